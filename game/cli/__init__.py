@@ -1,0 +1,65 @@
+"""The `barnstorm` command. Each subcommand loads when it is called, so that the home screen opens quickly."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from game.cli.output import friendly_errors
+
+_COMMANDS = {
+    "calibrate": "levels",
+    "demo": "playing",
+    "doctor": "doctor",
+    "evaluate": "evaluating",
+    "export": "exporting",
+    "inspect": "inspecting",
+    "monitor": "monitoring",
+    "optimal-level": "levels",
+    "pack": "packing",
+    "play": "playing",
+    "replay": "records",
+    "report": "reporting",
+    "run": "running",
+    "sessions": "records",
+    "shortcut": "shortcut",
+    "simulate": "simulating",
+    "study": "studies",
+    "train": "training",
+    "unpack": "packing",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"game.cli.{_COMMANDS[cmd_name]}"), cmd_name.replace("-", "_"))
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        with friendly_errors():
+            return super().invoke(ctx)
+
+
+@click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="barnstorm")
+@click.pass_context
+def barnstorm(ctx: click.Context) -> None:
+    """A cognitive game that keeps its player in flow. Without a command, it opens the home screen."""
+    if ctx.invoked_subcommand is None:
+        from game.screens.app import open_home
+
+        open_home()
+
+
+def main() -> None:
+    os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # its greeting would spoil --json
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # an old console cannot show µV or every name
+    barnstorm(prog_name="barnstorm")

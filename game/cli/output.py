@@ -1,0 +1,67 @@
+"""How commands speak: the result on standard output, everything else on standard error."""
+
+import json
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from bci.errors import BciError, BciWarning
+from game.errors import GameError
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+class _Refusal(click.ClickException):
+    exit_code = 2
+
+
+def say(message: object) -> None:
+    """A remark beside the result."""
+    click.echo(str(message), err=True)
+
+
+def emit(result: Mapping[str, Any], words: str, as_json: bool) -> None:
+    click.echo(json.dumps(result, allow_nan=False) if as_json else words)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    cells = [list(header), *([str(cell) for cell in row] for row in rows)]
+    widths = [max(len(row[column]) for row in cells) for column in range(len(header))]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+class Progress:
+    """Call it with the work done and the work in all. A terminal gets one moving line, a log every fifth."""
+
+    def __init__(self, label: str) -> None:
+        self._label, self._shown = label, 0
+
+    def __call__(self, done: float, total: float) -> None:
+        terminal = sys.stderr is not None and sys.stderr.isatty()
+        percent = min(100, int(100 * done / total)) if total else 100
+        if percent >= self._shown + (1 if terminal else 20) or percent == 100 != self._shown:
+            self._shown = percent
+            click.echo("\r" * terminal + f"{self._label}: {percent} %", err=True, nl=not terminal or percent == 100)
+
+
+@contextmanager
+def friendly_errors() -> Iterator[None]:
+    """Turn bad input into a message and exit status 2, and warnings into single lines."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", BciWarning)
+        warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
+        try:
+            yield
+        except (BciError, GameError) as error:
+            raise _Refusal(str(error)) from error
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = f" ({error.filename})" if error.filename else ""
+            raise _Refusal(
+                f"{error.strerror or error}{place}. Check the path, its permissions and the free space on the disk."
+            ) from error

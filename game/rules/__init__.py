@@ -1,0 +1,1 @@
+"""Game rules and bots, free of pygame."""

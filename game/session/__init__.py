@@ -1,0 +1,1 @@
+"""Runs blocks, calibrations and protocols, with or without a window."""

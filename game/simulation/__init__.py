@@ -1,0 +1,1 @@
+"""Simulated players and cohorts, for comparing controllers."""

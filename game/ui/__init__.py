@@ -1,0 +1,1 @@
+"""Widgets, theme, input and audio."""
