@@ -1,0 +1,88 @@
+"""Text as people's editors and spreadsheets save it."""
+
+import codecs
+import os
+import stat
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from bci.errors import BciError
+
+MAX_TEXT_BYTES = 8_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_start(path: str | os.PathLike[str], count: int, limit: int) -> bytes:
+    """The first `count` bytes of an ordinary file that is neither empty nor larger than `limit`."""
+    try:
+        facts = Path(path).stat()
+        if not stat.S_ISREG(facts.st_mode):
+            raise BciError(f"{path} is a folder or a device, not a file. Give the path of a file.")
+        if facts.st_size == 0:
+            raise BciError(f"{path} is empty. Save or copy it again.")
+        if facts.st_size > limit:
+            raise BciError(
+                f"{path} is too large: {facts.st_size / 1e6:,.0f} MB, and the limit is {limit / 1e6:,.0f} MB. "
+                "Check that it is the right file, or split it."
+            )
+        with Path(path).open("rb") as file:
+            return file.read(count)
+    except BciError:
+        raise
+    except (FileNotFoundError, NotADirectoryError, ValueError) as error:
+        raise BciError(f"{path} does not exist. Check the name and the folder.") from error
+    except OSError as error:
+        raise BciError(
+            f"{path} cannot be opened ({error.strerror}). Close it elsewhere and check its permissions."
+        ) from error
+
+
+def encoding_of(start: bytes) -> str | None:
+    """The encoding of a text that begins with these bytes; None if they are not text."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:400:2], start[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.6 * len(zeros) and letters.count(0) < 0.1 * len(letters):
+            return encoding
+    written = start.rstrip(b"\0")  # a crash can leave zeros at the end
+    if not written or b"\0" in written[:1000]:
+        return None
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(content: bytes, name: object) -> str:
+    """Text with Unix line ends."""
+    encoding = encoding_of(content)
+    if encoding is None:
+        raise BciError(f"{name} is not a text file. Save it as plain text (UTF-8).")
+    text = content.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\0\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: str | os.PathLike[str], limit: int = MAX_TEXT_BYTES) -> str:
+    """A whole text file in UTF-8, UTF-16, UTF-32 or Windows-1252, of at most `limit` bytes."""
+    return decode(read_start(path, limit, limit), path)
+
+
+def read_toml(path: str | os.PathLike[str], limit: int = 1_000_000) -> dict[str, Any]:
+    text = read_text(path, limit)
+    try:
+        return tomllib.loads(text)
+    except RecursionError as error:
+        raise BciError(f"{path} nests its brackets too deeply. Check that it is the right file.") from error
+    except ValueError as error:
+        curly = ' Use straight quotes ("), not curly ones.' if set(text) & set("“”‘’„") else ""
+        raise BciError(f"{path} is not valid TOML: {error}. Mend that line in a text editor.{curly}") from error
