@@ -1,0 +1,49 @@
+"""Turns controls into a place on the field, steadied against tremor.
+
+Only +, −, × and ÷ are used, which give the same bits on every computer.
+"""
+
+from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, TICK_RATE, Controls
+
+# The share of the gap that each of two filters in a row closes in a tick.
+# Of a 5 Hz tremor they leave all, a third and a tenth, and they lag by 0, 0.09 and 0.19 s.
+_SHARES = (1.0, 0.28, 0.15)
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    return low if value < low else high if value > high else value
+
+
+class Smoother:
+    """Steadies one coordinate. `strength` is `Assists.smoothing`."""
+
+    def __init__(self, strength: int, value: float) -> None:
+        self._share = _SHARES[int(clamp(strength, 0, len(_SHARES) - 1))]
+        self._between = self.value = value
+
+    def follow(self, target: float) -> float:
+        """One tick towards `target`."""
+        self._between += (target - self._between) * self._share
+        self.value += (self._between - self.value) * self._share
+        return self.value
+
+
+class Cursor:
+    """A point that follows the pointer, or that keys and sticks push at up to `speed` units a second."""
+
+    def __init__(
+        self, smoothing: int = 0, speed: float = 900, start: tuple[float, float] = (FIELD_WIDTH / 2, FIELD_HEIGHT / 2)
+    ) -> None:
+        self.x, self.y = self._aim = start
+        self.previous = start
+        """Where it was a tick ago, for drawing between ticks."""
+        self._stride = speed / TICK_RATE / 100
+        self._across, self._down = Smoother(smoothing, self.x), Smoother(smoothing, self.y)
+
+    def step(self, controls: Controls) -> tuple[float, float]:
+        x = self._aim[0] + controls.dx * self._stride if controls.x is None else controls.x
+        y = self._aim[1] + controls.dy * self._stride if controls.y is None else controls.y
+        self._aim = clamp(x, 0, FIELD_WIDTH), clamp(y, 0, FIELD_HEIGHT)
+        self.previous = self.x, self.y
+        self.x, self.y = self._across.follow(self._aim[0]), self._down.follow(self._aim[1])
+        return self.x, self.y

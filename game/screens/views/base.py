@@ -1,0 +1,77 @@
+"""What every view of a game offers to the session screen."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pygame
+
+from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, Outcome
+from game.rules.steering import clamp
+from game.ui.audio import Audio
+
+
+@dataclass
+class Stage:
+    """What a view is told. Views read it every frame, so a change shows at once."""
+
+    text_scale: float = 1.0
+    reduced_motion: bool = False
+    colour_safe: bool = False
+    audio: Audio = field(default_factory=lambda: Audio(sounds=False, music=False))
+    scenery: int = 0
+    """Counts round `SCENERIES`."""
+
+
+class Frame(NamedTuple):
+    """Where the field lies in a window: whole, centred and as large as fits."""
+
+    scale: float
+    left: float
+    top: float
+
+    @classmethod
+    def of(cls, size: tuple[int, int]) -> "Frame":
+        scale = min(max(1, size[0]) / FIELD_WIDTH, max(1, size[1]) / FIELD_HEIGHT)
+        return cls(scale, (size[0] - FIELD_WIDTH * scale) / 2, (size[1] - FIELD_HEIGHT * scale) / 2)
+
+    def point(self, x: float, y: float) -> tuple[int, int]:
+        return round(self.left + x * self.scale), round(self.top + y * self.scale)
+
+    def px(self, units: float) -> int:
+        return max(1, round(units * self.scale))
+
+    def rect(self, x: float, y: float, width: float, height: float) -> pygame.Rect:
+        return pygame.Rect(self.point(x, y), (self.px(width), self.px(height)))
+
+
+class GameView(ABC):
+    def __init__(self, stage: Stage) -> None:
+        self.stage = stage
+        stage.audio.prepare()
+
+    @abstractmethod
+    def notice(self, outcomes: Sequence[Outcome]) -> None:
+        """Starts the sound of each outcome, and its visible twin."""
+
+    @abstractmethod
+    def update(self, seconds: float) -> None:
+        """Moves effects and music on. It is not called during a pause."""
+
+    @abstractmethod
+    def draw(self, surface: pygame.Surface, activity: Any, alpha: float) -> None:
+        """Covers `surface`, showing `activity` at `alpha` (0 to 1) of the way from its last tick but one to its last."""
+
+    def to_field(self, pixel: tuple[float, float], size: tuple[int, int]) -> tuple[int, int]:
+        """The place on the field that is nearest to a pixel of a window."""
+        scale, left, top = Frame.of(size)
+        x, y = (pixel[0] - left) / scale, (pixel[1] - top) / scale
+        return round(clamp(x, 0, FIELD_WIDTH)), round(clamp(y, 0, FIELD_HEIGHT))
+
+    def close(self) -> None:
+        self.stage.audio.stop_music()
+
+
+def between(previous: float, current: float, alpha: float) -> float:
+    return previous + (current - previous) * alpha

@@ -1,0 +1,49 @@
+"""Vector pictures from assets/art/, drawn once at each size that is asked for."""
+
+import io
+import re
+from functools import cache, lru_cache
+
+import pygame
+
+from game.resources import resource
+from game.ui.theme import Colour
+
+_VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (\S+) (\S+)"')
+
+
+@lru_cache(maxsize=256)
+def sprite(name: str, height: int, **colours: Colour | str) -> pygame.Surface:
+    """assets/art/NAME.svg, `height` pixels high. Each `{key}` in the file takes that colour. Do not draw on it."""
+    return render(source(name, **colours), height)
+
+
+def source(name: str, **colours: Colour | str) -> str:
+    """The text of assets/art/NAME.svg, with its colours filled in."""
+    svg = _read(name)
+    for key, colour in colours.items():
+        svg = svg.replace(f"{{{key}}}", "#{:02x}{:02x}{:02x}".format(*pygame.Color(colour)))
+    return svg
+
+
+def render(svg: str, height: int) -> pygame.Surface:
+    """SVG text with a viewBox, as a picture `height` pixels high. It is not cached."""
+    box = _VIEW_BOX.search(svg)
+    if box is None:
+        raise ValueError("A picture needs a viewBox, which gives its shape.")
+    height = max(1, height)
+    width = max(1, round(height * float(box[1]) / float(box[2])))
+    picture = pygame.image.load_sized_svg(io.BytesIO(svg.encode()), (width, height))
+    # Pictures in the screen's own pixel order take SDL's fast path.
+    return picture.convert(pygame.Surface((1, 1), pygame.SRCALPHA))
+
+
+def packed(picture: pygame.Surface) -> pygame.Surface:
+    """`picture`, made quicker to draw where most of it is clear or solid. It must not be changed afterwards."""
+    picture.set_alpha(255, pygame.RLEACCEL)
+    return picture
+
+
+@cache
+def _read(name: str) -> str:
+    return resource("assets", "art", f"{name}.svg").read_text(encoding="utf-8")
