@@ -1,0 +1,41 @@
+"""What is remembered for this computer, whoever plays."""
+
+import hashlib
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from game.store.facts import Facts
+from game.store.files import DamagedFile, data_folder
+
+if TYPE_CHECKING:
+    from bci.devices import Overrides
+
+
+def _facts() -> Facts:
+    return Facts(data_folder() / "computer")
+
+
+def recall(name: str, default: Any = None) -> Any:
+    """A remembered JSON value, such as "headset" (a SOURCE), "fullscreen" or "panel"."""
+    with suppress(DamagedFile):
+        value = _facts().get(name, lambda value: value)
+        return default if value is None else value
+    return default
+
+
+def remember(name: str, value: Any) -> None:
+    _facts().set(name, value)
+
+
+def _overrides_name(source: str) -> str:
+    return "overrides-" + hashlib.sha256(source.encode(errors="replace")).hexdigest()[:12]
+
+
+def recall_overrides(source: str) -> "Overrides | None":
+    from bci.devices import Overrides
+
+    return _facts().get(_overrides_name(source), Overrides.from_json)
+
+
+def remember_overrides(source: str, overrides: "Overrides | None") -> None:
+    remember(_overrides_name(source), overrides and overrides.to_json())

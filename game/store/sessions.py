@@ -1,0 +1,89 @@
+"""Reads a stored session, whether or not it ended well."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bci.errors import BciWarning
+from bci.recording import Block
+from game.store.eeg import Stretch, read_stretches
+from game.store.events import last_event, read_events
+from game.store.files import VERSION, DamagedFile, NewerFile, read_json
+from game.store.log import EVENTS, HEADER
+from game.store.summary import Event, Summary, Tally
+from game.store.timeline import BlockRecord, sort_into_blocks
+
+if TYPE_CHECKING:
+    from bci.models import Model
+
+UNREADABLE = (KeyError, TypeError, ValueError, AttributeError, OverflowError)
+"""What valid JSON of the wrong shape raises when it is used."""
+
+
+class StoredSession:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.id = folder, folder.name
+
+    @cached_property
+    def header(self) -> Event:
+        try:
+            return read_json(self.folder / HEADER)
+        except (DamagedFile, FileNotFoundError) as error:
+            first = next(read_events(self.folder / EVENTS, inputs=False), None)
+            if first is None or first["type"] != "start" or not isinstance(first.get("version"), int):
+                raise DamagedFile(self.folder, "its settings are lost") from error
+            if first["version"] > VERSION:
+                raise NewerFile(self.folder, first["version"]) from error
+            return first
+
+    def events(self, *, inputs: bool = False) -> Iterator[Event]:
+        _ = self.header  # refuses a newer format
+        return read_events(self.folder / EVENTS, inputs=inputs)
+
+    def blocks(self, *, inputs: bool = False) -> list[BlockRecord]:
+        return sort_into_blocks(self.events(inputs=inputs))
+
+    def summary(self) -> Summary:
+        """It never raises: `problem` says what was wrong."""
+        try:
+            tally, last = Tally(self.id, self.header), last_event(self.folder / EVENTS)
+            if last and last["type"] == "end":
+                with suppress(*UNREADABLE):
+                    return replace(Summary.from_json(last["summary"]), session=self.id)
+            for event in self.events(inputs=True):
+                with suppress(*UNREADABLE):
+                    tally.add(event)
+        except (DamagedFile, NewerFile, OSError) as error:
+            return Summary(self.id, problem=str(error))
+        return tally.summary()
+
+    def eeg(self) -> list[Stretch]:
+        stretches = []
+        for path in sorted(self.folder.glob("eeg-*.raw")):
+            try:
+                stretches += read_stretches(path)
+            except DamagedFile as error:
+                warnings.warn(f"Some EEG was left out: {error}", BciWarning, stacklevel=2)
+        return stretches
+
+    def labelled(self, *, first: int = 0, person: str | None = None) -> list[Block]:
+        """The EEG of each labelled block from index `first` on, ready for `bci.train`. Pauses are left out."""
+        stretches = self.eeg()
+        return [
+            Block(recording, block.label, 1 if block.run is None else block.run, person)
+            for block in self.blocks()
+            if block.label and block.index >= first
+            for span in block.spans
+            for stretch in stretches
+            if (recording := stretch.between(*span)).seconds >= 1
+        ]
+
+    def model(self, model_id: str) -> "Model":
+        """The model that a `model` event names."""
+        from game.store.models import load
+
+        return load(self.folder, model_id)
