@@ -19,6 +19,9 @@ class Smoother:
 
     def __init__(self, strength: int, value: float) -> None:
         self._share = _SHARES[int(clamp(strength, 0, len(_SHARES) - 1))]
+        self.rest_at(value)
+
+    def rest_at(self, value: float) -> None:
         self._between = self.value = value
 
     def follow(self, target: float) -> float:

@@ -1,0 +1,75 @@
+"""Lays out rings and balloons.
+
+The layout is in distance, not time, and no leg is steeper than the plane can climb at any speed. So a course stays
+flyable whatever happens to the level after it was laid.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import sqrt
+from random import Random
+from typing import Any, Literal
+
+from game.rules.parameters import Parameter
+
+SPACING = 440
+"""From one ring to the next."""
+HIGHEST, LOWEST = 240, 860
+"""The band in which rings lie."""
+RING_RADIUS = 95
+BALLOON_REACH = (110, 82)
+"""The plane hits a balloon when its middle is inside this ellipse, which is a little smaller than both pictures."""
+_CLEARANCE = 42
+_BALLOON_BAND = (150, 930)
+
+PARAMETERS = {
+    "speed": Parameter(float, low=0.1, high=20),
+    "ring_radius": Parameter(int, RING_RADIUS, low=60, high=150),
+    "climb": Parameter(int, 310, low=50, high=(LOWEST - HIGHEST) // 2),
+    "balloons": Parameter(float, 0.7, low=0, high=1),
+}
+
+
+@dataclass(slots=True)
+class Thing:
+    """A ring or a balloon."""
+
+    at: float
+    """The distance flown when the plane is level with it."""
+    y: float
+    radius: int = 0
+    state: Literal["ahead", "touched", "passed", "withdrawn"] = "ahead"
+    settled: int = 0
+    """The tick at which it stopped being ahead."""
+
+
+class Course:
+    def __init__(self, seed: int, first_at: float, start_y: float) -> None:
+        self._random = Random(seed)
+        self.next_at, self._y = first_at, start_y
+        self._begun = False
+
+    def lay(self, level: Mapping[str, Any]) -> tuple[Thing, Thing | None]:
+        """The next ring, and any balloon on the way to it."""
+        # Only random() is promised to stay the same in every Python. Each leg takes the same number of draws,
+        # so that the level does not change what later legs draw.
+        size, way, chance, side, slack = (self._random.random() for _ in range(5))
+        rise = level["climb"] * (0.4 + 0.6 * size) * (1 if way < 0.5 else -1)
+        if not HIGHEST <= self._y + rise <= LOWEST:
+            rise = -rise
+        ring = Thing(self.next_at, self._y + rise, level["ring_radius"])
+        wanted = self._begun and chance < level["balloons"]
+        balloon = _balloon_before(ring, rise, side < 0.5, slack) if wanted else None
+        self.next_at, self._y, self._begun = ring.at + SPACING, ring.y, True
+        return ring, balloon
+
+
+def _balloon_before(ring: Thing, rise: float, for_the_late: bool, slack: float) -> Thing:
+    """Halfway along the leg, in the way of a pilot who is late or overshoots, never of one who heads for the ring."""
+    wide, high = BALLOON_REACH
+    way, margin = (1 if rise > 0 else -1), _CLEARANCE + 40 * slack
+    sweep = rise / SPACING * wide
+    late = ring.y - rise / 2 - way * (sqrt(high * high + sweep * sweep) + margin)
+    over = ring.y + way * (high + margin)
+    first, second = (late, over) if for_the_late else (over, late)
+    return Thing(ring.at - SPACING / 2, first if _BALLOON_BAND[0] <= first <= _BALLOON_BAND[1] else second)
