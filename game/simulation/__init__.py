@@ -1,1 +1,1 @@
-"""Simulated players and cohorts, for comparing controllers."""
+"""Simulated players, on whom controllers are compared. Simulation is not evidence about people."""
