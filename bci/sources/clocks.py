@@ -1,0 +1,44 @@
+"""Maps a sender's stamps to our clock."""
+
+from collections import deque
+from collections.abc import Iterable
+
+from bci.sources.base import Clock
+
+_MEMORY = 10.0
+"""Seconds. Long enough to hold a prompt arrival, short enough to follow a drift."""
+_LONGEST_DELAY = 0.25
+"""A clock by which even the promptest samples are older than this is not the clock that stamped them."""
+
+
+def offset_between(theirs: Clock, ours: Clock) -> float:
+    """What to add to their time to get ours. A thread can be held up between two readings, so the best of 3 counts."""
+    readings = [(ours(), theirs(), ours()) for _ in range(3)]
+    before, their_time, after = min(readings, key=lambda reading: reading[2] - reading[0])
+    return (before + after) / 2 - their_time
+
+
+class ClockMap:
+    """Senders stamp with the LSL clock, Unix time or a clock of their own, and never say which.
+
+    The promptest recent arrival bounds the offset. A known clock that agrees with that bound is more exact, since it
+    leaves out the time on the way; otherwise the bound itself serves, which follows any drift.
+    """
+
+    def __init__(self) -> None:
+        self._arrivals: deque[tuple[float, float]] = deque()  # rising offsets, so the first is the least
+
+    def restart(self) -> None:
+        self._arrivals.clear()
+
+    def arrived(self, stamp: float, now: float) -> None:
+        while self._arrivals and self._arrivals[-1][1] >= now - stamp:
+            self._arrivals.pop()
+        self._arrivals.append((now, now - stamp))
+        while now - self._arrivals[0][0] > _MEMORY:
+            self._arrivals.popleft()
+
+    def offset(self, known: Iterable[float]) -> float:
+        """What to add to a stamp, given the offsets of the clocks that the sender may be using."""
+        bound = self._arrivals[0][1]
+        return next((offset for offset in known if 0 <= bound - offset <= _LONGEST_DELAY), bound)

@@ -1,0 +1,41 @@
+"""A recording, played in a loop as if it were arriving now."""
+
+import numpy as np
+
+from bci.errors import BciError
+from bci.recording import Recording
+from bci.sources.base import Chunk, Clock, SourceInfo
+from bci.sources.pacing import Pacer
+
+
+class ReplaySource:
+    live = False
+
+    def __init__(self, recording: Recording, name: str, clock: Clock, mains: float | None = None) -> None:
+        if recording.seconds < 1:
+            raise BciError(f"{name} holds {recording.seconds:.2f} s of EEG. Replay a recording of a second or more.")
+        self._data = recording.data
+        self._pacer = Pacer(clock, recording.sfreq, _packet(recording.sfreq))
+        device = recording.device or "unknown"
+        notes = (f"A recording of {recording.seconds:.0f} s, played in a loop.",)
+        channels = tuple(recording.channels)
+        self._info = SourceInfo("replay", name, device, channels, recording.sfreq, device == "simulated", mains, notes)
+
+    def open(self) -> SourceInfo:
+        self._pacer.start()
+        return self._info
+
+    def read(self) -> Chunk | None:
+        due = self._pacer.due()
+        if not due:
+            return None
+        return self._pacer.chunk(due, self._data[:, np.arange(due.start, due.stop) % self._data.shape[1]])
+
+    def close(self) -> None:
+        pass
+
+
+def _packet(sfreq: float) -> int:
+    """Samples in about an eighth of a second, dividing a second if possible so that no window waits for a packet."""
+    second = round(sfreq)
+    return max(1, second // next((count for count in range(8, 26) if second % count == 0), 8))
