@@ -13,6 +13,7 @@ _FIELDS: dict[str, dict[str, Any]] = {
     "block": {
         "index": int,
         "kind": str,
+        "seconds": (*_NUMBER, _NOTHING),
         "name": str,
         "label": (str, _NOTHING),
         "run": (int, str, _NOTHING),

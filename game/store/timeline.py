@@ -23,6 +23,7 @@ class BlockRecord:
     """What the plan added, such as a study's arm."""
     start: float
     stop: float
+    planned_seconds: float | None = None
     complete: bool = False
     result: dict[str, Any] = field(default_factory=dict)
     events: list[Event] = field(default_factory=list)
@@ -73,8 +74,9 @@ def sort_into_blocks(events: Iterable[Event]) -> list[BlockRecord]:
     current = None
     for event in events:
         if event["type"] == "block":
-            fields = (event[name] for name in ("index", "kind", "name", "label", "run", "settings", "details"))
-            current = blocks[event["index"]] = BlockRecord(*fields, start=event["t"], stop=event["t"])  # type: ignore[misc]
+            fields = {name: event[name] for name in ("index", "kind", "name", "label", "run", "settings", "details")}
+            current = BlockRecord(**fields, start=event["t"], stop=event["t"], planned_seconds=event["seconds"])
+            blocks[current.index] = current
         elif event["type"] == "label":  # a rating labels its block afterwards
             if event["block"] in blocks:
                 blocks[event["block"]].label = event["label"]

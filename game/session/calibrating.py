@@ -1,0 +1,78 @@
+"""The level calibration: equal time at each level, then the performance index."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bci.control import clearly_too_fast, performance_index
+from game.rules.ladder import Ladder
+from game.session.blocks import Block
+from game.session.game_block import GameBlock, GameSetup
+from game.session.session import Plan, Script, Session
+from game.store.players import Player
+from game.store.settings import Calibration
+
+Row = tuple[int, int, int, int]
+LEVEL_SECONDS, BREATHER_SECONDS = 25.0, 4.0
+TOO_HARD = 0.7
+"""With less success than this at level 1, the gentler ladder is offered."""
+
+
+@dataclass(frozen=True)
+class CalibrationOptions:
+    seconds: float = LEVEL_SECONDS
+    """At each level."""
+    may_shorten: bool = False
+    """End early once it is clearly too fast."""
+    resume: bool = False
+    """Go on from the levels of an unfinished run."""
+
+
+def unfinished_rows(player: Player, ladder: Ladder, seconds: float = LEVEL_SECONDS) -> list[Row]:
+    """The levels that an interrupted run completed. The index needs equal times, so other lengths do not count."""
+    kept = player.carried("unfinished", ladder.game, ladder.name)
+    return [tuple(row) for row in kept["rows"]] if kept and kept["seconds"] == seconds else []
+
+
+def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> Script:
+    """Returns the `Calibration`, which it has stored."""
+    player, last = session.player, ladder.calibration_levels
+    rows = unfinished_rows(player, ladder, options.seconds) if options.resume else []
+    first = len(rows) + 1
+    for level in range(first, last + 1):
+        if options.may_shorten and rows and clearly_too_fast(rows):
+            break
+        if level > first:
+            yield Block("breather", BREATHER_SECONDS, done=level - 1, total=last)
+        setup = GameSetup.with_comfort(ladder, level, player.comfort)
+        yield (block := GameBlock(setup, options.seconds, session.rig.next_seed()).tagged(f"level {level}"))
+        rows.append(block.row)
+        kept = {"session": session.folder.name, "value": {"seconds": options.seconds, "rows": rows}}
+        session.keep(lambda kept=kept: player.carry("unfinished", ladder.game, ladder.name, kept))  # type: ignore[misc]
+    calibration = judge(rows, ladder, session.folder.name)
+    session.keep(lambda: player.set_calibration(ladder.game, ladder.name, calibration))
+    if not session.trouble:
+        session.keep(lambda: player.carry("unfinished", ladder.game, ladder.name, None))
+    return calibration
+
+
+def calibration_plan(ladder: Ladder, options: CalibrationOptions) -> Plan:
+    seconds = ladder.calibration_levels * (options.seconds + BREATHER_SECONDS) - BREATHER_SECONDS
+    return Plan("calibration", lambda session: calibrate(session, ladder, options), seconds)
+
+
+def judge(rows: Sequence[Row], ladder: Ladder, session: str | None = None) -> Calibration:
+    """The index depends on the range played, so a shortened run takes the fitted 80 % level in its place."""
+    top, shortened = len(ladder.speeds), len(rows) < ladder.calibration_levels
+    index = performance_index(rows, top)
+    optimal = min(max(round(index.level_80 or 1), 1), len(rows)) if shortened else index.optimal
+    _, collected, missed, _ = rows[0]
+    return Calibration(
+        easy=index.easy,
+        optimal=optimal,
+        hard=min(top, optimal + 4),
+        levels=index.to_json()["levels"],
+        level_80=index.level_80,
+        shortened=shortened,
+        too_hard=collected < TOO_HARD * (collected + missed) and optimal <= 1,
+        session=session,
+    )
