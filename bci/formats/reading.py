@@ -1,0 +1,152 @@
+"""From a path to a `Recording`: recognise the format, then settle names, units, rate and gaps."""
+
+import os
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+
+from bci.devices import MIN_SFREQ, Overrides, check_signal, identify, name_channels, plausible_scale, unit_scale
+from bci.errors import BciError, BciWarning
+from bci.formats import archives, timing
+from bci.formats.found import CUT_SHORT, MAX_FILE_BYTES, Found
+from bci.formats.text import encoding_of, read_start
+from bci.recording import Array, Marker, Recording
+
+_SIGNATURES = {
+    b"0       ": "edf",
+    b"\xffBIOSEMI": "edf",
+    b"XDF:": "xdf",
+    b"\0\0\0\x64\0\0\0\x1f": "fif",
+    b"Brain Vision": "brainvision",
+    b"BrainVision": "brainvision",
+}
+_FORMATS = (
+    "EDF, BDF, BrainVision, FIF, XDF, the text export of EmotivPRO, OpenBCI, BrainFlow, muselsl, Mind Monitor, "
+    "Unicorn Recorder or Neurosity, or a table with channel names"
+)
+_LOST_PACKET = 12  # samples
+_LARGEST_MICROVOLTS = 1e12
+
+
+def read_recording(path: str | os.PathLike[str], overrides: Overrides | None = None) -> Recording:
+    recording, _, remarks = examine(path, overrides)
+    for remark in remarks:
+        warnings.warn(f"{path}: {remark}", BciWarning, stacklevel=3)
+    return recording
+
+
+def examine(path: str | os.PathLike[str], overrides: Overrides | None = None) -> tuple[Recording, str, list[str]]:
+    """The recording, the name of its format, and what is amiss with it."""
+    overrides = overrides or Overrides()
+    start = read_start(path, 4096, MAX_FILE_BYTES)
+    with _naming(path), np.errstate(all="ignore"):
+        found = _read_packed(Path(path), overrides) if archives.is_packed(start) else _read(Path(path), overrides)
+        return _settle(found, overrides), found.format, list(dict.fromkeys(found.warnings))
+
+
+@contextmanager
+def _naming(path: object) -> Iterator[None]:
+    try:
+        yield
+    except BciError as error:
+        raise BciError(f"{path} cannot be used. {error}") from error
+    except OSError as error:
+        raise BciError(f"{path} cannot be read ({error}). Check its permissions and the disk.") from error
+    except MemoryError as error:
+        raise BciError(f"{path} does not fit in this computer's memory. Export it in shorter parts.") from error
+
+
+def _read_packed(path: Path, overrides: Overrides) -> Found:
+    with tempfile.TemporaryDirectory(prefix="barnstorm-", ignore_cleanup_errors=True) as folder:
+        inner, whole = archives.unpack(path, Path(folder))
+        found = _read(inner, overrides)
+    found.warnings += [] if whole else [CUT_SHORT]
+    return found
+
+
+def _read(path: Path, overrides: Overrides) -> Found:
+    start = read_start(path, 4096, MAX_FILE_BYTES)
+    module = next(
+        (name for sign, name in _SIGNATURES.items() if start.removeprefix(b"\xef\xbb\xbf").startswith(sign)), None
+    )
+    if module is None and path.suffix.lower() in (".eeg", ".dat") and path.with_suffix(".vhdr").is_file():
+        module = "brainvision"  # its samples have no signature
+    if module:
+        found: Found = import_module(f"bci.formats.{module}").read(path)
+        return found
+    if encoding_of(start) is None:
+        raise BciError(f"Its format is not one that can be read. Export it as {_FORMATS}.")
+    from bci.formats.columns import read
+
+    return read(path, overrides)
+
+
+def _settle(found: Found, overrides: Overrides) -> Recording:
+    if found.data.shape[1] == 0:
+        raise BciError("It holds no EEG samples. Record again, and check that the signal arrives first.")
+    kept = overrides.rename(name_channels(found.channels))
+    delivered = timing.delivered_rates(found.stamps)
+    sfreq = overrides.sfreq or timing.settle_rate(found, delivered)
+    if sfreq < MIN_SFREQ and found.format == "Mind Monitor":
+        raise BciError(
+            f"It has about {sfreq:.2g} row(s) a second, and one row a second is a summary, not raw EEG. "
+            "In Mind Monitor's settings, set the Recording Interval to Constant and record again."
+        )
+    check_signal(len(kept), sfreq)
+    device = found.device or identify(kept.values()).key
+    found.data[~(np.abs(found.data) < _LARGEST_MICROVOLTS)] = np.nan
+    _convert_to_microvolts(found, overrides)
+    if found.radio:
+        _mask_lost_packets(found.data, device)
+    timing.fill_gaps(found, sfreq, trusted=timing.check_delivery(found, sfreq, delivered))
+    return Recording(
+        found.data if len(kept) == len(found.data) else found.data[list(kept)],
+        sfreq,
+        list(kept.values()),
+        sorted(Marker(row / sfreq, label) for row, label in found.events),
+        found.start_time,
+        None if device == "unknown" else device,
+    )
+
+
+def _convert_to_microvolts(found: Found, overrides: Overrides) -> None:
+    declared = found.scales or [None] * len(found.data)
+    scales = np.array([unit_scale(overrides.units) or scale or 1.0 for scale in declared])
+    if not overrides.units:
+        spread = _spread(found.data[:, :: max(1, found.data.shape[1] // 2000)] * scales[:, None])
+        if plausible_scale(spread) != 1:
+            scales *= plausible_scale(spread)
+            found.warnings.append(
+                "The values are too small for µV and were read as volts. Give --units to change that."
+            )
+        elif spread > 1e6 and scales.min() > 1:
+            scales[:] = 1
+            found.warnings.append(
+                "The values are too large for their unit and were read as µV. Give --units to change that."
+            )
+    found.data *= scales[:, None]
+
+
+def _spread(data: Array) -> float:
+    """The typical deviation of the channels that move at all."""
+    known = (row[np.isfinite(row)] for row in data)
+    spreads = [float(row.std()) for row in known if row.size > 8 and np.ptp(row) > 0]
+    return float(np.median(spreads)) if spreads else 0.0
+
+
+def _mask_lost_packets(data: Array, device: str) -> None:
+    """A lost packet is a run of zeros on all channels, or on any one of a Muse's, which each have their own packets."""
+    zeros = data == 0
+    groups = [(data, zeros.all(axis=0))] if len(data) > 1 else []
+    if device == "muse":
+        # With an offset, as Mind Monitor has, zero is the lower rail.
+        groups += [(row, zero) for row, zero in zip(data, zeros, strict=True) if (row < 0).any()]
+    for target, zero in groups:
+        edges = np.flatnonzero(np.diff(zero, prepend=False, append=False)).reshape(-1, 2)
+        for first, last in edges[np.diff(edges)[:, 0] >= _LOST_PACKET] if not zero.all() else ():
+            target[..., first:last] = np.nan

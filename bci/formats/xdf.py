@@ -1,0 +1,169 @@
+"""XDF, as LabRecorder saves it, through pyxdf."""
+
+import io
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+import pyxdf
+
+from bci.channels import is_site
+from bci.devices import DEVICES, MIN_SFREQ, eeg_rows, identify, unit_scale
+from bci.errors import BciError
+from bci.formats.found import CUT_SHORT, MAX_VALUES, Found, check_size, is_marker_channel, onsets
+from bci.formats.library import damage_reported
+from bci.formats.timing import delivered_rates, from_unix
+
+_STREAM_HEADER, _SAMPLES = 2, 3
+_UNICORN_COLUMNS = 17
+_ANOTHER_CLOCK = 86_400.0  # seconds between a marker and the EEG
+
+
+class _Stream:
+    def __init__(self, loaded: dict[str, Any]) -> None:
+        info = loaded["info"]
+        self.name, self.type = _text(info, "name"), _text(info, "type").lower()
+        self.sfreq = float(_text(info, "nominal_srate"))
+        self.values, self.stamps = loaded["time_series"], np.asarray(loaded["time_stamps"], dtype=float)
+        self.is_text = _text(info, "channel_format") == "string"
+        count = int(_text(info, "channel_count"))
+        listed = _child(_child(info, "desc"), "channels").get("channel", [])
+        listed = listed if len(listed) == count else [{}] * count
+        self.labels, self.types, self.units = (
+            [_text(entry, key) for entry in listed] for key in ("label", "type", "unit")
+        )
+        self.unicorn = not any(self.labels) and count == _UNICORN_COLUMNS and self.sfreq in DEVICES["unicorn"].rates
+
+    def eeg_rows(self) -> list[int]:
+        if self.is_text or not len(self.stamps):
+            return []
+        if self.unicorn:
+            return list(range(len(DEVICES["unicorn"].channels)))
+        if self.type in ("eeg", "exg") or (self.type in ("", "data", "signal") and any(map(is_site, self.labels))):
+            return eeg_rows(self.labels, self.types) or eeg_rows(self.labels)
+        return []
+
+    def events(self) -> list[tuple[float, str]]:
+        if self.is_text:
+            labels = [" ".join(sample) for sample in self.values]
+        elif any(word in self.type for word in ("marker", "event", "trigger", "stim")):
+            if self.sfreq > 0:
+                return [(float(self.stamps[int(row)]), code) for row, code in onsets(self.values[:, 0])]
+            labels = [" ".join(f"{value:.12g}" for value in sample) for sample in self.values]
+        else:
+            return []
+        return list(zip(self.stamps.tolist(), labels, strict=True))
+
+
+def _child(node: Any, key: str) -> Any:
+    child = ((node if isinstance(node, dict) else {}).get(key) or [None])[0]
+    return child or {}
+
+
+def _text(node: Any, key: str) -> str:
+    return str(_child(node, key) or "").strip()
+
+
+def read(path: Path) -> Found:
+    with damage_reported("XDF"), _quiet():
+        end = _last_whole_chunk(path)
+        whole = end == path.stat().st_size
+        with path.open("rb") as file:
+            loaded, header = pyxdf.load_xdf(file if whole else io.BytesIO(file.read(end)), dejitter_timestamps=False)
+        streams = [_Stream(stream) for stream in loaded]
+        found = _eeg(streams)
+        _add_markers(found, streams)
+    if found.start_time is None:
+        with suppress(ValueError):
+            found.start_time = datetime.fromisoformat(_text((header or {}).get("info"), "datetime"))
+    found.warnings += [] if whole else [CUT_SHORT]
+    return found
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    logger = logging.getLogger("pyxdf")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
+def _last_whole_chunk(path: Path) -> int:
+    """Where it ends. pyxdf allocates whatever a chunk claims to hold, so the claims are checked on the way."""
+    size, end, values = path.stat().st_size, 4, 0
+    widths: dict[bytes, int] = {}
+    with path.open("rb") as file:
+        while file.seek(end) < size:
+            length = _number(file)
+            following = file.tell() + length
+            if length < 2 or following > size:
+                break
+            tag, stream = int.from_bytes(file.read(2), "little"), file.read(4)
+            if tag == _STREAM_HEADER:
+                widths[stream] = int(
+                    ElementTree.fromstring(file.read(length - 6).decode(errors="replace")).findtext("channel_count", "")
+                )
+                if not 0 <= widths[stream] <= 10_000:
+                    raise ValueError(f"a stream claims {widths[stream]} channels")
+            elif tag == _SAMPLES:
+                claimed = _number(file) * max(1, widths.get(stream, length))
+                if not 0 <= claimed <= length:
+                    break
+                if (values := values + claimed) > MAX_VALUES:
+                    check_size(1, values * size / following)
+            end = following
+    return end
+
+
+def _number(file: io.BufferedReader) -> int:
+    width = int.from_bytes(file.read(1))
+    return int.from_bytes(file.read(width), "little") if width in (1, 4, 8) else -1
+
+
+def _merit(stream: _Stream) -> tuple[bool, int]:
+    """Spectra and band powers go out under the EEG's type and rate, but far fewer of them arrive."""
+    return max(delivered_rates(stream.stamps), default=0) >= MIN_SFREQ / 2, len(stream.stamps)
+
+
+def _eeg(streams: list[_Stream]) -> Found:
+    candidates = [stream for stream in streams if stream.eeg_rows()]
+    if not candidates:
+        seen = "; ".join(f"{s.name} (type {s.type}, {len(s.stamps)} samples)" for s in streams[:8]) or "no streams"
+        raise BciError(f"It has no EEG stream with samples, only: {seen}. Tick the EEG stream when you record.")
+    stream = max(candidates, key=_merit)
+    rows = stream.eeg_rows()
+    check_size(len(rows), len(stream.stamps))
+    names = [stream.labels[row] for row in rows]
+    device = DEVICES["unicorn"] if stream.unicorn else identify(names, stream.name, stream.sfreq)
+    if not any(names) and len(device.channels) in (len(rows), len(rows) - (device.key == "muse")):
+        names, rows = list(device.channels), rows[: len(device.channels)]
+    found = Found("XDF", stream.values.T[rows].astype(float), names, [unit_scale(stream.units[row]) for row in rows])
+    found.sfreq, found.rates, found.stamps = stream.sfreq, device.rates, stream.stamps
+    found.device, found.radio, found.start_time = device.key, True, from_unix(stream.stamps[0])
+    for row, label in enumerate(stream.labels):
+        found.events += onsets(stream.values[:, row]) if is_marker_channel(label) else []
+    if sum(_merit(candidate)[0] for candidate in candidates) > 1:
+        found.warnings.append(f"It has several EEG streams. The longest, {stream.name}, was read.")
+    return found
+
+
+def _add_markers(found: Found, streams: list[_Stream]) -> None:
+    assert found.stamps is not None
+    first, last = found.stamps[0] - _ANOTHER_CLOCK, found.stamps[-1] + _ANOTHER_CLOCK
+    for stream in streams:
+        events = stream.events()
+        near = [event for event in events if first < event[0] < last]
+        found.stamped_events += near
+        if len(near) < len(events):
+            found.warnings.append(
+                f"{len(events) - len(near)} markers of {stream.name} were left out: their clock is not the EEG's. "
+                "Have both programs stamp with LSL's clock (in muselsl, --lsltime)."
+            )
