@@ -1,0 +1,139 @@
+"""The stack of scenes and the loop that runs the top one."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+import pygame
+
+from game.ui.dialogs import MENDABLE, Problem
+from game.ui.input import Action, Input
+from game.ui.pen import Pen
+from game.ui.scene import Scene
+from game.ui.theme import SKY
+from game.ui.window import Window
+
+FRAME_SECONDS = 1 / 60
+_IDLE_SECONDS = 1 / 30
+"""pygame's own wait for an event polls every millisecond, which keeps a processor awake."""
+_REDRAW_EVENTS = (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, pygame.WINDOWRESTORED, pygame.VIDEORESIZE)
+
+
+class App:
+    def __init__(self, window: Window, clock: Callable[[], float] = time.perf_counter) -> None:
+        self.window, self.clock = window, clock
+        self.input = Input(clock)
+        self.scenes: list[Scene] = []
+        self.text_scale = 1.0
+        self.backdrop: Callable[[pygame.Surface], object] = lambda surface: surface.fill(SKY)
+        """Paints what lies behind pages."""
+        self._entered: Scene | None = None
+        self._updated = clock()
+        self._stale = True
+
+    @property
+    def top(self) -> Scene | None:
+        return self.scenes[-1] if self.scenes else None
+
+    @property
+    def pen(self) -> Pen:
+        return Pen(self.window.surface, self.text_scale)
+
+    def push(self, scene: Scene) -> None:
+        scene.app = self
+        self.scenes.append(scene)
+
+    def remove(self, scene: Scene) -> None:
+        if scene in self.scenes:
+            self.scenes.remove(scene)
+            scene.leave()
+
+    def replace(self, old: Scene, new: Scene) -> None:
+        self.push(new)
+        self.remove(old)
+
+    def back_to(self, scene: Scene) -> None:
+        """Close everything above `scene`."""
+        while scene in self.scenes[:-1]:
+            self.remove(self.scenes[-1])
+
+    def quit(self) -> None:
+        with ExitStack() as closing:  # one scene's failure must not keep another from saving
+            for scene in self.scenes:
+                closing.callback(self.remove, scene)
+
+    def redraw(self) -> None:
+        self._stale = True
+
+    def run(self) -> None:
+        """Until the last scene closes."""
+        due = self.clock()
+        try:
+            while self.scenes:
+                self.step()
+                busy = self.top is not None and self.top.interval is not None and self.top.interval < _IDLE_SECONDS
+                due = max(due + (FRAME_SECONDS if busy else _IDLE_SECONDS), self.clock())
+                time.sleep(max(0.0, due - self.clock()))
+        finally:
+            self.quit()
+
+    def step(self, draw: bool = True) -> None:
+        """One turn of the loop: input, time, picture."""
+        for event in pygame.event.get():
+            self._receive(event)
+        if scene := self._settle():
+            self._advance(scene)
+        while draw and (scene := self._settle()) and self._stale:
+            with self._explaining(scene):
+                scene.draw(self.window.surface)
+                pygame.display.flip()
+                self._stale = False
+
+    def _receive(self, event: pygame.Event) -> None:
+        if event.type == pygame.QUIT:
+            self.quit()
+        elif event.type in _REDRAW_EVENTS:
+            self.window.keep_usable()
+            self.redraw()
+        elif scene := self._settle():
+            self.input.typing = scene.typing
+            for action in self.input.actions(event, self.window.surface.get_size()):
+                self._act(action)
+
+    def _act(self, action: Action) -> None:
+        if action.name == "full_screen":
+            self.window.set_full_screen(not self.window.full_screen)
+        elif scene := self._settle():
+            with self._explaining():
+                scene.handle(action)
+        if action.name != "point":  # a scene that follows the pointer asks for itself
+            self.redraw()
+
+    def _advance(self, scene: Scene) -> None:
+        elapsed = self.clock() - self._updated
+        if scene.interval is None:
+            self._updated += elapsed
+        elif elapsed >= scene.interval:
+            self._updated += elapsed
+            with self._explaining(scene):
+                scene.update(elapsed)
+            self.redraw()
+
+    def _settle(self) -> Scene | None:
+        """The top scene, once it has been told that it is on top."""
+        while (scene := self.top) and scene is not self._entered:
+            self._entered, self._updated, self._stale = scene, self.clock(), True
+            with self._explaining(scene):
+                scene.enter()
+        return scene
+
+    @contextmanager
+    def _explaining(self, broken: Scene | None = None) -> Iterator[None]:
+        """Turn an error that the user can mend into a message. A scene that would only fail again is closed."""
+        try:
+            yield
+        except MENDABLE as error:
+            if broken:
+                with self._explaining():
+                    self.remove(broken)
+            self.push(Problem(error))

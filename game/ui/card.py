@@ -1,0 +1,129 @@
+"""Lays a page out on an air-mail card, and turns its leaves when it is too long to show at once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+
+import pygame
+
+from game.text import tr
+from game.ui import shapes, theme
+from game.ui.layout import Column, Mark, Row, Sheet, Widget
+from game.ui.pen import Pen, Type
+from game.ui.scene import Scene
+from game.ui.widgets import Button
+
+_MARGIN, _PAD, _STRIPE, _RAIL, _FOOT_GAP = 28, 52, 14, 120, 32
+_FOOTER_SHARE = 0.36
+"""Buttons that would take more of the card than this follow the text instead of staying in sight."""
+
+
+@dataclass(frozen=True)
+class Content:
+    body: Sequence[Widget | None]
+    footer: Sequence[Widget | None]
+    width: int
+    anchor: tuple[float, float]
+    """Where the card lies in the room around it: (0, 0) is top left, (0.5, 0.5) the middle."""
+
+
+class Card:
+    def __init__(self, pen: Pen, content: Content, open_scene: Callable[[Scene], None]) -> None:
+        self._pen, self._pad = pen, pen.px(_PAD)
+        room = pen.surface.get_rect().inflate(-2 * pen.px(_MARGIN), -2 * pen.px(_MARGIN))
+        width = min(room.width, pen.px(content.width * pen.text_scale))
+        inner, tallest = width - 2 * self._pad, room.height - 2 * self._pad
+        body, footer = Column(*content.body), Row(*content.footer)
+        foot = Sheet(pen, tallest, open_scene)
+        foot_height = footer.place(foot, pygame.Rect(0, 0, inner, 0))
+        if foot_height > _FOOTER_SHARE * tallest:
+            body, foot_height, foot.marks = Column(body, footer), 0, []
+        below = foot_height + pen.px(_FOOT_GAP) if foot_height else 0
+
+        sheet = Sheet(pen, tallest - below, open_scene)
+        self._length = body.place(sheet, pygame.Rect(0, 0, inner, 0))
+        if self._length > sheet.tallest:
+            sheet.marks = []
+            self._length = body.place(sheet, pygame.Rect(0, 0, inner - pen.px(_RAIL + 28), 0))
+        seen = min(self._length, sheet.tallest)
+
+        self.rect = pygame.Rect(0, 0, width, seen + below + 2 * self._pad)
+        self.rect.left = room.left + round(content.anchor[0] * (room.width - self.rect.width))
+        self.rect.top = room.top + round(content.anchor[1] * (room.height - self.rect.height))
+        self.view = pygame.Rect(self.rect.left + self._pad, self.rect.top + self._pad, inner, seen)
+        self.body = sheet.marks
+        self.footer = [_moved(mark, self.view.left, self.rect.bottom - self._pad - foot_height) for mark in foot.marks]
+        self._tops = self._leaf_tops()
+
+    @property
+    def leaves(self) -> int:
+        return len(self._tops)
+
+    def leaf_of(self, mark: Mark) -> int:
+        """The first leaf that shows a mark of the body."""
+        return next((leaf for leaf in range(self.leaves) if self._shows(leaf, mark)), 0)
+
+    def on_leaf(self, leaf: int) -> list[tuple[int, Mark]]:
+        """The body's marks that a leaf shows, by their index and where they are in the window."""
+        dx, dy = self.view.left, self.view.top - self._tops[leaf]
+        return [(index, _moved(mark, dx, dy)) for index, mark in enumerate(self.body) if self._shows(leaf, mark)]
+
+    def rail(self, leaf: int, turn: Callable[[int], object]) -> list[Mark]:
+        """The large buttons that turn the leaves."""
+        if self.leaves == 1:
+            return []
+        pen, marks = self._pen, []
+        counter = Type(theme.SMALL, theme.MUTED, True)
+        middle = pygame.Rect(0, 0, pen.px(_RAIL), 2 * pen.line_height(counter) + pen.px(24))
+        middle.midright = self.view.midright
+        for step, icon in ((-1, "up"), (1, "down")):
+            rect = pygame.Rect(middle.left, self.view.top, middle.width, middle.top - self.view.top)
+            rect.top = middle.bottom if step > 0 else rect.top
+            action = partial(turn, step) if 0 <= leaf + step < self.leaves else None
+            marks.append(Mark(rect, Button("", action, icon=icon).draw, action, tr(f"ui.page_{icon}")))
+        return [*marks, Mark(middle, partial(_draw_counter, counter, leaf + 1, self.leaves))]
+
+    def draw(self) -> None:
+        pen = self._pen
+        pen.box(self.rect.move(0, pen.px(6)).inflate(pen.px(4), pen.px(4)), theme.INK, radius=12)
+        pen.surface.blit(_stationery(self.rect.size, pen.px(_STRIPE)), self.rect)
+
+    def _shows(self, leaf: int, mark: Mark) -> bool:
+        top, bottom = self._tops[leaf], self._tops[leaf] + self.view.height
+        if mark.ground or mark.rect.height > self.view.height:
+            end = self._tops[leaf + 1] if leaf + 1 < self.leaves else bottom
+            return mark.rect.top < end - self._pen.px(24) and mark.rect.bottom > top + self._pen.px(24)
+        return top <= mark.extent.top and mark.extent.bottom <= bottom
+
+    def _leaf_tops(self) -> list[int]:
+        """Each leaf begins with the first mark that the one before could not show whole."""
+        tops, height = [0], self.view.height
+        while waiting := [m.extent.top for m in self.body if not m.ground and m.extent.bottom > tops[-1] + height]:
+            tops.append(min(waiting) if min(waiting) > tops[-1] else tops[-1] + max(1, height * 3 // 4))
+        return tops
+
+
+def _moved(mark: Mark, dx: int, dy: int) -> Mark:
+    return replace(mark, rect=mark.rect.move(dx, dy))
+
+
+def _draw_counter(style: Type, leaf: int, leaves: int, pen: Pen, rect: pygame.Rect) -> None:
+    """As a fraction, which fits the rail at any text size."""
+    pen.write(str(leaf), style, midbottom=(rect.centerx, rect.centery - pen.px(2)))
+    pen.write(str(leaves), style, midtop=(rect.centerx, rect.centery + pen.px(2)))
+    rule = pygame.Rect(0, 0, rect.width // 2, pen.px(3))
+    rule.center = rect.center
+    pen.surface.fill(theme.MUTED, rule)
+
+
+@lru_cache(maxsize=2)
+def _stationery(size: tuple[int, int], stripe: int) -> pygame.Surface:
+    """Cream paper with the slanted red and blue border of an air-mail envelope."""
+    paper = pygame.Surface(size)
+    paper.fill(theme.PAPER)
+    height, pitch = size[1], 6 * stripe
+    for number, x in enumerate(range(0, size[0] + height, pitch)):
+        corners = [(x, 0), (x + 0.6 * pitch, 0), (x + 0.6 * pitch - height, height), (x - height, height)]
+        pygame.draw.polygon(paper, (theme.RED, theme.BLUE)[number % 2], corners)
+    shapes.rounded(paper, paper.get_rect().inflate(-2 * stripe, -2 * stripe), theme.PAPER, 0)
+    return paper

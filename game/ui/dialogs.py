@@ -1,0 +1,103 @@
+"""Small pages that say or ask one thing. Each closes itself before it calls back."""
+
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from bci.errors import BciError
+from game.errors import GameError
+from game.text import tr
+from game.ui.page import Page
+from game.ui.widgets import Button, Progress, Text, Widget
+
+MENDABLE = (GameError, BciError, OSError)
+"""Errors that become a message."""
+
+
+class Message(Page):
+    width = 1200
+
+    def __init__(self, title: str, text: str, then: Callable[[], object] | None = None) -> None:
+        self.title, self._text, self._then = title, text, then
+
+    def build(self) -> Sequence[Widget | None]:
+        return [Text(self._text)]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [Button(tr("ui.ok"), self.back, primary=True)]
+
+    def back(self) -> None:
+        self.close()
+        if self._then:
+            self._then()
+
+
+class Problem(Message):
+    def __init__(self, error: Exception) -> None:
+        words = str(error)
+        if isinstance(error, OSError):
+            place = f" ({error.filename})" if error.filename else ""
+            words = tr("ui.disk_problem", cause=f"{error.strerror or error}{place}")
+        super().__init__(tr("ui.problem"), words)
+
+
+class Confirm(Message):
+    """The focus starts on the answer that changes nothing."""
+
+    def __init__(self, title: str, text: str, yes: str, on_yes: Callable[[], object]) -> None:
+        super().__init__(title, text)
+        self._yes, self._on_yes = yes, on_yes
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [Button(tr("ui.cancel"), self.back), Button(self._yes, self._agree)]
+
+    def _agree(self) -> None:
+        self.close()
+        self._on_yes()
+
+
+class Working(Page):
+    """Runs `job(progress)` off the main thread, then `on_done(result)` on it. The job calls `progress(done, total)`."""
+
+    width = 1200
+    interval = 0.1
+
+    def __init__(
+        self, title: str, job: Callable[[Callable[[float, float], None]], Any], on_done: Callable[[Any], object]
+    ) -> None:
+        self.title, self._job, self._on_done = title, job, on_done
+        self.thread = threading.Thread(target=self._work, name="working")
+        self._fraction = 0.0
+        self._result: Any = None
+        self._error: Exception | None = None
+
+    def enter(self) -> None:
+        super().enter()
+        if self.thread.ident is None:
+            self.thread.start()
+
+    def update(self, seconds: float) -> None:
+        self.refresh()
+        if not self.thread.is_alive():
+            self.close()
+            if self._error:
+                raise self._error
+            self._on_done(self._result)
+
+    def build(self) -> Sequence[Widget | None]:
+        return [Text(tr("ui.wait")), Progress(self._fraction)]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return []
+
+    def back(self) -> None:
+        """Half-done work cannot be taken back."""
+
+    def _work(self) -> None:
+        try:
+            self._result = self._job(self._report)
+        except Exception as error:  # raised again on the main thread
+            self._error = error
+
+    def _report(self, done: float, total: float) -> None:
+        self._fraction = done / total if total else 1.0

@@ -1,0 +1,158 @@
+"""Turns mouse, touch, keys and game controllers into actions for menus and into `Controls` for games."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import pygame
+
+from game.rules.base import Controls
+from game.ui.pads import Pads
+
+Point = tuple[int, int]
+
+REPEAT_SECONDS = 0.4
+"""A second press of the same thing within this time is a tremor or a habitual double click."""
+_BOUNCE_SECONDS = 0.07
+"""The same for arrows and letters, which are rightly pressed several times over."""
+_SAME_PLACE = 0.07
+"""Of the window's height: presses closer than this aimed at the same thing."""
+_TAKE_OVER = 0.015
+"""Of the window's height: a nudged table must not hand the steering to the mouse."""
+
+DIRECTIONS = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
+_KEYS = {
+    pygame.K_UP: "up",
+    pygame.K_DOWN: "down",
+    pygame.K_LEFT: "left",
+    pygame.K_RIGHT: "right",
+    pygame.K_RETURN: "select",
+    pygame.K_KP_ENTER: "select",
+    pygame.K_SPACE: "select",
+    pygame.K_ESCAPE: "back",
+    pygame.K_PAUSE: "pause",
+    pygame.K_p: "pause",
+    pygame.K_TAB: "next",
+    pygame.K_PAGEUP: "page_up",
+    pygame.K_PAGEDOWN: "page_down",
+    pygame.K_BACKSPACE: "erase",
+    pygame.K_F11: "full_screen",
+    pygame.K_w: "up",
+    pygame.K_s: "down",
+    pygame.K_a: "left",
+    pygame.K_d: "right",
+}
+_PRINTING_KEYS = {pygame.K_SPACE, pygame.K_p, pygame.K_w, pygame.K_s, pygame.K_a, pygame.K_d}
+
+
+class Action(NamedTuple):
+    """What the user meant.
+
+    The names are press and point (with `position`), text (with `text`), up, down, left, right, next, previous, select,
+    back, pause, page_up, page_down, scroll_up, scroll_down, erase, full_screen, and blur when the window loses focus.
+    """
+
+    name: str
+    position: Point = (0, 0)
+    text: str = ""
+
+
+class Input:
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self.device = "mouse"
+        """What was used last: mouse, touch, keys or controller."""
+        self.typing = False
+        """While text is typed, letters and the space bar are only text."""
+        self._clock, self._pads = clock, Pads()
+        self._pointer: Point | None = None
+        self._resting_at: Point | None = None
+        self._held: set[str] = set()
+        self._tapped: set[str] = set()
+        self._last, self._last_time = Action(""), -math.inf
+
+    def actions(self, event: pygame.Event, size: Point) -> list[Action]:
+        return [action for action in self._translate(event, size) if not self._repeats(action, size)]
+
+    def controls(self, to_field: Callable[[Point], Sequence[float]]) -> Controls:
+        """The controls for one tick. Whatever was tapped since the last tick counts as held for this one."""
+        down, self._tapped = self._held | self._tapped, set()
+        press = "select" in down
+        if self.device in ("mouse", "touch") and self._pointer:
+            x, y = to_field(self._pointer)
+            return Controls(round(x), round(y), press=press)
+        dx = ("right" in down) - ("left" in down) or self._pads.stick[0]
+        dy = ("down" in down) - ("up" in down) or self._pads.stick[1]
+        return Controls(dx=round(100 * dx), dy=round(100 * dy), press=press)
+
+    def release(self) -> None:
+        """Forget the press that closed a menu, so that it does not reach the game."""
+        self._tapped.clear()
+        self._held.discard("select")
+
+    def _translate(self, event: pygame.Event, size: Point) -> list[Action]:
+        match event.type:
+            case pygame.WINDOWFOCUSLOST | pygame.WINDOWMINIMIZED:
+                self._held.clear()
+                return [Action("blur")]
+            case pygame.KEYDOWN | pygame.KEYUP:
+                return self._key(event)
+            case pygame.TEXTINPUT:
+                return [Action("text", text=event.text)]
+            case pygame.MOUSEWHEEL:
+                return [Action("scroll_up" if event.y > 0 else "scroll_down")] if event.y else []
+            case pygame.MOUSEMOTION | pygame.MOUSEBUTTONDOWN | pygame.MOUSEBUTTONUP:
+                return self._mouse(event, size)
+            case pygame.FINGERDOWN | pygame.FINGERMOTION | pygame.FINGERUP:
+                down = None if event.type == pygame.FINGERMOTION else event.type == pygame.FINGERDOWN
+                return self._point("touch", (round(event.x * size[0]), round(event.y * size[1])), down)
+        actions = [action for name, down in self._pads.changes(event) for action in self._button(name, down)]
+        if actions or (event.type in (pygame.CONTROLLERAXISMOTION, pygame.JOYAXISMOTION) and any(self._pads.stick)):
+            self.device = "controller"
+        return [Action(action.name.removeprefix("stick_")) for action in actions]
+
+    def _key(self, event: pygame.Event) -> list[Action]:
+        name, down = _KEYS.get(event.key), event.type == pygame.KEYDOWN
+        if name is None or (down and self.typing and event.key in _PRINTING_KEYS):
+            return []
+        if down:
+            self.device, self._resting_at = "keys", self._pointer
+        if name == "next" and down and getattr(event, "mod", 0) & pygame.KMOD_SHIFT:
+            return [Action("previous")]
+        return self._button(name, down)
+
+    def _mouse(self, event: pygame.Event, size: Point) -> list[Action]:
+        if getattr(event, "touch", False):  # SDL's echo of a finger
+            return []
+        if event.type != pygame.MOUSEMOTION:
+            # Any of the three buttons will do: a stiff hand often presses the wrong one.
+            return self._point("mouse", event.pos, event.type == pygame.MOUSEBUTTONDOWN) if event.button <= 3 else []
+        self._resting_at = self._resting_at or event.pos
+        if self.device != "mouse" and math.dist(event.pos, self._resting_at or event.pos) < _TAKE_OVER * size[1]:
+            return []
+        return self._point("mouse", event.pos, None)
+
+    def _point(self, device: str, position: Point, down: bool | None) -> list[Action]:
+        self.device, self._pointer, self._resting_at = device, position, position
+        if down is not None:
+            self._button("select", down)
+        return [Action("press" if down else "point", position)]
+
+    def _button(self, name: str, down: bool) -> list[Action]:
+        if not down:
+            self._held.discard(name)
+            return []
+        self._held.add(name)
+        self._tapped.add(name)
+        return [Action(name)]
+
+    def _repeats(self, action: Action, size: Point) -> bool:
+        if action.name in ("point", "blur", "text", "scroll_up", "scroll_down"):
+            return False
+        wait = REPEAT_SECONDS if action.name in ("press", "select", "back", "pause") else _BOUNCE_SECONDS
+        same = (
+            action.name == self._last.name and math.dist(action.position, self._last.position) < _SAME_PLACE * size[1]
+        )
+        if same and self._clock() - self._last_time < wait:
+            return True
+        self._last, self._last_time = action, self._clock()
+        return False

@@ -1,0 +1,119 @@
+"""Text entry, by a real keyboard or by one on the screen."""
+
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import pygame
+
+from game.text import tr
+from game.ui import theme
+from game.ui.input import Action
+from game.ui.layout import Mark, Sheet
+from game.ui.page import Page
+from game.ui.pen import Pen, Type
+from game.ui.widgets import Button, Row, Widget
+from game.ui.widgets.fields import Labelled
+
+LONGEST = 60
+_TYPED = Type(44, bold=True)
+
+
+class Ask(Page):
+    """Asks for a line of text. If `on_done` raises, its message is shown and what was typed is kept."""
+
+    width = 1700
+    typing = True
+
+    def __init__(self, title: str, on_done: Callable[[str], object], value: str = "", optional: bool = False) -> None:
+        self.title, self.value = title, value
+        self._on_done, self._optional = on_done, optional
+        self._alphabet = 0
+        self._shifted = False
+
+    def handle(self, action: Action) -> None:
+        if action.name == "text":
+            self._type(action.text)
+        elif action.name == "erase":
+            self._erase()
+        else:
+            return super().handle(action)
+        self._focus = None  # so that Enter means Done
+        return self.refresh()
+
+    def build(self) -> Sequence[Widget | None]:
+        alphabets = tr("ui.keyboard.alphabets").split()
+        letters = [self._cased(letter) for letter in alphabets[self._alphabet % len(alphabets)]]
+        following = alphabets[(self._alphabet + 1) % len(alphabets)][:3]
+        keys = [Button(letter, partial(self._type, letter)) for letter in letters]
+        tools = [
+            Button("", self._shift, icon="shift", chosen=self._capital, name=tr("ui.keyboard.capital")),
+            Button(tr("ui.keyboard.space"), partial(self._type, " ")),
+            Button("", self._erase, icon="erase", name=tr("ui.keyboard.erase")),
+            Button(f"{following}…", self._next_alphabet, name=tr("ui.keyboard.other")),
+        ]
+        return [_Line(self.value), Row(*keys[:26], columns=13, gap=16), Row(*keys[26:], *tools, gap=16)]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        done = self._finish if self.value.strip() or self._optional else None
+        return [Button(tr("ui.cancel"), self.back), Button(tr("ui.done"), done, primary=True, icon="tick")]
+
+    @property
+    def _capital(self) -> bool:
+        """Names begin with one, unless the shift key says otherwise."""
+        return self._shifted != (self.value[-1:] in ("", " ", "-"))
+
+    def _cased(self, letter: str) -> str:
+        return letter.upper() if self._capital and len(letter.upper()) == 1 else letter
+
+    def _type(self, text: str) -> None:
+        letters = "".join(letter for letter in text if unicodedata.category(letter) not in ("Cc", "Cs"))
+        self.value, self._shifted = (self.value + letters).lstrip()[:LONGEST], False
+
+    def _erase(self) -> None:
+        self.value = self.value[:-1]
+
+    def _shift(self) -> None:
+        self._shifted = not self._shifted
+
+    def _next_alphabet(self) -> None:
+        self._alphabet += 1
+
+    def _finish(self) -> None:
+        self._on_done(unicodedata.normalize("NFC", self.value.strip()))
+        self.close()
+
+
+@dataclass(frozen=True)
+class _Line(Widget):
+    """What has been typed. It shows the end of a long text, so that the keys below never move."""
+
+    value: str
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        height = sheet.pen.line_height(_TYPED) + sheet.pen.px(20)
+        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, height)), self._draw))
+
+    def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
+        pen.box(rect, theme.WHITE, theme.LINE, radius=8)
+        endings = (f"{'…' * bool(start)}{self.value[start:]}" for start in range(len(self.value)))
+        shown = next((text for text in endings if pen.width(text, _TYPED) < rect.width - pen.px(60)), "")
+        words = pen.write(shown, _TYPED, midleft=(rect.left + pen.px(24), rect.centery))
+        pen.surface.fill(theme.RED, (words.right + pen.px(4), words.top, pen.px(4), words.height))
+
+
+@dataclass(frozen=True)
+class Entry(Widget):
+    """A line of text in a form. Pressing it opens the keyboard."""
+
+    label: str
+    value: str
+    on_change: Callable[[str], object]
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        def edit() -> None:
+            sheet.open(Ask(self.label, self.on_change, self.value, optional=True))
+
+        button = Button(self.value or tr("ui.keyboard.empty"), edit, icon="pencil", left=True, name=self.label)
+        return Labelled(self.label, button, button.least_width).place(sheet, area)

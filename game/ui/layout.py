@@ -1,0 +1,138 @@
+"""Widgets place marks on a sheet; a page draws the marks and sends presses to them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+
+import pygame
+
+from game.ui.pen import Pen
+from game.ui.scene import Scene
+from game.ui.theme import GAP
+
+Painter = Callable[[Pen, pygame.Rect], object]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Something that is shown whole or not at all, such as a button or one line of text."""
+
+    rect: pygame.Rect
+    draw: Painter
+    action: Callable[[], object] | None = None
+    name: str = ""
+    """Its words, by which the focus finds it again after a rebuild."""
+    preferred: bool = False
+    """It has the focus when its page opens."""
+    ground: bool = False
+    """It lies behind other marks, and may be cut where the page turns."""
+    group: pygame.Rect | None = None
+    """A larger area that should be on the same leaf."""
+
+    @property
+    def extent(self) -> pygame.Rect:
+        return self.group or self.rect
+
+
+@dataclass
+class Sheet:
+    pen: Pen
+    tallest: int
+    """The height that can be seen at once."""
+    open: Callable[[Scene], None]
+    marks: list[Mark] = field(default_factory=list)
+
+    def add(self, mark: Mark) -> int:
+        self.marks.append(mark)
+        return mark.rect.height
+
+    def group(self, marks: slice) -> None:
+        """Keep these on one leaf, if they fit on one."""
+        if extents := [mark.extent for mark in self.marks[marks]]:
+            whole = extents[0].unionall(extents[1:])
+            if whole.height <= self.tallest:
+                self.marks[marks] = [replace(mark, group=whole) for mark in self.marks[marks]]
+
+    def measure(self, widget: "Widget", width: int) -> int:
+        return widget.place(replace(self, marks=[]), pygame.Rect(0, 0, width, 0))
+
+
+class Widget:
+    leads = False
+    """It introduces the next widget, and must not be left alone at the foot of a leaf."""
+
+    def least_width(self, pen: Pen) -> int:
+        """Below this width it would rather have a line to itself."""
+        return 0
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        """Add marks from the top of `area`, and give the height used. `area.height` is a height to fill, or 0."""
+        raise NotImplementedError
+
+
+def present(widgets: Iterable[Widget | None]) -> list[Widget]:
+    return [widget for widget in widgets if widget is not None]
+
+
+class Column(Widget):
+    """One above another. None is skipped, so that a widget can be conditional."""
+
+    def __init__(self, *widgets: Widget | None, gap: int = GAP) -> None:
+        self._widgets, self._gap = present(widgets), gap
+
+    def least_width(self, pen: Pen) -> int:
+        return max((widget.least_width(pen) for widget in self._widgets), default=0)
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        gap, y = sheet.pen.px(self._gap), area.top
+        leader = None
+        for widget in self._widgets:
+            first = len(sheet.marks)
+            y += widget.place(sheet, pygame.Rect(area.left, y, area.width, 0)) + gap
+            if leader is not None:
+                sheet.group(slice(leader, first + 1))
+            leader = first if widget.leads else None
+        return max(0, y - gap - area.top)
+
+
+class Row(Widget):
+    """Side by side, as equal in width as their words allow, and on more lines when they do not fit."""
+
+    def __init__(self, *widgets: Widget | None, columns: int | None = None, gap: int = GAP) -> None:
+        """With `columns`, a grid of that many at most."""
+        self._widgets, self._columns, self._gap = present(widgets), columns, gap
+
+    def least_width(self, pen: Pen) -> int:
+        return Column(*self._widgets).least_width(pen)
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        if not self._widgets:
+            return 0
+        gap, y = sheet.pen.px(self._gap), area.top
+        widths = self._widths(sheet.pen, area.width, gap)
+        for start in range(0, len(self._widgets), len(widths)):
+            line = list(zip(self._widgets[start:], widths, strict=False))
+            height, x = max(sheet.measure(widget, width) for widget, width in line), area.left
+            for widget, width in line:
+                widget.place(sheet, pygame.Rect(x, y, width, height))
+                x += width + gap
+            y += height + gap
+        return y - gap - area.top
+
+    def _widths(self, pen: Pen, room: int, gap: int) -> list[int]:
+        least = [widget.least_width(pen) for widget in self._widgets]
+        count = max(1, min(self._columns or len(least), (room + gap) // (max(least) + gap)))
+        if not self._columns:
+            spare = room - sum(least) - gap * (len(least) - 1)
+            if count < len(least) and spare >= 0:
+                return [width + spare // len(least) for width in least]
+            lines = -(-len(least) // count)
+            count = -(-len(least) // lines)  # the lines come out even
+        return [(room + gap) // count - gap] * count
+
+
+@dataclass(frozen=True)
+class Space(Widget):
+    units: int = GAP
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        return sheet.pen.px(self.units)

@@ -1,0 +1,199 @@
+"""A screen that is declared as widgets. It keeps the access rules, whatever it is given."""
+
+from collections.abc import Sequence
+
+import pygame
+
+from game.text import tr
+from game.ui import theme
+from game.ui.card import Card, Content
+from game.ui.input import DIRECTIONS, Action
+from game.ui.layout import Mark, Widget
+from game.ui.pen import Pen
+from game.ui.scene import Scene
+from game.ui.widgets import Button, Text
+
+_TURNS = {"page_up": -1, "scroll_up": -1, "page_down": 1, "scroll_down": 1}
+_NEAR_MISS = 10
+"""Units by which a press may miss its target."""
+_WHEEL_SECONDS = 0.35
+
+Key = tuple[str, int]
+"""A mark's name and place in the page."""
+
+
+class Page(Scene):
+    """Override `build`, and perhaps `buttons`. Both are called again after every press, so they hold no state."""
+
+    title = ""
+    width = 1400
+    """Of the card in units. It grows with the text."""
+    anchor = (0.5, 0.5)
+
+    _card: Card | None = None
+    _built_for: object = None
+    _leaf = 0
+    _focus: Key | None = None
+    _wheeled = float("-inf")
+
+    def build(self) -> Sequence[Widget | None]:
+        return []
+
+    def buttons(self) -> Sequence[Widget | None]:
+        """The row along the foot of the card, which stays in sight."""
+        return [Button(tr("ui.back"), self.back, icon="back")]
+
+    def back(self) -> None:
+        """What Escape and a controller's B do."""
+        self.close()
+
+    def refresh(self, from_top: bool = False) -> None:
+        """Build again. `from_top` is for new content, such as the next question."""
+        self._card = None
+        if from_top:
+            self._leaf, self._focus = 0, None
+        self.app.redraw()
+
+    def enter(self) -> None:
+        self.refresh()
+
+    def update(self, seconds: float) -> None:
+        self.refresh()
+
+    def handle(self, action: Action) -> None:
+        match action.name:
+            case "point" | "press":
+                self._point(action)
+            case "select":
+                self._activate(self.focused)
+            case "back":
+                self.back()
+                self.refresh()
+            case "next" | "previous":
+                self._tab(1 if action.name == "next" else -1)
+            case name if name in DIRECTIONS:
+                self._move(*DIRECTIONS[name])
+            case name if name in _TURNS:
+                if name.startswith("page") or self.app.clock() - self._wheeled > _WHEEL_SECONDS:
+                    self._wheeled = self.app.clock()
+                    self._turn(_TURNS[name])
+
+    def draw(self, surface: pygame.Surface) -> None:
+        card, pen, focused = self.card, self.app.pen, self.focused
+        self.draw_backdrop(surface)
+        card.draw()
+        ring = 2 * pen.px(12)
+        for (_, index), mark in self._in_sight().items():
+            surface.set_clip(card.view.inflate(ring, ring) if index < len(card.body) else None)
+            if focused and mark.rect == focused.rect and mark.action:
+                _draw_focus(pen, mark.rect)
+            mark.draw(pen, mark.rect)
+        surface.set_clip(None)
+
+    def draw_backdrop(self, surface: pygame.Surface) -> None:
+        self.app.backdrop(surface)
+
+    @property
+    def card(self) -> Card:
+        pen = self.app.pen
+        if self._card is None or self._built_for != (pen.surface.get_size(), pen.text_scale):
+            body = self.build()
+            title = Text(self.title, theme.HEADING, bold=True) if self.title else None
+            card = Card(pen, Content([title, *body], self.buttons(), self.width, self.anchor), self.app.push)
+            reflowed = self._built_for not in (None, (pen.surface.get_size(), pen.text_scale))
+            self._card, self._built_for = card, (pen.surface.get_size(), pen.text_scale)
+            self._leaf = min(self._leaf, card.leaves - 1)
+            if reflowed and self._focus and self._focus[1] < len(card.body):
+                self._leaf = card.leaf_of(card.body[self._focus[1]])
+        return self._card
+
+    @property
+    def targets(self) -> dict[Key, Mark]:
+        """What can be pressed now, in reading order."""
+        return {key: mark for key, mark in self._in_sight().items() if mark.action}
+
+    @property
+    def focused(self) -> Mark | None:
+        targets = self.targets
+        key = self._focus_among(targets)
+        return targets[key] if key else None
+
+    def _in_sight(self) -> dict[Key, Mark]:
+        card = self.card
+        fixed = enumerate([*card.rail(self._leaf, self._turn), *card.footer], start=len(card.body))
+        return {(mark.name, index): mark for index, mark in [*card.on_leaf(self._leaf), *fixed]}
+
+    def _focus_among(self, targets: dict[Key, Mark]) -> Key | None:
+        """The same thing as before if it is still there, else what is nearest to its place in the page."""
+        if self._focus is None:
+            return next((key for key, mark in targets.items() if mark.preferred), next(iter(targets), None))
+        name, index = self._focus
+        return min(targets, key=lambda key: (key[0] != name, abs(key[1] - index)), default=None)
+
+    def _point(self, action: Action) -> None:
+        slack, targets = 2 * self.app.pen.px(_NEAR_MISS), self.targets
+        under = [key for key, mark in targets.items() if mark.rect.inflate(slack, slack).collidepoint(action.position)]
+        if not under:
+            return
+        key = max(under, key=lambda key: targets[key].rect.collidepoint(action.position))
+        if key != self._focus:
+            self._focus = key
+            self.app.redraw()
+        if action.name == "press":
+            self._activate(targets[key])
+
+    def _activate(self, mark: Mark | None) -> None:
+        if mark and mark.action:
+            self._focus = self._focus_among(self.targets)
+            try:
+                mark.action()
+            finally:
+                self.refresh()
+
+    def _turn(self, step: int) -> bool:
+        before, self._leaf = self._leaf, min(max(self._leaf + step, 0), self.card.leaves - 1)
+        return self._leaf != before
+
+    def _tab(self, step: int) -> None:
+        keys = list(self.targets)
+        if current := self._focus_among(self.targets):
+            self._focus = keys[(keys.index(current) + step) % len(keys)]
+
+    def _move(self, dx: int, dy: int) -> None:
+        """To the nearest target that way. Up and down turn the leaf before they leave the body, so nothing is missed."""
+        targets, length = self.targets, len(self.card.body)
+        if (current := self._focus_among(targets)) is None:
+            return
+        ahead = _ahead(targets, targets[current].rect, dx, dy)
+        in_body = [key for key in ahead if key[1] < length]
+        if dy and in_body:
+            self._focus = in_body[0]
+        elif dy and self._turn(dy):
+            fresh = [key for key in self.targets if key[1] < length]
+            self._focus = (fresh[0] if dy > 0 else fresh[-1]) if fresh else current
+        elif ahead:
+            self._focus = ahead[0]
+        elif dx:
+            self._tab(dx)
+
+
+def _ahead(targets: dict[Key, Mark], start: pygame.Rect, dx: int, dy: int) -> list[Key]:
+    """The targets that lie in a direction, nearest first. Left and right keep to their line."""
+
+    def gaps(rect: pygame.Rect) -> tuple[int, int]:
+        right, left = rect.left - start.right, start.left - rect.right
+        below, above = rect.top - start.bottom, start.top - rect.bottom
+        if dx:
+            return right if dx > 0 else left, max(below, above, 0)
+        return below if dy > 0 else above, max(right, left, 0)
+
+    found = {key: gaps(mark.rect) for key, mark in targets.items()}
+    return sorted(
+        (key for key, (along, aside) in found.items() if along >= 0 and not (dx and aside)), key=found.__getitem__
+    )
+
+
+def _draw_focus(pen: Pen, rect: pygame.Rect) -> None:
+    """A dark ring around a gold one shows against any ground and any button."""
+    pen.box(rect.inflate(2 * pen.px(11), 2 * pen.px(11)), theme.INK, radius=29)
+    pen.box(rect.inflate(2 * pen.px(7), 2 * pen.px(7)), theme.GOLD, radius=25)

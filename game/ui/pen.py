@@ -1,0 +1,80 @@
+"""Draws in the theme's units on a surface of any size."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pygame
+
+from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH
+from game.ui import lettering, shapes
+from game.ui.theme import BODY, INK, Colour
+
+
+class Type(NamedTuple):
+    """A style of lettering. Its size is in units, before the player's text scale."""
+
+    size: int = BODY
+    colour: Colour = INK
+    bold: bool = False
+
+
+@dataclass(frozen=True)
+class Pen:
+    """Rectangles are in pixels; `px` converts units."""
+
+    surface: pygame.Surface
+    text_scale: float = 1.0
+
+    @property
+    def unit(self) -> float:
+        width, height = self.surface.get_size()
+        return min(width / FIELD_WIDTH, height / FIELD_HEIGHT)
+
+    def px(self, units: float) -> int:
+        return max(1, round(units * self.unit))
+
+    def em(self, style: Type) -> int:
+        """Rounded up, so that text is never smaller than promised."""
+        return math.ceil(style.size * self.text_scale * self.unit - 1e-9)
+
+    def line_height(self, style: Type) -> int:
+        return lettering.line_height(self.em(style))
+
+    def width(self, text: str, style: Type) -> int:
+        return max(lettering.width(line, self.em(style), style.bold) for line in text.split("\n"))
+
+    def wrap(self, text: str, style: Type, room: int) -> tuple[str, ...]:
+        return lettering.wrap(text, self.em(style), style.bold, room)
+
+    def height(self, text: str, style: Type, room: int) -> int:
+        return len(self.wrap(text, style, room)) * self.line_height(style)
+
+    def write(self, text: str, style: Type, **anchor: Any) -> pygame.Rect:
+        """One line, placed as by `get_rect`: `center=(x, y)`, `midleft=...`."""
+        image = lettering.render(text, self.em(style), style.bold, style.colour)
+        rect = image.get_rect(**anchor)
+        self.surface.blit(image, rect)
+        return rect
+
+    def paragraph(self, text: str, style: Type, rect: pygame.Rect, centre: bool = False) -> int:
+        """Wrapped text from the top of `rect`. Gives the y below it."""
+        y = rect.top
+        for line in self.wrap(text, style, rect.width):
+            anchor = {"midtop": (rect.centerx, y)} if centre else {"topleft": (rect.left, y)}
+            y = self.write(line, style, **anchor).bottom
+        return y
+
+    def box(self, rect: pygame.Rect, fill: Colour, border: Colour | None = None, radius: float = 18) -> None:
+        corner = self.px(radius)
+        if border:
+            shapes.rounded(self.surface, rect, border, corner)
+            edge = self.px(3)
+            rect, corner = rect.inflate(-2 * edge, -2 * edge), corner - edge
+        shapes.rounded(self.surface, rect, fill, corner)
+
+    def icon(self, name: str, side: int, colour: Colour, **anchor: Any) -> pygame.Rect:
+        image = shapes.icon(name, side, colour)
+        rect = image.get_rect(**anchor)
+        self.surface.blit(image, rect)
+        return rect

@@ -1,0 +1,54 @@
+"""Smooth-edged boxes and icons at any size."""
+
+import io
+import tomllib
+from functools import cache, lru_cache
+
+import pygame
+
+from game.resources import resource
+from game.ui.theme import Colour
+
+
+def rounded(surface: pygame.Surface, rect: pygame.Rect, colour: Colour, radius: int) -> None:
+    """pygame's own rounded corners are jagged, so these come from a smooth disc."""
+    radius = max(0, min(radius, rect.width // 2, rect.height // 2))
+    pygame.draw.rect(surface, colour, rect.inflate(-2 * radius, 0))
+    pygame.draw.rect(surface, colour, rect.inflate(0, -2 * radius))
+    if radius:
+        disc = _disc(radius, colour)
+        for x, from_x in ((rect.left, 0), (rect.right - radius, radius)):
+            for y, from_y in ((rect.top, 0), (rect.bottom - radius, radius)):
+                surface.blit(disc, (x, y), (from_x, from_y, radius, radius))
+
+
+@lru_cache(maxsize=128)
+def icon(name: str, side: int, colour: Colour) -> pygame.Surface:
+    """One of assets/ui/icons.toml."""
+    solid = name in _icons()["solid"]
+    path = _icons()["solid" if solid else "line"][name]
+    ink = _css(colour)
+    stroke = f'stroke="{ink}" stroke-width="2.4" stroke-linecap="round" stroke-linejoin="round"'
+    return _svg(f'<path d="{path}" fill="{ink if solid else "none"}" {stroke}/>', side)
+
+
+@cache
+def _icons() -> dict[str, dict[str, str]]:
+    return tomllib.loads(resource("assets", "ui", "icons.toml").read_text(encoding="utf-8"))
+
+
+@lru_cache(maxsize=128)
+def _disc(radius: int, colour: Colour) -> pygame.Surface:
+    return _svg(f'<circle cx="12" cy="12" r="12" fill="{_css(colour)}"/>', 2 * radius)
+
+
+def _svg(body: str, side: int) -> pygame.Surface:
+    side = max(1, side)
+    document = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{side}" height="{side}" viewBox="0 0 24 24">{body}</svg>'
+    )
+    return pygame.image.load(io.BytesIO(document.encode()), "shape.svg")
+
+
+def _css(colour: Colour) -> str:
+    return "#{:02x}{:02x}{:02x}".format(*colour)

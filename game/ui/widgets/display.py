@@ -1,0 +1,142 @@
+"""Widgets that only show something."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+import pygame
+
+from game.ui import theme
+from game.ui.layout import Mark, Painter, Sheet, Widget
+from game.ui.pen import Pen, Type
+from game.ui.theme import Colour
+
+_SHORTEST_LINE = 10
+"""In ems. Text that is narrower than this reads badly."""
+
+
+@dataclass(frozen=True)
+class Text(Widget):
+    text: str
+    size: int = theme.BODY
+    colour: Colour = theme.INK
+    bold: bool = False
+    centre: bool = False
+
+    @property
+    def style(self) -> Type:
+        return Type(self.size, self.colour, self.bold)
+
+    def least_width(self, pen: Pen) -> int:
+        return min(pen.width(self.text, self.style), _SHORTEST_LINE * pen.em(self.style))
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        lines, step = sheet.pen.wrap(self.text, self.style, area.width), sheet.pen.line_height(self.style)
+        top = area.top + max(0, area.height - step * len(lines)) // 2
+        for number, line in enumerate(lines):
+            sheet.add(Mark(pygame.Rect(area.left, top + number * step, area.width, step), partial(self._draw, line)))
+        return max(area.height, step * len(lines))
+
+    def _draw(self, line: str, pen: Pen, rect: pygame.Rect) -> None:
+        pen.write(line, self.style, **({"midtop": rect.midtop} if self.centre else {"topleft": rect.topleft}))
+
+
+@dataclass(frozen=True)
+class Heading(Text):
+    """Of a section. A page's own title is larger."""
+
+    size: int = 42
+    colour: Colour = theme.RED
+    bold: bool = True
+    leads = True
+
+
+_NOTICES = {
+    "info": ("info", theme.BLUE, (226, 238, 243)),
+    "good": ("chosen", theme.GREEN, (226, 240, 216)),
+    "warning": ("warning", theme.AMBER, (253, 232, 178)),
+    "star": ("star", theme.RED, (253, 232, 178)),
+}
+
+
+@dataclass(frozen=True)
+class Notice(Widget):
+    """A remark on a tinted ground, with an icon so that its colour is not the only cue."""
+
+    text: str
+    kind: Literal["info", "good", "warning", "star"] = "info"
+
+    def least_width(self, pen: Pen) -> int:
+        return Text(self.text).least_width(pen) + 3 * pen.line_height(Type())
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        name, colour, tint = _NOTICES[self.kind]
+        pad, side = sheet.pen.px(20), sheet.pen.line_height(Type())
+        words = pygame.Rect(area.left + 2 * pad + side, area.top + pad, area.width - 3 * pad - side, 0)
+        height = sheet.measure(Text(self.text), words.width) + 2 * pad
+        first = len(sheet.marks)
+        ground = pygame.Rect(area.topleft, (area.width, height))
+        sheet.add(Mark(ground, lambda pen, rect: pen.box(rect, tint), ground=True))
+        corner = pygame.Rect(area.left + pad, words.top, side, side)
+        sheet.add(Mark(corner, lambda pen, rect: pen.icon(name, side, colour, center=rect.center)))
+        Text(self.text).place(sheet, words)
+        sheet.group(slice(first, None))
+        return height
+
+
+@dataclass(frozen=True)
+class Figure(Widget):
+    """A large number above its name."""
+
+    value: str
+    label: str
+
+    _VALUE = Type(theme.HUGE, theme.RED, True)
+    _LABEL = Type(theme.SMALL)
+
+    def least_width(self, pen: Pen) -> int:
+        words = (pen.width(word, self._LABEL) for word in self.label.split(" "))
+        return max(pen.width(self.value, self._VALUE), *words) + pen.px(48)
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        pen, room = sheet.pen, area.width - 2 * sheet.pen.px(16)
+        height = pen.height(self.value, self._VALUE, room) + pen.height(self.label, self._LABEL, room) + pen.px(32)
+        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, max(height, area.height))), self._draw))
+
+    def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
+        pen.box(rect, theme.WHITE, theme.SAND)
+        inner = rect.inflate(-2 * pen.px(16), -pen.px(20))
+        inner.top = pen.paragraph(self.value, self._VALUE, inner, centre=True)
+        pen.paragraph(self.label, self._LABEL, inner, centre=True)
+
+
+@dataclass(frozen=True)
+class Picture(Widget):
+    """Drawn by `draw(pen, rect)`. Its size is in units, and it is never taller than the page can show at once."""
+
+    draw: Painter
+    height: float
+    width: float = 480
+    """The least that it needs beside other widgets."""
+
+    def least_width(self, pen: Pen) -> int:
+        return pen.px(self.width)
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        height = min(sheet.pen.px(self.height), sheet.tallest)
+        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, height)), self.draw))
+
+
+@dataclass(frozen=True)
+class Progress(Widget):
+    fraction: float
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, sheet.pen.px(36))), self.draw))
+
+    def draw(self, pen: Pen, rect: pygame.Rect) -> None:
+        pen.box(rect, theme.WHITE, theme.INK)
+        bar = rect.inflate(-pen.px(12), -pen.px(12))
+        bar.width = round(bar.width * min(1.0, max(0.0, self.fraction)))
+        if bar.width:
+            pen.box(bar, theme.BLUE)

@@ -1,0 +1,141 @@
+"""Widgets that set a value, each by single presses."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pygame
+
+from game.text import tr
+from game.ui import theme
+from game.ui.layout import Column, Row, Sheet, Widget
+from game.ui.pen import Pen
+from game.ui.widgets.buttons import Button
+from game.ui.widgets.display import Text
+
+_LABEL_SHARE = 0.3
+
+
+class Composite(Widget):
+    """A widget that is made of others."""
+
+    def parts(self) -> Widget:
+        raise NotImplementedError
+
+    def least_width(self, pen: Pen) -> int:
+        return self.parts().least_width(pen)
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        first = len(sheet.marks)
+        height = self.parts().place(sheet, area)
+        sheet.group(slice(first, None))
+        return height
+
+
+@dataclass(frozen=True)
+class Labelled(Widget):
+    """A label beside its control if both fit on a line, else above it."""
+
+    label: str
+    control: Widget
+    wants: Callable[[Pen], int]
+    """The width that the control needs to stay on one line."""
+
+    def least_width(self, pen: Pen) -> int:
+        return self.control.least_width(pen)
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        if not self.label:
+            return self.control.place(sheet, area)
+        label, indent = Text(self.label, bold=True), round(area.width * _LABEL_SHARE)
+        words, rest = indent - sheet.pen.px(theme.GAP), area.width - indent
+        if self.wants(sheet.pen) > rest or label.least_width(sheet.pen) > words:
+            return Column(label, self.control, gap=10).place(sheet, area)
+        height = max(sheet.measure(label, words), sheet.measure(self.control, rest))
+        label.place(sheet, pygame.Rect(area.topleft, (words, height)))
+        self.control.place(sheet, pygame.Rect(area.left + indent, area.top, rest, 0))
+        return height
+
+
+def _line_width(widgets: Sequence[Widget], pen: Pen) -> int:
+    return sum(widget.least_width(pen) + pen.px(theme.GAP) for widget in widgets)
+
+
+@dataclass(frozen=True)
+class Choice(Composite):
+    """One of a few, all in sight. `options` maps each value to its words."""
+
+    label: str
+    options: Mapping[Any, str]
+    value: Any
+    on_change: Callable[[Any], object]
+    columns: int | None = None
+
+    def parts(self) -> Widget:
+        buttons = [self._button(value, words) for value, words in self.options.items()]
+        wants = partial(_line_width, buttons[: self.columns])
+        return Labelled(self.label, Row(*buttons, columns=self.columns), wants)
+
+    def _button(self, value: Any, words: str) -> Button:
+        chosen = value == self.value
+        name = f"{self.label}: {words}" if self.label else words
+        icon = "chosen" if chosen else "ring"
+        return Button(words, partial(self.on_change, value), icon=icon, chosen=chosen, left=True, name=name)
+
+
+@dataclass(frozen=True)
+class Toggle(Composite):
+    label: str
+    value: bool
+    on_change: Callable[[bool], object]
+
+    def parts(self) -> Widget:
+        return Choice(self.label, {False: tr("ui.off"), True: tr("ui.on")}, self.value, self.on_change)
+
+
+@dataclass(frozen=True)
+class Stepper(Composite):
+    """Minus and plus through `values`. `show` gives a value's words."""
+
+    label: str
+    values: Sequence[Any]
+    value: Any
+    on_change: Callable[[Any], object]
+    show: Callable[[Any], str] = str
+
+    def parts(self) -> Widget:
+        less = Button("", self._move(-1), icon="minus", name=f"{self.label}: {tr('ui.less')}")
+        more = Button("", self._move(1), icon="plus", name=f"{self.label}: {tr('ui.more')}")
+        parts = [less, Text(self.show(self.value), bold=True, centre=True), more]
+        return Labelled(self.label, Row(*parts), partial(_line_width, parts))
+
+    def _move(self, step: int) -> Callable[[], object]:
+        """At either end the button stays, and does nothing: the focus must not jump from under a repeated press."""
+        if self.value in self.values:
+            index = self.values.index(self.value) + step
+        else:  # set elsewhere, between two of ours
+            below = sum(each is not None and self.value is not None and each < self.value for each in self.values)
+            index = below + (self.values[0] is None) - (step < 0)
+        return partial(self.on_change, self.values[min(max(index, 0), len(self.values) - 1)])
+
+
+@dataclass(frozen=True)
+class Scale(Composite):
+    """A rating: a button a number, and words for the two ends."""
+
+    values: Sequence[int]
+    value: int | None
+    on_change: Callable[[int], object]
+    low: str = ""
+    high: str = ""
+
+    def parts(self) -> Widget:
+        ends = [(self.values[0], self.low), (self.values[-1], self.high)]
+        legend = tr("ui.between_ends").join(tr("ui.scale_end", value=end, words=words) for end, words in ends if words)
+        buttons = [self._button(value) for value in self.values]
+        return Column(Text(legend, colour=theme.BLUE, bold=True) if legend else None, Row(*buttons, gap=16))
+
+    def _button(self, value: int) -> Button:
+        """The chosen one is dark among light ones, which needs no colour vision."""
+        return Button(str(value), partial(self.on_change, value), chosen=value == self.value)

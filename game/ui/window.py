@@ -1,0 +1,80 @@
+"""The one window. Everything is drawn at its real size, so it is sharp on any screen."""
+
+import os
+
+import pygame
+
+from game.errors import GameError
+
+_INVISIBLE_DRIVERS = ("dummy", "offscreen", "evdev")
+_SMALLEST = (640, 360)
+
+
+class NoDisplay(GameError):
+    def __init__(self, cause: object) -> None:
+        super().__init__(
+            f"There is no screen to open a window on ({cause}). Start Barnstorm from a desktop, "
+            "or use a command with --headless, such as: barnstorm demo --headless"
+        )
+
+
+def connect() -> None:
+    """Reach the screen, or raise NoDisplay. A driver that was asked for by name is believed."""
+    os.environ.setdefault("SDL_WINDOWS_DPI_AWARENESS", "permonitorv2")  # or Windows stretches and blurs the picture
+    try:
+        pygame.display.init()
+    except pygame.error as error:
+        raise NoDisplay(error) from error
+    driver = pygame.display.get_driver()
+    if driver in _INVISIBLE_DRIVERS and driver != os.environ.get("SDL_VIDEODRIVER"):
+        pygame.display.quit()
+        raise NoDisplay("no desktop was found")
+
+
+class Window:
+    def __init__(self, size: tuple[int, int] | None = None) -> None:
+        connect()
+        pygame.display.set_caption("Barnstorm")
+        self.full_screen = False
+        self._windowed = size or _comfortable_size()
+        self._open()
+
+    @property
+    def surface(self) -> pygame.Surface:
+        return pygame.display.get_surface() or self._open()
+
+    def resize(self, size: tuple[int, int]) -> None:
+        self.full_screen, self._windowed = False, size
+        self._open()
+
+    def set_full_screen(self, wanted: bool) -> None:
+        if wanted != self.full_screen:
+            if wanted:
+                self._windowed = self.surface.get_size()
+            self.full_screen = wanted
+            self._open()
+
+    def keep_usable(self) -> None:
+        """Undo a resize that leaves too little to draw in."""
+        width, height = self.surface.get_size()
+        if not self.full_screen and (width < _SMALLEST[0] or height < _SMALLEST[1]):
+            self.resize((max(width, _SMALLEST[0]), max(height, _SMALLEST[1])))
+
+    def close(self) -> None:
+        pygame.display.quit()
+
+    def _open(self) -> pygame.Surface:
+        try:
+            if self.full_screen:
+                return pygame.display.set_mode(pygame.display.get_desktop_sizes()[0], pygame.FULLSCREEN)
+            return pygame.display.set_mode(self._windowed, pygame.RESIZABLE)
+        except pygame.error as error:
+            raise NoDisplay(error) from error
+
+
+def _comfortable_size() -> tuple[int, int]:
+    """Most of the desktop at 16:9, and 1280×720 at least where that fits."""
+    desktop_width, desktop_height = pygame.display.get_desktop_sizes()[0]
+    fits = min(desktop_width, desktop_height * 16 // 9)
+    width = min(fits, max(1280, fits * 5 // 6))
+    return width, width * 9 // 16
