@@ -19,6 +19,7 @@ _COMMANDS = {
     "optimal-level": "levels",
     "pack": "packing",
     "play": "playing",
+    "pool": "training",
     "replay": "records",
     "report": "reporting",
     "run": "running",

@@ -1,6 +1,5 @@
 """The plans of ordinary play: a flight of several legs, and the coached practice."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from game.errors import GameError
@@ -81,7 +80,7 @@ def practice_plan(player: Player, game: str | None = None, ladder: str | None = 
     return Plan("practice", script)
 
 
-def level_path(source: StoredSession, ladder: Ladder) -> tuple[int, Sequence[int]]:
+def level_path(source: StoredSession, ladder: Ladder) -> list[int]:
     """The level at which a session began, and the level after each of its decisions."""
     blocks = [block for block in source.blocks() if block.kind == "game" and block.of("decision")]
     if not blocks:
@@ -91,7 +90,7 @@ def level_path(source: StoredSession, ladder: Ladder) -> tuple[int, Sequence[int
             f"Session {source.id} was played with {played[0]} on the ladder {played[1]}, so its levels mean other "
             "speeds here. Choose the same game and ladder."
         )
-    return blocks[0].settings["level"], [event["level"] for block in blocks for event in block.of("decision")]
+    return [blocks[0].settings["level"], *(event["level"] for block in blocks for event in block.of("decision"))]
 
 
 def _steering_setup(player: Player, ladder: Ladder, options: PlayOptions) -> SteeringSetup:
@@ -107,16 +106,11 @@ def _steering_setup(player: Player, ladder: Ladder, options: PlayOptions) -> Ste
             "Choose one of those, or change the prescription."
         )
     calibration = player.calibration(ladder.game, ladder.name)
-    start, path = options.level or (calibration.start if calibration else 1), ()
-    if options.yoke:
-        start, path = level_path(options.yoke, ladder)  # type: ignore[assignment]
+    path = level_path(options.yoke, ladder) if options.yoke else []
+    start = path[0] if path else options.level or (calibration.start if calibration else 1)
     setup = SteeringSetup(mode, min(max(start, lowest), highest), options.controller, limits, path=path)
     resolved = Steering(setup, ladder.speeds).setup
-    remembered = replace(resolved, state=player.carried(_state_name(resolved), ladder.game, ladder.name))
-    try:
-        return Steering(remembered, ladder.speeds).setup
-    except GameError:  # a damaged state is no reason not to play
-        return resolved
+    return replace(resolved, state=player.carried(_state_name(resolved), ladder.game, ladder.name))
 
 
 def _state_name(setup: SteeringSetup) -> str:

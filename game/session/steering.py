@@ -24,7 +24,7 @@ class SteeringSetup(Stored):
     limits: Sequence[int] | None = None
     state: Mapping[str, Any] | None = None
     path: Sequence[int] = ()
-    """The levels that yoked play follows, one a decision."""
+    """The levels that yoked play follows: the first, then one a decision."""
 
 
 class Steering:

@@ -12,7 +12,7 @@ from game.session.blocks import Block, Choice, Connecting, Work
 from game.session.game_block import GameBlock, GameSetup
 from game.session.session import Plan, Script, Session
 from game.session.tasks import FixationBlock, SearchBlock
-from game.store.models import Origin
+from game.store.models import Origin, Shelf
 from game.store.players import Player
 
 if TYPE_CHECKING:
@@ -40,6 +40,11 @@ class Trained:
     """False also when an earlier, trusted model was kept."""
     problem: str | None = None
     """Why there is no model."""
+    simulated: bool = False
+
+    @classmethod
+    def offered(cls, model: "Model", shelf: Shelf, origin: Origin) -> "Trained":
+        return cls(model, shelf.offer(model, origin), simulated=origin.simulated)
 
 
 def training_plan(options: TrainingOptions) -> Plan:
@@ -75,6 +80,7 @@ def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions)
 
     def record(session: Session) -> Script:
         order, labels = Random(session.rig.next_seed()).sample(list(levels), 3), set()
+        yield from _baseline()  # what a later day's rest is compared with
         yield Choice("ready", ("start",), next="flights", moving=False)
         for run in range(options.runs):
             for name in order[run % 3 :] + order[: run % 3]:  # a Latin square
@@ -88,7 +94,7 @@ def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions)
             return "The flights were all rated alike, so there is no contrast to learn. Any earlier model stays in use."
         return None
 
-    seconds = 3 * options.runs * options.seconds
+    seconds = REST_SECONDS + 3 * options.runs * options.seconds
     return Plan("training", lambda session: _with_one_retry(session, record, options.pipeline, "flow"), seconds)
 
 
@@ -109,8 +115,7 @@ def fit(session: Session, pipeline: str, kind: str, first: int = 0) -> Script:
 
     def train() -> Trained:
         model = bci.train(session.stored().labelled(first=first), pipeline, kind=kind)
-        stored = session.player.models.offer(model, origin)
-        return Trained(model, stored)
+        return Trained.offered(model, session.player.models, origin)
 
     yield (work := Work("training", train))
     trained = work.result or Trained(None, problem=str(work.error))
@@ -121,8 +126,7 @@ def fit(session: Session, pipeline: str, kind: str, first: int = 0) -> Script:
 
 def recentre(session: Session) -> Script:
     """A short rest, on which the headset's model is re-centred. If that fails, the model stays as it was."""
-    yield Choice("ready", ("start",), next="baseline", moving=False)
-    yield (rest := FixationBlock(REST_SECONDS).tagged("baseline", "baseline"))
+    rest = yield from _baseline()
     if not (headset := session.rig.headset) or not (model := headset.model):
         return
 
@@ -135,6 +139,12 @@ def recentre(session: Session) -> Script:
     yield (work := Work("adapting", adapt))
     if work.result:
         headset.use(work.result)
+
+
+def _baseline() -> Script:
+    yield Choice("ready", ("start",), next="baseline", moving=False)
+    yield (rest := FixationBlock(REST_SECONDS).tagged("baseline", "baseline"))
+    return rest
 
 
 def _with_one_retry(session: Session, record: Callable[[Session], Script], pipeline: str, kind: str) -> Script:

@@ -43,6 +43,11 @@ class Stretch:
     source: Mapping[str, Any]
     """The fields of `SourceInfo`."""
 
+    def time_at(self, seconds: float) -> float:
+        """The session's time of a moment that is counted from the first sample, such as an estimate's."""
+        index = min(max(round(seconds * self.recording.sfreq), 1), len(self.times)) - 1
+        return float(self.times[index] + 1 / self.recording.sfreq)
+
     def between(self, start: float, stop: float) -> Recording:
         first, last = np.searchsorted(self.times, [start, stop]) / self.recording.sfreq
         return self.recording.crop(first, last)

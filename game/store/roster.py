@@ -1,6 +1,7 @@
 """The players on this computer. Folders are named by random codes, never by people."""
 
 import json
+import os
 import secrets
 import shutil
 import tempfile
@@ -13,7 +14,9 @@ from filelock import FileLock, Timeout
 
 from game.errors import GameError
 from game.store.files import NewerFile, data_folder
+from game.store.log import EVENTS, HEADER
 from game.store.players import Player
+from game.store.sessions import StoredSession
 
 MAX_NAME = 200
 
@@ -112,3 +115,12 @@ def temporary_player(name: str) -> Player:
     player = Player(Path(tempfile.mkdtemp(prefix="barnstorm-")))
     player.facts.set("name", name)
     return player
+
+
+def find_session(name: str) -> StoredSession:
+    """By its folder, or by its name among the sessions of all players."""
+    named = [player.folder / "sessions" / name for player in all_players()] if Path(name).name == name else []
+    for folder in (Path(name), *named):
+        if os.path.isfile(folder / HEADER) or os.path.isfile(folder / EVENTS):  # noqa: PTH113 (any name is safe)
+            return StoredSession(folder.absolute())
+    raise GameError(f"There is no session {name!r}. Give its folder or its name; `barnstorm sessions` lists them.")

@@ -1,0 +1,136 @@
+"""What the commands that run in time share: their options, their player and their window."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any
+
+import click
+
+from bci.devices import Overrides
+from game.cli.inspecting import override_options
+from game.cli.output import Progress, say
+from game.errors import GameError
+from game.rules.base import BotTraits
+from game.rules.games import GAMES
+from game.session.rig import Rig, RigOptions
+from game.session.running import run_headless
+from game.session.session import Session
+from game.store.computer import recall, remember_overrides
+from game.store.players import Player
+from game.store.roster import find_or_add_player
+from game.store.settings import MAX_MINUTES
+
+USUAL_SKILL = 4.0
+Command = Callable[..., None]
+
+
+class Number(click.FloatRange):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        number = super().convert(value, param, ctx)
+        if math.isnan(number):  # it passes every comparison with a bound
+            self.fail("expected a number.", param, ctx)
+        return float(number)
+
+
+player_option = click.option("--player", "name", required=True, metavar="ID", help="The player's name or code.")
+game_option = click.option("--game", type=click.Choice(list(GAMES)), help="Default: as prescribed, or plane.")
+ladder_option = click.option("--ladder", metavar="NAME", help="A shipped ladder, such as gentle, or a level file.")
+_TIMED = (
+    click.option(
+        "--eeg",
+        metavar="SOURCE",
+        help="none, auto, lsl, lsl:NAME, brainflow:BOARD[,key=value…], replay:FILE or simulated.",
+    ),
+    click.option("--minutes", type=Number(0, MAX_MINUTES, min_open=True), metavar="M", help="A fraction will do."),
+    click.option("--seed", type=click.IntRange(0, 2**63), metavar="N", help="Default: a new one, which is stored."),
+    click.option("--bot", type=Number(0.1, 100), metavar="SKILL", help="A bot plays; it succeeds 80 % at this level."),
+    click.option("--headless", is_flag=True, help="No window; faster than real time unless the source is live."),
+    click.option("--lsl-out", is_flag=True, help="Publish events, estimates and level as LSL streams."),
+    override_options,
+)
+
+
+@dataclass(frozen=True)
+class Timed:
+    eeg: str | None = None
+    minutes: float | None = None
+    seed: int | None = None
+    bot: float | None = None
+    headless: bool = False
+    lsl_out: bool = False
+    overrides: Overrides = field(default_factory=Overrides)
+
+    def needing_eeg(self) -> "Timed":
+        """Without --eeg: the headset that was chosen in the window, or whichever can be found."""
+        if self.eeg == "none":
+            raise GameError("This needs EEG. Give --eeg auto for a headset, or --eeg simulated to try it out.")
+        return replace(self, eeg=self.eeg or recall("headset", "auto"))
+
+    @contextmanager
+    def rig(self) -> Iterator[Rig]:
+        """Without a window, a bot has to play."""
+        skill = self.bot or (USUAL_SKILL if self.headless else None)
+        overrides = self.overrides if self.overrides != Overrides() else None
+        options = RigOptions(
+            self.eeg or "none", self.seed, BotTraits(skill) if skill else None, self.headless, overrides
+        )
+        if not self.headless:
+            from game.screens.app import has_display
+
+            if not has_display():
+                raise GameError("There is no screen to open a window on. Use a desktop, or add --headless.")
+        with Rig(options) as rig:
+            if overrides:
+                remember_overrides(options.eeg, overrides)
+            if not self.lsl_out:
+                yield rig
+                return
+            from game.session.broadcast import Broadcaster
+
+            with Broadcaster(rig):
+                yield rig
+
+
+def timed_options(command: Command) -> Command:
+    @wraps(command)
+    def gathered(**arguments: Any) -> None:
+        timed = Timed(**{name: arguments.pop(name) for name in Timed.__dataclass_fields__})
+        command(timed=timed, **arguments)
+
+    decorated: Command = gathered
+    for option in reversed(_TIMED):
+        decorated = option(decorated)
+    return decorated
+
+
+@contextmanager
+def opened_player(name: str) -> Iterator[Player]:
+    """An unknown name makes a player, unless the command is then refused."""
+    player, new = find_or_add_player(name)
+    if new:
+        say(f"Made a new player, {player.name}.")
+    try:
+        yield player
+    except Exception:
+        if new and not any(path.is_dir() for path in player.folder.iterdir()):
+            player.delete()
+            say("The new player was not kept.")
+        raise
+
+
+def run(session: Session) -> None:
+    if session.rig.headless:
+        run_headless(session, Progress(session.plan.purpose.capitalize()))
+    else:
+        from game.screens.app import show_session
+
+        with session:
+            show_session(session)
+    if error := session.trouble:
+        raise GameError(
+            f"Part of this session could not be saved in {session.folder} ({error.strerror or error}). "
+            "Free some space on the disk. What was saved before that is whole."
+        )

@@ -1,0 +1,89 @@
+"""The commands `play` and `demo`."""
+
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from bci.control import CONTROLLERS
+from game.cli.options import Timed, game_option, ladder_option, opened_player, player_option, run, timed_options
+from game.cli.output import emit, json_option, say
+from game.rules.ladder import load_ladder
+from game.session.demo import demo_plan
+from game.session.playing import PlayOptions, play_plan
+from game.session.session import Session
+from game.store.roster import find_session, temporary_player
+from game.store.settings import MODES
+from game.store.summary import Summary
+
+DEMO_SKILL, DEMO_MINUTES = 5.0, 3.0
+
+
+@click.command()
+@player_option
+@game_option
+@ladder_option
+@click.option("--mode", type=click.Choice(MODES), help="Default: as prescribed, or adaptive.")
+@click.option("--controller", type=click.Choice(list(CONTROLLERS)), default="default")
+@click.option("--level", type=click.IntRange(1), metavar="N", help="Where to start. Default: the calibrated level.")
+@click.option("--yoke", metavar="SESSION", help="The session whose levels yoked play follows.")
+@click.option("--rest", is_flag=True, help="Re-centre the model on 15 s of rest first.")
+@timed_options
+@json_option
+def play(name: str, yoke: str | None, timed: Timed, as_json: bool, **choices: Any) -> None:
+    """Play a session."""
+    options = PlayOptions(minutes=timed.minutes, yoke=find_session(yoke) if yoke else None, **choices)
+    with timed.rig() as rig, opened_player(name) as player:
+        session = Session(play_plan(player, options), player, rig)
+        run(session)
+        _report(session, as_json)
+
+
+@click.command()
+@game_option
+@timed_options
+@json_option
+def demo(game: str | None, timed: Timed, as_json: bool) -> None:
+    """Show the whole loop on a simulated headset. A bot plays until you take the controls."""
+    timed = replace(timed, eeg=timed.eeg or "simulated", bot=timed.bot or DEMO_SKILL)
+    if not timed.headless:
+        from game.screens.app import has_display
+
+        if not has_display():
+            say("There is no screen, so the demo runs headless.")
+            timed = replace(timed, headless=True)
+    plan = demo_plan(load_ladder(game or "plane"), timed.minutes or DEMO_MINUTES)
+    with timed.rig() as rig:
+        session = Session(plan, temporary_player("Demo"), rig)
+        run(session)
+        _report(session, as_json)
+
+
+def play_result(summary: Summary) -> dict[str, Any]:
+    names = ("seconds", "complete", "game", "mode", "controller", "collected", "missed", "hits", "levels", "eeg", "bot")
+    return {name: getattr(summary, name) for name in names}
+
+
+def play_words(summary: Summary) -> str:
+    who = "A bot (simulated player) played" if summary.bot else "Played"
+    lines = [
+        f"{who} {summary.game or 'nothing'} for {summary.seconds / 60:.1f} min, in the mode {summary.mode}.",
+        f"Collected {summary.collected}, missed {summary.missed}, hit {summary.hits}.",
+        f"Levels: {' '.join(map(str, summary.levels)) or 'no decision yet'}",
+    ]
+    if eeg := summary.eeg:
+        mean = "no estimates" if eeg["mean_engagement"] is None else f"mean engagement {eeg['mean_engagement']:.2f}"
+        lines.append(
+            f"{'Simulated ' * eeg['simulated']}EEG: {eeg['usable']} of {eeg['windows']} windows usable, {mean}; "
+            f"it steered {eeg['steered']} of {len(summary.levels)} decisions."
+        )
+    return "\n".join(lines)
+
+
+def _report(session: Session, as_json: bool) -> None:
+    summary, headset = session.summary, session.rig.headset
+    if headset and not headset.can_steer and summary.mode == "adaptive":
+        why = headset.no_model if headset.info else headset.monitor.status.problem
+        say(f"The EEG did not steer. {why or 'The model is not trusted, or had no rest to start from.'}")
+    result = {"session": str(session.folder), **play_result(summary), "seed": session.rig.seed}
+    emit(result, f"{play_words(summary)}\nSaved in {session.folder}", as_json)
