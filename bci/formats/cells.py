@@ -1,0 +1,80 @@
+"""Cells of text as numbers and times."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+
+from bci.recording import Array
+
+_DAY = 86_400.0
+_DATE = r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4},?[ T]+)?"
+_CLOCK = re.compile(
+    _DATE + r"(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d{1,9})?) ?([AP]M|Z|UTC|[+-]\d\d:?\d\d)?", re.IGNORECASE
+)
+_NUMBER = re.compile(r"[+-]?(\d[\d.,' ]*|[.,]\d+)(e[+-]?\d+)?|[+-]?(nan|inf)", re.IGNORECASE)
+_ABSENT = ("", "nan", "na", "n/a", "#n/a", "null", "none")
+
+
+def is_value(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell.strip()) or _CLOCK.fullmatch(cell.strip()))
+
+
+def is_absent(cell: str) -> bool:
+    return cell.strip().lower() in _ABSENT
+
+
+def numbers(cells: Sequence[str]) -> Array:
+    """NaN where a cell is no number. A lone comma is a decimal comma."""
+    try:
+        return np.array(cells, dtype=float)
+    except ValueError:
+        pass
+    try:
+        return np.array([cell.replace(",", ".") or "nan" for cell in cells], dtype=float)
+    except ValueError:
+        return np.array([_number(cell) for cell in cells])
+
+
+def _number(cell: str) -> float:
+    cell = re.sub(r"[\s'’]", "", cell).replace("−", "-")
+    if "," in cell and "." in cell:  # the earlier one groups thousands
+        cell = cell.replace(min(",.", key=cell.index), "")
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def is_clock(cell: str) -> bool:
+    return bool(_CLOCK.fullmatch(cell.strip()))
+
+
+def seconds_of_day(cells: Sequence[str]) -> Array:
+    """Only the time of day is read, so that day-month and month-day dates need not be told apart."""
+    known = {cell: _seconds_of_day(cell) for cell in set(cells)}
+    return np.array([known[cell] for cell in cells])
+
+
+def _seconds_of_day(cell: str) -> float:
+    if not (match := _CLOCK.fullmatch(cell.strip())):
+        return np.nan
+    hours, half = int(match[1] or 0), (match[4] or "").upper()
+    if half in ("AM", "PM"):
+        hours = hours % 12 + 12 * (half == "PM")
+    return hours * 3600 + int(match[2]) * 60 + float(match[3].replace(",", "."))
+
+
+def unwrap_clock(seconds: Array) -> None:
+    """Carry on past midnight, or past the hour where a spreadsheet kept only minutes and seconds."""
+    known = np.isfinite(seconds)
+    if known.any():
+        seconds[known] = np.unwrap(seconds[known], period=3600.0 if seconds[known].max() < 3600 else _DAY)
+
+
+def date_and_time(cell: str) -> datetime | None:
+    try:
+        return datetime.fromisoformat(cell.strip()) if is_clock(cell) and "-" in cell[:5] else None
+    except ValueError:
+        return None

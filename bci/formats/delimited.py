@@ -1,0 +1,146 @@
+"""A large text table of samples, read a piece at a time."""
+
+import csv
+import math
+import statistics
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from bci.channels import is_site
+from bci.errors import BciError
+from bci.formats.cells import is_value, numbers
+from bci.formats.found import MAX_FILE_BYTES
+from bci.formats.text import encoding_of, read_start
+from bci.recording import Array
+
+_PIECE = 1 << 19  # characters; also the longest line
+_PREVIEW_LINES = 400
+_MAX_COLUMNS = 4096
+_COMMENTS = ("%", "#")
+
+
+class Delimited:
+    """The top of the file, taken apart: `titles`, a `header` (empty if there is none) and the first `rows`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.unfinished = ""
+        """The last line, if nothing ends it."""
+        self._encoding = encoding_of(read_start(path, _PIECE, MAX_FILE_BYTES))
+        lines = [line for piece in islice(self._pieces(), 1) for line in piece][:_PREVIEW_LINES]
+        body = [line for line in lines if line.strip(" \t,;") and not line.startswith(_COMMENTS)]
+        self.delimiter = _delimiter(body[len(body) // 2 :])
+        table = [[cell.strip() for cell in self.split(line, _MAX_COLUMNS)] for line in lines]
+        if any(len(row) > _MAX_COLUMNS for row in table):
+            raise BciError(
+                f"It has more than the limit of {_MAX_COLUMNS} columns. Give one row a sample and one column a channel."
+            )
+        first = _first_row(table)
+        place = _header_place(table[:first])
+        self.header = [] if place is None else [cell.lstrip("#% ") for cell in table[place]]
+        self.titles = "\n".join(line for number, line in enumerate(lines[:first]) if number != place)
+        self.rows = [row for row in table[first:] if any(row)]
+        self._skipped = first if place is None else place + 1
+        self.line_length = statistics.fmean(len(line) + 1 for line in lines[first:] or [""])
+
+    @cached_property
+    def width(self) -> int:
+        """The number of columns, leaving out blank ones at the end."""
+        return statistics.mode(max(place for place, cell in enumerate(row, 1) if cell) for row in self.rows)
+
+    @cached_property
+    def values(self) -> Array:
+        """`rows` as numbers, of shape (n_columns, n_rows)."""
+        return np.array([numbers(self.column(place)) for place in range(self.width)])
+
+    def column(self, place: int) -> list[str]:
+        return [row[place] if place < len(row) else "" for row in self.rows]
+
+    def drop_first_row(self) -> None:
+        self._skipped += 1
+        del self.rows[0]
+        self.__dict__.pop("values", None)
+
+    def split(self, line: str, columns: int) -> list[str]:
+        """The first `columns` cells, and perhaps more."""
+        if '"' not in line:
+            return line.split(self.delimiter, columns)
+        try:
+            return next(csv.reader([line], delimiter=self.delimiter or " ", skipinitialspace=True))
+        except csv.Error:
+            return [line]
+
+    def blocks(self, columns: int) -> Iterator[list[list[str]]]:
+        """All rows under the header, a few thousand at a time, each with at least `columns` cells."""
+        skipped = self._skipped
+        for lines in self._pieces():
+            if self.unfinished and self.is_cut():
+                lines = lines[:-1]
+            rows = [self.split(line, columns) for line in lines[skipped:] if line and not line.startswith(_COMMENTS)]
+            yield [row if len(row) >= columns else row + [""] * (columns - len(row)) for row in rows]
+            skipped = 0
+
+    def is_cut(self) -> bool:
+        """Does the last line stop short? Many programs end a whole line without a line end, too."""
+        if not self.unfinished.strip() or self.unfinished.startswith(_COMMENTS):
+            return False
+        cells, earlier = self.split(self.unfinished, _MAX_COLUMNS), self.rows[:-1]
+        if not earlier or len(cells) < min(map(len, earlier)):
+            return bool(earlier)
+        endings = {_ending(row[-1]) for row in earlier if len(row) == len(cells)}
+        ending = _ending(cells[-1].strip())
+        return bool(endings) and (ending < min(endings) if len(endings) == 1 else ending == 0 < min(endings))
+
+    def _pieces(self) -> Iterator[list[str]]:
+        self.unfinished = rest = ""
+        with self.path.open(encoding=self._encoding, errors="replace") as file:
+            piece = file.read(_PIECE)
+            while piece:
+                following = file.read(_PIECE)
+                *lines, rest = (rest + piece.replace("\0", "")).split("\n")
+                if len(rest) >= _PIECE:
+                    raise BciError("It has a line far longer than any row of samples. Give one row a sample.")
+                if not following and rest:
+                    self.unfinished = rest
+                    lines.append(rest)
+                yield lines
+                piece = following
+
+
+def _ending(cell: str) -> int:
+    """How many decimals it has; for a whole number, digits."""
+    return len(cell.replace(",", ".").rpartition(".")[2].lstrip("-"))
+
+
+def _delimiter(lines: list[str]) -> str | None:
+    """None stands for any run of spaces."""
+    for delimiter in "\t;|,":
+        if sum(delimiter in line for line in lines) > len(lines) / 2:
+            return delimiter
+    return None if any(" " in line.strip() for line in lines) else ","
+
+
+def _first_row(table: list[list[str]]) -> int:
+    """The first line with about as many values as most lines have."""
+    counts = [0 if row and row[0].startswith(_COMMENTS) else sum(map(is_value, row)) for row in table]
+    filled = [count for count in counts if count]
+    least = math.ceil(0.6 * statistics.median_high(filled)) if filled else 1
+    for place, (row, count) in enumerate(zip(table, counts, strict=True)):
+        if count >= least and not row[0].lower().startswith("time"):
+            return place
+    return len(table)
+
+
+def _header_place(table: list[list[str]]) -> int | None:
+    """The line that names the most electrodes, else the fullest. OpenBCI's comments and EmotivPRO's title are not it."""
+
+    def merit(place: int) -> tuple[int, int]:
+        return sum(is_site(cell[:40]) for cell in table[place]), sum(map(bool, table[place]))
+
+    places = [place for place, row in enumerate(table) if any(row) and not row[0].startswith(("%", "title:"))]
+    best = max(places, key=merit, default=None)
+    return best if best is not None and merit(best) > (0, 1) else None

@@ -1,0 +1,172 @@
+"""Text tables that name no channels, told apart by their width and by what their columns do."""
+
+import re
+
+import numpy as np
+
+from bci.devices import DEVICES, Overrides
+from bci.errors import BciError
+from bci.formats.cells import is_clock
+from bci.formats.delimited import Delimited
+from bci.formats.layouts import Layout, as_unicorn, stated_rate
+from bci.recording import Array
+
+# BrainFlow's files by width: device, first EEG column, EEG channels and rates. Time and marker come last.
+BRAINFLOW_BOARDS = {
+    7: ("muse", 1, 4, (256,)),
+    8: ("muse", 1, 4, (256,)),
+    11: ("muse", 1, 4, (256,)),
+    12: ("crown", 1, 8, (256, 250)),
+    15: ("ganglion", 1, 4, (200,)),
+    19: ("unicorn", 0, 8, (250,)),
+    24: ("cyton", 1, 8, (250,)),
+    25: ("ganglion", 1, 4, (1600,)),
+    32: ("cyton", 1, 16, (125, 250)),
+}
+# The OpenBCI GUI's files by width: a counter, the EEG, then three of movement and up to two of time, or BrainFlow's.
+_OPENBCI_CHANNELS = {
+    **dict.fromkeys((5, 8, 9, 10, 15, 16), 4),
+    **dict.fromkeys((12, 13, 14, 24, 25), 8),
+    **dict.fromkeys((17, 20, 21, 22, 32, 33), 16),
+}
+_OPENBCI_RATES = {4: 200, 8: 250, 16: 125}
+_SYNTHETIC_NAMES = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8", "F5", "F7", "F3", "F1", "F2", "F4", "F6", "F8")
+_EIGHT = 8
+
+
+def unnamed_layout(table: Delimited, overrides: Overrides) -> Layout | None:
+    if len(table.rows) > 1 and _is_placeholder(table.values[:, 0]):
+        table.drop_first_row()
+    if "openbci" in table.titles.lower():
+        return _openbci(table)
+    if overrides.channels and len(overrides.channels) == table.width:
+        return Layout("table", dict.fromkeys(range(table.width), ""), time=_unix_column(table))
+    return _brainflow(table, overrides) or _neurosity(table) or _bare_openbci(table) or _unicorn(table)
+
+
+def _is_placeholder(row: Array) -> bool:
+    """OpenBCI's row of zeros, or the column numbers that pandas writes, where the header should be."""
+    return not row.any() or (len(row) > 2 and bool((row == np.arange(len(row))).all()))
+
+
+def _typical(column: Array) -> float:
+    known = column[np.isfinite(column)]
+    return float(np.median(known)) if 2 * known.size > column.size else np.nan
+
+
+def _is_unix_time(column: Array) -> bool:
+    return any(1e9 < _typical(column) / ticks < 4e9 for ticks in (1, 1e3, 1e6))
+
+
+def _unix_column(table: Delimited) -> int | None:
+    return next((place for place, column in enumerate(table.values) if _is_unix_time(column)), None)
+
+
+def _is_counter(column: Array) -> bool:
+    """It goes up by one, by two on a Daisy, or by one every other sample on a Ganglion, and may wrap."""
+    steps = np.diff(column)
+    return bool(
+        steps.size and (column % 1 == 0).mean() > 0.9 and np.isin(steps, (0, 1, 2)).mean() > 0.85 and steps.any()
+    )
+
+
+def _is_signal(column: Array) -> bool:
+    return bool(np.isfinite(_typical(column))) and not _is_counter(column) and not _is_unix_time(column)
+
+
+def _moves_like_eeg(column: Array) -> bool:
+    return _is_signal(column) and _typical(np.abs(np.diff(column))) > 0.3
+
+
+def _openbci(table: Delimited) -> Layout:
+    stated = re.search(r"Number of channels\D{1,6}(\d{1,4})", table.titles)
+    count = int(stated[1]) if stated else _OPENBCI_CHANNELS.get(table.width, _EIGHT)
+    if count >= table.width:
+        raise BciError(f"Its rows are too short for {count} channels. Export it again from the OpenBCI GUI.")
+    layout = Layout("OpenBCI", dict.fromkeys(range(1, count + 1), ""), "ganglion" if count == 4 else "cyton")
+    layout.sfreq, layout.rates = stated_rate(table.titles), (_OPENBCI_RATES.get(count, 250),)
+    clocks = [place for place, cell in enumerate(table.rows[0]) if is_clock(cell)]
+    unix = _unix_column(table)
+    layout.time = unix or next(iter(clocks), None)
+    if unix and unix + 2 in clocks:
+        layout.markers = [unix + 1]
+    return layout
+
+
+def _bare_openbci(table: Delimited) -> Layout | None:
+    """Its comments were deleted."""
+    return _openbci(table) if table.width in _OPENBCI_CHANNELS and _is_counter(table.values[0]) else None
+
+
+def _brainflow(table: Delimited, overrides: Overrides) -> Layout | None:
+    if table.width not in BRAINFLOW_BOARDS or not 1e9 < _typical(table.values[-2]) < 4e9:
+        return None
+    if any(map(is_clock, table.rows[0])):
+        return None  # the OpenBCI GUI's own file
+    key, first, count, rates = BRAINFLOW_BOARDS[table.width]
+    names = DEVICES[key].channels or ("",) * count
+    layout = Layout(
+        "BrainFlow", dict(enumerate(names, first)), key, table.width - 2, 1.0, [table.width - 1], rates=rates
+    )
+    if count == 16:
+        _tell_daisy_from_synthetic(layout, table, overrides)
+    return layout
+
+
+def _tell_daisy_from_synthetic(layout: Layout, table: Delimited, overrides: Overrides) -> None:
+    """Both have 32 columns. The synthetic board reports a battery, in per cent, where a Daisy has an analog input."""
+    span = np.ptp(table.values[-2])
+    if len(table.rows) > 100 and 0 < span < len(table.rows) / 180 and _typical(table.values[29]) > 50:
+        layout.format, layout.device = "BrainFlow (simulated signal of the synthetic board)", None
+        layout.eeg, layout.rates = dict(enumerate(_SYNTHETIC_NAMES, 1)), (250,)
+    elif not span > 0 and not overrides.sfreq:
+        raise BciError(
+            "32 columns can be either of two BrainFlow boards, and its times do not tell which. Give the board's rate "
+            "(--sfreq): 125 for a Cyton with Daisy, 250 for the synthetic board."
+        )
+
+
+def _neurosity(table: Delimited) -> Layout | None:
+    """A counter, eight channels, a mostly blank marker and Unix time, among whatever columns the user added."""
+    time, crown = _unix_column(table), DEVICES["crown"]
+    if time is None:
+        return None
+    starts = [
+        first
+        for first in range(1, time - _EIGHT + 1)
+        if not _is_signal(table.values[first - 1]) and all(map(_is_signal, table.values[first : first + _EIGHT]))
+    ]
+    first = next((first for first in starts if _is_counter(table.values[first - 1])), next(iter(starts), None))
+    if first is None:
+        return None
+    between = range(first + _EIGHT, time)
+    blank = [place for place in between if sum(map(bool, table.column(place))) < len(table.rows) / 2]
+    if len(between) > 1 and not blank:
+        return None
+    return Layout(
+        "Neurosity",
+        dict(enumerate(crown.channels, first)),
+        crown.key,
+        time,
+        None,
+        blank[:1] or [*between],
+        rates=crown.rates,
+    )
+
+
+def _unicorn(table: Delimited) -> Layout | None:
+    """Eight channels first, then any of movement, battery, counter, validity and trigger."""
+    eeg, rest = table.values[:_EIGHT], table.values[_EIGHT:]
+    named = "unicorn" in table.path.name.lower()
+    if len(eeg) < _EIGHT or len(rest) > 12 or not all(map(_is_signal, eeg)):
+        return None
+    counter = next((place for place, column in enumerate(rest, _EIGHT) if _is_counter(column)), None)
+    if not named and sum(map(_moves_like_eeg, rest)) > (3 if len(rest) > 3 and not _moves_like_eeg(rest[0]) else 0):
+        return None
+    layout = as_unicorn(Layout("", dict.fromkeys(range(_EIGHT), "")), counter)
+    if not named and not len(rest):
+        layout.warnings.append(
+            "Eight columns without names or times were read as a Unicorn's, at 250 Hz. "
+            "Give --channels and --sfreq if they are another headset's."
+        )
+    return layout
