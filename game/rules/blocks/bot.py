@@ -9,7 +9,7 @@ from game.rules.blocks.well import CELL, COLUMNS, FLOOR, LEFT, ROWS, Place
 from game.rules.hand import Tremor
 from game.rules.pacing import at_skill, effort, reach
 
-_FALL = 7.2
+_FALL = 6.9
 """The bot needs as long as a piece takes to fall this many rows at the level of its skill, one time in five more."""
 _SPREAD = 0.4
 _LOOKING = 0.5

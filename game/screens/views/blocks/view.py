@@ -1,0 +1,127 @@
+"""Draws Cargo Hold, and gives each outcome its sound and its sign."""
+
+import math
+from collections.abc import Sequence
+
+import pygame
+
+from game.rules.base import Outcome
+from game.rules.blocks.game import BlocksGame, Piece
+from game.rules.blocks.well import CELL, FLOOR, LEFT
+from game.screens.views.base import Frame, GameView, Stage, between
+from game.screens.views.blocks import hold
+from game.screens.views.signboards import board, centred, lettering, mark, stacked
+from game.text import tr
+from game.ui import theme
+
+_SOUNDS = {"turn": "click", "stowed": "ring0", "gap": "miss", "rows": "success", "full": "timeout"}
+_NEWS_SECONDS = {"stowed": 1.4, "gap": 1.4, "rows": 1.4, "full": 3.0}
+_SLIDE = 24
+"""How quickly the picture of a piece catches up with its column, a second."""
+_PANEL_WIDTH, _LEFT_PANEL, _RIGHT_PANEL = 480, 280, 1640
+
+
+class BlocksView(GameView):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        self._scenes: dict[tuple[tuple[int, int], int], pygame.Surface] = {}
+        self._news: Outcome | None = None
+        self._news_left = 0.0
+        self._piece: Piece | None = None
+        self._column = 0.0
+        self._tempo: float | None = None
+
+    def notice(self, outcomes: Sequence[Outcome]) -> None:
+        """A landing may bring several outcomes at once. The last is the greatest news, unless it hides a gap."""
+        heard = [each for each in outcomes if each.name in _SOUNDS]
+        if any(each.name == "gap" for each in heard):
+            heard = [each for each in heard if each.name != "rows"]
+        if heard:
+            self.stage.audio.play(_SOUNDS[heard[-1].name])
+        for outcome in heard:
+            if outcome.name in _NEWS_SECONDS:
+                self._news, self._news_left = outcome, _NEWS_SECONDS[outcome.name]
+
+    def update(self, seconds: float) -> None:
+        self._news_left -= seconds
+        if self._piece:
+            self._column = between(self._piece.place.column, self._column, math.exp(-_SLIDE * seconds))
+        if self._tempo is not None:
+            self.stage.audio.keep_playing(self._tempo)
+
+    def draw(self, surface: pygame.Surface, activity: BlocksGame, alpha: float) -> None:
+        game, frame = activity, Frame.of(surface.size)
+        self._tempo = game.settings.tempo
+        if game.piece and (game.piece is not self._piece or self.stage.reduced_motion):
+            self._piece, self._column = game.piece, game.piece.place.column
+        key = (surface.size, self.stage.scenery)
+        if key not in self._scenes:
+            self._scenes = {key: hold.scene(*key)}
+        surface.blit(self._scenes[key], (0, 0))
+        clip = surface.get_clip()
+        surface.set_clip(frame.rect(LEFT, 0, hold.WIDTH, FLOOR).clip(clip))
+        if game.piece:
+            self._draw_piece(surface, frame, game, game.piece, alpha)
+        self._draw_cargo(surface, frame, game, alpha)
+        surface.set_clip(clip)
+        self._draw_panels(surface, frame, game)
+
+    def _draw_piece(self, surface: pygame.Surface, frame: Frame, game: BlocksGame, piece: Piece, alpha: float) -> None:
+        shape, row = piece.place.shape, between(piece.previous, piece.row, alpha)
+        for offset, bottom in enumerate(shape.bottoms):
+            top = FLOOR - (row + bottom) * CELL
+            surface.fill(hold.LIT, frame.rect(LEFT + (self._column + offset) * CELL + 2, top, CELL - 4, FLOOR - top))
+        if game.practice and game.well.gaps(piece.place):
+            hint = min(game.well.places(shape), key=game.well.untidiness)
+            corner = _corner(frame, hint.column, game.well.rest(hint))
+            hold.outline(surface, hint.shape, corner, CELL * frame.scale, theme.GOLD)
+        picture = hold.crate(shape.name, math.ceil(CELL * frame.scale))
+        surface.fblits([(picture, _corner(frame, self._column + x, row + y + 1)) for x, y in shape.cells])
+        hold.outline(surface, shape, _corner(frame, self._column, row), CELL * frame.scale, theme.WHITE)
+
+    def _draw_cargo(self, surface: pygame.Surface, frame: Frame, game: BlocksGame, alpha: float) -> None:
+        """Rows that are being unloaded sink through the floor. With reduced motion they just go."""
+        unloading, side = game.unloading, math.ceil(CELL * frame.scale)
+        progress = 0.0 if self.stage.reduced_motion else min(1.0, 1 - (unloading.left - alpha) / unloading.ticks)
+        sunk = unloading.rows * progress**2 * (3 - 2 * progress)
+        surface.fblits(
+            (hold.crate(name, side), _corner(frame, column, row + 1 - sunk))
+            for column, pile in enumerate(game.well.piles)
+            for row, name in enumerate(pile)
+        )
+
+    def _draw_panels(self, surface: pygame.Surface, frame: Frame, game: BlocksGame) -> None:
+        if game.practice:
+            keys = "_keys" * game.steering.by_keys
+            fits = game.piece is not None and not game.well.gaps(game.piece.place)
+            lines = ["good"] if fits else [f"move{keys}", f"turn{keys}"]
+            self._panel(surface, frame, _LEFT_PANEL, [self._text(frame, tr("blocks.coach.aim"), theme.BODY)], 330)
+            self._panel(surface, frame, _RIGHT_PANEL, [self._text(frame, tr(f"blocks.coach.{x}")) for x in lines], 380)
+        else:
+            tally = [
+                self._text(frame, tr("blocks.stowed"), colour=theme.MUTED),
+                self._text(frame, str(game.successes), theme.HUGE),
+                self._text(frame, tr("blocks.rows"), colour=theme.MUTED),
+                self._text(frame, str(game.rows), theme.HEADING),
+            ]
+            self._panel(surface, frame, _LEFT_PANEL, tally, 420)
+        if self._news and self._news_left > 0:
+            news = self._text(frame, tr(f"blocks.outcomes.{self._news.name}", count=self._news.detail.get("rows")))
+            sign = mark(self._news.name in ("stowed", "rows"), frame.px(92))
+            self._panel(surface, frame, _RIGHT_PANEL, [sign, news], 820 if game.practice else 420)
+        if game.fast_drop:
+            button = frame.rect(LEFT, FLOOR + 4, hold.WIDTH, 92)
+            surface.blit(board(button.size, frame.scale, theme.GOLD), button)
+            centred(surface, self._text(frame, tr("blocks.drop"), theme.SMALL), button.center)
+
+    def _text(self, frame: Frame, text: str, size: int = theme.BODY, colour: theme.Colour = theme.INK) -> pygame.Surface:
+        return lettering(text, frame.px(size * self.stage.text_scale), colour, frame.px(_PANEL_WIDTH - 50), wrap=True)
+
+    def _panel(self, surface: pygame.Surface, frame: Frame, x: int, pictures: list[pygame.Surface], y: int) -> None:
+        size = (frame.px(_PANEL_WIDTH), sum(picture.height for picture in pictures) + frame.px(56))
+        centred(surface, board(size, frame.scale), frame.point(x, y))
+        stacked(surface, pictures, frame.point(x, y))
+
+
+def _corner(frame: Frame, column: float, row: float) -> tuple[int, int]:
+    return frame.point(LEFT + column * CELL, FLOOR - row * CELL)
