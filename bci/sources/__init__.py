@@ -7,11 +7,11 @@ from bci.devices import Overrides
 from bci.errors import BciError
 from bci.sources.base import Chunk, Clock, Source, SourceInfo
 from bci.sources.boards import BoardSource
-from bci.sources.discovery import Candidate, Discovery, LslSource, discover
+from bci.sources.discovery import Candidate, Discovery, LslSource, SeveralHeadsets, discover
 from bci.sources.replay import ReplaySource
 from bci.sources.simulated import SimulatedSource
 
-__all__ = ["Candidate", "Chunk", "Discovery", "Source", "SourceInfo", "discover", "open_source"]
+__all__ = ["Candidate", "Chunk", "Discovery", "SeveralHeadsets", "Source", "SourceInfo", "discover", "open_source"]
 
 _FORMS = "none, auto, lsl, lsl:NAME, brainflow:BOARD[,key=value…], replay:FILE or simulated"
 

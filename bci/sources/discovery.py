@@ -13,6 +13,7 @@ from bci.sources.feed import FedSource, Feed
 from bci.sources.lsl import LslWire, Stream, find_streams
 
 _SEARCH_SECONDS = 1.0
+"""No less: liblsl asks known peers only after half a second, and without multicast they are all that it finds."""
 _MOST_COLUMNS = 1024
 
 
@@ -47,7 +48,7 @@ def discover(overrides: Overrides | None = None) -> Discovery:
 
 
 class LslSource(FedSource):
-    """`wanted` is NAME, or NAME,id=ID among namesakes (a source id or a host), or empty for the only headset there is."""
+    """`wanted` is NAME, or NAME,id=ID among namesakes (a source id or a host), or empty for the only headset."""
 
     def __init__(self, wanted: str, clock: Clock, overrides: Overrides) -> None:
         self._name, _, self._id = wanted.partition(",id=")
