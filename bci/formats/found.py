@@ -63,7 +63,9 @@ def is_marker_channel(name: str) -> bool:
 
 
 def onsets(codes: Array) -> list[tuple[float, str]]:
-    """The events of a trigger channel: each change to a code other than zero."""
+    """The events of a trigger channel: each change to a code other than zero. One that never changes has none."""
     codes = np.nan_to_num(codes)
+    if (codes == codes[:1]).all():
+        return []
     starts = np.flatnonzero((codes != 0) & (codes != np.concatenate(([0], codes[:-1]))))
     return [(float(start), f"{codes[start]:.12g}") for start in starts]
