@@ -40,7 +40,7 @@ class Facts:
 
     def merge(self, other: "Facts") -> list[str]:
         """Take each of the other's values that is later than ours, and name them."""
-        taken = [name for name in other.names() if other._stamp(name) > self._stamp(name)]
+        taken = [name for name in other.names() if other._rank(name) > self._rank(name)]
         for name in taken:
             if entry := other._first_sound(name, lambda entry: entry):
                 self._write(name, entry)
@@ -54,9 +54,13 @@ class Facts:
             write_json(path, entry._asdict())
 
     def _stamp(self, name: str) -> int:
+        return self._rank(name)[0]
+
+    def _rank(self, name: str) -> tuple[int, str]:
+        """The value breaks a tie, so that both sides of a merge keep the same one."""
         with suppress(DamagedFile):  # a new value may replace a damaged one
-            return self._first_sound(name, lambda entry: entry.stamp) or 0
-        return 0
+            return self._first_sound(name, lambda entry: (entry.stamp, repr(entry.value))) or (0, "")
+        return 0, ""
 
     def _first_sound(self, name: str, use: Callable[[_Entry], T]) -> T | None:
         damage = None

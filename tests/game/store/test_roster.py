@@ -1,0 +1,81 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from game.errors import GameError
+from game.session.playing import PlayOptions, play_plan
+from game.session.session import Session
+from game.store.logbook import read_logbook
+from game.store.roster import add_player, all_players, find_or_add_player, find_player, rename_player
+from game.store.settings import Calibration
+from tests.support.sessions import play, stepped_rig
+
+
+@pytest.mark.parametrize("name", ["王秀英", "فاطمة", "<b>Ann</b> & co", "../../outside", "CON", "=1+1", "a/b\\c"])
+def test_any_name_is_kept_as_text_and_never_reaches_a_path(home, name):
+    player = add_player(name)
+    assert find_player(name).name == name
+    assert player.folder.parent == home / "players"
+    assert player.code.isalnum() and player.code.isascii()
+
+
+def test_a_name_is_found_however_it_was_typed():
+    player = add_player("Zoë  Ng")
+    assert {find_player(typed).code for typed in (" zoë ng", "ZOE\u0308 NG", player.code)} == {player.code}
+    with pytest.raises(GameError, match="already"):
+        add_player("zoë ng")
+    with pytest.raises(GameError, match="already"):
+        rename_player(add_player("Bo"), "ZOË NG")
+
+
+@pytest.mark.parametrize("name", ["", "  ", "a\0b", "x" * 201])
+def test_an_unusable_name_is_refused(name):
+    with pytest.raises(GameError, match="1 to 200"):
+        add_player(name)
+
+
+def test_two_copies_make_one_player():
+    with ThreadPoolExecutor(4) as pool:
+        made = list(pool.map(find_or_add_player, ["Ann"] * 4))
+    assert [new for _, new in made].count(True) == len(all_players()) == 1
+
+
+def test_order_survives_a_calendar_that_jumps_back(monkeypatch):
+    player = add_player("Ann")
+    first = play(player, minutes=0.02)
+    monkeypatch.setattr(time, "time", lambda: 1000.0)
+    second = play(player, minutes=0.02)
+    assert [each.session for each in player.sessions()] == [first.folder.name, second.folder.name]
+
+
+def test_an_excluded_session_takes_what_was_learned_in_it_along():
+    player = add_player("Ann")
+    session = play(player).folder.name
+    player.set_calibration("plane", "standard", Calibration(1, 4, 8, session=session))
+    assert player.carried("controller_flow", "plane", "standard")
+    player.exclude(session)
+    assert player.carried("controller_flow", "plane", "standard") is None
+    assert player.calibration("plane", "standard") is None
+    assert read_logbook(player).minutes == 0
+    player.exclude(session, False)
+    assert player.calibration("plane", "standard").optimal == 4
+    assert read_logbook(player).minutes == 0.5
+
+
+def test_a_reassigned_session_changes_hands():
+    ann, bo = add_player("Ann"), add_player("Bo")
+    session = play(ann, minutes=0.1).folder.name
+    ann.reassign(session, bo)
+    assert (ann.sessions(), [each.session for each in bo.sessions()]) == ([], [session])
+    bo.reassign(session, ann)
+    assert [each.excluded for each in ann.sessions()] == [False]
+
+
+def test_deleting_waits_for_a_running_session_and_is_then_complete(home):
+    player = add_player("Ann")
+    with stepped_rig() as rig, Session(play_plan(player, PlayOptions()), player, rig):
+        with pytest.raises(GameError, match="another Barnstorm window"):
+            player.delete()
+    player.delete()
+    assert list((home / "players").iterdir()) == []
