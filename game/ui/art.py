@@ -38,6 +38,10 @@ def render(svg: str, height: int) -> pygame.Surface:
     return picture.convert(pygame.Surface((1, 1), pygame.SRCALPHA))
 
 
+def put(surface: pygame.Surface, picture: pygame.Surface, middle: tuple[int, int]) -> None:
+    surface.blit(picture, picture.get_rect(center=middle))
+
+
 def packed(picture: pygame.Surface) -> pygame.Surface:
     """`picture`, made quicker to draw where most of it is clear or solid. It must not be changed afterwards."""
     picture.set_alpha(255, pygame.RLEACCEL)

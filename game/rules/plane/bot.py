@@ -3,7 +3,7 @@
 from random import Random
 
 from game.rules.base import FIELD_HEIGHT, TICK_RATE, BotTraits, Controls
-from game.rules.tremor import Tremor
+from game.rules.hand import Tremor
 from game.rules.plane.course import RING_RADIUS, Thing
 from game.rules.plane.flight import PLANE_X, SIGHT, STRIDE, Flight
 from game.rules.steering import clamp

@@ -76,9 +76,15 @@ def _sky(place: Mapping[str, Any], size: tuple[int, int], height: int) -> pygame
     top, middle, horizon = map(pygame.Color, place["sky"])
     for y in range(height):
         share = 2 * y / height
-        sky.fill(top.lerp(middle, share) if share < 1 else middle.lerp(horizon, min(1, 1.2 * (share - 1))), (0, y, size[0], 1))
+        sky.fill(
+            top.lerp(middle, share) if share < 1 else middle.lerp(horizon, min(1, 1.2 * (share - 1))),
+            (0, y, size[0], 1),
+        )
     x, y, reach = place["sun"][0] * size[0], place["sun"][1] * size[1], 2 * max(size)
-    corners = [f"{x + reach * math.cos(n * math.tau / 28):.0f} {y + reach * math.sin(n * math.tau / 28):.0f}" for n in range(28)]
+    corners = [
+        f"{x + reach * math.cos(n * math.tau / 28):.0f} {y + reach * math.sin(n * math.tau / 28):.0f}"
+        for n in range(28)
+    ]
     rays = "".join(f"M{x} {y} {corners[n]} {corners[n + 1]}Z" for n in range(0, 28, 2))
     discs = "".join(
         f'<circle cx="{x}" cy="{y}" r="{radius * min(size)}" fill="#fffbe8" opacity="{opacity}"/>'

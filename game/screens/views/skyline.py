@@ -105,7 +105,9 @@ class Skyline:
             west, east = (x - (x - left) * 0.36, top - rise * 0.4), (x + (right - x) * 0.33, top - rise * 0.38)
             spine = [(x, top), (x - 16, top - rise * 0.22), (x + 10, top - rise * 0.46)]
             self._fill([(left, self._foot), west, *spine, (x - 40, self._foot), (x, 0), (left, 0)], "#33477a", 0.13)
-            self._fill([*spine[::-1], east, (east[0] - 30, east[1] + 14), (east[0] - 44, east[1] - 22)], "#ffffff", 0.95)
+            self._fill(
+                [*spine[::-1], east, (east[0] - 30, east[1] + 14), (east[0] - 44, east[1] - 22)], "#ffffff", 0.95
+            )
             self._fill([*spine[::-1], west, (west[0] + 36, west[1] + 12), (west[0] + 48, west[1] - 20)], "#ffffff", 0.6)
             points += [west, (x, top), east, (right, self._foot)]
         return points

@@ -28,7 +28,9 @@ def drawing(dive: float) -> str:
         "top_wing": _wing((32, -56), 33, -span, span),
         "wing_band": _band((32, -56), 31, 0.15 * span, 0.5 * span),
         "tailplane": _wing((-88, -3), 17, 0, span * 0.5 + 3),
-        "struts": "".join(f"M{x + 6 - span * 0.4} {-56 + span * 0.7}L{x - span * 0.4} {14 + span * 0.7}" for x in (8, 40)),
+        "struts": "".join(
+            f"M{x + 6 - span * 0.4} {-56 + span * 0.7}L{x - span * 0.4} {14 + span * 0.7}" for x in (8, 40)
+        ),
     }
     svg = art.source("plane/airframe")
     for key, value in parts.items():

@@ -8,15 +8,18 @@ import pygame
 
 from game.screens.views.base import Frame
 from game.ui import art
+from game.ui.art import put
 
-_PUFF_EVERY, _PUFF_SECONDS = 0.035, 0.9
+_PUFF_EVERY, _PUFF_SECONDS = 0.03, 0.9
 _STARS = 8
 
 
 @lru_cache(maxsize=2)
 def _puffs(scale: float) -> list[pygame.Surface]:
     ages = [step / 30 for step in range(30)]
-    return [faded(art.render(art.source("plane/puff"), round((14 + 30 * age) * scale)), 0.7 * (1 - age)) for age in ages]
+    return [
+        faded(art.render(art.source("plane/puff"), round((22 + 34 * age) * scale)), 0.6 * (1 - age)) for age in ages
+    ]
 
 
 def faded(picture: pygame.Surface, opacity: float) -> pygame.Surface:
@@ -27,17 +30,15 @@ def faded(picture: pygame.Surface, opacity: float) -> pygame.Surface:
     return copy
 
 
-def put(surface: pygame.Surface, picture: pygame.Surface, middle: tuple[int, int]) -> None:
-    surface.blit(picture, picture.get_rect(center=middle))
-
-
 class Smoke:
     """The trail of a display pilot."""
 
     def __init__(self) -> None:
         self._puffs: deque[tuple[float, float, float]] = deque(maxlen=round(_PUFF_SECONDS / _PUFF_EVERY))
 
-    def draw(self, surface: pygame.Surface, frame: Frame, tail: tuple[float, float], flown: tuple[float, float]) -> None:
+    def draw(
+        self, surface: pygame.Surface, frame: Frame, tail: tuple[float, float], flown: tuple[float, float]
+    ) -> None:
         """`flown` is the flight's seconds and distance."""
         now, distance = flown
         if not self._puffs or not 0 <= now - self._puffs[-1][0] < _PUFF_EVERY:
@@ -46,7 +47,7 @@ class Smoke:
         for born, at, y in self._puffs:
             age = (now - born) / _PUFF_SECONDS
             if 0 <= age < 1:
-                put(surface, pictures[int(age * len(pictures))], frame.point(at - distance - 130 * age, y))
+                put(surface, pictures[int(age * len(pictures))], frame.point(at - distance - 60 * age, y))
 
 
 def draw_stars(surface: pygame.Surface, frame: Frame, middle: tuple[float, float], progress: float) -> None:

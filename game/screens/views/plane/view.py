@@ -8,15 +8,15 @@ import pygame
 from game.rules.base import FIELD_WIDTH, TICK_RATE, Outcome
 from game.rules.plane.course import Thing
 from game.rules.plane.flight import PLANE_X, Flight, Practice
-from game.rules.steering import clamp
-from game.screens.views import signs
 from game.screens.views.base import Frame, GameView, Stage, between
 from game.screens.views.plane import biplane
-from game.screens.views.plane.effects import Smoke, draw_stars, faded, put
+from game.screens.views.plane.effects import Smoke, draw_stars, faded
+from game.screens.views.plane.signs import draw_advice, draw_tally
 from game.screens.views.scenery import Backdrop
-from game.text import tr
-from game.ui import art, theme
+from game.ui import art
+from game.ui.art import put
 from game.ui.audio_synth import RING_STEPS
+from game.ui.pen import Pen
 
 _RING_SIZE = 224 / 95
 """The height of a ring's picture, in radii."""
@@ -63,9 +63,10 @@ class PlaneView(GameView):
             self._draw_ring(surface, ring, near_side=True)
         for balloon in activity.balloons:
             self._draw_balloon(surface, balloon)
-        tally = self._draw_tally(surface, activity.collected)
+        pen = Pen(surface, self.stage.text_scale)
+        tally = draw_tally(pen, activity.collected)
         if isinstance(activity, Practice):
-            self._coach(surface, activity, tally)
+            draw_advice(pen, activity, tally)
 
     def _place(self, thing: Thing) -> tuple[float, float, float]:
         """Where it is across the field, the seconds since it was settled, and how solid it looks."""
@@ -85,10 +86,12 @@ class PlaneView(GameView):
             # It stays near the plane for a moment, or at speed it would be gone before it was seen.
             x, opacity = PLANE_X - min(PLANE_X - x, 150 * progress), 1.6 * (1 - progress)
             if not self.stage.reduced_motion:
-                picture = pygame.transform.scale_by(picture, 1 + 0.35 * (1 - (1 - progress) ** 2))
+                picture = pygame.transform.smoothscale_by(picture, 1 + 0.35 * (1 - (1 - progress) ** 2))
         if opacity > 0:
             box, half = picture.get_rect(center=self._frame.point(x, ring.y)), picture.get_width() // 2
-            part = pygame.Rect(half, 0, box.width - half, box.height) if near_side else pygame.Rect(0, 0, half, box.height)
+            part = (
+                pygame.Rect(half, 0, box.width - half, box.height) if near_side else pygame.Rect(0, 0, half, box.height)
+            )
             surface.blit(faded(picture.subsurface(part), opacity), box.move(part.topleft))
         if ring.state == "touched" and near_side:
             if self.stage.reduced_motion:
@@ -120,35 +123,3 @@ class PlaneView(GameView):
             self._smoke.draw(surface, self._frame, tail, (self._ticks / TICK_RATE, self._distance))
         pictures = biplane.biplanes(self._frame.px(biplane.HEIGHT))
         put(surface, pictures[round((1 + dive) * biplane.ATTITUDES)], self._frame.point(PLANE_X, y))
-
-    def _draw_tally(self, surface: pygame.Surface, collected: int) -> pygame.Rect:
-        """Rings collected. Misses are not shown."""
-        px = self._frame.px(48 * self.stage.text_scale)
-        digits = len(str(collected))
-        plate = signs.plate((round(px * (1.9 + 0.62 * digits)), round(px * 1.7)), px // 2)
-        box = surface.blit(plate, (self._frame.px(28), self._frame.px(36)))
-        put(surface, art.sprite("plane/ring", round(px * 1.25)), (box.left + round(px * 0.8), box.centery))
-        put(surface, signs.words(str(collected), px), (box.left + round(px * (1.4 + 0.31 * digits)), box.centery))
-        return box
-
-    def _coach(self, surface: pygame.Surface, practice: Practice, tally: pygame.Rect) -> None:
-        advice = _advice(practice)
-        margin = max(tally.right + self._frame.px(theme.GAP), self._frame.px(260))
-        px = self._frame.px(48 * self.stage.text_scale)
-        sign = signs.sign(tr(f"plane.coach.{advice}"), px, surface.get_width() - 2 * margin)
-        surface.blit(sign, sign.get_rect(midtop=(surface.get_width() // 2, tally.top)))
-        if advice in ("up", "down"):
-            arrow = pygame.transform.flip(art.sprite("plane/arrow", self._frame.px(88)), False, advice == "down")
-            y = practice.plane.y + (130 if advice == "down" else -140)
-            put(surface, arrow, self._frame.point(PLANE_X, clamp(y, 50, 1030)))
-
-
-def _advice(practice: Practice) -> str:
-    ring = practice.next_ring
-    if ring is None:
-        return "done"
-    if practice.waiting:
-        return "up" if ring.y < practice.plane.y else "down"
-    if practice.collected == practice.RINGS - 1:
-        return "balloon"
-    return "again" if practice.collected else "begin"

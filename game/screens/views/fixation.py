@@ -1,0 +1,37 @@
+"""The rest block on screen, on the same paper as the symbol search so that brightness does not tell them apart."""
+
+from collections.abc import Sequence
+
+import pygame
+
+from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, TICK_RATE, Outcome
+from game.rules.fixation import Fixation
+from game.screens.views.base import Frame, GameView, between
+from game.text import tr
+from game.ui import art, theme
+from game.ui.pen import Pen, Type
+
+_HINT_TICKS = 4 * TICK_RATE
+
+
+class FixationView(GameView):
+    def notice(self, outcomes: Sequence[Outcome]) -> None:
+        """Nothing happens in a rest."""
+
+    def update(self, seconds: float) -> None:
+        """A rest is silent."""
+
+    def draw(self, surface: pygame.Surface, activity: Fixation | None, alpha: float) -> None:
+        frame = Frame.of(surface.get_size())
+        surface.fill(theme.PAPER)
+        if activity is None or not activity.moving:
+            art.put(surface, art.sprite("rest/cross", frame.px(120)), frame.point(FIELD_WIDTH / 2, FIELD_HEIGHT / 2))
+            return
+        cursor = activity.cursor
+        hand = between(cursor.previous[0], cursor.x, alpha), between(cursor.previous[1], cursor.y, alpha)
+        art.put(surface, art.sprite("rest/hoop", frame.px(150)), frame.point(*hand))
+        art.put(surface, art.sprite("rest/dot", frame.px(56)), frame.point(*activity.dot(activity.tick - 1 + alpha)))
+        if activity.tick < _HINT_TICKS:
+            Pen(surface, self.stage.text_scale).write(
+                tr("search.follow"), Type(44), center=frame.point(FIELD_WIDTH / 2, 200)
+            )

@@ -1,0 +1,50 @@
+"""The tally, and the advice of a practice flight."""
+
+import pygame
+
+from game.rules.plane.flight import PLANE_X, Practice
+from game.rules.steering import clamp
+from game.screens.views.base import Frame
+from game.text import tr
+from game.ui import art, theme
+from game.ui.pen import Pen, Type
+
+_TYPE = Type(48, bold=True)
+_PAUSE_BUTTON = 260
+"""The room that the session screen needs at the top right."""
+
+
+def draw_tally(pen: Pen, collected: int) -> pygame.Rect:
+    """Rings collected. Misses are not shown."""
+    em = pen.em(_TYPE)
+    digits = pen.width("0" * len(str(collected)), _TYPE)
+    box = pygame.Rect(pen.px(28), pen.px(36), round(2.1 * em) + digits, round(1.7 * em))
+    pen.box(box, theme.PAPER, theme.INK, radius=24)
+    art.put(pen.surface, art.sprite("plane/tally", round(1.25 * em)), (box.left + round(0.9 * em), box.centery))
+    pen.write(str(collected), _TYPE, center=(box.left + round(1.7 * em) + digits // 2, box.centery))
+    return box
+
+
+def draw_advice(pen: Pen, practice: Practice, tally: pygame.Rect) -> None:
+    advice = _advice(practice)
+    text, padding = tr(f"plane.coach.{advice}"), pen.px(28)
+    room = pen.surface.get_width() - 2 * (max(tally.right + pen.px(theme.GAP), pen.px(_PAUSE_BUTTON)) + padding)
+    words = pygame.Rect(0, 0, pen.width("\n".join(pen.wrap(text, _TYPE, room)), _TYPE), pen.height(text, _TYPE, room))
+    words.midtop = (pen.surface.get_width() // 2, tally.top + pen.px(10))
+    pen.box(words.inflate(2 * padding, pen.px(20)), theme.PAPER, theme.INK, radius=24)
+    pen.paragraph(text, _TYPE, words, centre=True)
+    if advice in ("up", "down"):
+        arrow = pygame.transform.flip(art.sprite("plane/arrow", pen.px(88)), False, advice == "down")
+        y = clamp(practice.plane.y + (130 if advice == "down" else -140), 50, 1030)
+        art.put(pen.surface, arrow, Frame.of(pen.surface.get_size()).point(PLANE_X, y))
+
+
+def _advice(practice: Practice) -> str:
+    ring = practice.next_ring
+    if ring is None:
+        return "done"
+    if practice.waiting:
+        return "up" if ring.y < practice.plane.y else "down"
+    if practice.collected == practice.RINGS - 1:
+        return "balloon"
+    return "again" if practice.collected else "begin"

@@ -1,0 +1,111 @@
+"""The symbol search on screen. Nothing moves but the time bar, and every mark has a shape as well as a colour."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import pygame
+
+from game.rules.base import Outcome
+from game.rules.search import GRID, NEXT, SymbolSearch, symbol_set
+from game.screens.views.base import Frame, GameView, Stage
+from game.text import tr
+from game.ui import art, shapes, theme
+from game.ui.pen import Pen, Type
+
+_SOUNDS = {"right": "pick", "wrong": "miss", "page": "click"}
+_MARKS = {True: (theme.BLUE, "tick"), False: (theme.RED, "cross")}
+_TIME_BAR = (660, 986, 700, 28)
+_ROOMY = 100
+"""A cell this wide is drawn as a card."""
+
+
+class SearchView(GameView):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        self._sheet = pygame.Surface((0, 0))
+        self._shown: object = None
+
+    def notice(self, outcomes: Sequence[Outcome]) -> None:
+        for outcome in outcomes:
+            self.stage.audio.play(_SOUNDS[outcome.name])
+
+    def update(self, seconds: float) -> None:
+        """There is no music, which would differ from the rest blocks and show in the EEG."""
+
+    def draw(self, surface: pygame.Surface, activity: SymbolSearch, alpha: float) -> None:
+        frame, pen = Frame.of(surface.get_size()), Pen(surface, self.stage.text_scale)
+        shown = (surface.get_size(), activity.page, len(activity.marks))
+        if shown != self._shown:
+            self._shown, self._sheet = shown, _sheet(surface.get_size(), activity)
+        surface.blit(self._sheet, (0, 0))
+        _draw_request(pen, frame, activity.target)
+        _draw_time(pen, frame, 1 - activity.tick / max(1, activity.length))
+        button = frame.rect(*NEXT).inflate(-frame.px(16), -frame.px(16))
+        pen.box(button, theme.WHITE, theme.INK)
+        pen.write(tr("search.next"), Type(bold=True), center=button.center)
+        if activity.focus is not None:
+            box = frame.rect(*activity.box(activity.focus))
+            surface.blit(_outline(box.size, min(frame.px(8), max(2, box.width // 10))), box)
+
+
+def _sheet(size: tuple[int, int], search: SymbolSearch) -> pygame.Surface:
+    pen, frame = Pen(pygame.Surface(size)), Frame.of(size)
+    pen.surface.fill(theme.PAPER)
+    roomy = search.box(0)[2] >= _ROOMY
+    if not roomy:
+        pen.box(frame.rect(*GRID).inflate(frame.px(24), frame.px(24)), theme.WHITE, theme.LINE)
+    for cell, name in enumerate(search.page):
+        box, mark = frame.rect(*search.box(cell)), search.mark(cell)
+        (_draw_card if roomy else _draw_small)(pen, box, name, mark)
+    return pen.surface
+
+
+def _draw_card(pen: Pen, box: pygame.Rect, name: str, mark: bool | None) -> None:
+    card = box.inflate(-pen.px(16), -pen.px(16))
+    if mark is None:
+        pen.box(card, theme.WHITE, theme.LINE)
+    else:
+        pen.box(card, _MARKS[mark][0])
+        pen.icon(_MARKS[mark][1], pen.px(60), theme.WHITE, bottomright=card.move(-pen.px(4), -pen.px(4)).bottomright)
+    picture = _symbol(name, round(card.height * 0.72), theme.INK if mark is None else theme.WHITE)
+    art.put(pen.surface, picture, card.center)
+
+
+def _draw_small(pen: Pen, box: pygame.Rect, name: str, mark: bool | None) -> None:
+    if mark is None:
+        picture = _symbol(name, round(box.height * 0.62), theme.INK)
+    else:
+        pen.box(box.inflate(-2, -pen.px(8)), _MARKS[mark][0], radius=6)
+        picture = shapes.icon(_MARKS[mark][1], box.width, theme.WHITE)
+    art.put(pen.surface, picture, box.center)
+
+
+def _draw_request(pen: Pen, frame: Frame, target: str) -> None:
+    card = frame.rect(GRID[0], 24, GRID[2] / 9, 164)
+    pen.box(card, theme.GOLD, radius=24)
+    _draw_card(pen, card, target, None)
+    pen.write(tr("search.find"), Type(44, bold=True), midleft=(card.right + frame.px(32), card.centery))
+
+
+def _draw_time(pen: Pen, frame: Frame, left: float) -> None:
+    bar = frame.rect(*_TIME_BAR)
+    pen.icon("clock", frame.px(52), theme.INK, midright=(bar.left - frame.px(16), bar.centery))
+    pen.box(bar, theme.SAND, theme.LINE, radius=14)
+    pen.box(pygame.Rect(bar.topleft, (round(bar.width * left), bar.height)), theme.BLUE, radius=14)
+
+
+@lru_cache(maxsize=64)
+def _symbol(name: str, height: int, ink: theme.Colour) -> pygame.Surface:
+    symbol = symbol_set()["symbols"][name]
+    fill = f"rgb{ink}" if symbol["solid"] else "none"
+    paint = f'fill="{fill}" stroke="rgb{ink}" stroke-width="3.6"'
+    path = f'<path d="{symbol["path"]}" {paint} stroke-linejoin="round" stroke-linecap="round"/>'
+    return art.render(f'<svg viewBox="0 0 40 60">{path}</svg>', height)
+
+
+@lru_cache(maxsize=8)
+def _outline(size: tuple[int, int], line: int) -> pygame.Surface:
+    width, height = size
+    shape = f'x="{line / 2}" y="{line / 2}" width="{width - line}" height="{height - line}" rx="{2.5 * line}"'
+    paint = f'fill="none" stroke="rgb{theme.INK}" stroke-width="{line}"'
+    return art.render(f'<svg viewBox="0 0 {width} {height}"><rect {shape} {paint}/></svg>', height)
