@@ -6,8 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 COLUMNS, ROWS = 9, 9
-BAY = 3
-"""Rows above the hold, where pieces appear."""
+"""Pieces appear above these rows."""
 CELL = 80
 LEFT, FLOOR = 600, 980
 """The hold's bottom left corner on the field."""

@@ -6,9 +6,9 @@ from statistics import NormalDist
 
 from game.rules.base import TICK_RATE, BotTraits, Controls
 from game.rules.grab.game import GrabGame
-from game.rules.grab.trial import BOX_X, BOX_Y, SHELF_Y, SHELF_ZONE, SLOTS, Level, Trial
-from game.rules.hand import Tremor
+from game.rules.grab.trial import BOX_X, BOX_Y, SHELF_Y, SLOTS, Level, Trial
 from game.rules.pacing import at_skill, effort, reach
+from game.rules.tremor import Tremor
 
 # At the level of its skill, these three ways to fail leave 80 %.
 _WRONG, _WIDE = 0.04, 0.03
@@ -42,7 +42,7 @@ class GrabBot:
         self._standard, self._slowness = standard, traits.slowness
         self._random = Random(seed)
         self._tremor = Tremor(traits.tremor, self._random)
-        self._x, self._y = float(BOX_X), float(SHELF_ZONE)
+        self._x, self._y = float(BOX_X), float(BOX_Y)
         self._plan: _Plan | None = None
 
     def act(self, game: GrabGame) -> Controls:

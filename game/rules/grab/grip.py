@@ -19,7 +19,7 @@ _SETTLE_SECONDS = 0.4
 
 class Grip:
     def __init__(self, assists: Assists) -> None:
-        self.x, self.y = float(BOX_X), float(SHELF_ZONE - 60)
+        self.x, self.y = float(BOX_X), float(_CARRY_Y)
         self.by_keys = False
         self.closed = False
         self.previous = self.x, self.y
@@ -94,4 +94,4 @@ class Grip:
             self._aim += step * KEY_STEP
         self._aim = min(max(self._aim, SLOTS[0]), SLOTS[-1])
         self.x += (self._aim - self.x) * _GLIDE
-        self.y += ((_CARRY_Y if carrying else SHELF_Y + 70) - self.y) * _GLIDE
+        self.y += ((_CARRY_Y if carrying else SHELF_Y + 100) - self.y) * _GLIDE

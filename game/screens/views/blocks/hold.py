@@ -5,7 +5,7 @@ from functools import lru_cache
 import pygame
 
 from game.rules.base import FIELD_HEIGHT
-from game.rules.blocks.well import BAY, CELL, COLUMNS, FLOOR, LEFT, ROWS, STRAW, Shape
+from game.rules.blocks.well import CELL, COLUMNS, FLOOR, LEFT, ROWS, STRAW, Shape
 from game.screens.views.base import Frame
 from game.screens.views.scenery import Backdrop
 from game.screens.views.signboards import paint, tones
@@ -13,7 +13,6 @@ from game.ui import art, theme
 from game.ui.theme import Colour
 
 WIDTH = COLUMNS * CELL
-TOP = FLOOR - (ROWS + BAY) * CELL
 INSIDE: Colour = (28, 44, 72)
 LIT: Colour = (50, 74, 110)
 """The shaft of light under a falling piece."""
@@ -65,20 +64,28 @@ def scene(size: tuple[int, int], scenery: int) -> pygame.Surface:
 def _hull(top: float, height: float) -> str:
     ink, hatch = paint(theme.INK), FLOOR - ROWS * CELL
     ribs = "".join(f"M{x} {top}V{FLOOR}" for x in range(CELL, WIDTH, CELL))
+    braces = "".join(f"M0 {y}H{WIDTH}" for y in range(hatch + CELL, FLOOR, CELL))
+    lamps = "".join(
+        f'<path d="M{x - 20} 56h40l70 {hatch - 56}h-180z" fill="{paint(theme.GOLD)}" opacity=".07"/>'
+        f'<path d="M{x} {top}V34" stroke="#8090a8" stroke-width="4"/><circle cx="{x}" cy="56" r="11" fill="#fff0c0"/>'
+        f'<path d="M{x - 30} 56a30 26 0 0 1 60 0z" fill="#8090a8"/>'
+        for x in (WIDTH // 6, WIDTH * 5 // 6)
+    )
     chevrons = "".join(
         f'<path d="M{x} {y}l24 -20v34l-24 20z" fill="{paint(theme.BLUE if y // 60 % 2 else theme.RED)}"/>'
         for x in (-_WALL + 10, WIDTH + 10)
         for y in range(int(top // 60) * 60, int(top + height) + 60, 60)
     )
-    rivets = "".join(f'<circle cx="{x}" cy="{FLOOR + 12}" r="4" fill="{ink}"/>' for x in range(40, WIDTH, CELL))
+    rivets = "".join(f'<circle cx="{x}" cy="{FLOOR + 9}" r="3" fill="{ink}"/>' for x in range(40, WIDTH, CELL))
     return (
         f'<rect x="{-_WALL - 16}" y="{top}" width="{WIDTH + 2 * _WALL + 32}" height="{height}" fill="{ink}" opacity=".2"/>'
         f'<rect x="{-_WALL}" y="{top}" width="{WIDTH + 2 * _WALL}" height="{height}" fill="{paint(theme.PAPER)}" '
         f'stroke="{ink}" stroke-width="6"/>{chevrons}'
         f'<rect y="{top}" width="{WIDTH}" height="{height}" fill="{paint(INSIDE)}" stroke="{ink}" stroke-width="6"/>'
         f'<rect y="{top}" width="{WIDTH}" height="{hatch - top}" fill="{ink}"/>'
+        f'{lamps}<path d="{braces}" stroke="#fff" stroke-opacity=".04" stroke-width="3"/>'
         f'<path d="{ribs}" stroke="#fff" stroke-opacity=".08" stroke-width="3"/>'
         f'<path d="M0 {hatch}H{WIDTH}" stroke="{paint(theme.GOLD)}" stroke-width="4" stroke-dasharray="24 16"/>'
-        f'<rect y="{FLOOR}" width="{WIDTH}" height="{height}" fill="#7c5028" stroke="{ink}" stroke-width="4"/>'
-        f'<rect y="{FLOOR}" width="{WIDTH}" height="24" fill="#b07c44" stroke="{ink}" stroke-width="4"/>{rivets}'
+        f'<rect y="{FLOOR}" width="{WIDTH}" height="{height}" fill="#5a3a1c" stroke="{ink}" stroke-width="4"/>'
+        f'<rect y="{FLOOR}" width="{WIDTH}" height="18" fill="#b07c44" stroke="{ink}" stroke-width="4"/>{rivets}'
     )

@@ -10,15 +10,15 @@ from game.rules.blocks.game import BlocksGame, Piece
 from game.rules.blocks.well import CELL, FLOOR, LEFT
 from game.screens.views.base import Frame, GameView, Stage, between
 from game.screens.views.blocks import hold
-from game.screens.views.signboards import board, centred, lettering, mark, stacked
-from game.text import tr
+from game.screens.views.blocks.panels import draw_panels
+from game.screens.views.signboards import centred, mark
 from game.ui import theme
+from game.ui.pen import Pen
 
 _SOUNDS = {"turn": "click", "stowed": "ring0", "gap": "miss", "rows": "success", "full": "timeout"}
 _NEWS_SECONDS = {"stowed": 1.4, "gap": 1.4, "rows": 1.4, "full": 3.0}
 _SLIDE = 24
 """How quickly the picture of a piece catches up with its column, a second."""
-_PANEL_WIDTH, _LEFT_PANEL, _RIGHT_PANEL = 480, 280, 1640
 
 
 class BlocksView(GameView):
@@ -27,6 +27,7 @@ class BlocksView(GameView):
         self._scenes: dict[tuple[tuple[int, int], int], pygame.Surface] = {}
         self._news: Outcome | None = None
         self._news_left = 0.0
+        self._landing: Outcome | None = None
         self._piece: Piece | None = None
         self._column = 0.0
         self._tempo: float | None = None
@@ -38,6 +39,7 @@ class BlocksView(GameView):
             heard = [each for each in heard if each.name != "rows"]
         if heard:
             self.stage.audio.play(_SOUNDS[heard[-1].name])
+        self._landing = next((each for each in outcomes if each.kind in ("success", "failure")), self._landing)
         for outcome in heard:
             if outcome.name in _NEWS_SECONDS:
                 self._news, self._news_left = outcome, _NEWS_SECONDS[outcome.name]
@@ -64,7 +66,8 @@ class BlocksView(GameView):
             self._draw_piece(surface, frame, game, game.piece, alpha)
         self._draw_cargo(surface, frame, game, alpha)
         surface.set_clip(clip)
-        self._draw_panels(surface, frame, game)
+        self._draw_landing(surface, frame, game)
+        draw_panels(Pen(surface, self.stage.text_scale), game, self._news if self._news_left > 0 else None)
 
     def _draw_piece(self, surface: pygame.Surface, frame: Frame, game: BlocksGame, piece: Piece, alpha: float) -> None:
         shape, row = piece.place.shape, between(piece.previous, piece.row, alpha)
@@ -90,37 +93,13 @@ class BlocksView(GameView):
             for row, name in enumerate(pile)
         )
 
-    def _draw_panels(self, surface: pygame.Surface, frame: Frame, game: BlocksGame) -> None:
-        if game.practice:
-            keys = "_keys" * game.steering.by_keys
-            fits = game.piece is not None and not game.well.gaps(game.piece.place)
-            lines = ["good"] if fits else [f"move{keys}", f"turn{keys}"]
-            self._panel(surface, frame, _LEFT_PANEL, [self._text(frame, tr("blocks.coach.aim"), theme.BODY)], 330)
-            self._panel(surface, frame, _RIGHT_PANEL, [self._text(frame, tr(f"blocks.coach.{x}")) for x in lines], 380)
-        else:
-            tally = [
-                self._text(frame, tr("blocks.stowed"), colour=theme.MUTED),
-                self._text(frame, str(game.successes), theme.HUGE),
-                self._text(frame, tr("blocks.rows"), colour=theme.MUTED),
-                self._text(frame, str(game.rows), theme.HEADING),
-            ]
-            self._panel(surface, frame, _LEFT_PANEL, tally, 420)
-        if self._news and self._news_left > 0:
-            news = self._text(frame, tr(f"blocks.outcomes.{self._news.name}", count=self._news.detail.get("rows")))
-            sign = mark(self._news.name in ("stowed", "rows"), frame.px(92))
-            self._panel(surface, frame, _RIGHT_PANEL, [sign, news], 820 if game.practice else 420)
-        if game.fast_drop:
-            button = frame.rect(LEFT, FLOOR + 4, hold.WIDTH, 92)
-            surface.blit(board(button.size, frame.scale, theme.GOLD), button)
-            centred(surface, self._text(frame, tr("blocks.drop"), theme.SMALL), button.center)
-
-    def _text(self, frame: Frame, text: str, size: int = theme.BODY, colour: theme.Colour = theme.INK) -> pygame.Surface:
-        return lettering(text, frame.px(size * self.stage.text_scale), colour, frame.px(_PANEL_WIDTH - 50), wrap=True)
-
-    def _panel(self, surface: pygame.Surface, frame: Frame, x: int, pictures: list[pygame.Surface], y: int) -> None:
-        size = (frame.px(_PANEL_WIDTH), sum(picture.height for picture in pictures) + frame.px(56))
-        centred(surface, board(size, frame.scale), frame.point(x, y))
-        stacked(surface, pictures, frame.point(x, y))
+    def _draw_landing(self, surface: pygame.Surface, frame: Frame, game: BlocksGame) -> None:
+        """A mark on the piece that has just landed, where the player is already looking."""
+        if self._landing and not game.piece and not game.unloading.rows:
+            detail = self._landing.detail
+            above = max(game.well.heights[detail["column"] :][: detail["width"]]) + 0.55
+            centre = _corner(frame, detail["column"] + detail["width"] / 2, above)
+            centred(surface, mark(self._landing.kind == "success", frame.px(64)), centre)
 
 
 def _corner(frame: Frame, column: float, row: float) -> tuple[int, int]:

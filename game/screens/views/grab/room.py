@@ -58,14 +58,16 @@ def _outlined(radius: int = 0) -> str:
 
 def _wall(left: float, top: float, width: float) -> str:
     seams = range(int(left // 120) * 120, int(left + width), 120)
-    planks = "".join(_rect(x - 2, top, 4, BELT_TOP - top, _INK, 'opacity=".1"') for x in seams)
+    bare = [x for x in seams if all(abs(x - window) > _WINDOW_RADIUS for window, _ in _WINDOWS)]
+    planks = "".join(_rect(x - 2, top, 4, BELT_TOP - top, _INK, 'opacity=".08"') for x in bare)
+    skirting = _rect(left, BELT_TOP - 70, width, 70, _INK, 'opacity=".12"')
     flags = "".join(
-        f'<path d="M{x + 20} 30q20 6 40 8l-24 50zM{x + 66} 38q20 -1 40 -6l-16 54z" '
+        f'<path d="M{x + 22} 32q38 12 76 0l-38 62z" '
         f'fill="{paint((theme.RED, theme.PAPER, theme.BLUE)[x // 120 % 3])}"/>'
         f'<path d="M{x} 24q60 28 120 0" fill="none" stroke="{_INK}" stroke-width="3"/>'
         for x in seams
     )
-    return planks + flags
+    return planks + skirting + flags
 
 
 def _belt(left: float, width: float, height: float) -> str:

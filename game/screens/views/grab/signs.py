@@ -7,70 +7,72 @@ import pygame
 
 from game.screens.views.base import Frame
 from game.screens.views.grab.objects import BOARD, INKS, swatch
-from game.screens.views.signboards import board, centred, lettering, mark, paint, stacked
+from game.screens.views.signboards import board, centred, fitted, mark, paint
 from game.text import tr
 from game.ui import art, theme
+from game.ui.pen import Pen, Type
 
 _X, _Y = 960, 556
 _DIAL_STEPS = 180
-_SWATCH = 76
+_SWATCH = 70
+_MARK = 92
 
 
 class Signs:
     """Laid out for one window and text size. Larger text gets larger boards."""
 
-    def __init__(self, frame: Frame, text_scale: float) -> None:
-        self._frame, self._scale = frame, text_scale
+    def __init__(self, surface: pygame.Surface, text_scale: float) -> None:
+        self._pen, self._frame = Pen(surface, text_scale), Frame.of(surface.size)
         grown = text_scale - 1
         width, height = 900 + 480 * grown, 144 + 72 * grown
-        self._board = frame.rect(_X - width / 2, _Y - height / 2, width, height)
-        self._side = frame.px(176 + 56 * grown)
-        offset = width / 2 + 106 + 30 * grown
-        self._clock, self._counter = frame.point(_X - offset, _Y), frame.point(_X + offset, _Y)
+        self.board = self._frame.rect(_X - width / 2, _Y - height / 2, width, height)
+        """Where the request stands."""
+        side, offset = 176 + 56 * grown, width / 2 + 106 + 30 * grown
+        self._clock, self._counter = (
+            self._frame.rect(x - side / 2, _Y - side / 2, side, side) for x in (_X - offset, _X + offset)
+        )
 
-    def request(self, surface: pygame.Surface, text: str, ink: str, patterned: bool) -> None:
-        self._blackboard(surface)
-        margin = self._frame.px(_SWATCH + 30 if patterned else 30)
+    def request(self, text: str, ink: str, patterned: bool) -> None:
+        pen = self._pen
+        board(pen, self.board, BOARD, theme.LINE)
         if patterned:
-            inner = self._board.inflate(-self._frame.px(40), -self._frame.px(40))
-            strip = swatch(ink, (self._frame.px(_SWATCH), inner.height), self._frame.px(220))
-            surface.blit(strip, inner)
-            surface.blit(strip, strip.get_rect(topright=inner.topright))
-        words = lettering(text, self._px(72), INKS[ink], self._board.width - 2 * margin)
-        centred(surface, words, self._board.center)
+            inner = self.board.inflate(-pen.px(40), -pen.px(40))
+            strip = swatch(ink, (pen.px(_SWATCH), inner.height), pen.px(220))
+            pen.surface.blit(strip, inner)
+            pen.surface.blit(strip, strip.get_rect(topright=inner.topright))
+        room = self.board.width - 2 * pen.px(36 + _SWATCH * patterned)
+        pen.write(text, fitted(pen, text, Type(68, INKS[ink], True), room), center=self.board.center)
 
-    def message(self, surface: pygame.Surface, text: str, right: bool | None) -> None:
-        self._blackboard(surface)
-        icon = self._frame.px(92) if right is not None else 0
-        words = lettering(text, self._px(theme.HEADING), theme.PAPER, self._board.width - 3 * icon)
-        drawn = centred(surface, words, (self._board.centerx + icon * 0.65, self._board.centery))
+    def message(self, text: str, right: bool | None) -> None:
+        pen = self._pen
+        board(pen, self.board, BOARD, theme.LINE)
+        icon = 0 if right is None else pen.px(_MARK)
+        style = fitted(pen, text, Type(theme.HEADING, theme.PAPER, True), self.board.width - pen.px(3 * _MARK))
+        written = pen.write(text, style, center=(self.board.centerx + icon * 0.65, self.board.centery))
         if right is not None:
-            centred(surface, mark(right, icon), (drawn.left - icon * 0.8, drawn.centery))
+            centred(pen.surface, mark(right, icon), (written.left - icon * 0.8, written.centery))
 
-    def clock(self, surface: pygame.Surface, seconds: float | None, share: float) -> None:
-        centred(surface, _dial(self._side, math.ceil(share * _DIAL_STEPS)), self._clock)
+    def clock(self, seconds: float | None, share: float) -> None:
+        self._pen.surface.blit(_dial(self._clock.height, math.ceil(share * _DIAL_STEPS)), self._clock)
         if seconds is not None:
-            number = lettering(str(math.ceil(round(seconds, 3))), self._px(60), theme.INK, self._side)
-            centred(surface, number, self._clock)
+            number = str(math.ceil(round(seconds, 3)))
+            self._pen.write(number, Type(theme.HEADING, bold=True), center=self._clock.center)
 
-    def count(self, surface: pygame.Surface, count: int) -> None:
-        centred(surface, board((self._side, self._side), self._frame.scale), self._counter)
-        lines = ((tr("grab.sent"), theme.SMALL, theme.MUTED), (str(count), 52, theme.INK))
-        room = self._side - self._frame.px(24)
-        stacked(surface, [lettering(text, self._px(size), ink, room) for text, size, ink in lines], self._counter)
+    def count(self, count: int) -> None:
+        pen, place = self._pen, self._counter
+        board(pen, place)
+        lines = ((tr("grab.sent"), Type(theme.SMALL, theme.MUTED, True), 0.26), (str(count), Type(52, bold=True), 0.66))
+        for text, style, down in lines:
+            style = fitted(pen, text, style, place.width - pen.px(24))
+            pen.write(text, style, center=(place.centerx, place.top + place.height * down))
 
-    def coach(self, surface: pygame.Surface, text: str) -> None:
-        size = min(theme.BODY * self._scale, theme.SMALL * 2)
-        words = lettering(text, self._frame.px(size), theme.INK, self._frame.px(1340))
-        centre = self._frame.point(_X, 74)
-        centred(surface, board((words.width + self._frame.px(70), self._frame.px(100)), self._frame.scale), centre)
-        centred(surface, words, centre)
-
-    def _blackboard(self, surface: pygame.Surface) -> None:
-        surface.blit(board(self._board.size, self._frame.scale * 1.5, BOARD, theme.LINE), self._board)
-
-    def _px(self, size: float) -> int:
-        return self._frame.px(size * self._scale)
+    def coach(self, text: str) -> None:
+        pen = self._pen
+        style = fitted(pen, text, Type(bold=True), pen.px(1340))
+        place = pygame.Rect(0, 0, pen.width(text, style) + pen.px(70), pen.px(104))
+        place.center = self._frame.point(_X, 76)
+        board(pen, place)
+        pen.write(text, style, center=place.center)
 
 
 @lru_cache(maxsize=2)

@@ -62,10 +62,11 @@ class GrabView(GameView):
         self._urgency = 0.0 if left is None else 1 - left / game.settings.seconds
         surface.fill(room.wall_colour(max(self._urgency, self._glow)))
         surface.blit(self._room(surface.size), (0, 0))
-        self._draw_signs(surface, Signs(frame, self.stage.text_scale), game)
+        signs = Signs(surface, self.stage.text_scale)
+        self._draw_signs(signs, game)
         self._draw_shelf(surface, frame, game)
         self._draw_box(surface, frame, game, between(game.box.previous, game.box.x, alpha))
-        self._draw_hand(surface, frame, game, alpha)
+        self._draw_hand(surface, game, alpha, signs.board)
 
     def _room(self, size: tuple[int, int]) -> pygame.Surface:
         key = (size, self.stage.scenery)
@@ -80,21 +81,21 @@ class GrabView(GameView):
     def _solid(self, item: Item, frame: Frame) -> pygame.Surface:
         return objects.solid(item.shape, self._look(item.look), frame.px(_OBJECT))
 
-    def _draw_signs(self, surface: pygame.Surface, signs: Signs, game: GrabGame) -> None:
+    def _draw_signs(self, signs: Signs, game: GrabGame) -> None:
         if trial := game.trial:
             look, shape = self._look(trial.wanted.look), trial.wanted.shape
             text = tr("grab.request", look=tr(f"grab.looks.{look}"), shape=tr(f"grab.shapes.{shape}"))
-            signs.request(surface, text, self._look(trial.ink), patterned=look in PATTERNS)
+            signs.request(text, self._look(trial.ink), patterned=look in PATTERNS)
         elif self._ending:
-            signs.message(surface, tr(f"grab.outcomes.{self._ending.name}"), self._ending.kind == "success")
+            signs.message(tr(f"grab.outcomes.{self._ending.name}"), self._ending.kind == "success")
         else:
-            signs.message(surface, tr("grab.ready"), None)
-        signs.count(surface, game.successes)
+            signs.message(tr("grab.ready"), None)
+        signs.count(game.successes)
         if not game.practice:
-            signs.clock(surface, game.seconds_left, 1 - self._urgency)
+            signs.clock(game.seconds_left, 1 - self._urgency)
         elif game.trial:
             step = ("take" if game.taken is None else "place") + "_keys" * game.grip.by_keys
-            signs.coach(surface, tr(f"grab.coach.{self._retry or step}"))
+            signs.coach(tr(f"grab.coach.{self._retry or step}"))
 
     def _draw_shelf(self, surface: pygame.Surface, frame: Frame, game: GrabGame) -> None:
         """After a trial the objects stay, so that a mistake can be seen beside the right answer."""
@@ -106,7 +107,7 @@ class GrabView(GameView):
             height = room.SHELF_TOP - room.CABINET_TOP - 18
             hole = frame.rect(SLOTS[slot] - room.HOLE_WIDTH / 2, room.CABINET_TOP + 18, room.HOLE_WIDTH, height)
             pygame.draw.rect(surface, theme.INK, hole.inflate(frame.px(16), frame.px(16)), frame.px(18), frame.px(10))
-            pygame.draw.rect(surface, theme.WHITE, hole.inflate(frame.px(4), frame.px(4)), frame.px(6), frame.px(6))
+            pygame.draw.rect(surface, theme.GOLD, hole.inflate(frame.px(4), frame.px(4)), frame.px(6), frame.px(6))
         for slot, (x, item) in enumerate(zip(SLOTS, trial.items, strict=True)):
             if not (gone and slot == trial.answer):
                 centred(surface, art.sprite("grab/shadow", frame.px(34)), frame.point(x + 14, SHELF_Y + 100))
@@ -132,11 +133,16 @@ class GrabView(GameView):
         rest = room.BELT_TOP - _OBJECT / 2 + (6 if ending.kind == "failure" else -4)
         centred(surface, self._solid(item, frame), frame.point(x, between(min(y, rest), rest, progress)))
 
-    def _draw_hand(self, surface: pygame.Surface, frame: Frame, game: GrabGame, alpha: float) -> None:
-        grip = game.grip
+    def _draw_hand(self, surface: pygame.Surface, game: GrabGame, alpha: float, request: pygame.Rect) -> None:
+        grip, frame = game.grip, Frame.of(surface.size)
         x, y = between(grip.previous[0], grip.x, alpha), between(grip.previous[1], grip.y, alpha)
         carrying = game.trial is not None and game.taken is not None
         if game.trial and carrying:
             centred(surface, self._solid(game.trial.wanted, frame), frame.point(x, y))
         hand = art.sprite("grab/hand_closed" if carrying or grip.closed else "grab/hand_open", frame.px(124))
-        centred(surface, hand, frame.point(x, y + 24))
+        place = hand.get_rect(center=frame.point(x, y + 24))
+        if not carrying and request.colliderect(place.scale_by(0.5)):
+            # The request must be readable through a hand that rests on it.
+            hand = hand.copy()
+            hand.set_alpha(90)
+        surface.blit(hand, place)
