@@ -117,7 +117,6 @@ class App:
             self._updated += elapsed
             with self._explaining(scene):
                 scene.update(elapsed)
-            self.redraw()
 
     def _settle(self) -> Scene | None:
         """The top scene, once it has been told that it is on top."""

@@ -1,7 +1,8 @@
 """Small pages that say or ask one thing. Each closes itself before it calls back."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from bci.errors import BciError
@@ -54,6 +55,33 @@ class Confirm(Message):
     def _agree(self) -> None:
         self.close()
         self._on_yes()
+
+
+class Question(Page):
+    """One instruction or question. `options` maps answers to their words, the likeliest first.
+
+    When it has closed, `answer` holds the choice, or None if the user went back.
+    """
+
+    width = 1300
+
+    def __init__(self, title: str, text: str, options: Mapping[str, str], picture: Widget | None = None) -> None:
+        self.title, self._text, self._options, self._picture = title, text, options, picture
+        self.answer: str | None = None
+
+    def build(self) -> Sequence[Widget | None]:
+        return [Text(self._text), self._picture]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        first = next(iter(self._options))
+        return [
+            Button(words, partial(self._choose, answer), primary=answer == first)
+            for answer, words in reversed(list(self._options.items()))
+        ]
+
+    def _choose(self, answer: str) -> None:
+        self.answer = answer
+        self.close()
 
 
 class Working(Page):

@@ -70,6 +70,11 @@ class Input:
         self._tapped: set[str] = set()
         self._last, self._last_time = Action(""), -math.inf
 
+    @property
+    def in_use(self) -> bool:
+        """Whether `device` is known, and not just assumed."""
+        return self.device != "mouse" or self._pointer is not None
+
     def actions(self, event: pygame.Event, size: Point) -> list[Action]:
         return [action for action in self._translate(event, size) if not self._repeats(action, size)]
 

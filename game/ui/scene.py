@@ -25,7 +25,7 @@ class Scene:
         """Respond to the user."""
 
     def update(self, seconds: float) -> None:
-        """Time has passed. Called on the top scene only, as `interval` asks."""
+        """Time has passed. Called on the top scene only, as `interval` asks. It calls `app.redraw` if need be."""
 
     def draw(self, surface: pygame.Surface) -> None:
         """Paint the whole window."""

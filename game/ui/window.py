@@ -31,6 +31,14 @@ def connect() -> None:
         raise NoDisplay("no desktop was found")
 
 
+def has_display() -> bool:
+    try:
+        connect()
+    except NoDisplay:
+        return False
+    return True
+
+
 class Window:
     def __init__(self, size: tuple[int, int] | None = None) -> None:
         connect()
@@ -42,6 +50,11 @@ class Window:
     @property
     def surface(self) -> pygame.Surface:
         return pygame.display.get_surface() or self._open()
+
+    @property
+    def visible(self) -> bool:
+        """False on a driver that only pretends, where nobody can press anything."""
+        return pygame.display.get_driver() not in _INVISIBLE_DRIVERS
 
     def resize(self, size: tuple[int, int]) -> None:
         self.full_screen, self._windowed = False, size

@@ -1,0 +1,60 @@
+"""Opens the window: on the home screen, on a session, or on any one scene."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import pygame
+
+from game.errors import GameError
+from game.screens.sky import show_place
+from game.store.computer import recall
+from game.store.settings import Comfort
+from game.ui.app import App
+from game.ui.art import sprite
+from game.ui.scene import Scene
+from game.ui.window import Window, has_display
+
+if TYPE_CHECKING:
+    from game.session.session import Session
+
+__all__ = ["has_display", "open_home", "show", "show_session"]
+
+
+def open_home() -> None:
+    from game.screens.player.home import Home
+
+    show(Home())
+
+
+def show_session(session: "Session") -> None:
+    """Until it has ended and its results are left. An error of the session's is raised once the window has closed."""
+    from game.screens.session.results import results_of
+    from game.screens.session.screen import SessionScreen
+    from game.ui.journey import Journey, Steps
+
+    screen = SessionScreen(session)
+
+    def steps() -> Steps[None]:
+        yield screen
+        if screen.app.window.visible and not screen.error:
+            yield results_of(session)
+
+    with session:
+        show(Journey(steps()), session.player.comfort)
+        if screen.error:
+            raise screen.error
+
+
+def show(scene: Scene, comfort: Comfort | None = None) -> None:
+    window = Window()
+    try:
+        pygame.display.set_icon(sprite("plane/ring", 64))
+        with suppress(GameError, OSError):  # the screen that follows can explain a data folder that cannot be read
+            window.set_full_screen(bool(recall("fullscreen", False)))
+        app = App(window)
+        app.text_scale = comfort.text_scale if comfort else 1.0
+        show_place(app, 0)
+        app.push(scene)
+        app.run()
+    finally:
+        window.close()

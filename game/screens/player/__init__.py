@@ -1,0 +1,1 @@
+"""The player's own screens: home, the way into a flight, the logbook and comfort."""

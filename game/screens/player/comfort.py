@@ -1,0 +1,81 @@
+"""Text size, sound, motion and the assists. Each change is kept, and shows, at once."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any
+
+from game.store.computer import recall, remember
+from game.store.players import Player
+from game.store.settings import Comfort
+from game.store.wishes import wished
+from game.text import tr
+from game.ui import theme
+from game.ui.audio import Audio
+from game.ui.page import Page
+from game.ui.widgets import Button, Choice, Notice, Stepper, Toggle, Widget
+
+_VOLUMES = tuple(tenth / 10 for tenth in range(11))
+
+
+def comfort_of(player: Player | None) -> Comfort:
+    """Before anyone has said who they are, the computer has settings of its own."""
+    if player:
+        return player.comfort
+    with suppress(TypeError, ValueError):
+        return Comfort.from_json(recall("comfort", {}))
+    return Comfort()
+
+
+class ComfortPage(Page):
+    def __init__(self, player: Player | None, in_flight: bool = False) -> None:
+        """A flight keeps the assists that it began with, so they are not offered during one."""
+        self.title = tr("player.comfort.title")
+        self._player, self._in_flight = player, in_flight
+        self._comfort = comfort_of(player)
+        self._audio = Audio(music=False)
+
+    def build(self) -> Sequence[Widget | None]:
+        return [
+            Stepper(*self._field("text_scale", theme.TEXT_SCALES), show=_percent),
+            Stepper(*self._field("volume", _VOLUMES), show=lambda volume: _percent(volume) if volume else tr("ui.off")),
+            Toggle(*self._field("reduced_motion")),
+            Toggle(tr("player.comfort.full_screen"), self.app.window.full_screen, self._set_full_screen),
+            *(self._assists() if not self._in_flight else [Notice(tr("player.comfort.assists_later"))]),
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [Button(tr("ui.done"), self.back, icon="tick")]
+
+    def _assists(self) -> list[Widget | None]:
+        steadying = {level: tr(f"player.comfort.steadying.{level}") for level in range(3)}
+        plays_blocks = self._player and wished(self._player)[0] == "blocks"
+        return [
+            Choice(*self._field("smoothing", steadying)),
+            Toggle(*self._field("colour_safe")),
+            Toggle(*self._field("fast_drop")) if plays_blocks else None,
+        ]
+
+    def _field(self, name: str, *options: Any) -> tuple[Any, ...]:
+        """A widget's arguments: the label, any options, the value and what changes it."""
+        return tr(f"player.comfort.{name}"), *options, getattr(self._comfort, name), partial(self._set, name)
+
+    def _set(self, name: str, value: Any) -> None:
+        self._comfort = replace(self._comfort, **{name: value})
+        self.app.text_scale = self._comfort.text_scale
+        if name == "volume":
+            self._audio.volume = value
+            self._audio.play("success")
+        if self._player:
+            self._player.comfort = self._comfort
+        else:
+            remember("comfort", asdict(self._comfort))
+
+    def _set_full_screen(self, wanted: bool) -> None:
+        self.app.window.set_full_screen(wanted)
+        remember("fullscreen", wanted)
+
+
+def _percent(share: float) -> str:
+    return f"{share * 100:.0f} %"

@@ -1,0 +1,72 @@
+"""A first visit: the coached practice, finding the player's pace, and the gentler ladder for those who need it."""
+
+from functools import partial
+
+import pygame
+
+from game.rules.ladder import Ladder, load_ladder
+from game.screens.player.flying import fly
+from game.screens.sky import biplane
+from game.session.calibrating import CalibrationOptions, calibration_plan, unfinished_rows
+from game.session.playing import practice_plan
+from game.store.players import Player
+from game.store.wishes import wish, wished
+from game.text import tr
+from game.ui.art import sprite
+from game.ui.dialogs import Question
+from game.ui.journey import Steps
+from game.ui.pen import Pen
+from game.ui.widgets import Picture, Widget
+
+
+def ask(key: str, *answers: str, picture: Widget | None = None, **values: object) -> Steps[str | None]:
+    """One page of the catalogue's [player.ask], with its answers."""
+    title, text = (tr(f"player.ask.{key}.{part}", **values) for part in ("title", "text"))
+    question = Question(title, text, {answer: tr(f"player.answer.{answer}") for answer in answers}, picture)
+    yield question
+    return question.answer
+
+
+def practice(player: Player) -> Steps[bool]:
+    """Whether it was played to its end."""
+    game, ladder = wished(player)
+    picture = Picture(_draw_plane_and_ring, 200) if game == "plane" else None
+    if (yield from ask("practice", "start", "later", picture=picture, aim=tr(f"player.aim.{game}"))) != "start":
+        return False
+    session = yield from fly(partial(practice_plan, player, game, ladder), player)
+    return bool(session and session.ending == "finished")
+
+
+def first_visit(player: Player) -> Steps[bool]:
+    """Whatever is still needed before a flight. Gives whether the player is ready for one, and wants it now."""
+    ladder = load_ladder(*wished(player))
+    if player.calibration(ladder.game, ladder.name):
+        return True
+    practised = any(each.game == ladder.game and each.complete and not each.excluded for each in player.sessions())
+    if not (practised or unfinished_rows(player, ladder) or (yield from practice(player))):
+        return False
+    return (yield from _find_pace(player, ladder))
+
+
+def offer_gentler(player: Player, game: str) -> Steps[bool]:
+    accepted = (yield from ask("gentler", "gentler", "keep")) == "gentler"
+    if accepted:
+        wish(player, game, "gentle")
+    return accepted
+
+
+def _find_pace(player: Player, ladder: Ladder) -> Steps[bool]:
+    if (yield from ask("pace_again" if unfinished_rows(player, ladder) else "pace", "start", "later")) != "start":
+        return False
+    options = CalibrationOptions(may_shorten=True, resume=True)
+    session = yield from fly(partial(calibration_plan, ladder, options), player)
+    if session is None or session.result is None:
+        return False
+    if session.result.too_hard and ladder.name != "gentle" and (yield from offer_gentler(player, ladder.game)):
+        return (yield from first_visit(player))
+    return (yield from ask("found", "play", "later")) == "play"
+
+
+def _draw_plane_and_ring(pen: Pen, rect: pygame.Rect) -> None:
+    for picture, across in ((biplane(rect.height * 5 // 4), 0.36), (sprite("plane/ring", rect.height), 0.66)):
+        pen.surface.blit(picture, picture.get_rect(center=(rect.left + across * rect.width, rect.centery)))

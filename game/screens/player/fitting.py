@@ -1,0 +1,67 @@
+"""Gets a headset ready before a flight. Playing without it is on offer at every step."""
+
+from contextlib import ExitStack
+from functools import partial
+
+from bci.errors import BciError
+from game.errors import GameError
+from game.screens.player.first_visit import ask
+from game.screens.player.flying import fly
+from game.screens.session.results import results_of
+from game.session.rig import Rig, RigOptions
+from game.session.training import TrainingOptions, training_plan
+from game.store.computer import recall
+from game.store.players import Player
+from game.text import tr
+from game.ui.journey import Steps, wait_for
+
+
+def fitted_rig(player: Player, closing: ExitStack) -> Steps[Rig | None]:
+    """A rig with or without a headset, which `closing` will close; None if the player went back."""
+    source = str(recall("headset", "none"))
+    if source == "none" or player.prescription.mode != "adaptive":
+        return closing.enter_context(Rig(RigOptions()))
+    if (answer := (yield from ask("headset", "worn", "without"))) is None:
+        return None
+    rig = None
+    if answer == "worn":
+        rig = yield from wait_for(tr("player.getting_ready"), partial(_connect, source, player, closing))
+        if rig is None and (yield from ask("no_headset", "without", "later")) != "without":
+            return None
+    if rig is None:
+        return closing.enter_context(Rig(RigOptions()))
+    return rig if (yield from _check_signal(rig)) and (yield from _teach(player, rig)) else None
+
+
+def _connect(source: str, player: Player, closing: ExitStack) -> Rig | None:
+    try:
+        rig = closing.enter_context(Rig(RigOptions(eeg=source)))
+    except (BciError, GameError, OSError):  # a headset's failure never stops the game
+        return None
+    if rig.headset:
+        rig.headset.load_models(player.models)
+    return rig
+
+
+def _check_signal(rig: Rig) -> Steps[bool]:
+    from game.screens.headset import SignalCheck
+
+    answers: list[str] = []
+    yield SignalCheck(rig, partial(answers.append, "ready"), partial(answers.append, "without"))
+    return bool(answers)
+
+
+def _teach(player: Player, rig: Rig) -> Steps[bool]:
+    """Offer the training to a player who has no model for this headset. Gives whether they go on to fly."""
+    if not (rig.headset and rig.headset.info) or rig.headset.model:
+        return True
+    answer = yield from ask("teach", "start", "without")
+    if answer == "without":
+        rig.drop_headset()
+    elif answer == "start":
+        # With a tremor the hand must move in the rest too, or the model learns the hand.
+        options = TrainingOptions(moving_rest=player.comfort.smoothing > 0)
+        if session := (yield from fly(partial(training_plan, options), player, rig)):
+            yield results_of(session)
+            return session.ending == "finished"
+    return answer is not None

@@ -1,0 +1,56 @@
+"""What the Play button does, from the first instruction to the results."""
+
+from contextlib import ExitStack, suppress
+from functools import partial
+
+from game.screens.player.first_visit import first_visit, offer_gentler, practice
+from game.screens.player.fitting import fitted_rig
+from game.screens.player.flying import fly
+from game.screens.session.results import results_of
+from game.session.calibrating import TOO_HARD
+from game.session.playing import PlayOptions, play_plan
+from game.store.logbook import read_logbook
+from game.store.players import Player
+from game.store.roster import temporary_player
+from game.store.settings import Comfort
+from game.store.summary import Summary
+from game.store.wishes import wished
+from game.text import tr
+from game.ui.journey import Steps
+
+GUEST_MINUTES = 2.5
+_ENOUGH_DECISIONS = 12
+
+
+def flight(player: Player) -> Steps[None]:
+    if not (yield from first_visit(player)):
+        return
+    game, ladder = wished(player)
+    with ExitStack() as closing:
+        rig = yield from fitted_rig(player, closing)
+        if rig is None:
+            return
+        session = yield from fly(partial(play_plan, player, PlayOptions(game, ladder, rest=True)), player, rig)
+    if session is None:
+        return
+    with suppress(OSError):  # the results say when the disk is full
+        player.facts.set("place", read_logbook(player).places)
+    yield results_of(session)
+    if ladder != "gentle" and _struggled_at_level_one(session.summary):
+        yield from offer_gentler(player, game)
+
+
+def guest_flight(comfort: Comfort) -> Steps[None]:
+    guest = temporary_player(tr("player.guest"))
+    try:
+        guest.comfort = comfort
+        options = PlayOptions(mode="performance", minutes=GUEST_MINUTES)
+        if (yield from practice(guest)) and (session := (yield from fly(partial(play_plan, guest, options), guest))):
+            yield results_of(session, guest=True)
+    finally:
+        guest.delete()
+
+
+def _struggled_at_level_one(summary: Summary) -> bool:
+    last = summary.levels[-_ENOUGH_DECISIONS:]
+    return last == [1] * _ENOUGH_DECISIONS and summary.success is not None and summary.success < TOO_HARD

@@ -1,0 +1,141 @@
+"""The home screen: one large Play button. It reads no sessions, so it opens as fast after years as on the first day."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import pygame
+
+from game.screens.player.comfort import ComfortPage, comfort_of
+from game.screens.player.poster import Logo, draw_flypast, last_place
+from game.screens.sky import show_place
+from game.store.players import Player
+from game.store.roster import add_player, all_players, listed_name
+from game.store.wishes import wished
+from game.text import tr
+from game.ui import theme
+from game.ui.dialogs import MENDABLE, Confirm
+from game.ui.journey import Journey
+from game.ui.keyboard import Ask
+from game.ui.page import Page
+from game.ui.widgets import Button, Notice, Row, Text, Widget
+
+
+class Home(Page):
+    """It greets a player, welcomes the first one, or asks who is playing."""
+
+    width = 960
+    anchor = (0.05, 0.5)
+
+    def __init__(self) -> None:
+        self.player: Player | None = None
+        self._players: list[Player] = []
+        self._trouble: str | None = None
+        self._today = ""
+
+    def enter(self) -> None:
+        self._players = all_players()
+        still_here = [each for each in self._players if self.player and each.code == self.player.code]
+        self.choose(next(iter(self._players if len(self._players) == 1 else still_here), None))
+
+    def choose(self, player: Player | None) -> None:
+        """A player whose files cannot be read is told why, and the rest of home still works."""
+        self.player, self._trouble = player, None
+        try:
+            self.app.text_scale = comfort_of(player).text_scale
+            show_place(self.app, last_place(player))
+            self._today = _today(player) if player else ""
+        except MENDABLE as error:
+            self._trouble = str(error)
+        self.refresh(from_top=True)
+
+    def build(self) -> Sequence[Widget | None]:
+        if self.player:
+            return [Logo(), *self._greeting(self.player)]
+        return [Logo(), *(self._who() if self._players else self._welcome())]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [
+            Button(tr("player.comfort.title"), lambda: self.app.push(ComfortPage(self.player)), icon="sliders"),
+            Button(tr("player.more.title"), self._more, icon="dots"),
+            Button(tr("player.home.quit"), self.back, icon="door"),
+        ]
+
+    def back(self) -> None:
+        self.app.push(Confirm(tr("player.quit.title"), tr("player.quit.text"), tr("player.quit.yes"), self.app.quit))
+
+    def draw_backdrop(self, surface: pygame.Surface) -> None:
+        super().draw_backdrop(surface)
+        draw_flypast(self.app.pen, self.card.rect)
+
+    def ask_name(self, then: Callable[[], object] = lambda: None) -> None:
+        def add(name: str) -> None:
+            comfort = comfort_of(None)
+            self.player = add_player(name)
+            self.player.comfort = comfort
+            self.app.back_to(self)
+            then()
+
+        self.app.push(Ask(tr("player.home.ask_name"), add))
+
+    def fly_as_guest(self) -> None:
+        from game.screens.player.flight import guest_flight
+
+        self.app.back_to(self)
+        self.app.push(Journey(guest_flight(comfort_of(self.player))))
+
+    def _greeting(self, player: Player) -> list[Widget | None]:
+        name, shared = listed_name(player), len(self._players) > 1
+        play = Notice(self._trouble, "warning") if self._trouble else _play_button(self._play, self._today)
+        return [
+            Text(tr("player.home.hello", name=name), theme.HEADING, bold=True, centre=True),
+            play,
+            Row(
+                Button(tr("player.logbook.title"), partial(self._logbook, player), icon="book"),
+                Button(tr("player.home.not_me"), partial(self.choose, None), icon="person") if shared else None,
+            ),
+        ]
+
+    def _welcome(self) -> list[Widget | None]:
+        return [
+            Text(tr("player.home.welcome"), centre=True),
+            _play_button(partial(self.ask_name, self._play)),
+            Button(tr("player.home.guest"), self.fly_as_guest, icon="person"),
+        ]
+
+    def _who(self) -> list[Widget | None]:
+        names = [Button(listed_name(each), partial(self.choose, each), chosen=True) for each in self._players]
+        return [
+            Text(tr("player.home.who"), theme.HEADING, bold=True, centre=True),
+            Row(*names, columns=2),
+            Row(
+                Button(tr("player.home.new"), self.ask_name, icon="plus"),
+                Button(tr("player.home.guest"), self.fly_as_guest, icon="person"),
+            ),
+        ]
+
+    # These screens load when they are asked for, which keeps the launch short.
+
+    def _play(self) -> None:
+        from game.screens.player.flight import flight
+
+        if self.player:
+            self.app.push(Journey(flight(self.player)))
+
+    def _logbook(self, player: Player) -> None:
+        from game.screens.player.logbook import LogbookPage
+
+        self.app.push(LogbookPage(player))
+
+    def _more(self) -> None:
+        from game.screens.player.more import More
+
+        self.app.push(More(self))
+
+
+def _play_button(action: Callable[[], object], detail: str = "") -> Button:
+    return Button(tr("player.home.play"), action, primary=True, icon="play", size=96, detail=detail)
+
+
+def _today(player: Player) -> str:
+    minutes = max(1, round(player.prescription.minutes))
+    return tr("player.home.today", game=tr(f"player.game.{wished(player)[0]}"), count=minutes)

@@ -1,0 +1,150 @@
+"""The logbook: days flown, personal bests and places reached."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import lru_cache, partial
+
+import pygame
+
+from game.rules.games import GAMES
+from game.screens.views import SCENERIES, Backdrop, scenery_name
+from game.store.logbook import Logbook, read_logbook
+from game.store.players import Player
+from game.store.settings import Prescription
+from game.text import tr
+from game.ui import theme
+from game.ui.layout import Mark, Sheet
+from game.ui.page import Page
+from game.ui.pen import Pen, Type
+from game.ui.widgets import Button, Choice, Figure, Heading, Notice, Row, Text, Widget
+
+_CAPTION = Type(theme.SMALL, bold=True)
+_POSTCARD_HEIGHT = 200
+
+
+def duration(seconds: float) -> tuple[str, str]:
+    """A number, and its unit in words."""
+    unit, length = ("seconds", 1) if seconds < 59.5 else ("minutes", 60) if seconds < 10 * 3600 else ("hours", 3600)
+    count = round(seconds / length)
+    return str(count), tr(f"player.unit.{unit}", count=count)
+
+
+def this_week(today: date) -> list[date]:
+    return [today + timedelta(days=day - today.weekday()) for day in range(7)]
+
+
+def week_line(logbook: Logbook, prescription: Prescription) -> str:
+    """It counts what was done, never what is missing."""
+    flown = len({day.isoformat() for day in this_week(date.today())} & set(logbook.days))
+    if prescription.since and flown >= prescription.days_a_week:
+        return tr("player.logbook.week_met", count=flown)
+    return tr("player.logbook.week", count=flown) if flown else tr("player.logbook.new_week")
+
+
+class LogbookPage(Page):
+    width = 1600
+
+    def __init__(self, player: Player) -> None:
+        self.title = tr("player.logbook.title")
+        self._logbook, self._prescription = read_logbook(player), player.prescription
+        self._sections = {"days": self._days, "bests": self._bests, "places": self._places}
+        self._section = "days"
+
+    def build(self) -> Sequence[Widget | None]:
+        if not self._logbook.flights:
+            return [Notice(tr("player.logbook.empty"))]
+        names = {name: tr(f"player.logbook.{name}") for name in self._sections}
+        return [Choice("", names, self._section, partial(setattr, self, "_section")), *self._sections[self._section]()]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [Button(tr("ui.done"), self.back, icon="tick")]
+
+    def _days(self) -> list[Widget]:
+        logbook, days = self._logbook, set(self._logbook.days)
+        return [
+            Row(
+                Figure(str(len(days)), tr("player.logbook.days_flown", count=len(days))),
+                Figure(*duration(60 * logbook.minutes)),
+                Figure(str(logbook.places), tr("player.logbook.stops", count=logbook.places)),
+            ),
+            Heading(week_line(logbook, self._prescription)),
+            Row(*(_Stamp(day, day.isoformat() in days) for day in this_week(date.today()))),
+        ]
+
+    def _bests(self) -> list[Widget]:
+        widgets: list[Widget] = []
+        for game in GAMES:
+            most, run, seconds = (self._logbook.best(game, name) for name in ("collected", "best_run", "seconds"))
+            if seconds:
+                longest, unit = duration(seconds)
+                figures = Row(
+                    Figure(str(most), tr("player.logbook.most", things=tr(f"player.counted.{game}", count=most))),
+                    Figure(str(run), tr("player.in_a_row")),
+                    Figure(longest, tr("player.logbook.longest", unit=unit)),
+                )
+                widgets += [Heading(tr(f"player.game.{game}")), figures]
+        return widgets
+
+    def _places(self) -> list[Widget]:
+        tours, here = divmod(self._logbook.places, len(SCENERIES))
+        cards = [_Postcard(place, bool(tours) or place <= here) for place in range(len(SCENERIES))]
+        toured = [Text(tr("player.logbook.tours", count=tours))] if tours else []
+        return [Row(*cards, columns=4), *toured]
+
+
+@dataclass(frozen=True)
+class _Stamp(Widget):
+    """A day of this week, starred if the player flew on it."""
+
+    day: date
+    flown: bool
+
+    def least_width(self, pen: Pen) -> int:
+        return 3 * pen.em(_CAPTION)
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        height = sheet.pen.line_height(_CAPTION) + sheet.pen.px(100)
+        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, height)), self._draw))
+
+    def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
+        pen.box(rect, theme.GOLD if self.flown else theme.PAPER, theme.AMBER if self.flown else theme.LINE)
+        name = tr("player.logbook.weekdays").split()[self.day.weekday()]
+        pen.write(name, _CAPTION, midtop=(rect.centerx, rect.top + pen.px(10)))
+        if self.flown:
+            pen.icon("star", pen.px(68), theme.RED, midbottom=(rect.centerx, rect.bottom - pen.px(14)))
+
+
+@dataclass(frozen=True)
+class _Postcard(Widget):
+    scenery: int
+    reached: bool
+
+    def least_width(self, pen: Pen) -> int:
+        return 9 * pen.em(_CAPTION)
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        pen = sheet.pen
+        height = pen.px(_POSTCARD_HEIGHT + 16) + pen.height(self._caption(), _CAPTION, area.width - pen.px(20))
+        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, max(height, area.height))), self._draw))
+
+    def _caption(self) -> str:
+        return scenery_name(self.scenery) if self.reached else tr("player.logbook.ahead")
+
+    def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
+        pen.box(rect, theme.WHITE, theme.LINE, radius=6)
+        picture = pygame.Rect(rect.topleft, (rect.width, pen.px(_POSTCARD_HEIGHT + 10))).inflate(-pen.px(20), -pen.px(20))
+        if self.reached:
+            pen.surface.blit(_view_of(self.scenery, picture.size), picture)
+        else:
+            pen.surface.fill(theme.SAND, picture)
+            pen.icon("flag", pen.px(72), theme.LINE, center=picture.center)
+        pen.paragraph(self._caption(), _CAPTION, picture.move(0, picture.height + pen.px(6)), centre=True)
+
+
+@lru_cache(maxsize=len(SCENERIES))
+def _view_of(scenery: int, size: tuple[int, int]) -> pygame.Surface:
+    """The lower part of a larger picture, where the landmarks are."""
+    whole = pygame.Surface((2 * size[0], 2 * size[1]))
+    Backdrop().draw(whole, scenery)
+    return whole.subsurface((size[0] // 2, size[1]), size).copy()

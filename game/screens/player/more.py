@@ -1,0 +1,71 @@
+"""What is needed only now and then, kept off the home screen."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from game.rules.games import GAMES
+from game.store.players import Player
+from game.store.wishes import wish, wished
+from game.text import tr
+from game.ui.page import Page
+from game.ui.widgets import Button, Choice, Notice, Row, Widget
+
+if TYPE_CHECKING:
+    from game.screens.player.home import Home
+
+
+class More(Page):
+    def __init__(self, home: "Home") -> None:
+        self.title, self._home = tr("player.more.title"), home
+
+    def build(self) -> Sequence[Widget | None]:
+        home, player = self._home, self._home.player
+        entry = partial(Button, left=True)
+        entries = [
+            entry(tr("player.more.game"), lambda: self.app.push(GamePage(player)), icon="flag") if player else None,
+            entry(tr("player.more.practice"), partial(self._practise, player), icon="ring") if player else None,
+            entry(tr("player.home.guest"), home.fly_as_guest, icon="person"),
+            entry(tr("player.more.new"), home.ask_name, icon="plus"),
+            entry(tr("player.more.headset"), self._headset, icon="headset"),
+        ]
+        return [Row(*entries, columns=2)]
+
+    def _practise(self, player: Player) -> None:
+        from game.screens.player.first_visit import practice
+        from game.ui.journey import Journey
+
+        self.app.replace(self, Journey(practice(player)))
+
+    def _headset(self) -> None:
+        from game.screens.headset import HeadsetPage
+
+        self.app.push(HeadsetPage())
+
+
+class GamePage(Page):
+    """Anyone may choose the gentler pace. The game is theirs to choose unless one was prescribed."""
+
+    def __init__(self, player: Player) -> None:
+        self.title, self._player = tr("player.more.game"), player
+
+    def build(self) -> Sequence[Widget | None]:
+        prescription, (game, ladder) = self._player.prescription, wished(self._player)
+        games = {name: tr(f"player.game.{name}") for name in GAMES}
+        paces = {self._usual(game): tr("player.pace.usual"), "gentle": tr("player.pace.gentle")}
+        return [
+            Notice(tr("player.more.prescribed", game=games[game]))
+            if prescription.since
+            else Choice("", games, game, self._choose_game, columns=1),
+            Choice(tr("player.pace.title"), paces, ladder, partial(wish, self._player, game)),
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [Button(tr("ui.done"), self.back, icon="tick")]
+
+    def _choose_game(self, game: str) -> None:
+        wish(self._player, game, "gentle" if wished(self._player)[1] == "gentle" else self._usual(game))
+
+    def _usual(self, game: str) -> str:
+        prescription = self._player.prescription
+        return prescription.ladder if game == prescription.game else "standard"

@@ -1,0 +1,51 @@
+"""The pictures of the home screen."""
+
+from contextlib import suppress
+
+import pygame
+
+from game.screens.sky import biplane
+from game.store.files import DamagedFile
+from game.store.players import Player
+from game.ui import theme
+from game.ui.art import sprite
+from game.ui.fonts import script_font
+from game.ui.layout import Mark, Sheet, Widget
+from game.ui.pen import Pen
+
+_LOGO_SIZE = 132
+
+
+def last_place(player: Player | None) -> int:
+    """As noted after their last flight, since counting it from the logbook takes longer every year."""
+    with suppress(DamagedFile):
+        return (player.facts.get("place", int) or 0) if player else 0
+    return 0
+
+
+class Logo(Widget):
+    """It is a picture, so it makes way for large text instead of growing with it."""
+
+    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+        height = sheet.pen.px(1.15 * _LOGO_SIZE / sheet.pen.text_scale**0.5)
+        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, height)), self._draw))
+
+    def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
+        face = script_font(round(rect.height / 1.15))
+        for colour, offset in ((theme.GOLD, pen.px(4)), (theme.RED, 0)):
+            word = face.render("Barnstorm", True, colour)
+            pen.surface.blit(word, word.get_rect(center=rect.center).move(offset, offset))
+
+
+def draw_flypast(pen: Pen, card: pygame.Rect) -> None:
+    """The plane, climbing towards a ring in the sky that the card leaves free."""
+    sky = pygame.Rect(card.right, 0, pen.surface.get_width() - card.right, pen.surface.get_height())
+    if sky.width < pen.px(500):
+        return
+    scale = min(sky.width, pen.px(900)) / 900
+    for picture, across, down in (
+        (sprite("plane/balloon", round(170 * scale)), 0.2, 0.17),
+        (sprite("plane/ring", round(270 * scale)), 0.85, 0.27),
+        (biplane(round(470 * scale), -0.5), 0.43, 0.43),
+    ):
+        pen.surface.blit(picture, picture.get_rect(center=(sky.left + across * sky.width, down * sky.height)))

@@ -1,0 +1,1 @@
+"""The screen that runs a session, and a small screen for each kind of block."""

@@ -1,0 +1,59 @@
+"""What the screens of all blocks share."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from game.session.blocks import Choice
+from game.session.session import Session
+from game.text import tr
+from game.ui.dialogs import Confirm
+from game.ui.page import Page
+from game.ui.scene import Scene
+from game.ui.widgets import Button, Widget
+
+if TYPE_CHECKING:
+    from game.screens.session.screen import SessionScreen
+
+
+def ask_to_stop(session: Session) -> Confirm:
+    return Confirm(tr("session.stop.title"), tr("session.stop.text"), tr("session.stop.yes"), session.close)
+
+
+class BlockScreen(Scene):
+    """It lives inside the session's screen for as long as its block runs."""
+
+    def __init__(self, host: "SessionScreen") -> None:
+        self.host, self.session = host, host.session
+        self.block: Any = host.session.block
+
+    @property
+    def answered(self) -> bool:
+        return isinstance(self.block, Choice) and self.block.done
+
+    def tick(self) -> None:
+        self.session.tick()
+
+
+class BlockPage(BlockScreen, Page):
+    """A block that is shown as a page. Give it an `interval` if it changes with time."""
+
+    width = 1300
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [self.leave_button()]
+
+    def back(self) -> None:
+        if self.block.pausable:
+            self.host.pause()
+        else:
+            self.app.push(ask_to_stop(self.session))
+
+    def leave_button(self) -> Button:
+        if self.block.pausable:
+            return Button(tr("session.pause"), self.back, icon="pause")
+        return Button(tr("session.stop.button"), self.back)
+
+    def answer_button(self, label: str, answer: object, **look: Any) -> Button:
+        """For a `Choice` block."""
+        return Button(label, partial(self.block.choose, answer), **look)

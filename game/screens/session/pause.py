@@ -1,0 +1,45 @@
+"""The pause, whatever brought it about."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from game.screens.player.comfort import ComfortPage
+from game.screens.session.base import ask_to_stop
+from game.text import tr
+from game.ui import theme
+from game.ui.input import Action
+from game.ui.page import Page
+from game.ui.widgets import Button, Text, Widget
+
+if TYPE_CHECKING:
+    from game.screens.session.screen import SessionScreen
+
+
+class Paused(Page):
+    """It hides the game, so that a pause gives no extra time to study a trial."""
+
+    width = 1100
+
+    def __init__(self, host: "SessionScreen") -> None:
+        self._host = host
+        self.title = tr("session.paused.title")
+
+    def build(self) -> Sequence[Widget | None]:
+        reason = self._host.session.paused
+        return [
+            Text(tr(f"session.paused.{reason if reason in ('absent', 'focus', 'slept') else 'asked'}")),
+            Button(tr("session.paused.resume"), self.back, primary=True, icon="play", size=theme.HEADING),
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        comfort = ComfortPage(self._host.session.player, in_flight=True)
+        return [
+            Button(tr("player.comfort.title"), lambda: self.app.push(comfort), icon="sliders"),
+            Button(tr("session.stop.button"), lambda: self.app.push(ask_to_stop(self._host.session)), icon="flag"),
+        ]
+
+    def handle(self, action: Action) -> None:
+        super().handle(Action("back") if action.name == "pause" else action)
+
+    def back(self) -> None:
+        self._host.resume()

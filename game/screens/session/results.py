@@ -1,0 +1,78 @@
+"""The end of a session. It names what went well, and never a miss, a level or a brain score."""
+
+from collections.abc import Sequence
+
+from game.screens.player.logbook import duration, week_line
+from game.screens.views import scenery_name
+from game.session.session import Session
+from game.store.logbook import Logbook, read_logbook
+from game.store.summary import Summary
+from game.text import tr
+from game.ui.page import Page
+from game.ui.widgets import Button, Figure, Notice, Row, Text, Widget
+
+_UNATTENDED_SECONDS = 6
+
+
+class Ending(Page):
+    """It waits for a press, unless a bot was playing and nobody may be there."""
+
+    width = 1300
+
+    def __init__(self, session: Session, title: str, body: Sequence[Widget | None]) -> None:
+        self.title = title
+        self._body = [*body, Notice(tr("session.end.not_saved"), "warning") if session.trouble else None]
+        self.interval = _UNATTENDED_SECONDS if session.bot_in_control else None
+
+    def build(self) -> Sequence[Widget | None]:
+        return self._body
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [Button(tr("ui.done"), self.close, primary=True, icon="tick")]
+
+    def update(self, seconds: float) -> None:
+        self.close()
+
+
+def results_of(session: Session, guest: bool = False) -> Ending:
+    purpose = session.plan.purpose
+    if purpose in ("play", "demo"):
+        return _flight(session, guest)
+    key = "other" if session.ending == "finished" else "stopped"
+    if session.result and purpose == "calibration":
+        key = "calibration"
+    elif session.result and purpose == "training":
+        key = "trusted" if session.result.model and session.result.model.trusted else "untrusted"
+    return Ending(session, tr(f"session.end.{key}.title"), [Text(tr(f"session.end.{key}.text"))])
+
+
+def _flight(session: Session, guest: bool) -> Ending:
+    summary = session.summary
+    if not summary.seconds or summary.game is None:
+        return Ending(session, tr("session.end.stopped.title"), [Text(tr("session.end.stopped.text"))])
+    figures = Row(
+        Figure(str(summary.collected), tr(f"player.counted.{summary.game}", count=summary.collected))
+        if summary.collected
+        else None,
+        Figure(str(summary.best_run), tr("player.in_a_row")) if summary.best_run > 1 else None,
+        Figure(*duration(summary.seconds)),
+    )
+    gap = Text(tr("session.end.gap")) if session.ending == "gap" else None
+    if guest or session.plan.purpose == "demo":
+        remark = Notice(tr("session.end.guest" if guest else "session.end.demo"))
+        return Ending(session, tr("session.end.flown"), [gap, figures, remark])
+    logbook = read_logbook(session.player)
+    week = Text(week_line(logbook, session.player.prescription))
+    title = tr("session.end.flown_by", name=session.player.name)
+    return Ending(session, title, [gap, figures, *_news(summary, logbook), week])
+
+
+def _news(summary: Summary, logbook: Logbook) -> list[Widget]:
+    before, game = Logbook([each for each in logbook.flights if each.session != summary.session]), str(summary.game)
+    news = []
+    if logbook.places > before.places:
+        news.append(Notice(tr("session.end.reached", place=scenery_name(logbook.places)), "good"))
+    for measure in ("best_run", "collected"):
+        if 0 < before.best(game, measure) < getattr(summary, measure):
+            return [*news, Notice(tr(f"session.end.best.{measure}"), "star")]
+    return [*news]

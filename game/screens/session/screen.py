@@ -1,0 +1,178 @@
+"""Ticks a session at a fixed step, and shows its block, its pause or its lead-in."""
+
+from pkgutil import resolve_name
+
+import pygame
+
+from game.rules.base import TICK_RATE
+from game.screens.session.base import BlockScreen
+from game.screens.session.pause import Paused
+from game.screens.session.task import TaskScreen
+from game.screens.views import Stage
+from game.session.blocks import Block
+from game.session.session import SLEEP_SECONDS, Session
+from game.ui.audio import Audio
+from game.ui.dialogs import MENDABLE, Problem
+from game.ui.input import Action
+from game.ui.scene import Scene
+
+BLOCK_SCREENS = {
+    "game": "game.screens.session.task:TaskScreen",
+    "search": "game.screens.session.task:TaskScreen",
+    "fixation": "game.screens.session.task:TaskScreen",
+    "leg": "game.screens.session.rests:LegRest",
+    "breather": "game.screens.session.rests:Breather",
+    "connecting": "game.screens.session.waiting:Connecting",
+    "work": "game.screens.session.waiting:Work",
+    "monitor": "game.screens.session.waiting:Recording",
+    "ready": "game.screens.session.training:Ready",
+    "cue": "game.screens.session.training:Cue",
+    "rating": "game.screens.session.training:Rating",
+    "retry": "game.screens.session.training:Retry",
+}
+"""By `block.kind`. Each is a `BlockScreen`, made with this screen as its argument."""
+
+LEAD_IN = "lead-in"
+"""The reason of the pause that holds a game still while the player gets ready."""
+_LEAD_IN_SECONDS = 3.0
+_PAGE_INTERVAL = 0.1
+_LONGEST_CATCH_UP = 0.25
+"""After a longer stall the game goes on from where it was, since nobody could have played the missing part."""
+
+
+class SessionScreen(Scene):
+    """It closes itself when the session ends, and ends the session if it is closed."""
+
+    def __init__(self, session: Session, panel: bool | None = None) -> None:
+        self.session = session
+        wanted = session.plan.purpose in ("demo", "replay") or session.player.facts.get("panel", bool)
+        self.panel = bool(wanted if panel is None else panel) and not session.plan.blind
+        self.stage = Stage(audio=Audio())
+        self.error: Exception | None = None
+        """What ended the session, if it could not go on."""
+        self.lead_in = 0.0
+        """Seconds until play goes on."""
+        self.owed = 0.0
+        """Ticks that are due. What is left after a frame says how far to draw towards the next."""
+        self._block: Block | None = None
+        self._shown: BlockScreen | None = None
+        self._pause: Paused | None = None
+
+    @property
+    def inner(self) -> Scene | None:
+        return self._pause or self._shown
+
+    @property
+    def interval(self) -> float | None:  # type: ignore[override]
+        return 0 if self.inner and self.inner.interval == 0 else _PAGE_INTERVAL
+
+    @property
+    def typing(self) -> bool:  # type: ignore[override]
+        return bool(self.inner and self.inner.typing)
+
+    def enter(self) -> None:
+        comfort, stage = self.session.player.comfort, self.stage
+        self.app.text_scale = stage.text_scale = comfort.text_scale
+        stage.reduced_motion, stage.colour_safe = comfort.reduced_motion, comfort.colour_safe
+        stage.audio.volume = comfort.volume
+        if self.inner:
+            self.inner.enter()
+        self._follow()
+
+    def handle(self, action: Action) -> None:
+        if action.name == "blur" and not self.session.bot_in_control:
+            self.pause("focus")
+        elif action.name == "pause" and not self._pause:
+            self.pause()
+        elif self.inner:
+            self.inner.handle(action)
+            if self._shown and self._shown.answered:
+                self._tick()
+        self._follow()
+
+    def update(self, seconds: float) -> None:
+        self._count_down(seconds)
+        self.owed += min(seconds, _LONGEST_CATCH_UP if self.interval == 0 else 1.0) * TICK_RATE
+        while self.owed >= 1 - 1e-6 and self.session.block is self._block and not self.session.ending:
+            self.owed -= 1
+            self._tick()
+        self._follow()
+        if self.inner and self.inner.interval is not None and not self.session.ending:
+            self.inner.update(seconds)
+
+    def draw(self, surface: pygame.Surface) -> None:
+        if self.inner:
+            self.inner.draw(surface)
+
+    def leave(self) -> None:
+        try:
+            if self._shown:
+                self._shown.leave()
+        finally:
+            self.session.close()
+
+    def pause(self, reason: str = "asked") -> None:
+        if self.session.paused == LEAD_IN:  # so that the log has the real reason
+            self.session.resume()
+        self.lead_in = 0.0
+        self.session.pause(reason)
+
+    def resume(self) -> None:
+        self._pause = None
+        if isinstance(self._shown, TaskScreen):
+            self.lead_in = _LEAD_IN_SECONDS
+        else:
+            self.session.resume()
+        self.app.redraw()
+
+    def _count_down(self, seconds: float) -> None:
+        if self.lead_in and seconds > SLEEP_SECONDS and not self.session.bot_in_control:
+            self.pause("slept")
+        elif self.lead_in:
+            self.lead_in = max(0.0, self.lead_in - seconds)
+            if not self.lead_in:
+                self.app.input.release()
+                self.session.resume()
+
+    def _tick(self) -> None:
+        try:
+            if self._shown:
+                self._shown.tick()
+        except MENDABLE as error:
+            self.error = error
+            self.session.close("interrupted")
+
+    def _follow(self) -> None:
+        """Show what the session is doing now."""
+        session = self.session
+        if session.ending:
+            self.close()
+            if self.error and self.app.window.visible and not session.bot_in_control:
+                self.app.push(Problem(self.error))
+            return
+        if session.block is not self._block:
+            self._show_block()
+        if session.paused and not (self._pause or self.lead_in):
+            if session.paused == "slept" and session.bot_in_control:
+                self.resume()
+            else:
+                self._pause = Paused(self)
+                self._open(self._pause)
+
+    def _show_block(self) -> None:
+        before, block = self._block, self.session.block
+        if self._shown:
+            self._shown.leave()
+        self._block, self._pause, self.owed, self.lead_in = block, None, 0.0, 0.0
+        self._shown = resolve_name(BLOCK_SCREENS[block.kind])(self)
+        assert self._shown
+        self._open(self._shown)
+        self.app.input.release()
+        if block.kind == "game" and not (before and before.kind in ("breather", "game")):
+            self.session.pause(LEAD_IN)
+            self.lead_in = _LEAD_IN_SECONDS
+
+    def _open(self, scene: Scene) -> None:
+        scene.app = self.app
+        scene.enter()
+        self.app.redraw()

@@ -1,0 +1,55 @@
+"""The few things that are drawn over a game."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import pygame
+
+from game.text import tr
+from game.ui import theme
+from game.ui.layout import Mark
+from game.ui.pen import Pen, Type
+from game.ui.widgets import Button
+
+_SIGN, _READY, _COUNT = Type(theme.SMALL), Type(theme.HEADING, bold=True), Type(110, theme.RED, True)
+_BUTTON_SIZE = (208, 96)
+
+
+def pause_button(pen: Pen, pause: Callable[[], object]) -> Mark:
+    """Games leave it one corner, so with large text its sign stands for the word."""
+    rect = pygame.Rect(0, 0, *map(pen.px, _BUTTON_SIZE))
+    rect.topright = (pen.surface.get_width() - pen.px(20), pen.px(28))
+    button = Button(tr("session.pause"), pause, icon="pause", size=theme.SMALL)
+    if button.least_width(pen) > rect.width:
+        button = Button("", pause, icon="pause", size=theme.SMALL)
+    return Mark(rect, button.draw, pause, tr("session.pause"))
+
+
+def progress_line(pen: Pen, share: float) -> None:
+    width, height = pen.surface.get_width(), pen.px(12)
+    pen.surface.fill(theme.PAPER, (0, 0, width, height))
+    pen.surface.fill(theme.RED, (0, 0, round(width * share), height))
+
+
+def corner_signs(pen: Pen, field: pygame.Rect, signs: Sequence[tuple[str, str]]) -> None:
+    """Each is an icon and its words. They stack up from the bottom left."""
+    pad, side = pen.px(12), pen.line_height(_SIGN)
+    bottom, room = field.bottom - pad, field.width - side - 8 * pad
+    for icon, text in signs:
+        words = pygame.Rect(0, 0, min(room, pen.width(text, _SIGN)), pen.height(text, _SIGN, room))
+        plate = pygame.Rect(0, 0, words.width + side + 4 * pad, words.height + pad)
+        plate.bottomleft = (field.left + pad, bottom)
+        pen.box(plate, theme.PAPER)
+        words.midleft = (plate.left + side + 2 * pad, plate.centery)
+        pen.icon(icon, side * 4 // 5, theme.INK, center=(plate.left + pad + side // 2, plate.centery))
+        pen.paragraph(text, _SIGN, words)
+        bottom = plate.top - pad
+
+
+def lead_in(pen: Pen, field: pygame.Rect, seconds: float) -> None:
+    words, pad = tr("session.get_ready"), pen.px(36)
+    plate = pygame.Rect(0, 0, pen.width(words, _READY), pen.line_height(_READY) + pen.line_height(_COUNT))
+    plate.center = field.center
+    pen.box(plate.inflate(4 * pad, 2 * pad), theme.PAPER, theme.INK, radius=28)
+    heading = pen.write(words, _READY, midtop=plate.midtop)
+    pen.write(str(math.ceil(seconds)), _COUNT, midtop=heading.midbottom)

@@ -1,0 +1,97 @@
+"""A game, a symbol search or a fixation: its view, the player's controls, and what is drawn over it."""
+
+from typing import TYPE_CHECKING
+
+import pygame
+
+from game.screens.session import signs
+from game.screens.session.autopilot import Autopilot
+from game.screens.session.base import BlockScreen
+from game.screens.session.panel import LivePanel
+from game.screens.sky import show_place
+from game.screens.views import make_view
+from game.text import tr
+from game.ui.input import Action
+from game.ui.layout import Mark
+
+if TYPE_CHECKING:
+    from game.screens.session.screen import SessionScreen
+
+_SIGN_LINGERS = 2.0
+"""So that a signal which comes and goes does not make its sign flash."""
+
+
+class TaskScreen(BlockScreen):
+    interval = 0
+
+    def __init__(self, host: "SessionScreen") -> None:
+        super().__init__(host)
+        playing = self.block.kind == "game"
+        if playing:
+            host.stage.scenery = self.block.setup.scenery
+            show_place(host.app, host.stage.scenery)
+        self._view = make_view(self.block.setup.ladder.game if playing else self.block.kind, host.stage)
+        self._panel = LivePanel(self.session, self.block) if host.panel and playing else None
+        self._autopilot = Autopilot(self.session) if self.session.plan.purpose == "demo" and self.session.bot else None
+        self._lost_for = 0.0
+
+    @property
+    def targets(self) -> dict[tuple[str, int], Mark]:
+        button = signs.pause_button(self.app.pen, self.host.pause)
+        return {(button.name, 0): button}
+
+    def handle(self, action: Action) -> None:
+        on_button = signs.pause_button(self.app.pen, self.host.pause).rect.collidepoint(action.position)
+        if action.name == "back" or (action.name == "press" and on_button):
+            self.host.pause()
+        elif self._autopilot:
+            self._autopilot.notice(action, self.app.pen.unit)
+
+    def tick(self) -> None:
+        size, session = self._field(self.app.window.surface).get_size(), self.session
+        controls = self.app.input.controls(lambda pixel: self._view.to_field(pixel, size))
+        if self._autopilot:
+            self._autopilot.tick(controls)
+        if self.app.input.in_use and not (session.bot_in_control or session.paused):
+            session.use_device(self.app.input.device)
+        if outcomes := session.tick(controls):
+            self._view.notice(outcomes)
+
+    def update(self, seconds: float) -> None:
+        if not self.session.paused:
+            self._view.update(seconds)
+        self._lost_for = _SIGN_LINGERS if self.session.eeg.lost else max(0.0, self._lost_for - seconds)
+        self.app.redraw()
+
+    def draw(self, surface: pygame.Surface) -> None:
+        pen, field = self.app.pen, self._field(surface)
+        self._view.draw(field, self.block.activity, 1.0 if self.session.paused else min(max(self.host.owed, 0.0), 1.0))
+        if (progress := self.session.progress) is not None and self.block.kind == "game":
+            signs.progress_line(pen, progress)
+        button = signs.pause_button(pen, self.host.pause)
+        button.draw(pen, button.rect)
+        if self._panel:
+            self._panel.draw(pen)
+        if self.host.lead_in:
+            signs.lead_in(pen, field.get_rect(), self.host.lead_in)
+        else:
+            signs.corner_signs(pen, field.get_rect(), self._signs())
+
+    def leave(self) -> None:
+        self._view.close()
+
+    def _field(self, surface: pygame.Surface) -> pygame.Surface:
+        """The panel has a strip of its own, so that it hides nothing of the game."""
+        if self._panel is None:
+            return surface
+        return surface.subsurface(0, 0, surface.get_width(), self._panel.area(self.app.pen).top)
+
+    def _signs(self) -> list[tuple[str, str]]:
+        session = self.session
+        bot = "take_over" if self._autopilot else "bot"
+        wanted = [
+            ("info", bot, session.bot_in_control and self.block.kind == "game"),
+            ("headset", "no_signal" if self.block.kind == "game" else "no_signal_task", self._lost_for),
+            ("warning", "cannot_save", session.trouble),
+        ]
+        return [(icon, tr(f"session.sign.{key}")) for icon, key, shown in wanted if shown]

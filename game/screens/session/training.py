@@ -1,0 +1,55 @@
+"""The instructions and questions of teaching the game a player's signal."""
+
+from collections.abc import Sequence
+
+from game.screens.session.base import BlockPage
+from game.text import tr
+from game.ui import theme
+from game.ui.widgets import Progress, Text, Widget
+
+
+class Ready(BlockPage):
+    """One instruction, for as long as it takes to read."""
+
+    def build(self) -> Sequence[Widget | None]:
+        settings = self.block.settings
+        task = "follow" if settings["next"] == "fixation" and settings["moving"] else settings["next"]
+        self.title = tr(f"session.task.{task}.title")
+        return [Text(tr(f"session.task.{task}.text"))]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [self.leave_button(), self.answer_button(tr("session.start"), "start", primary=True, icon="play")]
+
+
+class Cue(Ready):
+    """A reminder of an instruction that has been read before."""
+
+    interval = 0.1
+
+    def build(self) -> Sequence[Widget | None]:
+        settings = self.block.settings
+        part = tr("session.part", part=settings["done"] + 1, total=settings["total"])
+        return [*super().build(), Progress(self.block.progress), Text(part, theme.SMALL, theme.MUTED)]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [self.leave_button()]
+
+
+class Rating(BlockPage):
+    """No answer stands out, since that would suggest it."""
+
+    def build(self) -> Sequence[Widget | None]:
+        self.title = tr("session.rating.title")
+        return [self.answer_button(tr(f"session.rating.{option}"), option, left=True) for option in self.block.options]
+
+
+class Retry(BlockPage):
+    def build(self) -> Sequence[Widget | None]:
+        self.title = tr("session.retry.title")
+        return [Text(tr("session.retry.text"))]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [
+            self.answer_button(tr("session.retry.leave"), "leave"),
+            self.answer_button(tr("session.retry.again"), "again", primary=True),
+        ]

@@ -1,0 +1,41 @@
+"""Blocks in which the player has nothing to do."""
+
+from collections.abc import Sequence
+
+from game.screens.session.base import BlockPage
+from game.text import tr
+from game.ui.widgets import Button, Notice, Progress, Text, Widget
+
+
+class Connecting(BlockPage):
+    interval = 0.1
+
+    def build(self) -> Sequence[Widget | None]:
+        self.title = tr("session.connecting.title")
+        return [Text(tr("session.connecting.text")), Progress(self.block.progress)]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        optional = self.session.plan.purpose in ("play", "demo")
+        without = Button(tr("session.connecting.without"), self.session.rig.drop_headset, primary=True)
+        return [self.leave_button(), without if optional else None]
+
+
+class Work(BlockPage):
+    def build(self) -> Sequence[Widget | None]:
+        self.title = tr("session.work.title")
+        task = self.block.settings["task"]
+        return [Text(tr(f"session.work.{task if task in ('training', 'adapting', 'demo') else 'other'}"))]
+
+
+class Recording(BlockPage):
+    """EEG is recorded while the person does something else."""
+
+    interval = 0.1
+
+    def build(self) -> Sequence[Widget | None]:
+        self.title = tr("session.recording.title")
+        return [
+            Text(tr("session.recording.text")),
+            Progress(self.block.progress) if self.block.seconds else None,
+            Notice(tr("session.sign.no_signal_task"), "warning") if self.session.eeg.lost else None,
+        ]

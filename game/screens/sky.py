@@ -1,0 +1,20 @@
+"""What lies behind the menus: the place that the player has reached."""
+
+from functools import lru_cache, partial
+
+import pygame
+
+from game.screens.views import Backdrop
+from game.screens.views.plane.biplane import drawing
+from game.ui import art
+from game.ui.app import App
+
+
+def show_place(app: App, scenery: int) -> None:
+    app.backdrop = partial(Backdrop().draw, scenery=scenery)
+    app.redraw()
+
+
+@lru_cache(maxsize=4)
+def biplane(height: int, dive: float = 0.0) -> pygame.Surface:
+    return art.render(drawing(dive), height)

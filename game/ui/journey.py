@@ -1,0 +1,38 @@
+"""A run of screens, written as one function that yields each in turn."""
+
+from collections.abc import Callable, Generator
+from typing import TypeVar
+
+from game.ui.dialogs import Working
+from game.ui.scene import Scene
+
+T = TypeVar("T")
+Steps = Generator[Scene, None, T]
+
+
+class Journey(Scene):
+    """The function goes on when the scene that it yielded has closed. Its `with` blocks end if the window closes."""
+
+    def __init__(self, steps: Steps[object]) -> None:
+        self._steps = steps
+
+    def enter(self) -> None:
+        if scene := next(self._steps, None):
+            self.app.push(scene)
+        else:
+            self.close()
+
+    def leave(self) -> None:
+        self._steps.close()
+
+
+def wait_for(title: str, job: Callable[[], T]) -> Steps[T | None]:
+    """The job's result, from behind a page that stays responsive; None if it failed, which the user has been told."""
+    results: list[T] = []
+    page = Working(title, lambda _: job(), results.append)
+    try:
+        yield page
+    finally:
+        if page.thread.is_alive():  # the window was closed, and what the job uses is about to be
+            page.thread.join()
+    return results[0] if results else None
