@@ -6,8 +6,8 @@ from random import Random
 from game.rules.base import TICK_RATE, BotTraits, Controls
 from game.rules.blocks.game import BlocksGame, Piece
 from game.rules.blocks.well import CELL, COLUMNS, FLOOR, LEFT, ROWS, Place
+from game.rules.hand import Tremor
 from game.rules.pacing import at_skill, effort, reach
-from game.rules.tremor import Tremor
 
 _FALL = 6.9
 """The bot needs as long as a piece takes to fall this many rows at the level of its skill, one time in five more."""

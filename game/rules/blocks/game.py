@@ -108,8 +108,8 @@ class BlocksGame:
     def step(self, controls: Controls) -> Sequence[Outcome]:
         self._tick += 1
         self.speed += (self.settings.speed - self.speed) * _EASE
-        wish = self.steering.step(controls)
-        outcomes = self._fly(self.piece, wish) if self.piece else self._unload()
+        wish = self.steering.step(controls, self.piece.place if self.piece else None)
+        outcomes = self._fly(self.piece, wish) if self.piece and wish else self._unload()
         if self._rising and self._tick % ticks(RISING_SECONDS) == 0 and self.level < len(self._levels):
             self.level += 1
             outcomes.append(Outcome("note", "level", {"level": self.level}))
@@ -125,7 +125,6 @@ class BlocksGame:
             return []
         place = self._deal()
         self.piece, self._last = Piece(place, self.level), place.shape.name
-        self.steering.park()
         return [Outcome("note", "piece", {"piece": place.shape.name, "column": place.column, "level": self.level})]
 
     def _deal(self) -> Place:
@@ -142,8 +141,8 @@ class BlocksGame:
         piece.age += 1
         before, alert = piece.place, piece.age >= _TOO_SOON
         turned = alert and wish.turn and not piece.dropped and self._turn(piece)
-        if not piece.dropped:
-            self._slide(piece)
+        if not (piece.dropped or turned):
+            self._slide(piece, wish.column)
         piece.dropped |= alert and wish.drop and not (self.practice and self.well.gaps(piece.place))
         if piece.place != before:
             piece.first_move, piece.last_move = piece.first_move or piece.age, piece.age
@@ -169,9 +168,8 @@ class BlocksGame:
                 return True
         return False
 
-    def _slide(self, piece: Piece) -> None:
+    def _slide(self, piece: Piece, wanted: int) -> None:
         shape, column = piece.place
-        wanted = self.steering.column(column, shape.width)
         step = 1 if wanted > column else -1
         while column != wanted and self._fits(piece, Place(shape, column + step)):
             column += step

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from game.rules.base import Assists, Controls
-from game.rules.blocks.well import CELL, COLUMNS, FLOOR, LEFT
+from game.rules.blocks.well import CELL, COLUMNS, FLOOR, LEFT, Place
 from game.rules.presses import Axis, Button, Pointer
 from game.rules.steering import clamp
 
@@ -14,6 +14,8 @@ _STIR = 24
 
 
 class Wish(NamedTuple):
+    column: int
+    """Of the piece's left edge."""
     turn: bool
     drop: bool
 
@@ -26,30 +28,30 @@ class Steering:
         self._across, self._down = Axis(assists), Axis(assists, repeats=False)
         self._button = Button(assists)
         self._stickiness = _STICKINESS[assists.smoothing]
-        self._parked: float | None = None
-        self._step = 0
+        self._parked: float | None = self._pointer.x
 
-    def park(self) -> None:
-        """A new piece stays where it appears until the player does something."""
-        self._parked = self._pointer.x
-
-    def step(self, controls: Controls) -> Wish:
+    def step(self, controls: Controls, place: Place | None) -> Wish | None:
+        """What the player wants done with the piece at `place`, if one is falling."""
         self._pointer.step(controls)
-        self._step, vertical = self._across.step(controls.dx), self._down.step(controls.dy)
+        across, down = self._across.step(controls.dx), self._down.step(controls.dy)
         pressed = self._button.pressed(controls.press)
         self.by_keys = controls.x is None
-        if self.by_keys or self._step:
-            self.park()
-            return Wish(turn=pressed or vertical < 0, drop=self._fast_drop and vertical > 0)
+        if place is None or self.by_keys:
+            # A new piece stays where it appears until the player does something.
+            self._parked = self._pointer.x
+        if place is None:
+            return None
+        if self.by_keys:
+            return Wish(place.column + across, pressed or down < 0, self._fast_drop and down > 0)
+        following = self._parked is None and not self._pointer.leapt
         if self._parked is not None and (pressed or abs(self._pointer.x - self._parked) >= _STIR):
             self._parked = None
-        drop = self._fast_drop and (vertical > 0 or (pressed and self._pointer.y > FLOOR))
-        # A tap somewhere else calls the piece over. Only a second tap there turns it.
-        return Wish(turn=not drop and (vertical < 0 or (pressed and not self._pointer.leapt)), drop=drop)
+        column = self._pointed_at(place)
+        drop = self._fast_drop and (down > 0 or (pressed and self._pointer.y > FLOOR))
+        # A tap somewhere else calls the piece over. Only a tap where it already is turns it.
+        return Wish(column, pressed and not drop and (following or column == place.column), drop)
 
-    def column(self, column: int, width: int) -> int:
-        """Where the player wants the left edge of a piece that is now at `column`."""
-        wanted = (self._pointer.x - LEFT) / CELL - width / 2
-        if self._parked is None and abs(wanted - column) > self._stickiness:
-            column = round(wanted)
-        return int(clamp(column + self._step, 0, COLUMNS - width))
+    def _pointed_at(self, place: Place) -> int:
+        wanted = clamp((self._pointer.x - LEFT) / CELL - place.shape.width / 2, 0, COLUMNS - place.shape.width)
+        moved = self._parked is None and abs(wanted - place.column) > self._stickiness
+        return round(wanted) if moved else place.column

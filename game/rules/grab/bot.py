@@ -7,8 +7,8 @@ from statistics import NormalDist
 from game.rules.base import TICK_RATE, BotTraits, Controls
 from game.rules.grab.game import GrabGame
 from game.rules.grab.trial import BOX_X, BOX_Y, SHELF_Y, SLOTS, Level, Trial
+from game.rules.hand import Tremor
 from game.rules.pacing import at_skill, effort, reach
-from game.rules.tremor import Tremor
 
 # At the level of its skill, these three ways to fail leave 80 %.
 _WRONG, _WIDE = 0.04, 0.03

@@ -78,7 +78,8 @@ def _hull(top: float, height: float) -> str:
     )
     rivets = "".join(f'<circle cx="{x}" cy="{FLOOR + 9}" r="3" fill="{ink}"/>' for x in range(40, WIDTH, CELL))
     return (
-        f'<rect x="{-_WALL - 16}" y="{top}" width="{WIDTH + 2 * _WALL + 32}" height="{height}" fill="{ink}" opacity=".2"/>'
+        f'<rect x="{-_WALL - 16}" y="{top}" width="{WIDTH + 2 * _WALL + 32}" height="{height}" '
+        f'fill="{ink}" opacity=".2"/>'
         f'<rect x="{-_WALL}" y="{top}" width="{WIDTH + 2 * _WALL}" height="{height}" fill="{paint(theme.PAPER)}" '
         f'stroke="{ink}" stroke-width="6"/>{chevrons}'
         f'<rect y="{top}" width="{WIDTH}" height="{height}" fill="{paint(INSIDE)}" stroke="{ink}" stroke-width="6"/>'
