@@ -10,6 +10,8 @@ from typing import Any
 import click
 
 from bci.devices import Overrides
+from bci.errors import BciError
+from bci.sources import SeveralHeadsets
 from game.cli.inspecting import override_options
 from game.cli.output import Progress, say
 from game.errors import GameError
@@ -48,7 +50,7 @@ _TIMED = (
     click.option("--seed", type=click.IntRange(0, 2**63), metavar="N", help="Default: a new one, which is stored."),
     click.option("--bot", type=Number(0.1, 100), metavar="SKILL", help="A bot plays; it succeeds 80 % at this level."),
     click.option("--headless", is_flag=True, help="No window; faster than real time unless the source is live."),
-    click.option("--lsl-out", is_flag=True, help="Publish events, estimates and level as LSL streams."),
+    click.option("--broadcast", is_flag=True, help="Publish events, estimates and level as LSL streams."),
     override_options,
 )
 
@@ -60,44 +62,52 @@ class Timed:
     seed: int | None = None
     bot: float | None = None
     headless: bool = False
-    lsl_out: bool = False
+    broadcast: bool = False
     overrides: Overrides = field(default_factory=Overrides)
+    eeg_needed: bool = False
 
     def needing_eeg(self) -> "Timed":
         """Without --eeg: the headset that was chosen in the window, or whichever can be found."""
         if self.eeg == "none":
             raise GameError("This needs EEG. Give --eeg auto for a headset, or --eeg simulated to try it out.")
-        return replace(self, eeg=self.eeg or recall("headset", "auto"))
+        return replace(self, eeg=self.eeg or "auto", eeg_needed=True)
 
     @contextmanager
     def rig(self) -> Iterator[Rig]:
         """Without a window, a bot has to play."""
         skill = self.bot or (USUAL_SKILL if self.headless else None)
         overrides = self.overrides if self.overrides != Overrides() else None
-        options = RigOptions(
-            self.eeg or "none", self.seed, BotTraits(skill) if skill else None, self.headless, overrides
-        )
         if not self.headless:
             from game.screens.app import has_display
 
             if not has_display():
                 raise GameError("There is no screen to open a window on. Use a desktop, or add --headless.")
-        with Rig(options) as rig:
+        bot = BotTraits(skill) if skill else None
+        with Rig(RigOptions(self._source(), self.seed, bot, self.headless, overrides, self.broadcast)) as rig:
             if overrides:
-                remember_overrides(options.eeg, overrides)
-            if not self.lsl_out:
-                yield rig
-                return
-            from game.session.broadcast import Broadcaster
+                remember_overrides(rig.options.eeg, overrides)
+            self._connect(rig)
+            yield rig
 
-            with Broadcaster(rig):
-                yield rig
+    def _source(self) -> str:
+        remembered = recall("headset", "none")
+        return remembered if self.eeg == "auto" and remembered != "none" else self.eeg or "none"
+
+    def _connect(self, rig: Rig) -> None:
+        """A missing headset does not stop a game, which keeps looking for it. A choice among several is the user's."""
+        try:
+            if rig.headset:
+                rig.headset.monitor.connect()
+        except BciError as error:
+            if self.eeg_needed or isinstance(error, SeveralHeadsets):
+                raise
+            say(f"Warning: {error} Play starts without EEG, and takes it up if it comes.")
 
 
 def timed_options(command: Command) -> Command:
     @wraps(command)
     def gathered(**arguments: Any) -> None:
-        timed = Timed(**{name: arguments.pop(name) for name in Timed.__dataclass_fields__})
+        timed = Timed(**{name: arguments.pop(name) for name in Timed.__dataclass_fields__ if name in arguments})
         command(timed=timed, **arguments)
 
     decorated: Command = gathered

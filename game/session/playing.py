@@ -13,6 +13,8 @@ from game.session.training import recentre
 from game.store.logbook import read_logbook
 from game.store.players import Player
 from game.store.sessions import StoredSession
+from game.store.settings import Prescription
+from game.store.wishes import wished
 
 LEG_MINUTES = 2.5
 CONNECT_SECONDS = 10
@@ -34,9 +36,9 @@ class PlayOptions:
 
 
 def chosen_ladder(player: Player, game: str | None = None, ladder: str | None = None) -> Ladder:
-    prescription = player.prescription
-    game = game or prescription.game
-    return load_ladder(game, ladder or (prescription.ladder if game == prescription.game else "standard"))
+    usual_game, usual_ladder = wished(player)
+    game = game or usual_game
+    return load_ladder(game, ladder or (usual_ladder if game == usual_game else "standard"))
 
 
 def play_plan(player: Player, options: PlayOptions) -> Plan:
@@ -47,7 +49,7 @@ def play_plan(player: Player, options: PlayOptions) -> Plan:
 
     def script(session: Session) -> Script:
         if session.rig.headset:
-            yield Connecting(CONNECT_SECONDS)
+            yield Connecting(0 if session.rig.headless else CONNECT_SECONDS)
         if (headset := session.rig.headset) and headset.model and (options.rest or headset.needs_rest):
             yield from recentre(session)
         setup = replace(GameSetup.with_comfort(ladder, steering.level, player.comfort), scenery=scenery)
@@ -94,12 +96,11 @@ def level_path(source: StoredSession, ladder: Ladder) -> list[int]:
 
 
 def _steering_setup(player: Player, ladder: Ladder, options: PlayOptions) -> SteeringSetup:
-    prescription, top = player.prescription, len(ladder.speeds)
+    prescription = player.prescription
     mode = options.mode or ("yoked" if options.yoke else prescription.mode)
     if (mode == "yoked") != bool(options.yoke):
         raise GameError("Yoked play follows another session's levels. Give --mode yoked and --yoke SESSION together.")
-    prescribed = (ladder.game, ladder.name) == (prescription.game, prescription.ladder)
-    lowest, highest = limits = prescription.limits(top) if prescribed else (1, top)
+    lowest, highest = limits = _limits(prescription, ladder)
     if options.level is not None and ladder.parameters(options.level) and not lowest <= options.level <= highest:
         raise GameError(
             f"Level {options.level} is outside the prescribed {lowest} to {highest}. "
@@ -111,6 +112,17 @@ def _steering_setup(player: Player, ladder: Ladder, options: PlayOptions) -> Ste
     setup = SteeringSetup(mode, min(max(start, lowest), highest), options.controller, limits, path=path)
     resolved = Steering(setup, ladder.speeds).setup
     return replace(resolved, state=player.carried(_state_name(resolved), ladder.game, ladder.name))
+
+
+def _limits(prescription: Prescription, ladder: Ladder) -> tuple[int, int]:
+    """On another ladder of the prescribed game, the highest speed still holds."""
+    top = len(ladder.speeds)
+    if (ladder.game, ladder.name) == (prescription.game, prescription.ladder):
+        return prescription.limits(top)
+    if ladder.game != prescription.game or prescription.highest is None:
+        return 1, top
+    fastest = max(load_ladder(prescription.game, prescription.ladder).speeds[: prescription.highest])
+    return 1, max(1, sum(speed <= fastest for speed in ladder.speeds))
 
 
 def _state_name(setup: SteeringSetup) -> str:

@@ -10,6 +10,7 @@ from bci.devices import Overrides
 from bci.sources import open_source
 from bci.sources.base import Clock
 from game.rules.base import BotTraits
+from game.session.broadcast import Broadcaster
 from game.session.clock import SteppedClock, real_clock
 from game.session.headset import Headset
 from game.store.computer import recall_overrides
@@ -27,6 +28,8 @@ class RigOptions:
     headless: bool = False
     overrides: Overrides | None = None
     """None takes those remembered for this source."""
+    broadcast: bool = False
+    """Publish events, estimates and level as LSL streams."""
 
 
 class Rig:
@@ -52,6 +55,9 @@ class Rig:
         if self.stepped:
             self._clock = SteppedClock()
         self.headset = Headset(source, self.clock, stepped=self.stepped) if source else None
+        self._broadcaster = Broadcaster(self.clock) if options.broadcast else None
+        if self._broadcaster:
+            self.listeners.append(self._broadcaster)
 
     def clock(self) -> float:
         return self._clock()
@@ -71,6 +77,9 @@ class Rig:
 
     def close(self) -> None:
         self.drop_headset()
+        if self._broadcaster:
+            self._broadcaster.close()
+            self._broadcaster = None
 
     def __enter__(self) -> Self:
         return self

@@ -31,7 +31,7 @@ def summaries(folder: Path, index: Path) -> list[Summary]:
 
 def _read(index: Path) -> dict[str, tuple[int, Summary]]:
     with suppress(OSError, *UNREADABLE):
-        return {row["session"]: (size, Summary(**row)) for size, row in read_json(index)["sessions"]}
+        return {row["session"]: (size, Summary.checked(row)) for size, row in read_json(index)["sessions"]}
     return {}
 
 

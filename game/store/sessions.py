@@ -53,7 +53,7 @@ class StoredSession:
             tally, last = Tally(self.id, self.header), last_event(self.folder / EVENTS)
             if last and last["type"] == "end":
                 with suppress(*UNREADABLE):
-                    return replace(Summary.from_json(last["summary"]), session=self.id)
+                    return replace(Summary.checked(last["summary"]), session=self.id)
             for event in self.events(inputs=True):
                 with suppress(*UNREADABLE):
                     tally.add(event)

@@ -45,6 +45,19 @@ class Summary(Stored):
     problem: str | None = None
     """Why it could not be read whole."""
 
+    @classmethod
+    def checked(cls, content: Event) -> "Summary":
+        """From a file. A value of the wrong kind raises here, so that the caller can count again from the log."""
+        found, blank = cls.from_json(content), cls("")
+        for name, value in vars(found).items():
+            usual = type(getattr(blank, name))
+            kinds = (dict, usual) if name == "eeg" else (str, usual) if usual is type(None) else usual
+            if not isinstance(value, kinds) or (usual in (int, float) and not 0 <= value < 1e9):
+                raise TypeError(name)
+        if sum(found.levels) < 0 or (found.eeg and found.eeg.keys() != _no_windows().keys()):
+            raise TypeError("levels or eeg")
+        return found
+
     @property
     def complete(self) -> bool:
         return self.ending == "finished"

@@ -92,11 +92,12 @@ def test_what_the_controller_learned_starts_the_next_session(player):
 
 def test_walking_away_pauses_and_the_misses_count_for_nothing(attended):
     hold(attended, 10, lambda tick: Controls(400, tick % 2))
+    hold(attended, 2, lambda tick: Controls(400, 0))
     before = attended.summary
     hold(attended, 30, lambda tick: Controls(400, 0))
     assert attended.paused == "absent"
     assert attended.summary.seconds == pytest.approx(12, abs=0.1)
-    assert attended.summary.missed <= before.missed + 3
+    assert attended.summary.missed == pytest.approx(before.missed, abs=1)
     assert attended.stored().blocks()[0].counts[1] == attended.summary.missed
     attended.resume()
     hold(attended, 12, lambda tick: Controls(400, tick % 2))

@@ -74,8 +74,8 @@ def test_a_reassigned_session_changes_hands():
 
 def test_deleting_waits_for_a_running_session_and_is_then_complete(home):
     player = add_player("Ann")
-    with stepped_rig() as rig, Session(play_plan(player, PlayOptions()), player, rig):
-        with pytest.raises(GameError, match="another Barnstorm window"):
-            player.delete()
+    plan = play_plan(player, PlayOptions())
+    with stepped_rig() as rig, Session(plan, player, rig), pytest.raises(GameError, match="another Barnstorm window"):
+        player.delete()
     player.delete()
     assert list((home / "players").iterdir()) == []
