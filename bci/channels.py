@@ -61,7 +61,7 @@ def eeg_rows(names: Sequence[str], types: Sequence[str] | None = None) -> list[i
     rows = [row for row in range(len(names)) if not types or types[row].strip().lower() in ("", "eeg", "exg")]
     sites = [row for row in rows if is_site(names[row])]
     numbered = [row for row in rows if is_numbered(names[row])]
-    banks = [row for row in numbered if re.fullmatch(r"[a-h]\d\d?", names[row].strip(), re.IGNORECASE)]
+    banks = [row for row in numbered if re.fullmatch(r"[a-h]\d+", names[row].strip(), re.IGNORECASE)]
     if len([row for row in banks if row not in sites and names[row].strip().upper() not in _EARS]) > len(sites):
         return banks  # BioSemi's A1 … D32, among which C3 is no site
     if sites:

@@ -14,13 +14,12 @@ from bci.channels import is_site
 from bci.errors import BciError
 from bci.formats.cells import is_value, numbers
 from bci.formats.found import MAX_FILE_BYTES
-from bci.formats.text import encoding_of, read_start
+from bci.formats.text import encoding_of, is_comment, read_start
 from bci.recording import Array
 
 _PIECE = 1 << 19  # characters; also the longest line
 _PREVIEW_LINES = 400
 _MAX_COLUMNS = 4096
-_COMMENTS = ("%", "#")
 
 
 class Delimited:
@@ -32,7 +31,7 @@ class Delimited:
         """The last line, if nothing ends it."""
         self._encoding = encoding_of(read_start(path, _PIECE, MAX_FILE_BYTES))
         lines = [line for piece in islice(self._pieces(), 1) for line in piece][:_PREVIEW_LINES]
-        body = [line for line in lines if line.strip(" \t,;") and not line.startswith(_COMMENTS)]
+        body = [line for line in lines if line.strip(" \t,;") and not is_comment(line)]
         self.delimiter = _delimiter(body[len(body) // 2 :])
         table = [[cell.strip() for cell in self.split(line, _MAX_COLUMNS)] for line in lines]
         if any(len(row) > _MAX_COLUMNS for row in table):
@@ -80,13 +79,13 @@ class Delimited:
         for lines in self._pieces():
             if self.unfinished and self.is_cut():
                 lines = lines[:-1]
-            rows = [self.split(line, columns) for line in lines[skipped:] if line and not line.startswith(_COMMENTS)]
+            rows = [self.split(line, columns) for line in lines[skipped:] if line and not is_comment(line)]
             yield [row if len(row) >= columns else row + [""] * (columns - len(row)) for row in rows]
             skipped = 0
 
     def is_cut(self) -> bool:
         """Does the last line stop short? Many programs end a whole line without a line end, too."""
-        if not self.unfinished.strip() or self.unfinished.startswith(_COMMENTS):
+        if not self.unfinished.strip() or is_comment(self.unfinished):
             return False
         cells, earlier = self.split(self.unfinished, _MAX_COLUMNS), self.rows[:-1]
         if not earlier or len(cells) < min(map(len, earlier)):
@@ -126,7 +125,7 @@ def _delimiter(lines: list[str]) -> str | None:
 
 def _first_row(table: list[list[str]]) -> int:
     """The first line with about as many values as most lines have."""
-    counts = [0 if row and row[0].startswith(_COMMENTS) else sum(map(is_value, row)) for row in table]
+    counts = [0 if row and is_comment(row[0]) else sum(map(is_value, row)) for row in table]
     filled = [count for count in counts if count]
     least = math.ceil(0.6 * statistics.median_high(filled)) if filled else 1
     for place, (row, count) in enumerate(zip(table, counts, strict=True)):

@@ -40,7 +40,7 @@ def read_sheet(path: str | os.PathLike[str]) -> list[tuple[int, float, float, fl
     rows = read_table(path, _COLUMNS)
     seen: dict[int, Row] = {}
     for row in rows:
-        if _is_remark(row):
+        if _is_remark(row) or (row is rows[0] and not re.search(r"\d", "".join(row.cells.values()))):  # or of units
             continue
         level = _level(row)
         if level in seen:

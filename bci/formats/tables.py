@@ -12,7 +12,7 @@ from pathlib import Path
 
 from bci.errors import BciError
 from bci.formats.library import damage_reported
-from bci.formats.text import MAX_TEXT_BYTES, read_start, read_text
+from bci.formats.text import MAX_TEXT_BYTES, is_comment, read_start, read_text
 from bci.formats.workbooks import OLD_EXCEL, worksheets
 
 MAX_ROWS = 50_000
@@ -100,7 +100,7 @@ def _rows(
 ) -> list[Row]:
     table = []
     for number, cells in rows:
-        if not any(cells) or cells[0].startswith("#"):
+        if not any(cells) or is_comment(cells[0]):
             continue
         values = {key: [cells[place] if place < len(cells) else "" for place in found] for key, found in places.items()}
         row = Row(header.path, number, {key: found[0] for key, found in values.items()})

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import stat
 import tomllib
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 from bci.errors import BciError
 
 MAX_TEXT_BYTES = 8_000_000
+_COMMENT = re.compile(r"%|#(?!(N/?[AV]|[A-Z/0]+[!?]|#{2,})([,;\t]|$))")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -70,6 +72,11 @@ def decode(content: bytes, name: object) -> str:
         raise BciError(f"{name} is not a text file. Save it as plain text (UTF-8).")
     text = content.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\0\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def is_comment(line: str) -> bool:
+    """Does it start with % or #, and not with a spreadsheet's error such as #N/A or #REF!?"""
+    return line.startswith(("%", "#")) and bool(_COMMENT.match(line))
 
 
 def read_text(path: str | os.PathLike[str], limit: int = MAX_TEXT_BYTES) -> str:

@@ -13,6 +13,7 @@ from bci.recording import Array
 _LONGEST_FILLED_GAP = 600.0
 _MOST_GAPS = 5000
 _ENOUGH = 0.96  # of the declared rate; clocks differ by far less
+_FEWEST = 0.25  # of a device's rate; fewer samples are another kind of signal
 
 
 def from_unix(seconds: float) -> datetime | None:
@@ -29,26 +30,27 @@ def _breaks(steps: Array) -> NDArray[np.bool_]:
     return sizes > (3 * typical if rhythm else 0.1)
 
 
-def _fitted_rate(steps: Array, counts: Array) -> float | None:
-    skip = len(steps) // 10  # a buffer empties at the start
-    times, rows = np.cumsum(steps[skip:]), np.cumsum(counts[skip:])
-    if len(times) < 2 or not times[-1] - times[0] > 0:
-        return None
+def _fitted_rate(steps: Array, counts: Array) -> float:
+    times, rows = np.cumsum(steps), np.cumsum(counts)
+    if len(rows) < 2:
+        return np.nan
     rows -= rows.mean()
-    slope = float(rows @ (times - times.mean()) / (rows @ rows))
-    return 1 / slope if slope > 1e-9 else None
+    return float(rows @ rows / (rows @ (times - times.mean())))
 
 
 def delivered_rates(stamps: Array | None) -> list[float]:
-    """Samples a second, counted over the whole span: first leaving pauses out, then leaving them in."""
+    """Samples a second, counted over a long span: first leaving pauses out, then leaving them in."""
     if stamps is None:
         return []
     rows = np.flatnonzero(np.isfinite(stamps))
+    rows = rows[len(rows) // 10 :]  # a buffer empties at the start
     steps, counts = np.diff(stamps[rows]), np.diff(rows).astype(float)
+    if np.count_nonzero(steps) < min(5, len(steps) // 2):
+        return []  # a spreadsheet rounded them to a few digits
     steady = ~_breaks(steps)
-    fits = _fitted_rate(steps[steady], counts[steady]), _fitted_rate(steps, counts)
-    # Stamps that a spreadsheet rounded to a few digits stand still, and so say nothing.
-    return [] if fits[0] is None and np.count_nonzero(steps) < 5 < len(steps) else [fit for fit in fits if fit]
+    with np.errstate(all="ignore"):
+        rates = _fitted_rate(steps[steady], counts[steady]), float(counts.sum() / steps.sum())
+    return [rate for rate in rates if 1e-3 < rate < 1e9]
 
 
 def settle_rate(found: Found, delivered: list[float]) -> float:
@@ -56,13 +58,12 @@ def settle_rate(found: Found, delivered: list[float]) -> float:
     if found.sfreq:
         return found.sfreq
     for measured in delivered:
-        if (rate := snap_rate(measured, found.rates)) in found.rates or rate != round(measured, 3):
-            return rate
-        if measured == rate == snap_rate(measured, found.rates, tolerance=np.inf):
-            return rate
+        nearest = snap_rate(measured, found.rates, tolerance=np.inf)
+        if snap_rate(measured, found.rates) == nearest:
+            return nearest
     if delivered:
-        faster = [rate for rate in found.rates if 0.25 * rate < delivered[0] < 1.04 * rate]
-        return float(min(faster)) if faster else round(delivered[0], 3)
+        lossy = (rate for rate in found.rates if _FEWEST * rate < delivered[0] < rate / _ENOUGH)
+        return float(next(lossy, round(delivered[0], 3)))
     if not found.rates:
         raise BciError("It states no sampling rate and has no usable time column. Give the rate (--sfreq).")
     if len(found.rates) > 1:
@@ -77,9 +78,10 @@ def check_delivery(found: Found, sfreq: float, delivered: list[float]) -> bool:
     """Warn if the stamps contradict the rate; say whether they agree."""
     if not delivered or any(_ENOUGH < rate / sfreq < 1 / _ENOUGH for rate in delivered):
         return bool(delivered)
+    claim = "declares" if found.sfreq == sfreq else "should have"
     cause = "Samples were lost or the rate is wrong" if delivered[0] < sfreq else "The rate or the clock is wrong"
     found.warnings.append(
-        f"The recording declares {sfreq:g} Hz but delivers about {delivered[0]:.0f} samples a second. {cause}, so "
+        f"The recording {claim} {sfreq:g} Hz but delivers about {delivered[0]:.0f} samples a second. {cause}, so "
         "times and frequencies may be off. Check the connection, or give the true rate (--sfreq)."
     )
     return False
@@ -89,7 +91,7 @@ def _missing_samples(stamps: Array, sfreq: float) -> dict[int, int]:
     """How many samples are missing before which row. A stall that the sender makes up for loses none."""
     steps = np.diff(stamps)
     jitter = float(np.percentile(np.abs(steps * sfreq - 1), 97))
-    least = 0.5 / sfreq if jitter < 0.01 else 0.1 if jitter < 0.5 else 0.5
+    least = 0.5 / sfreq if jitter < 0.01 else 5 / sfreq if jitter < 0.5 else 0.5
     jumps = np.flatnonzero(steps > least + 1 / sfreq) + 1
     if len(jumps) > _MOST_GAPS:
         return {}

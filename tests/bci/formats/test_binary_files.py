@@ -1,0 +1,187 @@
+"""EDF, BDF, BrainVision, FIF and XDF, written by other libraries or by the format's own description."""
+
+import json
+from contextlib import nullcontext
+from datetime import date, datetime, time
+
+import edfio
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import bci
+from tests.support import exports as x
+
+DATA = x.noise(4, 1280)
+TIMES = 100 + np.arange(1280) / 128
+CAUSES = {
+    "real/minimal.xdf": "10 Hz is too slow",
+    "real/empty_streams.xdf": "no EEG stream",
+    "real/clock_resets.xdf": "declares 100 Hz but delivers about 93",
+    "made/emotivpro_no_eeg.md.bp.csv": "no raw EEG",
+    "made/mind_monitor_one_row_a_second.csv": "not raw EEG.*Constant",
+}
+
+
+def test_every_reference_recording(shared):
+    for name, expected in json.loads((shared / "formats/expected.json").read_text()).items():
+        if "refuse" in expected:
+            with pytest.raises(bci.BciError, match=CAUSES[name]):
+                bci.read(shared / "formats" / name)
+            continue
+        with pytest.warns(bci.BciWarning) if expected.pop("warn", None) else nullcontext([]) as caught:
+            recording = bci.read(shared / "formats" / name)
+        assert not caught or CAUSES[name] in str(caught[0].message)
+        found = vars(recording) | {
+            "n_channels": len(recording.channels),
+            "n_samples": recording.n_samples,
+            "n_markers": len(recording.markers),
+            "first_uv": pytest.approx(recording.data[0, 0], abs=0.001),
+        }
+        assert {key: found[key] for key in expected} == expected, name
+
+
+def test_bdf_and_brainvision_agree_with_mne(shared):
+    import mne
+
+    for name in ("biosemi64.bdf", "bv_export_bv_txt_bin_vector.vhdr"):
+        recording, raw = (
+            bci.read(shared / "formats/real" / name),
+            mne.io.read_raw(shared / "formats/real" / name, verbose="error"),
+        )
+        assert_allclose(recording.data, raw.get_data(recording.channels) * 1e6, atol=0.02)
+    theirs = [(pytest.approx(note["onset"], abs=1e-5), note["description"]) for note in raw.annotations]
+    assert recording.markers == [marker for marker in theirs if not marker[1].startswith("New Segment")]
+
+
+@pytest.mark.parametrize(
+    ("labels", "channels"),
+    [
+        (["FP1", "EEG T3-REF", "HEOG", "A2"], ["Fp1", "T7"]),
+        (["A1", "A2", "A3", "EXG1"], ["A1", "A2", "A3"]),
+        (["COUNTER", "CQ_AF3", "AF3", "F7"], ["AF3", "F7"]),
+        (["left", "right", "ECG", "left"], ["left", "right", "left#2"]),
+    ],
+)
+def test_edf_channels_are_picked_by_name(tmp_path, labels, channels):
+    assert bci.read(x.edf(tmp_path / "a.edf", DATA, 128, labels)).channels == channels
+
+
+def test_edf_annotations_start_time_and_emotivs_zero_padding(tmp_path):
+    options = {"recording": edfio.Recording(startdate=date(2025, 3, 4)), "starttime": time(10, 30)}
+    path = x.edf(tmp_path / "a.rec", DATA, 128, x.MUSE, annotations=[edfio.EdfAnnotation(2.5, None, "go")], **options)
+    path.write_bytes(path.read_bytes().replace(b"uV      ", b"\xb5V\0\0\0\0\0\0"))
+    recording = bci.read(path)
+    assert_allclose(recording.data, DATA, atol=0.01)
+    assert (recording.markers, recording.start_time) == ([(2.5, "go")], datetime(2025, 3, 4, 10, 30))
+
+
+def test_a_discontinuous_edf_keeps_its_gap(tmp_path):
+    path = x.edf(tmp_path / "a.edf", DATA, 128, x.MUSE, annotations=[edfio.EdfAnnotation(8.5, None, "go")])
+    content = path.read_bytes().replace(b"EDF+C", b"EDF+D").replace(b"10      ", b"9       ", 1)
+    size = (len(content) - 1536) // 10
+    path.write_bytes(content[: 1536 + 4 * size] + content[1536 + 5 * size :])
+    with pytest.warns(bci.BciWarning, match="missing"):
+        recording = bci.read(path)
+    assert_allclose(recording.data, np.where(np.arange(1280) // 128 == 4, np.nan, DATA), atol=0.01)
+    assert recording.markers == [(8.5, "go")]
+
+
+def write_xdf(path, data, sfreq, channels):
+    return x.xdf(path, x.xdf_stream(1, "EEG", sfreq, TIMES, data, channels))
+
+
+@pytest.mark.parametrize(
+    ("write", "name"), [(x.edf, "a.edf"), (x.fif, "a_raw.fif"), (x.brainvision, "a.eeg"), (write_xdf, "a.xdf")]
+)
+def test_a_whole_file_and_one_cut_short(tmp_path, write, name):
+    path = write(tmp_path / name, DATA, 128, x.MUSE)
+    whole = bci.read(path)
+    assert_allclose(whole.data, DATA, atol=0.01)
+    assert (whole.channels, whole.sfreq, whole.device) == (x.MUSE, 128, "muse")
+    content = (tmp_path / name).read_bytes()
+    (tmp_path / name).write_bytes(content[: len(content) * 2 // 3 | 1])
+    with pytest.warns(bci.BciWarning, match="cut short"):
+        data = bci.read(path).data
+    assert 640 <= data.shape[1] < 1280
+    assert_allclose(data, DATA[:, : data.shape[1]], atol=0.01)
+
+
+def test_fif_under_any_name_with_its_markers(tmp_path):
+    path = x.fif(tmp_path / "a_raw.fif", DATA, 128, x.MUSE).rename(tmp_path / "copy")
+    assert bci.read(path).markers == [(1.5, "go")]
+
+
+def test_brainvision_files_that_were_renamed_or_lost(tmp_path):
+    x.brainvision(tmp_path / "a", DATA, 128, x.MUSE)
+    for path in list(tmp_path.iterdir()):
+        path.rename(path.with_stem("b"))
+    for name in ("b.vhdr", "b.eeg", "b.vmrk"):
+        assert bci.read(tmp_path / name).markers == [(1.5, "Stimulus/S  7")]
+    (tmp_path / "b.vmrk").unlink()
+    with pytest.warns(bci.BciWarning, match="marker file"):
+        bci.read(tmp_path / "b.vhdr")
+    (tmp_path / "b.eeg").unlink()
+    with pytest.raises(bci.BciError, match=r"a\.eeg is missing"):
+        bci.read(tmp_path / "b.vhdr")
+
+
+def test_a_vectorised_brainvision_file_cut_short_keeps_its_channels_apart(tmp_path):
+    header = x.brainvision(tmp_path / "a", DATA, 128, x.MUSE)
+    header.write_bytes(header.read_bytes().replace(b"=MULTIPLEXED", b"=VECTORIZED\nDataPoints=1280"))
+    (DATA * 10).astype("<f4").ravel()[:-100].tofile(tmp_path / "a.eeg")
+    expected = DATA.copy()
+    expected[3, -100:] = np.nan
+    with pytest.warns(bci.BciWarning, match="cut short"):
+        assert_allclose(bci.read(header).data, expected, atol=0.01)
+
+
+def test_xdf_eeg_is_found_among_empty_twins_spectra_and_markers(tmp_path):
+    recording = bci.read(
+        x.xdf(
+            tmp_path / "a.xdf",
+            x.xdf_stream(1, "Markers", 0, [102.0], ["go"]),
+            x.xdf_stream(2, "EEG", 128, [], DATA[:, :0], x.MUSE),
+            x.xdf_stream(3, "EEG-Quality", 128, TIMES, DATA * 0, x.MUSE),
+            x.xdf_stream(4, "EEG", 128, TIMES[::8], x.noise(125, 160)),
+            x.xdf_stream(5, "eeg", 0, TIMES, np.vstack([TIMES, DATA / 1e6]), ["Timestamp", *x.EPOC[:4]], unit="0"),
+            x.xdf_stream(6, "Markers", 0, [103.0], np.array([[4.0]])),
+        )
+    )
+    assert_allclose(recording.data, DATA)
+    assert (recording.sfreq, recording.markers) == (128, [(2.0, "go"), (3.0, "4")])
+
+
+def test_xdf_from_a_unicorn_which_labels_nothing(tmp_path):
+    data = x.noise(17, 500)
+    recording = bci.read(x.xdf(tmp_path / "a.xdf", x.xdf_stream(1, "Data", 250, np.arange(500) / 250, data)))
+    assert_allclose(recording.data, data[:8])
+    assert recording.channels[:2] == ["Fz", "C3"]
+
+
+def test_xdf_markers_decades_from_the_eeg_are_not_misplaced(tmp_path):
+    streams = x.xdf_stream(1, "EEG", 128, TIMES + x.UNIX, DATA, x.MUSE), x.xdf_stream(2, "Markers", 0, [102.0], ["go"])
+    with pytest.warns(bci.BciWarning, match="clock is not the EEG's"):
+        assert bci.read(x.xdf(tmp_path / "a.xdf", *streams)).markers == []
+
+
+def test_paths_that_hold_no_recording(tmp_path):
+    (tmp_path / "empty").touch()
+    (tmp_path / "picture").write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" * 9)
+    for name, cause in {
+        "": "folder",
+        "absent": "does not exist",
+        "empty": "is empty",
+        "picture": "Export it as",
+    }.items():
+        with pytest.raises(bci.BciError, match=cause):
+            bci.read(tmp_path / name)
+
+
+def test_too_much_is_refused_before_it_is_read(tmp_path, monkeypatch):
+    with pytest.raises(bci.BciError, match="limit is 256"):
+        bci.read(x.edf(tmp_path / "a.edf", x.noise(257, 128), 128, [f"E{n}" for n in range(257)]))
+    monkeypatch.setattr("bci.formats.found.MAX_VALUES", 1000)
+    for path in (x.edf(tmp_path / "b.edf", DATA, 128, x.MUSE), x.write(tmp_path / "c.csv", x.muselsl(DATA))):
+        with pytest.raises(bci.BciError, match="shorter parts"):
+            bci.read(path)

@@ -1,0 +1,149 @@
+"""Sheets, manifests and TOML, as spreadsheets and editors save them."""
+
+import subprocess
+import sys
+import zipfile
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bci
+from bci.formats.manifest import read_manifest
+from bci.formats.sheets import read_sheet
+from bci.formats.text import read_text, read_toml
+from tests.support import exports as x
+
+SHEET = [(1, 20, 0, 3), (2, 41.5, 6, 4)]
+CLEAN = "Level,TC,TM,OH\n1,20,0,3\n2,41.5,6,4\n"
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "table.csv"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+def test_any_encoding_and_line_end(path, encoding):
+    path.write_bytes("Zoë's µV\r\nsecond\rthird".encode(encoding))
+    assert read_text(path) == "Zoë's µV\nsecond\nthird"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN,
+        "sep=;\nLevel;TC;TM;OH\n1;20,0;0;3\n2;41,5;6;4\n",
+        'Anna, Tuesday,,\n\nlevel,tc,tm,oh\n,,,\n"1","20",0,3\n\n2,"41,5",6,4\nTotal,61.5,6,7\nShe enjoyed it\n',
+        "\tNote\tObstacles hit (OH)\tTotal missed\tTOTAL COLLECTED\tLevel\n\tok\t4\t6\t41.5\tLevel 2\n\t\t3\t0\t20\t1",
+        "Level,TC,TC (normalised),TM,OH\n-,rings,,rings,balloons\n1,20,0,0,3\n2,41.5,1,6,4\n",
+    ],
+)
+def test_a_sheet_reads_the_same_however_it_was_saved(path, text):
+    path.write_text(text)
+    assert read_sheet(path) == SHEET
+
+
+def test_a_workbook_whose_table_is_on_its_second_sheet(path):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet()
+    for row in (["Calibration"], [], ["Level", "TC", "TM", "OH"], *SHEET):
+        sheet.append(row)
+    book.save(path)
+    assert read_sheet(path) == SHEET
+    sheet["C5"] = -6
+    book.save(path)
+    with pytest.raises(bci.BciError, match="row 5: TM is -6"):
+        read_sheet(path)
+
+
+def test_an_opendocument_spreadsheet(path):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    rows = "".join(
+        f"<table:table-row>{''.join(map(cell.format, line.split(',')))}</table:table-row>" for line in CLEAN.split()
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml", f'<office:spreadsheet><table:table table:name="a">{rows}</table:table></office:spreadsheet>'
+        )
+    assert read_sheet(path) == SHEET
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("3,-1,0,0", "row 4: TC is -1.*negative"),
+        ("2,1,0,0", "row 4: level 2 is repeated from row 3"),
+        ("3,1,,0", "row 4: TM is empty"),
+        ("3,nan,0,0", "row 4: TC.*not a number"),
+        ("#REF!,1,0,0", "row 4: Level.*not a number"),
+        ("2.5,1,0,0", "row 4: the level is 2.5"),
+        ("3,1.234,0,0", "row 4: TC.*thousands or a fraction"),
+    ],
+)
+def test_a_bad_row_is_refused_by_its_number(path, row, cause):
+    path.write_text(CLEAN + row)
+    with pytest.raises(bci.BciError, match=cause):
+        read_sheet(path)
+
+
+@given(
+    counts=st.lists(st.tuples(*[st.integers(0, 10**6)] * 3), min_size=1, max_size=14),
+    order=st.permutations(range(4)),
+    delimiter=st.sampled_from(",;\t"),
+)
+def test_any_sheet_comes_back_as_written(tmp_path_factory, counts, order, delimiter):
+    rows = [(level, *row) for level, row in enumerate(counts, 1)]
+    text = [delimiter.join(str(row[place]) for place in order) for row in (("Level", "TC", "TM", "OH"), *rows)]
+    assert read_sheet(x.write(tmp_path_factory.getbasetemp() / "sheet.csv", text)) == rows
+
+
+@pytest.fixture
+def manifest(path):
+    (path.parent / "eeg").mkdir()
+    for name in ("a", "b"):
+        x.edf(path.parent / "eeg" / f"{name}.edf", x.noise(4, 128), 128, x.MUSE)
+    return path
+
+
+def test_a_manifest_from_windows(manifest):
+    x.write(
+        manifest, ["Study", "File;Label;Run;Participant", r"eeg\a.edf;Low;01;P1", r"EEG\B.edf; HIGH ;1,0;p1"], "utf-16"
+    )
+    blocks = read_manifest(manifest, person="p1")
+    assert [(block.person, block.run, block.label) for block in blocks] == [("P1", "1", "low"), ("P1", "1", "high")]
+    with pytest.raises(bci.BciError, match="Choose one of: P1"):
+        read_manifest(manifest, person="p2")
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("p,1,high,eeg/c.edf", "row 3: the file eeg/c.edf does not exist"),
+        ("p,2,high,eeg/a.edf", "row 3: .*already listed in row 2"),
+        ("p,,high,eeg/b.edf", "row 3: run is empty"),
+        ("p,1,high,table.csv", "row 3: .*cannot be used"),
+    ],
+)
+def test_a_manifest_is_refused_by_row(manifest, row, cause):
+    with pytest.raises(bci.BciError, match=cause):
+        read_manifest(x.write(manifest, ["person,run,label,file", "p,1,low,eeg/a.edf", row]))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("a = “b”", "straight quotes"), ("a = " + "[" * 5000, "too deeply"), ("#" * 2_000_000, "limit")],
+    ids=list("abc"),
+)
+def test_bad_toml_names_its_cause(path, text, cause):
+    with pytest.raises(bci.BciError, match=cause):
+        read_toml(x.write(path, [text]))
+
+
+def test_what_loads_at_launch_needs_no_numpy():
+    code = "import sys, bci.devices, bci.formats.text, bci.formats.sheets; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
