@@ -6,6 +6,7 @@ from importlib import import_module
 
 import click
 
+from game import __version__
 from game.cli.output import friendly_errors
 
 _COMMANDS = {
@@ -48,7 +49,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="barnstorm")
+@click.version_option(__version__)
 @click.pass_context
 def barnstorm(ctx: click.Context) -> None:
     """A cognitive game that keeps its player in flow. Without a command, it opens the home screen."""

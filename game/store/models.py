@@ -46,8 +46,8 @@ class ModelCard(Stored):
     @classmethod
     def of(cls, model: "Model", origin: Origin) -> "ModelCard":
         facts = {name: getattr(model, name) for name in ("id", "pipeline", "kind", "accuracy", "trusted", "pooled")}
-        names = {"classes": list(model.classes), "channels": list(model.channels)}
-        return cls(**facts, **names, verdict=model.verdict, trained=date.today().isoformat(), **asdict(origin))
+        facts.update(classes=list(model.classes), channels=list(model.channels))
+        return cls(**facts, verdict=model.verdict, trained=date.today().isoformat(), **asdict(origin))
 
     @property
     def slot(self) -> str:

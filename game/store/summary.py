@@ -52,7 +52,7 @@ class Summary(Stored):
         for name, value in vars(found).items():
             usual = type(getattr(blank, name))
             kinds = (dict, usual) if name == "eeg" else (str, usual) if usual is type(None) else usual
-            if not isinstance(value, kinds) or (usual in (int, float) and not 0 <= value < 1e9):
+            if not isinstance(value, kinds) or (isinstance(value, int | float) and not 0 <= value < 1e9):
                 raise TypeError(name)
         if sum(found.levels) < 0 or (found.eeg and found.eeg.keys() != _no_windows().keys()):
             raise TypeError("levels or eeg")
