@@ -1,0 +1,134 @@
+"""Finds the headsets that are sending, and remembers the one that is chosen for this computer."""
+
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import PurePath
+
+from bci.devices import DEVICES
+from bci.sources import Candidate, Discovery, discover
+from game.screens.headset.overrides import open_overrides
+from game.screens.headset.signal_check import Trial
+from game.store.computer import recall, remember
+from game.text import tr
+from game.ui.dialogs import Message
+from game.ui.layout import Row, Widget
+from game.ui.page import Page
+from game.ui.widgets import Button, Heading, Notice, Text
+
+_BOARDS = (
+    "muse_2", "muse_s", "muse_s_athena", "muse_2016", "cyton", "cyton_daisy", "ganglion", "ganglion_native", "unicorn",
+    "crown",
+)  # fmt: skip
+
+
+def describe(spec: str) -> str:
+    """A SOURCE in plain words."""
+    kind, _, detail = spec.partition(":")
+    if kind == "brainflow":
+        board = detail.partition(",")[0]
+        return tr("headset.source.board", name=tr(f"headset.direct.{board}") if board in _BOARDS else board)
+    if kind == "replay":
+        return tr("headset.source.replay", name=PurePath(detail).name)
+    if detail:
+        return tr("headset.source.stream", name=detail.replace(",id=", ", "))
+    return tr(f"headset.source.{kind if kind in ('none', 'simulated') else 'auto'}")
+
+
+class HeadsetPage(Page):
+    width = 1500
+
+    def __init__(self) -> None:
+        self.title = tr("headset.choose.title")
+        self._spec = str(recall("headset", "none"))
+        self._found: Discovery | None = None
+        self._search()
+
+    def update(self, seconds: float) -> None:
+        super().update(seconds)
+        if not self.searcher.is_alive():
+            self.interval = None
+
+    def build(self) -> Sequence[Widget | None]:
+        chosen = self._spec != "none"
+        current = tr("headset.choose.current", headset=describe(self._spec))
+        direct = partial(self.app.push, DirectPage(self._choose))
+        return [
+            Notice(current, "good") if chosen else Notice(tr("headset.choose.current_none")),
+            Row(
+                self._option("direct", direct, self._spec.startswith("brainflow:")),
+                self._option("none", partial(self._choose, "none"), not chosen),
+            ),
+            Heading(tr("headset.choose.found")),
+            *self._results(),
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        again = Button(tr("headset.choose.again"), self._search if self._found else None, icon="search")
+        if self._spec == "none":
+            return [*super().buttons(), again]
+        return [
+            *super().buttons(),
+            again,
+            Button(tr("headset.choose.settings"), partial(open_overrides, self.app, self._spec), icon="sliders"),
+            Button(tr("headset.choose.check"), partial(self._choose, self._spec), primary=True),
+        ]
+
+    def _option(self, key: str, action: Callable[[], object], chosen: bool) -> Button:
+        label, detail = tr(f"headset.choose.{key}"), tr(f"headset.choose.{key}_detail")
+        return Button(label, action, detail=detail, chosen=chosen, icon="chosen" if chosen else "ring", left=True)
+
+    def _results(self) -> list[Widget]:
+        if self._found is None:
+            return [Text(tr("headset.choose.searching"))]
+        if problem := self._found.problem:
+            why = Message(tr("headset.choose.why"), problem)
+            return [Text(tr("headset.choose.nothing")), Button(why.title, partial(self.app.push, why), icon="info")]
+        return [self._candidate(candidate) for candidate in self._found.candidates]
+
+    def _candidate(self, candidate: Candidate) -> Button:
+        info, chosen = candidate.info, candidate.spec == self._spec
+        name = candidate.spec.removeprefix("lsl:").replace(",id=", ", ")
+        return Button(
+            DEVICES[info.device].label,
+            partial(self._choose, candidate.spec),
+            detail=tr("headset.choose.detail", name=name, count=len(info.channels), rate=info.sfreq),
+            icon="chosen" if chosen else "ring",
+            chosen=chosen,
+            left=True,
+            name=name,
+        )
+
+    def _search(self) -> None:
+        def search() -> None:
+            self._found = discover()
+
+        self._found, self.interval = None, 0.25
+        self.searcher = threading.Thread(target=search, name="search")
+        self.searcher.start()
+
+    def _choose(self, spec: str) -> None:
+        trial = None if spec == "none" else Trial(spec)  # what cannot be opened here is not remembered
+        if trial:
+            self.app.push(trial)
+        remember("headset", spec)
+        self._spec = spec
+
+
+class DirectPage(Page):
+    """The headsets that BrainFlow opens with no other program."""
+
+    width = 1500
+
+    def __init__(self, on_pick: Callable[[str], object]) -> None:
+        self.title, self._on_pick = tr("headset.direct.title"), on_pick
+
+    def build(self) -> Sequence[Widget | None]:
+        boards = [board for board in _BOARDS if (board, sys.platform) != ("unicorn", "darwin")]
+        buttons = [Button(tr(f"headset.direct.{board}"), partial(self._pick, board), left=True) for board in boards]
+        return [Text(tr("headset.direct.lead")), Row(*buttons, columns=2)]
+
+    def _pick(self, board: str) -> None:
+        self.close()
+        self._on_pick(f"brainflow:{board}")

@@ -1,0 +1,60 @@
+"""The signal check, between sessions."""
+
+from collections.abc import Callable, Sequence
+
+from game.errors import GameError
+from game.screens.headset.signal_page import SignalPage
+from game.session.rig import Rig, RigOptions
+from game.text import tr
+from game.ui.layout import Widget
+from game.ui.widgets import Button
+
+Then = Callable[[], object] | None
+
+
+class SignalCheck(SignalPage):
+    """The caller keeps the rig. Nobody is held here: Continue works whatever the signal is like."""
+
+    def __init__(self, rig: Rig, on_ready: Then = None, on_without: Then = None) -> None:
+        if rig.headset is None:
+            raise GameError("There is no headset to check. Choose one first.")
+        super().__init__(rig.headset.monitor)
+        self._rig, self._headset, self._on_ready, self._on_without = rig, rig.headset, on_ready, on_without
+        self._headset.poll()  # what it saw before now is old
+
+    @property
+    def title(self) -> str:  # type: ignore[override]
+        return tr("headset.check.simulated" if self.simulated else "headset.check.title")
+
+    def update(self, seconds: float) -> None:
+        self.see(self._headset.poll())
+        super().update(seconds)
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [
+            *super().buttons(),
+            self.traces_button(),
+            Button(tr("headset.check.without"), self._go_without) if self._on_without else None,
+            Button(tr("headset.check.ready"), self._ready, primary=True, icon="next") if self._on_ready else None,
+        ]
+
+    def _ready(self) -> None:
+        self.close()
+        if self._on_ready:
+            self._on_ready()
+
+    def _go_without(self) -> None:
+        self.close()
+        self._rig.drop_headset()
+        if self._on_without:
+            self._on_without()
+
+
+class Trial(SignalCheck):
+    """Connects to a source just to look at it."""
+
+    def __init__(self, spec: str) -> None:
+        super().__init__(Rig(RigOptions(spec)))
+
+    def leave(self) -> None:
+        self._rig.close()

@@ -1,0 +1,104 @@
+"""What the signal check and the monitor share: the head, what to do about each fault, and traces on request."""
+
+import math
+from collections import deque
+from collections.abc import Iterable, Sequence
+
+from bci.monitor import TRACE_SECONDS, Monitor, Window
+from bci.sources import SourceInfo
+from game.screens.headset.head_map import draw_head
+from game.screens.headset.sensors import LOOKS, name_sensors, steady_states
+from game.screens.headset.widgets import TRACE_MICROVOLTS, Finding, Trace
+from game.text import tr
+from game.ui import theme
+from game.ui.layout import Column, Row, Widget
+from game.ui.page import Page
+from game.ui.widgets import Button, Notice, Picture, Text
+
+_HEAD_UNITS = 700
+"""Tall enough for what stands beside it, so that the buttons stay where they are while the findings change."""
+
+
+class SignalPage(Page):
+    width = 1760
+    interval = 0.2
+    most_advised = 3
+
+    def __init__(self, monitor: Monitor) -> None:
+        self.monitor = monitor
+        self._windows: deque[Window] = deque(maxlen=3)
+        self._info: SourceInfo | None = None
+        self._traces = False
+
+    @property
+    def simulated(self) -> bool:
+        info = self.monitor.status.info
+        return bool(info and info.simulated)
+
+    def see(self, windows: Iterable[Window]) -> None:
+        status = self.monitor.status
+        if status.info != self._info or status.state in ("stalled", "lost"):
+            self._info = status.info
+            self._windows.clear()
+        count = len(self._info.channels) if self._info else 0
+        self._windows.extend(window for window in windows if len(window.states) == count)
+
+    def readings(self) -> Sequence[Widget | None]:
+        """More to show beside the head."""
+        return []
+
+    def build(self) -> Sequence[Widget | None]:
+        channels = self._info.channels if self._info else ()
+        states = dict(zip(channels, steady_states(self._windows) or ["missing"] * len(channels), strict=True))
+        if self._traces and self._info:
+            return self._details(self._info, states)
+        shown = states if self._windows or self.monitor.status.state != "live" else {}
+        head = Picture(lambda pen, rect: draw_head(pen, rect, shown), _HEAD_UNITS, _HEAD_UNITS)
+        return [Row(head, Column(*self._verdict(states), *self.readings(), *self._findings(states)))]
+
+    def traces_button(self) -> Button:
+        label, icon = ("map", "person") if self._traces else ("traces", "pulse")
+        return Button(tr(f"headset.check.{label}"), self._switch, icon=icon)
+
+    def _switch(self) -> None:
+        self._traces = not self._traces
+        self._leaf = 0
+
+    def _verdict(self, states: dict[str, str]) -> list[Widget | None]:
+        status = self.monitor.status
+        problem = Text(status.problem, theme.SMALL) if status.problem else None
+        if status.state == "connecting":
+            return [Notice(tr("headset.check.connecting")), problem]
+        if status.state in ("stalled", "lost"):
+            return [Notice(tr("headset.check.lost"), "warning"), problem if status.state == "lost" else None]
+        if not self._windows:
+            return [Notice(tr("headset.check.listening"))]
+        if not status.usable:
+            return [Notice(tr("headset.check.poor"), "warning"), problem]
+        return [Notice(tr(f"headset.check.{'all_good' if set(states.values()) == {'good'} else 'enough'}"), "good")]
+
+    def _findings(self, states: dict[str, str]) -> list[Widget]:
+        if not self._windows:
+            return []
+        groups = {state: [name for name in states if states[name] == state] for state in LOOKS}
+        good = len(groups.pop("good"))
+        findings: list[Widget] = []
+        for state, names in groups.items():
+            if names:
+                sensors = name_sensors(names, len(states))
+                words = tr("headset.check.sensors", state=tr(f"headset.state.{state}"), sensors=sensors)
+                advised = len(findings) < self.most_advised
+                findings.append(Finding(state, words, tr(f"headset.advice.{state}") if advised else ""))
+        return [*findings, *[Finding("good", tr("headset.check.count", good=good, count=len(states)))] * bool(good)]
+
+    def _details(self, info: SourceInfo, states: dict[str, str]) -> list[Widget | None]:
+        recent, length = self.monitor.recent(), TRACE_SECONDS * round(info.sfreq)
+        snr = self._windows[-1].snr if self._windows else [math.nan] * len(states)
+        rows = zip(states.items(), snr, recent, strict=False)  # without a connection there are no samples
+        traces = [Trace(name, state, figure, samples, length) for (name, state), figure, samples in rows]
+        source = tr("headset.traces.source", name=info.name, count=len(info.channels), rate=info.sfreq)
+        return [
+            Column(*traces, gap=4) if traces else Column(*self._verdict(states)),
+            Text(tr("headset.traces.lead", microvolts=TRACE_MICROVOLTS), theme.SMALL),
+            Text(" ".join([source, *info.notes]), theme.SMALL),
+        ]
