@@ -2,10 +2,23 @@
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
+
+from game.store.files import encode
 
 MAX_WAITING = 64 * 2**20
+
+
+def append_event(path: Path, event: Mapping[str, Any]) -> None:
+    """Add one line for good, even after a line that a crash cut short."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("a+b") as file:
+        file.seek(max(0, file.tell() - 1))
+        file.write(b"\n" * (file.read(1) not in (b"", b"\n")) + encode(event))
+        file.flush()
+        os.fsync(file.fileno())
 
 
 class AppendFile:

@@ -22,7 +22,7 @@ def session_names(folder: Path) -> list[str]:
 def summaries(folder: Path, index: Path) -> list[Summary]:
     known = _read(index)
     found = {name: _current(folder, name, known.get(name)) for name in session_names(folder)}
-    sound = {name: entry for name, entry in found.items() if not entry[1].problem}
+    sound = {name: entry for name, entry in found.items() if not (entry[1].problem or entry[1].blind)}
     if sound != known:
         with suppress(OSError):  # a full or read-only disk must still list
             write_json(index, {"sessions": [[size, asdict(summary)] for size, summary in sound.values()]})

@@ -1,7 +1,7 @@
 """Reads a stored session, whether or not it ended well."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from bci.errors import BciWarning
 from bci.recording import Block
+from game.store.blinding import is_blind, masked_events, masked_summary
 from game.store.eeg import Stretch, read_stretches
 from game.store.events import last_event, read_events
 from game.store.files import VERSION, DamagedFile, NewerFile, read_json
@@ -25,8 +26,14 @@ UNREADABLE = (KeyError, TypeError, ValueError, AttributeError, OverflowError)
 
 
 class StoredSession:
-    def __init__(self, folder: Path) -> None:
-        self.folder, self.id = folder, folder.name
+    """While its study is blind it withholds the mode, levels and reasons, unless it is opened `unmasked`."""
+
+    def __init__(self, folder: Path, *, unmasked: bool = False) -> None:
+        self.folder, self.id, self._unmasked = folder, folder.name, unmasked
+
+    @property
+    def blind(self) -> bool:
+        return is_blind(self.header) and not self._unmasked
 
     @cached_property
     def header(self) -> Event:
@@ -41,14 +48,18 @@ class StoredSession:
             return first
 
     def events(self, *, inputs: bool = False) -> Iterator[Event]:
-        _ = self.header  # refuses a newer format
-        return read_events(self.folder / EVENTS, inputs=inputs)
+        events = read_events(self.folder / EVENTS, inputs=inputs)
+        return masked_events(events) if self.blind else events  # reading the header refuses a newer format
 
     def blocks(self, *, inputs: bool = False) -> list[BlockRecord]:
         return sort_into_blocks(self.events(inputs=inputs))
 
     def summary(self) -> Summary:
         """It never raises: `problem` says what was wrong."""
+        summary = self._summary()
+        return masked_summary(summary) if not summary.problem and self.blind else summary
+
+    def _summary(self) -> Summary:
         try:
             tally, last = Tally(self.id, self.header), last_event(self.folder / EVENTS)
             if last and last["type"] == "end":
@@ -70,14 +81,16 @@ class StoredSession:
                 warnings.warn(f"Some EEG was left out: {error}", BciWarning, stacklevel=2)
         return stretches
 
-    def labelled(self, *, first: int = 0, person: str | None = None) -> list[Block]:
+    def labelled(
+        self, *, first: int = 0, only: Collection[int] | None = None, person: str | None = None
+    ) -> list[Block]:
         """The EEG of each labelled block from index `first` on, ready for `bci.train`. Pauses are left out."""
         stretches = self.eeg()
         return [
             Block(recording, block.label, 1 if block.run is None else block.run, person)
             for block in self.blocks()
-            if block.label and block.index >= first
-            for span in block.spans
+            if block.label and block.index >= first and (only is None or block.index in only)
+            for span in block.labelled_spans
             for stretch in stretches
             if (recording := stretch.between(*span)).seconds >= 1
         ]

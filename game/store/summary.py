@@ -41,6 +41,8 @@ class Summary(Stored):
     """The input devices that were used, in order."""
     bot: bool = False
     study: str | None = None
+    blind: bool = False
+    """Its study is blind, so the mode, controller, levels and `steered` are withheld."""
     excluded: bool = False
     problem: str | None = None
     """Why it could not be read whole."""

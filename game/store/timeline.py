@@ -27,6 +27,8 @@ class BlockRecord:
     complete: bool = False
     result: dict[str, Any] = field(default_factory=dict)
     events: list[Event] = field(default_factory=list)
+    part: tuple[float, float] | None = None
+    """When the label holds, if not throughout."""
 
     def of(self, kind: str) -> list[Event]:
         """Its events of one type."""
@@ -65,6 +67,11 @@ class BlockRecord:
         return [(start, stop) for start, stop in spans if stop > start]
 
     @property
+    def labelled_spans(self) -> list[tuple[float, float]]:
+        first, last = self.part or (self.start, self.stop)
+        return [(max(start, first), min(stop, last)) for start, stop in self.spans if start < last and stop > first]
+
+    @property
     def seconds(self) -> float:
         return sum(stop - start for start, stop in self.spans)
 
@@ -80,6 +87,9 @@ def sort_into_blocks(events: Iterable[Event]) -> list[BlockRecord]:
         elif event["type"] == "label":  # a rating labels its block afterwards
             if event["block"] in blocks:
                 blocks[event["block"]].label = event["label"]
+                match event.get("part"):
+                    case [int() | float() as first, int() | float() as last]:
+                        blocks[event["block"]].part = first, last
         elif current is not None:
             current.stop = max(current.stop, event["t"])
             if event["type"] != "block_end":
