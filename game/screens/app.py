@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import pygame
 
 from game.errors import GameError
+from game.resources import resource
 from game.screens.sky import show_place
 from game.store.computer import recall
 from game.store.settings import Comfort
 from game.ui.app import App
-from game.ui.art import sprite
 from game.ui.scene import Scene
 from game.ui.window import Window, has_display
 
@@ -48,7 +48,7 @@ def show_session(session: "Session") -> None:
 def show(scene: Scene, comfort: Comfort | None = None) -> None:
     window = Window()
     try:
-        pygame.display.set_icon(sprite("plane/ring", 64))
+        pygame.display.set_icon(pygame.image.load(resource("assets", "ui", "icon.png")))
         with suppress(GameError, OSError):  # the screen that follows can explain a data folder that cannot be read
             window.set_full_screen(bool(recall("fullscreen", False)))
         app = App(window)

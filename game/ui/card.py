@@ -23,6 +23,8 @@ class Content:
     body: Sequence[Widget | None]
     footer: Sequence[Widget | None]
     width: int
+    least_height: int
+    """In pixels."""
     anchor: tuple[float, float]
     """Where the card lies in the room around it: (0, 0) is top left, (0.5, 0.5) the middle."""
 
@@ -45,7 +47,7 @@ class Card:
         if self._length > sheet.tallest:
             sheet.marks = []
             self._length = body.place(sheet, pygame.Rect(0, 0, inner - pen.px(_RAIL + 28), 0))
-        seen = min(self._length, sheet.tallest)
+        seen = min(max(self._length, content.least_height - below - 2 * self._pad), sheet.tallest)
 
         self.rect = pygame.Rect(0, 0, width, seen + below + 2 * self._pad)
         self.rect.left = room.left + round(content.anchor[0] * (room.width - self.rect.width))

@@ -138,9 +138,9 @@ class Input:
 
     def _point(self, device: str, position: Point, down: bool | None) -> list[Action]:
         self.device, self._pointer, self._resting_at = device, position, position
-        if down is not None:
-            self._button("select", down)
-        return [Action("press" if down else "point", position)]
+        if down is None:
+            return [Action("point", position)]
+        return [Action("press", position) for _ in self._button("select", down)]
 
     def _button(self, name: str, down: bool) -> list[Action]:
         if not down:

@@ -28,11 +28,13 @@ class Page(Scene):
     title = ""
     width = 1400
     """Of the card in units. It grows with the text."""
+    height = 0
+    """The least, in units, for a page whose contents change in length."""
     anchor = (0.5, 0.5)
 
     _card: Card | None = None
     _built_for: object = None
-    _leaf = 0
+    _leaf = _grown_to = 0
     _focus: Key | None = None
     _wheeled = float("-inf")
 
@@ -51,7 +53,7 @@ class Page(Scene):
         """Build again. `from_top` is for new content, such as the next question."""
         self._card = None
         if from_top:
-            self._leaf, self._focus = 0, None
+            self._leaf, self._grown_to, self._focus = 0, 0, None
         self.app.redraw()
 
     def enter(self) -> None:
@@ -96,13 +98,12 @@ class Page(Scene):
     @property
     def card(self) -> Card:
         pen = self.app.pen
-        if self._card is None or self._built_for != (pen.surface.get_size(), pen.text_scale):
-            body = self.build()
-            title = Text(self.title, theme.HEADING, bold=True) if self.title else None
-            card = Card(pen, Content([title, *body], self.buttons(), self.width, self.anchor), self.app.push)
-            reflowed = self._built_for not in (None, (pen.surface.get_size(), pen.text_scale))
-            self._card, self._built_for = card, (pen.surface.get_size(), pen.text_scale)
-            self._leaf = min(self._leaf, card.leaves - 1)
+        view = (pen.surface.get_size(), pen.text_scale)
+        if self._card is None or self._built_for != view:
+            reflowed = self._built_for not in (None, view)
+            self._card = card = self._lay_out(pen, 0 if reflowed else self._grown_to)
+            # It never shrinks, or its buttons would move from under the hand.
+            self._built_for, self._grown_to, self._leaf = view, card.rect.height, min(self._leaf, card.leaves - 1)
             if reflowed and self._focus and self._focus[1] < len(card.body):
                 self._leaf = card.leaf_of(card.body[self._focus[1]])
         return self._card
@@ -117,6 +118,12 @@ class Page(Scene):
         targets = self.targets
         key = self._focus_among(targets)
         return targets[key] if key else None
+
+    def _lay_out(self, pen: Pen, least_height: int) -> Card:
+        body = self.build()
+        title = Text(self.title, theme.HEADING, bold=True) if self.title else None
+        least_height = max(least_height, pen.px(self.height))
+        return Card(pen, Content([title, *body], self.buttons(), self.width, least_height, self.anchor), self.app.push)
 
     def _in_sight(self) -> dict[Key, Mark]:
         card = self.card

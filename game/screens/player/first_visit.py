@@ -4,11 +4,11 @@ from functools import partial
 
 import pygame
 
-from game.rules.ladder import Ladder, load_ladder
+from game.rules.ladder import Ladder
 from game.screens.player.flying import fly
 from game.screens.sky import biplane
 from game.session.calibrating import CalibrationOptions, calibration_plan, unfinished_rows
-from game.session.playing import practice_plan
+from game.session.playing import chosen_ladder, practice_plan
 from game.store.players import Player
 from game.store.wishes import wish, wished
 from game.text import tr
@@ -29,17 +29,17 @@ def ask(key: str, *answers: str, picture: Widget | None = None, **values: object
 
 def practice(player: Player) -> Steps[bool]:
     """Whether it was played to its end."""
-    game, ladder = wished(player)
+    game, _ = wished(player)
     picture = Picture(_draw_plane_and_ring, 200) if game == "plane" else None
     if (yield from ask("practice", "start", "later", picture=picture, aim=tr(f"player.aim.{game}"))) != "start":
         return False
-    session = yield from fly(partial(practice_plan, player, game, ladder), player)
+    session = yield from fly(partial(practice_plan, player), player)
     return bool(session and session.ending == "finished")
 
 
 def first_visit(player: Player) -> Steps[bool]:
     """Whatever is still needed before a flight. Gives whether the player is ready for one, and wants it now."""
-    ladder = load_ladder(*wished(player))
+    ladder = chosen_ladder(player)
     if player.calibration(ladder.game, ladder.name):
         return True
     practised = any(each.game == ladder.game and each.complete and not each.excluded for each in player.sessions())

@@ -30,7 +30,7 @@ def flight(player: Player) -> Steps[None]:
         rig = yield from fitted_rig(player, closing)
         if rig is None:
             return
-        session = yield from fly(partial(play_plan, player, PlayOptions(game, ladder, rest=True)), player, rig)
+        session = yield from fly(partial(play_plan, player, PlayOptions(rest=True)), player, rig)
     if session is None:
         return
     with suppress(OSError):  # the results say when the disk is full

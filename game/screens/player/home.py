@@ -19,6 +19,8 @@ from game.ui.keyboard import Ask
 from game.ui.page import Page
 from game.ui.widgets import Button, Notice, Row, Text, Widget
 
+_PLAY_SIZE = 96
+
 
 class Home(Page):
     """It greets a player, welcomes the first one, or asks who is playing."""
@@ -85,7 +87,7 @@ class Home(Page):
 
     def _greeting(self, player: Player) -> list[Widget | None]:
         name, shared = listed_name(player), len(self._players) > 1
-        play = Notice(self._trouble, "warning") if self._trouble else _play_button(self._play, self._today)
+        play = Notice(self._trouble, "warning") if self._trouble else self._play_button(self._play, self._today)
         return [
             Text(tr("player.home.hello", name=name), theme.HEADING, bold=True, centre=True),
             play,
@@ -98,7 +100,7 @@ class Home(Page):
     def _welcome(self) -> list[Widget | None]:
         return [
             Text(tr("player.home.welcome"), centre=True),
-            _play_button(partial(self.ask_name, self._play)),
+            self._play_button(partial(self.ask_name, self._play)),
             Button(tr("player.home.guest"), self.fly_as_guest, icon="person"),
         ]
 
@@ -112,6 +114,11 @@ class Home(Page):
                 Button(tr("player.home.guest"), self.fly_as_guest, icon="person"),
             ),
         ]
+
+    def _play_button(self, action: Callable[[], object], detail: str = "") -> Button:
+        """It is huge already, so it grows less than other text and leaves room for the rest."""
+        size = max(theme.HEADING, round(_PLAY_SIZE / self.app.text_scale))
+        return Button(tr("player.home.play"), action, primary=True, icon="play", size=size, detail=detail)
 
     # These screens load when they are asked for, which keeps the launch short.
 
@@ -130,10 +137,6 @@ class Home(Page):
         from game.screens.player.more import More
 
         self.app.push(More(self))
-
-
-def _play_button(action: Callable[[], object], detail: str = "") -> Button:
-    return Button(tr("player.home.play"), action, primary=True, icon="play", size=96, detail=detail)
 
 
 def _today(player: Player) -> str:

@@ -50,6 +50,7 @@ class LogbookPage(Page):
         self._logbook, self._prescription = read_logbook(player), player.prescription
         self._sections = {"days": self._days, "bests": self._bests, "places": self._places}
         self._section = "days"
+        self.height = 1000 if self._logbook.flights else 0
 
     def build(self) -> Sequence[Widget | None]:
         if not self._logbook.flights:

@@ -27,7 +27,7 @@ class Logo(Widget):
     """It is a picture, so it makes way for large text instead of growing with it."""
 
     def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        height = sheet.pen.px(1.15 * _LOGO_SIZE / sheet.pen.text_scale**0.5)
+        height = sheet.pen.px(1.15 * _LOGO_SIZE / sheet.pen.text_scale**0.6)
         return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, height)), self._draw))
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:

@@ -26,7 +26,7 @@ class LegRest(BlockPage):
         settings = self.block.settings
         return [
             Picture(partial(draw_route, settings["leg"], settings["legs"]), 150),
-            Text(tr("session.leg.next", place=scenery_name(settings["scenery"])), bold=True),
+            Text(tr("session.reached", place=scenery_name(settings["scenery"])), bold=True),
             Text(tr("session.leg.rest")),
         ]
 

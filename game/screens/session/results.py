@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from game.screens.player.logbook import duration, week_line
+from game.screens.sky import show_place
 from game.screens.views import scenery_name
 from game.session.session import Session
 from game.store.logbook import Logbook, read_logbook
@@ -18,11 +19,18 @@ class Ending(Page):
     """It waits for a press, unless a bot was playing and nobody may be there."""
 
     width = 1300
+    place: int | None = None
+    """Where the flight has landed."""
 
     def __init__(self, session: Session, title: str, body: Sequence[Widget | None]) -> None:
         self.title = title
         self._body = [*body, Notice(tr("session.end.not_saved"), "warning") if session.trouble else None]
         self.interval = _UNATTENDED_SECONDS if session.bot_in_control else None
+
+    def enter(self) -> None:
+        if self.place is not None:
+            show_place(self.app, self.place)
+        super().enter()
 
     def build(self) -> Sequence[Widget | None]:
         return self._body
@@ -64,15 +72,17 @@ def _flight(session: Session, guest: bool) -> Ending:
     logbook = read_logbook(session.player)
     week = Text(week_line(logbook, session.player.prescription))
     title = tr("session.end.flown_by", name=session.player.name)
-    return Ending(session, title, [gap, figures, *_news(summary, logbook), week])
+    ending = Ending(session, title, [gap, figures, *_news(summary, logbook), week])
+    ending.place = logbook.places
+    return ending
 
 
 def _news(summary: Summary, logbook: Logbook) -> list[Widget]:
     before, game = Logbook([each for each in logbook.flights if each.session != summary.session]), str(summary.game)
-    news = []
+    news: list[Widget] = []
     if logbook.places > before.places:
-        news.append(Notice(tr("session.end.reached", place=scenery_name(logbook.places)), "good"))
+        news.append(Notice(tr("session.reached", place=scenery_name(logbook.places)), "good"))
     for measure in ("best_run", "collected"):
         if 0 < before.best(game, measure) < getattr(summary, measure):
             return [*news, Notice(tr(f"session.end.best.{measure}"), "star")]
-    return [*news]
+    return news

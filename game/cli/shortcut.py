@@ -1,0 +1,104 @@
+"""`barnstorm shortcut`: an icon on the desktop, after which nobody needs a terminal."""
+
+import os
+import plistlib
+import shlex
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+import platformdirs
+
+from game.cli.output import emit, json_option
+from game.errors import GameError
+from game.resources import resource
+from game.store.files import data_folder, write_atomically
+
+_ICON = resource("assets", "ui", "icon.png")
+_WINDOWS_SCRIPT = (
+    "$link = (New-Object -ComObject WScript.Shell).CreateShortcut($env:LINK); $link.TargetPath = $env:TARGET; "
+    "$link.Arguments = $env:ARGUMENTS; $link.WorkingDirectory = $env:FOLDER; $link.IconLocation = $env:ICON; "
+    "$link.Save()"
+)
+
+
+@click.command()
+@click.option(
+    "--folder",
+    type=click.Path(file_okay=False, exists=True, path_type=Path),
+    help="Where to put it.  [default: the desktop]",
+)
+@json_option
+def shortcut(folder: Path | None, as_json: bool) -> None:
+    """Put a Barnstorm icon on the desktop."""
+    make = {"win32": windows_link, "darwin": mac_bundle}.get(sys.platform, desktop_entry)
+    path = make((folder or platformdirs.user_desktop_path()).absolute(), launch_command())
+    emit({"shortcut": str(path)}, f"Made {path}. Open it to start Barnstorm.", as_json)
+
+
+def launch_command() -> list[str]:
+    """This very installation, and the data folder if one was chosen: a desktop knows nothing of a shell's settings."""
+    home = str(data_folder()) if os.environ.get("BARNSTORM_HOME") else None
+    if getattr(sys, "frozen", False):
+        return ["env", f"BARNSTORM_HOME={home}", sys.executable] if home and os.name != "nt" else [sys.executable]
+    without_console = Path(sys.executable).with_name("pythonw.exe")
+    python = str(without_console) if without_console.is_file() else sys.executable
+    if home is None:
+        return [python, "-P", "-m", "game"]
+    start = "import os, sys; os.environ['BARNSTORM_HOME'] = sys.argv.pop(); from game.cli import main; main()"
+    return [python, "-P", "-c", start, home]
+
+
+def desktop_entry(folder: Path, command: Sequence[str]) -> Path:
+    lines = {
+        "Type": "Application",
+        "Name": "Barnstorm",
+        "Comment": "A flying game that finds your pace",
+        "Exec": " ".join(map(_quoted, command)),
+        "Icon": str(_ICON),
+        "Terminal": "false",
+        "Categories": "Game;",
+    }
+    escaped = {key: value.replace("\\", "\\\\").replace("\n", "\\n") for key, value in lines.items()}
+    text = "[Desktop Entry]\n" + "".join(f"{key}={value}\n" for key, value in escaped.items())
+    return _executable(folder / "Barnstorm.desktop", text)
+
+
+def mac_bundle(folder: Path, command: Sequence[str]) -> Path:
+    contents = folder / "Barnstorm.app" / "Contents"
+    _executable(contents / "MacOS" / "Barnstorm", f"#!/bin/sh\nexec {shlex.join(command)}\n")
+    write_atomically(contents / "Resources" / "icon.png", _ICON.read_bytes())
+    facts = {"Name": "Barnstorm", "Executable": "Barnstorm", "PackageType": "APPL", "IconFile": "icon.png"}
+    write_atomically(contents / "Info.plist", plistlib.dumps({f"CFBundle{key}": facts[key] for key in facts}))
+    return contents.parent
+
+
+def windows_link(folder: Path, command: Sequence[str]) -> Path:
+    """Paths reach PowerShell as variables, so none of their characters can be read as script."""
+    link = folder / "Barnstorm.lnk"
+    values = {
+        "LINK": str(link),
+        "TARGET": command[0],
+        "ARGUMENTS": subprocess.list2cmdline(command[1:]),
+        "FOLDER": str(Path.home()),
+        "ICON": str(_ICON.with_suffix(".ico")),
+    }
+    arguments = ["powershell", "-NoProfile", "-NonInteractive", "-Command", _WINDOWS_SCRIPT]
+    done = subprocess.run(arguments, env={**os.environ, **values}, capture_output=True, text=True, errors="replace")
+    if done.returncode or not link.is_file():
+        raise GameError(f"Windows did not make {link} ({done.stderr.strip():.200}). Choose another with --folder.")
+    return link
+
+
+def _quoted(argument: str) -> str:
+    """As the Desktop Entry Specification asks, which is not as a shell does."""
+    escaped = "".join(f"\\{letter}" if letter in '"`$\\' else letter for letter in argument)
+    return '"' + escaped.replace("%", "%%") + '"'
+
+
+def _executable(path: Path, text: str) -> Path:
+    write_atomically(path, text.encode(errors="surrogateescape"))
+    path.chmod(0o755)
+    return path
