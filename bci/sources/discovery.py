@@ -14,6 +14,8 @@ from bci.sources.lsl import LslWire, Stream, find_streams
 
 _SEARCH_SECONDS = 1.0
 """No less: liblsl asks known peers only after half a second, and without multicast they are all that it finds."""
+_FIRST_SEARCHES = 3
+"""A publisher is often started at the same moment as we are."""
 _MOST_COLUMNS = 1024
 
 
@@ -56,8 +58,11 @@ class LslSource(FedSource):
         self._known: Stream | None = None
 
     def _connect(self) -> Feed:
-        streams = find_streams(_SEARCH_SECONDS)
-        wanted = self._wanted(streams)
+        for _ in range(1 if self._known else _FIRST_SEARCHES):
+            streams = find_streams(_SEARCH_SECONDS)
+            wanted = self._wanted(streams)
+            if any(self._name or _may_be_eeg(stream, self._overrides) for stream in wanted):
+                break
         name = self._known.name if self._known else self._name
         if name and not wanted:
             raise BciError(f"The LSL stream {name!r} was not found. {_seen(streams)} {_advice([name])}")

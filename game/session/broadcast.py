@@ -5,13 +5,15 @@ import math
 import platform
 import time
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any
 
+from bci.sources.base import Clock
 from bci.sources.clocks import offset_between
 from bci.sources.lsl import load_pylsl
-from game.session.rig import Rig
-from game.session.session import Session
 from game.store.summary import Event
+
+if TYPE_CHECKING:
+    from game.session.session import Session
 
 # Of each event that is sent: the fields that are always safe, and those that could unblind. A field that is not
 # listed, such as a headset's name, never leaves the computer.
@@ -33,10 +35,10 @@ _OTHER_BLOCK, _LEVEL_BASE = 10, 100
 
 
 class Broadcaster:
-    """Listens to a rig inside `with`. A recorder keeps the same streams across that rig's sessions."""
+    """A listener for a rig. A recorder keeps the same streams across that rig's sessions."""
 
-    def __init__(self, rig: Rig) -> None:
-        self._pylsl, self._rig, self._clock = load_pylsl(), rig, rig.clock
+    def __init__(self, clock: Clock) -> None:
+        self._pylsl, self._clock = load_pylsl(), clock
         self._level: int | None = None
         self._outlets = {
             "events": self._outlet("events", "Markers", "string", ["Event"]),
@@ -46,17 +48,7 @@ class Broadcaster:
             "level": self._outlet("level", "Level", "int32", ["Level"]),
         }
 
-    def __enter__(self) -> Self:
-        self._rig.listeners.append(self._send)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._rig.listeners.remove(self._send)
-        if any(outlet.have_consumers() for outlet in self._outlets.values()):
-            time.sleep(0.2)  # a closing outlet drops what it has not yet sent
-        self._outlets = {}
-
-    def _send(self, session: Session, event: Event) -> None:
+    def __call__(self, session: "Session", event: Event) -> None:
         kind, blind = event["type"], session.plan.blind
         if kind == "window":
             engagement = math.nan if event["engagement"] is None else event["engagement"]
@@ -75,6 +67,11 @@ class Broadcaster:
                 self._mark(_LEVEL_BASE + level, when)
             self._level = level
 
+    def close(self) -> None:
+        if any(outlet.have_consumers() for outlet in self._outlets.values()):
+            time.sleep(0.2)  # a closing outlet drops what it has not yet sent
+        self._outlets = {}
+
     def _outlet(self, name: str, kind: str, form: str, labels: Sequence[str]) -> Any:
         source_id = f"barnstorm-{name}-{platform.node()}"  # by which a recorder finds it again after a restart
         info = self._pylsl.StreamInfo(f"Barnstorm-{name}", kind, len(labels), 0, form, source_id)
@@ -85,7 +82,8 @@ class Broadcaster:
         self._push("markers", [when + offset_between(self._clock, time.time), code, time.time()], when)
 
     def _push(self, name: str, sample: list[Any], when: float) -> None:
-        self._outlets[name].push_sample(sample, when + offset_between(self._clock, self._pylsl.local_clock))
+        if outlet := self._outlets.get(name):  # a session can end after its rig
+            outlet.push_sample(sample, when + offset_between(self._clock, self._pylsl.local_clock))
 
 
 def _code(event: Event) -> int | None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from game.errors import GameError
 from game.rules.base import TICK_RATE
 from game.screens.headset.signal_page import SignalPage
+from game.session.blocks import Choice
 from game.session.session import SLEEP_SECONDS, Session
 from game.text import tr
 from game.ui import theme
@@ -37,7 +38,9 @@ class MonitorPage(SignalPage):
     def update(self, seconds: float) -> None:
         session, before = self._session, self._session.eeg.window
         ticks, self._due = divmod(self._due + min(seconds, SLEEP_SECONDS) * TICK_RATE, 1)
-        session.resume()  # there is nobody to ask whether to go on
+        session.resume()  # the person is doing something else, so nothing waits for an answer
+        if isinstance(session.block, Choice):
+            session.block.choose(session.block.options[0])
         for _ in range(int(ticks)):
             session.tick()
         window = session.eeg.window
