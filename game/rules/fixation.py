@@ -19,7 +19,7 @@ class Fixation:
     """With the option `moving` the hand stays in motion, so that a model cannot tell task from rest by movement."""
 
     def __init__(self, seconds: float, options: Mapping[str, Any] | None = None) -> None:
-        self.moving = bool(read_switches("fixation", options or {}, ("moving",)).get("moving"))
+        self.moving = read_switches("fixation", options or {}, ("moving",))["moving"]
         self.tick, self._length = 0, ticks(seconds)
         self.cursor = Cursor(speed=260)
 

@@ -80,9 +80,13 @@ def load_ladder(game: str, name: str | Path = "standard") -> Ladder:
     if data["game"] != game:
         raise GameError(f"{path.name} is a ladder for {data['game']!r}, not {game}. Choose that game or another file.")
     try:
-        return Ladder.from_json(data)
+        ladder = Ladder.from_json(data)
     except GameError as error:
         raise GameError(f"{path.name}: {error}") from error
+    # Calibrations are kept by the ladder's name, so an edited copy must not pass for the original.
+    if name not in shipped and ladder.name in shipped and ladder != load_ladder(game, ladder.name):
+        raise GameError(f"{path} differs from the shipped ladder {ladder.name}. Rename the file and any name in it.")
+    return ladder
 
 
 def _read_levels(data: Mapping[str, Any]) -> tuple[dict[str, Any], ...]:

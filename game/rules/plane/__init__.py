@@ -8,12 +8,14 @@ from game.rules.ladder import Ladder
 from game.rules.plane.bot import PlaneBot
 from game.rules.plane.course import PARAMETERS
 from game.rules.plane.flight import Flight, Practice
+from game.rules.switches import read_switches
 
 __all__ = ["PARAMETERS", "make_bot", "make_game"]
 
 
 def make_game(ladder: Ladder, level: int, seed: int, assists: Assists, options: Mapping[str, Any]) -> Flight:
-    return (Practice if options.get("practice") else Flight)(ladder, level, seed, assists)
+    practice = read_switches("plane", options, ("practice",))["practice"]
+    return (Practice if practice else Flight)(ladder, level, seed, assists)
 
 
 def make_bot(traits: BotTraits, seed: int) -> PlaneBot:

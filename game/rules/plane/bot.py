@@ -11,7 +11,7 @@ from game.rules.steering import clamp
 _REACTION_TICKS = 0.25 * TICK_RATE
 # The scatter of the aim, in radii of a standard ring, grows in step with haste (Schmidt's law). At level = skill it
 # is 0.78, and 80 % of a normal distribution lies within 1 / 0.78 standard deviations.
-_SCATTER_AT_EASE, _SCATTER_WITH_HASTE = 0.25, 0.53
+_SCATTER_AT_EASE, _SCATTER_WITH_HASTE = 0.21, 0.57
 
 
 class PlaneBot:

@@ -54,9 +54,10 @@ class Course:
         # Only random() is promised to stay the same in every Python. Each leg takes the same number of draws,
         # so that the level does not change what later legs draw.
         size, way, chance, side, slack = (self._random.random() for _ in range(5))
-        rise = level["climb"] * (0.4 + 0.6 * size) * (1 if way < 0.5 else -1)
-        if not HIGHEST <= self._y + rise <= LOWEST:
-            rise = -rise
+        least, most = 0.4 * level["climb"], level["climb"] * (0.4 + 0.6 * size)
+        # A leg is cut short at the edge of the band. If it turned back instead, rings would crowd the middle.
+        up, down = min(most, self._y - HIGHEST), min(most, LOWEST - self._y)
+        rise = down if up < least or (way < 0.5 and down >= least) else -up
         ring = Thing(self.next_at, self._y + rise, level["ring_radius"])
         wanted = self._begun and chance < level["balloons"]
         balloon = _balloon_before(ring, rise, side < 0.5, slack) if wanted else None

@@ -53,7 +53,7 @@ class Flight:
         self.balloons: list[Thing] = []
         self.waiting = False
         """True while a practice holds for the player."""
-        self._course = Course(seed, max(SPACING, _LEAD_IN_TICKS * self.speed * STRIDE), self.plane.y)
+        self._course = Course(seed, clamp(_LEAD_IN_TICKS * self.speed * STRIDE, SPACING, SIGHT), self.plane.y)
         self._winding_down = False
         self._last_settled = -_LINGER_TICKS
         self._lay_course()

@@ -61,7 +61,7 @@ class GameView(ABC):
 
     @abstractmethod
     def draw(self, surface: pygame.Surface, activity: Any, alpha: float) -> None:
-        """Covers `surface`, showing `activity` at `alpha` (0 to 1) of the way from its last tick but one to its last."""
+        """Covers `surface`, showing `activity` at `alpha` (0 to 1) of the way through its last tick."""
 
     def to_field(self, pixel: tuple[float, float], size: tuple[int, int]) -> tuple[int, int]:
         """The place on the field that is nearest to a pixel of a window."""

@@ -10,16 +10,17 @@ from game.screens.views.base import Frame
 from game.ui import art
 from game.ui.art import put
 
-_PUFF_EVERY, _PUFF_SECONDS = 0.03, 0.9
+_PUFF_SECONDS, _PUFF_SPACING, _PUFF_AGES = 1.1, 11, 30
+_TRAIL = 380
+_SLIPSTREAM = 90
+"""Smoke is blown back this fast, so that a slow plane has a trail too."""
 _STARS = 8
 
 
 @lru_cache(maxsize=2)
 def _puffs(scale: float) -> list[pygame.Surface]:
-    ages = [step / 30 for step in range(30)]
-    return [
-        faded(art.render(art.source("plane/puff"), round((22 + 34 * age) * scale)), 0.6 * (1 - age)) for age in ages
-    ]
+    svg, ages = art.source("plane/puff"), (step / _PUFF_AGES for step in range(_PUFF_AGES))
+    return [art.render(svg.replace("{opacity}", f"{0.5 * (1 - a):.2f}"), round((20 + 34 * a) * scale)) for a in ages]
 
 
 def faded(picture: pygame.Surface, opacity: float) -> pygame.Surface:
@@ -34,20 +35,26 @@ class Smoke:
     """The trail of a display pilot."""
 
     def __init__(self) -> None:
-        self._puffs: deque[tuple[float, float, float]] = deque(maxlen=round(_PUFF_SECONDS / _PUFF_EVERY))
+        self._puffs: deque[tuple[float, pygame.Vector2]] = deque()
 
-    def draw(
-        self, surface: pygame.Surface, frame: Frame, tail: tuple[float, float], flown: tuple[float, float]
-    ) -> None:
+    def draw(self, surface: pygame.Surface, frame: Frame, tail: pygame.Vector2, flown: tuple[float, float]) -> None:
         """`flown` is the flight's seconds and distance."""
-        now, distance = flown
-        if not self._puffs or not 0 <= now - self._puffs[-1][0] < _PUFF_EVERY:
-            self._puffs.append((now, tail[0] + distance, tail[1]))
+        now, air = flown[0], pygame.Vector2(flown[1] + _SLIPSTREAM * flown[0], 0)
+        self._trail_to(tail + air, now)
         pictures = _puffs(frame.scale)
-        for born, at, y in self._puffs:
-            age = (now - born) / _PUFF_SECONDS
+        for born, place in self._puffs:
+            age = max((now - born) / _PUFF_SECONDS, (tail.x + air.x - place.x) / _TRAIL)
             if 0 <= age < 1:
-                put(surface, pictures[int(age * len(pictures))], frame.point(at - distance - 60 * age, y))
+                put(surface, pictures[int(age * _PUFF_AGES)], frame.point(*place - air))
+
+    def _trail_to(self, place: pygame.Vector2, now: float) -> None:
+        """Evenly spaced, so that the trail does not break into beads at speed."""
+        while self._puffs and not 0 <= now - self._puffs[0][0] < _PUFF_SECONDS:
+            self._puffs.popleft()
+        if not self._puffs or self._puffs[-1][1].distance_to(place) > _TRAIL:
+            self._puffs.append((now, place))
+        while self._puffs[-1][1].distance_to(place) >= _PUFF_SPACING:
+            self._puffs.append((now, self._puffs[-1][1].move_towards(place, _PUFF_SPACING)))
 
 
 def draw_stars(surface: pygame.Surface, frame: Frame, middle: tuple[float, float], progress: float) -> None:

@@ -9,7 +9,7 @@ from game.text import tr
 from game.ui import art, theme
 from game.ui.pen import Pen, Type
 
-_TYPE = Type(48, bold=True)
+_TYPE = Type(44, bold=True)
 _PAUSE_BUTTON = 260
 """The room that the session screen needs at the top right."""
 

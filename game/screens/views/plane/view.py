@@ -119,7 +119,7 @@ class PlaneView(GameView):
         self._wanted_dive = math.tanh((plane.y - plane.previous_y) / (7 + flight.speed / 2))
         dive = self._dive * (0.4 if self.stage.reduced_motion else 1)
         if not self.stage.reduced_motion:
-            tail = (PLANE_X - 108, y - 48 * dive)
+            tail = pygame.Vector2(PLANE_X - 108, y - 48 * dive)
             self._smoke.draw(surface, self._frame, tail, (self._ticks / TICK_RATE, self._distance))
         pictures = biplane.biplanes(self._frame.px(biplane.HEIGHT))
         put(surface, pictures[round((1 + dive) * biplane.ATTITUDES)], self._frame.point(PLANE_X, y))
