@@ -47,6 +47,7 @@ def _drawn(name: str, *lines: str) -> Shape:
     return _shape(name, frozenset(cells))
 
 
+# No piece has a notch, which would be a gap of its own when the piece lay on its side.
 PIECES = {
     shape.name: shape
     for shape in (
@@ -54,7 +55,7 @@ PIECES = {
         _drawn("plank", "###"),
         _drawn("corner", "#.", "##"),
         _drawn("trunk", "##.", "###"),
-        _drawn("cradle", "#.#", "###"),
+        _drawn("bracket", "#..", "#..", "###"),
         _drawn("stairs", "#..", "##.", "###"),
     )
 }

@@ -22,7 +22,7 @@ _PAINTS: dict[str, Colour] = {
     "plank": (232, 222, 196),
     "corner": (214, 112, 92),
     "trunk": (120, 170, 196),
-    "cradle": (140, 182, 136),
+    "bracket": (140, 182, 136),
     "stairs": (240, 190, 72),
 }
 
