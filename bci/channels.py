@@ -61,9 +61,10 @@ def eeg_rows(names: Sequence[str], types: Sequence[str] | None = None) -> list[i
     rows = [row for row in range(len(names)) if not types or types[row].strip().lower() in ("", "eeg", "exg")]
     sites = [row for row in rows if is_site(names[row])]
     numbered = [row for row in rows if is_numbered(names[row])]
-    banks = [row for row in numbered if re.fullmatch(r"[a-h]\d+", names[row].strip(), re.IGNORECASE)]
-    if len([row for row in banks if row not in sites and names[row].strip().upper() not in _EARS]) > len(sites):
-        return banks  # BioSemi's A1 … D32, among which C3 is no site
+    # Beside named sites, BioSemi's EXG1 … EXG8 are spare inputs, and A1 and A2 the ears.
+    unplaced = [row for row in numbered if row not in sites and not re.match(r"exg|a[12]$", names[row].strip(), re.I)]
+    if len(unplaced) > len(sites):
+        return sorted({*sites, *(row for row in numbered if not names[row].strip().lower().startswith("exg"))})
     if sites:
         return sorted({*sites, *(row for row in numbered if names[row].strip().lower().startswith("eeg"))})
     return numbered or [row for row in rows if not _NOT_EEG.search(names[row].strip())]

@@ -9,10 +9,9 @@ import numpy as np
 from bci.recording import Array
 
 _DAY = 86_400.0
-_DATE = r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4},?[ T]+)?"
-_CLOCK = re.compile(
-    _DATE + r"(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d{1,9})?) ?([AP]M|Z|UTC|[+-]\d\d:?\d\d)?", re.IGNORECASE
-)
+_DATE = r"(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4},?[ T]+)?"
+_TIME = r"(?:(?P<h>\d\d?):)?(?P<m>\d\d?):(?P<s>\d\d(?:[.,]\d{1,9})?) ?(?P<half>[AP]M)?(?:Z|UTC|[+-]\d\d:?\d\d)?"
+_CLOCK = re.compile(_DATE + _TIME, re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?(\d[\d.,' ]*|[.,]\d+)(e[+-]?\d+)?|[+-]?(nan|inf)", re.IGNORECASE)
 _ABSENT = ("", "nan", "na", "n/a", "#n/a", "null", "none")
 
@@ -60,10 +59,12 @@ def seconds_of_day(cells: Sequence[str]) -> Array:
 def _seconds_of_day(cell: str) -> float:
     if not (match := _CLOCK.fullmatch(cell.strip())):
         return np.nan
-    hours, half = int(match[1] or 0), (match[4] or "").upper()
-    if half in ("AM", "PM"):
-        hours = hours % 12 + 12 * (half == "PM")
-    return hours * 3600 + int(match[2]) * 60 + float(match[3].replace(",", "."))
+    hours, minutes, seconds = (float((match[part] or "0").replace(",", ".")) for part in "hms")
+    if match["date"] and not match["h"]:  # after a date, 10:30 is hours and minutes
+        hours, minutes, seconds = minutes, seconds, 0
+    if match["half"]:
+        hours = hours % 12 + 12 * (match["half"].upper() == "PM")
+    return hours * 3600 + minutes * 60 + seconds
 
 
 def unwrap_clock(seconds: Array) -> None:
@@ -71,6 +72,12 @@ def unwrap_clock(seconds: Array) -> None:
     known = np.isfinite(seconds)
     if known.any():
         seconds[known] = np.unwrap(seconds[known], period=3600.0 if seconds[known].max() < 3600 else _DAY)
+
+
+def date_in_name(name: str) -> datetime | None:
+    """Recorders that save no times put the start in the file's name."""
+    match = re.search(r"(20\d\d)-?(\d\d)-?(\d\d)[_ -]+(\d\d)[-.]?(\d\d)[-.]?(\d\d)", name)
+    return match and date_and_time("{}-{}-{} {}:{}:{}".format(*match.groups()))
 
 
 def date_and_time(cell: str) -> datetime | None:

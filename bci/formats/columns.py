@@ -113,6 +113,8 @@ class _Reader:
         found.events, found.device, found.radio, found.warnings = self._events, layout.device, True, layout.warnings
         if self._stamps and self._count:
             self._add_times(found, np.concatenate(self._stamps))
+        if found.start_time is None and layout.format != "table":
+            found.start_time = cells.date_in_name(self._table.path.name)
         if self._damaged:
             found.warnings.append(
                 f"{self._damaged} row(s) have text where EEG should be. Those values are kept as NaN."

@@ -10,7 +10,7 @@ from bci.devices import MAX_CHANNELS
 from bci.errors import BciError
 from bci.recording import Array
 
-MAX_FILE_BYTES = 4_000_000_000
+MAX_FILE_BYTES = 2_000_000_000
 MAX_VALUES = 250_000_000
 CUT_SHORT = "The file is cut short, as by a crash or an unfinished copy. What it holds was read."
 _MARKER_NAME = re.compile(

@@ -16,7 +16,7 @@ _TIME_NAME = re.compile(
     re.IGNORECASE,
 )
 _STATED_RATE = re.compile(
-    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|frequency)?|sfreq|srate|fs)\W{0,4}(?:hz\W{0,4})?(?:eeg_)?(\d{1,6}(?:\.\d+)?)",
+    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|sampling|sfreq|srate|fs)\W{0,4}(?:hz\W{0,4})?(?:eeg_)?(\d{1,6}(?:\.\d+)?)( ?kHz)?",
     re.IGNORECASE,
 )
 _UNIT_IN_NAME = re.compile(r"(.+?)[ _]*[(\[_]([^()\[\]_]{1,12})[)\]]?")
@@ -43,7 +43,7 @@ class Layout:
 
 def stated_rate(titles: str) -> float | None:
     match = _STATED_RATE.search(titles)
-    return float(match[1]) if match else None
+    return float(match[1]) * (1000 if match[2] else 1) if match else None
 
 
 def named_layout(table: Delimited) -> Layout | None:

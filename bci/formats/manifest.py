@@ -3,12 +3,14 @@
 import os
 import re
 import unicodedata
+import warnings
 from pathlib import Path, PureWindowsPath
 
 from bci.devices import Overrides
-from bci.errors import BciError
+from bci.errors import BciError, BciWarning
 from bci.formats import read
 from bci.formats.tables import Row, read_table
+from bci.formats.text import is_comment
 from bci.recording import Block, Recording
 
 _COLUMNS = {
@@ -23,53 +25,55 @@ def read_manifest(
     path: str | os.PathLike[str], person: str | None = None, overrides: Overrides | None = None
 ) -> list[Block]:
     """The blocks of everyone, or of one person. Every row is checked before any recording is read."""
-    rows = [row for row in read_table(path, _COLUMNS, optional=("person", "run")) if not _is_note(row)]
-    if not rows:
-        raise BciError(f"{path} lists no recordings. Give each row a person, a run, a label and a file.")
-    for row in rows:
-        if empty := [key for key, cell in row.cells.items() if not cell]:
-            raise row.error(f"{empty[0]} is empty. Fill it in on every row.")
-    people = {row["person"].casefold(): row["person"] for row in reversed(rows)}
+    rows = _rows(path)
+    people = {_word(row["person"]): row["person"] for row in reversed(rows)}
     if person is not None and "" not in people:
-        rows = [row for row in rows if row["person"].casefold() == person.strip().casefold()]
+        rows = [row for row in rows if _word(row["person"]) == _word(person)]
         if not rows:
-            raise BciError(
-                f"{path} has no person {person!r}. Choose one of: {', '.join(sorted(people.values())[:40])}."
-            )
+            known = ", ".join(sorted(people.values())[:40])
+            raise BciError(f"{path} has no person {person!r}. Choose one of: {known}.")
+    files = [_locate(row) for row in rows]
+    _warn_of_repeats(rows, files)
     return [
-        Block(
-            _recording(row, file, overrides),
-            row["label"].casefold(),
-            _run(row),
-            people[row["person"].casefold()] or person,
-        )
-        for file, row in _files(rows).items()
+        Block(_recording(row, file, overrides), _word(row["label"]), _run(row), people[_word(row["person"])] or person)
+        for row, file in zip(rows, files, strict=True)
     ]
 
 
-def _is_note(row: Row) -> bool:
-    """A line of words under the table."""
-    filled = [cell for cell in row.cells.values() if cell]
-    return len(filled) == 1 and not row["file"] and " " in filled[0]
+def _rows(path: str | os.PathLike[str]) -> list[Row]:
+    """Rows that give neither label nor file are notes, units or totals."""
+    table = read_table(path, _COLUMNS, optional=("person", "run"))
+    rows = [row for row in table if re.search(r"\w", row["label"] + row["file"])]
+    if not rows:
+        raise BciError(f"{path} lists no recordings. Give each row a person, a run, a label and a file.")
+    for row in rows:
+        for key, cell in row.cells.items():
+            if not cell or (cell.startswith("#") and not is_comment(cell)):
+                raise row.error(f"{key} is {cell or 'empty'}. Fill it in on every row.")
+    return rows
+
+
+def _word(cell: str) -> str:
+    return unicodedata.normalize("NFKC", cell).casefold().strip().rstrip(".")
 
 
 def _run(row: Row) -> str:
     """1, 01 and 1.0 are one run."""
-    number = re.fullmatch(r"0*(\d+)([.,]0*)?", row["run"])
-    return number[1] if number else row["run"].casefold() or "1"
+    run = _word(row["run"]) or "1"
+    whole = re.fullmatch(r"\d{1,15}([.,]0*)?|\d([.,]\d+)?e\+0\d", run)
+    return f"{float(run.replace(',', '.')):.15g}" if whole else run
 
 
-def _files(rows: list[Row]) -> dict[Path, Row]:
-    files: dict[Path, Row] = {}
-    for row in rows:
-        file = _locate(row)
-        if file in files:
-            raise row.error(
-                f"{row['file']} is already listed in row {files[file].number}. List each recording once, "
-                "or a model would be tested on what it was trained on."
+def _warn_of_repeats(rows: list[Row], files: list[Path]) -> None:
+    first: dict[Path, Row] = {}
+    for row, file in zip(rows, files, strict=True):
+        if first.setdefault(file, row) is not row:
+            problem = row.error(
+                f"{row['file']} is already listed in row {first[file].number}. A model that is tested on what it was "
+                "trained on scores too high, so list each recording once."
             )
-        files[file] = row
-    return files
+            warnings.warn(str(problem), BciWarning, stacklevel=3)
+            return
 
 
 def _locate(row: Row) -> Path:
@@ -80,7 +84,7 @@ def _locate(row: Row) -> Path:
             if (folder / name).is_file():
                 return (folder / name).resolve()
         for part in PureWindowsPath(written).parts:
-            folder = next((entry for entry in folder.iterdir() if _folded(entry.name) == _folded(part)), folder / part)
+            folder = next((entry for entry in folder.iterdir() if _word(entry.name) == _word(part)), folder / part)
         if folder.is_file():
             return folder.resolve()
     except (OSError, ValueError):
@@ -88,10 +92,6 @@ def _locate(row: Row) -> Path:
     raise row.error(
         f"the file {written[:300]} does not exist. Give its path from the manifest's folder, {row.path.parent}."
     )
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _recording(row: Row, file: Path, overrides: Overrides | None) -> Recording:

@@ -30,7 +30,7 @@ _FORMATS = (
     "Unicorn Recorder or Neurosity, or a table with channel names"
 )
 _LOST_PACKET = 12  # samples
-_LARGEST_MICROVOLTS = 1e12
+_LARGEST_VALUE = 1e12  # anything beyond is damage, and would overflow when squared
 
 
 def read_recording(path: str | os.PathLike[str], overrides: Overrides | None = None) -> Recording:
@@ -99,7 +99,8 @@ def _settle(found: Found, overrides: Overrides) -> Recording:
         )
     check_signal(len(kept), sfreq)
     device = found.device or identify(kept.values()).key
-    found.data[~(np.abs(found.data) < _LARGEST_MICROVOLTS)] = np.nan
+    for channel in found.data:
+        channel[~(np.abs(channel) < _LARGEST_VALUE)] = np.nan
     _convert_to_microvolts(found, overrides)
     if found.radio:
         _mask_lost_packets(found.data, device)

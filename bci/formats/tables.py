@@ -44,7 +44,7 @@ class Row:
         if grouped := _GROUPED.fullmatch(text):
             if grouped[1] not in ",." or grouped[2]:
                 text = text.replace(grouped[1], "")
-            elif not text.endswith("000") and not text.startswith("0"):
+            elif not text.startswith("0") and not (text.endswith("000") and self._shows_three_decimals(grouped[1])):
                 raise self.error(
                     f"{key} is {text}, which could be thousands or a fraction. Write it without the separator."
                 )
@@ -54,6 +54,9 @@ class Row:
         if value < 0:
             raise self.error(f"{key} is {text}, and it cannot be negative. Correct that cell.")
         return int(value) if value.is_integer() else value
+
+    def _shows_three_decimals(self, mark: str) -> bool:
+        return sum(cell.endswith(f"{mark}000") for cell in self.cells.values()) > 1
 
 
 def read_table(path: str | os.PathLike[str], columns: Columns, optional: Collection[str] = ()) -> list[Row]:

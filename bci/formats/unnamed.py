@@ -12,7 +12,7 @@ from bci.formats.layouts import Layout, as_unicorn, stated_rate
 from bci.recording import Array
 
 # BrainFlow's files by width: device, first EEG column, EEG channels and rates. Time and marker come last.
-BRAINFLOW_BOARDS = {
+_BRAINFLOW_BOARDS = {
     7: ("muse", 1, 4, (256,)),
     8: ("muse", 1, 4, (256,)),
     11: ("muse", 1, 4, (256,)),
@@ -25,9 +25,9 @@ BRAINFLOW_BOARDS = {
 }
 # The OpenBCI GUI's files by width: a counter, the EEG, then three of movement and up to two of time, or BrainFlow's.
 _OPENBCI_CHANNELS = {
-    **dict.fromkeys((5, 8, 9, 10, 15, 16), 4),
+    **dict.fromkeys((8, 9, 10, 15, 16), 4),
     **dict.fromkeys((12, 13, 14, 24, 25), 8),
-    **dict.fromkeys((17, 20, 21, 22, 32, 33), 16),
+    **dict.fromkeys((20, 21, 22, 32, 33), 16),
 }
 _OPENBCI_RATES = {4: 200, 8: 250, 16: 125}
 _SYNTHETIC_NAMES = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8", "F5", "F7", "F3", "F1", "F2", "F4", "F6", "F8")
@@ -94,16 +94,22 @@ def _openbci(table: Delimited) -> Layout:
 
 
 def _bare_openbci(table: Delimited) -> Layout | None:
-    """Its comments were deleted."""
-    return _openbci(table) if table.width in _OPENBCI_CHANNELS and _is_counter(table.values[0]) else None
+    """Its comments were deleted: a counter, the EEG, then acceleration in g."""
+    count = _OPENBCI_CHANNELS.get(table.width)
+    if count is None or not _is_counter(table.values[0]):
+        return None
+    after = table.values[count + 1 : count + 4]
+    return (
+        _openbci(table) if all(abs(_typical(column)) < 16 and not _moves_like_eeg(column) for column in after) else None
+    )
 
 
 def _brainflow(table: Delimited, overrides: Overrides) -> Layout | None:
-    if table.width not in BRAINFLOW_BOARDS or not 1e9 < _typical(table.values[-2]) < 4e9:
+    if table.width not in _BRAINFLOW_BOARDS or not 1e9 < _typical(table.values[-2]) < 4e9:
         return None
     if any(map(is_clock, table.rows[0])):
         return None  # the OpenBCI GUI's own file
-    key, first, count, rates = BRAINFLOW_BOARDS[table.width]
+    key, first, count, rates = _BRAINFLOW_BOARDS[table.width]
     names = DEVICES[key].channels or ("",) * count
     layout = Layout(
         "BrainFlow", dict(enumerate(names, first)), key, table.width - 2, 1.0, [table.width - 1], rates=rates
@@ -130,7 +136,7 @@ def _neurosity(table: Delimited) -> Layout | None:
     """A counter, eight channels, a mostly blank marker and Unix time, among whatever columns the user added."""
     time, crown = _unix_column(table), DEVICES["crown"]
     if time is None:
-        return None
+        return _neurosity_without_time(table)
     starts = [
         first
         for first in range(1, time - _EIGHT + 1)
@@ -152,6 +158,16 @@ def _neurosity(table: Delimited) -> Layout | None:
         blank[:1] or [*between],
         rates=crown.rates,
     )
+
+
+def _neurosity_without_time(table: Delimited) -> Layout | None:
+    counter, *eeg = table.values
+    if len(eeg) != _EIGHT or not _is_counter(counter) or not all(map(_is_signal, eeg)):
+        return None
+    crown = DEVICES["crown"]
+    layout = Layout("Neurosity", dict(enumerate(crown.channels, 1)), crown.key, rates=crown.rates)
+    layout.warnings.append("A counter and eight columns were read as a Crown's. Give --channels if they are not.")
+    return layout
 
 
 def _unicorn(table: Delimited) -> Layout | None:

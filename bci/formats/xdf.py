@@ -44,7 +44,8 @@ class _Stream:
             return []
         if self.unicorn:
             return list(range(len(DEVICES["unicorn"].channels)))
-        if self.type in ("eeg", "exg") or (self.type in ("", "data", "signal") and any(map(is_site, self.labels))):
+        looks_like_eeg = any(map(is_site, self.labels)) or self.name.lower().endswith("eeg")
+        if self.type in ("eeg", "exg") or (self.type in ("", "data", "signal") and looks_like_eeg):
             return eeg_rows(self.labels, self.types) or eeg_rows(self.labels)
         return []
 

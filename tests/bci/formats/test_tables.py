@@ -82,6 +82,7 @@ def test_an_opendocument_spreadsheet(path):
         ("3,nan,0,0", "row 4: TC.*not a number"),
         ("#REF!,1,0,0", "row 4: Level.*not a number"),
         ("2.5,1,0,0", "row 4: the level is 2.5"),
+        ('3,"1,000",0,0', "row 4: TC.*thousands or a fraction"),
         ("3,1.234,0,0", "row 4: TC.*thousands or a fraction"),
     ],
 )
@@ -124,7 +125,7 @@ def test_a_manifest_from_windows(manifest):
     ("row", "cause"),
     [
         ("p,1,high,eeg/c.edf", "row 3: the file eeg/c.edf does not exist"),
-        ("p,2,high,eeg/a.edf", "row 3: .*already listed in row 2"),
+        ("p,#DIV/0!,high,eeg/b.edf", "row 3: run is #DIV/0!"),
         ("p,,high,eeg/b.edf", "row 3: run is empty"),
         ("p,1,high,table.csv", "row 3: .*cannot be used"),
     ],
@@ -142,6 +143,12 @@ def test_a_manifest_is_refused_by_row(manifest, row, cause):
 def test_bad_toml_names_its_cause(path, text, cause):
     with pytest.raises(bci.BciError, match=cause):
         read_toml(x.write(path, [text]))
+
+
+def test_a_recording_listed_twice_brings_a_warning(manifest):
+    x.write(manifest, ["person,run,label,file", "p,1,low,eeg/a.edf", "p,2,low,eeg/a.edf", "Total,3,,"])
+    with pytest.warns(bci.BciWarning, match="row 3: .*already listed in row 2"):
+        assert len(read_manifest(manifest)) == 2
 
 
 def test_what_loads_at_launch_needs_no_numpy():

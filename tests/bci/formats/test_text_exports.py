@@ -151,6 +151,25 @@ def test_untidy_stamps_neither_change_the_rate_nor_make_gaps(path, times):
     assert (recording.sfreq, recording.n_samples) == (256, N)
 
 
+def test_times_that_a_spreadsheet_cut_to_minutes_still_give_the_rate(path):
+    minutes = [f"04/03/2025 10:{row // (60 * 128):02}" for row in range(7 * 60 * 128)]
+    assert bci.read(x.write(path, ["time,Cz", *x.lines([minutes, *x.noise(1, len(minutes))])])).sfreq == 128
+
+
+def test_neurosity_without_its_times_is_not_taken_for_a_ganglion(tmp_path):
+    path = x.write(tmp_path / "crown_20250304_103000.csv", x.lines([ROW % 32, *EIGHT]))
+    with pytest.warns(bci.BciWarning):
+        recording = bci.read(path)
+    assert_allclose(recording.data, EIGHT)
+    assert recording.start_time == datetime(2025, 3, 4, 10, 30)
+
+
+def test_a_spreadsheets_error_in_the_first_column_is_no_comment(path):
+    rows = x.muselsl(FOUR)
+    rows[9] = "#DIV/0!," + rows[9].partition(",")[2]
+    assert_allclose(bci.read(x.write(path, rows)).data, FOUR)
+
+
 def test_half_the_samples_bring_a_warning(path):
     rows = x.emotivpro(FOURTEEN, 256)
     with pytest.warns(bci.BciWarning, match="declares 256 Hz but delivers about 128"):
