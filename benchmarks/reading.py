@@ -50,9 +50,7 @@ def _measure(name: str, minutes: int) -> tuple[float, float, float]:
 
 
 def main() -> None:
-    print(
-        "| Format (simulated EEG) | 6 min | 60 min | Time ratio | Peak, 6 min | Peak, 60 min | Memory ratio | Samples, 60 min |"
-    )
+    print("| Simulated EEG | 6 min | 60 min | Ratio | Peak, 6 min | Peak, 60 min | Ratio | Samples, 60 min |")
     print("|---|---|---|---|---|---|---|---|")
     for name, (n_channels, sfreq, _) in _FORMATS.items():
         (short, low, _), (long, high, size) = _measure(name, 6), _measure(name, 60)

@@ -138,7 +138,7 @@ class _Reader:
         if self._clock:
             cells.unwrap_clock(stamps)
             found.stamps, found.start_time = stamps, cells.date_and_time(self._first_time)
-        elif known.size:
+        elif known.size and np.ptp(known) > 0:
             unix = next((tick for tick in _UNIX_TICKS if from_unix(float(np.median(known)) * tick)), None)
             tick = self._layout.seconds_in_tick or unix or _guess_tick(found, stamps)
             found.stamps, found.start_time = stamps * tick, from_unix(known[0] * tick)

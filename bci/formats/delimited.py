@@ -90,7 +90,7 @@ class Delimited:
         cells, earlier = self.split(self.unfinished, _MAX_COLUMNS), self.rows[:-1]
         if not earlier or len(cells) < min(map(len, earlier)):
             return bool(earlier)
-        endings = {_ending(row[-1]) for row in earlier if len(row) == len(cells)}
+        endings = {_ending(row[-1]) for row in earlier if len(row) == len(cells) and is_value(row[-1])}
         ending = _ending(cells[-1].strip())
         return bool(endings) and (ending < min(endings) if len(endings) == 1 else ending == 0 < min(endings))
 
@@ -135,7 +135,7 @@ def _first_row(table: list[list[str]]) -> int:
 
 
 def _header_place(table: list[list[str]]) -> int | None:
-    """The line that names the most electrodes, else the fullest. OpenBCI's comments and EmotivPRO's title are not it."""
+    """The line that names the most electrodes, else the fullest; never OpenBCI's comments or EmotivPRO's title."""
 
     def merit(place: int) -> tuple[int, int]:
         return sum(is_site(cell[:40]) for cell in table[place]), sum(map(bool, table[place]))

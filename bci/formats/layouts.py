@@ -16,7 +16,8 @@ _TIME_NAME = re.compile(
     re.IGNORECASE,
 )
 _STATED_RATE = re.compile(
-    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|sampling|sfreq|srate|fs)\W{0,4}(?:hz\W{0,4})?(?:eeg_)?(\d{1,6}(?:\.\d+)?)( ?kHz)?",
+    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|sampling|sfreq|srate|fs)"
+    r"\W{0,4}(?:hz\W{0,4})?(?:eeg_)?(\d{1,6}(?:\.\d+)?)( ?kHz)?",
     re.IGNORECASE,
 )
 _UNIT_IN_NAME = re.compile(r"(.+?)[ _]*[(\[_]([^()\[\]_]{1,12})[)\]]?")
@@ -57,11 +58,9 @@ def named_layout(table: Delimited) -> Layout | None:
     layout = Layout("table", eeg, sfreq=stated_rate(table.titles))
     layout.scales = [unit_scale(units[place]) for place in eeg]
     layout.markers = [place for place, name in enumerate(names) if is_marker_channel(name)]
-    times = [
-        place for place, name in enumerate(names) if _TIME_NAME.fullmatch(name) and units[place].lower() != "formatted"
-    ]
-    if times:
-        layout.time = times[0]
+    if times := [place for place, name in enumerate(names) if _TIME_NAME.fullmatch(name)]:
+        # OpenBCI has two, and a spreadsheet rounds the first until it stands still.
+        layout.time = next((place for place in times if len(set(table.column(place))) > 2), times[0])
         layout.seconds_in_tick = _SECONDS_IN.get(units[layout.time].lower())
     _recognise_maker(layout, table, [name.lower() for name in names])
     return layout if layout.eeg else None

@@ -80,7 +80,8 @@ def _moves_like_eeg(column: Array) -> bool:
 
 def _openbci(table: Delimited) -> Layout:
     stated = re.search(r"Number of channels\D{1,6}(\d{1,4})", table.titles)
-    count = int(stated[1]) if stated else _OPENBCI_CHANNELS.get(table.width, _EIGHT)
+    most = max((count for count in _OPENBCI_RATES if count < table.width), default=table.width - 1)
+    count = int(stated[1]) if stated else _channels_before_acceleration(table) or most
     if count >= table.width:
         raise BciError(f"Its rows are too short for {count} channels. Export it again from the OpenBCI GUI.")
     layout = Layout("OpenBCI", dict.fromkeys(range(1, count + 1), ""), "ganglion" if count == 4 else "cyton")
@@ -93,15 +94,16 @@ def _openbci(table: Delimited) -> Layout:
     return layout
 
 
-def _bare_openbci(table: Delimited) -> Layout | None:
-    """Its comments were deleted: a counter, the EEG, then acceleration in g."""
+def _channels_before_acceleration(table: Delimited) -> int | None:
+    """How many channels the width suggests, if three columns of acceleration in g do follow them."""
     count = _OPENBCI_CHANNELS.get(table.width)
-    if count is None or not _is_counter(table.values[0]):
-        return None
-    after = table.values[count + 1 : count + 4]
-    return (
-        _openbci(table) if all(abs(_typical(column)) < 16 and not _moves_like_eeg(column) for column in after) else None
-    )
+    after = table.values[count + 1 : count + 4] if count else ()
+    return count if all(abs(_typical(column)) < 16 and not _moves_like_eeg(column) for column in after) else None
+
+
+def _bare_openbci(table: Delimited) -> Layout | None:
+    """Its comments were deleted."""
+    return _openbci(table) if _channels_before_acceleration(table) and _is_counter(table.values[0]) else None
 
 
 def _brainflow(table: Delimited, overrides: Overrides) -> Layout | None:
@@ -177,7 +179,9 @@ def _unicorn(table: Delimited) -> Layout | None:
     if len(eeg) < _EIGHT or len(rest) > 12 or not all(map(_is_signal, eeg)):
         return None
     counter = next((place for place, column in enumerate(rest, _EIGHT) if _is_counter(column)), None)
-    if not named and sum(map(_moves_like_eeg, rest)) > (3 if len(rest) > 3 and not _moves_like_eeg(rest[0]) else 0):
+    lively = sum(map(_moves_like_eeg, rest))
+    is_gyroscope = lively <= 3 < len(rest) and (counter is not None or not _moves_like_eeg(rest[0]))
+    if lively and not is_gyroscope and not named:
         return None
     layout = as_unicorn(Layout("", dict.fromkeys(range(_EIGHT), "")), counter)
     if not named and not len(rest):

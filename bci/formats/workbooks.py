@@ -27,7 +27,8 @@ def worksheets(path: Path) -> Iterator[Iterator[list[str]]]:
             names = archive.namelist()
             if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
                 raise BciError(
-                    f"Unpacked, the workbook is over the limit of {_MAX_UNPACKED_BYTES // 10**6} MB. Save the one sheet as CSV."
+                    f"Unpacked, the workbook is over the limit of {_MAX_UNPACKED_BYTES // 10**6} MB. "
+                    "Save the one sheet as CSV."
                 )
     with path.open("rb") as file:
         if "xl/workbook.xml" in names:

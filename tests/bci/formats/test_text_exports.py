@@ -40,6 +40,8 @@ EXPORTS = {
         250,
     ),
     "openbci with only a header": ([EXG_HEADER, *x.lines([ROW, *EIGHT, 0, 0, x.stamps(EIGHT, 250, 120)])], EIGHT, 250),
+    "openbci without acceleration": (["%OpenBCI Raw EEG Data", *x.lines([ROW, *EIGHT])], EIGHT, 250),
+    "unicorn without acceleration": (x.lines([*EIGHT, *UNICORN_REST[3:]]), EIGHT, 250),
     "brainflow cyton": (x.brainflow(EIGHT, 250, 24), EIGHT, 250),
     "brainflow daisy": (x.brainflow(SIXTEEN, 125, 32), SIXTEEN, 125),
     "brainflow's 32 columns at 250 Hz": (x.brainflow(SIXTEEN, 250, 32), SIXTEEN, 250),
