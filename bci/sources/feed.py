@@ -17,6 +17,7 @@ from bci.sources.mapping import ChannelMap, Layout
 
 FIRST_SAMPLE_SECONDS = 3.0
 _LISTEN, _LISTEN_FOR_RATE = 0.3, 2.5
+_MOST_JUMPS = 20
 
 
 class Wire(Protocol):
@@ -55,7 +56,7 @@ class Feed:
         self._stamped = _stamps_are_seconds(first)
         self._losses = LossMask(len(self.info.channels))
         self._data, self._stamps = np.empty((len(self.info.channels), 0)), np.empty(0)
-        self._newest = -np.inf
+        self._newest, self._jumps = -np.inf, 0
         self._waiting = first
 
     def read(self) -> Chunk | None:
@@ -65,6 +66,7 @@ class Feed:
             return None
         while self._waiting and self._admit(self._waiting[0]):
             self._waiting.pop(0)
+        self._jumps = self._jumps + 1 if self._waiting else 0
         data = self._losses.settle(self._data, everything=bool(self._waiting))
         count = data.shape[1]
         stamps, self._stamps, self._data = self._stamps[:count], self._stamps[count:], self._data[:, count:]
@@ -100,26 +102,29 @@ class Feed:
         return arrivals
 
     def _admit(self, arrival: _Arrival) -> bool:
-        """Take in an arrival. False if the sender's clock was set back in it: one chunk has only one offset."""
-        stamps = arrival.stamps
-        if not self._stamped:
-            stamps = arrival.time - np.arange(len(stamps))[::-1] / self.info.sfreq
-        elif not np.isfinite(stamps).all():
-            stamps = np.fmax.accumulate(np.where(np.isfinite(stamps), stamps, self._newest))
-        back = np.flatnonzero(np.diff(stamps, prepend=self._newest) < -GAP_SECONDS) if self._stamped else ()
-        count = int(back[0]) if len(back) else len(stamps)
-        if count == 0 and not len(self._stamps):
-            self._clocks.restart()
-            self._newest = -np.inf
-            return self._admit(arrival)
+        """Take in an arrival as far as a jump in its stamps, since a chunk has one offset. True if that was all."""
+        stamps = self._sound_stamps(arrival)
+        steps = np.diff(stamps, prepend=self._newest)
+        jumps = np.abs(steps) > GAP_SECONDS
+        if jumps[0] and not len(self._stamps):
+            jumps[0] = False
+            if steps[0] < 0:  # the sender's clock was set back
+                self._clocks.restart()
+        count = int(jumps.argmax()) if jumps.any() else len(stamps)
         if count:
             self._newest = stamps[count - 1]
             self._clocks.arrived(self._newest, arrival.time)
             self._data = np.hstack([self._data, self._map.microvolts(arrival.columns[:, :count])])
             self._stamps = np.concatenate([self._stamps, stamps[:count]])
-        if count < len(stamps):
-            self._waiting[0] = _Arrival(arrival.time, arrival.columns[:, count:], stamps[count:])
+        self._waiting[0] = _Arrival(arrival.time, arrival.columns[:, count:], stamps[count:])
         return count == len(stamps)
+
+    def _sound_stamps(self, arrival: _Arrival) -> Array:
+        """The sender's, or the times of arrival from the moment that those turn out to be nonsense."""
+        self._stamped &= self._jumps < _MOST_JUMPS and bool(np.isfinite(arrival.stamps).all())
+        if self._stamped:
+            return arrival.stamps
+        return arrival.time - np.arange(len(arrival.stamps))[::-1] / self.info.sfreq
 
 
 class FedSource(ABC):

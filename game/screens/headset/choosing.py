@@ -38,6 +38,7 @@ def describe(spec: str) -> str:
 
 class HeadsetPage(Page):
     width = 1500
+    anchor = (0.5, 0.0)  # the card grows as headsets are found, and must not move what is already on it
 
     def __init__(self) -> None:
         self.title = tr("headset.choose.title")

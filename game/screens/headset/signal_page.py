@@ -54,11 +54,12 @@ class SignalPage(Page):
             return self._details(self._info, states)
         shown = states if self._windows or self.monitor.status.state != "live" else {}
         head = Picture(lambda pen, rect: draw_head(pen, rect, shown), _HEAD_UNITS, _HEAD_UNITS)
-        return [Row(head, Column(*self._verdict(states), *self.readings(), *self._findings(states)))]
+        words = Column(*self._verdict(states), *self.readings(), *self._findings(states))
+        return [Row(head, words)] if self.app.text_scale == 1 else [words, head]  # large text needs the whole width
 
     def traces_button(self) -> Button:
         label, icon = ("map", "person") if self._traces else ("traces", "pulse")
-        return Button(tr(f"headset.check.{label}"), self._switch, icon=icon)
+        return Button(tr(f"headset.check.{label}"), self._switch, icon=icon, name=tr("headset.check.traces"))
 
     def _switch(self) -> None:
         self._traces = not self._traces
