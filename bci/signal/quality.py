@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bci.devices import DEVICES
 from bci.errors import BciError
 from bci.recording import Array
 from bci.signal.windows import bridge, lost
@@ -16,7 +17,7 @@ STATES = ("missing", "railed", "flat", "noisy", "muscle", "mains", "good")
 
 _LONGEST_GAP = 0.1  # of a window; less is bridged
 _CLIPPED = 0.05  # of a window, at its highest or lowest value
-_RAILS = (1000.0, 187_500.0)  # Muse; OpenBCI at its usual gain
+_RAILS = tuple(device.rail for device in DEVICES.values() if device.rail)
 # Levels in µV RMS. Clean EEG has 4 to 25 below 30 Hz, a large blink about 90, and hardly ever 10 at 30-45 Hz.
 _FLAT, _NOISY = 0.1, 120.0
 _MUSCLE, _MUSCLE_IN_BETA = 10.0, 7.0
@@ -44,12 +45,10 @@ class Screening(NamedTuple):
     mended: Array
 
 
-def assess(
-    window: Array, sfreq: float, channels: Sequence[str], mains: float | None = None, device: str | None = None
-) -> Quality:
+def assess(window: Array, sfreq: float, channels: Sequence[str], mains: float | None = None) -> Quality:
     """Judge about a second of unfiltered µV, of shape (n_channels, n_samples).
 
-    Without `mains`, both 50 and 60 Hz count. Clipping is seen in the signal itself, whatever the `device`.
+    Without `mains`, both 50 and 60 Hz count.
     """
     window = np.asarray(window, dtype=np.float64)
     if window.ndim != 2 or len(window) != len(channels) or window.shape[1] < 8:
@@ -67,9 +66,15 @@ def enough(sound: np.ndarray) -> np.ndarray:
     return np.asarray(2 * sound.sum(axis=-1) >= sound.shape[-1])
 
 
+def usual_fault(state: np.ndarray) -> str:
+    """The commonest state other than `good`, if there is one, among indices of `STATES`."""
+    counts = np.bincount(state.ravel(), minlength=len(STATES))[:-1]
+    return STATES[counts.argmax() if counts.any() else -1]
+
+
 def screen(windows: Array, sfreq: float, mains: float | None = None) -> Screening:
     """Judge windows of shape (..., n_channels, n_samples)."""
-    gaps = lost(windows)
+    gaps = lost(windows) & windows.any(axis=(-2, -1), keepdims=True)  # nothing but zeros is flat
     mended = bridge(windows, gaps)
     slow, rhythms, beta, fast, hum = np.moveaxis(_band_powers(mended, sfreq, mains), -1, 0)
     missing = gaps.sum(axis=-1) > _LONGEST_GAP * windows.shape[-1]

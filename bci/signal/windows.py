@@ -28,11 +28,11 @@ class Windower:
         return windows
 
 
-def lost(windows: Array) -> np.ndarray:
+def lost(data: Array) -> np.ndarray:
     """Which samples did not arrive. Some headsets send a lost packet as zeros on every channel."""
-    gaps = ~(np.abs(windows) < 1e9)  # also catches values whose squares would overflow
-    if windows.shape[-2] > 1:
-        gaps |= ~windows.any(axis=-2, keepdims=True) & windows.any(axis=(-2, -1), keepdims=True)
+    gaps = ~(np.abs(data) < 1e9)  # also catches values whose squares would overflow
+    if data.shape[-2] > 1:
+        gaps |= ~data.any(axis=-2, keepdims=True)
     return gaps
 
 

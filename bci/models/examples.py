@@ -1,0 +1,154 @@
+"""Labelled blocks as one table of windows."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from bci.errors import BciError
+from bci.models.extraction import Extracted, extract, shortest
+from bci.models.montage import MAX_CHANNELS, check_rate, listed, pick, rows_of
+from bci.models.pipelines import Pipeline
+from bci.recording import Array, Block, Recording
+from bci.signal import quality
+from bci.signal.windows import cut
+
+BASELINE = "baseline"
+"""The label of rest that re-centres a person or run, and is never scored."""
+_OVERLAP_UP_TO = 900.0  # seconds of EEG; with more, overlapping windows add only time
+
+Extra = Callable[[Block, Array, Array], Array]
+"""More features for a block's windows, given their starts and ends in seconds: shape (n_windows, n_features)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    """One row a window. Index it with a mask."""
+
+    features: Array
+    extra: Array
+    usable: np.ndarray
+    scored: np.ndarray
+    """False for baseline, and for the overlapping windows that serve only in training."""
+    label: np.ndarray
+    """An index of the classes; -1 for baseline."""
+    block: np.ndarray
+    run: np.ndarray
+    """Numbered across people, so that two people never share one."""
+    person: np.ndarray
+    end: Array
+
+    def __getitem__(self, rows: np.ndarray) -> "Examples":
+        return Examples(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    examples: Examples
+    classes: tuple[str, ...]
+    channels: tuple[str, ...]
+    sfreq: float
+    notes: tuple[str, ...]
+
+
+def checked(blocks: Iterable[Block]) -> list[Block]:
+    blocks = list(blocks)
+    if not all(isinstance(block, Block) and isinstance(block.recording, Recording) for block in blocks):
+        raise BciError("Expected a list of blocks. Wrap each recording as bci.Block(recording, label, run).")
+    if len(states(blocks)) < 2:
+        raise BciError(
+            f"A model needs two states or more, but the labels hold {listed(states(blocks)) or 'none'}. "
+            "Add blocks of another state, such as `low` beside `high`."
+        )
+    return blocks
+
+
+def states(blocks: Iterable[Block]) -> tuple[str, ...]:
+    return tuple(sorted({str(block.label) for block in blocks} - {BASELINE}))
+
+
+def gather(blocks: Sequence[Block], pipeline: Pipeline, extra: Extra | None = None) -> Dataset:
+    """Cut, screen and describe every block. Nothing here looks at the labels."""
+    sfreq, classes = blocks[0].recording.sfreq, states(blocks)
+    for block in blocks:
+        check_rate(pipeline, sfreq, block.recording.sfreq)
+    channels, notes = _working_channels([block.recording for block in blocks])
+    overlap = not pipeline.learner and sum(block.recording.seconds for block in blocks) <= _OVERLAP_UP_TO
+    runs = _numbered([(block.person, block.run) for block in blocks])
+    people = _numbered([block.person for block in blocks])
+    parts = []
+    for index, block in enumerate(blocks):
+        label = classes.index(str(block.label)) if block.label != BASELINE else -1
+        for found, on_grid in _windows(block.recording, pipeline, channels, overlap):
+            more = _extra(extra, block, found.ends, pipeline)
+            same = (
+                np.full(len(more), value)
+                for value in (on_grid and label >= 0, label, index, runs[index], people[index])
+            )
+            parts.append((found.features, more, found.usable, *same, found.ends))
+    if not parts:
+        raise BciError(f"Every recording is shorter than {shortest(pipeline):g} s, one window. Use longer recordings.")
+    return Dataset(Examples(*map(np.concatenate, zip(*parts, strict=True))), classes, channels, sfreq, notes)
+
+
+def _windows(
+    recording: Recording, pipeline: Pipeline, channels: Sequence[str], overlap: bool
+) -> Iterable[tuple[Extracted, bool]]:
+    """The windows of live play, and then those half a window later."""
+    data = pick(recording.data, rows_of(channels, recording.channels))
+    for start in (0, round(recording.sfreq / 2))[: 1 + overlap]:
+        if found := extract(pipeline, data[:, start:], channels, recording.sfreq):
+            yield found._replace(ends=found.ends + start / recording.sfreq), start == 0
+
+
+def _extra(extra: Extra | None, block: Block, ends: Array, pipeline: Pipeline) -> Array:
+    if extra is None:
+        return np.empty((len(ends), 0))
+    more = np.asarray(extra(block, np.zeros(1) if pipeline.whole else ends - pipeline.window, ends), dtype=np.float64)
+    if more.ndim != 2 or len(more) != len(ends):
+        raise BciError(
+            f"Expected extra features of shape ({len(ends)} windows, n), found {more.shape}. Give a row each."
+        )
+    return np.where(np.isfinite(more), more, np.nan)
+
+
+def _numbered(keys: Sequence[Hashable]) -> list[int]:
+    numbers: dict[Hashable, int] = {}
+    return [numbers.setdefault(key, len(numbers)) for key in keys]
+
+
+def _working_channels(recordings: Sequence[Recording]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The channels that every recording has, but for those that hardly ever work; and notes on the others."""
+    names = np.array(recordings[0].channels)
+    shared = np.all([rows_of(list(names), recording.channels) >= 0 for recording in recordings], axis=0)
+    if 2 * shared.sum() < max(len(recording.channels) for recording in recordings):
+        other = next(each for each in recordings if set(each.channels) != set(names))
+        raise BciError(
+            f"The recordings share under half of their channels: one has {listed(list(names))}, another "
+            f"{listed(other.channels)}. Use recordings from one headset."
+        )
+    if shared.sum() > MAX_CHANNELS:
+        raise BciError(f"{shared.sum()} channels are more than a model's limit of {MAX_CHANNELS}. Use fewer channels.")
+    notes = [] if shared.all() else [f"Left out, since some recordings lack them: {listed(list(names[~shared]))}."]
+    names = names[shared]
+    dead = _dead(recordings, list(names))
+    if dead.any():
+        notes.append(f"Left out, since they gave almost no usable signal: {listed(list(names[dead]))}.")
+    return tuple(map(str, names[~dead])), tuple(notes)
+
+
+def _dead(recordings: Sequence[Recording], channels: Sequence[str]) -> np.ndarray:
+    found = []
+    for recording in recordings:
+        length = round(recording.sfreq)
+        sample = cut(recording.data, length, max(length, recording.n_samples // 20))
+        found.append(quality.screen(sample[:, rows_of(channels, recording.channels)], recording.sfreq))
+    sound = np.concatenate([each.sound for each in found])
+    dead = sound.sum(axis=0) < 0.1 * len(sound)
+    if dead.all():
+        state = quality.usual_fault(np.concatenate([each.state for each in found]))
+        raise BciError(
+            f"No channel has a usable signal: most of it is judged '{state}'. "
+            "Check the sensors' contact, and that the samples are in µV."
+        )
+    return np.asarray(dead)

@@ -1,0 +1,123 @@
+"""The default pipeline: a filter bank, seen in the tangent space and as the power between every two sensors.
+
+NumPy only. A channel that is bad, blinking or far too loud in one band is left out of that band for that window.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from bci.models.linear import View, balance, fit_calibrated, softmax
+from bci.recording import Array
+from bci.signal.bank import Band, band_covariances, blinking, cosines
+from bci.signal.covariance import complete, crossed, diagonal, on_eigenvalues, shrink, typical
+
+BANDS: tuple[Band, ...] = ((1, 4), (4, 8), (8, 12), (12, 17), (17, 23), (23, 30))
+REFERENCE_SHRINKAGE = 0.7
+WINDOW_SHRINKAGE = 0.3  # towards the reference: a second of a 4 Hz band holds only 8 independent samples
+POWER_FLOOR = 1e-4  # of the reference's power, so that two bridged electrodes cannot give log(0)
+_RIDGES = {"tangent": 0.03, "pairs": 0.01, "extra": 0.1}
+_TOO_LOUD = 8.0  # times the usual power of the loudest state
+_LEAST_EVIDENCE = 0.3  # of what the model learnt from, for a window to be worth an estimate
+
+
+def bank_covariances(windows: Array, sfreq: float, bands: Sequence[Band] = BANDS) -> Array:
+    """From raw 1 s windows to (n_windows, n_bands, n_channels, n_channels), NaN where a blink reaches."""
+    amplitudes = cosines(windows, sfreq)
+    covariances, blink = band_covariances(amplitudes, bands), blinking(amplitudes)
+    if blink.any():
+        slow = np.array([low < 8 for low, _ in bands])
+        covariances[crossed(blink[..., None, :] & slow[:, None])] = np.nan
+    return covariances
+
+
+@dataclass(frozen=True, eq=False)
+class TangentSpace:
+    """Turns covariances into features. Arrays begin with an axis of bands."""
+
+    reference: Array
+    whitener: Array
+    loudest: Array
+
+    @classmethod
+    def fit(cls, covariances: Array, labels: np.ndarray) -> "TangentSpace":
+        reference = typical(covariances)
+        power = np.ma.masked_invalid(diagonal(covariances))
+        usual = np.max([np.ma.median(power[labels == label], axis=0).filled(0) for label in np.unique(labels)], axis=0)
+        whitener = on_eigenvalues(shrink(reference, REFERENCE_SHRINKAGE), lambda values: values**-0.5)
+        return cls(reference, whitener, _TOO_LOUD * usual)
+
+    def transform(self, covariances: Array) -> Array:
+        """Features of shape (n_windows, 2 views, n_bands, n_pairs), NaN for the pairs with a channel left out."""
+        rows, columns, scale, apart = _pairs(covariances.shape[-1])
+        bad = ~(diagonal(covariances) <= self.loudest)
+        covariances = complete(covariances, self.reference, bad)
+        logarithm = on_eigenvalues(
+            self.whitener @ covariances @ self.whitener,
+            lambda values: np.log((1 - WINDOW_SHRINKAGE) * np.maximum(values, 0) + WINDOW_SHRINKAGE),
+        )
+        power = diagonal(covariances)
+        between = power[..., rows] + apart * (power[..., columns] - 2 * covariances[..., rows, columns])
+        floor = POWER_FLOOR * diagonal(self.reference)[:, rows]
+        features = np.stack([logarithm[..., rows, columns] * scale, np.log(np.maximum(between, floor))], axis=1)
+        return np.where((bad[..., rows] | bad[..., columns])[:, None], np.nan, features)
+
+
+@lru_cache(maxsize=8)
+def _pairs(n_channels: int) -> tuple[np.ndarray, np.ndarray, Array, np.ndarray]:
+    rows, columns = np.triu_indices(n_channels)
+    return rows, columns, np.where(rows == columns, 1, np.sqrt(2)), rows != columns
+
+
+@dataclass(frozen=True, eq=False)
+class TangentClassifier:
+    space: TangentSpace
+    mean: Array
+    weights: Array
+    bias: Array
+    worth: Array
+    """Each feature's share in what separates the states."""
+
+    @classmethod
+    def fit(cls, covariances: Array, labels: np.ndarray, groups: np.ndarray, extra: Array) -> "TangentClassifier":
+        space = TangentSpace.fit(covariances, labels)
+        features = _joined(space, covariances, extra)
+        known, share = ~np.isnan(features), balance(labels)
+        mean = share @ np.where(known, features, 0) / np.maximum(share @ known, 1e-12)
+        centred = np.where(known, features - mean, 0)
+        size = (len(mean) - extra.shape[1]) // 2
+        scale = np.concatenate([np.ones(2 * size), centred[:, 2 * size :].std(axis=0) + 1e-12])
+        parts = np.split(centred / scale, [size, 2 * size], axis=1)
+        views = [View(part, ridge) for part, ridge in zip(parts, _RIDGES.values(), strict=True) if part.size]
+        weights, bias = fit_calibrated(views, labels, groups)
+        weights /= scale[:, None]
+        means = np.stack([centred[labels == label].mean(axis=0) for label in range(len(bias))], axis=1)
+        worth = np.maximum((weights * means).sum(axis=1), 1e-18)
+        return cls(space, mean, weights, bias, worth / worth.sum())
+
+    def probabilities(self, features: Array, extra: Array) -> Array:
+        """A row a window; NaN if too little is left of what the model relies on."""
+        joined = _joined(self.space, features, extra)
+        known = ~np.isnan(joined)
+        chances = softmax(np.where(known, joined - self.mean, 0) @ self.weights + self.bias)
+        chances[known @ self.worth < _LEAST_EVIDENCE] = np.nan
+        return chances
+
+    def can_spare(self, absent: np.ndarray) -> bool:
+        """Whether most of the evidence remains without these channels."""
+        rows, columns, *_ = _pairs(len(absent))
+        return bool(self.worth.reshape(-1, len(rows))[:, absent[rows] | absent[columns]].sum() < 0.5)
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        return vars(self.space) | {name: array for name, array in vars(self).items() if name != "space"}
+
+    @classmethod
+    def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "TangentClassifier":
+        space = TangentSpace(arrays["reference"], arrays["whitener"], arrays["loudest"])
+        return cls(space, arrays["mean"], arrays["weights"], arrays["bias"], arrays["worth"])
+
+
+def _joined(space: TangentSpace, covariances: Array, extra: Array) -> Array:
+    return np.hstack([space.transform(covariances).reshape(len(covariances), -1), extra])

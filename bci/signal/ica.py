@@ -1,0 +1,50 @@
+"""Infomax ICA against blinks and muscle. It needs the whole recording, so it is for offline use.
+
+The studies chose components by eye. Here two rules choose, so that a result can be repeated.
+"""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from bci.devices import position
+from bci.recording import Array
+from bci.signal.spectra import welch
+
+Artefact = Literal["blinks", "muscle"]
+
+_FEWEST_CHANNELS = 3
+_MOST_SAMPLES = 20_000
+
+
+def cleaning_matrix(data: Array, sfreq: float, channels: Sequence[str], against: Artefact) -> Array:
+    """The matrix that removes these artefacts from band-passed `data`. With under three channels, the identity."""
+    from mne.preprocessing import infomax
+
+    centred = data - data.mean(axis=1, keepdims=True)
+    values, vectors = np.linalg.eigh(centred @ centred.T / centred.shape[1])
+    kept = values > 1e-6 * values[-1]  # an average reference or an earlier ICA leaves fewer dimensions
+    if kept.sum() < _FEWEST_CHANNELS or centred.shape[1] < sfreq:
+        return np.eye(len(data))
+    whitener = (vectors[:, kept] / np.sqrt(values[kept])).T
+    sample = (whitener @ centred[:, :: 1 + centred.shape[1] // _MOST_SAMPLES]).T
+    unmixing = infomax(sample, extended=False, max_iter=200, w_change=1e-7, random_state=0, verbose="error") @ whitener
+    patterns, sources = np.linalg.pinv(unmixing), unmixing @ centred
+    bad = _blinks(sources, patterns, channels) if against == "blinks" else _muscle(sources, patterns, sfreq)
+    return np.eye(len(data)) - patterns[:, bad] @ unmixing[bad]
+
+
+def _blinks(sources: Array, patterns: Array, channels: Sequence[str]) -> np.ndarray:
+    """Spiky, and strongest at the front of the head (or at a site that we cannot place)."""
+    frontal = np.array([place is None or place[1] > 0.5 for place in map(position, channels)])
+    kurtosis = (sources**4).mean(axis=1) / sources.var(axis=1) ** 2
+    return np.asarray((kurtosis > 8) & frontal[np.abs(patterns).argmax(axis=0)])
+
+
+def _muscle(sources: Array, patterns: Array, sfreq: float) -> np.ndarray:
+    """Power that rises from 7 to 45 Hz, mostly under one sensor."""
+    freqs, density = welch(sources, sfreq, seconds=1.0)
+    inside = (freqs >= 7) & (freqs < 45)
+    slope = np.polyfit(np.log(freqs[inside]), np.log(density[:, inside].T), 1)[0]
+    return np.asarray((slope > 0) & ((patterns**2).max(axis=0) > 0.5 * (patterns**2).sum(axis=0)))

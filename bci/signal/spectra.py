@@ -1,0 +1,57 @@
+"""Power spectra in µV²/Hz, and the power in bands."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bci.recording import Array
+from bci.signal.bank import Band
+
+
+class Spectrum(NamedTuple):
+    freqs: Array
+    density: Array
+    """Of shape (..., n_freqs)."""
+
+    def power(self, bands: Sequence[Band]) -> Array:
+        """µV² from each band's lower edge up to, but without, its upper one: shape (..., n_bands). Never zero."""
+        inside = np.transpose([(self.freqs >= low) & (self.freqs < high) for low, high in bands])
+        return np.maximum(self.density @ inside * self.freqs[1], 1e-12)
+
+    def peak(self, band: Band) -> Array:
+        """The frequency of greatest power within a band."""
+        inside = (self.freqs >= band[0]) & (self.freqs <= band[1])
+        return self.freqs[inside][self.density[..., inside].argmax(axis=-1)]
+
+
+def periodogram(windows: Array, sfreq: float) -> Spectrum:
+    """The plain FFT of each whole window."""
+    from scipy import signal
+
+    return Spectrum(*signal.periodogram(windows, sfreq))
+
+
+def welch(windows: Array, sfreq: float, seconds: float = 1.5, overlap: float = 0.25) -> Spectrum:
+    """The mean over Hann segments."""
+    from scipy import signal
+
+    length = min(round(seconds * sfreq), windows.shape[-1])
+    return Spectrum(*signal.welch(windows, sfreq, "hann", length, int(overlap * length)))
+
+
+def multitaper(windows: Array, sfreq: float, half_bandwidth: float = 2.0) -> Spectrum:
+    """Thomson's estimate: the well-concentrated Slepian tapers, weighted by their concentration.
+
+    The time-half-bandwidth of 2 smooths a 1 s window by ±2 Hz; more would blur θ into α.
+    """
+    from scipy.signal.windows import dpss
+
+    length = windows.shape[-1]
+    tapers, ratios = dpss(length, half_bandwidth, int(2 * half_bandwidth), sym=False, norm=2, return_ratios=True)
+    tapers, ratios = tapers[ratios > 0.9], ratios[ratios > 0.9]
+    centred = windows - windows.mean(axis=-1, keepdims=True)
+    density = sum(
+        ratio * np.abs(np.fft.rfft(centred * taper)) ** 2 for taper, ratio in zip(tapers, ratios, strict=True)
+    )
+    return Spectrum(np.fft.rfftfreq(length, 1 / sfreq), 2 * density / (ratios.sum() * sfreq))
