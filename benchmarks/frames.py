@@ -2,22 +2,29 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import count
 
 import numpy as np
 import pygame
 
 from game.rules.base import TICK_RATE, BotTraits
-from game.rules.games import GAMES, make_bot, make_game
+from game.rules.games import GAMES
 from game.rules.ladder import load_ladder
-from game.screens.views import SCENERIES, Stage, make_view
-from game.ui.audio import Audio
+from game.screens.session.screen import SessionScreen
+from game.screens.views import SCENERIES
+from game.session.playing import PlayOptions, play_plan
+from game.session.rig import Rig, RigOptions
+from game.session.session import Session
+from game.store.roster import temporary_player
+from game.ui.app import App
+from game.ui.window import Window
 
 SIZE = (1920, 1080)
 FRAMES = 1800
-WARM_UP = 1
-"""The first frame paints the scenery. A player sees it during the lead-in, before the game runs."""
+WARM_UP = 200
+"""The lead-in, during which the scenery is painted and the game does not yet run."""
 
 # Processor time leaves out other programs' turns, but on Windows it ticks only every 16 ms.
 _clock = time.perf_counter if os.name == "nt" else time.thread_time
@@ -25,8 +32,9 @@ _clock = time.perf_counter if os.name == "nt" else time.thread_time
 Frame = Callable[[], None]
 
 
-def bare_loop(screen: pygame.Surface) -> Frame:
+def bare_loop() -> Frame:
     """One background, one translucent layer and 25 sprites."""
+    screen = pygame.display.get_surface()
     background = pygame.Surface(SIZE).convert()
     background.fill((120, 180, 230))
     layer = pygame.Surface(SIZE, pygame.SRCALPHA).convert_alpha()
@@ -45,19 +53,32 @@ def bare_loop(screen: pygame.Surface) -> Frame:
     return frame
 
 
-def game_loop(screen: pygame.Surface, name: str) -> Frame:
-    """Bot, rules, sound and drawing, over the tallest scenery. The bot fails often enough to set off every effect."""
-    ladder = load_ladder(name)
-    top = len(ladder.levels)
-    game, bot = make_game(ladder, top, seed=1), make_bot(name, BotTraits(skill=top), seed=1)
-    view = make_view(name, Stage(audio=Audio(), scenery=SCENERIES.index("peaks")))
+@contextmanager
+def game_loop(name: str) -> Iterator[Frame]:
+    """A whole frame of a session: input, bot, rules, log, sound, view and signs, over the tallest scenery.
 
-    def frame() -> None:
-        view.notice(game.step(bot.act(game)))
-        view.update(1 / TICK_RATE)
-        view.draw(screen, game, 0.5)
+    The bot is at its limit, so it sets off the effects of both success and failure.
+    """
+    top = len(load_ladder(name).levels)
+    player, frames, now = temporary_player("Benchmark"), count(), [0.0]
+    with Rig(RigOptions(seed=1, bot=BotTraits(skill=top))) as rig:
+        screen = SessionScreen(Session(play_plan(player, PlayOptions(name, mode="fixed", level=top)), player, rig))
+        app = App(Window(SIZE), lambda: now[0])
+        app.push(screen)
+        app.step()
+        screen.stage.scenery = SCENERIES.index("peaks")
 
-    return frame
+        def frame() -> None:
+            now[0] = next(frames) / TICK_RATE
+            app.step()
+
+        try:
+            yield frame
+            if screen.session.block.ticks < FRAMES:
+                raise RuntimeError("The game did not run throughout, so these times mean nothing.")
+        finally:
+            screen.leave()
+            player.delete()
 
 
 def measure(*loops: Frame) -> np.ndarray:
@@ -73,11 +94,10 @@ def measure(*loops: Frame) -> np.ndarray:
 
 def main() -> None:
     os.environ.update(SDL_VIDEODRIVER="dummy", SDL_AUDIODRIVER="dummy")
-    pygame.display.init()
-    screen = pygame.display.set_mode(SIZE)
     print("| Game | Median, ms | 99th percentile, ms | Bare loop's, ms | Ratio (target ≤ 2) |\n|---|---|---|---|---|")
     for name in GAMES:
-        times = measure(game_loop(screen, name), bare_loop(screen))
+        with game_loop(name) as frame:
+            times = measure(frame, bare_loop())
         ours, bare = np.percentile(times, 99, axis=0)
         print(f"| {name} | {np.median(times[:, 0]):.1f} | {ours:.1f} | {bare:.1f} | {ours / bare:.2f} |", flush=True)
 

@@ -38,8 +38,14 @@ def render(svg: str, height: int) -> pygame.Surface:
     return picture.convert(pygame.Surface((1, 1), pygame.SRCALPHA))
 
 
-def put(surface: pygame.Surface, picture: pygame.Surface, middle: tuple[int, int]) -> None:
-    surface.blit(picture, picture.get_rect(center=middle))
+def put(surface: pygame.Surface, picture: pygame.Surface, middle: tuple[float, float], opacity: float = 1) -> None:
+    """Draws `picture` by its middle. A fade borrows the picture's own alpha, which saves a copy."""
+    if opacity >= 1:
+        surface.blit(picture, picture.get_rect(center=middle))
+    elif opacity > 0:
+        picture.set_alpha(round(255 * opacity))
+        surface.blit(picture, picture.get_rect(center=middle))
+        picture.set_alpha(255)
 
 
 def packed(picture: pygame.Surface) -> pygame.Surface:

@@ -18,6 +18,7 @@ _OFF_SCREEN = 130
 _LEAD_IN_TICKS = 100
 _WIND_DOWN_TICKS = 180
 _LINGER_TICKS = 36
+_SHOWN_TICKS = 72
 
 
 class Plane:
@@ -111,9 +112,13 @@ class Flight:
     def _lay_course(self) -> None:
         while self._course.next_at - SPACING / 2 < self.distance + SIGHT + _OFF_SCREEN and (leg := self._next_leg()):
             ring, balloon = self._course.lay(leg)
-            behind = self.distance - PLANE_X - _OFF_SCREEN
-            self.rings = [*(old for old in self.rings if old.at > behind), ring]
-            self.balloons = [old for old in (*self.balloons, balloon) if old and old.at > behind]
+            self.rings = [*filter(self._on_show, self.rings), ring]
+            self.balloons = [*filter(self._on_show, self.balloons), *([balloon] if balloon else [])]
+
+    def _on_show(self, thing: Thing) -> bool:
+        """Still on the screen, or touched so lately that a view may be showing it."""
+        lately = thing.state == "touched" and self.tick - thing.settled < _SHOWN_TICKS
+        return lately or thing.at > self.distance - PLANE_X - _OFF_SCREEN
 
     def _meet_ring(self) -> tuple[Outcome, ...]:
         ring = self.next_ring

@@ -75,7 +75,7 @@ def test_outcomes_are_counted_once_and_an_idle_pilot_does_badly():
     assert kinds == {"success": flight.collected, "failure": flight.missed, "penalty": flight.hits}
     assert flight.collected < 0.6 * flight.missed
     assert 0 < flight.hits < flight.missed
-    assert not flight.done and len(flight.rings) < 8
+    assert not flight.done and len(flight.rings) < 10
 
 
 def test_a_level_change_is_eased_in():

@@ -1,4 +1,4 @@
-"""Smoke and stars. They are ornament, and reduced motion leaves them out."""
+"""Smoke, stars and springiness. They are ornament, and reduced motion leaves them out."""
 
 import math
 from collections import deque
@@ -10,25 +10,36 @@ from game.screens.views.base import Frame
 from game.ui import art
 from game.ui.art import put
 
-_PUFF_SECONDS, _PUFF_SPACING, _PUFF_AGES = 1.1, 11, 30
+_PUFF_SECONDS, _PUFF_SPACING, _PUFF_AGES = 1.1, 13, 30
 _TRAIL = 380
 _SLIPSTREAM = 90
 """Smoke is blown back this fast, so that a slow plane has a trail too."""
-_STARS = 8
+_STARS, _SWELLS = 8, 18
+MOST_LEAN = 20
 
 
 @lru_cache(maxsize=2)
-def _puffs(scale: float) -> list[pygame.Surface]:
-    svg, ages = art.source("plane/puff"), (step / _PUFF_AGES for step in range(_PUFF_AGES))
-    return [art.render(svg.replace("{opacity}", f"{0.5 * (1 - a):.2f}"), round((20 + 34 * a) * scale)) for a in ages]
+def _puffs(scale: float) -> list[tuple[pygame.Surface, tuple[int, int]]]:
+    """Each age's picture, and its middle."""
+    svg, puffs = art.source("plane/puff"), []
+    for age in (step / _PUFF_AGES for step in range(_PUFF_AGES)):
+        picture = art.render(svg.replace("{opacity}", f"{0.75 * (1 - age):.2f}"), round((28 + 36 * age) * scale))
+        puffs.append((picture, picture.get_rect().center))
+    return puffs
 
 
-def faded(picture: pygame.Surface, opacity: float) -> pygame.Surface:
-    if opacity >= 1:
-        return picture
-    copy = picture.copy()
-    copy.set_alpha(round(255 * max(0, opacity)))
-    return copy
+@lru_cache(maxsize=4)
+def swelling_rings(height: int) -> list[pygame.Surface]:
+    """A ring that grows quickly and then settles."""
+    svg, steps = art.source("plane/ring"), (step / _SWELLS for step in range(_SWELLS))
+    return [art.render(svg, round(height * (1.35 - 0.35 * (1 - step) ** 2))) for step in steps]
+
+
+@lru_cache(maxsize=2)
+def rocking_balloons(height: int) -> dict[int, pygame.Surface]:
+    """By the angle of lean, in even degrees."""
+    balloon = art.sprite("plane/balloon", height)
+    return {angle: pygame.transform.rotozoom(balloon, angle, 1) for angle in range(-MOST_LEAN, MOST_LEAN + 1, 2)}
 
 
 class Smoke:
@@ -41,11 +52,15 @@ class Smoke:
         """`flown` is the flight's seconds and distance."""
         now, air = flown[0], pygame.Vector2(flown[1] + _SLIPSTREAM * flown[0], 0)
         self._trail_to(tail + air, now)
-        pictures = _puffs(frame.scale)
-        for born, place in self._puffs:
-            age = max((now - born) / _PUFF_SECONDS, (tail.x + air.x - place.x) / _TRAIL)
-            if 0 <= age < 1:
-                put(surface, pictures[int(age * _PUFF_AGES)], frame.point(*place - air))
+        pictures, head = _puffs(frame.scale), tail.x + air.x
+        origin, puffs = pygame.Vector2(frame.left, frame.top) - air * frame.scale, []
+        for born, place in reversed(self._puffs):
+            age = max((now - born) / _PUFF_SECONDS, (head - place.x) / _TRAIL, 0)
+            if age >= 1:
+                break
+            picture, half = pictures[int(age * _PUFF_AGES)]
+            puffs.append((picture, origin + place * frame.scale - half))
+        surface.fblits(puffs)
 
     def _trail_to(self, place: pygame.Vector2, now: float) -> None:
         """Evenly spaced, so that the trail does not break into beads at speed."""
@@ -60,9 +75,9 @@ class Smoke:
 def draw_stars(surface: pygame.Surface, frame: Frame, middle: tuple[float, float], progress: float) -> None:
     """Stars that spring from a ring and fade, as `progress` goes from 0 to 1."""
     reach = 1 - (1 - progress) ** 3
-    star = faded(art.sprite("plane/star", frame.px(44)), 2.5 * (1 - progress))
+    star = art.sprite("plane/star", frame.px(44))
     for number in range(_STARS):
         angle = (number + 0.5) * math.tau / _STARS
         x = middle[0] + (40 + 105 * reach) * math.cos(angle)
         y = middle[1] + (90 + 75 * reach) * math.sin(angle) + 30 * progress**2
-        put(surface, star, frame.point(x, y))
+        put(surface, star, frame.point(x, y), 2.5 * (1 - progress))

@@ -10,7 +10,7 @@ from game.rules.plane.course import Thing
 from game.rules.plane.flight import PLANE_X, Flight, Practice
 from game.screens.views.base import Frame, GameView, Stage, between
 from game.screens.views.plane import biplane
-from game.screens.views.plane.effects import Smoke, draw_stars, faded
+from game.screens.views.plane.effects import MOST_LEAN, Smoke, draw_stars, rocking_balloons, swelling_rings
 from game.screens.views.plane.signs import draw_advice, draw_tally
 from game.screens.views.scenery import Backdrop
 from game.ui import art
@@ -23,8 +23,12 @@ _RING_SIZE = 224 / 95
 _BALLOON_HEIGHT = 164
 _SETTLE_SECONDS = 0.6
 _BUMP_SECONDS = 1.2
+_LINGER_SPEED = 250
+_OVERLAP = 200
 _EDGE = 120
 """In a wide window, things fade in and out over this distance beyond the field."""
+
+_Half = tuple[pygame.Surface, tuple[int, int], float]
 
 
 class PlaneView(GameView):
@@ -54,13 +58,16 @@ class PlaneView(GameView):
     def draw(self, surface: pygame.Surface, activity: Flight, alpha: float) -> None:
         self._frame = Frame.of(surface.get_size())
         self._ticks = activity.tick - 1 + alpha
+        rocking_balloons(self._frame.px(_BALLOON_HEIGHT))  # made now, so that the first bump does not stutter
         self._distance = between(activity.previous_distance, activity.distance, alpha)
         self._backdrop.draw(surface, self.stage.scenery, 0 if self.stage.reduced_motion else self._distance)
-        for ring in activity.rings:
-            self._draw_ring(surface, ring, near_side=False)
+        near_sides = [self._draw_ring(surface, ring) for ring in activity.rings]
         self._draw_plane(surface, activity, alpha)
-        for ring in activity.rings:
-            self._draw_ring(surface, ring, near_side=True)
+        for ring, near_side in zip(activity.rings, near_sides, strict=True):
+            if near_side:
+                put(surface, *near_side)
+            if ring.state == "touched":
+                self._celebrate(surface, ring)
         for balloon in activity.balloons:
             self._draw_balloon(surface, balloon)
         pen = Pen(surface, self.stage.text_scale)
@@ -72,46 +79,55 @@ class PlaneView(GameView):
         """Where it is across the field, the seconds since it was settled, and how solid it looks."""
         x = PLANE_X + thing.at - self._distance
         age = 0 if thing.state == "ahead" else max(0, self._ticks - thing.settled) / TICK_RATE
+        if thing.state == "touched":
+            # It keeps up with the plane for a moment, or at speed it would be gone before it was seen.
+            x += max(0, self._distance - thing.at - _LINGER_SPEED * age)
         opacity = 1 - max(-x, x - FIELD_WIDTH, 0) / _EDGE if self._frame.left > 1 else 1
         return x, age, opacity - (age / _SETTLE_SECONDS if thing.state == "withdrawn" else 0)
 
-    def _draw_ring(self, surface: pygame.Surface, ring: Thing, near_side: bool) -> None:
-        """A ring is drawn in two halves, with the plane between them."""
+    def _draw_ring(self, surface: pygame.Surface, ring: Thing) -> _Half | None:
+        """Of a ring by the plane it draws the far side, and gives the near side, to be drawn over the plane."""
         x, age, opacity = self._place(ring)
-        progress, height = age / _SETTLE_SECONDS, self._frame.px(ring.radius * _RING_SIZE)
-        picture = art.sprite("plane/ring_missed" if ring.state == "passed" else "plane/ring", height)
-        if ring.state == "touched":
-            if progress >= 1:
-                return
-            # It stays near the plane for a moment, or at speed it would be gone before it was seen.
-            x, opacity = PLANE_X - min(PLANE_X - x, 150 * progress), 1.6 * (1 - progress)
-            if not self.stage.reduced_motion:
-                picture = pygame.transform.smoothscale_by(picture, 1 + 0.35 * (1 - (1 - progress) ** 2))
-        if opacity > 0:
-            box, half = picture.get_rect(center=self._frame.point(x, ring.y)), picture.get_width() // 2
-            part = (
-                pygame.Rect(half, 0, box.width - half, box.height) if near_side else pygame.Rect(0, 0, half, box.height)
-            )
-            surface.blit(faded(picture.subsurface(part), opacity), box.move(part.topleft))
-        if ring.state == "touched" and near_side:
-            if self.stage.reduced_motion:
-                star = art.sprite("plane/star", self._frame.px(72))
-                put(surface, faded(star, opacity), self._frame.point(PLANE_X, ring.y - ring.radius - 50))
-            else:
-                draw_stars(surface, self._frame, (x, ring.y), progress)
+        height = self._frame.px(ring.radius * _RING_SIZE)
+        picture, swells = art.sprite("plane/ring", height), swelling_rings(height)
+        if ring.state == "passed":
+            picture = art.sprite("plane/ring_missed", height)
+        elif ring.state == "touched":
+            progress = age / _SETTLE_SECONDS
+            opacity = 1.6 * (1 - progress)
+            if progress < 1 and not self.stage.reduced_motion:
+                picture = swells[int(progress * len(swells))]
+        middle = self._frame.point(x, ring.y)
+        if abs(x - PLANE_X) > _OVERLAP or opacity <= 0:
+            put(surface, picture, middle, opacity)
+            return None
+        box = picture.get_rect(center=middle)
+        far = pygame.Rect(0, 0, box.width // 2, box.height)
+        near = pygame.Rect(far.right, 0, box.width - far.width, box.height)
+        put(surface, picture.subsurface(far), far.move(box.topleft).center, opacity)
+        return picture.subsurface(near), near.move(box.topleft).center, opacity
+
+    def _celebrate(self, surface: pygame.Surface, ring: Thing) -> None:
+        x, age, _ = self._place(ring)
+        progress = age / _SETTLE_SECONDS
+        if self.stage.reduced_motion:
+            above = self._frame.point(PLANE_X, ring.y - ring.radius - 50)
+            put(surface, art.sprite("plane/star", self._frame.px(72)), above, 1.6 * (1 - progress))
+        elif progress < 1:
+            draw_stars(surface, self._frame, (x, ring.y), progress)
 
     def _draw_balloon(self, surface: pygame.Surface, balloon: Thing) -> None:
         """One that was bumped is unharmed: it rocks, floats off and fades."""
-        (x, age, opacity), y = self._place(balloon), balloon.y
-        picture = art.sprite("plane/balloon", self._frame.px(_BALLOON_HEIGHT))
+        (x, age, opacity), y, lean = self._place(balloon), balloon.y, 0
         if balloon.state == "touched":
-            opacity = min(opacity, 2 * (1 - age / _BUMP_SECONDS))
-            if opacity > 0 and not self.stage.reduced_motion:
-                x, y = PLANE_X + (x - PLANE_X) * 0.4 + 50, y - 170 * (1 - math.exp(-3 * age))
-                picture = pygame.transform.rotozoom(picture, -22 * math.sin(9 * age) * math.exp(-2 * age), 1)
-            put(surface, faded(art.sprite("plane/bump", self._frame.px(200)), opacity), self._frame.point(x, y - 18))
-        if opacity > 0:
-            put(surface, faded(picture, opacity), self._frame.point(x, y))
+            opacity = 2 * (1 - age / _BUMP_SECONDS)
+            if not self.stage.reduced_motion:
+                y -= 170 * (1 - math.exp(-3 * age))
+                lean = 2 * round(-MOST_LEAN / 2 * math.sin(9 * age) * math.exp(-2 * age))
+            put(surface, art.sprite("plane/bump", self._frame.px(200)), self._frame.point(x, y - 18), opacity)
+        height = self._frame.px(_BALLOON_HEIGHT)
+        picture = rocking_balloons(height)[lean] if lean else art.sprite("plane/balloon", height)
+        put(surface, picture, self._frame.point(x, y), opacity)
 
     def _draw_plane(self, surface: pygame.Surface, flight: Flight, alpha: float) -> None:
         plane = flight.plane
