@@ -44,7 +44,7 @@ def _layout(table: Delimited, overrides: Overrides) -> Layout:
     layout = named if trusted else unnamed_layout(table, overrides) or named
     if layout is None:
         raise BciError(
-            f"Its {table.width} column(s) name no EEG channels and match no headset's export. Add a header row with a "
+            "Its columns name no EEG channels and match no headset's export. Add a header row with a "
             "time column and the channel names, or give a name for each column (--channels) and the rate (--sfreq)."
         )
     return layout

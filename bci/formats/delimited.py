@@ -4,18 +4,14 @@ import csv
 import math
 import statistics
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
-import numpy as np
-
 from bci.channels import is_site
 from bci.errors import BciError
-from bci.formats.cells import is_value, numbers
+from bci.formats.cells import is_value
 from bci.formats.found import MAX_FILE_BYTES
 from bci.formats.text import encoding_of, is_comment, read_start
-from bci.recording import Array
 
 _PIECE = 1 << 19  # characters; also the longest line
 _PREVIEW_LINES = 400
@@ -46,23 +42,12 @@ class Delimited:
         self._skipped = first if place is None else place + 1
         self.line_length = statistics.fmean(len(line) + 1 for line in lines[first:] or [""])
 
-    @cached_property
-    def width(self) -> int:
-        """The number of columns, leaving out blank ones at the end."""
-        return statistics.mode(max(place for place, cell in enumerate(row, 1) if cell) for row in self.rows)
-
-    @cached_property
-    def values(self) -> Array:
-        """`rows` as numbers, of shape (n_columns, n_rows)."""
-        return np.array([numbers(self.column(place)) for place in range(self.width)])
-
     def column(self, place: int) -> list[str]:
         return [row[place] if place < len(row) else "" for row in self.rows]
 
     def drop_first_row(self) -> None:
         self._skipped += 1
         del self.rows[0]
-        self.__dict__.pop("values", None)
 
     def split(self, line: str, columns: int) -> list[str]:
         """The first `columns` cells, and perhaps more."""
@@ -90,7 +75,8 @@ class Delimited:
         cells, earlier = self.split(self.unfinished, _MAX_COLUMNS), self.rows[:-1]
         if not earlier or len(cells) < min(map(len, earlier)):
             return bool(earlier)
-        endings = {_ending(row[-1]) for row in earlier if len(row) == len(cells) and is_value(row[-1])}
+        lasts = {row[-1] for row in earlier if len(row) == len(cells)}
+        endings = {_ending(last) for last in lasts if not last or is_value(last)}
         ending = _ending(cells[-1].strip())
         return bool(endings) and (ending < min(endings) if len(endings) == 1 else ending == 0 < min(endings))
 

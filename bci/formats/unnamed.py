@@ -1,12 +1,13 @@
 """Text tables that name no channels, told apart by their width and by what their columns do."""
 
 import re
+import statistics
 
 import numpy as np
 
 from bci.devices import DEVICES, Overrides
 from bci.errors import BciError
-from bci.formats.cells import is_clock
+from bci.formats.cells import is_clock, numbers
 from bci.formats.delimited import Delimited
 from bci.formats.layouts import Layout, as_unicorn, stated_rate
 from bci.recording import Array
@@ -34,19 +35,45 @@ _SYNTHETIC_NAMES = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8", "F5", "F7"
 _EIGHT = 8
 
 
+class _Columns:
+    """A table's first rows, from column `first` on, without the blank columns at its end."""
+
+    def __init__(self, table: Delimited, first: int = 0) -> None:
+        self.titles, self.name = table.titles, table.path.name
+        end = statistics.mode(max(place for place, cell in enumerate(row, 1) if cell) for row in table.rows)
+        self.texts = [table.column(place) for place in range(first, end)]
+        self.values = np.array([numbers(column) for column in self.texts])
+        self.width = len(self.texts)
+        self.clocks = [place for place, column in enumerate(self.texts) if is_clock(column[len(column) // 2])]
+
+
 def unnamed_layout(table: Delimited, overrides: Overrides) -> Layout | None:
-    if len(table.rows) > 1 and _is_placeholder(table.values[:, 0]):
+    columns = _Columns(table)
+    # A spreadsheet or pandas has numbered the rows, in front of the headset's own counter.
+    indexed = int(columns.width > 2 and all(map(_is_counter, columns.values[:2])))
+    if len(table.rows) > 1 and _is_placeholder(*columns.values[indexed:, :2].T):
         table.drop_first_row()
+    columns = _Columns(table)
+    if overrides.channels and len(overrides.channels) == columns.width:
+        return Layout("table", dict.fromkeys(range(columns.width), ""), time=_unix_column(columns))
+    layout = _recognise(_Columns(table, indexed), overrides)
+    if layout:
+        layout.eeg = {place + indexed: name for place, name in layout.eeg.items()}
+        layout.markers = [place + indexed for place in layout.markers]
+        layout.time = None if layout.time is None else layout.time + indexed
+    return layout
+
+
+def _recognise(table: _Columns, overrides: Overrides) -> Layout | None:
     if "openbci" in table.titles.lower():
         return _openbci(table)
-    if overrides.channels and len(overrides.channels) == table.width:
-        return Layout("table", dict.fromkeys(range(table.width), ""), time=_unix_column(table))
     return _brainflow(table, overrides) or _neurosity(table) or _bare_openbci(table) or _unicorn(table)
 
 
-def _is_placeholder(row: Array) -> bool:
+def _is_placeholder(row: Array, following: Array) -> bool:
     """OpenBCI's row of zeros, or the column numbers that pandas writes, where the header should be."""
-    return not row.any() or (len(row) > 2 and bool((row == np.arange(len(row))).all()))
+    zero_time = bool(((row == 0) & (following > 1e9)).any())
+    return not row.any() or zero_time or (len(row) > 2 and bool((row == np.arange(len(row))).all()))
 
 
 def _typical(column: Array) -> float:
@@ -58,7 +85,7 @@ def _is_unix_time(column: Array) -> bool:
     return any(1e9 < _typical(column) / ticks < 4e9 for ticks in (1, 1e3, 1e6))
 
 
-def _unix_column(table: Delimited) -> int | None:
+def _unix_column(table: _Columns) -> int | None:
     return next((place for place, column in enumerate(table.values) if _is_unix_time(column)), None)
 
 
@@ -78,38 +105,37 @@ def _moves_like_eeg(column: Array) -> bool:
     return _is_signal(column) and _typical(np.abs(np.diff(column))) > 0.3
 
 
-def _openbci(table: Delimited) -> Layout:
+def _openbci(table: _Columns) -> Layout:
     stated = re.search(r"Number of channels\D{1,6}(\d{1,4})", table.titles)
     most = max((count for count in _OPENBCI_RATES if count < table.width), default=table.width - 1)
     count = int(stated[1]) if stated else _channels_before_acceleration(table) or most
-    if count >= table.width:
+    if not 0 < count < table.width:
         raise BciError(f"Its rows are too short for {count} channels. Export it again from the OpenBCI GUI.")
     layout = Layout("OpenBCI", dict.fromkeys(range(1, count + 1), ""), "ganglion" if count == 4 else "cyton")
     layout.sfreq, layout.rates = stated_rate(table.titles), (_OPENBCI_RATES.get(count, 250),)
-    clocks = [place for place, cell in enumerate(table.rows[0]) if is_clock(cell)]
     unix = _unix_column(table)
-    layout.time = unix or next(iter(clocks), None)
-    if unix and unix + 2 in clocks:
+    layout.time = unix or next(iter(table.clocks), None)
+    if unix and unix + 2 in table.clocks:
         layout.markers = [unix + 1]
     return layout
 
 
-def _channels_before_acceleration(table: Delimited) -> int | None:
+def _channels_before_acceleration(table: _Columns) -> int | None:
     """How many channels the width suggests, if three columns of acceleration in g do follow them."""
     count = _OPENBCI_CHANNELS.get(table.width)
     after = table.values[count + 1 : count + 4] if count else ()
     return count if all(abs(_typical(column)) < 16 and not _moves_like_eeg(column) for column in after) else None
 
 
-def _bare_openbci(table: Delimited) -> Layout | None:
+def _bare_openbci(table: _Columns) -> Layout | None:
     """Its comments were deleted."""
     return _openbci(table) if _channels_before_acceleration(table) and _is_counter(table.values[0]) else None
 
 
-def _brainflow(table: Delimited, overrides: Overrides) -> Layout | None:
+def _brainflow(table: _Columns, overrides: Overrides) -> Layout | None:
     if table.width not in _BRAINFLOW_BOARDS or not 1e9 < _typical(table.values[-2]) < 4e9:
         return None
-    if any(map(is_clock, table.rows[0])):
+    if table.clocks:
         return None  # the OpenBCI GUI's own file
     key, first, count, rates = _BRAINFLOW_BOARDS[table.width]
     names = DEVICES[key].channels or ("",) * count
@@ -121,10 +147,10 @@ def _brainflow(table: Delimited, overrides: Overrides) -> Layout | None:
     return layout
 
 
-def _tell_daisy_from_synthetic(layout: Layout, table: Delimited, overrides: Overrides) -> None:
+def _tell_daisy_from_synthetic(layout: Layout, table: _Columns, overrides: Overrides) -> None:
     """Both have 32 columns. The synthetic board reports a battery, in per cent, where a Daisy has an analog input."""
-    span = np.ptp(table.values[-2])
-    if len(table.rows) > 100 and 0 < span < len(table.rows) / 180 and _typical(table.values[29]) > 50:
+    span, count = np.ptp(table.values[-2]), table.values.shape[1]
+    if count > 100 and 0 < span < count / 180 and _typical(table.values[29]) > 50:
         layout.format, layout.device = "BrainFlow (simulated signal of the synthetic board)", None
         layout.eeg, layout.rates = dict(enumerate(_SYNTHETIC_NAMES, 1)), (250,)
     elif not span > 0 and not overrides.sfreq:
@@ -134,7 +160,7 @@ def _tell_daisy_from_synthetic(layout: Layout, table: Delimited, overrides: Over
         )
 
 
-def _neurosity(table: Delimited) -> Layout | None:
+def _neurosity(table: _Columns) -> Layout | None:
     """A counter, eight channels, a mostly blank marker and Unix time, among whatever columns the user added."""
     time, crown = _unix_column(table), DEVICES["crown"]
     if time is None:
@@ -148,7 +174,7 @@ def _neurosity(table: Delimited) -> Layout | None:
     if first is None:
         return None
     between = range(first + _EIGHT, time)
-    blank = [place for place in between if sum(map(bool, table.column(place))) < len(table.rows) / 2]
+    blank = [place for place in between if statistics.fmean(map(bool, table.texts[place])) < 0.5]
     if len(between) > 1 and not blank:
         return None
     return Layout(
@@ -162,7 +188,7 @@ def _neurosity(table: Delimited) -> Layout | None:
     )
 
 
-def _neurosity_without_time(table: Delimited) -> Layout | None:
+def _neurosity_without_time(table: _Columns) -> Layout | None:
     counter, *eeg = table.values
     if len(eeg) != _EIGHT or not _is_counter(counter) or not all(map(_is_signal, eeg)):
         return None
@@ -172,10 +198,10 @@ def _neurosity_without_time(table: Delimited) -> Layout | None:
     return layout
 
 
-def _unicorn(table: Delimited) -> Layout | None:
+def _unicorn(table: _Columns) -> Layout | None:
     """Eight channels first, then any of movement, battery, counter, validity and trigger."""
     eeg, rest = table.values[:_EIGHT], table.values[_EIGHT:]
-    named = "unicorn" in table.path.name.lower()
+    named = "unicorn" in table.name.lower()
     if len(eeg) < _EIGHT or len(rest) > 12 or not all(map(_is_signal, eeg)):
         return None
     counter = next((place for place, column in enumerate(rest, _EIGHT) if _is_counter(column)), None)

@@ -43,6 +43,15 @@ EXPORTS = {
     "openbci without acceleration": (["%OpenBCI Raw EEG Data", *x.lines([ROW, *EIGHT])], EIGHT, 250),
     "unicorn without acceleration": (x.lines([*EIGHT, *UNICORN_REST[3:]]), EIGHT, 250),
     "brainflow cyton": (x.brainflow(EIGHT, 250, 24), EIGHT, 250),
+    "brainflow saved by pandas": (
+        [
+            ",".join(["", *map(str, range(24))]),
+            *x.lines([ROW, [row.replace("\t", ",") for row in x.brainflow(EIGHT, 250, 24)]]),
+        ],
+        EIGHT,
+        250,
+    ),
+    "openbci with numbered rows": ([*OPENBCI_TITLES, *x.lines([ROW + 1, x.openbci(EIGHT)[3:]])], EIGHT, 250),
     "brainflow daisy": (x.brainflow(SIXTEEN, 125, 32), SIXTEEN, 125),
     "brainflow's 32 columns at 250 Hz": (x.brainflow(SIXTEEN, 250, 32), SIXTEEN, 250),
     "brainflow unicorn": (x.brainflow(EIGHT, 250, 19, first=0), EIGHT, 250),
@@ -101,6 +110,10 @@ def test_a_file_cut_in_a_line_gives_the_whole_lines(path, name, lost):
 
 def test_a_whole_last_line_needs_no_line_end(path):
     path.write_text("\n".join(x.muselsl(FOUR)))
+    assert bci.read(path).n_samples == N
+    rows = x.emotivpro(FOURTEEN)
+    rows[9] += "0.25"  # its last column is a slower stream
+    path.write_text("\n".join(rows))
     assert bci.read(path).n_samples == N
 
 
