@@ -9,8 +9,8 @@ from game.rules.blocks.well import CELL, COLUMNS, FLOOR, LEFT, ROWS, Place
 from game.rules.hand import Tremor
 from game.rules.pacing import at_skill, effort, reach
 
-_FALL = 6.9
-"""The bot needs as long as a piece takes to fall this many rows at the level of its skill, one time in five more."""
+_FALL = 6.6
+"""At the level of its skill, it is ready four times in five before a piece has fallen this many rows."""
 _SPREAD = 0.4
 _LOOKING = 0.5
 """The share of its time that passes before it moves."""

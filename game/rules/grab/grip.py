@@ -61,7 +61,7 @@ class Grip:
             self.by_keys = False
             self.x = min(max(self._pointer.x, 0), FIELD_WIDTH)
             self.y = min(max(self._pointer.y, 0), FIELD_HEIGHT)
-        elif step or self._pressed or self.by_keys:
+        else:
             self._steer(step, carrying)
 
     def drops(self, box_x: float, box_width: float) -> Literal["inside", "outside"] | None:

@@ -18,23 +18,27 @@ _WORDS, _LABEL = Type(bold=True), Type(colour=theme.MUTED, bold=True)
 
 
 def draw_panels(pen: Pen, game: BlocksGame, news: Outcome | None) -> None:
-    if game.practice:
-        keys = "_keys" * game.steering.by_keys
-        fits = game.piece is not None and not game.well.gaps(game.piece.place)
-        _panel(pen, _LEFT, [(tr("blocks.coach.aim"), _WORDS)])
-        steps = ["good"] if fits else [f"move{keys}", f"turn{keys}"]
-        if game.piece and not news:
-            _panel(pen, _RIGHT, [(tr(f"blocks.coach.{step}"), _WORDS) for step in steps])
-    else:
-        stowed, rows = (
-            (str(game.successes), Type(theme.HUGE, bold=True)),
-            (str(game.rows), Type(theme.HEADING, bold=True)),
-        )
-        _panel(pen, _LEFT, [(tr("blocks.stowed"), _LABEL), stowed, (tr("blocks.rows"), _LABEL), rows])
+    aim = [(tr("blocks.coach.aim"), _WORDS)]
+    _panel(pen, _LEFT, aim if game.practice else _tally(game))
     if news:
         words = tr(f"blocks.outcomes.{news.name}", count=news.detail.get("rows"))
         _panel(pen, _RIGHT, [(words, _WORDS)], mark(news.name in ("stowed", "rows"), pen.px(_MARK)))
+    elif not game.practice:
+        _panel(pen, _RIGHT, aim)
+    elif game.piece:
+        keys = "_keys" * game.steering.by_keys
+        steps = [f"move{keys}", f"turn{keys}"] if game.well.gaps(game.piece.place) else ["good"]
+        _panel(pen, _RIGHT, [(tr(f"blocks.coach.{step}"), _WORDS) for step in steps])
     _foot(pen, game.fast_drop)
+
+
+def _tally(game: BlocksGame) -> list[tuple[str, Type]]:
+    return [
+        (tr("blocks.stowed"), _LABEL),
+        (str(game.successes), Type(theme.HUGE, bold=True)),
+        (tr("blocks.rows"), _LABEL),
+        (str(game.rows), Type(theme.HEADING, bold=True)),
+    ]
 
 
 def _panel(pen: Pen, x: int, lines: list[tuple[str, Type]], sign: pygame.Surface | None = None) -> None:

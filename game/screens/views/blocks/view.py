@@ -61,7 +61,7 @@ class BlocksView(GameView):
             self._scenes = {key: hold.scene(*key)}
         surface.blit(self._scenes[key], (0, 0))
         clip = surface.get_clip()
-        surface.set_clip(frame.rect(LEFT, 0, hold.WIDTH, FLOOR).clip(clip))
+        surface.set_clip(frame.rect(LEFT - 3, 0, hold.WIDTH + 6, FLOOR + 3).clip(clip))
         if game.piece:
             self._draw_piece(surface, frame, game, game.piece, alpha)
         self._draw_cargo(surface, frame, game, alpha)
