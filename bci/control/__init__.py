@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from bci.control.base import Controller, Setting
+from bci.control.flow import Flow
 from bci.control.idol import Idol
 from bci.control.messages import Decision, EegEvidence, Observation, whole_number
 from bci.control.performance import PerformanceIndex, clearly_too_fast, performance_index
@@ -25,7 +26,8 @@ __all__ = [
 ]
 
 CONTROLLERS: Mapping[str, type[Controller]] = {
-    "default": Idol,
+    "default": Flow,
+    "flow": Flow,
     "idol": Idol,
     "staircase": Staircase,
     "posm": Posm,

@@ -84,5 +84,6 @@ class EegEvidence:
             raise ValueError(
                 f"The accuracy is {self.accuracy!r}. Give a fraction from 0 to 1, or eeg=None for an unchecked model."
             )
+        object.__setattr__(self, "accuracy", float(self.accuracy))
         if self.kind not in KINDS:
             raise ValueError(f"The kind of model is {self.kind!r}. Choose from: {', '.join(KINDS)}.")

@@ -7,7 +7,7 @@ from bci.control.base import Controller, Setting, Step, towards
 from bci.control.messages import Observation
 from bci.control.verdicts import NO_TRIALS, Tally, Thresholds
 
-THRESHOLDS = Thresholds()
+THRESHOLDS = Thresholds(too_easy=0.85, too_hard=0.70, seconds=30, trials=12)
 BETA = 0.5
 _LEAST_WEIGHT = 1e-9  # so that no level is ruled out for ever
 

@@ -42,7 +42,7 @@ class Tally:
         self.trials = keep * self.trials + observation.trials
         self._successes = keep * self._successes + observation.successes
         # The last stretch counts alone too, or a long good run would hide a sudden collapse.
-        self._collapsed = _surely_overloaded(observation.successes, observation.trials)
+        self._collapsed = surely_overloaded(observation.successes, observation.trials)
 
     @property
     def success(self) -> float:
@@ -50,7 +50,7 @@ class Tally:
 
     @property
     def overloaded(self) -> bool:
-        return self._collapsed or _surely_overloaded(self._successes, self.trials)
+        return self._collapsed or surely_overloaded(self._successes, self.trials)
 
     def enough(self, patience: float = 1.0) -> bool:
         """Whether the level can be judged. `patience` stretches or shortens the time that this takes."""
@@ -77,6 +77,6 @@ def percent(share: float) -> str:
     return f"{100 * share:.0f} %"
 
 
-def _surely_overloaded(successes: float, trials: float) -> bool:
+def surely_overloaded(successes: float, trials: float) -> bool:
     """More than one and a half standard errors under `_OVERLOAD`."""
     return successes < _OVERLOAD * trials - 1.5 * math.sqrt(trials * _OVERLOAD * (1 - _OVERLOAD))

@@ -14,7 +14,8 @@ from game.simulation.families import Family
 STRETCH = 10
 """Seconds between decisions."""
 
-_FLOW_BAND = math.log(1.2)
+FLOW_BAND = math.log(1.2)
+_TASTES = (2 / 3, 1.5)
 _LEAST_PREFERRED_SUCCESS = 0.6
 _CALIBRATION_LEVELS, _CALIBRATION_SECONDS = 10, 25
 _PENALTIES_A_MISS = 0.35  # as on the published sheet
@@ -34,9 +35,9 @@ class Player:
         self.skill = float(np.interp(rng.uniform(2, 8), range(1, len(family.speeds) + 1), family.speeds))
         """The speed of 80 % success on an average day."""
         self.steepness = _log_uniform(rng, 1.6, 6.0)  # the published player's is 1.8
-        ratios = np.linspace(1, 1.5, 101)
-        bearable = ratios[family.success(ratios, self.steepness) >= _LEAST_PREFERRED_SUCCESS][-1]
-        self.taste = min(_log_uniform(rng, 2 / 3, 1.5), float(bearable))
+        ratios = np.linspace(1, _TASTES[1], 101)
+        self.bearable = float(ratios[family.success(ratios, self.steepness) >= _LEAST_PREFERRED_SUCCESS][-1])
+        self.taste = min(_log_uniform(rng, *_TASTES), self.bearable)
         """The preferred speed over the 80 % speed."""
         self.learning, self.fatigue = rng.uniform(0, 0.15), rng.uniform(0, 0.25)
         self.lapse_rate = rng.uniform(0, 0.04)
@@ -95,5 +96,18 @@ class Day:
     @cached_property
     def in_flow(self) -> np.ndarray:
         """Within 20 % of the preferred speed, or at the nearest level."""
-        distance = np.abs(self.challenge)
-        return distance <= np.maximum(_FLOW_BAND, distance.min(axis=1, keepdims=True))
+        return _in_flow(self.challenge)
+
+    @cached_property
+    def chance_of_flow(self) -> np.ndarray:
+        """`in_flow`, averaged over every taste that this player might have been given.
+
+        Where nothing tells the controller of the taste, this has the same expectation and far less sampling noise.
+        """
+        tastes = np.minimum(np.geomspace(*_TASTES, 81)[1::2], self.player.bearable)
+        return _in_flow(self.challenge - np.log(tastes / self.player.taste)[:, None, None]).mean(axis=0)
+
+
+def _in_flow(challenge: np.ndarray) -> np.ndarray:
+    distance = np.abs(challenge)
+    return distance <= np.maximum(FLOW_BAND, distance.min(axis=-1, keepdims=True))

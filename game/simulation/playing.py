@@ -15,10 +15,12 @@ class Path:
 
     day: Day
     levels: np.ndarray
+    informed: bool
+    """Whether the levels could depend on the player's taste."""
 
     @property
     def in_flow(self) -> np.ndarray:
-        return self._along(self.day.in_flow)
+        return self._along(self.day.in_flow if self.informed else self.day.chance_of_flow)
 
     @property
     def success(self) -> np.ndarray:
@@ -56,7 +58,7 @@ def play(controller: Controller, day: Day, signal: Signal) -> Path:
         successes = np.count_nonzero(luck[stretch, : int(trials)] < attention * day.success[stretch, level - 1])
         engagement = estimates.at(stretch, level) if estimates else ()
         controller.update(Observation(level, STRETCH, successes, int(trials) - successes, 0, engagement))
-    return Path(day, np.array(levels))
+    return Path(day, np.array(levels), signal.informative)
 
 
 def oracle(day: Day, start: int) -> Path:
@@ -64,4 +66,4 @@ def oracle(day: Day, start: int) -> Path:
     levels = [start]
     for nearest in np.abs(day.challenge[1:]).argmin(axis=1) + 1:
         levels.append(levels[-1] + int(np.sign(nearest - levels[-1])))
-    return Path(day, np.array(levels))
+    return Path(day, np.array(levels), informed=True)

@@ -21,17 +21,21 @@ class Signal:
     truth: Literal["peaked", "flat", "noise", "high"] | None
     claim: EegEvidence | None
 
+    @property
+    def informative(self) -> bool:
+        return self.truth in ("peaked", "flat")
+
 
 _FLOW_MODEL, _TASK_MODEL = EegEvidence(0.8, "flow"), EegEvidence(0.8, "task")
 
 SIGNALS = {
-    "none": Signal("No EEG", None, None),
-    "peaked": Signal("Peaked EEG", "peaked", _FLOW_MODEL),
-    "flat": Signal("Flat EEG", "flat", _TASK_MODEL),
-    "noise": Signal("Noise", "noise", _FLOW_MODEL),
-    "noise-task": Signal("Noise, task model", "noise", _TASK_MODEL),
-    "high": Signal("Always high", "high", _TASK_MODEL),
-    "high-flow": Signal("Always high, flow model", "high", _FLOW_MODEL),
+    "none": Signal("no EEG", None, None),
+    "peaked": Signal("peaked EEG", "peaked", _FLOW_MODEL),
+    "flat": Signal("flat EEG", "flat", _TASK_MODEL),
+    "noise-flow": Signal("noise (flow model)", "noise", _FLOW_MODEL),
+    "noise-task": Signal("noise (task model)", "noise", _TASK_MODEL),
+    "high-flow": Signal("always high (flow model)", "high", _FLOW_MODEL),
+    "high-task": Signal("always high (task model)", "high", _TASK_MODEL),
 }
 
 
@@ -64,7 +68,7 @@ class Estimates:
 
 def _response(day: Day, signal: Signal) -> np.ndarray:
     """Engagement by stretch and level: 0 when bored, 1 at the preferred speed."""
-    if signal.truth in ("noise", "high"):
+    if not signal.informative:
         return np.full_like(day.challenge, 0.5 if signal.truth == "noise" else 1.6)
     player = day.player
     curve = player.family.peaked if signal.truth == "peaked" else player.family.flat

@@ -1,0 +1,118 @@
+"""Steps towards the level that is most likely to be in flow, or that would teach the most about where that is."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bci.control.base import Controller, Setting, Step, towards
+from bci.control.flow.memory import Memory, fingerprint
+from bci.control.flow.skill import Skill
+from bci.control.flow.taste import Taste
+from bci.control.flow.worth import worth
+from bci.control.messages import Observation
+from bci.control.verdicts import NO_TRIALS, percent, surely_overloaded
+
+# In the unit of `worth`.
+_CURIOSITY = 250.0  # per unit of doubt about the taste that a level would remove
+_CHANGE_COST, _RESTLESS_COST = 0.02, 0.02  # the second for each recent change
+
+_CURIOUS_SECONDS = 220  # of EEG: the early lessons pay for longest
+_RECENT_SECONDS = 120
+_SETTLE_SECONDS = 20  # at a level, before going up from it
+_REACH = 5  # levels either way that are considered for what they would teach
+_AIM, _SUCCEEDING = 0.8, 0.85
+
+
+class Flow(Controller):
+    name = "flow"
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self._log_speeds = np.log(setting.speeds)
+        self._allowed = self._log_speeds[setting.lowest - 1 : setting.highest]
+        self._skill = Skill(self._log_speeds, self._log_speeds[setting.start - 1])
+        self._taste = Taste(setting.eeg)
+        self._memory = Memory()
+        self._played, self._seconds_here, self._recent_changes = setting.start, 0.0, 0.0
+        self._any_trials = self._retreated = False
+
+    def _decide(self, observation: Observation) -> Step:
+        self._observe(observation)
+        if not observation.trials:
+            return NO_TRIALS
+        if surely_overloaded(observation.successes, observation.trials):
+            return Step(-1, f"Too many misses just now ({observation.failures} of {observation.trials})")
+        level = self.setting.within(observation.level)
+        success = self._skill.success(level)
+        # Plain boredom needs no more thought, until a step down has shown where the player's limit is.
+        succeeding = success > _AIM and observation.successes >= _SUCCEEDING * observation.trials
+        if self._taste.low and succeeding and not self._retreated:
+            return Step(1, f"Disengaged while succeeding (about {percent(success)}), which suggests boredom", True)
+        return self._weigh(level - self.setting.lowest, success)
+
+    def _observe(self, observation: Observation) -> None:
+        if observation.level != self._played:
+            self._retreated |= observation.level < self._played
+            self._played, self._seconds_here = observation.level, 0.0
+            self._recent_changes += 1
+        self._any_trials |= observation.trials > 0
+        self._seconds_here += observation.seconds
+        self._recent_changes *= math.exp(-observation.seconds / _RECENT_SECONDS)
+        self._skill.wait(observation.seconds)
+        self._skill.observe(observation.level, observation.successes, observation.failures)
+        self._taste.observe(observation, self._log_speeds[observation.level - 1], self._skill)
+
+    def _weigh(self, here: int, success: float) -> Step:
+        """`here` counts from the lowest allowed level."""
+        now = worth(self._allowed, self._skill, self._taste)
+        total, near = now.copy(), slice(max(0, here - _REACH), here + _REACH + 1)
+        curiosity = _CURIOSITY * math.exp(-self._taste.seconds_heard / _CURIOUS_SECONDS)
+        total[near] += curiosity * self._taste.insight(self._allowed[near] - self._skill.mean)
+        best, used_eeg = int(total.argmax()), self._taste.in_use
+        worthwhile = total[best] - total[here] > _CHANGE_COST + _RESTLESS_COST * self._recent_changes
+        direction = towards(best, here) if worthwhile else self._beyond_limits(here)
+        grounds = f"Success is about {percent(success)} ({self._taste.remark})"
+        if direction > 0 and self._seconds_here + 0.5 < _SETTLE_SECONDS:
+            return Step(0, f"{grounds} and this level has only just begun", used_eeg)
+        if worthwhile and used_eeg and direction != towards(int(now.argmax()), here):
+            pace = "faster" if direction > 0 else "slower"
+            return Step(direction, f"Trying a {pace} pace to see how engagement responds", True)
+        outlook = ("a slower pace should suit better", "no change promises enough", "a faster pace should suit better")
+        return Step(direction, f"{grounds} and {outlook[direction + 1]}", used_eeg)
+
+    def _beyond_limits(self, here: int) -> int:
+        """The step that only a limit prevents, so that the reason can say so."""
+        level = here + self.setting.lowest
+        if self.setting.lowest < level < self.setting.highest:
+            return 0
+        direction = towards(int(worth(self._log_speeds, self._skill, self._taste).argmax()) + 1, level)
+        return direction if self.setting.within(level + direction) == level else 0
+
+    def _learned(self) -> dict[str, Any]:
+        if not self._any_trials:
+            return self._memory.to_json()
+        taste = self._taste.likelihood
+        memory = replace(
+            self._memory,
+            ladder=fingerprint(self.setting.speeds),
+            skill=round(self._skill.mean, 4),
+            slopes=self._skill.slopes.round(4).tolist(),
+            taste=(taste / taste.max()).round(4).tolist(),
+        )
+        if self._taste.seconds_heard:
+            memory = replace(memory, model=fingerprint(self.setting.eeg), sense=round(self._taste.sense, 2))
+        return memory.to_json()
+
+    def _recall(self, learned: Mapping[str, Any]) -> bool:
+        self._memory = memory = Memory.from_json(learned)
+        restored = False
+        if memory.ladder == fingerprint(self.setting.speeds) and memory.skill is not None and memory.slopes:
+            self._skill.recall(memory.skill, memory.slopes)
+            restored = True
+        if memory.taste:
+            self._taste.recall(memory.taste, memory.sense if memory.model == fingerprint(self.setting.eeg) else None)
+            restored = True
+        return restored
