@@ -53,7 +53,7 @@ class Broadcaster:
         if kind == "window":
             engagement = math.nan if event["engagement"] is None else event["engagement"]
             self._push("engagement", [engagement], session.origin + event["end"])
-        if kind not in _FIELDS or (blind and kind == "decision"):
+        if kind not in _FIELDS or (blind and (kind == "decision" or event.get("kind") == "note")):
             return
         safe, telling = _FIELDS[kind]
         when = session.origin + event["t"]

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pylsl
 
+from bci.sources.clocks import offset_between
+
 EPOC = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4")
 MUSE = ("TP9", "AF7", "AF8", "TP10")
 UNICORN = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")
@@ -66,14 +68,14 @@ OPENBCI = Program("obci_eeg1", 8, 250, range(8), offset=-41_000)
 
 
 class Publisher:
-    """Sends in real time from a thread. A test brings on a fault by setting `paused`, `share`, `spoil` or `shift`."""
+    """Sends in real time from a thread. A test brings on a fault by setting `paused`, `share` or `spoil`."""
 
     def __init__(self, program):
-        self.program, self.paused, self.share, self.shift = program, False, 1.0, 0.0
+        self.program, self.paused, self.share = program, False, 1.0
         self.spoil = lambda data: data
-        self.sent_at = []
-        """(samples so far, time.perf_counter) after each burst."""
         self._outlet = pylsl.StreamOutlet(_describe(program))
+        self.start = time.perf_counter()
+        """When sample 0 was taken."""
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run)
         self._thread.start()
@@ -84,17 +86,15 @@ class Publisher:
         self._outlet = None
 
     def _run(self):
-        program, start, sent, credit = self.program, time.perf_counter(), 0, 0.0
+        program, start, sent, credit = self.program, self.start, 0, 0.0
         while not self._stop.wait(max(0, start + (sent + program.burst - 1) / program.sfreq - time.perf_counter())):
             numbers = np.arange(sent, sent + program.burst)
             sent += program.burst
             credit += 0 if self.paused else self.share
             if credit >= 1:
                 credit -= 1
-                ages = time.perf_counter() - start - numbers / program.sfreq
-                stamps = program.clock() + self.shift - ages
+                stamps = offset_between(time.perf_counter, program.clock) + start + numbers / program.sfreq
                 self._outlet.push_chunk(self._columns(numbers).T.astype(np.float32, order="C"), stamps.tolist())
-                self.sent_at.append((sent, time.perf_counter()))
 
     def _columns(self, numbers):
         program = self.program

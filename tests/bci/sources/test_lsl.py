@@ -210,3 +210,19 @@ def test_a_broken_library_is_a_problem_and_no_crash(monkeypatch):
     assert monitor.status.state == "connecting"
     assert "LSL library could not be loaded" in monitor.status.problem
     assert discover().problem == monitor.status.problem
+
+
+def test_half_the_samples_or_none_stop_the_steering_until_they_return(publish):
+    publisher = publish(MUSELSL)
+    monitor = Monitor(open_source("auto", clock=perf_counter), clock=perf_counter)
+    monitor.start()
+    try:
+        wait_for(lambda: monitor.status.usable)
+        for share, state in ((0.5, "irregular"), (0, "stalled")):
+            publisher.share = share
+            wait_for(lambda state=state: monitor.status.state == state)
+            assert not monitor.status.usable
+        publisher.share = 1
+        wait_for(lambda: monitor.status.usable)
+    finally:
+        monitor.stop()
