@@ -43,7 +43,6 @@ class Device:
     """Its electrodes in the order sent; empty where the user places them."""
     rates: tuple[float, ...] = ()
     """Its sampling rates, the usual one first."""
-    units: str = "uV"
     rail: float | None = None
     """The signal clips at ± this many µV."""
     pattern: str = ""

@@ -23,8 +23,8 @@ class Delimited:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.unfinished = ""
-        """The last line, if nothing ends it."""
+        self._unfinished = ""  # the last line, if nothing ends it
+        self._zeros_at_end = False
         self._encoding = encoding_of(read_start(path, _PIECE, MAX_FILE_BYTES))
         lines = [line for piece in islice(self._pieces(), 1) for line in piece][:_PREVIEW_LINES]
         body = [line for line in lines if line.strip(" \t,;") and not is_comment(line)]
@@ -62,17 +62,21 @@ class Delimited:
         """All rows under the header, a few thousand at a time, each with at least `columns` cells."""
         skipped = self._skipped
         for lines in self._pieces():
-            if self.unfinished and self.is_cut():
+            if self._last_line_is_cut():
                 lines = lines[:-1]
             rows = [self.split(line, columns) for line in lines[skipped:] if line and not is_comment(line)]
             yield [row if len(row) >= columns else row + [""] * (columns - len(row)) for row in rows]
             skipped = 0
 
     def is_cut(self) -> bool:
-        """Does the last line stop short? Many programs end a whole line without a line end, too."""
-        if not self.unfinished.strip() or is_comment(self.unfinished):
+        """Once all blocks are read: did a crash leave half a line, or zeros where lines should be?"""
+        return self._zeros_at_end or self._last_line_is_cut()
+
+    def _last_line_is_cut(self) -> bool:
+        """Many programs end a whole line without a line end, too."""
+        if not self._unfinished.strip() or is_comment(self._unfinished):
             return False
-        cells, earlier = self.split(self.unfinished, _MAX_COLUMNS), self.rows[:-1]
+        cells, earlier = self.split(self._unfinished, _MAX_COLUMNS), self.rows[:-1]
         if not earlier or len(cells) < min(map(len, earlier)):
             return bool(earlier)
         lasts = {row[-1] for row in earlier if len(row) == len(cells)}
@@ -81,7 +85,7 @@ class Delimited:
         return bool(endings) and (ending < min(endings) if len(endings) == 1 else ending == 0 < min(endings))
 
     def _pieces(self) -> Iterator[list[str]]:
-        self.unfinished = rest = ""
+        self._unfinished = rest = ""
         with self.path.open(encoding=self._encoding, errors="replace") as file:
             piece = file.read(_PIECE)
             while piece:
@@ -89,8 +93,9 @@ class Delimited:
                 *lines, rest = (rest + piece.replace("\0", "")).split("\n")
                 if len(rest) >= _PIECE:
                     raise BciError("It has a line far longer than any row of samples. Give one row a sample.")
+                self._zeros_at_end = piece.endswith("\0")
                 if not following and rest:
-                    self.unfinished = rest
+                    self._unfinished = rest
                     lines.append(rest)
                 yield lines
                 piece = following

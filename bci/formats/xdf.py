@@ -37,7 +37,8 @@ class _Stream:
         self.labels, self.types, self.units = (
             [_text(entry, key) for entry in listed] for key in ("label", "type", "unit")
         )
-        self.unicorn = not any(self.labels) and count == _UNICORN_COLUMNS and self.sfreq in DEVICES["unicorn"].rates
+        as_unicorn = count == _UNICORN_COLUMNS or (count == 8 and self.name.endswith("_EEG"))  # whole, or split
+        self.unicorn = as_unicorn and not any(self.labels) and self.sfreq in DEVICES["unicorn"].rates
 
     def eeg_rows(self) -> list[int]:
         if self.is_text or not len(self.stamps):

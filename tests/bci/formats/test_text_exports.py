@@ -108,6 +108,12 @@ def test_a_file_cut_in_a_line_gives_the_whole_lines(path, name, lost):
         assert_allclose(bci.read(path).data, data[:, :-1], atol=1e-6)
 
 
+def test_zeros_that_a_crash_left_at_the_end_bring_a_warning(path):
+    path.write_text("\n".join(x.muselsl(FOUR)) + "\n" + "\0" * 4096)
+    with pytest.warns(bci.BciWarning, match="cut short"):
+        assert_allclose(bci.read(path).data, FOUR)
+
+
 def test_a_whole_last_line_needs_no_line_end(path):
     path.write_text("\n".join(x.muselsl(FOUR)))
     assert bci.read(path).n_samples == N
