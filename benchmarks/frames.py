@@ -32,9 +32,8 @@ _clock = time.perf_counter if os.name == "nt" else time.thread_time
 Frame = Callable[[], None]
 
 
-def bare_loop() -> Frame:
+def bare_loop(screen: pygame.Surface) -> Frame:
     """One background, one translucent layer and 25 sprites."""
-    screen = pygame.display.get_surface()
     background = pygame.Surface(SIZE).convert()
     background.fill((120, 180, 230))
     layer = pygame.Surface(SIZE, pygame.SRCALPHA).convert_alpha()
@@ -54,7 +53,7 @@ def bare_loop() -> Frame:
 
 
 @contextmanager
-def game_loop(name: str) -> Iterator[Frame]:
+def game_loop(name: str, window: Window) -> Iterator[Frame]:
     """A whole frame of a session: input, bot, rules, log, sound, view and signs, over the tallest scenery.
 
     The bot is at its limit, so it sets off the effects of both success and failure.
@@ -63,7 +62,7 @@ def game_loop(name: str) -> Iterator[Frame]:
     player, frames, now = temporary_player("Benchmark"), count(), [0.0]
     with Rig(RigOptions(seed=1, bot=BotTraits(skill=top))) as rig:
         screen = SessionScreen(Session(play_plan(player, PlayOptions(name, mode="fixed", level=top)), player, rig))
-        app = App(Window(SIZE), lambda: now[0])
+        app = App(window, lambda: now[0])
         app.push(screen)
         app.step()
         screen.stage.scenery = SCENERIES.index("peaks")
@@ -94,10 +93,11 @@ def measure(*loops: Frame) -> np.ndarray:
 
 def main() -> None:
     os.environ.update(SDL_VIDEODRIVER="dummy", SDL_AUDIODRIVER="dummy")
+    window = Window(SIZE)
     print("| Game | Median, ms | 99th percentile, ms | Bare loop's, ms | Ratio (target ≤ 2) |\n|---|---|---|---|---|")
     for name in GAMES:
-        with game_loop(name) as frame:
-            times = measure(frame, bare_loop())
+        with game_loop(name, window) as frame:
+            times = measure(frame, bare_loop(window.surface))
         ours, bare = np.percentile(times, 99, axis=0)
         print(f"| {name} | {np.median(times[:, 0]):.1f} | {ours:.1f} | {bare:.1f} | {ours / bare:.2f} |", flush=True)
 

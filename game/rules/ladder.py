@@ -77,10 +77,10 @@ def load_ladder(game: str, name: str | Path = "standard") -> Ladder:
         data = {"game": game, "name": path.stem, **read_toml(path)}
     except BciError as error:
         raise GameError(str(error)) from error
-    if data["game"] != game:
+    if str(data["game"]).strip().lower() != game:
         raise GameError(f"{path.name} is a ladder for {data['game']!r}, not {game}. Choose that game or another file.")
     try:
-        ladder = Ladder.from_json(data)
+        ladder = Ladder.from_json({**data, "game": game})
     except GameError as error:
         raise GameError(f"{path.name}: {error}") from error
     # Calibrations are kept by the ladder's name, so an edited copy must not pass for the original.

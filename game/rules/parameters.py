@@ -23,11 +23,19 @@ class Parameter:
         """`value` as this kind, or the default for None."""
         if value is None and self.default is None:
             raise GameError(f"{key} is missing. Add a line {key} = …, with {self._expected}.")
-        if value is None:
-            value = self.default
-        if not self._accepts(value):
+        meant = self.default if value is None else self._unquoted(value)
+        if not self._accepts(meant):
             raise GameError(f"{key} is {value!r:.40}. Make it {self._expected}.")
-        return self.kind(value)
+        return self.kind(meant)
+
+    def _unquoted(self, value: Any) -> Any:
+        """A number or a switch that was typed in quotes means the same."""
+        if not isinstance(value, str) or self.kind is str:
+            return value
+        try:
+            return float(value)
+        except ValueError:
+            return {"true": True, "false": False}.get(value.strip().lower(), value)
 
     def _accepts(self, value: Any) -> bool:
         if self.kind in (bool, str):
@@ -38,4 +46,4 @@ class Parameter:
     def _expected(self) -> str:
         if self.choices:
             return "one of " + ", ".join(f'"{choice}"' for choice in self.choices)
-        return _KINDS[self.kind] + (f" from {self.low:g} to {self.high:g}" if self.kind in (int, float) else "")
+        return _KINDS[self.kind] + (f" from {self.low:g} to {self.high:.10g}" if self.kind in (int, float) else "")

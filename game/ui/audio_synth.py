@@ -46,7 +46,8 @@ def _note(note: int) -> Wave:
     time = np.arange(round(1.1 * RATE), dtype=np.float32) / RATE
     phase = 2 * np.pi * 440 * 2 ** ((note - 69) / 12) * time
     tone = np.sin(phase) + 0.3 * np.sin(2 * phase) * np.exp(-7 * time)
-    return tone * np.exp(-4 * time) * np.minimum(1, np.minimum(time / 0.008, time[::-1] / 0.2))
+    fades = np.minimum(1, np.minimum(time / 0.008, time[::-1] / 0.2))
+    return (tone * np.exp(-4 * time) * fades).astype(np.float32)
 
 
 def prepare_tune() -> None:

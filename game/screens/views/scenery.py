@@ -24,6 +24,9 @@ _PROP_HEIGHTS = {
     "barn": 112, "boat": 100, "cactus": 95, "castle": 240, "church": 170, "cottage": 80, "hay": 46,
     "lighthouse": 210, "oak": 100, "palm": 150, "pine": 110, "poplar": 115, "sheep": 38, "windmill": 200,
 }  # fmt: skip
+_BUILDINGS = ("barn", "castle", "church", "cottage", "lighthouse")
+"""These sink into a slope until both corners touch it."""
+_SLICE = 240
 _LANDMARK = 160
 """A prop this tall stands on high ground."""
 # Across and down as shares of the sky, height in units, and how fast it passes.
@@ -50,10 +53,14 @@ class Backdrop:
     def draw(self, surface: pygame.Surface, scenery: int = 0, distance: float = 0.0) -> None:
         sky, strips = _paint(SCENERIES[scenery % len(SCENERIES)], surface.get_size())
         surface.blit(sky, (0, 0))
+        width, in_view = surface.get_width(), []
         for picture, left, top, period, pace in strips:
-            first = (left - round(distance * pace)) % period - period
-            for x in range(first, surface.get_width(), period):
-                surface.blit(picture, (x, top))
+            x = (left - round(distance * pace)) % period - period
+            while x < width:
+                if x + picture.width > 0:
+                    in_view.append((picture, (x, top)))
+                x += period
+        surface.blits(in_view, doreturn=False)
 
 
 @lru_cache(maxsize=2)
@@ -64,10 +71,18 @@ def _paint(name: str, size: tuple[int, int]) -> tuple[pygame.Surface, list[_Stri
     strips = list(_clouds(place, size, scale))
     for depth in range(len(skylines)):
         picture, top = _layer(place, skylines, depth, scale)
-        pace = _DEPTHS[depth][0] * scale
-        strips.append(_Strip(art.packed(picture), 0, size[1] - top, picture.get_width(), pace))
+        strips += _slices(picture, size[1] - top, _DEPTHS[depth][0] * scale)
     hidden = int(max(skyline.lowest for skyline in skylines) * scale) - 3
     return _sky(place, size, max(1, size[1] - hidden)), strips
+
+
+def _slices(layer: pygame.Surface, top: int, pace: float) -> Iterator[_Strip]:
+    """Narrow slices are read from memory in order, and only when in view, which saves a third of the time."""
+    for left in range(0, layer.get_width(), _SLICE):
+        part = layer.subsurface(layer.get_rect().clip(left, 0, _SLICE, layer.get_height()))
+        used = part.get_bounding_rect()
+        if used:
+            yield _Strip(art.packed(part.subsurface(used).copy()), left + used.x, top + used.y, layer.get_width(), pace)
 
 
 def _sky(place: Mapping[str, Any], size: tuple[int, int], height: int) -> pygame.Surface:
@@ -115,7 +130,7 @@ def _layer(place: Mapping[str, Any], skylines: list[Skyline], depth: int, scale:
     picture = pygame.Surface((max(1, land.get_width() - 2), top - bottom), pygame.SRCALPHA)
     for name, x, height in _place_props(place["layers"][depth].get("props", {}), skylines[depth:], size):
         prop = art.render(art.source(f"land/{name}", **_prop_colours(place, depth)), round(height * scale))
-        half = prop.get_width() / scale * 0.4 * (height >= 0.8 * _LANDMARK * size or name in ("cottage", "barn"))
+        half = 0.4 * prop.get_width() / scale if name in _BUILDINGS else 0
         ground = min(skyline.height(x - half), skyline.height(x + half)) - 4 * size
         picture.blit(prop, prop.get_rect(midbottom=(round(x * scale), top - round(ground * scale))))
     picture.blit(land, (0, top - crest))

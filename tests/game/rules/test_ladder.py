@@ -9,7 +9,16 @@ from game.rules.base import BotTraits
 from game.rules.games import GAMES, make_bot, make_game
 from game.rules.ladder import Ladder, ladder_names, load_ladder
 
-OWN = "# Für Zoë\n[defaults]\nballoons = 0\n\n[[level]]\nspeed = 1\n\n[[level]]\nspeed = 1.5\nring_radius = 120\n"
+OWN = """# Für Zoë
+game = "Plane"
+[defaults]
+balloons = 0
+[[level]]
+speed = 1
+[[level]]
+speed = "1.5"
+ring_radius = 120
+"""
 
 
 @pytest.mark.parametrize("game", GAMES)
