@@ -83,7 +83,9 @@ def main() -> None:
     bare, home, crowded = map(median, zip(*rounds, strict=True))
     print(f"| Measure ({'real window' if real else 'no screen'}) | Result | Target |\n|---|---|---|")
     print(f"| Launch to home, against a bare window | {home:.2f} s / {bare:.2f} s = {home / bare:.1f} × | ≤ 4 × |")
-    print(f"| Home with 2,000 sessions, against 20 | {crowded:.2f} s / {home:.2f} s = {crowded / home:.2f} × | ≤ 1.5 × |")
+    print(
+        f"| Home with 2,000 sessions, against 20 | {crowded:.2f} s / {home:.2f} s = {crowded / home:.2f} × | ≤ 1.5 × |"
+    )
     print(f"| Processor on an idle home screen | {100 * busy:.1f} % of one core | next to none |")
 
 

@@ -32,7 +32,7 @@ def show_session(session: "Session") -> None:
     from game.screens.session.screen import SessionScreen
     from game.ui.journey import Journey, Steps
 
-    screen = SessionScreen(session)
+    screen = SessionScreen(session, explain=False)
 
     def steps() -> Steps[None]:
         yield screen

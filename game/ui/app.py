@@ -83,7 +83,7 @@ class App:
             self._receive(event)
         if scene := self._settle():
             self._advance(scene)
-        while draw and (scene := self._settle()) and self._stale:
+        while (scene := self._settle()) and self._stale and draw:
             with self._explaining(scene):
                 scene.draw(self.window.surface)
                 pygame.display.flip()

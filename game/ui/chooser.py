@@ -51,7 +51,11 @@ class Chooser(Page):
         if self._folder is None:
             return [cancel]
         here = Button(tr("ui.chooser.here"), partial(self._pick, self._folder), primary=True, icon="tick")
-        return [Button(tr("ui.back"), self.back, icon="back"), cancel, None if self._suffixes else here]
+        return [
+            Button(tr("ui.back"), self.back, icon="back"),
+            cancel,
+            here if not self._suffixes and _is_folder(self._folder) else None,
+        ]
 
     def back(self) -> None:
         if self._folder is None:

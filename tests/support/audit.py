@@ -50,7 +50,7 @@ def _leaves(driver):
         yield
         return
     leaves, before = page.card.leaves, page._leaf
-    for page._leaf in range(leaves):  # noqa: B020
+    for page._leaf in range(leaves):
         yield
     page._leaf = before
 
@@ -65,7 +65,8 @@ def _faults(driver):
             yield f"{line.text!r} has a contrast of {line.contrast:.1f}"
         if not line.whole or any(t.rect.colliderect(line.ink) and not t.rect.contains(line.ink) for t in targets):
             yield f"{line.text!r} is clipped"
-    yield from (f"{a.text!r} overlaps {b.text!r}" for a, b in combinations(lines, 2) if a.ink.colliderect(b.ink))
+    if not getattr(driver.scene, "lead_in", 0):  # whose sign is meant to lie over the game
+        yield from (f"{a.text!r} overlaps {b.text!r}" for a, b in combinations(lines, 2) if a.ink.colliderect(b.ink))
     for target in targets:
         if min(target.rect.size) < LEAST_TARGET * unit or not surface.get_rect().contains(target.rect):
             yield f"the target {target.name!r} is too small or off the screen: {target.rect}"

@@ -1,11 +1,19 @@
 """Lets a bot play in the window through real input events, with one device alone."""
 
+import time
+
 import pygame
 
 from game.rules.base import TICK_RATE, BotTraits
 from game.screens.session.rests import Breather
 from game.screens.session.task import TaskScreen
+from game.screens.session.training import Cue
+from game.screens.session.waiting import Connecting, Work
 from game.screens.views.base import Frame
+from game.session import rig
+from game.session.headset import Headset
+from game.store.roster import add_player
+from game.store.settings import Calibration, Prescription
 from tests.support.driver import post
 
 STEADY = BotTraits(skill=4)
@@ -23,7 +31,9 @@ class Pilot:
         """Until a page needs an answer, or for that long."""
         driver = self.driver
         for _ in range(round(seconds * TICK_RATE)):
-            if not isinstance(driver.page, TaskScreen | Breather):
+            if isinstance(driver.page, Work):
+                time.sleep(0.005)  # for its thread
+            elif not isinstance(driver.page, TaskScreen | Breather | Cue | Connecting):
                 break
             if isinstance(driver.page, TaskScreen) and not driver.page.session.paused:
                 self._act(driver.page.block)
@@ -67,3 +77,17 @@ class Pilot:
                 if each:
                     post(kind, key=each, mod=0)
             self._key = key
+
+
+def share_clock(monkeypatch, driver):
+    """Rigs run on the driver's clock, and read their headsets without a thread."""
+    monkeypatch.setattr(rig, "real_clock", driver.clock)
+    monkeypatch.setattr(rig, "Headset", lambda source, clock, stepped: Headset(source, clock, stepped=True))
+
+
+def calibrated_player(name, level=2, **prescribed):
+    """One who is past the first visit."""
+    player = add_player(name)
+    player.prescription = prescription = Prescription(**prescribed)
+    player.set_calibration(prescription.game, prescription.ladder, Calibration(1, level, level + 4))
+    return player

@@ -3,7 +3,7 @@
 from contextlib import ExitStack, suppress
 from functools import partial
 
-from game.screens.player.first_visit import first_visit, offer_gentler, practice
+from game.screens.player.first_visit import ask, first_visit, offer_gentler, practice
 from game.screens.player.fitting import fitted_rig
 from game.screens.player.flying import fly
 from game.screens.session.results import results_of
@@ -45,7 +45,9 @@ def guest_flight(comfort: Comfort) -> Steps[None]:
     try:
         guest.comfort = comfort
         options = PlayOptions(mode="performance", minutes=GUEST_MINUTES)
-        if (yield from practice(guest)) and (session := (yield from fly(partial(play_plan, guest, options), guest))):
+        if not (yield from practice(guest)) or (yield from ask("guest", "start", "later")) != "start":
+            return
+        if session := (yield from fly(partial(play_plan, guest, options), guest)):
             yield results_of(session, guest=True)
     finally:
         guest.delete()

@@ -134,7 +134,9 @@ class _Postcard(Widget):
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.WHITE, theme.LINE, radius=6)
-        picture = pygame.Rect(rect.topleft, (rect.width, pen.px(_POSTCARD_HEIGHT + 10))).inflate(-pen.px(20), -pen.px(20))
+        picture = pygame.Rect(rect.topleft, (rect.width, pen.px(_POSTCARD_HEIGHT + 10))).inflate(
+            -pen.px(20), -pen.px(20)
+        )
         if self.reached:
             pen.surface.blit(_view_of(self.scenery, picture.size), picture)
         else:

@@ -13,6 +13,7 @@ from game.ui.pen import Pen, Type
 
 _NAME, _REASON = Type(theme.SMALL, theme.WHITE, True), Type(theme.SMALL, theme.SAND)
 _PAD, _BAR = 20, 14
+_COLUMNS = (0.27, 0.29, 0.44)
 _SMOOTHED_WINDOWS = 5
 
 Gauge = tuple[str, float | None]
@@ -31,7 +32,7 @@ class LivePanel:
         view = (whole.width, pen.em(_REASON))
         needed = len(pen.wrap(self._reason(), _REASON, whole.width - 4 * pad))
         self._lines[view] = max(self._lines.get(view, 1), needed)
-        height = self._gauge_height(pen) + self._lines[view] * pen.line_height(_REASON) + 2 * pad
+        height = _gauge_height(pen) + self._lines[view] * pen.line_height(_REASON) + 2 * pad
         height = min(height, whole.height * 2 // 3)
         return pygame.Rect(0, whole.bottom - height, whole.width, height)
 
@@ -39,20 +40,15 @@ class LivePanel:
         area, pad = self.area(pen), pen.px(_PAD)
         pen.surface.fill(theme.INK, area)
         inner = area.inflate(-4 * pad, -pad - pad // 2)
-        width = (inner.width + 2 * pad) // 3 - 2 * pad
-        for number, (words, share) in enumerate((self._level(), self._success(), self._engagement())):
-            column = pygame.Rect(inner.left + number * (width + 2 * pad), inner.top, width, 0)
-            pen.paragraph(words, _NAME, column)
-            bar = pygame.Rect(column.left, inner.top + self._gauge_height(pen) - pen.px(_BAR), width, pen.px(_BAR))
+        x, gauges = inner.left, (self._level(), self._success(), self._engagement())
+        for (words, share), width in zip(gauges, _column_widths(pen), strict=True):
+            pen.paragraph(words, _NAME, pygame.Rect(x, inner.top, width, 0))
+            bar = pygame.Rect(x, inner.top + _gauge_height(pen) - pen.px(_BAR), width, pen.px(_BAR))
             pen.box(bar, theme.BLUE)
             if share:
                 pen.box(pygame.Rect(bar.topleft, (round(width * share), bar.height)), theme.GOLD)
-        pen.paragraph(self._reason(), _REASON, inner.move(0, self._gauge_height(pen) + pad // 2))
-
-    def _gauge_height(self, pen: Pen) -> int:
-        room = (pen.surface.get_width() - 2 * pen.px(_PAD)) // 3 - 2 * pen.px(_PAD) - 1
-        longest = tr("session.panel.simulated", value=tr("session.panel.no_signal"))
-        return pen.height(longest, _NAME, room) + pen.px(_BAR + 6)
+            x += width + 2 * pad
+        pen.paragraph(self._reason(), _REASON, inner.move(0, _gauge_height(pen) + pad // 2))
 
     def _level(self) -> Gauge:
         level, top = self._block.level, len(self._block.setup.ladder.speeds)
@@ -82,6 +78,15 @@ class LivePanel:
         if steering is None:
             return tr("session.panel.no_controller")
         return steering.last["reason"] if steering.last else tr("session.panel.no_decision")
+
+
+def _column_widths(pen: Pen) -> list[int]:
+    return [int(share * (pen.surface.get_width() - 8 * pen.px(_PAD))) for share in _COLUMNS]
+
+
+def _gauge_height(pen: Pen) -> int:
+    longest = tr("session.panel.simulated", value=tr("session.panel.no_signal"))
+    return pen.height(longest, _NAME, _column_widths(pen)[-1]) + pen.px(_BAR + 6)
 
 
 def _percent(share: float | None) -> str:

@@ -24,7 +24,6 @@ BLOCK_SCREENS = {
     "breather": "game.screens.session.rests:Breather",
     "connecting": "game.screens.session.waiting:Connecting",
     "work": "game.screens.session.waiting:Work",
-    "monitor": "game.screens.session.waiting:Recording",
     "ready": "game.screens.session.training:Ready",
     "cue": "game.screens.session.training:Cue",
     "rating": "game.screens.session.training:Rating",
@@ -43,8 +42,9 @@ _LONGEST_CATCH_UP = 0.25
 class SessionScreen(Scene):
     """It closes itself when the session ends, and ends the session if it is closed."""
 
-    def __init__(self, session: Session, panel: bool | None = None) -> None:
-        self.session = session
+    def __init__(self, session: Session, panel: bool | None = None, explain: bool = True) -> None:
+        """Without `explain`, the caller reports `error`."""
+        self.session, self._explain = session, explain
         wanted = session.plan.purpose in ("demo", "replay") or session.player.facts.get("panel", bool)
         self.panel = bool(wanted if panel is None else panel) and not session.plan.blind
         self.stage = Stage(audio=Audio())
@@ -147,7 +147,7 @@ class SessionScreen(Scene):
         session = self.session
         if session.ending:
             self.close()
-            if self.error and self.app.window.visible and not session.bot_in_control:
+            if self.error and self._explain:
                 self.app.push(Problem(self.error))
             return
         if session.block is not self._block:

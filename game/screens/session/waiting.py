@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from game.screens.session.base import BlockPage
 from game.text import tr
-from game.ui.widgets import Button, Notice, Progress, Text, Widget
+from game.ui.widgets import Button, Progress, Text, Widget
 
 
 class Connecting(BlockPage):
@@ -25,17 +25,3 @@ class Work(BlockPage):
         self.title = tr("session.work.title")
         task = self.block.settings["task"]
         return [Text(tr(f"session.work.{task if task in ('training', 'adapting', 'demo') else 'other'}"))]
-
-
-class Recording(BlockPage):
-    """EEG is recorded while the person does something else."""
-
-    interval = 0.1
-
-    def build(self) -> Sequence[Widget | None]:
-        self.title = tr("session.recording.title")
-        return [
-            Text(tr("session.recording.text")),
-            Progress(self.block.progress) if self.block.seconds else None,
-            Notice(tr("session.sign.no_signal_task"), "warning") if self.session.eeg.lost else None,
-        ]
