@@ -20,6 +20,7 @@ _PRACTICE_DWELL = ticks(0.9)
 _TOO_SOON = ticks(0.15)
 """A press before a piece has been seen was meant for the last one."""
 _EASE = 0.03
+_FIRST_CARGO, _FIRST_HEIGHT = 9, 3
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,8 @@ class BlocksGame:
         self._last = ""
         self._tick = 0
         self._ending = False
+        if not practice:
+            self._load()
 
     @property
     def done(self) -> bool:
@@ -114,6 +117,17 @@ class BlocksGame:
             self.level += 1
             outcomes.append(Outcome("note", "level", {"level": self.level}))
         return outcomes
+
+    def _load(self) -> None:
+        """Starts with the cargo of a game under way. An empty hold would flatter a short calibration level."""
+        while sum(self.well.heights) < _FIRST_CARGO:
+            piece = PIECES[self._random.choice(SMALL_PIECES)]
+            # One column is left open, or whole rows would be waiting to leave.
+            places = [each for each in self.well.places(piece) if each.column > 0 and not self.well.gaps(each)]
+            if low := [each for each in places if self.well.rest(each) + each.shape.height <= _FIRST_HEIGHT]:
+                self.well.stow(self._random.choice(low))
+        if self._random.random() < 0.5:
+            self.well.piles.reverse()
 
     def _unload(self) -> list[Outcome]:
         self.unloading.left -= 1

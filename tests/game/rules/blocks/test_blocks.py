@@ -60,6 +60,14 @@ def test_a_new_piece_fits_somewhere_but_not_where_it_appears(heights, seed, ladd
     assert min(map(game.well.gaps, game.well.places(game.piece.place.shape))) == 0
 
 
+@given(st.integers(0, 10_000))
+def test_play_starts_with_some_cargo_and_no_whole_row(seed):
+    heights = start("blocks", seed=seed).well.heights
+    assert min(heights) == 0
+    assert 9 <= sum(heights) <= 11
+    assert max(heights) <= 3
+
+
 @given(FIDGETING, st.booleans())
 def test_a_piece_never_enters_walls_or_cargo(script, practice):
     game = start("blocks", 16, fast_drop=True, practice=practice)
