@@ -1,0 +1,133 @@
+"""Live EEG over loopback LSL, 64 channels at 500 Hz from another process: late frames, and the delay of an estimate."""
+
+import multiprocessing
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+import bci
+from game.rules.base import BotTraits
+from game.screens.session.screen import SessionScreen
+from game.session.playing import PlayOptions, play_plan
+from game.session.rig import Rig, RigOptions
+from game.session.session import Session
+from game.store.models import Origin
+from game.store.players import Player
+from game.store.roster import add_player
+from game.store.summary import Event
+from game.ui.app import FRAME_SECONDS, App
+from game.ui.window import Window
+
+CHANNELS, SFREQ, BURST = [f"E{number}" for number in range(1, 65)], 500, 10
+STREAM = "Barnstorm-benchmark"
+ROUNDS, SECONDS = 4, 20
+LATE = 1.5 * FRAME_SECONDS
+"""A frame that follows the last by more than this has missed its turn on a 60 Hz screen."""
+_LOOPBACK = """[ports]\nIPv6 = disable
+[multicast]\nResolveScope = machine\nMachineAddresses = {127.0.0.1}\nListenAddress = 127.0.0.1
+[lab]\nKnownPeers = {127.0.0.1}\n[log]\nlevel = -2\n"""
+
+
+def noise(seconds: float, seed: int) -> np.ndarray:
+    return np.random.default_rng(seed).normal(0, 10, (len(CHANNELS), round(seconds * SFREQ)))
+
+
+def publish() -> None:
+    import pylsl
+
+    info = pylsl.StreamInfo(STREAM, "EEG", len(CHANNELS), SFREQ, "float32", STREAM)
+    info.set_channel_labels(CHANNELS)
+    outlet, due = pylsl.StreamOutlet(info), pylsl.local_clock()
+    bursts = noise(10, 99).T.astype(np.float32, order="C").reshape(-1, BURST, len(CHANNELS))
+    while True:
+        for burst in bursts:
+            due += BURST / SFREQ
+            time.sleep(max(0.0, due - pylsl.local_clock()))
+            outlet.push_chunk(burst, due)
+
+
+@contextmanager
+def publisher() -> Iterator[None]:
+    process = multiprocessing.get_context("spawn").Process(target=publish, daemon=True)
+    process.start()
+    try:
+        yield
+    finally:
+        process.terminate()
+        process.join()
+
+
+@dataclass
+class Tally:
+    intervals: list[float] = field(default_factory=list)
+    delays: list[float] = field(default_factory=list)
+
+    @property
+    def late(self) -> float:
+        return 100 * float(np.mean(np.array(self.intervals) > LATE))
+
+
+class TimedApp(App):
+    """The game's own loop, noting when each frame of play was shown."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(Window((1280, 720)))
+        self.shown: list[float] = []
+        self._session = session
+
+    def step(self, draw: bool = True) -> None:
+        super().step(draw)
+        if self._session.block.kind == "game" and not (self._session.paused or self._session.ending):
+            self.shown.append(self.clock())
+
+
+def play(player: Player, eeg: str, tally: Tally) -> None:
+    def note(session: Session, event: Event) -> None:
+        if event["type"] == "window" and event["engagement"] is not None and not session.paused:
+            tally.delays.append(event["t"] - (event["end"] - 1 / SFREQ))
+
+    with Rig(RigOptions(eeg, seed=1, bot=BotTraits(skill=8))) as rig:
+        rig.listeners.append(note)
+        session = Session(play_plan(player, PlayOptions(mode="fixed", level=8, minutes=SECONDS / 60)), player, rig)
+        app = TimedApp(session)
+        app.push(SessionScreen(session))
+        app.run()
+    tally.intervals += np.diff(app.shown).tolist()
+
+
+def measure() -> tuple[Tally, Tally]:
+    """Without and with EEG, in turns. The publisher runs throughout, so that both meet the same load."""
+    player, without, live = add_player("Benchmark"), Tally(), Tally()
+    labels = [(label, run) for run in range(3) for label in ("low", "high")]
+    blocks = [bci.Block(bci.Recording(noise(10, seed), SFREQ, CHANNELS), *each) for seed, each in enumerate(labels)]
+    player.models.offer(bci.train(blocks), Origin())
+    with publisher():
+        for _ in range(ROUNDS):
+            play(player, "none", without)
+            play(player, f"lsl:{STREAM}", live)
+    return without, live
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        (settings := Path(folder, "lsl_api.cfg")).write_text(_LOOPBACK, encoding="ascii")
+        os.environ.setdefault("LSLAPICFG", str(settings))  # or liblsl would multicast
+        os.environ.update(SDL_VIDEODRIVER="dummy", SDL_AUDIODRIVER="dummy", BARNSTORM_HOME=folder)
+        without, live = measure()
+    median, slow = 1000 * np.percentile(live.delays, [50, 95])
+    print("| Measure | Result | Target |\n|---|---|---|")
+    print(f"| Late frames without EEG | {without.late:.2f} % of {len(without.intervals)} | |")
+    print(f"| Late frames with EEG, a model and recording | {live.late:.2f} % of {len(live.intervals)} | |")
+    print(f"| Difference | {live.late - without.late:+.2f} points | ≤ 0.1 |")
+    print(f"| Last sample to its estimate in the game, median of {len(live.delays)} | {median:.0f} ms | |")
+    print(f"| The same, 95th percentile | {slow:.0f} ms, {slow / 1000 / FRAME_SECONDS:.1f} frames | ≤ 3 frames |")
+
+
+if __name__ == "__main__":
+    main()

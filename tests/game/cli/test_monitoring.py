@@ -1,0 +1,73 @@
+"""The commands `monitor` and `doctor`."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import bci
+from game.store.models import Origin
+from game.store.roster import add_player, all_players
+from game.store.sessions import StoredSession
+from tests.support.publishers import EPOC, MUSE, MUSELSL, Stage
+from tests.support.scripted import simulated_blocks
+
+
+def test_monitor_reads_a_live_stream_and_keeps_nothing_without_a_player(cli):
+    with Stage() as publish:
+        publish(MUSELSL).spoil = lambda data: np.vstack([data[:3], np.full(12, -1000)])
+        result = cli("monitor", "--eeg", "auto", "--headless", "--minutes", 0.04, "--json")
+    assert (result["channels"], result["sfreq"], result["session"]) == (list(MUSE), 256, None)
+    assert result["eeg"]["usable"] == result["eeg"]["windows"] >= 2
+    assert [each["state"] for each in result["quality"].values()] == ["good", "good", "good", "railed"]
+    assert result["quality"]["TP10"]["snr"] is None
+    assert not all_players()
+
+
+def test_monitor_records_what_it_heard(cli, shared):
+    path = shared / "eeg/sam40/p01/run1-rest.edf"
+    result = cli("monitor", "--eeg", f"replay:{path}", "--player", "Ann", "--headless", "--minutes", 0.2, "--json")
+    (stretch,) = StoredSession(Path(result["session"])).eeg()
+    assert (result["eeg"]["windows"], result["eeg"]["mean_engagement"]) == (12, None)
+    assert stretch.recording.data == pytest.approx(bci.read(path).data[:, : 12 * 128], abs=1e-3)
+
+
+def test_monitor_marks_the_states_of_an_unchecked_model(cli):
+    model = bci.train(simulated_blocks({"rest": 0.0, "flow": 1.0, "anxiety": 0.6}, runs=1))
+    add_player("Ann").models.offer(model, Origin("simulated", simulated=True))
+    arguments = ("monitor", "--eeg", "simulated", "--player", "Ann", "--headless", "--minutes", 0.1)
+    result = cli(*arguments, "--json")
+    assert (result["channels"], result["validated"]) == (list(EPOC), False)
+    assert sum(result["probabilities"].values()) == pytest.approx(1)
+    assert all(words in cli(*arguments).stdout for words in ("Simulated", "anxiety", "(unvalidated)"))
+
+
+def test_monitor_opens_a_window_for_its_minutes(cli):
+    assert cli("monitor", "--eeg", "simulated", "--minutes", 0.025, "--json")["eeg"]["windows"] >= 1
+
+
+@pytest.mark.parametrize(("source", "cause"), [("none", "needs EEG"), ("lsl:Absent", "'Absent' was not found")])
+def test_monitor_is_refused_without_a_signal(cli, source, cause):
+    assert cause in cli("monitor", "--eeg", source, "--headless", status=2).stderr
+
+
+def test_doctor_passes_a_sound_computer_and_lists_its_headset(cli, home):
+    with Stage() as publish:
+        publish(MUSELSL)
+        checks = cli("doctor", "--json")["checks"]
+    assert all(checks[name]["ok"] for name in ("display", "data_folder", "lsl", "brainflow"))
+    assert "lsl:Muse (4 channels, 256 Hz)" in checks["lsl"]["message"]
+    assert not list(home.iterdir())
+
+
+def test_doctor_says_how_to_mend_each_fault(cli, monkeypatch, tmp_path):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("BARNSTORM_HOME", str(tmp_path / "file" / "home"))
+    for library in ("pylsl", "brainflow"):
+        monkeypatch.setitem(sys.modules, library, None)
+    result = cli("doctor", "--json")
+    remedies = {"data_folder": "BARNSTORM_HOME", "lsl": "reinstall pylsl", "brainflow": "reinstall brainflow"}
+    assert not result["ok"]
+    assert all(remedy in result["checks"][name]["message"] for name, remedy in remedies.items())
+    assert "Everything else works" in cli("doctor").stdout
