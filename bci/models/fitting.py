@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bci.models.centring import Home
 from bci.models.examples import Examples
 from bci.models.pipelines import Classifier, Pipeline
 from bci.models.tangent import TangentClassifier
@@ -19,8 +20,8 @@ _RESTING = ("rest", "fixation", "idle", "relax")
 @dataclass(frozen=True, eq=False)
 class Fitted:
     classifier: Classifier
-    home: Array | None
-    """The rest that the classifier's features are centred on, if training held any."""
+    home: Home | None
+    """None if training held no rest."""
 
 
 def resting_class(classes: Sequence[str], kind: str) -> int | None:
@@ -49,10 +50,7 @@ def can_fit(examples: Examples, n_classes: int) -> bool:
 def fit(pipeline: Pipeline, examples: Examples, resting: int | None) -> Fitted:
     """Everything that is learnt (centring, scaling, selection and tuning) is learnt here, from these rows alone."""
     rests = _rests(pipeline, examples)
-    at_rest = (
-        np.stack(list(rests.values())) if rests else examples.features[examples.usable & (examples.label == resting)]
-    )
-    home = pipeline.centring.summarise(at_rest) if len(at_rest) else None
+    home = _home(pipeline, examples, rests, resting)
     rows = examples[examples.usable & (examples.label >= 0)]
     features = _centred(pipeline, rows, rests, home)
     if pipeline.learner:
@@ -87,10 +85,20 @@ def _rests(pipeline: Pipeline, examples: Examples) -> dict[int, Array]:
     return rests
 
 
-def _centred(pipeline: Pipeline, rows: Examples, rests: dict[int, Array], home: Array | None) -> Array:
+def _home(pipeline: Pipeline, examples: Examples, rests: dict[int, Array], resting: int | None) -> Home | None:
+    """The mean of the baselines, else what is typical of the resting state."""
+    if rests:
+        baselines = np.unique(np.stack(list(rests.values())), axis=0)
+        return Home(pipeline.centring.summarise(baselines), len(baselines) > 1)
+    at_rest = examples.features[examples.usable & (examples.label == resting)]
+    return Home(pipeline.centring.summarise(at_rest), False) if len(at_rest) else None
+
+
+def _centred(pipeline: Pipeline, rows: Examples, rests: dict[int, Array], home: Home | None) -> Array:
     if home is None:
         return rows.features
     features = np.empty_like(rows.features)
     for run in np.unique(rows.run):
-        features[rows.run == run] = pipeline.centring.move(rows.features[rows.run == run], rests.get(run, home), home)
+        own = rows.run == run
+        features[own] = pipeline.centring.move(rows.features[own], rests.get(run, home.rest), home)
     return features

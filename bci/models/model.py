@@ -160,7 +160,7 @@ class Model:
         if found.usable.any():
             features, home = found.features[found.usable], self._fitted.home
             if home is not None:
-                rest = home if self._rest is None else self._rest
+                rest = home.rest if self._rest is None else self._rest
                 features = PIPELINES[self.pipeline].centring.move(features, rest, home)
             chances[found.usable] = self._fitted.classifier.probabilities(features, np.empty((len(features), 0)))
         engagement = np.minimum(chances[:, engaged_classes(self.classes)].sum(axis=1), 1).tolist()

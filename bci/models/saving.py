@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from bci.errors import BciError
+from bci.models.centring import Home
 from bci.models.fitting import Fitted
 from bci.models.model import Model
 from bci.models.pipelines import PIPELINES, Classifier
@@ -24,7 +25,8 @@ _PLAIN = ("pipeline", "kind", "classes", "channels", "sfreq", "notes", "tremor")
 
 
 def save_model(model: Model, path: str | os.PathLike[str]) -> None:
-    optional = {"home": model._fitted.home, "rest": model._rest}
+    home = model._fitted.home
+    optional = {"home": home and home.rest, "home_pooled": home and np.array(home.pooled), "rest": model._rest}
     arrays = model._fitted.classifier.to_arrays() | {name: each for name, each in optional.items() if each is not None}
     facts = {name: getattr(model, name) for name in _PLAIN} | {"check": asdict(model._check), "digest": model._digest}
     header = {"format": FORMAT, "version": VERSION, "facts": facts, "checksum": _checksum(facts, arrays)}
@@ -66,7 +68,8 @@ def _read(archive: zipfile.ZipFile, path: object) -> Model:
     if header["checksum"] != _checksum(facts, arrays):
         raise ValueError("wrong checksum")
     plain: dict[str, Any] = {name: tuple(facts[name]) if type(facts[name]) is list else facts[name] for name in _PLAIN}
-    fitted = Fitted(_classifier(facts["pipeline"], arrays), arrays.get("home"))
+    home = Home(arrays["home"], bool(arrays["home_pooled"])) if "home" in arrays else None
+    fitted = Fitted(_classifier(facts["pipeline"], arrays), home)
     return Model(
         **plain, _check=Check(**facts["check"]), _fitted=fitted, _digest=facts["digest"], _rest=arrays.get("rest")
     )

@@ -1,7 +1,7 @@
 """Training a model, and checking it on EEG that it has not seen."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,13 +14,12 @@ from bci.models.folds import can_hold_out, folds, predict_fold
 from bci.models.model import Model
 from bci.models.montage import listed
 from bci.models.pipelines import Pipeline, resolve
+from bci.models.progress import Progress, unwatched
 from bci.models.tremor import find_tremor
 from bci.recording import Block
 
 KINDS = ("task", "flow")
 _MOST_FOLDS = 20
-
-Progress = Callable[[float, float], None]
 
 
 def train(
@@ -38,7 +37,7 @@ def train(
     resting = resting_class(states(blocks), kind)
     if pooled and resting is not None:
         blocks = _with_baselines(blocks, states(blocks)[resting])
-    return _train(blocks, chosen, kind, "person" if pooled else "run", progress or (lambda *_: None))
+    return _train(blocks, chosen, kind, "person" if pooled else "run", progress or unwatched)
 
 
 def _train(blocks: Sequence[Block], pipeline: Pipeline, kind: str, split: str, progress: Progress) -> Model:

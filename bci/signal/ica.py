@@ -29,7 +29,7 @@ def cleaning_matrix(data: Array, sfreq: float, channels: Sequence[str], against:
         return np.eye(len(data))
     whitener = (vectors[:, kept] / np.sqrt(values[kept])).T
     sample = (whitener @ centred[:, :: 1 + centred.shape[1] // _MOST_SAMPLES]).T
-    unmixing = infomax(sample, extended=False, max_iter=200, w_change=1e-7, random_state=0, verbose="error") @ whitener
+    unmixing = infomax(sample, extended=False, max_iter=200, w_change=1e-7, rng=0, verbose="error") @ whitener
     patterns, sources = np.linalg.pinv(unmixing), unmixing @ centred
     bad = _blinks(sources, patterns, channels) if against == "blinks" else _muscle(sources, patterns, sfreq)
     return np.eye(len(data)) - patterns[:, bad] @ unmixing[bad]

@@ -20,7 +20,7 @@ _CLIPPED = 0.05  # of a window, at its highest or lowest value
 _RAILS = tuple(device.rail for device in DEVICES.values() if device.rail)
 # Levels in µV RMS. Clean EEG has 4 to 25 below 30 Hz, a large blink about 90, and hardly ever 10 at 30-45 Hz.
 _FLAT, _NOISY = 0.1, 120.0
-_MUSCLE, _MUSCLE_IN_BETA = 10.0, 7.0
+_MUSCLE, _MUSCLE_IN_BETA = 10.0, 25.0
 _MAINS, _MAINS_SWAMPS = 20.0, 2000.0
 
 
@@ -31,7 +31,7 @@ class Quality:
     snr: tuple[float, ...]
     """10 log10((θ+α+β) / (30-45 Hz + mains)) in dB (Ahmed et al. 2025); NaN where there is no signal."""
     sound: tuple[bool, ...]
-    """Which channels a model can use. Mains and muscle count against one only if they reach below 30 Hz."""
+    """Which channels a model can use. Mains and muscle count against one only if they swamp what lies below 30 Hz."""
     usable: bool
     """Whether half of the channels or more are sound."""
 
