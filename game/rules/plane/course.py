@@ -14,18 +14,18 @@ from game.rules.parameters import Parameter
 
 SPACING = 440
 """From one ring to the next."""
-HIGHEST, LOWEST = 240, 860
+HIGHEST, LOWEST = 200, 890
 """The band in which rings lie."""
-RING_RADIUS = 95
+RING_RADIUS = 110
 BALLOON_REACH = (110, 82)
 """The plane hits a balloon when its middle is inside this ellipse, which is a little smaller than both pictures."""
 _CLEARANCE = 42
-_BALLOON_BAND = (150, 930)
+_BALLOON_BAND = (140, 950)
 
 PARAMETERS = {
     "speed": Parameter(float, low=0.1, high=20),
     "ring_radius": Parameter(int, RING_RADIUS, low=60, high=150),
-    "climb": Parameter(int, 310, low=50, high=(LOWEST - HIGHEST) // 2),
+    "climb": Parameter(int, 310, low=50, high=310),
     "balloons": Parameter(float, 0.7, low=0, high=1),
 }
 

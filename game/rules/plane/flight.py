@@ -5,7 +5,7 @@ from typing import Any
 
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, TICK_RATE, Assists, Controls, Outcome
 from game.rules.ladder import Ladder
-from game.rules.plane.course import BALLOON_REACH, SPACING, Course, Thing
+from game.rules.plane.course import BALLOON_REACH, RING_RADIUS, SPACING, Course, Thing
 from game.rules.steering import Smoother, clamp
 
 PLANE_X = 400
@@ -173,12 +173,11 @@ class Practice(Flight):
         super().wind_down()
 
     def _next_leg(self) -> Mapping[str, Any] | None:
-        leg = super()._next_leg()
-        if leg is None or self._laid >= self.RINGS:
+        if super()._next_leg() is None or self._laid >= self.RINGS:
             return None
         self._laid += 1
-        # Small rings on steep legs, so that none is collected without steering. The last leg shows a balloon.
-        return {"ring_radius": min(leg["ring_radius"], 110), "climb": 310, "balloons": self._laid == self.RINGS}
+        # Standard rings on steep legs, so that none is collected without steering. The last leg shows a balloon.
+        return {"ring_radius": RING_RADIUS, "climb": 310, "balloons": self._laid == self.RINGS}
 
     def _advance(self) -> float:
         ring = self.next_ring

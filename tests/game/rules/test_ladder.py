@@ -44,7 +44,7 @@ def test_a_users_own_file_reads_however_it_was_saved(tmp_path, encoding):
     path.write_text(OWN, encoding=encoding, newline="\r\n")
     ladder = load_ladder("plane", str(path))
     assert (ladder.name, ladder.speeds, ladder.calibration_levels) == ("ward 3", (1, 1.5), 2)
-    assert [(level["ring_radius"], level["balloons"]) for level in ladder.levels] == [(95, 0), (120, 0)]
+    assert [(level["ring_radius"], level["balloons"]) for level in ladder.levels] == [(110, 0), (120, 0)]
 
 
 def test_a_users_file_is_not_taken_for_the_shipped_ladder_of_its_name(tmp_path):

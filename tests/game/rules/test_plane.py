@@ -36,8 +36,8 @@ def fly(flight, pilot, seconds):
     return [outcome for _ in range(round(seconds * TICK_RATE)) for outcome in flight.step(pilot(flight))]
 
 
-def success(level, traits, rings, assists=Assists()):  # noqa: B008
-    flight, bot = make_game(STANDARD, level, 5, assists), make_bot("plane", traits, 6)
+def success(level, traits, rings):
+    flight, bot = make_game(STANDARD, level, 5), make_bot("plane", traits, 6)
     fly(flight, bot.act, rings * 4 / level)
     return 100 * flight.collected / (flight.collected + flight.missed)
 
@@ -73,7 +73,7 @@ def test_outcomes_are_counted_once_and_an_idle_pilot_does_badly():
     flight = make_game(STANDARD, 10, 1)
     kinds = Counter(outcome.kind for outcome in fly(flight, lambda _: Controls(), 120))
     assert kinds == {"success": flight.collected, "failure": flight.missed, "penalty": flight.hits}
-    assert flight.collected < 0.6 * flight.missed
+    assert flight.collected < 0.45 * (flight.collected + flight.missed), "worse than the published level 10"
     assert 0 < flight.hits < flight.missed
     assert not flight.done and len(flight.rings) < 10
 
@@ -145,6 +145,13 @@ def test_the_bot_takes_time_to_react():
     assert flight.plane.y == pytest.approx(540, abs=10)
 
 
-def test_tremor_costs_rings_and_smoothing_wins_them_back():
-    shaky = BotTraits(8, tremor=120)
-    assert success(4, shaky, 300, Assists(smoothing=2)) > success(4, shaky, 300) + 3
+def test_a_tremor_shakes_the_plane_and_smoothing_steadies_it():
+    def travel(tremor, smoothing):
+        flight, bot = make_game(STANDARD, 1, 1, Assists(smoothing)), make_bot("plane", BotTraits(4, tremor), 1)
+        total = 0
+        for _ in range(600):
+            flight.step(bot.act(flight))
+            total += abs(flight.plane.y - flight.plane.previous_y)
+        return total
+
+    assert travel(40, 0) > 3 * travel(40, 2) > 3 * travel(0, 2)

@@ -18,8 +18,8 @@ from game.ui.art import put
 from game.ui.audio_synth import RING_STEPS
 from game.ui.pen import Pen
 
-_RING_SIZE = 224 / 95
-"""The height of a ring's picture, in radii."""
+_RING_SIZE = 1.86
+"""The height of a ring's picture, in radii. It is small enough that a fuselage which grazes the rim collects it."""
 _BALLOON_HEIGHT = 164
 _SETTLE_SECONDS = 0.6
 _BUMP_SECONDS = 1.2
