@@ -133,7 +133,7 @@ class _Reader:
         return data
 
     def _add_times(self, found: Found, stamps: Array) -> None:
-        stamps[~(np.abs(stamps) < 1e20)] = np.nan
+        stamps[~(np.abs(stamps) < 1e20)] = np.nan  # beyond Unix time in nanoseconds
         known = stamps[np.isfinite(stamps)]
         if self._clock:
             cells.unwrap_clock(stamps)

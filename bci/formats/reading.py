@@ -89,6 +89,8 @@ def _read(path: Path, overrides: Overrides) -> Found:
 def _settle(found: Found, overrides: Overrides) -> Recording:
     if found.data.shape[1] == 0:
         raise BciError("It holds no EEG samples. Record again, and check that the signal arrives first.")
+    for values in (*found.data, *([] if found.stamps is None else [found.stamps])):
+        values[~(np.abs(values) < _LARGEST_VALUE)] = np.nan
     kept = overrides.rename(name_channels(found.channels))
     delivered = timing.delivered_rates(found.stamps)
     sfreq = overrides.sfreq or timing.settle_rate(found, delivered)
@@ -99,8 +101,6 @@ def _settle(found: Found, overrides: Overrides) -> Recording:
         )
     check_signal(len(kept), sfreq)
     device = found.device or identify(kept.values()).key
-    for channel in found.data:
-        channel[~(np.abs(channel) < _LARGEST_VALUE)] = np.nan
     _convert_to_microvolts(found, overrides)
     if found.radio:
         _mask_lost_packets(found.data, device)

@@ -165,6 +165,11 @@ def test_xdf_markers_decades_from_the_eeg_are_not_misplaced(tmp_path):
         assert bci.read(x.xdf(tmp_path / "a.xdf", *streams)).markers == []
 
 
+def test_a_damaged_xdf_stamp_costs_no_samples(tmp_path):
+    times = np.where(np.arange(1280) == 600, 1e308, TIMES)
+    assert_allclose(bci.read(x.xdf(tmp_path / "a.xdf", x.xdf_stream(1, "EEG", 128, times, DATA, x.MUSE))).data, DATA)
+
+
 def test_paths_that_hold_no_recording(tmp_path):
     (tmp_path / "empty").touch()
     (tmp_path / "picture").write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" * 9)
