@@ -23,7 +23,13 @@ from game.ui.window import has_display
 
 ROUNDS, IDLE_SECONDS = 9, 5
 
-_BARE = "import pygame; pygame.display.init(); pygame.display.set_mode((1280, 720)); pygame.display.flip(); print(flush=True)"
+_BARE = """
+import pygame
+pygame.display.init()
+pygame.display.set_mode((1280, 720))
+pygame.display.flip()
+print(flush=True)
+"""
 _HOME = """
 import os, sys, threading, time, pygame
 from game.cli import main

@@ -167,7 +167,7 @@ class Page(Scene):
             self._focus = keys[(keys.index(current) + step) % len(keys)]
 
     def _move(self, dx: int, dy: int) -> None:
-        """To the nearest target that way. Up and down turn the leaf before they leave the body, so nothing is missed."""
+        """To the nearest target that way. Up and down turn the leaf before leaving the body, so nothing is missed."""
         targets, length = self.targets, len(self.card.body)
         if (current := self._focus_among(targets)) is None:
             return

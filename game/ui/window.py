@@ -43,6 +43,7 @@ class Window:
     def __init__(self, size: tuple[int, int] | None = None) -> None:
         connect()
         pygame.display.set_caption("Barnstorm")
+        pygame.display.set_allow_screensaver(True)  # or a menu left open keeps the computer awake
         self.full_screen = False
         self._windowed = size or _comfortable_size()
         self._open()

@@ -38,8 +38,8 @@ class ComfortPage(Page):
 
     def build(self) -> Sequence[Widget | None]:
         return [
-            Stepper(*self._field("text_scale", theme.TEXT_SCALES), show=_percent),
-            Stepper(*self._field("volume", _VOLUMES), show=lambda volume: _percent(volume) if volume else tr("ui.off")),
+            replace(Stepper(*self._field("text_scale", theme.TEXT_SCALES)), show=_percent),
+            replace(Stepper(*self._field("volume", _VOLUMES)), show=_percent),
             Toggle(*self._field("reduced_motion")),
             Toggle(tr("player.comfort.full_screen"), self.app.window.full_screen, self._set_full_screen),
             *(self._assists() if not self._in_flight else [Notice(tr("player.comfort.assists_later"))]),
@@ -78,4 +78,4 @@ class ComfortPage(Page):
 
 
 def _percent(share: float) -> str:
-    return f"{share * 100:.0f} %"
+    return f"{share * 100:.0f} %" if share else tr("ui.off")

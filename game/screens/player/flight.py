@@ -30,7 +30,8 @@ def flight(player: Player) -> Steps[None]:
         rig = yield from fitted_rig(player, closing)
         if rig is None:
             return
-        session = yield from fly(partial(play_plan, player, PlayOptions(rest=True)), player, rig)
+        worth_a_rest = bool(rig.headset and rig.headset.model and rig.headset.model.trusted)
+        session = yield from fly(partial(play_plan, player, PlayOptions(rest=worth_a_rest)), player, rig)
     if session is None:
         return
     with suppress(OSError):  # the results say when the disk is full

@@ -5,6 +5,8 @@ from functools import partial
 
 import pygame
 
+from game.errors import GameError
+from game.rules.games import GAMES
 from game.screens.player.comfort import ComfortPage, comfort_of
 from game.screens.player.poster import Logo, draw_flypast, last_place
 from game.screens.sky import show_place
@@ -140,5 +142,7 @@ class Home(Page):
 
 
 def _today(player: Player) -> str:
-    minutes = max(1, round(player.prescription.minutes))
-    return tr("player.home.today", game=tr(f"player.game.{wished(player)[0]}"), count=minutes)
+    game, minutes = wished(player)[0], max(1, round(player.prescription.minutes))
+    if game not in GAMES:
+        raise GameError(tr("player.home.unknown_game", game=game))
+    return tr("player.home.today", game=tr(f"player.game.{game}"), count=minutes)

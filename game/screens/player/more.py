@@ -54,7 +54,7 @@ class GamePage(Page):
         games = {name: tr(f"player.game.{name}") for name in GAMES}
         paces = {self._usual(game): tr("player.pace.usual"), "gentle": tr("player.pace.gentle")}
         return [
-            Notice(tr("player.more.prescribed", game=games[game]))
+            Notice(tr("player.more.prescribed", game=games.get(game, game)))
             if prescription.since
             else Choice("", games, game, self._choose_game, columns=1),
             Choice(tr("player.pace.title"), paces, ladder, partial(wish, self._player, game)),

@@ -31,7 +31,7 @@ class LivePanel:
         whole, pad = pen.surface.get_rect(), pen.px(_PAD)
         view = (whole.width, pen.em(_REASON))
         needed = len(pen.wrap(self._reason(), _REASON, whole.width - 4 * pad))
-        self._lines[view] = max(self._lines.get(view, 1), needed)
+        self._lines[view] = max(self._lines.get(view, 2), needed)
         height = _gauge_height(pen) + self._lines[view] * pen.line_height(_REASON) + 2 * pad
         height = min(height, whole.height * 2 // 3)
         return pygame.Rect(0, whole.bottom - height, whole.width, height)
@@ -58,7 +58,7 @@ class LivePanel:
         """Of this leg."""
         _, collected, missed, _ = self._block.row
         share = collected / (collected + missed) if collected + missed else None
-        return tr("session.panel.success", value=_percent(share)), share
+        return tr("session.panel.success", collected=collected, trials=collected + missed), share
 
     def _engagement(self) -> Gauge:
         headset, window = self._session.rig.headset, self._session.eeg.window
@@ -71,7 +71,7 @@ class LivePanel:
         share = fmean(known) if known else None
         why_not = tr("session.panel.no_signal" if headset.model else "session.panel.no_model")
         key = "simulated" if headset.info and headset.info.simulated else "engagement"
-        return tr(f"session.panel.{key}", value=why_not if share is None else _percent(share)), share
+        return tr(f"session.panel.{key}", value=why_not if share is None else f"{share * 100:.0f} %"), share
 
     def _reason(self) -> str:
         steering = self._block.steering
@@ -87,7 +87,3 @@ def _column_widths(pen: Pen) -> list[int]:
 def _gauge_height(pen: Pen) -> int:
     longest = tr("session.panel.simulated", value=tr("session.panel.no_signal"))
     return pen.height(longest, _NAME, _column_widths(pen)[-1]) + pen.px(_BAR + 6)
-
-
-def _percent(share: float | None) -> str:
-    return "–" if share is None else f"{share * 100:.0f} %"

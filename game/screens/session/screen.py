@@ -1,5 +1,6 @@
 """Ticks a session at a fixed step, and shows its block, its pause or its lead-in."""
 
+from contextlib import suppress
 from pkgutil import resolve_name
 
 import pygame
@@ -11,6 +12,7 @@ from game.screens.session.task import TaskScreen
 from game.screens.views import Stage
 from game.session.blocks import Block
 from game.session.session import SLEEP_SECONDS, Session
+from game.store.files import DamagedFile
 from game.ui.audio import Audio
 from game.ui.dialogs import MENDABLE, Problem
 from game.ui.input import Action
@@ -45,8 +47,7 @@ class SessionScreen(Scene):
     def __init__(self, session: Session, panel: bool | None = None, explain: bool = True) -> None:
         """Without `explain`, the caller reports `error`."""
         self.session, self._explain = session, explain
-        wanted = session.plan.purpose in ("demo", "replay") or session.player.facts.get("panel", bool)
-        self.panel = bool(wanted if panel is None else panel) and not session.plan.blind
+        self.panel = (_wants_panel(session) if panel is None else panel) and not session.plan.blind
         self.stage = Stage(audio=Audio())
         self.error: Exception | None = None
         """What ended the session, if it could not go on."""
@@ -72,7 +73,8 @@ class SessionScreen(Scene):
 
     def enter(self) -> None:
         comfort, stage = self.session.player.comfort, self.stage
-        self.app.text_scale = stage.text_scale = comfort.text_scale
+        pygame.display.set_allow_screensaver(False)  # a controller, or a rest, does not keep it away
+        self.app.text_scale = comfort.text_scale
         stage.reduced_motion, stage.colour_safe = comfort.reduced_motion, comfort.colour_safe
         stage.audio.volume = comfort.volume
         if self.inner:
@@ -105,6 +107,7 @@ class SessionScreen(Scene):
             self.inner.draw(surface)
 
     def leave(self) -> None:
+        pygame.display.set_allow_screensaver(True)
         try:
             if self._shown:
                 self._shown.leave()
@@ -176,3 +179,9 @@ class SessionScreen(Scene):
         scene.app = self.app
         scene.enter()
         self.app.redraw()
+
+
+def _wants_panel(session: Session) -> bool:
+    with suppress(DamagedFile):
+        return session.plan.purpose in ("demo", "replay") or bool(session.player.facts.get("panel", bool))
+    return False

@@ -13,6 +13,8 @@ from game.screens.views import make_view
 from game.text import tr
 from game.ui.input import Action
 from game.ui.layout import Mark
+from game.ui.pen import Pen
+from game.ui.theme import TEXT_SCALES
 
 if TYPE_CHECKING:
     from game.screens.session.screen import SessionScreen
@@ -65,6 +67,8 @@ class TaskScreen(BlockScreen):
 
     def draw(self, surface: pygame.Surface) -> None:
         pen, field = self.app.pen, self._field(surface)
+        # Beside the panel the game is drawn smaller, which its text must not be.
+        self.host.stage.text_scale = min(max(TEXT_SCALES), pen.text_scale * pen.unit / Pen(field).unit)
         self._view.draw(field, self.block.activity, 1.0 if self.session.paused else min(max(self.host.owed, 0.0), 1.0))
         if (progress := self.session.progress) is not None and self.block.kind == "game":
             signs.progress_line(pen, progress)

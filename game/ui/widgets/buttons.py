@@ -54,9 +54,9 @@ class Button(Widget):
         if self.icon:
             pen.icon(self.icon, self._icon_side(pen), ink, midleft=(x, rect.centery))
         x, y = x + icon_room, rect.centery - self._words_height(pen, rect.width) // 2
-        for line in lines:
+        for line, style in lines:
             anchor = {"topleft": (x, y)} if self.left or self.icon else {"midtop": (rect.centerx, y)}
-            y = pen.write(*line, **anchor).bottom
+            y = pen.write(line, style, **anchor).bottom
 
     def _colours(self) -> tuple[Colour, Colour, Colour]:
         """Fill, border and ink."""

@@ -15,8 +15,9 @@ from tests.support.driver import Driver, post
 from tests.support.pilot import calibrated_player, share_clock
 
 KEYS = [
-    getattr(pygame, f"K_{name}") for name in ["UP", "DOWN", "LEFT", "RIGHT", "RETURN", "SPACE", "ESCAPE", "TAB", "PAGEDOWN", "BACKSPACE", "p"]
-]
+    pygame.K_UP, pygame.K_DOWN, pygame.K_LEFT, pygame.K_RIGHT, pygame.K_RETURN, pygame.K_SPACE, pygame.K_ESCAPE,
+    pygame.K_TAB, pygame.K_PAGEDOWN, pygame.K_BACKSPACE, pygame.K_p,
+]  # fmt: skip
 
 
 def act(ui, random):
