@@ -9,7 +9,7 @@ from game.session.blocks import Block
 from game.session.game_block import GameBlock, GameSetup
 from game.session.session import Plan, Script, Session
 from game.store.players import Player
-from game.store.settings import Calibration
+from game.store.settings import Calibration, Comfort
 
 Row = tuple[int, int, int, int]
 LEVEL_SECONDS, BREATHER_SECONDS = 25.0, 4.0
@@ -25,6 +25,8 @@ class CalibrationOptions:
     """End early once it is clearly too fast."""
     resume: bool = False
     """Go on from the levels of an unfinished run."""
+    comfort: Comfort | None = None
+    """In place of the player's own, where a study has frozen the assists."""
 
 
 def unfinished_rows(player: Player, ladder: Ladder, seconds: float = LEVEL_SECONDS) -> list[Row]:
@@ -43,7 +45,7 @@ def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> 
             break
         if level > first:
             yield Block("breather", BREATHER_SECONDS, done=level - 1, total=last)
-        setup = GameSetup.with_comfort(ladder, level, player.comfort)
+        setup = GameSetup.with_comfort(ladder, level, options.comfort or player.comfort)
         yield (block := GameBlock(setup, options.seconds, session.rig.next_seed()).tagged(f"level {level}"))
         rows.append(block.row)
         kept = {"session": session.folder.name, "value": {"seconds": options.seconds, "rows": rows}}

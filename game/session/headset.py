@@ -39,9 +39,9 @@ class Headset:
     def can_steer(self) -> bool:
         return bool(self.model and self.model.trusted and not self.needs_rest)
 
-    def load_models(self, shelf: Shelf, *, newest: bool = False) -> None:
+    def load_models(self, shelf: Shelf, *, newest: bool = False, site: bool = True) -> None:
         """Before play, since loading would make it stutter. Trusted models come first, unless `newest`."""
-        cards = [(card, each) for each in (shelf, site_shelf()) for card in each.cards()]
+        cards = [(card, each) for each in ((shelf, site_shelf()) if site else (shelf,)) for card in each.cards()]
         if not newest:
             cards.sort(key=lambda pair: not pair[0].trusted)
         if [card for card, _ in cards] == [candidate.card for candidate in self._candidates]:

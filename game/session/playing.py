@@ -1,5 +1,6 @@
 """The plans of ordinary play: a flight of several legs, and the coached practice."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from game.errors import GameError
@@ -82,9 +83,10 @@ def practice_plan(player: Player, game: str | None = None, ladder: str | None = 
     return Plan("practice", script)
 
 
-def level_path(source: StoredSession, ladder: Ladder) -> list[int]:
+def level_path(source: StoredSession, ladder: Ladder, only: Collection[int] | None = None) -> list[int]:
     """The level at which a session began, and the level after each of its decisions."""
     blocks = [block for block in source.blocks() if block.kind == "game" and block.of("decision")]
+    blocks = [block for block in blocks if only is None or block.index in only]
     if not blocks:
         raise GameError(f"Session {source.id} holds no decisions to follow. Yoke to one that was played for longer.")
     if (played := (blocks[0].settings["game"], blocks[0].settings["ladder_name"])) != (ladder.game, ladder.name):

@@ -92,9 +92,17 @@ class Shelf:
         old = self._card(card.slot)
         if old and old.trusted and not card.trusted and _path(self.folder, old.id).is_file():
             return False
+        self.put(model, origin)
+        return True
+
+    def put(self, model: "Model", origin: Origin) -> None:
+        card = ModelCard.of(model, origin)
         save(self.folder, model)
         self._facts.set(card.slot, asdict(card))
-        return True
+
+    def remove(self, card: ModelCard) -> None:
+        self._facts.set(card.slot, None)
+        _path(self.folder, card.id).unlink(missing_ok=True)
 
     def _card(self, name: str) -> ModelCard | None:
         try:

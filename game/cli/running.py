@@ -1,0 +1,128 @@
+"""The command `run`."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from game.cli import options
+from game.cli.options import Timed, opened_player, player_option, timed_options
+from game.cli.output import emit, json_option, say
+from game.errors import GameError
+from game.session.protocol.assigning import made_ready, own_assignment, study_assignment
+from game.session.protocol.loading import load_protocol
+from game.session.protocol.running import deviations_of, visit_plan
+from game.session.protocol.sitting import Assignment
+from game.session.rig import Rig
+from game.session.session import Session
+from game.store.studies import Study, require_study
+
+arm_option = click.option("--arm", "arms", multiple=True, metavar="NAME", help="Add one of the optional arms.")
+
+
+@click.command()
+@click.argument("protocol")
+@player_option
+@click.option("--study", metavar="NAME", help="Run the study's frozen copy, for a person who is enrolled.")
+@arm_option
+@click.option("--restart", is_flag=True, help="Begin afresh, even if an earlier run is unfinished.")
+@timed_options
+@json_option
+def run(timed: Timed, as_json: bool, **choices: Any) -> None:
+    """Run a protocol, by shipped name or path. It goes on from where the player's last run stopped.
+
+    --minutes scales all its timed blocks so that they add up to M.
+    """
+    with _assigned(timed, **choices) as (assignment, rig):
+        assignment, known = made_ready(assignment, rig, timed.minutes), len(assignment.course.deviations())
+        if done := assignment.course.done():
+            say(f"Going on after {len(done)} of {len(assignment.steps)} steps.")
+        session = Session(visit_plan(assignment), assignment.course.player, rig)
+        options.run(session)
+    result = _result(assignment, session, known)
+    emit(result, _words(result, assignment), as_json)
+
+
+@contextmanager
+def _assigned(
+    timed: Timed, protocol: str, name: str, study: str | None, arms: Sequence[str], restart: bool
+) -> Iterator[tuple[Assignment, Rig]]:
+    if study is None:
+        loaded = load_protocol(protocol, arms)
+        with timed.rig() as rig, opened_player(name) as player:
+            yield own_assignment(loaded, player, rig.seed, restart=restart), rig
+        return
+    found = require_study(study)
+    if arms or restart:
+        raise GameError("A study's arms are frozen, and nobody begins twice. Leave out --arm and --restart.")
+    assignment = study_assignment(found.person(name))
+    _check_same(found, assignment, protocol)
+    with timed.rig() as rig:
+        yield assignment, rig
+
+
+def _check_same(study: Study, assignment: Assignment, given: str) -> None:
+    frozen = assignment.protocol
+    if given == frozen.name:
+        return
+    if given.replace("\\", "/").rpartition("/")[2].removesuffix(".toml") != frozen.name:
+        raise GameError(
+            f"{study.name} was created from {frozen.name}, not {given}. Give {frozen.name} as the protocol."
+        )
+    try:
+        same = load_protocol(given, frozen.arms).digest == frozen.digest
+    except GameError:
+        same = False
+    if not same:
+        say(f"{given} has changed or gone since {study.name} was created. The study's frozen copy runs.")
+
+
+def _result(assignment: Assignment, session: Session, known_deviations: int) -> dict[str, Any]:
+    summary, pending = session.summary, assignment.pending()
+    shown = ("calibration", "search", "questionnaire", "train", "test")
+    steps = [done for done in assignment.course.done().values() if done.kind in shown and done.result]
+    return {
+        "session": str(session.folder),
+        "protocol": assignment.protocol.name,
+        "study": assignment.person and assignment.person.study.name,
+        "visit": session.plan.details["visit"],
+        "complete": summary.complete,
+        "finished": not pending,
+        "waiting": session.result and session.result.waiting,
+        "bot": summary.bot,
+        "simulated_eeg": bool(summary.eeg and summary.eeg["simulated"]),
+        "seed": session.rig.seed,
+        "results": [{"kind": each.kind, "name": each.name, "period": each.period, **each.result} for each in steps],
+        "deviations": [asdict(each) for each in deviations_of(assignment, known_deviations)],
+    }
+
+
+def _words(result: dict[str, Any], assignment: Assignment) -> str:
+    lines = ["A bot (simulated player) played and answered."] * result["bot"]
+    lines += ["The EEG was simulated."] * result["simulated_eeg"]
+    lines += [line for each in result["results"] if (line := _line(each))]
+    lines += [f"Deviation: {each['words']}" for each in result["deviations"]]
+    if result["finished"]:
+        lines.append(f"{result['protocol']} is finished.")
+    elif result["complete"] and not result["waiting"]:
+        lines.append(f"Visit {result['visit']} of {assignment.steps[-1].visit} is done. Run it again for the next.")
+    else:
+        lines.append(result["waiting"] or "It was stopped part of the way. Run it again to go on from there.")
+    return "\n".join([*lines, f"Saved in {result['session']}"])
+
+
+def _line(step: dict[str, Any]) -> str | None:
+    match step["kind"]:
+        case "calibration":
+            return "Levels: easy {easy}, optimal {optimal}, hard {hard}.".format_map(step)
+        case "train" if step["id"]:
+            return f"Model: {step['verdict']}"
+        case "test":
+            return "On the test recording the model got {accuracy:.0%} of {windows} windows right.".format_map(step)
+        case "questionnaire":
+            scores = ", ".join(f"{name} {value:.3g}" for name, value in step["scores"].items() if value is not None)
+            about = f"round {step['period']}" if step["period"] else step["name"]
+            return f"{step['questionnaire']} after {about}: {scores or 'no score'}."
+    return None

@@ -1,0 +1,264 @@
+"""The command `study` and its subcommands."""
+
+import math
+import os
+import re
+import sys
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from game.cli.options import Number
+from game.cli.output import Progress, emit, json_option, table
+from game.cli.running import arm_option
+from game.errors import GameError
+from game.session.protocol.loading import load_protocol, outcomes, sample_steps
+from game.session.protocol.running import written_seconds
+from game.session.protocol.simulating import Cohort, simulate_study
+from game.session.protocol.studying import PaperForm, create_study, paper_forms, standings
+from game.store import studies_people
+from game.store.courses import Deviation
+from game.store.studies import Study, all_studies, require_study
+
+name_argument, code_argument = click.argument("name"), click.argument("code")
+yes_option = click.option("--yes", is_flag=True, help="Confirm that it cannot be undone.")
+
+
+@click.group()
+def study() -> None:
+    """Create a study, enrol people, follow it, and unblind it. `run --study` runs a visit."""
+
+
+@study.command()
+@click.argument("protocol")
+@arm_option
+@json_option
+def check(protocol: str, arms: Sequence[str], as_json: bool) -> None:
+    """Check a protocol file, and list its steps in one of their orders."""
+    loaded = load_protocol(protocol, arms)
+    steps = sample_steps(loaded)
+    rows = [(each.visit, each.spec.kind, each.name, each.arm, sum(written_seconds(loaded, each))) for each in steps]
+    header, minutes = ("visit", "kind", "name", "arm", "seconds"), sum(row[-1] for row in rows) / 60
+    listed = table([each.capitalize() for each in header], [(*row[:3], row[3] or "", f"{row[4]:g}") for row in rows])
+    words = f"{listed}\n\nTimed blocks: at most {minutes:.1f} min. Outcomes: {', '.join(outcomes(loaded)) or 'none'}."
+    result = {"steps": [dict(zip(header, row, strict=True)) for row in rows], "minutes": minutes}
+    emit({**result, "outcomes": outcomes(loaded)}, words, as_json)
+
+
+@study.command()
+@name_argument
+@click.option("--protocol", required=True, metavar="NAME|FILE", help="The study keeps a frozen copy.")
+@click.option("--primary", metavar="OUTCOME", help="Default: the protocol's. `study check` lists the outcomes.")
+@arm_option
+@click.option("--seed", type=click.IntRange(0, 2**63), metavar="N", help="Of the allocation. Default: a new one.")
+@json_option
+def create(name: str, protocol: str, primary: str | None, arms: Sequence[str], seed: int | None, as_json: bool) -> None:
+    """Create a study from a protocol."""
+    made = create_study(name, load_protocol(protocol, arms), primary, seed)
+    emit(_facts(made), f"Created {_headline(made)}\nNext: barnstorm study enrol", as_json)
+
+
+@study.command()
+@name_argument
+@code_argument
+@click.option("--age-group", required=True, metavar="GROUP", help="Such as older, younger or 65-74.")
+@click.option("--consent", required=True, metavar="DATE", help="The day of consent: year-month-day, or today.")
+@click.option("--existing", is_flag=True, help="The player who has this name already is the same person.")
+@json_option
+def enrol(name: str, code: str, age_group: str, consent: str, existing: bool, as_json: bool) -> None:
+    """Enrol a person under a code, which is not their name."""
+    person = studies_people.enrol(require_study(name), code, age_group, consent, existing=existing)
+    result = {"code": person.code, "number": person.number, "age_group": person.age_group}
+    words = f"Enrolled {person.code} as number {person.number}."
+    emit({**result, "consent": person.enrolment.consent}, words, as_json)
+
+
+@study.command("list")
+@json_option
+def list_studies(as_json: bool) -> None:
+    """List the studies on this computer."""
+    found = all_studies()
+    emit({"studies": [_facts(each) for each in found]}, "\n".join(map(_headline, found)) or "No studies yet.", as_json)
+
+
+@study.command()
+@name_argument
+@json_option
+def progress(name: str, as_json: bool) -> None:
+    """Show how far each person has come, and the deviations."""
+    found = require_study(name)
+    people = standings(found)
+    deviations = [{"code": each.code, **asdict(one)} for each in found.people() for one in each.deviations()]
+    rows = [
+        (
+            each.code,
+            each.age_group,
+            each.state.replace("_", " "),
+            f"{each.visits_done} of {each.visits}",
+            f"{each.steps_done} of {each.steps}",
+            " ".join(each.order),
+            each.pending_answers or "",
+        )
+        for each in people
+    ]
+    header = ("Code", "Age group", "State", "Visits", "Steps", "Order", "Forms to type in")
+    lines = [_headline(found), table(header, rows) if rows else "Nobody is enrolled yet."]
+    lines += [f"Deviation, {each['code']}: {each['words']}" for each in deviations]
+    lines += [f"Unblinded {each['when']}: {each['reason']}" for each in found.log() if each["type"] == "unblinded"]
+    result = {**_facts(found), "people": [asdict(each) for each in people], "deviations": deviations}
+    emit({**result, "log": found.log()}, "\n".join(lines), as_json)
+
+
+@study.command(context_settings={"ignore_unknown_options": True})  # a scale may run below zero
+@name_argument
+@code_argument
+@click.argument("values", nargs=-1)
+@click.option("--step", type=int, metavar="N", help="Which form. Default: the first that waits.")
+@json_option
+def answers(name: str, code: str, values: Sequence[str], step: int | None, as_json: bool) -> None:
+    """Type in a paper form's answers, in order, with - for a blank. Without answers, list the forms."""
+    forms = paper_forms(require_study(name).person(code))
+    if not values:
+        listed = [_form(each) for each in forms]
+        rows = [
+            (each["step"], each["questionnaire"], each["about"], "waits" if each["pending"] else "typed in")
+            for each in listed
+        ]
+        emit({"forms": listed}, table(("Step", "Form", "About", "State"), rows) if rows else "No paper forms.", as_json)
+        return
+    form = next((each for each in forms if (each.pending if step is None else each.done.step == step)), None)
+    if form is None:
+        raise GameError(f"{code} has no such paper form. Leave out the answers to list them, and choose with --step.")
+    result = form.type_in(form.in_order([_number(each) for each in re.split(r"[\s,;]+", " ".join(values)) if each]))
+    scores = ", ".join(
+        f"{key} {'missing' if value is None else f'{value:.3g}'}" for key, value in result["scores"].items()
+    )
+    emit({**_form(form), **result, "pending": False}, f"{form.form.title} after {form.about}: {scores}.", as_json)
+
+
+@study.command()
+@name_argument
+@code_argument
+@click.argument("words")
+@json_option
+def note(name: str, code: str, words: str, as_json: bool) -> None:
+    """Record a deviation in your own words. Reports show it, so name nobody."""
+    require_study(name).person(code).course.deviate(Deviation("noted", words))
+    emit({"code": code, "words": words}, "The deviation is on record.", as_json)
+
+
+@study.command()
+@name_argument
+@code_argument
+@click.option("--erase", is_flag=True, help="Also erase all their data, for good.")
+@click.option("--reason", default="", metavar="WORDS")
+@json_option
+def withdraw(name: str, code: str, erase: bool, reason: str, as_json: bool) -> None:
+    """Withdraw a person. Their data stays, unless it is erased."""
+    person = require_study(name).person(code)
+    if erase:
+        studies_people.erase(person)
+    else:
+        studies_people.withdraw(person, reason)
+    fate = "is erased. Delete any reports, exports and backups that hold it" if erase else "stays in the study"
+    emit({"code": person.code, "erased": erase}, f"{person.code} has withdrawn. Their data {fate}.", as_json)
+
+
+@study.command()
+@name_argument
+@click.option("--reason", required=True, metavar="WORDS", help="It is logged, with the time.")
+@json_option
+def unblind(name: str, reason: str, as_json: bool) -> None:
+    """Open the key. From then on, every output names the arms."""
+    found = require_study(name)
+    if not found.design.blind:
+        raise GameError(f"{found.name} is not a blind study, so it has no key to open.")
+    key = found.unblind(reason)
+    emit({"key": key}, "\n".join(f"{code} is {arm}." for code, arm in key.items()), as_json)
+
+
+@study.command()
+@name_argument
+@yes_option
+@json_option
+def delete(name: str, yes: bool, as_json: bool) -> None:
+    """Erase a study and all its people's data."""
+    found = require_study(name)
+    if not yes:
+        raise GameError(f"This erases {found.name} and its {len(found.people())} people for good. Add --yes to go on.")
+    studies_people.erase_study(found)
+    emit({"study": found.name, "erased": True}, f"{found.name} is erased.", as_json)
+
+
+@study.command()
+@click.argument("name", default="simulated")
+@click.option(
+    "--out", type=click.Path(file_okay=False, path_type=Path), help="For report.html and bids/. Default: NAME."
+)
+@click.option(
+    "--effect", type=Number(-0.4, 0.4), default=0.2, help="Added to adaptive ratings, as a share of the scale."
+)
+@click.option("--people", type=click.IntRange(1, 500), default=12, show_default=True)
+@click.option("--protocol", default="adaptive-vs-fixed", metavar="NAME|FILE", show_default=True)
+@arm_option
+@click.option("--minutes", type=Number(0, 600, min_open=True), default=8.0, show_default=True, help="A person.")
+@click.option("--eeg", type=click.Choice(["simulated", "none"]), default="simulated")
+@click.option("--seed", type=click.IntRange(0, 2**63), default=0, metavar="N")
+@click.option("--jobs", type=click.IntRange(1, 64), help="Processes. Default: one a core.")
+@click.option("--keep-blind", is_flag=True, help="Report and export under the codes.")
+@json_option
+def simulate(name: str, out: Path | None, protocol: str, arms: Sequence[str], as_json: bool, **choices: Any) -> None:
+    """Run a study of bots through to its report and BIDS. The effect is 0.2; --effect 0 plants none."""
+    keep_blind, jobs = choices.pop("keep_blind"), choices.pop("jobs") or os.cpu_count() or 1
+    out = out or Path(re.sub(r"[^\w-]", "_", name)[:60])
+    if (out / "bids").exists():
+        raise GameError(f"{out} holds an earlier export. Give another folder with --out.")
+    cohort = Cohort(**choices, jobs=jobs)
+    made = simulate_study(name, load_protocol(protocol, arms), cohort, Progress("Simulated people"))
+    if not keep_blind:
+        made.unblind("The simulated study is complete.")
+    files = _publish(made, out)
+    words = f"Simulated {_headline(made)}\nReport: {files['report']}\nBIDS: {files['bids']}"
+    emit({**_facts(made), **files}, words, as_json)
+
+
+def _publish(found: Study, out: Path) -> dict[str, str]:
+    """Through the same commands that a researcher would type."""
+    from game.cli import barnstorm
+
+    files = {"report": str(out / "report.html"), "bids": str(out / "bids")}
+    out.mkdir(parents=True, exist_ok=True)
+    with redirect_stdout(sys.stderr):
+        for command in (["report", "--out", files["report"]], ["export", "--format", "bids", "--out", files["bids"]]):
+            barnstorm.main([*command, "--study", found.name], standalone_mode=False)
+    return files
+
+
+def _facts(found: Study) -> dict[str, Any]:
+    design = found.design
+    facts = {"study": found.name, "protocol": design.protocol["name"], "primary": design.primary, "arms": found.arms}
+    return {**facts, "blind": found.blind, "simulated": design.simulated, "created": design.created}
+
+
+def _headline(found: Study) -> str:
+    arms = f"; arms {', '.join(found.arms)}" * bool(found.arms) + " (blind)" * found.blind
+    bots = "; bots, not people" * bool(found.design.simulated)
+    return f"{found.name}: {found.design.protocol['name']}; primary outcome {found.design.primary}{arms}{bots}."
+
+
+def _form(form: PaperForm) -> dict[str, Any]:
+    facts = {"step": form.done.step, "questionnaire": form.spec.questionnaire, "about": form.about}
+    return {**facts, "pending": form.pending, "items": form.keys}
+
+
+def _number(word: str) -> float | None:
+    try:
+        if word == "-" or math.isfinite(number := float(word)):
+            return None if word == "-" else int(number) if number.is_integer() else number
+    except ValueError:
+        pass
+    raise GameError(f"The answer {word!r:.20} is no number. Give numbers, and - for a blank.")
