@@ -40,6 +40,12 @@ class Figure(NamedTuple):
         return f"{self.value:z.{decimals}f} ({self.low:z.{decimals}f} to {self.high:z.{decimals}f})"
 
 
+def resampling(players: int, seed: int) -> np.ndarray:
+    """Weights that give the mean over players, then that of each bootstrap resample: (1 + n_resamples, players)."""
+    even = np.full(players, 1 / players)
+    return np.vstack([even, np.random.default_rng(seed).multinomial(players, even, _RESAMPLES) / players])
+
+
 class Comparison:
     def __init__(self, cohort: Cohort, players: Sequence[dict[Arm, Scores]]) -> None:
         self.cohort = cohort
@@ -49,9 +55,7 @@ class Comparison:
             )
             for arm in ARMS
         }
-        even = np.full(len(players), 1 / len(players))
-        resampled = np.random.default_rng(cohort.seed).multinomial(len(players), even, _RESAMPLES) / len(players)
-        self._weights = np.vstack([even, resampled])
+        self._weights = resampling(len(players), cohort.seed)
 
     def means(self, by_player: np.ndarray) -> np.ndarray:
         """The cohort's mean, then each resample's. All arms share the resamples, so their differences are paired."""

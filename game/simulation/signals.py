@@ -58,7 +58,7 @@ class Estimates:
         for start in np.flatnonzero(rng.random(shape[0]) < 0.015):
             self._usable[start : start + rng.integers(1, 7)] = False  # dropouts of up to a minute
         self._separation = 2 * float(ndtri(signal.claim.accuracy))
-        self._response = _response(day, signal)
+        self._response = response(day, signal)
 
     def at(self, stretch: int, level: int) -> list[float | None]:
         score = self._separation * (self._response[stretch, level - 1] - 0.5) + self._noise[stretch]
@@ -66,7 +66,7 @@ class Estimates:
         return [value if usable else None for value, usable in zip(estimates, self._usable[stretch], strict=True)]
 
 
-def _response(day: Day, signal: Signal) -> np.ndarray:
+def response(day: Day, signal: Signal) -> np.ndarray:
     """Engagement by stretch and level: 0 when bored, 1 at the preferred speed."""
     if not signal.informative:
         return np.full_like(day.challenge, 0.5 if signal.truth == "noise" else 1.6)

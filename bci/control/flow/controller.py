@@ -18,7 +18,9 @@ from bci.control.verdicts import NO_TRIALS, percent, surely_overloaded
 # In the unit of `worth`.
 _CURIOSITY = 250.0  # per unit of doubt about the taste that a level would remove
 _CHANGE_COST, _RESTLESS_COST = 0.02, 0.02  # the second for each recent change
+_OVERSPEND_COST = 0.04  # for each change beyond the allowance
 
+_FIRST_ALLOWANCE, _ALLOWANCE_A_SECOND = 6.0, 0.5 / 60  # level changes
 _CURIOUS_SECONDS = 220  # of EEG: the early lessons pay for longest
 _RECENT_SECONDS = 120
 _SETTLE_SECONDS = 20  # at a level, before going up from it
@@ -37,6 +39,7 @@ class Flow(Controller):
         self._taste = Taste(setting.eeg)
         self._memory = Memory()
         self._played, self._seconds_here, self._recent_changes = setting.start, 0.0, 0.0
+        self._allowance = _FIRST_ALLOWANCE
         self._any_trials = self._retreated = False
 
     def _decide(self, observation: Observation) -> Step:
@@ -58,6 +61,8 @@ class Flow(Controller):
             self._retreated |= observation.level < self._played
             self._played, self._seconds_here = observation.level, 0.0
             self._recent_changes += 1
+            self._allowance -= 1
+        self._allowance = min(self._allowance + _ALLOWANCE_A_SECOND * observation.seconds, _FIRST_ALLOWANCE)
         self._any_trials |= observation.trials > 0
         self._seconds_here += observation.seconds
         self._recent_changes *= math.exp(-observation.seconds / _RECENT_SECONDS)
@@ -69,10 +74,12 @@ class Flow(Controller):
         """`here` counts from the lowest allowed level."""
         now = worth(self._allowed, self._skill, self._taste)
         total, near = now.copy(), slice(max(0, here - _REACH), here + _REACH + 1)
-        curiosity = _CURIOSITY * math.exp(-self._taste.seconds_heard / _CURIOUS_SECONDS)
+        overspent = max(0.0, -self._allowance)
+        curiosity = _CURIOSITY * math.exp(-self._taste.seconds_heard / _CURIOUS_SECONDS - overspent / 2)
         total[near] += curiosity * self._taste.insight(self._allowed[near] - self._skill.mean)
         best, used_eeg = int(total.argmax()), self._taste.in_use
-        worthwhile = total[best] - total[here] > _CHANGE_COST + _RESTLESS_COST * self._recent_changes
+        cost = _CHANGE_COST + _RESTLESS_COST * self._recent_changes + _OVERSPEND_COST * overspent
+        worthwhile = total[best] - total[here] > cost
         direction = towards(best, here) if worthwhile else self._beyond_limits(here)
         grounds = f"Success is about {percent(success)} ({self._taste.remark})"
         if direction > 0 and self._seconds_here + 0.5 < _SETTLE_SECONDS:

@@ -1,0 +1,112 @@
+"""The controllers' ranking through the whole product: bot, real rules, simulated headset and real classifier.
+
+Each bot has a simulated player's skill, fatigue and taste. It is calibrated and trained as a person would be, and the
+controller sees only the rings and what the classifier makes of the headset's raw signal.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from game.cli.output import Progress
+from game.rules.base import TICK_RATE, BotTraits
+from game.session.calibrating import CalibrationOptions, calibration_plan
+from game.session.game_block import GameBlock
+from game.session.playing import PlayOptions, chosen_ladder, play_plan
+from game.session.rig import Rig, RigOptions
+from game.session.running import run_headless
+from game.session.session import Plan, Session
+from game.session.training import TrainingOptions, flow_training_plan, training_plan
+from game.simulation import players
+from game.simulation.arms import Arm
+from game.simulation.comparison import Figure, resampling
+from game.simulation.families import FAMILIES
+from game.simulation.playing import Path
+from game.simulation.signals import SIGNALS, response
+from game.store.players import Player
+from game.store.roster import temporary_player
+
+PLAYERS, MINUTES, SEED = 16, 20, 0
+ARMS = (Arm("fixed"), Arm("staircase"), Arm("flow"), Arm("idol", "flat"), Arm("flow", "flat"), Arm("flow", "peaked"))
+_DRIFT = 0.25  # of the range from bored to in flow; the headset adds its own quicker wandering
+
+
+def _run(plan: Plan, player: Player, options: RigOptions, prepare: Callable[[Session], None] | None = None) -> Session:
+    with Rig(options) as rig:
+        session = Session(plan, player, rig)
+        if prepare:
+            prepare(session)
+        run_headless(session)
+    return session
+
+
+def _puppet(session: Session, day: players.Day, arm: Arm) -> None:
+    """Have the bot warm up and tire, and the headset follow how well the speed suits it."""
+    curve = response(day, SIGNALS[arm.signal])
+    drift = day.player.family.drift(day.player.rng("drift"), MINUTES * 60)
+    second = 0
+
+    def follow() -> None:
+        nonlocal second
+        if isinstance(block := session.block, GameBlock) and block.steering and session.bot:
+            second = min(block.steering.ticks // TICK_RATE, len(drift) - 1)
+            session.bot.skill = math.exp(-day.challenge[second // players.STRETCH, 0]) / day.player.taste
+
+    def engagement() -> float:
+        if not isinstance(block := session.block, GameBlock):
+            return 0.1
+        return float(0.1 + 0.8 * (curve[second // players.STRETCH, block.level - 1] + _DRIFT * drift[second]))
+
+    session.watchers.append(follow)
+    session.rig.engagement = engagement
+
+
+def _play(player: Player, day: players.Day, arm: Arm, seed: int) -> Path:
+    signal, bot = SIGNALS[arm.signal], BotTraits(day.player.skill)
+    if signal.claim:
+        rated = flow_training_plan(player, chosen_ladder(player), TrainingOptions(runs=3))
+        training = rated if signal.claim.kind == "flow" else training_plan(TrainingOptions())
+        _run(training, player, RigOptions("simulated", seed, bot, headless=True))
+    options = PlayOptions(
+        mode="fixed" if arm.controller == "fixed" else "adaptive", controller=arm.controller, minutes=MINUTES
+    )
+    rig = RigOptions("simulated" if signal.claim else "none", seed + 1, bot, headless=True)
+    session = _run(play_plan(player, options), player, rig, lambda session: _puppet(session, day, arm))
+    levels = [event["observation"]["level"] for event in session.stored().events() if event["type"] == "decision"]
+    return Path(day, np.array(levels), signal.informative)
+
+
+def _one_player(number: int) -> list[Path]:
+    traits = players.Player(FAMILIES["weibull"], SEED, number)
+    day, paths, calibration = traits.day(1, MINUTES), [], None
+    for arm in ARMS:
+        player = temporary_player("simulated")  # a new one, so that nothing carries over from arm to arm
+        try:
+            ladder = chosen_ladder(player)
+            if calibration is None:
+                rig = RigOptions("none", number, BotTraits(traits.skill * traits.form(0)), headless=True)
+                calibration = _run(calibration_plan(ladder, CalibrationOptions()), player, rig).result
+            player.set_calibration(ladder.game, ladder.name, calibration)
+            paths.append(_play(player, day, arm, 2 * number))
+        finally:
+            player.delete()
+    return paths
+
+
+def main() -> None:
+    progress, paths = Progress("Playing"), []
+    for number in range(PLAYERS):
+        paths.append(_one_player(number))
+        progress(number + 1, PLAYERS)
+    weights = resampling(PLAYERS, SEED)
+    print(f"{PLAYERS} simulated players, {MINUTES} minutes each; means and 95 % intervals.\n")
+    print("| Controller | In flow, % | Changes a minute |\n|---|---|---|")
+    for arm, sessions in zip(ARMS, zip(*paths, strict=True), strict=True):
+        in_flow = Figure.of(weights @ [100 * path.in_flow.mean() for path in sessions])
+        changes = Figure.of(weights @ [path.changes_a_minute for path in sessions])
+        print(f"| {arm.label} | {in_flow.words()} | {changes.words(2)} |")
+
+
+if __name__ == "__main__":
+    main()
