@@ -13,6 +13,8 @@ from pathlib import Path
 from statistics import median
 from unittest.mock import patch
 
+import pygame
+
 from game.rules.base import BotTraits
 from game.session.playing import PlayOptions, play_plan
 from game.session.rig import Rig, RigOptions
@@ -77,7 +79,7 @@ def launch(code: str, home: Path, idle: float = 0) -> tuple[float, str]:
 
 
 def main() -> None:
-    real = has_display()
+    real = has_display() and pygame.display.get_driver() != "dummy"
     with (
         tempfile.TemporaryDirectory() as scratch,
         patch.dict(os.environ, {} if real else {"SDL_VIDEODRIVER": "dummy"}),

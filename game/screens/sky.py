@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 import pygame
 
 from game.screens.views import Backdrop
-from game.screens.views.plane.biplane import drawing
+from game.screens.views.biplane import drawing
 from game.ui import art
 from game.ui.app import App
 

@@ -12,7 +12,6 @@ from game.store.settings import Comfort
 from game.store.wishes import wished
 from game.text import tr
 from game.ui import theme
-from game.ui.audio import Audio
 from game.ui.page import Page
 from game.ui.widgets import Button, Choice, Notice, Stepper, Toggle, Widget
 
@@ -34,7 +33,6 @@ class ComfortPage(Page):
         self.title = tr("player.comfort.title")
         self._player, self._in_flight = player, in_flight
         self._comfort = comfort_of(player)
-        self._audio = Audio(music=False)
 
     def build(self) -> Sequence[Widget | None]:
         return [
@@ -65,8 +63,9 @@ class ComfortPage(Page):
         self._comfort = replace(self._comfort, **{name: value})
         self.app.text_scale = self._comfort.text_scale
         if name == "volume":
-            self._audio.volume = value
-            self._audio.play("success")
+            from game.ui.audio import Audio  # it needs NumPy, which the home screen must not wait for
+
+            Audio(music=False, volume=value).play("success")
         if self._player:
             self._player.comfort = self._comfort
         else:

@@ -3,13 +3,21 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pygame
 
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, Outcome
 from game.rules.steering import clamp
-from game.ui.audio import Audio
+
+if TYPE_CHECKING:
+    from game.ui.audio import Audio
+
+
+def _silence() -> "Audio":
+    from game.ui.audio import Audio  # it needs NumPy, which the home screen must not wait for
+
+    return Audio(sounds=False, music=False)
 
 
 @dataclass
@@ -19,7 +27,7 @@ class Stage:
     text_scale: float = 1.0
     reduced_motion: bool = False
     colour_safe: bool = False
-    audio: Audio = field(default_factory=lambda: Audio(sounds=False, music=False))
+    audio: "Audio" = field(default_factory=_silence)
     scenery: int = 0
     """Counts round `SCENERIES`."""
 

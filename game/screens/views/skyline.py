@@ -1,18 +1,18 @@
 """Draws one layer of land or water as SVG, so that its two ends join."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Mapping
 from itertools import pairwise
 from random import Random
 from typing import Any
 
-import numpy as np
 import pygame
 
 WIDTH = 2880
 """A layer repeats after this many units."""
 _STEP = 8
-_XS = np.arange(0, WIDTH + 1, _STEP)
+_XS = range(0, WIDTH + 1, _STEP)
 
 _Points = list[tuple[float, float]]
 
@@ -36,11 +36,13 @@ class Skyline:
             "mesas": self._mesas,
         }
         self._points = shapes[layer["shape"]]()
-        self._xs, self._heights = np.array(self._points).T
-        self.top, self.lowest = float(self._heights.max()), float(self._heights.min())
+        self._xs, heights = zip(*self._points, strict=True)
+        self.top, self.lowest = max(heights), min(heights)
 
     def height(self, x: float) -> float:
-        return float(np.interp(x % WIDTH, self._xs, self._heights))
+        after = bisect_right(self._xs, x % WIDTH)
+        (left, start), (right, end) = self._points[after - 1 : after + 1]
+        return start + (end - start) * (x % WIDTH - left) / (right - left)
 
     def svg(self, top: float, bottom: float) -> str:
         """The part between two heights."""
@@ -55,11 +57,11 @@ class Skyline:
         self._details.append(f'<path d="{_path(points)}Z" fill="{mix(self._layer["colour"], towards, share)}"/>')
 
     def _rolling(self) -> _Points:
-        turn = _XS / WIDTH * math.tau
         parts = ((self._bumps, 1), (self._bumps - 1, 0.35), (2 * self._bumps + 1, 0.22))
-        wave = sum(size * np.sin(count * turn + self._random.random() * math.tau) for count, size in parts)
-        heights = self._foot + self._rise * (wave - np.min(wave)) / np.ptp(wave)
-        return list(zip(_XS.tolist(), heights.tolist(), strict=True))
+        waves = [(count, size, self._random.random()) for count, size in parts]
+        wave = [sum(size * math.sin((n * x / WIDTH + phase) * math.tau) for n, size, phase in waves) for x in _XS]
+        low, high = min(wave), max(wave)
+        return [(x, self._foot + self._rise * (y - low) / (high - low)) for x, y in zip(_XS, wave, strict=True)]
 
     def _hills(self) -> _Points:
         """Lit along the crest, where they face the sun."""
@@ -88,8 +90,7 @@ class Skyline:
             x, height = self._random.uniform(9, WIDTH - 110), self._random.uniform(6, self._foot - 12)
             line = f"M{x:.0f} {-height:.0f}h{self._random.randint(24, 90)}"
             self._details.append(f'<path d="{line}" stroke="{glint}" stroke-width="3.5" stroke-linecap="round"/>')
-        heights = self._foot + self._rise * (1 - np.abs(np.sin(_XS / WIDTH * math.pi * self._bumps)))
-        return list(zip(_XS.tolist(), heights.tolist(), strict=True))
+        return [(x, self._foot + self._rise * (1 - abs(math.sin(x / WIDTH * math.pi * self._bumps)))) for x in _XS]
 
     def _plots(self) -> list[tuple[float, float]]:
         """The left and right of each mountain."""

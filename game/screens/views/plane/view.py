@@ -8,8 +8,8 @@ import pygame
 from game.rules.base import FIELD_WIDTH, TICK_RATE, Outcome
 from game.rules.plane.course import Thing
 from game.rules.plane.flight import PLANE_X, Flight, Practice
+from game.screens.views import biplane
 from game.screens.views.base import Frame, GameView, Stage, between
-from game.screens.views.plane import biplane
 from game.screens.views.plane.effects import MOST_LEAN, Smoke, draw_stars, rocking_balloons, swelling_rings
 from game.screens.views.plane.signs import draw_advice, draw_tally
 from game.screens.views.scenery import Backdrop
