@@ -46,7 +46,6 @@ def judge(model: "bci.Model", folder: Path) -> dict[str, bool]:
     found = {}
     for controller in ("default", "idol"):
         rest, arithmetic = (play(model, file, controller=controller) for file in files)
-        print(folder.name, controller, rest.levels, arithmetic.levels, rest.eeg, arithmetic.eeg)
         found[f"Rest raises the level sooner, `{controller}`"] = sooner(rest.levels, arithmetic.levels)
     assert rest.eeg and arithmetic.eeg
     found["Engagement is lower at rest"] = rest.eeg["mean_engagement"] < arithmetic.eeg["mean_engagement"]

@@ -7,6 +7,7 @@ from bci.sources.base import Clock
 
 _MEMORY = 10.0
 """Seconds. Long enough to hold a prompt arrival, short enough to follow a drift."""
+_BEHIND = 1.0
 _LONGEST_DELAY = 0.25
 """A clock by which even the promptest samples are older than this is not the clock that stamped them."""
 
@@ -27,6 +28,7 @@ class ClockMap:
 
     def __init__(self) -> None:
         self._arrivals: deque[tuple[float, float]] = deque()  # rising offsets, so the first is the least
+        self._behind_since: float | None = None
 
     def restart(self) -> None:
         self._arrivals.clear()
@@ -35,7 +37,13 @@ class ClockMap:
         while self._arrivals and self._arrivals[-1][1] >= now - stamp:
             self._arrivals.pop()
         self._arrivals.append((now, now - stamp))
-        while now - self._arrivals[0][0] > _MEMORY:
+        if now - stamp - self._arrivals[0][1] < _BEHIND:
+            self._behind_since = None
+        elif self._behind_since is None:
+            self._behind_since = now
+        # A backlog is soon caught up. A sender that stays behind has counted no time while it stalled.
+        stays_behind = self._behind_since is not None and now - self._behind_since > _BEHIND
+        while now - self._arrivals[0][0] > (_BEHIND if stays_behind else _MEMORY):
             self._arrivals.popleft()
 
     def offset(self, known: Iterable[float]) -> float:

@@ -72,7 +72,7 @@ class Seconds:
         for stop in gaps:
             windows += self._fill(chunk.data[:, start:stop], times[start:stop])
             windows.append(self._finish())  # the rest of it stays NaN, which also resets the filters
-            start = stop
+            start = int(stop)
         windows += self._fill(chunk.data[:, start:], times[start:])
         self._shown = (*self._past, self._window[:, : self._filled])  # one assignment, for readers on other threads
         return windows

@@ -1,5 +1,6 @@
 """Finds headsets among the LSL streams, and finds the same one again."""
 
+import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ _SEARCH_SECONDS = 1.0
 _FIRST_SEARCHES = 3
 """A publisher is often started at the same moment as we are."""
 _MOST_COLUMNS = 1024
+_ADDRESS = re.compile(r"([0-9a-f]{2}:){5}[0-9a-f]{2}", re.IGNORECASE)
 
 
 class SeveralHeadsets(BciError):
@@ -79,8 +81,7 @@ class LslSource(FedSource):
         if known := self._known:  # after a loss, never a neighbour's headset
             alike = [each for each in streams if (each.name, each.type) == (known.name, known.type)]
             same = [each for each in alike if (each.source_id, each.host) == (known.source_id, known.host)]
-            # A Muse's source id is its address. Other programs make up a new one each time they start.
-            strict = self._id == known.source_id != "" or identify(name=known.name).key == "muse"
+            strict = self._id == known.source_id != "" or _has_lasting_id(known)
             return same or [each for each in alike if each.host == known.host and not strict]
         if not self._name:
             return streams
@@ -122,9 +123,14 @@ def _may_be_eeg(stream: Stream, overrides: Overrides) -> bool:
     return stream.numeric and 0 < stream.columns <= _MOST_COLUMNS and fast and (kind in ("eeg", "exg", "") or unicorn)
 
 
+def _has_lasting_id(stream: Stream) -> bool:
+    """muselsl names every stream Muse, with the address as its id. Other programs make up a new id at each start."""
+    return bool(_ADDRESS.search(stream.source_id)) and not _ADDRESS.search(stream.name)
+
+
 def _spec(stream: Stream, feeds: Sequence[tuple[Stream, Feed]]) -> str:
     namesakes = [other for other, _ in feeds if other.name == stream.name and other is not stream]
-    if not namesakes:
+    if not namesakes and not _has_lasting_id(stream):
         return f"lsl:{stream.name}"
     unique = stream.source_id and all(other.source_id != stream.source_id for other in namesakes)
     return f"lsl:{stream.name},id={stream.source_id if unique else stream.host}"

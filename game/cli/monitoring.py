@@ -11,7 +11,7 @@ import click
 
 from bci.sources import SourceInfo
 from game.cli.options import Timed, opened_player, timed_options
-from game.cli.output import emit, json_option, say, table
+from game.cli.output import Progress, emit, json_option, say, table
 from game.errors import GameError
 from game.session.headset import Headset
 from game.session.monitoring import monitor_plan
@@ -70,7 +70,7 @@ def _run(session: Session, *, kept: bool) -> None:
     if session.plan.seconds is None:
         say("Press Ctrl+C to finish.")
     with suppress(KeyboardInterrupt):
-        run_headless(session)
+        run_headless(session, Progress("Monitor") if session.rig.stepped else None)
 
 
 class _Watch:

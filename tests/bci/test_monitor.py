@@ -84,7 +84,7 @@ def test_live_and_offline_estimates_agree_whatever_the_chunks(model, step):
     recording, dial = simulate(0.5, 10, seed=7), Dial()
     recording.data[:, 300:420] = np.nan
     monitor = Monitor(ReplaySource(recording, "r", dial), model, clock=dial)
-    for dial.now in (*np.arange(0, 10, step), 10):  # noqa: B020
+    for dial.now in (*np.arange(0, 10, step), 10):
         monitor.step()
     windows, offline = monitor.poll(), list(model.estimate(recording))
     assert [window.time for window in windows] == pytest.approx(range(1, 11))

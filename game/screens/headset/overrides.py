@@ -51,7 +51,7 @@ class OverridesPage(Page):
     def build(self) -> Sequence[Widget | None]:
         now, automatic = self._overrides, {None: tr("headset.settings.automatic")}
         mains = {rate: _hertz(rate) for rate in (None, 50, 60)}
-        names = [
+        names: list[Widget] = [
             Entry(tr("headset.settings.channel", number=row + 1), name.strip("-"), partial(self._rename, row))
             for row, name in enumerate(self._names)
         ]

@@ -100,6 +100,14 @@ def test_a_foreign_clock_is_followed_through_jitter_and_drift(drift):
     assert stamps[-1] + clocks.offset([0.0]) == pytest.approx(times[-1], abs=0.004)
 
 
+@pytest.mark.parametrize(("catches_up", "offset"), [(True, 0), (False, 3)])
+def test_a_backlog_keeps_its_times_and_a_sender_that_stays_behind_is_followed(catches_up, offset):
+    clocks = ClockMap()
+    for stamp in np.arange(0, 9, 0.1):
+        clocks.arrived(stamp, stamp if stamp < 7 else 10.0 + (stamp - 7) * (0.01 if catches_up else 1))
+    assert clocks.offset([0.0]) == pytest.approx(offset)
+
+
 def test_a_known_clock_leaves_out_the_time_on_the_way():
     clocks = ClockMap()
     clocks.arrived(100.0, 5.06)

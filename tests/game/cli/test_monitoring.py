@@ -57,7 +57,7 @@ def test_doctor_passes_a_sound_computer_and_lists_its_headset(cli, home):
         publish(MUSELSL)
         checks = cli("doctor", "--json")["checks"]
     assert all(checks[name]["ok"] for name in ("display", "data_folder", "lsl", "brainflow"))
-    assert "lsl:Muse (4 channels, 256 Hz)" in checks["lsl"]["message"]
+    assert f"lsl:Muse,id={MUSELSL.source_id} (4 channels, 256 Hz)" in checks["lsl"]["message"]
     assert not list(home.iterdir())
 
 

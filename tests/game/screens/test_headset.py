@@ -58,7 +58,7 @@ def test_with_several_headsets_it_asks_and_remembers_and_finds_that_one_again():
         ui.press("Settings")
         assert all(site in ui.text for site in MUSE)
         ui.app.quit()
-    assert recall("headset") == "lsl:Muse"
+    assert recall("headset") == f"lsl:Muse,id={MUSELSL.source_id}"
 
 
 def test_without_a_stream_it_tells_what_to_try_and_a_board_can_be_chosen(monkeypatch):
