@@ -30,10 +30,6 @@ def board(pen: Pen, rect: pygame.Rect, fill: Colour = theme.PAPER, edge: Colour 
     pen.box(rect.inflate(-2 * pen.px(6), -2 * pen.px(6)), fill)
 
 
-def centred(surface: pygame.Surface, picture: pygame.Surface, centre: tuple[float, float]) -> None:
-    surface.blit(picture, picture.get_rect(center=centre))
-
-
 def mark(right: bool, height: int) -> pygame.Surface:
     """A tick on a disc or a cross on a square."""
     return art.sprite("right" if right else "wrong", height)

@@ -7,9 +7,9 @@ from game.rules.blocks.game import BlocksGame
 from game.rules.blocks.well import FLOOR, LEFT
 from game.screens.views.base import Frame
 from game.screens.views.blocks.hold import WIDTH
-from game.screens.views.signboards import board, centred, fitted, mark
+from game.screens.views.signboards import board, fitted, mark
 from game.text import tr
-from game.ui import theme
+from game.ui import art, theme
 from game.ui.pen import Pen, Type
 
 _LEFT, _RIGHT, _TOP = 270, 1650, 170
@@ -48,7 +48,7 @@ def _panel(pen: Pen, x: int, lines: list[tuple[str, Type]], sign: pygame.Surface
     place.midtop = Frame.of(pen.surface.size).point(x, _TOP)
     board(pen, place)
     if sign:
-        centred(pen.surface, sign, (place.centerx, place.top + padding + sign.height / 2))
+        art.put(pen.surface, sign, (place.centerx, place.top + padding + sign.height / 2))
     y = place.top + above
     for text, style in lines:
         y = pen.paragraph(text, style, pygame.Rect(place.left + padding, y, room, 0), centre=True)

@@ -11,8 +11,8 @@ from game.rules.blocks.well import CELL, FLOOR, LEFT
 from game.screens.views.base import Frame, GameView, Stage, between
 from game.screens.views.blocks import hold
 from game.screens.views.blocks.panels import draw_panels
-from game.screens.views.signboards import centred, mark
-from game.ui import theme
+from game.screens.views.signboards import mark
+from game.ui import art, theme
 from game.ui.pen import Pen
 
 _SOUNDS = {"turn": "click", "stowed": "ring0", "gap": "miss", "rows": "success", "full": "timeout"}
@@ -99,7 +99,7 @@ class BlocksView(GameView):
             detail = self._landing.detail
             above = max(game.well.heights[detail["column"] :][: detail["width"]]) + 0.55
             centre = _corner(frame, detail["column"] + detail["width"] / 2, above)
-            centred(surface, mark(self._landing.kind == "success", frame.px(64)), centre)
+            art.put(surface, mark(self._landing.kind == "success", frame.px(64)), centre)
 
 
 def _corner(frame: Frame, column: float, row: float) -> tuple[int, int]:

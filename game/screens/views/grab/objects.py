@@ -86,4 +86,5 @@ def box(width: int, height: int) -> tuple[pygame.Surface, pygame.Surface]:
         f'<circle cx="{middle}" cy="128" r="36" fill="{paint(theme.PAPER)}"/>'
         f'<path d="M{middle - 8} 106h16v20h14l-22 25l-22 -25h14z" fill="{paint(theme.INK)}" stroke="none"/>'
     )
-    return art.render(f"{start}{back}</g></svg>", height), art.render(f"{start}{front}</g></svg>", height)
+    behind, before = (art.packed(art.render(f"{start}{part}</g></svg>", height)) for part in (back, front))
+    return behind, before

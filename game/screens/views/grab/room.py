@@ -60,7 +60,7 @@ def _wall(left: float, top: float, width: float) -> str:
     seams = range(int(left // 120) * 120, int(left + width), 120)
     bare = [x for x in seams if all(abs(x - window) > _WINDOW_RADIUS for window, _ in _WINDOWS)]
     planks = "".join(_rect(x - 2, top, 4, BELT_TOP - top, _INK, 'opacity=".08"') for x in bare)
-    skirting = _rect(left, BELT_TOP - 70, width, 70, _INK, 'opacity=".12"')
+    skirting = _rect(left - 9, BELT_TOP - 64, width + 18, 70, paint(theme.SAND), _outlined())
     flags = "".join(
         f'<path d="M{x + 22} 32q38 12 76 0l-38 62z" '
         f'fill="{paint((theme.RED, theme.PAPER, theme.BLUE)[x // 120 % 3])}"/>'

@@ -7,13 +7,13 @@ import pygame
 
 from game.screens.views.base import Frame
 from game.screens.views.grab.objects import BOARD, INKS, swatch
-from game.screens.views.signboards import board, centred, fitted, mark, paint
+from game.screens.views.signboards import board, fitted, mark, paint
 from game.text import tr
 from game.ui import art, theme
 from game.ui.pen import Pen, Type
 
 _X, _Y = 960, 556
-_DIAL_STEPS = 180
+_DIAL_STEPS = 60
 _SWATCH = 70
 _MARK = 92
 
@@ -50,7 +50,7 @@ class Signs:
         style = fitted(pen, text, Type(theme.HEADING, theme.PAPER, True), self.board.width - pen.px(3 * _MARK))
         written = pen.write(text, style, center=(self.board.centerx + icon * 0.65, self.board.centery))
         if right is not None:
-            centred(pen.surface, mark(right, icon), (written.left - icon * 0.8, written.centery))
+            art.put(pen.surface, mark(right, icon), (written.left - icon * 0.8, written.centery))
 
     def clock(self, seconds: float | None, share: float) -> None:
         self._pen.surface.blit(_dial(self._clock.height, math.ceil(share * _DIAL_STEPS)), self._clock)
@@ -75,7 +75,7 @@ class Signs:
         pen.write(text, style, center=place.center)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=_DIAL_STEPS + 1)
 def _dial(side: int, steps: int) -> pygame.Surface:
     """A clock face whose dark rim shortens as time runs out."""
     angle = math.tau * min(steps / _DIAL_STEPS, 0.9999)

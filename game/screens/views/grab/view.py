@@ -10,7 +10,7 @@ from game.rules.grab.trial import COLOURS, PATTERNS, SHELF_Y, SLOTS, Item, Trial
 from game.screens.views.base import Frame, GameView, Stage, between
 from game.screens.views.grab import objects, room
 from game.screens.views.grab.signs import Signs
-from game.screens.views.signboards import centred, mark
+from game.screens.views.signboards import mark
 from game.text import tr
 from game.ui import art, theme
 
@@ -110,11 +110,11 @@ class GrabView(GameView):
             pygame.draw.rect(surface, theme.GOLD, hole.inflate(frame.px(4), frame.px(4)), frame.px(6), frame.px(6))
         for slot, (x, item) in enumerate(zip(SLOTS, trial.items, strict=True)):
             if not (gone and slot == trial.answer):
-                centred(surface, art.sprite("grab/shadow", frame.px(34)), frame.point(x + 14, SHELF_Y + 100))
-                centred(surface, self._solid(item, frame), frame.point(x, SHELF_Y + 8))
+                art.put(surface, art.sprite("grab/shadow", frame.px(34)), frame.point(x + 14, SHELF_Y + 100))
+                art.put(surface, self._solid(item, frame), frame.point(x, SHELF_Y + 8))
         if ending and ending.name == "wrong_object":
             for slot in (ending.detail["slot"], trial.answer):
-                centred(surface, mark(slot == trial.answer, frame.px(80)), frame.point(SLOTS[slot] + 120, 200))
+                art.put(surface, mark(slot == trial.answer, frame.px(80)), frame.point(SLOTS[slot] + 120, 200))
 
     def _draw_box(self, surface: pygame.Surface, frame: Frame, game: GrabGame, x: float) -> None:
         back, front = objects.box(round(game.box.width / 4) * 4, frame.px(objects.BOX_HEIGHT))
@@ -131,18 +131,16 @@ class GrabView(GameView):
         if ending.kind == "success":
             x = between(x, box_x, progress)
         rest = room.BELT_TOP - _OBJECT / 2 + (6 if ending.kind == "failure" else -4)
-        centred(surface, self._solid(item, frame), frame.point(x, between(min(y, rest), rest, progress)))
+        art.put(surface, self._solid(item, frame), frame.point(x, between(min(y, rest), rest, progress)))
 
     def _draw_hand(self, surface: pygame.Surface, game: GrabGame, alpha: float, request: pygame.Rect) -> None:
         grip, frame = game.grip, Frame.of(surface.size)
         x, y = between(grip.previous[0], grip.x, alpha), between(grip.previous[1], grip.y, alpha)
         carrying = game.trial is not None and game.taken is not None
         if game.trial and carrying:
-            centred(surface, self._solid(game.trial.wanted, frame), frame.point(x, y))
+            art.put(surface, self._solid(game.trial.wanted, frame), frame.point(x, y))
         hand = art.sprite("grab/hand_closed" if carrying or grip.closed else "grab/hand_open", frame.px(124))
-        place = hand.get_rect(center=frame.point(x, y + 24))
-        if not carrying and request.colliderect(place.scale_by(0.5)):
-            # The request must be readable through a hand that rests on it.
-            hand = hand.copy()
-            hand.set_alpha(90)
-        surface.blit(hand, place)
+        middle = frame.point(x, y + 24)
+        # The request must be readable through a hand that rests on it.
+        hides = not carrying and request.inflate(hand.height // 2, hand.height // 2).collidepoint(middle)
+        art.put(surface, hand, middle, 0.35 if hides else 1)
