@@ -1,6 +1,7 @@
 """The default pipeline: a filter bank, seen in the tangent space and as the power between every two sensors.
 
-NumPy only. A channel that is bad, blinking or far too loud in one band is left out of that band for that window.
+NumPy only. Blinks and bursts of muscle are cut out in time. A channel that is bad, or far too loud in one band, is
+left out of that band for that window.
 """
 
 from collections.abc import Sequence
@@ -11,8 +12,9 @@ import numpy as np
 
 from bci.models.linear import View, balance, fit_calibrated, softmax
 from bci.recording import Array
-from bci.signal.bank import Band, band_covariances, blinking, cosines
-from bci.signal.covariance import complete, crossed, diagonal, on_eigenvalues, shrink, typical
+from bci.signal.bank import Band, band_covariances, cosines
+from bci.signal.bursts import without_bursts
+from bci.signal.covariance import complete, diagonal, on_eigenvalues, shrink, typical
 
 BANDS: tuple[Band, ...] = ((1, 4), (4, 8), (8, 12), (12, 17), (17, 23), (23, 30))
 REFERENCE_SHRINKAGE = 0.7
@@ -24,13 +26,8 @@ _LEAST_EVIDENCE = 0.3  # of what the model learnt from, for a window to be worth
 
 
 def bank_covariances(windows: Array, sfreq: float, bands: Sequence[Band] = BANDS) -> Array:
-    """From raw 1 s windows to (n_windows, n_bands, n_channels, n_channels), NaN where a blink reaches."""
-    amplitudes = cosines(windows, sfreq)
-    covariances, blink = band_covariances(amplitudes, bands), blinking(amplitudes)
-    if blink.any():
-        slow = np.array([low < 8 for low, _ in bands])
-        covariances[crossed(blink[..., None, :] & slow[:, None])] = np.nan
-    return covariances
+    """From raw 1 s windows to (n_windows, n_bands, n_channels, n_channels)."""
+    return band_covariances(without_bursts(cosines(windows, sfreq)), bands)
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,8 @@ from bci.recording import Array
 
 Band = tuple[float, float]
 
-_TOP = 30  # Hz
+TOP = 30  # Hz
 _STOP, _STRICTNESS = 31.0, 1e5  # what lies above this many Hz is kept out, by this weight against fidelity
-_BLINK_TOP, _BLINK_SIZE, _BLINK_SPREAD, _BLINK_CREST = 8, 45.0, 20.0, 4.0  # Hz, µV, µV, peak over median
 
 
 def cosines(windows: Array, sfreq: float) -> Array:
@@ -28,24 +27,9 @@ def band_covariances(amplitudes: Array, bands: Sequence[Band]) -> Array:
     return np.stack([part @ part.swapaxes(-1, -2) for part in parts], axis=-3)
 
 
-def blinking(amplitudes: Array) -> np.ndarray:
-    """From `cosines`, the channels reached by a blink: a large, slow swing that stands out from the rest."""
-    slow = amplitudes[..., : 2 * _BLINK_TOP] @ _slow_synthesis()
-    peak = np.abs(slow).max(axis=-1)
-    if not (peak > _BLINK_SIZE).any():
-        return np.zeros(peak.shape, dtype=bool)
-    steps = np.abs(np.diff(slow))
-    blink = (peak > _BLINK_SIZE) & (steps.max(axis=-1) > _BLINK_CREST * np.median(steps, axis=-1))
-    return np.asarray(blink.any(axis=-1, keepdims=True) & (peak > _BLINK_SPREAD))
-
-
-def _dct(length: int, count: int) -> Array:
+def cosine_basis(length: int, count: int) -> Array:
+    """The first `count` cosines, each of RMS 1, as columns of `length` samples."""
     return np.sqrt(2) * np.cos(np.pi * np.outer(np.arange(length) + 0.5, np.arange(count)) / length)
-
-
-@lru_cache(maxsize=1)
-def _slow_synthesis() -> Array:
-    return _dct(4 * _BLINK_TOP, 2 * _BLINK_TOP).T
 
 
 @lru_cache(maxsize=8)
@@ -61,5 +45,5 @@ def _analysis(length: int, sfreq: float) -> Array:
     slepians, roots, _ = np.linalg.svd(waves, full_matrices=False)
     scaled = slepians / np.sqrt(1 + _STRICTNESS * np.maximum(0, 1 - roots**2))
     trend = np.linalg.qr(scaled.T @ np.vander(np.linspace(-1, 1, length), 2))[0]
-    wanted = scaled.T @ _dct(length, 2 * _TOP) / length
+    wanted = scaled.T @ cosine_basis(length, 2 * TOP) / length
     return scaled @ (wanted - trend @ trend.T @ wanted)

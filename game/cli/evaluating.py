@@ -64,8 +64,10 @@ def evaluate(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Score pipelines on the labelled recordings of MANIFEST, a table of person, run, label and file."""
-    from bci.formats.manifest import read_manifest
+    """Score pipelines on the labelled recordings of MANIFEST, a table of person, run, label and file.
+
+    A session's folder or a study's name will do in place of a manifest.
+    """
     from bci.models.chart import check_destination
 
     names = _names(pipelines)
@@ -73,12 +75,23 @@ def evaluate(
         raise GameError("--curve ranks the features of one pipeline. Name just one.")
     if chart:
         check_destination(chart)
-    blocks = read_manifest(manifest, person, overrides)
+    blocks = _blocks(manifest, person, overrides)
     options["target"] = options["target"] and options["target"].casefold()
     found, words = _curve(blocks, names[0], chart, options) if curve else _compare(blocks, names, chart, options)
     for note in found["notes"]:
         say(f"Warning: {note}")
     emit(found, words, as_json)
+
+
+def _blocks(source: str, person: str | None, overrides: Overrides) -> list["Block"]:
+    from bci.formats.manifest import read_manifest
+    from game.session.protocol.labelled import labelled_source
+
+    if (stored := labelled_source(source)) is None:
+        return read_manifest(source, person, overrides)
+    if chosen := [block for block in stored if person is None or str(block.person).casefold() == person.casefold()]:
+        return chosen
+    raise GameError(f"{source} holds no labelled EEG of {person!r}. Check the code, or leave out --person.")
 
 
 def _names(pipelines: Sequence[str]) -> list[str]:
