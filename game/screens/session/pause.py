@@ -27,7 +27,7 @@ class Paused(Page):
     def build(self) -> Sequence[Widget | None]:
         reason = self._host.session.paused
         return [
-            Text(tr(f"session.paused.{reason if reason in ('absent', 'focus', 'slept') else 'asked'}")),
+            Text(tr(f"session.paused.{reason if reason in ('absent', 'focus', 'slept', 'signal') else 'asked'}")),
             Button(tr("session.paused.resume"), self.back, primary=True, icon="play", size=theme.HEADING),
         ]
 

@@ -30,6 +30,12 @@ BLOCK_SCREENS = {
     "cue": "game.screens.session.training:Cue",
     "rating": "game.screens.session.training:Rating",
     "retry": "game.screens.session.training:Retry",
+    "instructions": "game.screens.study.blocks:Instructions",
+    "break": "game.screens.study.blocks:Break",
+    "rest": "game.screens.study.blocks:ClosedEyes",
+    "guess": "game.screens.study.blocks:Guess",
+    "questionnaire": "game.screens.study.questions:Questions",
+    "playback": "game.screens.study.playback:Playback",
 }
 """By `block.kind`. Each is a `BlockScreen`, made with this screen as its argument."""
 
@@ -155,6 +161,9 @@ class SessionScreen(Scene):
             return
         if session.block is not self._block:
             self._show_block()
+        if self._pause and not session.paused:  # the session has ended its own wait for the signal
+            session.pause(LEAD_IN)
+            self.resume()
         if session.paused and not (self._pause or self.lead_in):
             if session.paused == "slept" and session.bot_in_control:
                 self.resume()

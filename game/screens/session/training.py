@@ -18,7 +18,11 @@ class Ready(BlockPage):
         return [Text(tr(f"session.task.{task}.text"))]
 
     def buttons(self) -> Sequence[Widget | None]:
-        return [self.leave_button(), self.answer_button(tr("session.start"), "start", primary=True, icon="play")]
+        optional = "without" in self.block.options
+        return [
+            self.answer_button(tr("session.without"), "without") if optional else self.leave_button(),
+            self.answer_button(tr("session.start"), "start", primary=True, icon="play"),
+        ]
 
 
 class Cue(Ready):
