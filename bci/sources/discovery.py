@@ -12,6 +12,7 @@ from bci.errors import BciError
 from bci.sources.base import Clock, SourceInfo
 from bci.sources.feed import FedSource, Feed
 from bci.sources.lsl import LslWire, Stream, find_streams
+from bci.sources.mapping import looks_like_unicorn
 
 _SEARCH_SECONDS = 1.0
 """No less: liblsl asks known peers only after half a second, and without multicast they are all that it finds."""
@@ -99,9 +100,9 @@ def _connect_all(streams: list[Stream], name: str, clock: Clock, overrides: Over
     def attempt(stream: Stream) -> Feed | BciError:
         try:
             wire = LslWire(stream, clock)
-            if not name and not stream.type and not any(map(is_site, wire.layout.labels)):
+            if not name and not _says_it_is_eeg(stream) and not any(map(is_site, wire.layout.labels)):
                 wire.close()
-                return BciError(f"{stream.name} has neither a type nor EEG channel names. If it is EEG, name it.")
+                return BciError(f"{stream.name} has neither the type nor the channel names of EEG. If it is, name it.")
             return Feed(wire, clock, overrides)
         except BciError as error:
             return error
@@ -117,10 +118,14 @@ def _connect_all(streams: list[Stream], name: str, clock: Clock, overrides: Over
 
 
 def _may_be_eeg(stream: Stream, overrides: Overrides) -> bool:
-    kind = stream.type.strip().lower()
-    unicorn = kind == "data" and (stream.columns == 17 or stream.name.endswith("_EEG"))
+    typed = _says_it_is_eeg(stream) or stream.type.strip().lower() in ("", "data", "signal")
     fast = bool(overrides.sfreq) or not 0 < stream.sfreq < MIN_SFREQ
-    return stream.numeric and 0 < stream.columns <= _MOST_COLUMNS and fast and (kind in ("eeg", "exg", "") or unicorn)
+    return stream.numeric and 0 < stream.columns <= _MOST_COLUMNS and fast and typed
+
+
+def _says_it_is_eeg(stream: Stream) -> bool:
+    kind = stream.type.strip().lower()
+    return kind in ("eeg", "exg") or (kind == "data" and looks_like_unicorn(stream.name, stream.columns, stream.sfreq))
 
 
 def _has_lasting_id(stream: Stream) -> bool:

@@ -22,7 +22,6 @@ from bci.errors import BciError
 from bci.recording import Array
 from bci.sources.base import SourceInfo
 
-_UNICORN_COLUMNS = 17
 _EMOTIV_COLUMNS, _EMOTIV_FIRST_EEG = (18, 19), 3
 _MUSE_OFFSET = (600, 950)
 _OPENBCI_COLUMNS = (4, 8, 16)
@@ -78,7 +77,7 @@ class ChannelMap:
     def _eeg(self, layout: Layout, first: Array, sfreq: float) -> tuple[Device, dict[int, str]]:
         """The headset, and the names of its EEG columns."""
         labels = layout.labels
-        rows = eeg_rows(labels, layout.types if len(set(layout.types)) > 1 else None)
+        rows = eeg_rows(labels, layout.types) or eeg_rows(labels)
         if not rows:
             raise BciError(
                 f"{layout.name} has no EEG channels (it sends {', '.join(labels[:8])}). Choose the stream of raw EEG."
@@ -118,13 +117,16 @@ def _real(samples: Array) -> Array:
     return samples[(np.abs(samples) < 1e12) & (samples != 0)].astype(np.float64)
 
 
+def looks_like_unicorn(name: str, columns: int, sfreq: float) -> bool:
+    """Unicorn LSL sends 17 columns under any name, or in split mode the 8 of EEG as NAME_EEG."""
+    return sfreq in DEVICES["unicorn"].rates and (columns == 17 or (columns == 8 and name.endswith("_EEG")))
+
+
 def _unlabelled_device(layout: Layout, first: Array, sfreq: float) -> Device:
     device, columns = identify((), layout.name, sfreq), len(first)
     if device.key != "unknown":
         return device
-    if sfreq in DEVICES["unicorn"].rates and (
-        columns == _UNICORN_COLUMNS or (columns == 8 and layout.name.endswith("_EEG"))
-    ):
+    if looks_like_unicorn(layout.name, columns, sfreq):
         return DEVICES["unicorn"]
     levels = [np.median(row) for row in map(_real, first[:4]) if len(row)]
     if 4 <= columns <= 8 and levels and all(_MUSE_OFFSET[0] < level < _MUSE_OFFSET[1] for level in levels):

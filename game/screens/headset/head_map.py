@@ -39,9 +39,9 @@ def draw_head(pen: Pen, rect: pygame.Rect, states: Mapping[str, str]) -> None:
         head.height -= rows.height
         sensors |= _in_rows(pen, rows, unplaced)
     if placed or not states:
-        side = min(head.size)
-        pen.surface.blit(_head(side), (head.centerx - side // 2, head.centery - side // 2))
-        sensors |= _on_head(pen, head.center, 0.95 * _SKULL * side, placed)
+        head = _square(head.center, min(head.size)).clamp(head)
+        pen.surface.blit(_head(head.width), head)
+        sensors |= _on_head(pen, head.center, 0.95 * _SKULL * head.width, placed)
     for name, spot in sensors.items():
         draw_sensor(pen, states[name], spot.center, spot.width)
         taken.append(spot.inflate(-spot.width // 6, -spot.height // 6))
