@@ -98,5 +98,6 @@ def _freeze_models(assignment: Assignment) -> None:
         return
     if course.models.cards() and any(done.kind == "game" and done.arm for done in course.done().values()):
         return
-    for card in sorted(reversed(own.cards()), key=lambda card: card.trusted):
+    best_first = sorted(own.cards(), key=lambda card: not card.trusted)
+    for card in reversed(best_first):  # the newest on the shelf is the one that is used
         course.models.put(own.load(card), Origin(card.device, card.simulated, card.session))

@@ -24,13 +24,21 @@ def protocol_names() -> list[str]:
     return sorted(path.stem for path in resource("levels", "protocols").glob("*.toml"))
 
 
-def load_protocol(name: str | Path, extra_arms: Collection[str] = ()) -> Protocol:
-    """A shipped protocol by its name, or any other by its path. Optional arms are left out unless they are named."""
+def _find(name: str | Path) -> Path:
     shipped = str(name) in protocol_names()
     path = resource("levels", "protocols", f"{name}.toml") if shipped else Path(name)
     if not shipped and not path.suffix and len(path.parts) <= 1:
         raise GameError(f"There is no protocol {str(name)!r:.60}. Give {', '.join(protocol_names())} or a .toml file.")
-    written = read_checked(path, ProtocolFile)
+    return path
+
+
+def optional_arms(name: str | Path) -> list[str]:
+    return [name for name, arm in read_checked(_find(name), ProtocolFile).arms.items() if arm.optional]
+
+
+def load_protocol(name: str | Path, extra_arms: Collection[str] = ()) -> Protocol:
+    """A shipped protocol by its name, or any other by its path. Optional arms are left out unless they are named."""
+    written = read_checked(path := _find(name), ProtocolFile)
     for arm in set(extra_arms) - written.arms.keys():
         raise GameError(f"{path.name} has no arm {arm!r:.40}. {choose_from(arm, written.arms)}")
     arms = {name: arm for name, arm in written.arms.items() if not arm.optional or name in extra_arms}
@@ -122,6 +130,8 @@ class _Gathering:
         for key in spec.given:
             _require("rated item", key, form.rated)
         form.mark(spec.given)
+        if len(spec.given) == len(form.item):
+            raise GameError("`given` answers every item, so there is nothing to ask. Remove the block.")
         if spec.labels and not (form.score and form.score[0].bands):
             raise GameError("labels = true takes the band of the first score, and it has no bands. Add some.")
 

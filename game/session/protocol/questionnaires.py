@@ -27,7 +27,7 @@ class Item(Checked):
     """Empty where the site holds the wording, on paper."""
     ends: Annotated[list[Line], Field(min_length=2, max_length=2)] | None = None
     reverse: bool = False
-    options: Annotated[dict[Name, Line], Field(max_length=12)] = {}
+    options: Annotated[dict[Name, Line], Field(max_length=12)] = Field(default_factory=dict)
     """With these, the item is a ranking."""
 
     @property
@@ -37,10 +37,10 @@ class Item(Checked):
 
 class Score(Checked):
     name: Name
-    items: list[Name] = []
+    items: list[Name] = Field(default_factory=list)
     """Empty for all the rated items."""
     method: Literal["mean", "sum"] = "mean"
-    bands: dict[Line, float] = {}
+    bands: dict[Line, float] = Field(default_factory=dict)
     """Each band's name, and the lowest score in it."""
 
     def band(self, value: float) -> str | None:
@@ -54,9 +54,9 @@ class Questionnaire(Checked):
     low: Bound
     high: Bound
     step: Annotated[int, Field(ge=1)] = 1
-    ends: Annotated[list[Line], Field(min_length=2, max_length=2)] = ["", ""]
+    ends: Annotated[list[Line], Field(min_length=2, max_length=2)] = Field(["", ""])
     item: Annotated[list[Item], Field(min_length=1, max_length=200)]
-    score: Annotated[list[Score], Field(max_length=50)] = []
+    score: Annotated[list[Score], Field(max_length=50)] = Field(default_factory=list)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -97,7 +97,7 @@ class Questionnaire(Checked):
 
     def simulate(self, share: float, random: Random) -> dict[str, float | None]:
         """A bot's answers, scattered around `share` of the way up the scale."""
-        answers: dict[str, float | None] = {}
+        answers: dict[str, float | None] = Field(default_factory=dict)
         for item in self.item:
             if item.options:
                 answers |= zip(item.keys, random.sample(range(1, len(item.keys) + 1), len(item.keys)), strict=True)

@@ -48,7 +48,7 @@ class Game(Recorded):
     level: Annotated[Any, PlainValidator(_level)] = "optimal"
     mode: Literal["adaptive", "performance", "fixed", "arm"] = "fixed"
     trials: Annotated[int, Field(ge=1, le=10_000)] | None = None
-    options: dict[Name, bool] = {}
+    options: dict[Name, bool] = Field(default_factory=dict)
 
 
 class Search(Recorded):
@@ -95,7 +95,7 @@ class Break(Spec):
 class Questions(Spec):
     kind: Literal["questionnaire"]
     questionnaire: Name
-    given: dict[Name, float] = {}
+    given: dict[Name, float] = Field(default_factory=dict)
     labels: bool = False
 
 
@@ -174,9 +174,9 @@ class ProtocolFile(Checked):
     blind: bool = False
     primary: Line | None = None
     eeg: EegRules = Field(default_factory=EegRules)
-    arms: Annotated[dict[Name, Arm], Field(max_length=8)] = {}
+    arms: Annotated[dict[Name, Arm], Field(max_length=8)] = Field(default_factory=dict)
     block: Entries
-    part: Annotated[dict[Name, Entries], Field(max_length=200)] = {}
+    part: Annotated[dict[Name, Entries], Field(max_length=200)] = Field(default_factory=dict)
 
     def entries(self) -> Iterator[tuple[str, Entry]]:
         """Every block as it is written, with its place in the file."""

@@ -1,0 +1,77 @@
+"""Instructions, breaks, the rest with closed eyes, and the guesses that end a blind protocol."""
+
+import math
+from collections.abc import Sequence
+
+import pygame
+
+from game.screens.session.base import BlockPage
+from game.session.protocol.steps import UNSURE
+from game.text import tr
+from game.ui import theme
+from game.ui.audio import Audio
+from game.ui.widgets import Progress, Text, Widget
+
+_LEAST_VOLUME = 0.7
+"""Of the tone that ends a rest, which must be heard even where the game's sound is off."""
+
+
+def _paragraphs(text: str) -> list[Text]:
+    """A single line break only keeps the file's lines short."""
+    return [Text(" ".join(each.split())) for each in text.split("\n\n") if each.strip()]
+
+
+class Instructions(BlockPage):
+    interval = 0.25
+
+    def build(self) -> Sequence[Widget | None]:
+        self.title = self.block.settings["title"]
+        return [
+            *_paragraphs(self.block.settings["text"]),
+            Progress(self.block.progress) if self.block.seconds else None,
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        go_on = self.answer_button if not self.block.seconds else None
+        return [self.leave_button(), go_on and go_on(tr("study.go_on"), "go_on", primary=True, icon="next")]
+
+
+class Break(BlockPage):
+    interval = 0.1
+
+    def build(self) -> Sequence[Widget | None]:
+        self.title = tr("study.break.title")
+        left = max(1, math.ceil(self.block.seconds * (1 - self.block.progress)))
+        count, unit = (left, "seconds") if left <= 90 else (round(left / 60), "minutes")
+        words = _paragraphs(self.block.settings["text"])
+        return [*words, Progress(self.block.progress), Text(tr(f"study.break.{unit}", count=count))]
+
+
+class ClosedEyes(BlockPage):
+    """Nothing moves on it, so there is no reason to look."""
+
+    def build(self) -> Sequence[Widget | None]:
+        self.title = tr("study.rest.title")
+        return [Text(tr("study.rest.text"))]
+
+    def draw_backdrop(self, surface: pygame.Surface) -> None:
+        surface.fill(theme.INK)
+
+    def leave(self) -> None:
+        if self.block.complete:
+            Audio(music=False, volume=max(_LEAST_VOLUME, self.host.stage.audio.volume)).play("finish")
+
+
+class Guess(BlockPage):
+    """The arms stand in the protocol's order, whatever was played."""
+
+    def build(self) -> Sequence[Widget | None]:
+        settings = self.block.settings
+        self.title = tr(f"study.guess.{settings['who']}", number=self.block.tag.details["period"])
+        modes = list(settings["modes"].values())
+        answers = {
+            arm: tr(f"study.guess.{mode}") + f" ({arm})" * (modes.count(mode) > 1)
+            for arm, mode in settings["modes"].items()
+        }
+        answers[UNSURE] = tr("study.guess.unsure")
+        return [self.answer_button(words, arm, left=True) for arm, words in answers.items()]

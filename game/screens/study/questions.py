@@ -1,0 +1,126 @@
+"""A questionnaire, one large question a screen: in a session, or typed in from paper afterwards."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from game.screens.session.base import BlockPage
+from game.session.protocol.questionnaires import Answers, Item, Questionnaire
+from game.session.protocol.studying import PaperForm
+from game.text import tr
+from game.ui import theme
+from game.ui.dialogs import Message
+from game.ui.page import Page
+from game.ui.widgets import Button, Row, Scale, Text, Widget
+
+if TYPE_CHECKING:
+    from game.screens.session.screen import SessionScreen
+
+
+class Walk:
+    """The answers so far. A press only marks an answer, and Next confirms it, so a slip of the hand costs nothing."""
+
+    def __init__(self, page: Page, form: Questionnaire, items: Sequence[Item], submit: Callable[[Answers], object]):
+        self._page, self._form, self._items, self._submit = page, form, items, submit
+        self.answers: dict[str, float | None] = {}
+        self.place = 0
+
+    @property
+    def item(self) -> Item:
+        return self._items[self.place]
+
+    @property
+    def title(self) -> str:
+        return self.item.text or tr("study.question.on_paper", number=self._form.item.index(self.item) + 1)
+
+    def body(self) -> list[Widget | None]:
+        item, count = self.item, tr("study.question.count", number=self.place + 1, total=len(self._items))
+        where = Text(f"{self._form.title} · {count}", theme.SMALL, theme.MUTED)
+        if item.options:
+            return [*self._ranking(), where]
+        chosen, mark = self.answers.get(item.key), partial(self.answers.__setitem__, item.key)
+        ends = item.ends or self._form.ends
+        return [Scale(self._form.values, None if chosen is None else int(chosen), mark, *ends), where]
+
+    def buttons(self, first: Button) -> list[Widget | None]:
+        """`first` stands in for Back at the first question."""
+        answered = all(self.answers.get(key) is not None for key in self.item.keys)
+        words = tr("ui.done" if self.place == len(self._items) - 1 else "study.question.next")
+        return [
+            Button(tr("ui.back"), self.back, icon="back") if self.place else first,
+            Button(tr("study.question.skip"), self._skip),
+            Button(words, self._next if answered else None, primary=True, icon="next"),
+        ]
+
+    def back(self) -> None:
+        self.place -= 1
+        self._page.refresh(from_top=True)
+
+    def _ranking(self) -> list[Widget]:
+        pairs, buttons = zip(self.item.keys, self.item.options.values(), strict=True), []
+        for key, words in pairs:
+            place = self.answers.get(key)
+            label = f"{place:g}. {words}" if place else words
+            buttons.append(Button(label, partial(self._rank, key), chosen=bool(place), left=True, name=words))
+        return [Text(tr("study.question.rank"), colour=theme.BLUE, bold=True), Row(*buttons, columns=2)]
+
+    def _rank(self, pressed: str) -> None:
+        """A second press takes an option out again, and those after it move up."""
+        order = sorted((key for key in self.item.keys if self.answers.get(key)), key=lambda key: self.answers[key] or 0)
+        order = [key for key in order if key != pressed] if pressed in order else [*order, pressed]
+        self.answers |= {key: order.index(key) + 1 if key in order else None for key in self.item.keys}
+
+    def _skip(self) -> None:
+        self.answers |= dict.fromkeys(self.item.keys)
+        self._next()
+
+    def _next(self) -> None:
+        if self.place == len(self._items) - 1:
+            self._submit(self.answers)
+        else:
+            self.place += 1
+            self._page.refresh(from_top=True)
+
+
+class Questions(BlockPage):
+    width = 1600
+
+    def __init__(self, host: "SessionScreen") -> None:
+        super().__init__(host)
+        self._walk = Walk(self, self.block.form, self.block.items, self.block.submit)
+
+    def build(self) -> Sequence[Widget | None]:
+        self.title = self._walk.title
+        on_paper = not self._walk.item.text and not self._walk.place and self.session.plan.details.get("study")
+        later = Button(tr("study.question.later"), self.block.defer, icon="clock") if on_paper else None
+        return [*self._walk.body(), later]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return self._walk.buttons(Button(tr("session.stop.button"), self.back))
+
+    def back(self) -> None:
+        if self._walk.place:
+            self._walk.back()
+        else:
+            super().back()
+
+
+class FromPaper(Page):
+    width = 1600
+
+    def __init__(self, paper: PaperForm) -> None:
+        self._paper = paper
+        items = [item for item in paper.form.item if item.key not in paper.spec.given]
+        self._walk = Walk(self, paper.form, items, self._save)
+        self._walk.answers = {key: paper.done.result["answers"].get(key) for key in paper.keys}
+
+    def build(self) -> Sequence[Widget | None]:
+        self.title = self._walk.title
+        return self._walk.body()
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return self._walk.buttons(Button(tr("ui.cancel"), self.close))
+
+    def _save(self, answers: Answers) -> None:
+        self._paper.type_in(answers)
+        self.app.replace(self, Message(self._paper.form.title, tr("study.question.saved")))

@@ -1,0 +1,85 @@
+"""The list of studies, a new study, and a protocol outside any study."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from game.screens.study.people import StudyPage
+from game.screens.study.visiting import Pick, visit
+from game.session.protocol.assigning import own_assignment
+from game.session.protocol.loading import load_protocol, optional_arms, outcomes, protocol_names
+from game.session.protocol.schema import Protocol
+from game.session.protocol.studying import create_study
+from game.store.players import Player
+from game.store.roster import all_players, listed_name
+from game.store.studies import Study, all_studies
+from game.text import tr
+from game.ui.app import App
+from game.ui.chooser import Chooser
+from game.ui.journey import Journey
+from game.ui.keyboard import Entry
+from game.ui.page import Page
+from game.ui.widgets import Button, Choice, Notice, Text, Toggle, Widget
+
+
+def pick_protocol(app: App, on_pick: Callable[[str | Path], object]) -> None:
+    choices = [(tr(f"study.shipped.{name}"), partial(on_pick, name)) for name in protocol_names()]
+    own = Chooser(tr("study.protocol.file"), on_pick, (".toml",))
+    app.push(Pick(tr("study.protocol.title"), [*choices, (tr("study.protocol.own"), partial(app.push, own))]))
+
+
+class StudiesScreen(Page):
+    def enter(self) -> None:
+        self.title, self._studies = tr("study.list.title"), all_studies()
+        super().enter()
+
+    def build(self) -> Sequence[Widget | None]:
+        return [self._button(study) for study in self._studies] or [Text(tr("study.list.none"))]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        alone = Button(tr("study.list.alone"), partial(pick_protocol, self.app, self._for_whom), icon="play")
+        new = partial(pick_protocol, self.app, lambda source: self.app.push(NewStudy(source)))
+        return [*super().buttons(), alone, Button(tr("study.list.new"), new, icon="plus", primary=not self._studies)]
+
+    def _button(self, study: Study) -> Button:
+        protocol = study.design.protocol
+        detail = (protocol["title"] or protocol["name"]) + tr("study.list.simulated") * bool(study.design.simulated)
+        return Button(study.name, lambda: self.app.push(StudyPage(study)), detail=detail, left=True, icon="book")
+
+    def _for_whom(self, source: str | Path) -> None:
+        protocol = load_protocol(source)
+        players = [(listed_name(player), partial(self._run, protocol, player)) for player in all_players()]
+        self.app.push(Pick(tr("study.list.whom"), players, "" if players else tr("study.list.nobody")))
+
+    def _run(self, protocol: Protocol, player: Player) -> None:
+        self.app.push(Journey(visit(player, partial(own_assignment, protocol, player))))
+
+
+class NewStudy(Page):
+    width = 1600
+
+    def __init__(self, source: str | Path) -> None:
+        self._source, self._protocol = source, load_protocol(source)
+        self.title = self._protocol.title or self._protocol.name
+        self._name, self._primary = "", self._protocol.primary
+        self._arms = dict.fromkeys(optional_arms(source), False)
+
+    def build(self) -> Sequence[Widget | None]:
+        known = {name: name for name in outcomes(self._protocol)}
+        return [
+            Entry(tr("study.new.name"), self._name, partial(setattr, self, "_name")),
+            Choice(tr("study.new.primary"), known, self._primary, partial(setattr, self, "_primary"), columns=3),
+            *(
+                Toggle(tr("study.new.arm", arm=arm), on, partial(self._arms.__setitem__, arm))
+                for arm, on in self._arms.items()
+            ),
+            Notice(tr("study.new.frozen")),
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        create = self._create if self._name and self._primary else None
+        return [*super().buttons(), Button(tr("study.new.create"), create, primary=True, icon="tick")]
+
+    def _create(self) -> None:
+        protocol = load_protocol(self._source, [arm for arm, on in self._arms.items() if on])
+        self.app.replace(self, StudyPage(create_study(self._name, protocol, self._primary)))

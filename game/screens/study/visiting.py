@@ -1,0 +1,68 @@
+"""Runs a visit from the window: the headset first, then the session."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from functools import partial
+
+from game.screens.player.flying import fly
+from game.screens.session.results import results_of
+from game.session.protocol.assigning import made_ready
+from game.session.protocol.running import visit_plan
+from game.session.protocol.sitting import Assignment
+from game.session.rig import Rig, RigOptions
+from game.store.computer import recall
+from game.store.players import Player
+from game.text import tr
+from game.ui.dialogs import Message
+from game.ui.journey import Steps, wait_for
+from game.ui.page import Page
+from game.ui.widgets import Button, Text, Widget
+
+
+class Pick(Page):
+    """A list to pick one thing from. It closes, then calls back."""
+
+    def __init__(self, title: str, choices: Sequence[tuple[str, Callable[[], object]]], text: str = "") -> None:
+        self.title, self._choices, self._text = title, choices, text
+
+    def build(self) -> Sequence[Widget | None]:
+        buttons = [Button(words, partial(self._pick, action), left=True) for words, action in self._choices]
+        return [Text(self._text) if self._text else None, *buttons]
+
+    def _pick(self, action: Callable[[], object]) -> None:
+        self.close()
+        action()
+
+
+def visit(player: Player, assign: Callable[[int], Assignment]) -> Steps[None]:
+    """`assign` takes the rig's seed."""
+    sources: list[str] = []
+    source = str(recall("headset", "none"))
+    choices = [(tr("study.visit.with"), partial(sources.append, source))] * (source != "none")
+    choices.append((tr("study.visit.without"), partial(sources.append, "none")))
+    yield Pick(
+        tr("study.visit.title"), choices, tr("study.visit.no_headset" if source == "none" else "study.visit.text")
+    )
+    if not sources:
+        return
+    with ExitStack() as closing:
+        rig = yield from wait_for(
+            tr("player.getting_ready"), lambda: closing.enter_context(Rig(RigOptions(sources[0])))
+        )
+        if rig is None or not (yield from _signal_checked(rig)):
+            return
+        session = yield from fly(lambda: visit_plan(made_ready(assign(rig.seed), rig)), player, rig)
+    if session and session.result and session.result.waiting:
+        yield Message(tr("study.visit.waiting"), session.result.waiting)
+    elif session:
+        yield results_of(session)
+
+
+def _signal_checked(rig: Rig) -> Steps[bool]:
+    if rig.headset is None:
+        return True
+    from game.screens.headset import SignalCheck
+
+    answers: list[str] = []
+    yield SignalCheck(rig, partial(answers.append, "ready"), partial(answers.append, "without"))
+    return bool(answers)
