@@ -58,7 +58,8 @@ def replay(name: str, headless: bool, model: str | None, as_json: bool) -> None:
     if model:
         emit(*_rescore(stored, _model(model)), as_json)
         return
-    plan, viewer = replay_plan(stored), temporary_player("Replay")
+    checked_only = stored.blind and headless
+    plan, viewer = replay_plan(StoredSession(stored.folder, unmasked=checked_only)), temporary_player("Replay")
     try:
         with Timed(headless=headless).rig() as rig:
             session = Session(plan, viewer, rig)
@@ -69,6 +70,10 @@ def replay(name: str, headless: bool, model: str | None, as_json: bool) -> None:
     summary.bot, summary.eeg = original.bot, original.eeg
     differences = session.result.differences if session.result else ["The replay was stopped before its end."]
     verdict = "\n".join(differences) or "Every count and decision came out as it was stored."
+    if checked_only:
+        result = {"session": str(stored.folder), "same": not differences, "differences": differences, "blind": True}
+        emit(result, f"{verdict} Its study is blind, so the rest is withheld.", as_json)
+        return
     result = {
         "session": str(stored.folder),
         **play_result(summary),
@@ -83,6 +88,7 @@ def _remarks(summary: Summary) -> str:
         "unreadable": summary.problem,
         summary.ending: not summary.complete and not summary.problem,
         "excluded": summary.excluded,
+        "blind": summary.blind,
         "simulated player": summary.bot,
         "simulated EEG": summary.eeg and summary.eeg["simulated"],
     }

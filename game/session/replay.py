@@ -64,6 +64,11 @@ class ReplayBlock(GameBlock):
 
 def replay_plan(stored: StoredSession) -> Plan:
     """Run it for a temporary player. The result is a `Replayed`."""
+    if stored.blind:
+        raise GameError(
+            f"Session {stored.id} belongs to a blind study, and a playback would show its speeds. "
+            "Check it with --headless, or wait until the study is unblinded."
+        )
     records = [block for block in stored.blocks(inputs=True) if block.kind == "game" and block.of("inputs")]
     if not records:
         raise GameError(f"Session {stored.id} holds no play to replay. Choose a session with a game in it.")
