@@ -63,6 +63,7 @@ class Input:
         """What was used last: mouse, touch, keys or controller."""
         self.typing = False
         """While text is typed, letters and the space bar are only text."""
+        self.hushed_until = -math.inf
         self._clock, self._pads = clock, Pads()
         self._pointer: Point | None = None
         self._resting_at: Point | None = None
@@ -93,6 +94,10 @@ class Input:
         """Forget the press that closed a menu, so that it does not reach the game."""
         self._tapped.clear()
         self._held.discard("select")
+
+    def hush(self) -> None:
+        """A page has come up unasked. What the hand does in the next moment was still meant for the game."""
+        self.hushed_until = self._clock() + 2 * REPEAT_SECONDS
 
     def _translate(self, event: pygame.Event, size: Point) -> list[Action]:
         match event.type:
@@ -153,6 +158,8 @@ class Input:
     def _repeats(self, action: Action, size: Point) -> bool:
         if action.name in ("point", "blur", "text", "scroll_up", "scroll_down"):
             return False
+        if self._clock() < self.hushed_until and action.name in ("press", "select", *DIRECTIONS):
+            return True
         wait = REPEAT_SECONDS if action.name in ("press", "select", "back", "pause") else _BOUNCE_SECONDS
         same = (
             action.name == self._last.name and math.dist(action.position, self._last.position) < _SAME_PLACE * size[1]

@@ -76,6 +76,7 @@ class Driver:
 
     def press(self, name):
         """Find the target of that name (or the only one that contains it), and press it with `self.device` alone."""
+        self._look()
         if self.device in ("keys", "controller"):
             self._walk_to(self._resolve(name))
             self.send("select")
@@ -83,6 +84,7 @@ class Driver:
             self.click(self._leaf_to(self._resolve(name)).rect.center)
 
     def click(self, position):
+        self._look()
         if self.device == "touch":
             width, height = self.app.window.surface.get_size()
             for kind in (pygame.FINGERDOWN, pygame.FINGERUP):
@@ -94,6 +96,7 @@ class Driver:
 
     def send(self, action):
         """up, down, left, right, select or back: on the controller if that is the device, else on the keys."""
+        self._look()
         if self.device != "controller":
             return self.key(_KEYS[action])
         for kind in (pygame.CONTROLLERBUTTONDOWN, pygame.CONTROLLERBUTTONUP):
@@ -113,6 +116,11 @@ class Driver:
         self.app.redraw()
         self.app.step()
         pygame.image.save(self.app.window.surface, path)
+
+    def _look(self):
+        """A person takes a moment over a page that has just come up."""
+        while self.now < self.app.input.hushed_until:
+            self.wait(0.25)
 
     def _settle(self):
         self.app.step(draw=False)

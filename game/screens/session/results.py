@@ -9,6 +9,7 @@ from game.session.session import Session
 from game.store.logbook import Logbook, read_logbook
 from game.store.summary import Summary
 from game.text import tr
+from game.ui.input import Action
 from game.ui.page import Page
 from game.ui.widgets import Button, Figure, Notice, Row, Text, Widget
 
@@ -37,6 +38,11 @@ class Ending(Page):
 
     def buttons(self) -> Sequence[Widget | None]:
         return [Button(tr("ui.done"), self.close, primary=True, icon="tick")]
+
+    def handle(self, action: Action) -> None:
+        if action.name not in ("point", "blur"):
+            self.interval = None  # somebody is there after all
+        super().handle(action)
 
     def update(self, seconds: float) -> None:
         self.close()

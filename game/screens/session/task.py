@@ -83,6 +83,7 @@ class TaskScreen(BlockScreen):
 
     def leave(self) -> None:
         self._view.close()
+        self.app.input.hush()
 
     def _field(self, surface: pygame.Surface) -> pygame.Surface:
         """The panel has a strip of its own, so that it hides nothing of the game."""

@@ -1,70 +1,53 @@
-"""Seeded random input from the home screen on. Nothing may crash, and whatever is reached must keep the rules."""
+"""Seeded random input, from the home screen on and through every kind of block."""
 
-from random import Random
+from functools import partial
+from itertools import cycle
 
-import pygame
 import pytest
 
+from game.rules.ladder import load_ladder
+from game.screens.player.flying import fly
 from game.screens.player.home import Home
+from game.session.blocks import Block, Choice, Work
+from game.session.game_block import GameBlock, GameSetup
+from game.session.session import Plan
+from game.session.tasks import FixationBlock, SearchBlock
+from game.session.training import RATINGS
 from game.store.computer import remember
 from game.store.roster import add_player
-from game.ui.chooser import Chooser
-from game.ui.dialogs import Problem
-from tests.support.audit import audit
-from tests.support.driver import Driver, post
-from tests.support.pilot import calibrated_player, share_clock
-
-KEYS = [
-    pygame.K_UP, pygame.K_DOWN, pygame.K_LEFT, pygame.K_RIGHT, pygame.K_RETURN, pygame.K_SPACE, pygame.K_ESCAPE,
-    pygame.K_TAB, pygame.K_PAGEDOWN, pygame.K_BACKSPACE, pygame.K_p,
-]  # fmt: skip
+from game.ui.journey import Journey
+from tests.support.monkey import caged_driver, rummage
+from tests.support.pilot import calibrated_player
 
 
-def act(ui, random):
-    width, height = ui.app.window.surface.get_size()
-    anywhere = (random.randrange(-9, width + 9), random.randrange(-9, height + 9))
-    targets = [mark for mark in getattr(ui.page, "targets", {}).values() if not mark.name.startswith("Yes, close")]
-    aimed = random.choice(targets).rect.center if targets else anywhere
-    deeds = [
-        (30, lambda: ui.click(aimed)),
-        (10, lambda: ui.key(random.choice(KEYS))),
-        (3, lambda: ui.click(anywhere)),
-        (3, lambda: post(pygame.MOUSEMOTION, pos=anywhere)),
-        (2, lambda: post(pygame.MOUSEWHEEL, y=random.choice((-1, 1)))),
-        (3, lambda: ui.type(random.choice(["Ann", "王", "\u200d", "א", " ", "../", "{0}", "🙂"]))),
-        (3, lambda: post(pygame.CONTROLLERBUTTONDOWN, button=random.randrange(16))),
-        (2, lambda: post(pygame.JOYAXISMOTION, axis=random.randrange(4), value=random.uniform(-1, 1))),
-        (1, lambda: post(pygame.WINDOWFOCUSLOST)),
-        (1, lambda: ui.app.window.resize(random.choice([(640, 360), (700, 900), (1280, 720)]))),
-        (3, lambda: ui.wait(4)),
-        (0.3, lambda: ui.wait(900, step=900)),
-    ]
-    random.choices([deed for _, deed in deeds], [weight for weight, _ in deeds])[0]()
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_random_input_breaks_no_screen(seed, monkeypatch, tmp_path):
-    # It must touch no folder of the user's, start no other program and look for no real headset.
-    monkeypatch.setattr("game.ui.chooser.places", lambda: [("Stick", tmp_path)])
-    monkeypatch.setattr("webbrowser.open", lambda *_, **__: True)
-    monkeypatch.setattr("game.screens.headset.HeadsetPage", lambda: Chooser("Headset", print))
-    if seed:
-        calibrated_player("Ada", game=("plane", "grab", "blocks")[seed % 3], minutes=0.1)
-    if seed % 2 == 0 and seed:
+@pytest.mark.parametrize(
+    ("game", "shared"), [(None, False), ("grab", False), ("plane", True)], ids=["new", "alone", "shared"]
+)
+def test_random_input_from_home_breaks_no_screen(game, shared, monkeypatch, tmp_path):
+    if game:
+        calibrated_player("Ada", game=game, minutes=0.1)
+    if shared:
         add_player("Bo")
         remember("headset", "simulated")
-    random, seen = Random(seed), set()
-    ui = Driver(Home(), size=(640, 360))
-    share_clock(monkeypatch, ui)
-    try:
-        for step in range(300):
-            if ui.scene is None:
-                ui.show(Home())
-            act(ui, random)
-            ui.app.step(draw=step % 5 == 0)
-            if ui.scene and type(ui.page) not in seen:
-                seen.add(type(ui.page))
-                audit(ui, [(ui.app.window.surface.get_size(), ui.app.text_scale)])
-    finally:
-        ui.app.quit()
-    assert len(seen - {Problem}) >= 5
+    seen = rummage(caged_driver(monkeypatch, tmp_path), Home, seed=1)
+    assert {"Home", "More", "ComfortPage"} <= seen
+
+
+def test_random_input_breaks_no_block(monkeypatch, tmp_path):
+    blocks = cycle(
+        [
+            *(partial(GameBlock, GameSetup(load_ladder(game), 5), 4, 1) for game in ("plane", "grab", "blocks")),
+            partial(SearchBlock, 4, 1, {}),
+            partial(FixationBlock, 2, moving=True),
+            partial(Choice, "leg", ("go_on",), leg=1, legs=2, scenery=1),
+            partial(Block, "breather", 4, done=1, total=10),
+            partial(Choice, "ready", ("start",), next="search", moving=False),
+            partial(Block, "cue", 4, next="fixation", moving=False, done=2, total=8),
+            partial(Choice, "rating", RATINGS),
+            partial(Choice, "retry", ("again", "leave")),
+            partial(Work, "training", lambda: None),
+        ]
+    )
+    plan, player = Plan("play", lambda session: (make() for make in blocks)), add_player("Ada")
+    seen = rummage(caged_driver(monkeypatch, tmp_path), lambda: Journey(fly(lambda: plan, player)), seed=1)
+    assert {"TaskScreen", "Paused", "LegRest", "Breather", "Ready", "Cue", "Rating", "Retry"} <= seen

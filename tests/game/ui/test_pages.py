@@ -109,15 +109,23 @@ def test_right_to_left_names_begin_at_the_right():
 
 def test_a_double_click_does_not_fall_through_to_the_next_page():
     deleted = []
-    page = Holding(Button("Delete", lambda: page.app.push(Confirm("Sure?", "", "Yes", lambda: deleted.append(1)))))
-    ui = Driver(page)
+    second = Holding(Button("Yes, delete", lambda: deleted.append(1)))
+    ui = Driver(Holding(Button("Delete", lambda: ui.app.push(second))))
+    place = ui.page.focused.rect.center
     for _ in range(2):
-        post(pygame.MOUSEBUTTONDOWN, pos=page.focused.rect.move(200, 0).center, button=1)
-        post(pygame.KEYUP, key=pygame.K_RETURN)
+        post(pygame.MOUSEBUTTONDOWN, pos=place, button=1)
+        ui.wait(0.15, step=0.15)
+    assert (ui.page, deleted) == (second, [])
     ui.wait()
-    assert isinstance(ui.page, Confirm)
+    ui.click(place)
+    assert deleted == [1]
+
+
+def test_enter_on_a_confirmation_changes_nothing():
+    deleted = []
+    ui = Driver(Confirm("Delete?", "It cannot be undone.", "Yes", lambda: deleted.append(1)))
     ui.send("select")
-    assert (ui.page, deleted) == (page, [])
+    assert (ui.scene, deleted) == (None, [])
 
 
 def test_an_idle_page_is_not_drawn_again(monkeypatch):

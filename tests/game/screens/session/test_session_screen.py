@@ -115,6 +115,17 @@ def test_a_closed_lid_pauses_and_a_long_gap_ends_with_credit(start):
     assert "10 seconds" in ui.text
 
 
+def test_a_press_meant_for_the_game_does_not_answer_the_page_that_follows(start):
+    rating = Choice("rating", RATINGS)
+    ui, _ = start(plan_of(GameBlock(GameSetup(load_ladder("grab"), 1), 1, seed=1), rating))
+    Pilot(ui).fly()
+    post(pygame.KEYDOWN, key=pygame.K_SPACE)
+    ui.wait(1)
+    assert rating.answer is None
+    ui.key(pygame.K_SPACE)
+    assert rating.answer == "bored"
+
+
 def test_a_pause_is_not_drawn_again_while_nothing_changes(start, monkeypatch):
     ui, _ = start()
     ui.send("back")

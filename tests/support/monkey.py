@@ -1,0 +1,72 @@
+"""Seeded random input. Nothing may crash, and every screen that it reaches must keep the access rules."""
+
+from random import Random
+
+import pygame
+
+from bci.sources import Discovery, open_source
+from tests.support.audit import audit
+from tests.support.driver import Driver, post
+from tests.support.pilot import share_clock
+
+KEYS = [
+    pygame.K_UP, pygame.K_DOWN, pygame.K_LEFT, pygame.K_RIGHT, pygame.K_RETURN, pygame.K_SPACE, pygame.K_ESCAPE,
+    pygame.K_TAB, pygame.K_PAGEDOWN, pygame.K_BACKSPACE, pygame.K_p,
+]  # fmt: skip
+
+
+def caged_driver(monkeypatch, folder):
+    """Whatever is pressed, it sees no folder but this one, starts no browser and opens only the simulated headset."""
+
+    def simulated(spec, **options):
+        return open_source("none" if spec == "none" else "simulated", **options)
+
+    for module in ("game.session.rig", "game.screens.headset.overrides"):
+        monkeypatch.setattr(f"{module}.open_source", simulated)
+    monkeypatch.setattr("game.screens.headset.choosing.discover", lambda: Discovery([], "None was found."))
+    monkeypatch.setattr("game.ui.chooser.places", lambda: [("Stick", folder)])
+    monkeypatch.setattr("webbrowser.open", lambda *_, **__: True)
+    for variable in ("HOME", "USERPROFILE", "XDG_CONFIG_HOME"):
+        monkeypatch.setenv(variable, str(folder))
+    ui = Driver(size=(640, 360))
+    share_clock(monkeypatch, ui)
+    return ui
+
+
+def rummage(ui, make_scene, seed, steps=300):
+    """Begins again with `make_scene()` whenever all is closed. Gives the names of the screens that were reached."""
+    random, seen = Random(seed), set()
+    try:
+        for step in range(steps):
+            if ui.scene is None:
+                ui.show(make_scene())
+            if (name := type(ui.page).__name__) not in seen:
+                seen.add(name)
+                audit(ui, [(ui.app.window.surface.get_size(), ui.app.text_scale)])
+            _act(ui, random)
+            ui.app.step(draw=step % 5 == 0)
+    finally:
+        ui.app.quit()
+    return seen
+
+
+def _act(ui, random):
+    width, height = ui.app.window.surface.get_size()
+    anywhere = (random.randrange(-9, width + 9), random.randrange(-9, height + 9))
+    targets = [mark for mark in getattr(ui.page, "targets", {}).values() if not mark.name.startswith("Yes, close")]
+    aimed = random.choice(targets).rect.center if targets else anywhere
+    deeds = [
+        (30, lambda: ui.click(aimed)),
+        (10, lambda: ui.key(random.choice(KEYS))),
+        (3, lambda: ui.click(anywhere)),
+        (3, lambda: post(pygame.MOUSEMOTION, pos=anywhere)),
+        (2, lambda: post(pygame.MOUSEWHEEL, y=random.choice((-1, 1)))),
+        (3, lambda: ui.type(random.choice(["Ann", "王", "\u200d", "א", " ", "../", "{0}", "🙂"]))),
+        (3, lambda: post(pygame.CONTROLLERBUTTONDOWN, button=random.randrange(16))),
+        (2, lambda: post(pygame.JOYAXISMOTION, axis=random.randrange(4), value=random.uniform(-1, 1))),
+        (1, lambda: post(pygame.WINDOWFOCUSLOST)),
+        (1, lambda: ui.app.window.resize(random.choice([(640, 360), (700, 900), (1280, 720)]))),
+        (3, lambda: ui.wait(4)),
+        (0.3, lambda: ui.wait(900, step=900)),
+    ]
+    random.choices([deed for _, deed in deeds], [weight for weight, _ in deeds])[0]()
