@@ -58,7 +58,7 @@ def erase(person: Person) -> None:
     whole = person.enrolment.own_player and not elsewhere
     _erase_pooled(player, None if whole else sessions)
     for owner in map(Player, player.folder.parent.glob("[!.]*/")):  # a session may have been given to another player
-        _erase_sessions(owner, sessions)
+        _erase_sessions(owner, sessions, {path.name for path in person.course.models.folder.glob("*.model")})
     if whole and player.folder.is_dir():
         player.delete()
     elif person.enrolment.own_player and elsewhere:
@@ -97,7 +97,7 @@ def _erase_pooled(player: Player, sessions: set[str] | None) -> None:
             site_shelf().remove(card)
 
 
-def _erase_sessions(player: Player, sessions: set[str]) -> None:
+def _erase_sessions(player: Player, sessions: set[str], models: set[str]) -> None:
     """With the calibrations and models that came of them."""
     folders = [folder for folder in (player.folder / "sessions").glob("*") if folder.name in sessions]
     if not folders:
@@ -108,8 +108,9 @@ def _erase_sessions(player: Player, sessions: set[str]) -> None:
             if isinstance(value, dict) and value.get("session") in sessions:
                 player.facts.set(name, None)
     (player.folder / "index.cache").unlink(missing_ok=True)
+    kept = {card.id for card in player.models.cards()}
+    for path in list(player.folder.rglob("*.model")):
+        if path.name in models and path.stem not in kept:
+            path.unlink()
     for folder in folders:
-        for model in folder.glob("*.model"):
-            if model.stem not in {card.id for card in player.models.cards()}:
-                (player.models.folder / model.name).unlink(missing_ok=True)
         shutil.rmtree(folder)

@@ -39,6 +39,8 @@ class Allocation:
 @dataclass(frozen=True)
 class _Within:
     parts: tuple[str, ...] = ()
+    trail: str = ""
+    """Names the place in the file, and the round, alike for every person. It seeds the order there."""
     run: int = 0
     needs_eeg: bool = False
     arm: str | None = None
@@ -80,11 +82,12 @@ class _Unrolling:
             self._walked += 1
             if len(self.steps) >= MOST_STEPS or self._walked > DEEPEST * MOST_STEPS:
                 raise GameError(f"It unrolls to more than {MOST_STEPS} blocks. Use fewer repeats.")
-            seed = f"{self._allocation.seed} {within.parts} {place} {within.run} {within.period}"
+            here = replace(within, trail=f"{within.trail}/{within.parts[-1:]}{place}")
+            seed = f"{self._allocation.seed} {here.trail}"
             if isinstance(entry, schema.Group):
-                self._group(entry, within, seed)
+                self._group(entry, here, seed)
             elif isinstance(entry, schema.Arms):
-                self._arms(entry, within, seed)
+                self._arms(entry, here, seed)
             elif isinstance(entry, schema.NextVisit):
                 self._visit = self.steps[-1].visit + 1 if self.steps else 1
             else:
@@ -102,7 +105,7 @@ class _Unrolling:
         for round_ in range(group.repeat):
             if group.repeat > 1:
                 self._runs += 1
-                within = replace(within, run=self._runs)
+                within = replace(within, run=self._runs, trail=f"{within.trail}+")
             parts = list(group.parts)
             if group.order == "counterbalanced":
                 parts = balanced(parts, f"{seed} {round_}", place)
@@ -121,7 +124,7 @@ class _Unrolling:
         for period, code in order:
             if arms.between and period > 1:
                 self._part(arms.between, within)
-            self._part(arms.part, replace(within, arm=code, period=period))
+            self._part(arms.part, replace(within, arm=code, period=period, trail=f"{within.trail}{period}"))
         if self._protocol.blind:
             for guess in (schema.Guess(who="player"), schema.Guess(who="operator")):
                 for period, code in order:

@@ -97,7 +97,7 @@ class Questionnaire(Checked):
 
     def simulate(self, share: float, random: Random) -> dict[str, float | None]:
         """A bot's answers, scattered around `share` of the way up the scale."""
-        answers: dict[str, float | None] = Field(default_factory=dict)
+        answers: dict[str, float | None] = {}
         for item in self.item:
             if item.options:
                 answers |= zip(item.keys, random.sample(range(1, len(item.keys) + 1), len(item.keys)), strict=True)
