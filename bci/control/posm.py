@@ -61,5 +61,5 @@ def _centred(setting: Setting) -> np.ndarray:
     distance = np.arange(setting.lowest, setting.highest + 1) - setting.start
     weights = 0.7 ** np.abs(distance)
     for side in (distance < 0, distance > 0):
-        weights[side] /= weights[side].sum()
+        weights[side] /= weights[side].sum() / 0.9  # under 1, so that the start wins at either end too
     return weights

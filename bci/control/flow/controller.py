@@ -16,12 +16,13 @@ from bci.control.messages import Observation
 from bci.control.verdicts import NO_TRIALS, percent, surely_overloaded
 
 # In the unit of `worth`.
-_CURIOSITY = 250.0  # per unit of doubt about the taste that a level would remove
+_CURIOSITY = 450.0  # per unit of doubt about the taste that a level would remove
 _CHANGE_COST, _RESTLESS_COST = 0.02, 0.02  # the second for each recent change
 _OVERSPEND_COST = 0.04  # for each change beyond the allowance
 
-_FIRST_ALLOWANCE, _ALLOWANCE_A_SECOND = 6.0, 0.5 / 60  # level changes
-_CURIOUS_SECONDS = 220  # of EEG: the early lessons pay for longest
+_FIRST_ALLOWANCE, _ALLOWANCE_A_SECOND = 8.0, 0.45 / 60  # level changes
+_CURIOUS_SECONDS = 150  # of EEG: the early lessons pay for longest
+_BRACKETED = 0.2  # doubt in log skill
 _RECENT_SECONDS = 120
 _SETTLE_SECONDS = 20  # at a level, before going up from it
 _REACH = 5  # levels either way that are considered for what they would teach
@@ -39,16 +40,18 @@ class Flow(Controller):
         self._taste = Taste(setting.eeg)
         self._memory = Memory()
         self._played, self._seconds_here, self._recent_changes = setting.start, 0.0, 0.0
-        self._allowance = _FIRST_ALLOWANCE
+        self._allowance, self._curiosity = _FIRST_ALLOWANCE, 1.0
         self._any_trials = self._retreated = False
 
     def _decide(self, observation: Observation) -> Step:
         self._observe(observation)
+        level = self.setting.within(observation.level)
         if not observation.trials:
-            return NO_TRIALS
+            # With few trials a minute, a retreat cannot wait for the next one at every level.
+            retreating = self._retreated and self._skill.overload(self._log_speeds[level - 1 : level])[0] > 0.5
+            return Step(-1, "The last trials were mostly missed") if retreating else NO_TRIALS
         if surely_overloaded(observation.successes, observation.trials):
             return Step(-1, f"Too many misses just now ({observation.failures} of {observation.trials})")
-        level = self.setting.within(observation.level)
         success = self._skill.success(level)
         # Plain boredom needs no more thought, until a step down has shown where the player's limit is.
         succeeding = success > _AIM and observation.successes >= _SUCCEEDING * observation.trials
@@ -69,13 +72,19 @@ class Flow(Controller):
         self._skill.wait(observation.seconds)
         self._skill.observe(observation.level, observation.successes, observation.failures)
         self._taste.observe(observation, self._log_speeds[observation.level - 1], self._skill)
+        self._curiosity *= math.exp(-self._readiness * observation.seconds / _CURIOUS_SECONDS)
+
+    @property
+    def _readiness(self) -> float:
+        """To learn from the EEG, from 0 to 1. While skill is in doubt, so is the challenge that the EEG responds to."""
+        return self._taste.in_use / (1 + (self._skill.spread / _BRACKETED) ** 4)
 
     def _weigh(self, here: int, success: float) -> Step:
         """`here` counts from the lowest allowed level."""
         now = worth(self._allowed, self._skill, self._taste)
         total, near = now.copy(), slice(max(0, here - _REACH), here + _REACH + 1)
         overspent = max(0.0, -self._allowance)
-        curiosity = _CURIOSITY * math.exp(-self._taste.seconds_heard / _CURIOUS_SECONDS - overspent / 2)
+        curiosity = _CURIOSITY * self._curiosity * self._readiness * math.exp(-overspent / 2)
         total[near] += curiosity * self._taste.insight(self._allowed[near] - self._skill.mean)
         best, used_eeg = int(total.argmax()), self._taste.in_use
         cost = _CHANGE_COST + _RESTLESS_COST * self._recent_changes + _OVERSPEND_COST * overspent
@@ -109,7 +118,7 @@ class Flow(Controller):
             slopes=self._skill.slopes.round(4).tolist(),
             taste=(taste / taste.max()).round(4).tolist(),
         )
-        if self._taste.seconds_heard:
+        if self._taste.heard:
             memory = replace(memory, model=fingerprint(self.setting.eeg), sense=round(self._taste.sense, 2))
         return memory.to_json()
 

@@ -29,13 +29,13 @@ _OFFSET_SPREAD, _GAIN, _GAIN_SPREAD = np.array([[0.3, 1.1, 0.2], [1.3, 0.9, 0.45
 _AS_CHECKED = {"flow": 0.7, "task": 0.5}
 
 # Senseless responses ignore the game: they stay halfway, at the height of flow, or well above it.
-_STUCK_AT, _STUCK_PRIOR = np.array([[0, 0.5, 1.1], [0.5, 0.25, 0.25]])
+_STUCK_AT, _STUCK_PRIOR = np.array([[0, 0.5, 1.1], [0.3, 0.55, 0.15]])
 
 _EDGE = 0.02  # keeps the log-odds of an estimate of 0 or 1 finite
 _LEAST_NOISE = 0.3  # in log-odds; steadier scores are not taken to be infinitely precise
 _MISFIT = 0.03  # the variance that no curve explains, over the white noise's
 _BLUR = 4  # white-noise deviations for each unit of doubt in the challenge
-_AHEAD, _NOISE_AHEAD = 25, 0.6  # a trial of a level: the seconds until it tells, and its noise over the drift's
+_AHEAD, _NOISE_AHEAD = 12, 0.35  # a trial of a level: the seconds until it tells, and its noise over the drift's
 _MEMORY_SECONDS = 3600
 
 
@@ -74,13 +74,15 @@ class Responses:
         for total in (self._squares, self._by_constant, self._by_score, self._log_volume):
             total *= math.exp(-min(seconds, 60) / _MEMORY_SECONDS)
 
-    def observe(self, estimates: Sequence[float], challenge: float, blur: float) -> None:
-        """Take in one stretch's usable estimates, made at `challenge` ± `blur`."""
+    def observe(self, estimates: Sequence[float], challenge: float, blur: float) -> float:
+        """Take in one stretch's usable estimates, made at `challenge` ± `blur`. Returns how far off they were."""
         scores = np.log((np.array(estimates) + _EDGE) / (1 + _EDGE - np.array(estimates)))
         self._scatter += float(scores.var()) * len(scores)
         self._freedom += len(scores) - 1
+        curves = _curves(np.array([challenge]), blur)
+        expected = self._white * np.vdot(self._weights, self._offset + self._gain * curves) / self._likelihood.sum()
         # One Kalman filter for each kind of noise; what it cannot predict is independent from stretch to stretch.
-        surprise = np.append(_curves(np.array([challenge]), blur), [1, scores.mean()]) - self._drift
+        surprise = np.append(curves, [1, scores.mean()]) - self._drift
         variance = self._drift_doubt + 1 / len(scores) + _MISFIT + (_BLUR * blur) ** 2
         self._drift += self._drift_doubt / variance * surprise
         self._drift_doubt *= 1 - self._drift_doubt / variance
@@ -89,6 +91,7 @@ class Responses:
         self._by_score += surprise * surprise[:, -1:] / variance
         self._log_volume += np.log(variance)
         self._fit()
+        return float(scores.mean() - expected)
 
     @property
     def by_centre(self) -> np.ndarray:

@@ -5,18 +5,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bci.control.flow.breaks import BreakWatch
 from bci.control.flow.response import CENTRES, Responses
 from bci.control.flow.skill import STEP, Skill, margin
 from bci.control.messages import EegEvidence, Observation
 
 TASTES = STEP * np.arange(-14, 15)
 """The preferred speed over the 80 % speed, in logs: from a third slower to half again faster."""
-SENSE_BOUND = 4.5
+SENSE_BOUND = 6.0
 """On the log-odds that the EEG follows the game, so that a change either way is noticed within minutes."""
 
-_SENSE_PRIOR = {"flow": 0.85, "task": 0.7}  # a task model's accuracy is only an upper bound on its worth in play
-_LEAST_TRUST = 0.12
-_CAUTION = 3  # the EEG moves the aim as if it were this many times less likely to make sense
+_SENSE_PRIOR = {"flow": 0.7, "task": 0.5}  # a task model's accuracy is only an upper bound on its worth in play
+_SENSE_AFTER_BREAK = -3.5
+_PROOF_SECONDS = 55  # sound EEG proves itself as time goes on, so its odds are divided by 1 + seconds / this
+_LEAST_SAY = 0.04
 _HIGH, _LOW = 0.7, 0.4
 _FEWEST_WINDOWS = 3
 _KEPT, _DOUBT = 0.9, 0.02  # of what earlier sessions showed
@@ -40,16 +42,22 @@ _CENTRE_GIVEN_TASTE /= _CENTRE_GIVEN_TASTE.sum(axis=1, keepdims=True)
 
 class Taste:
     def __init__(self, eeg: EegEvidence | None) -> None:
-        self._responses = Responses(eeg) if eeg else None
+        self._eeg = eeg
         sense = _SENSE_PRIOR[eeg.kind] if eeg else 0.5
         self.sense = math.log(sense / (1 - sense))
         """The log-odds that the EEG follows the game."""
-        self.seconds_heard = 0.0
-        self._evidence = 0.0
-        self._earlier, self._today = np.ones((2, len(TASTES)))
+        self.heard = False
+        """Whether there has been any usable EEG."""
+        self._earlier = self._when_calm = np.ones(len(TASTES))
         self._centres = np.ones(len(CENTRES)) / len(CENTRES)
         self._latest: float | None = None  # the last stretch's mean estimate, if it had enough usable ones
-        self._stretches, self._mean, self._variance = 0, 0.0, 0.0  # of all such means
+        self._begin()
+
+    def _begin(self) -> None:
+        self._responses = Responses(self._eeg) if self._eeg else None
+        self._watch, self._today = BreakWatch(), np.ones(len(TASTES))
+        self._evidence = self._seconds_tried = 0.0
+        self._stretches, self._mean, self._variance = 0, 0.0, 0.0  # of the stretches' mean estimates
 
     def recall(self, likelihood: Sequence[float], sense: float | None) -> None:
         """Start from an earlier session's, softened so that a taste can change and a mistake be undone."""
@@ -64,34 +72,43 @@ class Taste:
         usable, self._latest = observation.usable, None
         if not usable or len(usable) < min(_FEWEST_WINDOWS, len(observation.engagement)):
             return
-        self.seconds_heard += observation.seconds
+        self.heard = True
         self._follow(sum(usable) / len(usable))
-        self._responses.observe(usable, log_speed - skill.mean, skill.spread)
+        self._seconds_tried += observation.seconds * (not self._steadily_high)
+        self._watch.add(self._responses.observe(usable, log_speed - skill.mean, skill.spread))
+        self._weigh(self._responses, skill)
+        if self._watch.calm:
+            self._when_calm = self.likelihood
+        elif self._watch.broken:
+            # Keep what was learned before the break. Whatever follows it must earn trust anew.
+            self._earlier, self.sense = self._when_calm, _SENSE_AFTER_BREAK
+            self._begin()
+
+    def _weigh(self, responses: Responses, skill: Skill) -> None:
         prior = skill.slopes @ _PLAUSIBLE * self._earlier
         self._centres = prior @ _CENTRE_GIVEN_TASTE / prior.sum()
-        by_centre = self._responses.by_centre
+        by_centre = responses.by_centre
         sensible = float(self._centres @ by_centre)
         self._today = _CENTRE_GIVEN_TASTE @ by_centre / sensible
-        evidence = math.log(sensible / self._responses.senseless)
+        evidence = math.log(sensible / responses.senseless)
         self.sense = min(max(self.sense + evidence - self._evidence, -SENSE_BOUND), SENSE_BOUND)
         self._evidence = evidence
 
     @property
     def low(self) -> bool:
         """Whether engagement is low now, and has been on the whole."""
-        return self._latest is not None and max(self._latest, self._mean) < _LOW
+        return self._latest is not None and self._say > 0 and max(self._latest, self._mean) < _LOW
 
     @property
     def in_use(self) -> bool:
         """Whether the last stretch's EEG counts."""
-        return self._latest is not None and self._trust > 0
+        return self._latest is not None and self._say > 0
 
     @property
     def likelihood(self) -> np.ndarray:
         """Of each of `TASTES`, from earlier sessions and as much of this one as is trusted."""
-        trust = self._trust
-        weight = trust / (trust + _CAUTION * (1 - trust))
-        return self._earlier * (weight * self._today + 1 - weight)
+        say = self._say
+        return self._earlier * (say * self._today + 1 - say)
 
     @property
     def remark(self) -> str:
@@ -105,9 +122,7 @@ class Taste:
             return f"earlier EEG showed {liking}"
         if self._latest is None:
             return "no usable EEG" if self._responses else "going by performance alone"
-        return (
-            f"the EEG {'reads high throughout' if self._steadily_high else 'does not follow the game'} and is set aside"
-        )
+        return f"the EEG {'reads high throughout' if self._steadily_high else 'has not followed the game'} and is set aside"
 
     def given_slope(self) -> np.ndarray:
         """The belief about the taste if each slope were the true one: (n_slopes, n_tastes)."""
@@ -118,7 +133,7 @@ class Taste:
         """What playing at each challenge would teach."""
         if self._responses is None or not self.in_use:
             return np.zeros(len(challenges))
-        return self._responses.insight(challenges, self._centres, self._trust)
+        return self._responses.insight(challenges, self._centres, 1 / (1 + math.exp(-self.sense)))
 
     @property
     def _steadily_high(self) -> bool:
@@ -126,10 +141,10 @@ class Taste:
         return self._mean > _HIGH and math.sqrt(self._variance) < 0.05 + (self._mean - _HIGH) / 2
 
     @property
-    def _trust(self) -> float:
-        """The chance that the EEG follows the game; 0 once that is too unlikely to act on."""
-        chance = 1 / (1 + math.exp(-self.sense))
-        return chance if self._stretches and chance >= _LEAST_TRUST and not self._steadily_high else 0.0
+    def _say(self) -> float:
+        """The weight of this session's EEG, from 0 (set aside) to 1."""
+        say = 1 / (1 + math.exp(-self.sense) * (1 + self._seconds_tried / _PROOF_SECONDS))
+        return say if self._stretches and say >= _LEAST_SAY and not self._steadily_high else 0.0
 
     def _follow(self, estimate: float) -> None:
         self._latest = estimate

@@ -1,0 +1,34 @@
+"""Drives a controller with a player who is simple enough to reason about."""
+
+import math
+from itertools import pairwise
+
+from bci.control import Observation
+
+
+def logistic_player(skill, steepness=3.0):
+    """Success by level: 80 % at `skill`."""
+    return lambda level: 1 / (1 + math.exp(steepness * math.log(level / skill)) / 4)
+
+
+def drive(controller, success, stretches, engagement=lambda level: (), trials=20):
+    """The decisions over that many 10 s stretches. Successes are as expected, with no luck."""
+    decisions, owed = [], 0.5
+    for _ in range(stretches):
+        level = controller.level
+        successes, owed = divmod(owed + trials * success(level), 1)
+        decisions.append(controller.update(Observation(level, 10, successes, trials - successes, 0, engagement(level))))
+    return decisions
+
+
+def levels(decisions):
+    return [decision.level for decision in decisions]
+
+
+def changes(decisions):
+    return sum(before.level != after.level for before, after in pairwise(decisions))
+
+
+def steady(value):
+    """Ten estimates around `value`, whatever the level."""
+    return lambda level: [value - 0.03, value + 0.03] * 5
