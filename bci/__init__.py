@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bci.control import Decision, EegEvidence, Observation, make_controller
+    from bci.devices import Overrides
     from bci.errors import BciError, BciWarning
     from bci.formats import read
     from bci.models import Estimate, Model, load_model, train
@@ -24,6 +25,7 @@ __all__ = [
     "Marker",
     "Model",
     "Observation",
+    "Overrides",
     "Recording",
     "load_model",
     "make_controller",
@@ -33,6 +35,7 @@ __all__ = [
 
 _HOMES = {
     "control": ("Decision", "EegEvidence", "Observation", "make_controller"),
+    "devices": ("Overrides",),
     "errors": ("BciError", "BciWarning"),
     "formats": ("read",),
     "models": ("Estimate", "Model", "load_model", "train"),

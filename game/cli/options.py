@@ -11,7 +11,7 @@ import click
 
 from bci.devices import Overrides
 from bci.errors import BciError
-from bci.sources import SeveralHeadsets
+from bci.sources import SeveralHeadsets, discover
 from game.cli.inspecting import override_options
 from game.cli.output import Progress, say
 from game.errors import GameError
@@ -90,8 +90,12 @@ class Timed:
             yield rig
 
     def _source(self) -> str:
+        """`auto` prefers the headset that was chosen in the window, unless it is off and another is on."""
         remembered = recall("headset", "none")
-        return remembered if self.eeg == "auto" and remembered != "none" else self.eeg or "none"
+        if self.eeg != "auto" or remembered == "none":
+            return self.eeg or "none"
+        streaming = [each.spec for each in discover().candidates] if remembered.startswith("lsl:") else []
+        return "auto" if streaming and remembered not in streaming else remembered
 
     def _connect(self, rig: Rig) -> None:
         """A missing headset does not stop a game, which keeps looking for it. A choice among several is the user's."""

@@ -86,4 +86,4 @@ def _report(session: Session, as_json: bool) -> None:
         why = headset.no_model if headset.info else headset.monitor.status.problem
         say(f"The EEG did not steer. {why or 'The model is not trusted, or had no rest to start from.'}")
     result = {"session": str(session.folder), **play_result(summary), "seed": session.rig.seed}
-    emit(result, f"{play_words(summary)}\nSaved in {session.folder}", as_json)
+    emit(result, play_words(summary) + f"\nSaved in {session.folder}" * (session.plan.purpose != "demo"), as_json)

@@ -9,7 +9,7 @@ import click
 
 import bci
 from bci.formats.manifest import read_manifest
-from bci.models import PIPELINES
+from bci.models.pipelines import resolve
 from game.cli.options import Timed, game_option, opened_player, player_option, run, timed_options
 from game.cli.output import Progress, emit, json_option
 from game.errors import GameError
@@ -20,7 +20,13 @@ from game.session.training import Trained, TrainingOptions, flow_training_plan, 
 from game.store.models import Origin
 from game.store.roster import all_players, find_session, require_player
 
-pipeline_option = click.option("--pipeline", type=click.Choice(list(PIPELINES)), default="default", metavar="NAME")
+pipeline_option = click.option(
+    "--pipeline",
+    default="default",
+    metavar="NAME",
+    callback=lambda _, __, name: resolve(name).name,
+    help="`evaluate --list` shows them.",
+)
 manifest_option = click.option("--manifest", type=click.Path(path_type=Path), help="A table of labelled recordings.")
 
 

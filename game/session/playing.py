@@ -52,7 +52,7 @@ def play_plan(player: Player, options: PlayOptions) -> Plan:
         if session.rig.headset:
             yield Connecting(0 if session.rig.headless else CONNECT_SECONDS)
         if (headset := session.rig.headset) and headset.model and (options.rest or headset.needs_rest):
-            yield from recentre(session)
+            yield from recentre(session, optional=True)
         setup = replace(GameSetup.with_comfort(ladder, steering.level, player.comfort), scenery=scenery)
         yield from fly_legs(session, setup, steering, seconds)
 

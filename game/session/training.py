@@ -80,7 +80,7 @@ def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions)
 
     def record(session: Session) -> Script:
         order, labels = Random(session.rig.next_seed()).sample(list(levels), 3), set()
-        yield from _baseline()  # what a later day's rest is compared with
+        yield from _baseline(session)  # what a later day's rest is compared with
         yield Choice("ready", ("start",), next="flights", moving=False)
         for run in range(options.runs):
             for name in order[run % 3 :] + order[: run % 3]:  # a Latin square
@@ -124,9 +124,9 @@ def fit(session: Session, pipeline: str, kind: str, first: int = 0) -> Script:
     return trained
 
 
-def recentre(session: Session) -> Script:
+def recentre(session: Session, *, optional: bool = False) -> Script:
     """A short rest, on which the headset's model is re-centred. If that fails, the model stays as it was."""
-    rest = yield from _baseline()
+    rest = yield from _baseline(session, ("start", "without") if optional else ("start",))
     if not (headset := session.rig.headset) or not (model := headset.model):
         return
 
@@ -141,8 +141,11 @@ def recentre(session: Session) -> Script:
         headset.use(work.result)
 
 
-def _baseline() -> Script:
-    yield Choice("ready", ("start",), next="baseline", moving=False)
+def _baseline(session: Session, options: tuple[str, ...] = ("start",)) -> Script:
+    yield (ready := Choice("ready", options, next="baseline", moving=False))
+    if ready.answer == "without":
+        session.rig.drop_headset()
+        return None
     yield (rest := FixationBlock(REST_SECONDS).tagged("baseline", "baseline"))
     return rest
 

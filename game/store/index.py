@@ -1,22 +1,13 @@
 """A cache of a player's summaries, so that thousands of sessions list at once. Deleting it loses nothing."""
 
-import os
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
 from game.store.files import read_json, write_json
-from game.store.log import EVENTS
+from game.store.layout import EVENTS, session_names
 from game.store.sessions import UNREADABLE, StoredSession
 from game.store.summary import Summary
-
-
-def session_names(folder: Path) -> list[str]:
-    """Oldest first."""
-    if not folder.is_dir():
-        return []
-    with os.scandir(folder) as entries:
-        return sorted(entry.name for entry in entries if entry.is_dir() and not entry.name.startswith("."))
 
 
 def summaries(folder: Path, index: Path) -> list[Summary]:

@@ -5,25 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import FileLock
 
 from bci.sources.base import Chunk, SourceInfo
 from game.store import eeg
 from game.store.appending import AppendFile, Flusher
 from game.store.files import VERSION, encode, write_json
-
-HEADER, EVENTS, LOCK = "session.json", "events.jsonl", ".running"
-
-
-def is_running(folder: Path) -> bool:
-    """Whether a copy of the game is writing this session now."""
-    if not (folder / LOCK).exists():
-        return False
-    try:
-        with FileLock(folder / LOCK, timeout=0):
-            return False
-    except Timeout:
-        return True
+from game.store.layout import EVENTS, HEADER, LOCK
 
 
 class SessionLog:

@@ -14,8 +14,8 @@ from typing import Any
 from game.errors import GameError
 from game.store.facts import Facts
 from game.store.files import DamagedFile
-from game.store.index import session_names, summaries
-from game.store.log import is_running
+from game.store.index import summaries
+from game.store.layout import is_running, session_names
 from game.store.models import Shelf
 from game.store.sessions import StoredSession
 from game.store.settings import Calibration, Comfort, Prescription

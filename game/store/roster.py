@@ -10,11 +10,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from game.errors import GameError
 from game.store.files import NewerFile, data_folder
-from game.store.log import EVENTS, HEADER
+from game.store.layout import EVENTS, HEADER
 from game.store.players import Player
 from game.store.sessions import StoredSession
 
@@ -67,6 +65,8 @@ def require_player(name: str) -> Player:
 @contextmanager
 def roster_lock() -> Iterator[None]:
     """Keeps two running copies from making the same player twice."""
+    from filelock import FileLock, Timeout
+
     players_folder().mkdir(parents=True, exist_ok=True)
     try:
         with FileLock(data_folder() / ".lock", timeout=30):

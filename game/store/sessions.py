@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bci.errors import BciWarning
-from bci.recording import Block
 from game.store.blinding import is_blind, masked_events, masked_summary
-from game.store.eeg import Stretch, read_stretches
 from game.store.events import last_event, read_events
 from game.store.files import VERSION, DamagedFile, NewerFile, read_json
-from game.store.log import EVENTS, HEADER
+from game.store.layout import EVENTS, HEADER
 from game.store.summary import Event, Summary, Tally
 from game.store.timeline import BlockRecord, sort_into_blocks
 
 if TYPE_CHECKING:
     from bci.models import Model
+    from bci.recording import Block
+    from game.store.eeg import Stretch
 
 UNREADABLE = (KeyError, TypeError, ValueError, AttributeError, OverflowError)
 """What valid JSON of the wrong shape raises when it is used."""
@@ -72,7 +72,9 @@ class StoredSession:
             return Summary(self.id, problem=str(error))
         return tally.summary()
 
-    def eeg(self) -> list[Stretch]:
+    def eeg(self) -> list["Stretch"]:
+        from game.store.eeg import read_stretches  # NumPy would slow the launch
+
         stretches = []
         for path in sorted(self.folder.glob("eeg-*.raw")):
             try:
@@ -83,8 +85,10 @@ class StoredSession:
 
     def labelled(
         self, *, first: int = 0, only: Collection[int] | None = None, person: str | None = None
-    ) -> list[Block]:
+    ) -> list["Block"]:
         """The EEG of each labelled block from index `first` on, ready for `bci.train`. Pauses are left out."""
+        from bci.recording import Block
+
         stretches = self.eeg()
         return [
             Block(recording, block.label, 1 if block.run is None else block.run, person)

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from game.errors import GameError
 from game.store.files import DamagedFile
-from game.store.log import is_running
+from game.store.layout import is_running
 from game.store.models import site_shelf
 from game.store.players import Player
 from game.store.roster import clean_name, find_or_add_player, roster_lock

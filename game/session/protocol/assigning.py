@@ -12,7 +12,7 @@ from game.session.protocol.steps import find_video
 from game.session.rig import Rig
 from game.store.courses import Course, new_own_course, own_courses
 from game.store.files import data_folder
-from game.store.log import is_running
+from game.store.layout import is_running
 from game.store.models import Origin
 from game.store.players import Player
 from game.store.studies import Person

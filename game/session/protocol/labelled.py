@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bci
 from game.errors import GameError
-from game.store.log import EVENTS
+from game.store.layout import EVENTS
 from game.store.roster import find_session
 from game.store.sessions import StoredSession
 from game.store.studies import Study, all_studies

@@ -14,7 +14,7 @@ from game.session.steering import Steering
 from game.store.appending import append_event
 from game.store.courses import Course, Deviation, DoneStep
 from game.store.events import last_event
-from game.store.log import EVENTS
+from game.store.layout import EVENTS
 from game.store.settings import Calibration, Comfort
 from game.store.studies import Person
 
