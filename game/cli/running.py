@@ -17,7 +17,7 @@ from game.session.protocol.running import deviations_of, visit_plan
 from game.session.protocol.sitting import Assignment
 from game.session.rig import Rig
 from game.session.session import Session
-from game.store.studies import Study, require_study
+from game.store.studies import Study, all_studies, require_study
 
 arm_option = click.option("--arm", "arms", multiple=True, metavar="NAME", help="Add one of the optional arms.")
 
@@ -52,6 +52,9 @@ def _assigned(
     if study is None:
         loaded = load_protocol(protocol, arms)
         with timed.rig() as rig, opened_player(name) as player:
+            for each in all_studies():
+                if each.design.protocol["name"] == loaded.name and each.find(name):
+                    say(f"Warning: {name} is enrolled in {each.name}. Without --study, this run is no part of it.")
             yield own_assignment(loaded, player, rig.seed, restart=restart), rig
         return
     found = require_study(study)
@@ -81,7 +84,8 @@ def _check_same(study: Study, assignment: Assignment, given: str) -> None:
 
 def _result(assignment: Assignment, session: Session, known_deviations: int) -> dict[str, Any]:
     summary, pending = session.summary, assignment.pending()
-    shown = ("calibration", "search", "questionnaire", "train", "test")
+    blind = assignment.person and assignment.person.study.blind
+    shown = ("search", "questionnaire", "train", "test", *(() if blind else ("calibration",)))
     steps = [done for done in assignment.course.done().values() if done.kind in shown and done.result]
     return {
         "session": str(session.folder),

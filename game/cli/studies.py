@@ -100,7 +100,7 @@ def progress(name: str, as_json: bool) -> None:
             each.state.replace("_", " "),
             f"{each.visits_done} of {each.visits}",
             f"{each.steps_done} of {each.steps}",
-            " ".join(each.order),
+            "withheld" if found.blind else " ".join(each.order),
             each.pending_answers or "",
         )
         for each in people

@@ -41,6 +41,11 @@ class DoneStep(Stored):
     """The step that a questionnaire asks about."""
     result: Mapping[str, Any] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        numbers = (self.step, self.visit, *self.blocks)
+        if not (all(isinstance(each, int) for each in numbers) and isinstance(self.result, Mapping)):
+            raise TypeError(f"step {self.step!r:.20} has the wrong form")
+
 
 @dataclass(frozen=True)
 class Deviation(Stored):

@@ -40,7 +40,7 @@ class StudyPage(Page):
     def build(self) -> Sequence[Widget | None]:
         header = [tr(f"study.people.{name}") for name in ("code", "age_group", "state", "order", "deviations")]
         rows = [
-            (each.code, each.age_group, _state(each), ", ".join(each.order), each.deviations)
+            (each.code, each.age_group, _state(each), ", ".join(each.order) or "–", each.deviations)
             for each in self._standings
         ]
         facts = tr("study.people.primary", outcome=self._study.design.primary)

@@ -85,8 +85,8 @@ class _Gathering:
         with self._noting("the order of blocks"):
             self._check_order(sample_steps(written))
         ladders = {key: ladder.to_json() for key, ladder in self._ladders.items()}
-        found = {"name": self._path.stem, "folder": str(self._path.parent.absolute()), "ladders": ladders}
-        protocol = Protocol(**dict(written), **found, questionnaires=self._forms)
+        name, folder = self._path.stem, str(self._path.parent.absolute())
+        protocol = Protocol(**dict(written), name=name, folder=folder, ladders=ladders, questionnaires=self._forms)
         if not self._faults:
             with self._noting("primary"):
                 _require("outcome", written.primary, outcomes(protocol))

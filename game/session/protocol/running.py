@@ -78,7 +78,7 @@ class _Visit:
             sitting.deviate("interrupted", f"The visit was interrupted, and went on from {first.name}.", first)
         if headset := session.rig.headset:
             headset.load_models(self._course.models, newest=True, site=False)
-        if self._rules.required:
+        if self._rules.required or (headset and self._rules.lost != "flag"):
             yield from require_headset(session)
         elif headset:
             yield Connecting(CONNECT_SECONDS)

@@ -53,6 +53,7 @@ class Standing:
     visits_done: int
     visits: int
     order: list[str]
+    """Of the arms. Empty while blind, since an operator who saw through one arm would know everyone's."""
     deviations: int
     pending_answers: int
 
@@ -71,6 +72,7 @@ def _standing(protocol: schema.Protocol, person: Person) -> Standing:
         state = "interrupted"
     else:
         state = "between_visits" if done else "enrolled"
+    codes = dict.fromkeys(step.arm for step in steps if step.arm)
     return Standing(
         person.code,
         person.age_group,
@@ -79,7 +81,7 @@ def _standing(protocol: schema.Protocol, person: Person) -> Standing:
         steps=len(steps),
         visits_done=following.visit - 1 if following else steps[-1].visit,
         visits=steps[-1].visit,
-        order=[str(person.study.arm_name(code)) for code in dict.fromkeys(step.arm for step in steps) if code],
+        order=[] if person.study.blind else [str(person.study.arm_name(code)) for code in codes],
         deviations=len(person.deviations()),
         pending_answers=sum(each.result.get("source") == "pending" for each in done.values()),
     )
@@ -100,7 +102,7 @@ class PaperForm:
 
     @property
     def about(self) -> str:
-        return self.person.study.arm_name(self.done.arm) or self.done.name
+        return f"{self.done.name} {self.done.period}" if self.done.period else self.done.name
 
     @property
     def keys(self) -> list[str]:
