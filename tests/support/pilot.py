@@ -80,7 +80,8 @@ class Pilot:
 
 
 def share_clock(monkeypatch, driver):
-    """Rigs run on the driver's clock, and read their headsets without a thread."""
+    """Rigs run on the driver's clock and a fixed seed, and read their headsets without a thread."""
+    monkeypatch.setattr("secrets.randbits", lambda bits: 1)
     monkeypatch.setattr(rig, "real_clock", driver.clock)
     monkeypatch.setattr(rig, "Headset", lambda source, clock, stepped: Headset(source, clock, stepped=True))
 

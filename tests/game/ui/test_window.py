@@ -19,6 +19,16 @@ def test_with_no_screen_home_says_so_and_names_the_remedy():
     assert "Traceback" not in done.stderr
 
 
+def test_home_opens_without_any_heavy_library():
+    code = (
+        "import os, sys, pygame; from game.cli import main\n"
+        "pygame.display.flip = lambda: (print(*sys.modules, flush=True), os._exit(0)); main()"
+    )
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=60).stdout.split()
+    assert "game.screens.player.home" in loaded
+    assert not {"numpy", "scipy", "sklearn", "mne", "matplotlib", "pydantic", "pylsl", "brainflow"} & set(loaded)
+
+
 def test_full_screen_and_back_restores_the_size():
     ui = Driver(Page(), size=(900, 600))
     ui.key(pygame.K_F11)

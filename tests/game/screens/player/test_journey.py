@@ -258,3 +258,10 @@ def test_a_headset_is_fitted_taught_and_rested_and_then_helps_to_steer(open_home
     assert (flight.complete, flight.eeg["trusted"], flight.eeg["simulated"]) == (True, True, True)
     assert flight.eeg["mean_engagement"] is not None
     assert "%" not in ui.text
+
+    go(ui, "Done", "Play", "It is on")
+    ui.wait(2)
+    ui.press("Continue")  # and no second training
+    Pilot(ui).fly()
+    go(ui, "Play without the headset")
+    assert (ui.scene.session.block.kind, ui.scene.session.rig.headset) == ("game", None)
