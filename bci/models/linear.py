@@ -7,7 +7,9 @@ import numpy as np
 
 from bci.recording import Array
 
-_SHARPNESS = np.geomspace(0.3, 10, 40)  # the log-odds that a typical training window may be given
+_SHARPNESS = np.linspace(0.05, 8, 80)  # the log-odds that a typical training window may be given
+_INDEPENDENT = 20  # held-out windows are taken as worth this many independent ones, since they drift together
+_RELEVANCE_FLOOR = 0.3  # of the mean: a feature that is useless alone may still cancel noise in others
 
 
 class View(NamedTuple):
@@ -15,6 +17,18 @@ class View(NamedTuple):
     """Centred, of shape (n_windows, n_features)."""
     shrinkage: float
     """The ridge, as a share of the features' total variance."""
+    say: float = 1.0
+    """How much its score counts beside the other views'."""
+
+
+class Discriminant(NamedTuple):
+    """The softmax of features @ weights + bias gives probabilities."""
+
+    weights: Array
+    """Of shape (n_features of all views, n_classes)."""
+    bias: Array
+    loss: float
+    """The log loss on held-out windows."""
 
 
 def softmax(scores: Array) -> Array:
@@ -28,19 +42,17 @@ def balance(labels: np.ndarray) -> Array:
     return 1 / (counts[labels] * np.count_nonzero(counts))
 
 
-def fit_calibrated(views: Sequence[View], labels: np.ndarray, groups: np.ndarray) -> tuple[Array, Array]:
-    """Weights (n_features of all views, n_classes) and a bias, whose softmax gives probabilities.
-
-    The scores are scaled to be as sure as they prove to be on held-out `groups`. That changes no decision.
-    """
+def fit_calibrated(views: Sequence[View], labels: np.ndarray, groups: np.ndarray) -> Discriminant:
+    """The scores are scaled to be as sure as they prove to be on held-out `groups`. That changes no decision."""
     scores, truth = [], []
     for held in _inner_folds(labels, groups):
-        weights, bias = _fit([View(view.features[~held], view.shrinkage) for view in views], labels[~held])
+        weights, bias = _fit([view._replace(features=view.features[~held]) for view in views], labels[~held])
         scores.append(np.hstack([view.features[held] for view in views]) @ weights + bias)
         truth.append(labels[held])
-    sharpness = _sharpness(np.concatenate(scores), np.concatenate(truth)) if scores else _SHARPNESS[0]
+    losses = _losses(np.concatenate(scores), np.concatenate(truth)) if scores else np.zeros(1)
     weights, bias = _fit(views, labels)
-    return sharpness * weights, sharpness * bias
+    sharpness = softmax(-_INDEPENDENT * losses) @ _SHARPNESS if scores else 1.0
+    return Discriminant(sharpness * weights, sharpness * bias, float(losses.min()))
 
 
 def _inner_folds(labels: np.ndarray, groups: np.ndarray) -> Iterator[np.ndarray]:
@@ -56,9 +68,9 @@ def _inner_folds(labels: np.ndarray, groups: np.ndarray) -> Iterator[np.ndarray]
             return
 
 
-def _sharpness(scores: Array, labels: np.ndarray) -> float:
+def _losses(scores: Array, labels: np.ndarray) -> Array:
     chances = softmax(_SHARPNESS[:, None, None] * scores)[:, np.arange(len(labels)), labels]
-    return float(_SHARPNESS[np.argmax(np.log(chances + 1e-3) @ balance(labels))])
+    return -np.log(chances + 1e-3) @ balance(labels)
 
 
 def _fit(views: Sequence[View], labels: np.ndarray) -> tuple[Array, Array]:
@@ -79,9 +91,14 @@ def _fit(views: Sequence[View], labels: np.ndarray) -> tuple[Array, Array]:
 
 
 def _ridge(view: View, targets: Array, share: Array) -> Array:
+    """A feature that by itself says more of the class is shrunk less."""
     root = np.sqrt(share)[:, None]
     features, targets = root * (view.features - share @ view.features), root * (targets - share @ targets)
+    relevance = np.linalg.norm(targets.T @ features, axis=0) / (np.linalg.norm(features, axis=0) + 1e-12)
+    emphasis = np.sqrt(relevance + _RELEVANCE_FLOOR * relevance.mean())
+    features *= emphasis
     wide = len(features) < features.shape[1]
     gram = features @ features.T if wide else features.T @ features
     gram[np.diag_indices_from(gram)] += view.shrinkage * np.trace(gram) + 1e-12
-    return features.T @ np.linalg.solve(gram, targets) if wide else np.linalg.solve(gram, features.T @ targets)
+    weights = features.T @ np.linalg.solve(gram, targets) if wide else np.linalg.solve(gram, features.T @ targets)
+    return view.say * emphasis[:, None] * weights

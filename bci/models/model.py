@@ -189,8 +189,3 @@ class Stream:
         if data.ndim != 2 or len(data) != self._n_channels:
             raise BciError(f"Expected {self._n_channels} rows of samples, found {data.shape}. Give one row a channel.")
         return self._model._estimates(self._extractor.push(pick(data, self._rows)))
-
-
-def may_replace(old: Model | None, new: Model) -> bool:
-    """A failed retraining never replaces a trusted model."""
-    return old is None or new.trusted or not old.trusted

@@ -118,7 +118,7 @@ def _amprimo() -> Iterator[Pipeline]:
 
 def _natalizio() -> Iterator[Pipeline]:
     bank = Filters(((4, 8), (6, 10), (8, 12)), notch=True)
-    yield Pipeline("natalizio-csp", "Filter-bank CSP; LDA", _covariances, "lda", bank, centring=Recolouring())
+    yield Pipeline("natalizio-csp", "Filter-bank CSP; LDA", _covariances, "shrunken-lda", bank, centring=Recolouring())
     yield Pipeline("natalizio-index", "β/(θ+α); LDA", features.engagement_index, "lda", Filters(((1, 40),), notch=True))
 
 

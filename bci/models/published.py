@@ -109,6 +109,7 @@ LEARNERS: Mapping[str, Callable[[], list[Any]]] = {
     "amprimo-knn": lambda: [ReliefElbow(), _nearest()],
     "amprimo-lda": lambda: [ReliefElbow(), LinearDiscriminantAnalysis()],
     "amprimo-adaboost": lambda: [ReliefElbow(), _boosted()],
+    "shrunken-lda": lambda: [LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto")],
     "lda": lambda: [LinearDiscriminantAnalysis()],
     # The thesis names its folds but not its grids; these are ours.
     "mallapragada-svm": lambda: [Tuned(_svm(), {"C": [0.25, 1, 4]}, 10)],

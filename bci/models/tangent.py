@@ -20,8 +20,10 @@ BANDS: tuple[Band, ...] = ((1, 4), (4, 8), (8, 12), (12, 17), (17, 23), (23, 30)
 REFERENCE_SHRINKAGE = 0.7
 WINDOW_SHRINKAGE = 0.3  # towards the reference: a second of a 4 Hz band holds only 8 independent samples
 POWER_FLOOR = 1e-4  # of the reference's power, so that two bridged electrodes cannot give log(0)
-_RIDGES = {"tangent": 0.03, "pairs": 0.01, "extra": 0.1}
-_TOO_LOUD = 8.0  # times the usual power of the loudest state
+_TANGENT_RIDGE, _PAIRS_RIDGE, _EXTRA_RIDGE = 0.1, 0.01, 0.1
+_EXTRA_SAY = (0.3, 1.0, 3.0, 10.0)
+_REACH = 1.5  # standard deviations at which a feature levels off, so that no outlier can outvote the rest
+_TOO_LOUD = 6.0  # times the usual power of the loudest state
 _LEAST_EVIDENCE = 0.3  # of what the model learnt from, for a window to be worth an estimate
 
 
@@ -50,6 +52,7 @@ class TangentSpace:
         """Features of shape (n_windows, 2 views, n_bands, n_pairs), NaN for the pairs with a channel left out."""
         rows, columns, scale, apart = _pairs(covariances.shape[-1])
         bad = ~(diagonal(covariances) <= self.loudest)
+        bad |= bad.mean(axis=-2, keepdims=True) > 0.4  # what is loud in half of the bands is in the others too
         covariances = complete(covariances, self.reference, bad)
         logarithm = on_eigenvalues(
             self.whitener @ covariances @ self.whitener,
@@ -72,6 +75,7 @@ def _pairs(n_channels: int) -> tuple[np.ndarray, np.ndarray, Array, np.ndarray]:
 class TangentClassifier:
     space: TangentSpace
     mean: Array
+    reach: Array
     weights: Array
     bias: Array
     worth: Array
@@ -83,23 +87,19 @@ class TangentClassifier:
         features = _joined(space, covariances, extra)
         known, share = ~np.isnan(features), balance(labels)
         mean = share @ np.where(known, features, 0) / np.maximum(share @ known, 1e-12)
-        centred = np.where(known, features - mean, 0)
-        size = (len(mean) - extra.shape[1]) // 2
-        scale = np.concatenate([np.ones(2 * size), centred[:, 2 * size :].std(axis=0) + 1e-12])
-        parts = np.split(centred / scale, [size, 2 * size], axis=1)
-        views = [View(part, ridge) for part, ridge in zip(parts, _RIDGES.values(), strict=True) if part.size]
-        weights, bias = fit_calibrated(views, labels, groups)
-        weights /= scale[:, None]
-        means = np.stack([centred[labels == label].mean(axis=0) for label in range(len(bias))], axis=1)
+        reach = _REACH * np.sqrt(np.nansum((features - mean) ** 2, axis=0) / np.maximum(known.sum(axis=0), 1)) + 1e-9
+        levelled = _levelled(features, mean, reach)
+        weights, bias = _discriminant(levelled, reach, extra.shape[1], labels, groups)
+        means = np.stack([levelled[labels == label].mean(axis=0) for label in range(len(bias))], axis=1)
         worth = np.maximum((weights * means).sum(axis=1), 1e-18)
-        return cls(space, mean, weights, bias, worth / worth.sum())
+        return cls(space, mean, reach, weights, bias, worth / worth.sum())
 
     def probabilities(self, features: Array, extra: Array) -> Array:
         """A row a window; NaN if too little is left of what the model relies on."""
         joined = _joined(self.space, features, extra)
-        known = ~np.isnan(joined)
-        chances = softmax(np.where(known, joined - self.mean, 0) @ self.weights + self.bias)
-        chances[known @ self.worth < _LEAST_EVIDENCE] = np.nan
+        chances = softmax(_levelled(joined, self.mean, self.reach) @ self.weights + self.bias)
+        eeg = len(self.worth) - extra.shape[1]
+        chances[~np.isnan(joined[:, :eeg]) @ self.worth[:eeg] < _LEAST_EVIDENCE * self.worth[:eeg].sum()] = np.nan
         return chances
 
     def can_spare(self, absent: np.ndarray) -> bool:
@@ -113,8 +113,26 @@ class TangentClassifier:
     @classmethod
     def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "TangentClassifier":
         space = TangentSpace(arrays["reference"], arrays["whitener"], arrays["loudest"])
-        return cls(space, arrays["mean"], arrays["weights"], arrays["bias"], arrays["worth"])
+        return cls(space, arrays["mean"], arrays["reach"], arrays["weights"], arrays["bias"], arrays["worth"])
 
 
 def _joined(space: TangentSpace, covariances: Array, extra: Array) -> Array:
     return np.hstack([space.transform(covariances).reshape(len(covariances), -1), extra])
+
+
+def _levelled(features: Array, mean: Array, reach: Array) -> Array:
+    """Between -1 and 1. A feature that was left out is 0, which votes for no state."""
+    return np.where(np.isnan(features), 0, np.tanh((features - mean) / reach))
+
+
+def _discriminant(
+    levelled: Array, reach: Array, n_extra: int, labels: np.ndarray, groups: np.ndarray
+) -> tuple[Array, Array]:
+    """The EEG's features are shrunk in their own units. Extra ones count for as much as they prove to be worth."""
+    size = (len(reach) - n_extra) // 2
+    units = np.concatenate([reach[: 2 * size], np.ones(n_extra)])
+    tangent, pairs, extra = np.split(levelled * units, [size, 2 * size], axis=1)
+    eeg = [View(tangent, _TANGENT_RIDGE), View(pairs, _PAIRS_RIDGE)]
+    choices = [[*eeg, View(extra, _EXTRA_RIDGE, say)] for say in _EXTRA_SAY] if n_extra else [eeg]
+    best = min((fit_calibrated(views, labels, groups) for views in choices), key=lambda found: found.loss)
+    return best.weights * units[:, None], best.bias

@@ -19,7 +19,7 @@ _ENDS = np.clip((np.minimum(_TIME, _TIME[::-1]) - 1) / 2, 0, 1)  # the filter ba
 _FROM, _TO = (3 + 3 * index[:, None] for index in np.triu_indices(20, 4))
 
 _BLINK_PEAK, _BLINK_CREST, _BLINK_SKIRT = 60.0, 7.0, 0.15  # µV; over the calm part's swing; share of the peak
-_MUSCLE_LEVEL, _MUSCLE_RISE = 8.0, 3.0  # µV RMS; over the window's quiet quarter
+_MUSCLE_LEVEL, _MUSCLE_RISE = 12.0, 3.5  # µV RMS; over the window's quiet quarter
 _MARGIN, _FADE = 1, 3  # samples
 _LEAST_KEPT = 0.2
 

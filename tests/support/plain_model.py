@@ -1,0 +1,58 @@
+"""A trained default model, run plainly through pyRiemann and scikit-learn: a second route to the same numbers."""
+
+import numpy as np
+from pyriemann.estimation import Covariances
+from pyriemann.tangentspace import TangentSpace
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline, make_union
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
+
+from bci.models import tangent
+from bci.signal.bank import cosines
+from bci.signal.bursts import without_bursts
+from bci.signal.covariance import shrink
+from bci.signal.quality import assess
+
+
+class PlainModel:
+    """For two states, and windows with every channel sound. It shares the quality check and the filter bank."""
+
+    def __init__(self, model):
+        self._model, classifier = model, model._fitted.classifier
+        references = shrink(classifier.space.reference, tangent.REFERENCE_SHRINKAGE)
+        self._bands = [_band(*band) for band in tangent.BANDS]
+        self._views = [
+            make_union(_tangent(reference), FunctionTransformer(_pairwise)).fit(reference[None])
+            for reference in references
+        ]
+        scale = StandardScaler().fit([classifier.mean - classifier.reach, classifier.mean + classifier.reach])
+        logistic = LogisticRegression()
+        logistic.classes_ = np.array(model.classes)
+        logistic.coef_, logistic.intercept_ = np.diff(classifier.weights).T, np.diff(classifier.bias)
+        self._decide = make_pipeline(scale, FunctionTransformer(np.tanh), logistic)
+
+    def engagement(self, window):
+        assert assess(window, self._model.sfreq, self._model.channels).usable
+        amplitudes = without_bursts(cosines(window[None], self._model.sfreq))
+        bands = [
+            view.transform(band.transform(amplitudes)) for band, view in zip(self._bands, self._views, strict=True)
+        ]
+        features = np.reshape(bands, (len(bands), 2, -1)).swapaxes(0, 1).reshape(1, -1)
+        return self._decide.predict_proba(features)[0, self._model.classes.index("high")]
+
+
+def _band(low, high):
+    count = 2 * (high - low)
+    cut = FunctionTransformer(lambda amplitudes: amplitudes[..., 2 * low : 2 * high] * np.sqrt(count))
+    return make_pipeline(cut, Covariances("scm", assume_centered=True))
+
+
+def _tangent(reference):
+    amount = tangent.WINDOW_SHRINKAGE
+    return make_pipeline(FunctionTransformer(lambda each: (1 - amount) * each + amount * reference), TangentSpace())
+
+
+def _pairwise(covariances):
+    rows, columns = np.triu_indices(covariances.shape[-1])
+    difference = covariances[:, rows, rows] + covariances[:, columns, columns] - 2 * covariances[:, rows, columns]
+    return np.log(np.where(rows == columns, covariances[:, rows, rows], difference))
