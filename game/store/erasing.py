@@ -1,0 +1,88 @@
+"""Deletes a player, with all that the rest of the data folder holds of them."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from bci.errors import BciError
+from game.errors import GameError
+from game.store.files import DamagedFile, NewerFile
+from game.store.layout import is_running, session_names
+from game.store.models import ModelCard, Shelf, load, site_shelf
+from game.store.players import Player
+from game.store.roster import all_players, listed_name, roster_lock
+from game.store.studies import Person, all_studies
+from game.store.studies_people import erase
+
+
+def enrolments(player: Player) -> list[Person]:
+    return [person for study in all_studies() for person in study.people() if person.player.code == player.code]
+
+
+def delete_player(player: Player) -> None:
+    """Their own folder goes last, so a deletion that was cut short can be run again."""
+    if any(map(is_running, player.folder.glob("sessions/*/"))):
+        raise GameError(f"{listed_name(player)} is playing in another Barnstorm window. Close that one first.")
+    with roster_lock():
+        others = [other for other in all_players() if other.code != player.code]
+        theirs = {name for name in session_names(player.folder / "sessions") if _mark(player, name) != "moved"}
+        cards = _cards(player) + [card for other in others for card in _cards(other) if card.session in theirs]
+        _erase_pooled(cards, others)
+        for other in others:
+            with suppress(NewerFile):
+                _erase_traces(player, theirs, other)
+        for person in enrolments(player):
+            erase(person)
+        if player.folder.is_dir():
+            player.delete()
+
+
+def _mark(player: Player, session: str) -> str | None:
+    with suppress(NewerFile):
+        return player.mark(session)
+    return None
+
+
+def _cards(player: Player) -> list[ModelCard]:
+    """Those of excluded sessions too, which may have been pooled before that."""
+    with suppress(NewerFile):
+        return Shelf(player.folder).cards()
+    return []
+
+
+def _erase_pooled(cards: list[ModelCard], others: list[Player]) -> None:
+    """A pooled model does not say whose recordings it holds, so any of their headset goes, with every copy."""
+    if not cards:
+        return
+    shelf, montages = site_shelf(), {frozenset(card.channels) for card in cards}
+    for card in shelf.cards():
+        if card.slot in {each.slot for each in cards}:
+            shelf.remove(card)
+    in_use = {card.id for card in shelf.cards()}
+    copies = [path for other in others for path in other.folder.glob("sessions/*/*.model")]
+    for path in [*shelf.folder.glob("*.model"), *copies]:
+        if path.stem not in in_use and _pooled_montage(path) in montages:
+            path.unlink()
+
+
+def _pooled_montage(path: Path) -> frozenset[str] | None:
+    with suppress(BciError, DamagedFile):
+        if (model := load(path.parent, path.stem)).pooled:
+            return frozenset(model.channels)
+    return None
+
+
+def _erase_traces(player: Player, theirs: set[str], other: Player) -> None:
+    """What a session left behind when it was given from one of the two to the other."""
+    for card in _cards(other):
+        if card.session in theirs:
+            other.models.remove(card)
+    for name in other.facts.names():
+        with suppress(DamagedFile):
+            if other.facts.get(name, lambda value: isinstance(value, dict) and value.get("session") in theirs):
+                other.facts.set(name, None)
+    for folder in other.folder.glob("sessions/*/"):
+        if _mark(player, folder.name) == "moved":
+            for model in folder.glob("*.model"):
+                if not (other.models.folder / model.name).exists():
+                    model.unlink()
+    (other.folder / "index.cache").unlink(missing_ok=True)
