@@ -29,6 +29,8 @@ _FIELDS: dict[str, dict[str, Any]] = {
     "connected": {"simulated": bool},
     "model": {"trusted": bool},
     "device": {"device": str},
+    "blink": {"onset": _NUMBER, "seconds": _NUMBER},
+    "eyes": dict.fromkeys(("start", "end", "seen", "mean", "sd"), _NUMBER),
     "label": {"block": int, "label": (str, _NOTHING)},
     "end": {"ending": str},
 }

@@ -36,6 +36,7 @@ BLOCK_SCREENS = {
     "guess": "game.screens.study.blocks:Guess",
     "questionnaire": "game.screens.study.questions:Questions",
     "playback": "game.screens.study.playback:Playback",
+    "video": "game.screens.session.video:VideoScreen",
 }
 """By `block.kind`. Each is a `BlockScreen`, made with this screen as its argument."""
 

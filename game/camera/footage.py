@@ -1,0 +1,119 @@
+"""Reads the pictures of a video file, upright and in their true proportions. Its sound is never decoded."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from game.errors import GameError
+
+Pixels = NDArray[np.uint8]
+"""Of shape (height, width, 3): red, green and blue."""
+Size = tuple[int, int]
+
+MAX_PIXELS = 8192 * 4320
+_USUAL_RATE = 30
+_LONGEST_STEP = 600.0
+"""A longer wait between two pictures is a broken time stamp."""
+_DAMAGED_IN_A_ROW = 50
+_NOT_VIDEO = ("tty", "bin", "xbin", "idf", "adf", "image2", "hls", "dash", "concat")
+"""FFmpeg would play text as pictures, and follow a playlist to other files."""
+
+
+@dataclass(frozen=True)
+class Frame:
+    time: float
+    """Seconds from the first picture."""
+    seconds: float
+    """How long it stays if it is the last."""
+    _picture: Any
+    _pixel_shape: float
+
+    def pixels(self, room: Size) -> Pixels:
+        """As large as fits into `room`."""
+        turns = round(self._picture.rotation / 90)
+        shape = (self._picture.width * self._pixel_shape, self._picture.height)
+        width, height = fitted(shape, room[::-1] if turns % 2 else room)
+        upright = np.rot90(self._picture.to_ndarray(width=width, height=height, format="rgb24"), turns)
+        return np.ascontiguousarray(upright)
+
+
+def fitted(shape: tuple[float, float], room: Size) -> Size:
+    scale = min(room[0] / shape[0], room[1] / shape[1])
+    return max(1, round(shape[0] * scale)), max(1, round(shape[1] * scale))
+
+
+def frames(path: Path) -> Iterator[Frame]:
+    """At least one, or a GameError. Damaged pictures are passed over."""
+    av = _load_av()
+    if not path.is_file():
+        raise GameError(f"There is no video file {path}. Check the name and the folder.")
+    try:
+        options = {"protocol_whitelist": "file"}
+        with av.open(str(path.resolve()), container_options=options, metadata_errors="ignore") as container:
+            stream = _video_stream(container, path)
+            found = _timed(_decoded(av, container, stream), stream)
+            if (first := next(found, None)) is None:
+                raise _unreadable(path, "none of its pictures can be decoded")
+            yield from itertools.chain([first], found)
+    except (av.FFmpegError, OSError) as error:
+        raise _unreadable(path, str(error.strerror or error).lower()) from error
+
+
+def check(path: Path) -> None:
+    next(frames(path))
+
+
+def _load_av() -> Any:
+    try:
+        import av
+    except ImportError as error:
+        raise GameError(
+            "Video files need the extra `video`, which is not installed. "
+            "In Barnstorm's folder, run: pip install \".[video]\""
+        ) from error
+    return av
+
+
+def _unreadable(path: Path, cause: str) -> GameError:
+    return GameError(f"The video {path} cannot be read ({cause}). Save it again as an MP4 file with H.264 video.")
+
+
+def _video_stream(container: Any, path: Path) -> Any:
+    kind = container.format.name
+    moving = [each for each in container.streams.video if not each.disposition & each.disposition.attached_pic]
+    if not moving or kind in _NOT_VIDEO or kind.endswith("_pipe") or moving[0].codec_context is None:
+        raise _unreadable(path, "it holds no moving pictures")
+    stream = moving[0]
+    if stream.width * stream.height > MAX_PIXELS:
+        raise _unreadable(path, f"{stream.width} × {stream.height} pixels are more than the limit of 8192 × 4320")
+    stream.thread_type = "AUTO"
+    return stream
+
+
+def _decoded(av: Any, container: Any, stream: Any) -> Iterator[Any]:
+    damaged = 0
+    for packet in container.demux(stream):
+        try:
+            yield from packet.decode()
+            damaged = 0
+        except av.InvalidDataError:
+            damaged += 1
+            if damaged > _DAMAGED_IN_A_ROW:
+                raise
+
+
+def _timed(pictures: Iterator[Any], stream: Any) -> Iterator[Frame]:
+    """By the file's own stamps, so that a variable rate keeps its pace. Where they fail, by its usual rate."""
+    usual, shape = 1 / float(stream.average_rate or _USUAL_RATE), float(stream.sample_aspect_ratio or 1)
+    time, previous = 0.0, None
+    for index, picture in enumerate(pictures):
+        if index:
+            step = 0.0 if picture.time is None or previous is None else picture.time - previous
+            time += step if 0 < step <= _LONGEST_STEP else usual
+        previous = picture.time
+        yield Frame(time, usual, picture, shape)

@@ -1,0 +1,62 @@
+"""A video, whole and in its own proportions on black, with nothing over it."""
+
+from typing import TYPE_CHECKING
+
+import pygame
+
+from game.camera.footage import Pixels, fitted
+from game.screens.session import signs
+from game.screens.session.base import BlockScreen
+from game.ui.input import Action
+from game.ui.layout import Mark
+
+if TYPE_CHECKING:
+    from game.screens.session.screen import SessionScreen
+
+_BUTTON_LINGERS = 3.0
+"""The pause button shows only after a pointer has moved, so that it is no part of the stimulus."""
+
+
+def draw_picture(surface: pygame.Surface, area: pygame.Rect, pixels: Pixels) -> pygame.Rect:
+    """Letterboxed. Gives where it went."""
+    picture = pygame.image.frombuffer(pixels.data, (pixels.shape[1], pixels.shape[0]), "RGB")
+    size = fitted(picture.get_size(), area.size)
+    if size != picture.get_size():
+        picture = pygame.transform.smoothscale(picture, size)
+    return surface.blit(picture, picture.get_rect(center=area.center))
+
+
+class VideoScreen(BlockScreen):
+    interval = 0
+
+    def __init__(self, host: "SessionScreen") -> None:
+        super().__init__(host)
+        self._button_for = 0.0
+
+    @property
+    def targets(self) -> dict[tuple[str, int], Mark]:
+        button = signs.pause_button(self.app.pen, self.host.pause)
+        return {(button.name, 0): button}
+
+    def handle(self, action: Action) -> None:
+        on_button = signs.pause_button(self.app.pen, self.host.pause).rect.collidepoint(action.position)
+        if action.name == "back" or (action.name == "press" and on_button):
+            self.host.pause()
+        elif action.name in ("point", "press"):
+            self._button_for = _BUTTON_LINGERS
+
+    def tick(self) -> None:
+        self.block.projector.room = self.app.window.surface.get_size()
+        super().tick()
+
+    def update(self, seconds: float) -> None:
+        self._button_for = max(0.0, self._button_for - seconds)
+        self.app.redraw()
+
+    def draw(self, surface: pygame.Surface) -> None:
+        surface.fill("black")
+        if (pixels := self.block.projector.pixels) is not None:
+            draw_picture(surface, surface.get_rect(), pixels)
+        if self._button_for:
+            button = signs.pause_button(self.app.pen, self.host.pause)
+            button.draw(self.app.pen, button.rect)
