@@ -1,0 +1,1 @@
+"""The report on one player, for their therapist."""

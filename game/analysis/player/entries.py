@@ -1,0 +1,118 @@
+"""One session as the report shows it. Its log is read once, and only what is shown is kept."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from markupsafe import Markup
+
+from game.analysis import blocks
+from game.analysis.player.adherence import started
+from game.analysis.player.traces import session_chart
+from game.store.sessions import UNREADABLE, StoredSession
+from game.store.summary import Event, Summary
+from game.store.timeline import BlockRecord
+
+_DAMAGED = "Its log is damaged, so only its totals can be shown."
+
+
+class Reason(NamedTuple):
+    """One change of level, or a run of decisions to stay, with the last one's words."""
+
+    start: float
+    stop: float
+    before: int | None
+    level: int
+    used_eeg: bool
+    words: str
+
+
+class BlockRow(NamedTuple):
+    name: str
+    seconds: float
+    complete: bool
+    facts: dict[str, Any]
+    answers: dict[str, Any]
+
+
+@dataclass
+class Entry:
+    number: int
+    summary: Summary
+    started: datetime | None
+    problem: str | None = None
+    protocol: str | None = None
+    level: float | None = None
+    """The mean over the time played."""
+    ladder_digest: str | None = None
+    chart: Markup | None = None
+    reasons: list[Reason] = field(default_factory=list)
+    rows: list[BlockRow] = field(default_factory=list)
+
+    @property
+    def eeg(self) -> str:
+        """absent, simulated, untrusted (which includes no model) or trusted."""
+        eeg = self.summary.eeg
+        if not eeg or not eeg["windows"]:
+            return "absent"
+        return "simulated" if eeg["simulated"] else "trusted" if eeg["trusted"] else "untrusted"
+
+    @property
+    def usable(self) -> float | None:
+        eeg = self.summary.eeg
+        return blocks.share(eeg["usable"], eeg["windows"]) if eeg else None
+
+
+def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
+    entry = Entry(number, summary, started(summary), summary.problem)
+    if entry.problem or summary.excluded:
+        return entry
+    try:
+        records = stored.blocks()
+        games = [record for record in records if record.kind == "game"]
+        entry.protocol, entry.level = stored.header.get("protocol"), blocks.mean_level(games)
+        entry.ladder_digest = blocks.ladder_digest(games[0]) if games else None
+        entry.chart, entry.reasons = session_chart(records, entry.eeg), _reasons(games)
+        entry.rows = [] if summary.purpose == "play" else list(_rows(records))
+        entry.problem = _DAMAGED if summary.game and not games else None
+    except (OSError, *UNREADABLE):
+        entry.problem = _DAMAGED
+    return entry
+
+
+def _reasons(games: Sequence[BlockRecord]) -> list[Reason]:
+    def before(event: Event) -> int | None:
+        level = int(event["observation"]["level"])
+        return None if level == event["level"] else level
+
+    found = []
+    decisions = [event for game in games for event in game.of("decision")]
+    for _, run in groupby(decisions, lambda event: (before(event), event["level"])):
+        events = list(run)
+        start, last = events[0]["t"], events[-1]
+        found.append(Reason(start, last["t"], before(last), last["level"], last["used_eeg"], last["reason"]))
+    return found
+
+
+def _rows(records: Sequence[BlockRecord]) -> Iterator[BlockRow]:
+    for record in records:
+        if record.kind in (*blocks.TASKS, "questionnaire"):
+            answers = dict(record.result.get("answers", {}))
+            yield BlockRow(record.name or record.kind, record.seconds, record.complete, _facts(record), answers)
+
+
+def _facts(record: BlockRecord) -> dict[str, Any]:
+    result = record.result
+    if record.kind == "questionnaire":
+        scores = {name: score for name, score in result.get("scores", {}).items() if score is not None}
+        bands = {f"{name} band": band for name, band in result.get("bands", {}).items()}
+        facts = {"questionnaire": record.settings.get("questionnaire"), **scores, **bands}
+        facts["answers"] = {"simulated": "a bot's", "pending": "on paper"}.get(result.get("source", ""))
+    elif record.kind == "game":
+        facts = {"arm": record.details.get("arm"), "mode": blocks.mode(record), "level": blocks.mean_level([record])}
+        facts |= zip(("successes", "misses", "penalties"), record.counts, strict=True)
+    else:
+        facts = {name: value for name, value in result.items() if isinstance(value, int | float)}
+    return {name: value for name, value in {**facts, "label": record.label}.items() if value is not None}

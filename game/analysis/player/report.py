@@ -1,0 +1,97 @@
+"""Gathers what the report on a player says. assets/reports/player.html says it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from game.analysis.blocks import share
+from game.analysis.pages import Progress, check_destination, write_page
+from game.analysis.player.adherence import adherence
+from game.analysis.player.entries import Entry, read_entry
+from game.analysis.player.overview import history_chart, recent_weeks, weeks_chart
+from game.analysis.player.trends import Trend, find_trends
+from game.errors import GameError
+from game.store.players import Player
+from game.store.sessions import StoredSession
+from game.store.settings import Calibration, Prescription
+
+
+def write_player_report(player: Player, path: Path, progress: Progress | None = None) -> None:
+    check_destination(path)
+    summaries, entries = player.sessions(), []
+    for number, summary in enumerate(summaries, 1):
+        entries.append(read_entry(number, summary, StoredSession(player.folder / "sessions" / summary.session)))
+        if progress:
+            progress(number, len(summaries))
+    flights = _flights(entries)
+    trends = find_trends(flights)
+    write_page(
+        path,
+        "player.html",
+        name=player.name,
+        entries=entries,
+        flights=flights,
+        trends=trends,
+        history=history_chart(trends) if trends else None,
+        left_out=_left_out(entries, flights),
+        models=player.models.cards(),
+        **_settings(player, trends),
+        **_recent(flights, player.prescriptions(), trends),
+    )
+
+
+def _flights(entries: Sequence[Entry]) -> list[Entry]:
+    """The play that counts. A bot's does only where nobody else played, as when the product is being tried out."""
+    played = [each for each in entries if each.summary.purpose == "play" and each.summary.seconds]
+    played = [each for each in played if not each.summary.excluded]
+    return [each for each in played if not each.summary.bot] or played
+
+
+def _left_out(entries: Sequence[Entry], flights: Sequence[Entry]) -> Counter[str]:
+    """Why sessions are missing from the first page."""
+    counted, today = {entry.number for entry in flights}, date.today()
+    found: Counter[str] = Counter()
+    for entry in entries:
+        summary = entry.summary
+        if summary.excluded or summary.problem:
+            found["excluded" if summary.excluded else "unreadable"] += 1
+        elif entry.number not in counted:
+            found["bot" if summary.purpose == "play" and summary.bot else "other"] += 1
+        elif entry.started is None or entry.started.date() > today:
+            found["misdated"] += 1
+    return found
+
+
+def _settings(player: Player, trends: Sequence[Trend]) -> dict[str, Any]:
+    prescription: Prescription | None = None
+    calibration: Calibration | None = None
+    with suppress(GameError):  # the template says that the prescription could not be read
+        prescription = player.prescription
+        last = max(trends, key=lambda trend: trend.entries[-1].number, default=None)
+        game, ladder = (
+            (last.game, last.conditions.get("ladder", "")) if last else (prescription.game, prescription.ladder)
+        )
+        calibration = player.calibration(game, ladder)
+    return {"prescription": prescription, "calibration": calibration}
+
+
+def _recent(flights: Sequence[Entry], prescriptions: Sequence[Prescription], trends: Sequence[Trend]) -> dict[str, Any]:
+    today = date.today()
+    weeks = recent_weeks(flights, prescriptions, today)
+    shown = [entry for entry in flights if entry.started and weeks[0].first <= entry.started.date() <= today]
+    numbers = {entry.number for entry in shown}
+    signals = [entry.summary.eeg for entry in shown if entry.summary.eeg and entry.eeg != "absent"]
+    real = [eeg for eeg in signals if not eeg["simulated"]]
+    return {
+        "weeks": weeks,
+        "chart": weeks_chart(weeks, trends),
+        "adherence": adherence([entry.summary for entry in flights], prescriptions, today),
+        "shown": shown,
+        "current": max(trends, key=lambda trend: trend.entries[-1].number, default=None),
+        "breaks": [trend for trend in trends if trend.mark and trend.entries[0].number in numbers],
+        "eeg": Counter(entry.eeg for entry in shown),
+        "usable": share(*(sum(eeg[name] for eeg in real or signals) for name in ("usable", "windows"))),
+    }
