@@ -19,6 +19,8 @@ class View(NamedTuple):
     """The ridge, as a share of the features' total variance."""
     say: float = 1.0
     """How much its score counts beside the other views'."""
+    selective: bool = False
+    """Whether a feature that by itself says more of the class is shrunk less."""
 
 
 class Discriminant(NamedTuple):
@@ -91,14 +93,17 @@ def _fit(views: Sequence[View], labels: np.ndarray) -> tuple[Array, Array]:
 
 
 def _ridge(view: View, targets: Array, share: Array) -> Array:
-    """A feature that by itself says more of the class is shrunk less."""
     root = np.sqrt(share)[:, None]
     features, targets = root * (view.features - share @ view.features), root * (targets - share @ targets)
-    relevance = np.linalg.norm(targets.T @ features, axis=0) / (np.linalg.norm(features, axis=0) + 1e-12)
-    emphasis = np.sqrt(relevance + _RELEVANCE_FLOOR * relevance.mean())
+    emphasis = _emphasis(features, targets) if view.selective else np.ones(features.shape[1])
     features *= emphasis
     wide = len(features) < features.shape[1]
     gram = features @ features.T if wide else features.T @ features
     gram[np.diag_indices_from(gram)] += view.shrinkage * np.trace(gram) + 1e-12
     weights = features.T @ np.linalg.solve(gram, targets) if wide else np.linalg.solve(gram, features.T @ targets)
     return view.say * emphasis[:, None] * weights
+
+
+def _emphasis(features: Array, targets: Array) -> Array:
+    relevance = np.linalg.norm(targets.T @ features, axis=0) / (np.linalg.norm(features, axis=0) + 1e-12)
+    return np.sqrt(relevance + _RELEVANCE_FLOOR * relevance.mean())

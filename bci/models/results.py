@@ -65,7 +65,7 @@ class Evaluation:
 
     def to_json(self) -> dict[str, Any]:
         everyone = HeldOut(None, *(np.concatenate(column) for column in list(zip(*self.held_out, strict=True))[1:]))
-        people = [
+        people: list[dict[str, Any]] = [
             {
                 "person": each.person,
                 "accuracy_1s": metrics.balanced_accuracy(one),

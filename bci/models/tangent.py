@@ -20,8 +20,8 @@ BANDS: tuple[Band, ...] = ((1, 4), (4, 8), (8, 12), (12, 17), (17, 23), (23, 30)
 REFERENCE_SHRINKAGE = 0.7
 WINDOW_SHRINKAGE = 0.3  # towards the reference: a second of a 4 Hz band holds only 8 independent samples
 POWER_FLOOR = 1e-4  # of the reference's power, so that two bridged electrodes cannot give log(0)
-_TANGENT_RIDGE, _PAIRS_RIDGE, _EXTRA_RIDGE = 0.1, 0.01, 0.1
-_EXTRA_SAY = (0.3, 1.0, 3.0, 10.0)
+_TANGENT_RIDGE, _PAIRS_RIDGE, _EXTRA_RIDGE = 0.04, 0.007, 0.1
+_PAIRS_SAY, _EXTRA_SAY = 0.3, (0.3, 1.0, 3.0, 10.0)
 _REACH = 1.5  # standard deviations at which a feature levels off, so that no outlier can outvote the rest
 _TOO_LOUD = 6.0  # times the usual power of the loudest state
 _LEAST_EVIDENCE = 0.3  # of what the model learnt from, for a window to be worth an estimate
@@ -132,7 +132,7 @@ def _discriminant(
     size = (len(reach) - n_extra) // 2
     units = np.concatenate([reach[: 2 * size], np.ones(n_extra)])
     tangent, pairs, extra = np.split(levelled * units, [size, 2 * size], axis=1)
-    eeg = [View(tangent, _TANGENT_RIDGE), View(pairs, _PAIRS_RIDGE)]
+    eeg = [View(tangent, _TANGENT_RIDGE), View(pairs, _PAIRS_RIDGE, _PAIRS_SAY, selective=True)]
     choices = [[*eeg, View(extra, _EXTRA_RIDGE, say)] for say in _EXTRA_SAY] if n_extra else [eeg]
     best = min((fit_calibrated(views, labels, groups) for views in choices), key=lambda found: found.loss)
     return best.weights * units[:, None], best.bias

@@ -31,7 +31,7 @@ def typical(covariances: Array) -> Array:
     """A mean over the first axis that a few loud windows cannot dominate. It is always positive definite."""
     known = ~np.isnan(covariances)
     filled = np.where(known, covariances, 0.0)
-    power, counted = diagonal(filled), diagonal(known)
+    power, counted = diagonal(filled), ~np.isnan(diagonal(covariances))
     usual = np.ma.median(np.ma.masked_array(power, ~counted), axis=0).filled(0.0)
     loudness = power.sum(axis=-1) / np.maximum((usual * counted).sum(axis=-1), 1e-12)
     weights = 1 / np.maximum(1, loudness / 2)

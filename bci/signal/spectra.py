@@ -54,4 +54,4 @@ def multitaper(windows: Array, sfreq: float, half_bandwidth: float = 2.0) -> Spe
     density = sum(
         ratio * np.abs(np.fft.rfft(centred * taper)) ** 2 for taper, ratio in zip(tapers, ratios, strict=True)
     )
-    return Spectrum(np.fft.rfftfreq(length, 1 / sfreq), 2 * density / (ratios.sum() * sfreq))
+    return Spectrum(np.arange(length // 2 + 1) * sfreq / length, 2 * density / (ratios.sum() * sfreq))

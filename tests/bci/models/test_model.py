@@ -138,7 +138,8 @@ def test_adapt_undoes_a_new_days_gains(model):
 
 def test_the_default_needs_no_heavy_library(tmp_path):
     script = (
-        "import sys, bci; from tests.support.eeg import session; blocks = session(2, 3); bci.train(blocks).save(sys.argv[1]);"
+        "import sys, bci; from tests.support.eeg import session;"
+        "blocks = session(2, 3); bci.train(blocks).save(sys.argv[1]);"
         "assert bci.load_model(sys.argv[1]).estimate(blocks[0].recording);"
         "print([name for name in ('scipy', 'sklearn', 'mne', 'joblib') if name in sys.modules])"
     )

@@ -66,7 +66,7 @@ def test_a_blink_is_cut_out(at):
 
 
 def test_half_a_second_of_muscle_is_cut_out():
-    clean = simulated("high", 1, channels=EPOC).data[None]
+    clean = simulated("high", 1, channels=EPOC).data[None] / 2
     burst = np.random.default_rng(0).normal(0, 50, (14, 128)) * (np.arange(128) < 64)
     assert (without_bursts(cosines(clean + burst, 128)) ** 2).sum() == pytest.approx(
         (cosines(clean, 128) ** 2).sum(), rel=0.3
