@@ -5,6 +5,7 @@ import os
 import re
 import stat
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -87,7 +88,9 @@ def read_text(path: str | os.PathLike[str], limit: int = MAX_TEXT_BYTES) -> str:
 def read_toml(path: str | os.PathLike[str], limit: int = 1_000_000) -> dict[str, Any]:
     text = read_text(path, limit)
     try:
-        return tomllib.loads(text)
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(text)
+        return tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))  # as pasted from a web page
     except RecursionError as error:
         raise BciError(f"{path} nests its brackets too deeply. Check that it is the right file.") from error
     except ValueError as error:

@@ -1,5 +1,6 @@
 """Reads a TOML file into a model, and words every fault that it holds."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
@@ -13,6 +14,7 @@ from game.errors import GameError
 
 FORMAT = 1
 _MOST_FAULTS = 10
+_TABLE = "make it a table of settings, under its name in brackets"
 _WORDS = {
     "missing": "it is missing. Add it",
     "string_pattern_mismatch": "use only letters without accents, digits, - and _, and 40 at most",
@@ -21,6 +23,9 @@ _WORDS = {
     "float_type": "make it a number, without quotes",
     "bool_type": "make it true or false, without quotes",
     "list_type": "make it a list; begin each block or item with its name in double brackets",
+    "dict_type": _TABLE,
+    "model_type": _TABLE,
+    "model_attributes_type": _TABLE,
     "too_short": "it is empty. Add at least one",
     "union_tag_not_found": 'its kind is missing. Add a line such as kind = "game"',
 }
@@ -29,7 +34,7 @@ _WORDS = {
 def _printable(text: str) -> str:
     if any(letter < " " and letter not in "\n\t" for letter in text):
         raise ValueError("it holds a control character. Remove it")
-    return text.strip()
+    return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ").strip()
 
 
 def _known_format(number: int) -> int:

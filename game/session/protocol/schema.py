@@ -5,13 +5,14 @@ import json
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator
+from pydantic import Field, PlainValidator, model_validator
 
 from game.rules.ladder import Ladder
 from game.session.protocol.checking import Checked, Format, Line, Name, Words
 from game.session.protocol.questionnaires import Questionnaire
 
 NAMED_LEVELS = ("easy", "optimal", "hard")
+_KEYWORDS = {"kind", "game", "level", "mode", "controller", "order", "layout", "model", "require", "untrusted", "lost"}
 Mode = Literal["adaptive", "performance", "fixed", "yoked"]
 Policy = Literal["retry", "wait", "flag"]
 Seconds = Annotated[float, Field(ge=1, le=4 * 3600)]
@@ -27,6 +28,17 @@ def _requirement(value: Any) -> float | str:
     if value in ("trusted", "nothing") or (type(value) is float and 0 < value < 1):
         return value
     raise ValueError('make it "trusted", "nothing" or an accuracy such as 0.75')
+
+
+def _lower_keywords(node: Any, depth: int = 5) -> Any:
+    if isinstance(node, dict) and depth:
+        return {
+            key: value.strip().lower()
+            if key in _KEYWORDS and isinstance(value, str)
+            else _lower_keywords(value, depth - 1)
+            for key, value in node.items()
+        }
+    return [_lower_keywords(each, depth - 1) for each in node] if isinstance(node, list) and depth else node
 
 
 class Spec(Checked):
@@ -177,6 +189,11 @@ class ProtocolFile(Checked):
     arms: Annotated[dict[Name, Arm], Field(max_length=8)] = Field(default_factory=dict)
     block: Entries
     part: Annotated[dict[Name, Entries], Field(max_length=200)] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_any_case(cls, content: Any) -> Any:
+        return _lower_keywords(content)
 
     def entries(self) -> Iterator[tuple[str, Entry]]:
         """Every block as it is written, with its place in the file."""

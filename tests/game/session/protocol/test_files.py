@@ -78,7 +78,9 @@ def test_repeats_that_multiply_beyond_the_limit_are_refused(tmp_path, leaf):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_reads_alike_however_it_was_saved(tmp_path, encoding):
     text = 'title = "Übung"\n' + GAME
-    (tmp_path / "saved.toml").write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    (tmp_path / "saved.toml").write_bytes(
+        text.replace("\n", "\r\n").replace("game", "Game").replace(" ", "\xa0").encode(encoding)
+    )
     assert load_protocol(tmp_path / "saved.toml").digest == load_protocol(written(tmp_path, text)).digest
 
 
