@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
+from game.screens.study.outputs import pick_output
 from game.screens.study.questions import FromPaper
 from game.screens.study.visiting import Pick, visit
 from game.session.protocol.assigning import study_assignment
@@ -58,6 +59,7 @@ class StudyPage(Page):
             Button(tr("study.unblind.button"), partial(self.app.push, sure), icon="lock")
             if self._study.blind
             else None,
+            Button(tr("study.output.title"), partial(pick_output, self.app, self._study), icon="save"),
             Button(tr("study.enrol.title"), lambda: self.app.push(Enrol(self._study)), icon="plus", primary=True),
         ]
 

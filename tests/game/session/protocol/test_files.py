@@ -1,4 +1,5 @@
 import json
+import re
 import tomllib
 from contextlib import suppress
 
@@ -142,3 +143,11 @@ def test_a_mangled_protocol_loads_or_is_refused(tmp_path_factory, name, data):
     text = "\n".join(f"{key} = {_toml(value)}" for key, value in content.items())
     with suppress(GameError):
         assert sample_steps(load_protocol(written(tmp_path_factory.mktemp("fuzz"), text)))
+
+
+def test_the_manuals_examples_load(tmp_path):
+    protocol, form = re.findall(r"```toml\n(.*?)```", resource("docs", "protocols.md").read_text("utf-8"), re.DOTALL)
+    (tmp_path / "questionnaires").mkdir()
+    written(tmp_path / "questionnaires", form, "ratings")
+    loaded = load_protocol(written(tmp_path, protocol.replace("ratings.total", "ratings.enjoyment")))
+    assert [step.spec.kind for step in sample_steps(loaded)].count("game") == 6
