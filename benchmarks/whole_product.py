@@ -62,10 +62,11 @@ def _puppet(session: Session, day: players.Day, arm: Arm) -> None:
     session.rig.engagement = engagement
 
 
-def _play(player: Player, day: players.Day, arm: Arm, seed: int) -> Path:
+def _play(player: Player, day: players.Day, arm: Arm, seed: int) -> tuple[float, float, float]:
+    """Per cent of the time in flow, changes a minute, and per cent of the decisions that used the EEG."""
     signal, bot = SIGNALS[arm.signal], BotTraits(day.player.skill)
     if signal.claim:
-        rated = flow_training_plan(player, chosen_ladder(player), TrainingOptions(runs=3))
+        rated = flow_training_plan(player, chosen_ladder(player), TrainingOptions())
         training = rated if signal.claim.kind == "flow" else training_plan(TrainingOptions())
         _run(training, player, RigOptions("simulated", seed, bot, headless=True))
     options = PlayOptions(
@@ -73,13 +74,14 @@ def _play(player: Player, day: players.Day, arm: Arm, seed: int) -> Path:
     )
     rig = RigOptions("simulated" if signal.claim else "none", seed + 1, bot, headless=True)
     session = _run(play_plan(player, options), player, rig, lambda session: _puppet(session, day, arm))
-    levels = [event["observation"]["level"] for event in session.stored().events() if event["type"] == "decision"]
-    return Path(day, np.array(levels), signal.informative)
+    decisions = [event for event in session.stored().events() if event["type"] == "decision"]
+    path = Path(day, np.array([event["observation"]["level"] for event in decisions]), signal.informative)
+    return 100 * path.in_flow.mean(), path.changes_a_minute, 100 * np.mean([event["used_eeg"] for event in decisions])
 
 
-def _one_player(number: int) -> list[Path]:
+def _one_player(number: int) -> list[tuple[float, float, float]]:
     traits = players.Player(FAMILIES["weibull"], SEED, number)
-    day, paths, calibration = traits.day(1, MINUTES), [], None
+    day, scores, calibration = traits.day(1, MINUTES), [], None
     for arm in ARMS:
         player = temporary_player("simulated")  # a new one, so that nothing carries over from arm to arm
         try:
@@ -88,24 +90,25 @@ def _one_player(number: int) -> list[Path]:
                 rig = RigOptions("none", number, BotTraits(traits.skill * traits.form(0)), headless=True)
                 calibration = _run(calibration_plan(ladder, CalibrationOptions()), player, rig).result
             player.set_calibration(ladder.game, ladder.name, calibration)
-            paths.append(_play(player, day, arm, 2 * number))
+            scores.append(_play(player, day, arm, 2 * number))
         finally:
             player.delete()
-    return paths
+    return scores
 
 
 def main() -> None:
-    progress, paths = Progress("Playing"), []
+    progress, scores = Progress("Playing"), []
     for number in range(PLAYERS):
-        paths.append(_one_player(number))
+        scores.append(_one_player(number))
         progress(number + 1, PLAYERS)
     weights = resampling(PLAYERS, SEED)
     print(f"{PLAYERS} simulated players, {MINUTES} minutes each; means and 95 % intervals.\n")
-    print("| Controller | In flow, % | Changes a minute |\n|---|---|---|")
-    for arm, sessions in zip(ARMS, zip(*paths, strict=True), strict=True):
-        in_flow = Figure.of(weights @ [100 * path.in_flow.mean() for path in sessions])
-        changes = Figure.of(weights @ [path.changes_a_minute for path in sessions])
-        print(f"| {arm.label} | {in_flow.words()} | {changes.words(2)} |")
+    print("| Controller | In flow, % | Points over staircase | Changes a minute | Decisions that used EEG, % |")
+    print("|---|---|---|---|---|")
+    means = dict(zip(ARMS, np.einsum("rp,pam->amr", weights, scores), strict=True))
+    for arm, (in_flow, changes, steered) in means.items():
+        lead = Figure.of(in_flow - means[Arm("staircase")][0])
+        print(f"| {arm.label} | {Figure.of(in_flow).words()} | {lead.words()} | {changes[0]:.2f} | {steered[0]:.0f} |")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from bci.control.base import Controller, Setting, Step
 from bci.control.messages import Observation
 from bci.control.verdicts import NO_TRIALS, Tally, Thresholds, percent
 
-THRESHOLDS = Thresholds()
+THRESHOLDS = Thresholds(too_easy=0.85, too_hard=0.65, seconds=30, trials=12)
 _SUCCEEDING, _FAILING, _FAILING_BADLY = 0.8, 0.7, 0.6
 _LOW, _HIGH = 0.4, 0.6
 _APART = 0.12  # from the player's own scores at other levels

@@ -7,8 +7,8 @@ from bci.control.base import Controller, Setting, Step, towards
 from bci.control.messages import Observation
 from bci.control.verdicts import NO_TRIALS, Tally, Thresholds
 
-THRESHOLDS = Thresholds(too_easy=0.85, too_hard=0.70, seconds=30, trials=12)
-BETA = 0.5
+THRESHOLDS = Thresholds(too_easy=0.88, too_hard=0.62, seconds=30, trials=12)
+BETA = 0.3
 _LEAST_WEIGHT = 1e-9  # so that no level is ruled out for ever
 
 

@@ -4,7 +4,7 @@ from bci.control.base import Controller, Setting, Step
 from bci.control.messages import Observation
 from bci.control.verdicts import NO_TRIALS, Tally, Thresholds
 
-THRESHOLDS = Thresholds(too_easy=0.82, too_hard=0.68, seconds=60, trials=24)
+THRESHOLDS = Thresholds(too_easy=0.88, too_hard=0.62, seconds=20, trials=10)
 
 
 class Staircase(Controller):

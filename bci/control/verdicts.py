@@ -12,11 +12,11 @@ _MEMORY = 3  # old trials fade once there are this many times the needed evidenc
 
 @dataclass(frozen=True)
 class Thresholds:
-    too_easy: float = 0.88
-    too_hard: float = 0.70
-    seconds: float = 30.0
+    too_easy: float
+    too_hard: float
+    seconds: float
     """The least play at a level before it is judged."""
-    trials: int = 12
+    trials: int
     """The fewest trials likewise."""
 
 

@@ -8,7 +8,7 @@ import click
 
 from game.cli.output import Progress, emit, json_option, table
 from game.simulation.arms import ARMS
-from game.simulation.comparison import Cohort, Comparison, compare
+from game.simulation.comparison import Cohort, Comparison, Figure, compare
 from game.simulation.families import FAMILIES
 from game.simulation.targets import Target, targets
 from game.store.files import data_folder, write_atomically
@@ -70,6 +70,7 @@ def simulate(
     words = (
         _cohort_words(cohort),
         _arms_table(comparison),
+        _families_table(comparison),
         _targets_table(goals),
         f"Simulation is not evidence about people. The charts and figures are in {folder}",
     )
@@ -88,6 +89,12 @@ def _arms_table(comparison: Comparison) -> str:
         cells = (figures[name].words(decimals) if name in figures else "" for name, (_, decimals) in _COLUMNS.items())
         rows.append((arm.label, *cells))
     return table(("Controller", *(title for title, _ in _COLUMNS.values())), rows)
+
+
+def _families_table(comparison: Comparison) -> str:
+    families = comparison.by_family()
+    rows = [(arm.label, *(Figure.of(part.in_flow(arm)).words(0) for part in families.values())) for arm in ARMS]
+    return table(("In flow by family, %", *families), rows)
 
 
 def _targets_table(goals: list[Target]) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
+from scipy.ndimage import uniform_filter1d
 
 from game.simulation.arms import ARMS, Arm, controller_for
 from game.simulation.comparison import Cohort, Comparison
@@ -16,9 +17,9 @@ from game.simulation.signals import SIGNALS
 _BLUE, _AMBER, _GREY, _GREEN = "#18467a", "#c26a00", "#6b6b6b", "#2e8b57"
 _MEASURES = {
     "in_flow_percent": "Time in flow (%)",
-    "changes_a_minute": "Level changes a minute",
-    "overloaded_percent": "Time under 50 % success (%)",
-    "recovery_seconds": "Recovery once skill halves (s)",
+    "changes_a_minute": "Level changes\na minute",
+    "overloaded_percent": "Time under\n50 % success (%)",
+    "recovery_seconds": "Recovery once\nskill halves (s)",
 }
 _COURSES = {
     Arm("flow", "peaked"): (_BLUE, "-"),
@@ -63,7 +64,7 @@ def _session(comparison: Comparison) -> Canvas:
     example, course = canvas.subplots(1, 2)
     _example(example, comparison.cohort)
     for arm, (colour, dashes) in _COURSES.items():
-        means = comparison.means(100 * comparison.scores[arm].in_flow)
+        means = uniform_filter1d(comparison.means(100 * comparison.scores[arm].in_flow), 3)  # over half a minute
         minutes = np.arange(means.shape[1]) * STRETCH / 60
         course.plot(minutes, means[0], dashes, color=colour, label=arm.label)
         course.fill_between(minutes, *np.percentile(means[1:], [2.5, 97.5], axis=0), color=colour, alpha=0.12, lw=0)
@@ -75,7 +76,7 @@ def _session(comparison: Comparison) -> Canvas:
 
 def _example(axes: Axes, cohort: Cohort) -> None:
     """Chosen by traits, not by outcome: of a few players, the one who likes the most speed beyond their skill."""
-    players = (Player(FAMILIES[cohort.families[0]], cohort.seed, number) for number in range(8))
+    players = (Player(FAMILIES[cohort.families[0]], cohort.seed, number) for number in range(40))
     player = max(players, key=lambda player: player.skill * (player.taste - 1))
     day, speeds = player.day(1, cohort.minutes), np.array(player.family.speeds)
     minutes = np.arange(len(day.attention)) * STRETCH / 60

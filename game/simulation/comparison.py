@@ -1,7 +1,7 @@
 """Every arm over one cohort, with intervals from resampling its players."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,7 +48,7 @@ def resampling(players: int, seed: int) -> np.ndarray:
 
 class Comparison:
     def __init__(self, cohort: Cohort, players: Sequence[dict[Arm, Scores]]) -> None:
-        self.cohort = cohort
+        self.cohort, self._players = cohort, players
         self.scores = {
             arm: Scores(
                 *(np.array([getattr(player[arm], field.name) for player in players]) for field in fields(Scores))
@@ -78,13 +78,25 @@ class Comparison:
             means["recovered_percent"] = self.means(100.0 * (scores.recovery_seconds <= RECOVERY_SECONDS))
         return {name: Figure.of(draws) for name, draws in means.items()}
 
+    def by_family(self) -> dict[str, "Comparison"]:
+        families = self.cohort.families
+        dealt = {family: self._players[turn :: len(families)] for turn, family in enumerate(families)}
+        return {
+            family: Comparison(replace(self.cohort, players=len(players), families=(family,)), players)
+            for family, players in dealt.items()
+            if players
+        }
+
     def to_json(self) -> dict[str, Any]:
-        arms = [
+        families = {family: part._arms_json() for family, part in self.by_family().items()}
+        return {"simulated": True, "cohort": asdict(self.cohort), "arms": self._arms_json(), "families": families}
+
+    def _arms_json(self) -> list[dict[str, Any]]:
+        return [
             {"controller": arm.controller, "eeg": arm.signal}
             | {name: figure._asdict() for name, figure in self.figures(arm).items()}
             for arm in ARMS
         ]
-        return {"simulated": True, "cohort": asdict(self.cohort), "arms": arms}
 
 
 def compare(cohort: Cohort, jobs: int = 1, progress: Callable[[float, float], None] | None = None) -> Comparison:

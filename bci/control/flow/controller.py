@@ -16,16 +16,17 @@ from bci.control.messages import Observation
 from bci.control.verdicts import NO_TRIALS, percent, surely_overloaded
 
 # In the unit of `worth`.
-_CURIOSITY = 450.0  # per unit of doubt about the taste that a level would remove
+_CURIOSITY = 250.0  # per unit of doubt about the taste that a level would remove
 _CHANGE_COST, _RESTLESS_COST = 0.02, 0.02  # the second for each recent change
 _OVERSPEND_COST = 0.04  # for each change beyond the allowance
 
-_FIRST_ALLOWANCE, _ALLOWANCE_A_SECOND = 8.0, 0.45 / 60  # level changes
-_CURIOUS_SECONDS = 150  # of EEG: the early lessons pay for longest
+_FIRST_ALLOWANCE, _ALLOWANCE_A_SECOND = 7.0, 0.5 / 60  # level changes
+_CURIOUS_SECONDS = 220  # of EEG: the early lessons pay for longest
 _BRACKETED = 0.2  # doubt in log skill
 _RECENT_SECONDS = 120
 _SETTLE_SECONDS = 20  # at a level, before going up from it
 _REACH = 5  # levels either way that are considered for what they would teach
+_FEWEST_MISSES = 3  # that can call for a step down by themselves
 _AIM, _SUCCEEDING = 0.8, 0.85
 
 
@@ -40,7 +41,7 @@ class Flow(Controller):
         self._taste = Taste(setting.eeg)
         self._memory = Memory()
         self._played, self._seconds_here, self._recent_changes = setting.start, 0.0, 0.0
-        self._allowance, self._curiosity = _FIRST_ALLOWANCE, 1.0
+        self._seconds, self._allowance, self._curiosity = 0.0, _FIRST_ALLOWANCE, 1.0
         self._any_trials = self._retreated = False
 
     def _decide(self, observation: Observation) -> Step:
@@ -50,7 +51,7 @@ class Flow(Controller):
             # With few trials a minute, a retreat cannot wait for the next one at every level.
             retreating = self._retreated and self._skill.overload(self._log_speeds[level - 1 : level])[0] > 0.5
             return Step(-1, "The last trials were mostly missed") if retreating else NO_TRIALS
-        if surely_overloaded(observation.successes, observation.trials):
+        if observation.failures >= _FEWEST_MISSES and surely_overloaded(observation.successes, observation.trials):
             return Step(-1, f"Too many misses just now ({observation.failures} of {observation.trials})")
         success = self._skill.success(level)
         # Plain boredom needs no more thought, until a step down has shown where the player's limit is.
@@ -67,6 +68,7 @@ class Flow(Controller):
             self._allowance -= 1
         self._allowance = min(self._allowance + _ALLOWANCE_A_SECOND * observation.seconds, _FIRST_ALLOWANCE)
         self._any_trials |= observation.trials > 0
+        self._seconds += observation.seconds
         self._seconds_here += observation.seconds
         self._recent_changes *= math.exp(-observation.seconds / _RECENT_SECONDS)
         self._skill.wait(observation.seconds)
@@ -77,7 +79,7 @@ class Flow(Controller):
     @property
     def _readiness(self) -> float:
         """To learn from the EEG, from 0 to 1. While skill is in doubt, so is the challenge that the EEG responds to."""
-        return self._taste.in_use / (1 + (self._skill.spread / _BRACKETED) ** 4)
+        return (self._taste.in_use and self._seconds > _SETTLE_SECONDS) / (1 + (self._skill.spread / _BRACKETED) ** 4)
 
     def _weigh(self, here: int, success: float) -> Step:
         """`here` counts from the lowest allowed level."""

@@ -29,12 +29,11 @@ _OFFSET_SPREAD, _GAIN, _GAIN_SPREAD = np.array([[0.3, 1.1, 0.2], [1.3, 0.9, 0.45
 _AS_CHECKED = {"flow": 0.7, "task": 0.5}
 
 # Senseless responses ignore the game: they stay halfway, at the height of flow, or well above it.
-_STUCK_AT, _STUCK_PRIOR = np.array([[0, 0.5, 1.1], [0.3, 0.55, 0.15]])
+_STUCK_AT, _STUCK_PRIOR = np.array([[0, 0.5, 1.1], [0.2, 0.65, 0.15]])
 
 _EDGE = 0.02  # keeps the log-odds of an estimate of 0 or 1 finite
 _LEAST_NOISE = 0.3  # in log-odds; steadier scores are not taken to be infinitely precise
-_MISFIT = 0.03  # the variance that no curve explains, over the white noise's
-_BLUR = 4  # white-noise deviations for each unit of doubt in the challenge
+_MISFIT = 0.01  # the variance that no curve explains, over the white noise's
 _AHEAD, _NOISE_AHEAD = 12, 0.35  # a trial of a level: the seconds until it tells, and its noise over the drift's
 _MEMORY_SECONDS = 3600
 
@@ -83,7 +82,7 @@ class Responses:
         expected = self._white * np.vdot(self._weights, self._offset + self._gain * curves) / self._likelihood.sum()
         # One Kalman filter for each kind of noise; what it cannot predict is independent from stretch to stretch.
         surprise = np.append(curves, [1, scores.mean()]) - self._drift
-        variance = self._drift_doubt + 1 / len(scores) + _MISFIT + (_BLUR * blur) ** 2
+        variance = self._drift_doubt + 1 / len(scores) + _MISFIT
         self._drift += self._drift_doubt / variance * surprise
         self._drift_doubt *= 1 - self._drift_doubt / variance
         self._squares += surprise**2 / variance
@@ -104,7 +103,7 @@ class Responses:
         return float(self._likelihood[self._sensible :] @ _STUCK_PRIOR)
 
     def insight(self, challenges: np.ndarray, prior: np.ndarray, trust: float) -> np.ndarray:
-        """By how much half a minute at each challenge should shrink the doubt about where the centre is.
+        """By how much a short trial of each challenge should shrink the doubt about where the centre is.
 
         That is cov(centre, score)² / var(score), over all responses. If the scores are senseless, the best guess at
         the centre is the mean of `prior`: so finding that out counts too.

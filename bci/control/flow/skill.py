@@ -31,8 +31,10 @@ class Skill:
         self.grid = np.arange(log_speeds[0] - 1.2, log_speeds[-1] + 1.2, STEP)
         self._log_speeds = log_speeds
         slopes = np.exp(-0.5 * (np.log(SLOPES / 3.3) / 0.65) ** 2)
-        # A calibrated level is often some way off, and now and then far off.
-        self.belief = np.outer(slopes / slopes.sum(), 0.8 * self._around(start, 0.3) + 0.2 * self._around(start, 0.9))
+        # A calibrated level is often some way off. Now and then it is far off, or the player was never calibrated.
+        anywhere = self._around((log_speeds[0] + log_speeds[-1]) / 2, max(np.ptp(log_speeds) / 3, 0.3))
+        skills = 0.65 * self._around(start, 0.3) + 0.1 * self._around(start, 0.9) + 0.25 * anywhere
+        self.belief = np.outer(slopes / slopes.sum(), skills)
         """(n_slopes, n_grid), summing to 1."""
 
     def recall(self, skill: float, slopes: Sequence[float]) -> None:

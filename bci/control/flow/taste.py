@@ -17,7 +17,8 @@ SENSE_BOUND = 6.0
 
 _SENSE_PRIOR = {"flow": 0.7, "task": 0.5}  # a task model's accuracy is only an upper bound on its worth in play
 _SENSE_AFTER_BREAK = -3.5
-_PROOF_SECONDS = 55  # sound EEG proves itself as time goes on, so its odds are divided by 1 + seconds / this
+_PROOF_SECONDS, _MOST_CAUTION = 55, 3  # as time goes on, the same say takes up to this many times the odds
+_TRIAL_SECONDS = 360  # after which EEG is set aside unless it is more likely to make sense than not
 _LEAST_SAY = 0.04
 _HIGH, _LOW = 0.7, 0.4
 _FEWEST_WINDOWS = 3
@@ -122,7 +123,8 @@ class Taste:
             return f"earlier EEG showed {liking}"
         if self._latest is None:
             return "no usable EEG" if self._responses else "going by performance alone"
-        return f"the EEG {'reads high throughout' if self._steadily_high else 'has not followed the game'} and is set aside"
+        fault = "reads high throughout" if self._steadily_high else "has not followed the game"
+        return f"the EEG {fault} and is set aside"
 
     def given_slope(self) -> np.ndarray:
         """The belief about the taste if each slope were the true one: (n_slopes, n_tastes)."""
@@ -143,8 +145,9 @@ class Taste:
     @property
     def _say(self) -> float:
         """The weight of this session's EEG, from 0 (set aside) to 1."""
-        say = 1 / (1 + math.exp(-self.sense) * (1 + self._seconds_tried / _PROOF_SECONDS))
-        return say if self._stretches and say >= _LEAST_SAY and not self._steadily_high else 0.0
+        say = 1 / (1 + math.exp(-self.sense) * min(1 + self._seconds_tried / _PROOF_SECONDS, _MOST_CAUTION))
+        credible = say >= _LEAST_SAY if self._seconds_tried < _TRIAL_SECONDS else self.sense > 0
+        return say if self._stretches and credible and not self._steadily_high else 0.0
 
     def _follow(self, estimate: float) -> None:
         self._latest = estimate

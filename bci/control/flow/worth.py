@@ -8,9 +8,9 @@ from bci.control.flow.skill import STEP, Skill
 from bci.control.flow.taste import TASTES, Taste
 
 _BAND = math.log(1.2)  # in flow: this near the preferred speed, or at the nearest level
-_OVERLOAD_COST = 0.5
+_OVERLOAD_COST = 0.35
 _DISTANCE_COST = 0.5  # per squared log speed from the expected preference; it settles near ties
-_LEAN = 0.04  # tastes are cut off at 60 % success, so their mean lies a little under the best guess
+_LEAN = 0.07  # tastes are cut off at 60 % success, so their mean lies a little under the best guess
 
 
 def _preferred_speeds(skill: Skill, taste: Taste) -> tuple[np.ndarray, np.ndarray]:

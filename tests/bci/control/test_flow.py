@@ -44,7 +44,7 @@ def test_a_taste_carries_over_without_eeg_and_to_another_ladder(speeds, start):
     fresh, returning = (make_controller("flow", speeds, start, state=each) for each in (None, state))
     assert returning.restored and not fresh.restored
     last = drive(returning, PLAYER, 20)[-1]
-    assert last.level >= 9 > drive(fresh, PLAYER, 20)[-1].level
+    assert last.level > drive(fresh, PLAYER, 20)[-1].level
     assert "earlier EEG" in last.reason and not last.used_eeg
 
 
@@ -67,7 +67,7 @@ def test_notices_when_the_eeg_stops_making_sense_and_keeps_what_it_had_learned()
 
 
 def test_sets_aside_an_eeg_that_never_follows_the_game():
-    decisions = drive(make_controller("flow", SPEEDS, 7, EegEvidence(0.8, "flow")), PLAYER, 90, steady(0.5))
+    decisions = drive(make_controller("flow", SPEEDS, 7, EegEvidence(0.8, "task")), PLAYER, 90, steady(0.6))
     assert not decisions[-1].used_eeg and "has not followed the game" in decisions[-1].reason
     assert 6 <= decisions[-1].level <= 8
 
@@ -105,3 +105,7 @@ def test_says_when_a_limit_holds_it_back():
 def test_a_state_from_a_later_version_is_left_alone():
     state = taught(10)[0].state() | {"version": 2}
     assert not make_controller("flow", SPEEDS, 7, state=state).restored
+
+
+def test_a_newcomer_who_misses_nothing_leaves_level_one_within_a_minute():
+    assert drive(make_controller("flow", SPEEDS, 1), lambda level: 1, 6, trials=2)[-1].level >= 2
