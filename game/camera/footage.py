@@ -74,7 +74,7 @@ def _load_av() -> Any:
     except ImportError as error:
         raise GameError(
             "Video files need the extra `video`, which is not installed. "
-            "In Barnstorm's folder, run: pip install \".[video]\""
+            'In Barnstorm\'s folder, run: pip install ".[video]"'
         ) from error
     return av
 

@@ -2,7 +2,8 @@
 
 import queue
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
@@ -57,6 +58,8 @@ class Projector:
         self._closed.set()
         if self._thread and self._thread.ident:
             self._thread.join(0.5)
+        else:
+            self._slides.close()
 
     def _peek(self) -> _Slide | None:
         if self._thread and self._thread.ident is None:
@@ -68,14 +71,15 @@ class Projector:
         return self._next
 
     def _run(self) -> None:
-        for slide in self._slides:
-            while self._ready.full() and not self._closed.wait(0.01):
-                pass
-            if self._closed.is_set():
-                return
-            self._ready.put(slide)
+        with closing(self._slides):
+            for slide in self._slides:
+                while self._ready.full() and not self._closed.wait(0.01):
+                    pass
+                if self._closed.is_set():
+                    return
+                self._ready.put(slide)
 
-    def _decode(self, path: Path) -> Iterator[_Slide]:
+    def _decode(self, path: Path) -> Generator[_Slide, None, None]:
         end, skipped = 0.0, 0
         try:
             for frame in frames(path):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 import click
@@ -12,6 +13,7 @@ import click
 from bci.devices import Overrides
 from bci.errors import BciError
 from bci.sources import SeveralHeadsets, discover
+from game.cli.camera import CAMERA_OPTIONS, camera_setup
 from game.cli.inspecting import override_options
 from game.cli.output import Progress, say
 from game.errors import GameError
@@ -51,6 +53,7 @@ _TIMED = (
     click.option("--bot", type=Number(0.1, 100), metavar="SKILL", help="A bot plays; it succeeds 80 % at this level."),
     click.option("--headless", is_flag=True, help="No window; faster than real time unless the source is live."),
     click.option("--broadcast", is_flag=True, help="Publish events, estimates and level as LSL streams."),
+    *CAMERA_OPTIONS,
     override_options,
 )
 
@@ -63,6 +66,9 @@ class Timed:
     bot: float | None = None
     headless: bool = False
     broadcast: bool = False
+    camera: str | None = None
+    camera_for: str | None = None
+    camera_models: Path | None = None
     overrides: Overrides = field(default_factory=Overrides)
     eeg_needed: bool = False
 
@@ -83,11 +89,14 @@ class Timed:
             if not has_display():
                 raise GameError("There is no screen to open a window on. Use a desktop, or add --headless.")
         bot = BotTraits(skill) if skill else None
-        with Rig(RigOptions(self._source(), self.seed, bot, self.headless, overrides, self.broadcast)) as rig:
+        camera = camera_setup(self.camera, self.camera_for, self.camera_models)
+        with Rig(RigOptions(self._source(), self.seed, bot, self.headless, overrides, self.broadcast, camera)) as rig:
             if overrides:
                 remember_overrides(rig.options.eeg, overrides)
             self._connect(rig)
             yield rig
+            if problem := rig.camera and rig.camera.problem:
+                say(f"Warning: {problem} The session went on without it.")
 
     def _source(self) -> str:
         """`auto` prefers the headset that was chosen in the window, unless it is off and another is on."""

@@ -1,7 +1,8 @@
-"""What sessions run on: a clock, a seed, perhaps a headset and a bot. One rig can serve several sessions in a row."""
+"""What sessions run on: a clock, a seed, perhaps a headset, a camera and a bot. It can serve several in a row."""
 
 import secrets
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
 from random import Random
 from typing import TYPE_CHECKING, Self
@@ -9,14 +10,18 @@ from typing import TYPE_CHECKING, Self
 from bci.devices import Overrides
 from bci.sources import open_source
 from bci.sources.base import Clock
+from game.camera.setup import CameraSetup
+from game.errors import GameError
 from game.rules.base import BotTraits
 from game.session.broadcast import Broadcaster
+from game.session.camera_choice import CameraChoice
 from game.session.clock import SteppedClock, real_clock
 from game.session.headset import Headset
 from game.store.computer import recall_overrides
 from game.store.summary import Event
 
 if TYPE_CHECKING:
+    from game.camera.camera import Camera
     from game.session.session import Session
 
 
@@ -30,6 +35,7 @@ class RigOptions:
     """None takes those remembered for this source."""
     broadcast: bool = False
     """Publish events, estimates and level as LSL streams."""
+    camera: CameraSetup | None = None
 
 
 class Rig:
@@ -50,7 +56,8 @@ class Rig:
             engagement=lambda: self.engagement(),
             overrides=overrides,
         )
-        self.stepped = options.headless and not (source and source.live)
+        webcam = options.camera is not None and options.camera.number is not None
+        self.stepped = options.headless and not (webcam or (source and source.live))
         """Time moves with the ticks, without threads: reproducibly, and faster than real time."""
         if self.stepped:
             self._clock = SteppedClock()
@@ -58,6 +65,14 @@ class Rig:
         self._broadcaster = Broadcaster(self.clock) if options.broadcast else None
         if self._broadcaster:
             self.listeners.append(self._broadcaster)
+        self.camera: Camera | None = None
+        self.camera_problem: str | None = None
+        """Why the camera that is switched on could not be started."""
+        with ExitStack() as on_failure:
+            on_failure.callback(self.close)
+            if options.camera:
+                self._open_camera(options.camera)
+            on_failure.pop_all()
 
     def clock(self) -> float:
         return self._clock()
@@ -75,11 +90,27 @@ class Rig:
             self.headset.close()
             self.headset = None
 
+    def use_chosen_camera(self) -> None:
+        """If it is switched on for this computer. Play goes on without one that fails."""
+        if self.camera is None and (choice := CameraChoice.recall()).on:
+            try:
+                self._open_camera(choice.setup)
+            except GameError as error:
+                self.camera_problem = str(error)
+
     def close(self) -> None:
         self.drop_headset()
+        if self.camera:
+            self.camera.close()
+            self.camera = None
         if self._broadcaster:
             self._broadcaster.close()
             self._broadcaster = None
+
+    def _open_camera(self, setup: CameraSetup) -> None:
+        from game.camera.camera import Camera
+
+        self.camera = Camera(setup, self.clock, stepped=self.stepped)
 
     def __enter__(self) -> Self:
         return self

@@ -9,6 +9,7 @@ from typing import Any, Self
 import game
 from game.rules.base import Bot, Controls, Outcome
 from game.session.blocks import Block
+from game.session.camera_feed import CameraFeed
 from game.session.eeg_feed import EegFeed
 from game.session.rig import Rig
 from game.store.log import SessionLog
@@ -52,6 +53,7 @@ class Session:
         self.watchers: list[Callable[[], None]] = []
         """Called at every tick, paused or not."""
         self.eeg = EegFeed(self)
+        self.camera = CameraFeed(self)
         self.folder = player.new_session_folder()
         self.origin = self._ticked = self._active = rig.clock()
         header = self._header()
@@ -96,6 +98,7 @@ class Session:
             self.eeg.poll(playing=self.block.kind == "game" and not self.paused)
         if self.rig.stepped and self._ticks % 120 == 0:
             self._log.flush()
+        controls = self.camera.steer(controls)
         for watcher in self.watchers:
             watcher()
         if self.paused or self.ending:
@@ -200,6 +203,7 @@ class Session:
             return
         self._in_block, self.block.complete = False, complete
         self.eeg.poll(playing=self.block.kind == "game" and not self.paused)
+        self.camera.flush()
         self.log("block_end", index=self.block.index, complete=complete, result=dict(self.block.end()))
         self._seconds_done += (self.block.seconds or 0) * self.block.pausable
 

@@ -16,7 +16,9 @@ def fly(plan: Callable[[], Plan], player: Player, rig: Rig | None = None) -> Ste
     with ExitStack() as closing:
 
         def begin() -> Session:
-            return closing.enter_context(Session(plan(), player, rig or closing.enter_context(Rig(RigOptions()))))
+            planned, ready = plan(), rig or closing.enter_context(Rig(RigOptions()))
+            ready.use_chosen_camera()
+            return closing.enter_context(Session(planned, player, ready))
 
         if (session := (yield from wait_for(tr("player.getting_ready"), begin))) is None:
             return None

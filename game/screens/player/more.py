@@ -28,6 +28,9 @@ class More(Page):
             entry(tr("player.home.guest"), home.fly_as_guest, icon="person"),
             entry(tr("player.more.new"), home.ask_name, icon="plus"),
             entry(tr("player.more.headset"), self._headset, icon="headset"),
+            entry(tr("camera.title"), self._camera, icon="camera"),
+            entry(tr("packing.open"), home.open_file, icon="folder"),
+            entry(tr("therapist.entrance.title"), self._therapist, icon="lock"),
         ]
         return [Row(*entries, columns=2)]
 
@@ -41,6 +44,16 @@ class More(Page):
         from game.screens.headset import HeadsetPage
 
         self.app.push(HeadsetPage())
+
+    def _camera(self) -> None:
+        from game.screens.camera import CameraPage
+
+        self.app.push(CameraPage())
+
+    def _therapist(self) -> None:
+        from game.screens.therapist.entrance import Entrance
+
+        self.app.replace(self, Entrance())
 
 
 class GamePage(Page):

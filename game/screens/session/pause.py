@@ -14,6 +14,8 @@ from game.ui.widgets import Button, Text, Widget
 if TYPE_CHECKING:
     from game.screens.session.screen import SessionScreen
 
+_EXPLAINED = ("absent", "focus", "slept", "signal", "hand", "camera")
+
 
 class Paused(Page):
     """It hides the game, so that a pause gives no extra time to study a trial."""
@@ -25,9 +27,10 @@ class Paused(Page):
         self.title = tr("session.paused.title")
 
     def build(self) -> Sequence[Widget | None]:
-        reason = self._host.session.paused
+        session = self._host.session
+        reason = "camera" if session.paused == "hand" and session.camera.lost else session.paused
         return [
-            Text(tr(f"session.paused.{reason if reason in ('absent', 'focus', 'slept', 'signal') else 'asked'}")),
+            Text(tr(f"session.paused.{reason if reason in _EXPLAINED else 'asked'}")),
             Button(tr("session.paused.resume"), self.back, primary=True, icon="play", size=theme.HEADING),
         ]
 

@@ -162,7 +162,7 @@ class SessionScreen(Scene):
             return
         if session.block is not self._block:
             self._show_block()
-        if self._pause and not session.paused:  # the session has ended its own wait for the signal
+        if (self._pause or self.lead_in) and not session.paused:  # it has ended its own wait for a signal or hand
             session.pause(LEAD_IN)
             self.resume()
         if session.paused and not (self._pause or self.lead_in):

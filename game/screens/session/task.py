@@ -54,7 +54,7 @@ class TaskScreen(BlockScreen):
         controls = self.app.input.controls(lambda pixel: self._view.to_field(pixel, size))
         if self._autopilot:
             self._autopilot.tick(controls)
-        if self.app.input.in_use and not (session.bot_in_control or session.paused):
+        if self.app.input.in_use and not (session.bot_in_control or session.paused or session.camera.has_controls):
             session.use_device(self.app.input.device)
         if outcomes := session.tick(controls):
             self._view.notice(outcomes)
@@ -97,6 +97,8 @@ class TaskScreen(BlockScreen):
         wanted = [
             ("info", bot, session.bot_in_control and self.block.kind == "game"),
             ("headset", "no_signal" if self.block.kind == "game" else "no_signal_task", self._lost_for),
+            ("camera", "no_camera", session.camera.lost),
+            ("hand", "raise_hand", session.camera.invites),
             ("warning", "cannot_save", session.trouble),
         ]
         return [(icon, tr(f"session.sign.{key}")) for icon, key, shown in wanted if shown]

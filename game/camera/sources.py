@@ -1,0 +1,53 @@
+"""Where pictures come from: a webcam, or a video file in its place."""
+
+from collections.abc import Callable, Generator
+from pathlib import Path
+
+from game.camera.footage import Pixels, fitted, frames
+from game.errors import GameError
+
+Pictures = Generator[tuple[float, Pixels], None, None]
+"""Each with its time on the given clock."""
+
+_SIZE, _RATE = (640, 480), 30
+"""Every webcam gives this, and the landmarkers need no more."""
+_LARGEST = (960, 960)
+_FAILED_READS = 10
+"""A webcam's first reads may fail while it wakes."""
+_LATE = 0.1
+
+
+def webcam(number: int, clock: Callable[[], float]) -> Pictures:
+    import cv2  # it comes with MediaPipe, and knows the cameras of every platform by number
+
+    capture = cv2.VideoCapture(number)
+    try:
+        capture.set(cv2.CAP_PROP_FRAME_WIDTH, _SIZE[0])
+        capture.set(cv2.CAP_PROP_FRAME_HEIGHT, _SIZE[1])
+        capture.set(cv2.CAP_PROP_FPS, _RATE)
+        capture.set(cv2.CAP_PROP_BUFFERSIZE, 1)  # a queue of old pictures would make the pointer lag
+        failed = 0
+        while capture.isOpened() and failed < _FAILED_READS:
+            read, picture = capture.read()
+            failed = 0 if read else failed + 1
+            if read:
+                time, size = clock(), picture.shape[1::-1]
+                picture = cv2.resize(picture, fitted(size, _LARGEST)) if max(size) > max(_LARGEST) else picture
+                yield time, cv2.cvtColor(picture, cv2.COLOR_BGR2RGB)
+    finally:
+        capture.release()
+    raise GameError(
+        f"Camera {number} gives no picture. Check that it is plugged in, that no other program is using it, "
+        "and that the system's privacy settings let Barnstorm use it."
+    )
+
+
+def recording(path: Path, clock: Callable[[], float]) -> Pictures:
+    """It loops. Like a camera, it does not keep the pictures that nobody took in time."""
+    start = clock()
+    while True:
+        for frame in frames(path):
+            time = start + frame.time
+            if clock() - time < _LATE or frame.time == 0:
+                yield time, frame.pixels(_LARGEST)
+        start = max(time + frame.seconds, clock() - _LATE)
