@@ -28,8 +28,13 @@ class Journey(Scene):
 
 def wait_for(title: str, job: Callable[[], T]) -> Steps[T | None]:
     """The job's result, from behind a page that stays responsive; None if it failed, which the user has been told."""
+    return work(title, lambda _: job())
+
+
+def work(title: str, job: Callable[[Callable[[float, float], None]], T]) -> Steps[T | None]:
+    """As `wait_for`, for a job that calls `progress(done, total)`."""
     results: list[T] = []
-    page = Working(title, lambda _: job(), results.append)
+    page = Working(title, job, results.append)
     try:
         yield page
     finally:

@@ -95,6 +95,7 @@ class Home(Page):
             play,
             Row(
                 Button(tr("player.logbook.title"), partial(self._logbook, player), icon="book"),
+                Button(tr("packing.save"), partial(self._save, player), icon="save"),
                 Button(tr("player.home.not_me"), partial(self.choose, None), icon="person") if shared else None,
             ),
         ]
@@ -103,7 +104,10 @@ class Home(Page):
         return [
             Text(tr("player.home.welcome"), centre=True),
             self._play_button(partial(self.ask_name, self._play)),
-            Button(tr("player.home.guest"), self.fly_as_guest, icon="person"),
+            Row(
+                Button(tr("player.home.guest"), self.fly_as_guest, icon="person"),
+                Button(tr("packing.open"), self.open_file, icon="folder"),
+            ),
         ]
 
     def _who(self) -> list[Widget | None]:
@@ -134,6 +138,17 @@ class Home(Page):
         from game.screens.player.logbook import LogbookPage
 
         self.app.push(LogbookPage(player))
+
+    def _save(self, player: Player) -> None:
+        from game.screens.player.files import save_for_therapist
+
+        self.app.push(Journey(save_for_therapist(player)))
+
+    def open_file(self) -> None:
+        from game.screens.player.files import open_file
+
+        self.app.back_to(self)
+        self.app.push(Journey(open_file()))
 
     def _more(self) -> None:
         from game.screens.player.more import More

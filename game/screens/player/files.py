@@ -1,0 +1,79 @@
+"""Saving a player to a file and opening one, at home as in the clinic."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from game.store import packing
+from game.store.packing.words import opened_words, packed_words
+from game.store.players import Player
+from game.store.roster import listed_name
+from game.text import tr
+from game.ui import chooser
+from game.ui.chooser import Chooser
+from game.ui.dialogs import Message, Question
+from game.ui.journey import Steps, work
+from game.ui.page import Page
+from game.ui.widgets import Button, Row, Text, Widget
+
+
+def save_for_therapist(player: Player) -> Steps[None]:
+    """Whether the raw EEG goes along is the therapist's choice."""
+    yield from save_file(player, bool(player.facts.get("send_eeg", bool)), tr("packing.saved.hand_over"))
+
+
+def save_file(player: Player, eeg: bool, advice: str) -> Steps[None]:
+    if (folder := (yield from choose_folder())) is None:
+        return
+    path = packing.file_name(player, folder, date.today())
+    packed = yield from work(
+        tr("packing.saving"), lambda progress: packing.pack(player, path, eeg=eeg, progress=progress)
+    )
+    if packed:
+        yield Message(tr("packing.saved.title"), "\n".join([*packed_words(packed), advice]))
+
+
+def open_file() -> Steps[None]:
+    paths: list[Path] = []
+    yield Chooser(tr("packing.which"), paths.append, (packing.SUFFIX, f"{packing.SUFFIX}.zip"))
+    if not paths:
+        return
+    if same := packing.namesake(paths[0]):
+        title, text = (tr(f"packing.same.{key}", name=listed_name(same)) for key in ("title", "text"))
+        yield (question := Question(title, text, {key: tr(f"packing.same.{key}") for key in ("no", "yes")}))
+        if question.answer is None:
+            return
+        same = same if question.answer == "yes" else None
+    opened = yield from work(
+        tr("packing.opening"), lambda progress: packing.unpack(paths[0], into=same, progress=progress)
+    )
+    if opened:
+        yield Message(tr("packing.opened.title"), "\n".join(opened_words(opened)))
+
+
+def choose_folder() -> Steps[Path | None]:
+    """One press for a memory stick, the desktop or the documents."""
+    folders: list[Path] = []
+    yield Places(folders.append)
+    return folders[0] if folders else None
+
+
+class Places(Page):
+    interval = 1.0
+    """A memory stick may be plugged in while the page is up."""
+
+    def __init__(self, on_pick: Callable[[Path], object]) -> None:
+        self.title, self._on_pick = tr("packing.where"), on_pick
+
+    def build(self) -> Sequence[Widget | None]:
+        usual = [(name, path) for name, path in chooser.places() if path != Path(Path.home().anchor)]
+        buttons = [Button(name, partial(self._pick, path), icon="folder", left=True) for name, path in usual]
+        other = Button(
+            tr("packing.elsewhere"), lambda: self.app.push(Chooser(self.title, self._pick)), icon="dots", left=True
+        )
+        return [Text(tr("packing.stick")), Row(*buttons, other, columns=2)]
+
+    def _pick(self, folder: Path) -> None:
+        self.close()
+        self._on_pick(folder)

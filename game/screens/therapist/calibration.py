@@ -1,0 +1,110 @@
+"""The level calibration: running it, its curve and table, and the therapist's last word on the level."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from game.screens.player.first_visit import ask, offer_gentler
+from game.screens.player.flying import fly
+from game.screens.therapist.base import Outcome, Step, game_name, ladder_name, percent
+from game.screens.therapist.curve import curve, success
+from game.session.calibrating import CalibrationOptions, calibration_plan, unfinished_rows
+from game.session.playing import chosen_ladder
+from game.store.players import Player
+from game.store.settings import Calibration
+from game.text import tr
+from game.ui.journey import Steps
+from game.ui.widgets import Button, Notice, Row, Stepper, Table, Text, Widget
+
+_COLUMNS = ("level", "tc", "tm", "oh", "success", "pi", "pi_percent")
+
+
+def calibrate(player: Player, resume: bool) -> Steps[bool]:
+    """Whether it gave a result. A player for whom level 1 is too much may go again on the gentler ladder."""
+    ladder = chosen_ladder(player)
+    if (
+        yield from ask("pace_again" if resume and unfinished_rows(player, ladder) else "pace", "start", "later")
+    ) != "start":
+        return False
+    options = CalibrationOptions(may_shorten=True, resume=resume)
+    session = yield from fly(partial(calibration_plan, ladder, options), player)
+    if session is None or session.result is None:
+        return False
+    if session.result.too_hard and ladder.name != "gentle" and (yield from offer_gentler(player, ladder.game)):
+        return (yield from calibrate(player, resume))
+    yield Outcome(tr("player.ask.found.title"), [Text(tr("therapist.calibration.hand_back"))])
+    return True
+
+
+class CalibrationPage(Step):
+    def __init__(self, player: Player, onward: str = "") -> None:
+        super().__init__(onward)
+        self._player = player
+
+    def load(self) -> None:
+        self._ladder = ladder = chosen_ladder(self._player)
+        self.title = tr("therapist.calibration.title", game=game_name(ladder.game), ladder=ladder_name(ladder.name))
+        self._result = self._player.calibration(ladder.game, ladder.name)
+        self._begun = len(unfinished_rows(self._player, ladder))
+
+    def build(self) -> Sequence[Widget | None]:
+        levels = self._ladder.calibration_levels
+        begun = Notice(tr("therapist.calibration.begun", done=self._begun, levels=levels)) if self._begun else None
+        if (result := self._result) is None:
+            return [begun or Text(tr("therapist.calibration.none", levels=levels))]
+        ladder = range(1, len(self._ladder.speeds) + 1)
+        return [
+            begun,
+            Row(curve(result, levels) if result.levels else None, Text(_findings(result), 34)),
+            Stepper(tr("therapist.calibration.start"), ladder, result.start, self._override, partial(_start, result)),
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        player, result = self._player, self._result
+        run = tr("therapist.calibration.again" if result or self._begun else "therapist.calibration.run")
+        resume = Button(tr("therapist.calibration.resume"), self.running(calibrate, player, True), primary=True)
+        return [
+            *super().buttons(),
+            Button(tr("therapist.calibration.table"), self._show_table) if result and result.levels else None,
+            Button(run, self.running(calibrate, player, False), primary=not (result or self._begun)),
+            resume if self._begun else self.onward_button(),
+        ]
+
+    def _override(self, level: int) -> None:
+        if result := self._result:
+            result = replace(result, override=None if level == result.optimal else level)
+            self._player.set_calibration(self._ladder.game, self._ladder.name, result)
+            self._result = result
+
+    def _show_table(self) -> None:
+        if result := self._result:
+            header = [tr(f"therapist.calibration.column.{column}") for column in _COLUMNS]
+            marked = next((index for index, row in enumerate(result.levels) if row["level"] == result.optimal), None)
+            page = Outcome(
+                tr("therapist.calibration.table"), [Table(header, [*map(_row, result.levels)], marked=marked)]
+            )
+            page.width = self.width
+            self.app.push(page)
+
+
+def _row(row: Mapping[str, Any]) -> list[object]:
+    index = f"{row['pi']:.3f}".replace("-", "−")
+    return [row["level"], row["tc"], row["tm"], row["oh"], percent(success(row)), index, f"{row['pi_percent']:.0f}"]
+
+
+def _start(result: Calibration, level: int) -> str:
+    return tr(f"therapist.calibration.{'as_found' if level == result.optimal else 'overridden'}", level=level)
+
+
+def _findings(result: Calibration) -> str:
+    lines = [tr("therapist.calibration.levels", easy=result.easy, optimal=result.optimal, hard=result.hard)]
+    if result.level_80 is not None:
+        lines.append(tr("therapist.calibration.fitted", level=result.level_80))
+    if result.levels:
+        lines.append(
+            tr(f"therapist.calibration.{'shortened' if result.shortened else 'full'}", last=len(result.levels))
+        )
+    if result.too_hard:
+        lines.append(tr("therapist.calibration.too_hard"))
+    return "\n".join(lines)

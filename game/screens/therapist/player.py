@@ -1,0 +1,95 @@
+"""One player: where they stand, and everything that the therapist can do for them."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
+
+from game.screens.player.comfort import ComfortPage
+from game.screens.player.first_visit import practice
+from game.screens.player.flight import flight
+from game.screens.therapist.base import Desk, entry
+from game.screens.therapist.calibration import CalibrationPage
+from game.screens.therapist.prescription import PrescriptionPage, prescription_words
+from game.screens.therapist.saving import PackPage, save_report
+from game.screens.therapist.sessions import SessionsPage
+from game.screens.therapist.setting_up import set_up
+from game.screens.therapist.standing import standing_of
+from game.screens.therapist.training import TrainingPage
+from game.store.erasing import delete_player, enrolments
+from game.store.players import Player
+from game.store.roster import listed_name, rename_player
+from game.text import tr
+from game.ui.dialogs import MENDABLE, Confirm, Working
+from game.ui.keyboard import Ask
+from game.ui.widgets import Button, Notice, Row, Text, Toggle, Widget
+
+_SETTING_UP = ("practise", "calibrate", "resume", "prescribe")
+
+
+class PlayerPage(Desk):
+    def __init__(self, player: Player) -> None:
+        self._player = player
+
+    def load(self) -> None:
+        """A player whose files are damaged can still be prescribed for, restored from a file or deleted."""
+        player = self._player
+        self.title, self._step, self._panel = listed_name(player), "none", False
+        try:
+            standing, self._panel = standing_of(player, date.today()), bool(player.facts.get("panel", bool))
+        except MENDABLE as error:
+            self._head: list[Widget] = [Notice(str(error), "warning")]
+            return
+        self._step = standing.step
+        played = tr("therapist.player.played", last=standing.last_play, adherence=standing.adherence)
+        self._head = [
+            Text(f"{prescription_words(player)}\n{played}", 34),
+            Notice(tr(f"therapist.step.{standing.step}.long"), "good" if standing.step == "none" else "info"),
+        ]
+
+    def build(self) -> Sequence[Widget | None]:
+        player = self._player
+        entries = {
+            "practice": (self.running(practice, player), "ring"),
+            "calibration": (self.opening(CalibrationPage, player), "flag"),
+            "prescription": (self.opening(PrescriptionPage, player), "calendar"),
+            "assists": (self.opening(ComfortPage, player), "sliders"),
+            "headset": (self.opening(TrainingPage, player), "headset"),
+            "play": (self.running(flight, player), "play"),
+            "sessions": (self.opening(SessionsPage, player), "book"),
+            "report": (self.running(save_report, player), "file"),
+            "pack": (self.opening(PackPage, player), "save"),
+        }
+        buttons = [entry(tr(f"therapist.player.{key}"), action, icon=icon) for key, (action, icon) in entries.items()]
+        return [*self._head, Row(*buttons, columns=3), Toggle(tr("therapist.player.panel"), self._panel, self._switch)]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        action = self._next_action()
+        return [
+            *super().buttons(),
+            Button(tr("therapist.player.rename"), self._rename, icon="pencil"),
+            Button(tr("therapist.player.delete"), self._ask_to_delete, icon="cross"),
+            Button(tr(f"therapist.step.{self._step}.button"), action, primary=True, icon="next") if action else None,
+        ]
+
+    def _next_action(self) -> Callable[[], None] | None:
+        if self._step in _SETTING_UP:
+            return self.running(set_up, self._player)
+        page = {"train": TrainingPage, "ease": PrescriptionPage, "raise": PrescriptionPage}.get(self._step)
+        return self.opening(page, self._player) if page else None
+
+    def _switch(self, shown: bool) -> None:
+        self._player.facts.set("panel", shown)
+        self._panel = shown
+
+    def _rename(self) -> None:
+        self.app.push(Ask(tr("therapist.list.ask_name"), partial(rename_player, self._player), self.title))
+
+    def _ask_to_delete(self) -> None:
+        words = [tr("therapist.delete.text", name=self.title)]
+        words += [tr("therapist.delete.study", study=person.study.name) for person in enrolments(self._player)]
+        words.append(tr("therapist.delete.elsewhere"))
+        title = tr("therapist.delete.title", name=self.title)
+        self.app.push(Confirm(title, "\n".join(words), tr("therapist.delete.yes"), self._delete))
+
+    def _delete(self) -> None:
+        self.app.replace(self, Working(tr("therapist.delete.working"), lambda _: delete_player(self._player), bool))

@@ -1,0 +1,91 @@
+"""The list of players, and what belongs to the whole computer."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from game.screens.headset import HeadsetPage, describe
+from game.screens.player.comfort import ComfortPage
+from game.screens.player.files import open_file
+from game.screens.therapist.base import Desk, entry
+from game.screens.therapist.player import PlayerPage
+from game.screens.therapist.setting_up import set_up
+from game.screens.therapist.standing import standing_of
+from game.screens.therapist.training import card_notice, pool
+from game.store.computer import recall
+from game.store.files import data_folder
+from game.store.models import site_shelf
+from game.store.players import Player
+from game.store.roster import add_player, all_players, listed_name
+from game.text import tr
+from game.ui import theme
+from game.ui.dialogs import MENDABLE
+from game.ui.journey import Journey, Steps
+from game.ui.keyboard import Ask
+from game.ui.widgets import Button, Row, Table, Text, Widget
+
+_COLUMNS = ("name", "last", "adherence", "step")
+
+
+class PlayersPage(Desk):
+    def load(self) -> None:
+        self.title, self._players = tr("therapist.list.title"), all_players()
+        self._rows = [_row(player, date.today()) for player in self._players]
+
+    def build(self) -> Sequence[Widget | None]:
+        if not self._players:
+            return [Text(tr("therapist.list.empty"))]
+        header = [tr(f"therapist.list.{column}") for column in _COLUMNS]
+        return [Table(header, self._rows, lambda index: self.app.push(PlayerPage(self._players[index])))]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [
+            Button(tr("therapist.list.leave"), self.back, icon="door"),
+            Button(tr("therapist.site.title"), self.opening(SitePage), icon="dots"),
+            Button(tr("packing.open"), self.running(open_file), icon="folder"),
+            Button(tr("therapist.list.add"), self.running(_add), icon="plus", primary=not self._players),
+        ]
+
+
+class SitePage(Desk):
+    def load(self) -> None:
+        self.title, self._pooled = tr("therapist.site.title"), site_shelf().cards()
+        self._headset = describe(str(recall("headset", "none")))
+
+    def build(self) -> Sequence[Widget | None]:
+        entries = {
+            "headset": (self.opening(HeadsetPage), "headset"),
+            "pool": (self.running(pool), "pulse"),
+            "studies": (self._studies, "book"),
+            "comfort": (self.opening(ComfortPage, None), "sliders"),
+        }
+        buttons = [
+            entry(tr(f"therapist.site.{key}"), action, icon=icon, detail=self._detail(key))
+            for key, (action, icon) in entries.items()
+        ]
+        place = Text(tr("therapist.site.data", folder=data_folder()), theme.SMALL, theme.MUTED)
+        return [Row(*buttons, columns=2), *map(card_notice, self._pooled), place]
+
+    def _detail(self, key: str) -> str:
+        return self._headset if key == "headset" else tr(f"therapist.site.{key}_detail")
+
+    def _studies(self) -> None:
+        from game.screens.study import StudiesScreen  # it loads pydantic
+
+        self.app.push(StudiesScreen())
+
+
+def _row(player: Player, today: date) -> list[str]:
+    """One player's damaged file must not hide the others."""
+    try:
+        standing = standing_of(player, today)
+    except MENDABLE:
+        return [listed_name(player), "", "", tr("therapist.step.trouble.short")]
+    return [listed_name(player), standing.last_play, standing.adherence, tr(f"therapist.step.{standing.step}.short")]
+
+
+def _add() -> Steps[None]:
+    added: list[Player] = []
+    yield (ask := Ask(tr("therapist.list.ask_name"), lambda name: added.append(add_player(name))))
+    for player in added:
+        ask.app.push(PlayerPage(player))  # where the setting up ends, however far it gets
+        yield Journey(set_up(player))

@@ -1,0 +1,118 @@
+"""The prescription. Nothing changes until it is saved."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from typing import Any
+
+from game.errors import GameError
+from game.rules.games import GAMES
+from game.rules.ladder import load_ladder
+from game.screens.therapist.base import Desk, game_name, ladder_name
+from game.store.files import DamagedFile
+from game.store.players import Player
+from game.store.settings import Prescription
+from game.store.wishes import wish, wished
+from game.text import tr
+from game.ui.widgets import Button, Choice, Notice, Row, Stepper, Text, Toggle, Widget
+
+_MINUTES = (2, 3, 5, 8, 10, 12, 15, 20, 25, 30, 40, 45, 60)
+
+
+def prescription_words(player: Player) -> str:
+    prescription = player.prescription
+    if not prescription.since:
+        return tr("therapist.prescription.none")
+    words = tr(
+        "therapist.prescription.words",
+        game=game_name(prescription.game),
+        ladder=ladder_name(prescription.ladder),
+        minutes=prescription.minutes,
+        count=prescription.days_a_week,
+        mode=tr(f"therapist.mode.{prescription.mode}"),
+    )
+    own = wished(player)[1]
+    return words if own == prescription.ladder else tr("therapist.prescription.own", words=words, own=ladder_name(own))
+
+
+class PrescriptionPage(Desk):
+    """It opens on the game and ladder that the player has been playing."""
+
+    def __init__(self, player: Player) -> None:
+        self.title, self._player = tr("therapist.prescription.title", name=player.name), player
+        self._draft, self._top = Prescription(), 0
+        self._choose("plane", "standard")
+        with suppress(DamagedFile):  # saving replaces it
+            self._draft = player.prescription
+            with suppress(GameError):
+                self._choose(*wished(player))
+
+    def build(self) -> Sequence[Widget | None]:
+        draft, adapts = self._draft, self._draft.mode != "fixed"
+        ladders = {name: ladder_name(name) for name in ("standard", "gentle", draft.ladder)}
+        lowest, highest = draft.limits(self._top)
+        return [
+            Choice(self._label("game"), {name: game_name(name) for name in GAMES}, draft.game, self._choose_game),
+            Choice(self._label("ladder"), ladders, draft.ladder, partial(self._choose, draft.game)),
+            Row(
+                self._stepper("minutes", _MINUTES, draft.minutes),
+                self._stepper("days_a_week", range(1, 8), draft.days_a_week),
+            ),
+            Row(
+                self._stepper("lowest", range(1, highest + 1), lowest),
+                self._stepper("highest", range(lowest, self._top + 1), highest),
+            ),
+            Row(
+                Toggle(self._label("adapts"), adapts, partial(self._switch, "adaptive", "fixed")),
+                Toggle(self._label("eeg"), draft.mode == "adaptive", partial(self._switch, "adaptive", "performance"))
+                if adapts
+                else Text(self._fixed_words(), 34),
+            ),
+            None if self._start() else Notice(self._label("uncalibrated")),
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [Button(tr("ui.cancel"), self.back), Button(self._label("save"), self._save, primary=True, icon="tick")]
+
+    def _label(self, key: str) -> str:
+        return tr(f"therapist.prescription.{key}")
+
+    def _stepper(self, name: str, values: Sequence[float], value: float) -> Stepper:
+        return Stepper(self._label(name), values, value, partial(self._set, name), "{:g}".format)
+
+    def _set(self, name: str, value: Any) -> None:
+        no_limit = value == {"lowest": 1, "highest": self._top}.get(name)
+        self._draft = replace(self._draft, **{name: None if no_limit else value})  # type: ignore[arg-type]
+
+    def _switch(self, on: str, off: str, chosen: bool) -> None:
+        if not (chosen and off == "fixed" and self._draft.mode == "performance"):  # it adapts already
+            self._set("mode", on if chosen else off)
+
+    def _choose_game(self, game: str) -> None:
+        if game != self._draft.game:
+            self._choose(game, "gentle" if self._draft.ladder == "gentle" else "standard")
+
+    def _choose(self, game: str, ladder: str) -> None:
+        """On another ladder the same limits would mean other speeds, so they are lifted."""
+        self._top = len(load_ladder(game, ladder).speeds)
+        if (game, ladder) != (self._draft.game, self._draft.ladder):
+            self._draft = replace(self._draft, game=game, ladder=ladder, lowest=None, highest=None)
+
+    def _start(self) -> int | None:
+        with suppress(DamagedFile):
+            calibration = self._player.calibration(self._draft.game, self._draft.ladder)
+            return calibration.start if calibration else None
+        return None
+
+    def _fixed_words(self) -> str:
+        (lowest, highest), start = self._draft.limits(self._top), self._start()
+        if start is None:
+            return self._label("fixed_later")
+        return tr("therapist.prescription.fixed", level=min(max(start, lowest), highest))
+
+    def _save(self) -> None:
+        self._player.prescription = replace(self._draft, since=date.today().isoformat())
+        wish(self._player, self._draft.game, self._draft.ladder)  # an earlier wish must not outlast it
+        self.close()

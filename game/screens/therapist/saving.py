@@ -1,0 +1,61 @@
+"""What leaves the computer: a player's file, and their report."""
+
+import webbrowser
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from game.errors import GameError
+from game.screens.player.files import choose_folder, save_file
+from game.screens.therapist.base import Desk, Outcome
+from game.store.packing import file_name
+from game.store.packing.contents import Progress
+from game.store.players import Player
+from game.text import tr
+from game.ui.journey import Journey, Steps, work
+from game.ui.widgets import Button, Text, Toggle, Widget
+
+
+class PackPage(Desk):
+    width = 1500
+
+    def __init__(self, player: Player) -> None:
+        self.title, self._player = tr("therapist.pack.title", name=player.name), player
+        self._eeg = False
+
+    def build(self) -> Sequence[Widget | None]:
+        facts = self._player.facts
+        return [
+            Text(tr("therapist.pack.text")),
+            Toggle(tr("therapist.pack.eeg"), self._eeg, partial(setattr, self, "_eeg")),
+            Toggle(tr("therapist.pack.send_eeg"), bool(facts.get("send_eeg", bool)), partial(facts.set, "send_eeg")),
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [*super().buttons(), Button(tr("therapist.pack.onward"), self._save, primary=True, icon="save")]
+
+    def _save(self) -> None:
+        self.app.replace(self, Journey(save_file(self._player, self._eeg, tr("therapist.pack.advice"))))
+
+
+def save_report(player: Player) -> Steps[None]:
+    if (folder := (yield from choose_folder())) is None:
+        return
+    if path := (yield from work(tr("therapist.report.working"), partial(_write_report, player, folder))):
+        place = Text(tr("packing.saved.place", name=path.name, folder=path.parent))
+        show = Button(tr("therapist.report.open"), partial(_show, path), icon="file")
+        yield Outcome(tr("therapist.report.title"), [place], show)
+
+
+def _write_report(player: Player, folder: Path, progress: Progress) -> Path:
+    from game.analysis.player.report import write_player_report
+
+    path = file_name(player, folder.absolute(), date.today(), ".html")
+    write_player_report(player, path, progress)
+    return path
+
+
+def _show(path: Path) -> None:
+    if not webbrowser.open(path.as_uri()):
+        raise GameError(tr("therapist.report.no_browser", path=path))

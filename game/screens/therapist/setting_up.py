@@ -1,0 +1,64 @@
+"""Practice, calibration and prescription, each leading to the next. It goes on from wherever it was left."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from game.rules.games import GAMES
+from game.screens.player.first_visit import practice
+from game.screens.therapist.base import Step, game_name, ladder_name
+from game.screens.therapist.calibration import CalibrationPage, calibrate
+from game.screens.therapist.prescription import PrescriptionPage
+from game.screens.therapist.standing import has_practised
+from game.session.calibrating import unfinished_rows
+from game.session.playing import chosen_ladder
+from game.store.players import Player
+from game.store.wishes import wish, wished
+from game.text import tr
+from game.ui.journey import Steps
+from game.ui.widgets import Choice, Text, Toggle, Widget
+
+
+def set_up(player: Player) -> Steps[None]:
+    if not (player.prescription.since or player.sessions()):
+        yield (first := FirstChoices(player))
+        if not first.agreed:
+            return
+    ladder = chosen_ladder(player)
+    begun = unfinished_rows(player, ladder)
+    if begun or player.calibration(ladder.game, ladder.name) is None:
+        if not (begun or has_practised(player, ladder.game) or (yield from practice(player))):
+            return
+        if not (yield from calibrate(player, resume=True)):
+            return
+    prescribed = player.prescription.since and wished(player) == (player.prescription.game, player.prescription.ladder)
+    yield (result := CalibrationPage(player, tr("ui.done" if prescribed else "therapist.step.prescribe.button")))
+    if result.agreed and not prescribed:
+        yield PrescriptionPage(player)
+
+
+class FirstChoices(Step):
+    """What the calibration depends on, and so must be settled before it."""
+
+    def __init__(self, player: Player) -> None:
+        super().__init__(tr("therapist.first.onward"))
+        self.title, self._player = tr("therapist.first.title", name=player.name), player
+
+    def build(self) -> Sequence[Widget | None]:
+        player, (game, ladder), comfort = self._player, wished(self._player), self._player.comfort
+        ladders = {name: ladder_name(name) for name in ("standard", "gentle")}
+        steadying = {level: tr(f"player.comfort.steadying.{level}") for level in range(3)}
+        games = {name: game_name(name) for name in GAMES}
+        return [
+            Text(tr("therapist.first.text")),
+            Choice(tr("therapist.prescription.game"), games, game, partial(wish, player, ladder=ladder)),
+            Choice(tr("therapist.prescription.ladder"), ladders, ladder, partial(wish, player, game)),
+            Choice(tr("therapist.first.smoothing"), steadying, comfort.smoothing, partial(self._assist, "smoothing")),
+            Toggle(tr("player.comfort.colour_safe"), comfort.colour_safe, partial(self._assist, "colour_safe")),
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [*super().buttons(), self.onward_button()]
+
+    def _assist(self, name: str, value: int) -> None:
+        self._player.comfort = replace(self._player.comfort, **{name: value})  # type: ignore[arg-type]

@@ -1,0 +1,84 @@
+"""Where a player stands: when they last played, how that compares with the prescription, and what comes next."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from game.analysis.player.adherence import RECENT_DAYS, Period, adherence, day_of
+from game.screens.therapist.base import day_words
+from game.session.calibrating import TOO_HARD, unfinished_rows
+from game.session.playing import chosen_ladder
+from game.store.computer import recall
+from game.store.logbook import read_logbook
+from game.store.players import Player
+from game.store.summary import Summary
+from game.text import tr
+
+_DECISIONS = 12
+"""A flight that ended with this many at one level was stuck there."""
+_TOO_EASY = 0.92
+
+
+@dataclass(frozen=True)
+class Standing:
+    last_play: str
+    adherence: str
+    step: str
+    """A key of the catalogue's [therapist.step]."""
+
+
+def standing_of(player: Player, today: date) -> Standing:
+    flights = read_logbook(player).flights
+    recent = adherence(flights, player.prescriptions(), today)
+    step = _setting_up(player) or _following_up(player, flights, recent)
+    return Standing(_last_play(flights, today), _adherence(recent), step)
+
+
+def has_practised(player: Player, game: str) -> bool:
+    return any(each.game == game and each.complete and not each.excluded for each in player.sessions())
+
+
+def _last_play(flights: list[Summary], today: date) -> str:
+    if not flights:
+        return tr("therapist.day.never")
+    if (day := day_of(flights[-1])) and 0 <= (age := (today - day).days) < RECENT_DAYS:
+        words = tr("therapist.day.ago", count=age) if age else tr("therapist.day.today")
+    else:
+        words = day_words(day)
+    return tr("therapist.simulated", words=words) if flights[-1].bot else words
+
+
+def _adherence(recent: Period) -> str:
+    if recent.prescribed is None:
+        return tr("therapist.adherence.free", count=recent.played)
+    if not (due := round(recent.prescribed)):
+        return tr("therapist.adherence.new")
+    return tr("therapist.adherence.against", days=recent.played, count=due)
+
+
+def _setting_up(player: Player) -> str | None:
+    ladder = chosen_ladder(player)
+    if unfinished_rows(player, ladder):
+        return "resume"
+    if player.calibration(ladder.game, ladder.name) is None:
+        return "calibrate" if has_practised(player, ladder.game) else "practise"
+    return None if player.prescription.since else "prescribe"
+
+
+def _following_up(player: Player, flights: list[Summary], recent: Period) -> str:
+    """The most pressing first. The headset can wait."""
+    prescription, due = player.prescription, recent.prescribed or 0
+    if due >= prescription.days_a_week and 2 * recent.played < due:  # not within the first week
+        return "ask"
+    if flights and flights[-1].started[:10] >= str(prescription.since) and (stuck := _stuck(flights[-1])):
+        return stuck
+    has_headset = prescription.mode == "adaptive" and recall("headset", "none") != "none"
+    if has_headset and not any(card.trusted for card in player.models.cards()):
+        return "train"
+    return "none"
+
+
+def _stuck(flight: Summary) -> str | None:
+    last = flight.levels[-_DECISIONS:]
+    if len(last) < _DECISIONS or len(set(last)) > 1 or flight.success is None:
+        return None
+    return "ease" if flight.success < TOO_HARD else "raise" if flight.success > _TOO_EASY else None

@@ -1,0 +1,97 @@
+"""The headset and the model: checking the one, training the other, and the verdict in words."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from functools import partial
+
+from game.screens.headset import HeadsetPage, SignalCheck, describe
+from game.screens.player.flying import fly
+from game.screens.therapist.base import Desk, Outcome, entry
+from game.session.playing import chosen_ladder
+from game.session.pooling import pool_players
+from game.session.rig import Rig, RigOptions
+from game.session.session import Plan
+from game.session.training import Trained, TrainingOptions, flow_training_plan, training_plan
+from game.store.computer import recall
+from game.store.models import ModelCard
+from game.store.players import Player
+from game.store.roster import all_players
+from game.text import tr
+from game.ui.dialogs import Question
+from game.ui.journey import Steps, wait_for
+from game.ui.widgets import Button, Choice, Notice, Text, Widget
+
+METHODS = ("task", "moving", "flow")
+
+
+class TrainingPage(Desk):
+    def __init__(self, player: Player) -> None:
+        self.title, self._player = tr("therapist.training.title", name=player.name), player
+        # With a tremor the hand must move in the rest too, or the model learns the hand.
+        self._method = "moving" if player.comfort.smoothing else "task"
+
+    def load(self) -> None:
+        self._source, self._cards = str(recall("headset", "none")), self._player.models.cards()
+
+    def build(self) -> Sequence[Widget | None]:
+        methods = {method: tr(f"therapist.training.{method}.name") for method in METHODS}
+        headset = tr("therapist.training.headset", headset=describe(self._source))
+        return [
+            *(map(card_notice, self._cards) if self._cards else [Notice(tr("therapist.training.no_model"))]),
+            entry(headset, self.opening(HeadsetPage), icon="headset", detail=tr("therapist.training.choose")),
+            Choice("", methods, self._method, partial(setattr, self, "_method")),
+            Text(tr(f"therapist.training.{self._method}.text"), 34),
+        ]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        start = self.running(train, self._player, self._method, self._source) if self._source != "none" else None
+        return [*super().buttons(), Button(tr("therapist.training.start"), start, primary=True, icon="next")]
+
+
+def card_notice(card: ModelCard) -> Notice:
+    kind = "pooled" if card.pooled else "flow" if card.kind == "flow" else "task"
+    words = tr(f"therapist.training.card.{kind}", day=card.trained, count=len(card.channels))
+    words = tr("therapist.training.card.simulated", words=words) if card.simulated else words
+    return Notice(f"{words}. {card.verdict}", "good" if card.trusted else "warning")
+
+
+def train(player: Player, method: str, source: str) -> Steps[None]:
+    plan = _plan(player, method)  # before the headset is fitted, since it may be refused
+    with ExitStack() as closing:
+        rig = yield from wait_for(tr("player.getting_ready"), lambda: closing.enter_context(Rig(RigOptions(source))))
+        ready: list[bool] = []
+        if rig:
+            yield SignalCheck(rig, partial(ready.append, True))
+        session = (yield from fly(lambda: plan, player, rig)) if ready else None
+    if session and session.result:
+        yield _verdict(session.result, "own")
+
+
+def pool() -> Steps[None]:
+    answers = {"start": tr("therapist.pool.start"), "later": tr("player.answer.later")}
+    yield (question := Question(tr("therapist.site.pool"), tr("therapist.pool.text"), answers))
+    if question.answer == "start" and (
+        trained := (yield from wait_for(tr("therapist.pool.working"), lambda: pool_players(all_players())))
+    ):
+        yield _verdict(trained, "pooled")
+
+
+def _plan(player: Player, method: str) -> Plan:
+    if method == "flow":
+        return flow_training_plan(player, chosen_ladder(player), TrainingOptions(runs=3))
+    return training_plan(TrainingOptions(moving_rest=method == "moving"))
+
+
+def _verdict(trained: Trained, whose: str) -> Outcome:
+    if (model := trained.model) is None:
+        return Outcome(tr("therapist.verdict.none"), [Notice(str(trained.problem), "warning")])
+    key = "trusted" if model.trusted else "untrusted"
+    return Outcome(
+        tr(f"therapist.verdict.{key}"),
+        [
+            Notice(model.verdict, "good" if model.trusted else "warning"),
+            *(Notice(note, "warning") for note in model.notes),
+            Text(tr(f"therapist.verdict.{whose}.{key}" if trained.stored else "therapist.verdict.kept")),
+            Notice(tr("therapist.verdict.simulated")) if trained.simulated else None,
+        ],
+    )
