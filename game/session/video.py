@@ -32,6 +32,14 @@ class VideoBlock(Block):
     def done(self) -> bool:
         return super().done or self.projector.ended
 
+    @property
+    def shortfall(self) -> str | None:
+        """Why it ended more than a second early, as the end of a sentence."""
+        shown = self.ticks / TICK_RATE
+        if not (self.projector.ended and self.seconds and shown < self.seconds - 1):
+            return None
+        return f"{'was damaged' if self.projector.problem else 'ended'} after {shown:.0f} s of {self.seconds:.0f} s"
+
     def begin(self, session: "Session") -> None:
         super().begin(session)
         self.projector = Projector(self._path, threaded=not session.rig.stepped)

@@ -12,10 +12,10 @@ _FEATURES = BlinkFeatures._fields[1:]
 """How long the face was seen says something of the camera, and nothing of the eyes."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class WatchedBlock(Block):
-    eyes: EyeRecord = EyeRecord((), ())
-    start: float = 0.0
+    eyes: EyeRecord
+    start: float
     """Of its first sample, in seconds from the session's start."""
 
 
@@ -24,7 +24,7 @@ def watched(block: Block, record: BlockRecord, start: float) -> Block:
     eyes = EyeRecord.of(record)
     if record.settings.get("eyes") == "closed" or eyes.features([(start, start + block.recording.seconds)]) is None:
         return block
-    return WatchedBlock(block.recording, block.label, block.run, block.person, eyes, start)
+    return WatchedBlock(block.recording, block.label, block.run, block.person, eyes=eyes, start=start)
 
 
 def blink_columns(block: Block, starts: Array, ends: Array) -> Array:
