@@ -1,7 +1,8 @@
 """Labelled blocks as one table of windows."""
 
+import hashlib
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -36,7 +37,6 @@ class Examples:
     run: np.ndarray
     """Numbered across people, so that two people never share one."""
     person: np.ndarray
-    end: Array
 
     def __getitem__(self, rows: np.ndarray) -> "Examples":
         return Examples(*(getattr(self, column.name)[rows] for column in fields(self)))
@@ -55,6 +55,11 @@ def checked(blocks: Iterable[Block]) -> list[Block]:
     blocks = list(blocks)
     if not all(isinstance(block, Block) and isinstance(block.recording, Recording) for block in blocks):
         raise BciError("Expected a list of blocks. Wrap each recording as bci.Block(recording, label, run).")
+    labels = (str(block.label).strip() for block in blocks)
+    blocks = [
+        replace(block, label=BASELINE if label.lower() == BASELINE else label)
+        for block, label in zip(blocks, labels, strict=True)
+    ]
     if len(states(blocks)) < 2:
         raise BciError(
             f"A model needs two states or more, but the labels hold {listed(states(blocks)) or 'none'}. "
@@ -64,11 +69,11 @@ def checked(blocks: Iterable[Block]) -> list[Block]:
 
 
 def states(blocks: Iterable[Block]) -> tuple[str, ...]:
-    return tuple(sorted({str(block.label) for block in blocks} - {BASELINE}))
+    return tuple(sorted({block.label for block in blocks} - {BASELINE}))
 
 
 def gather(blocks: Sequence[Block], pipeline: Pipeline, extra: Extra | None = None) -> Dataset:
-    """Cut, screen and describe every block. Nothing here looks at the labels."""
+    """Cut, screen and describe every block. Nothing here learns from the labels."""
     sfreq, classes = blocks[0].recording.sfreq, states(blocks)
     for block in blocks:
         check_rate(pipeline, sfreq, block.recording.sfreq)
@@ -76,19 +81,25 @@ def gather(blocks: Sequence[Block], pipeline: Pipeline, extra: Extra | None = No
     overlap = not pipeline.learner and sum(block.recording.seconds for block in blocks) <= _OVERLAP_UP_TO
     runs = _numbered([(block.person, block.run) for block in blocks])
     people = _numbered([block.person for block in blocks])
-    parts = []
+    parts, repeats = [], _repeats(blocks)
     for index, block in enumerate(blocks):
-        label = classes.index(str(block.label)) if block.label != BASELINE else -1
-        for found, on_grid in _windows(block.recording, pipeline, channels, overlap):
+        label = -1 if block.label == BASELINE else classes.index(block.label)
+        for found, on_grid in () if index in repeats else _windows(block.recording, pipeline, channels, overlap):
+            same = on_grid and label >= 0, label, index, runs[index], people[index]
             more = _extra(extra, block, found.ends, pipeline)
-            same = (
-                np.full(len(more), value)
-                for value in (on_grid and label >= 0, label, index, runs[index], people[index])
-            )
-            parts.append((found.features, more, found.usable, *same, found.ends))
+            parts.append((found.features, more, found.usable, *(np.full(len(more), value) for value in same)))
+    if repeats:
+        notes += (f"Left out, since they repeat a recording that is already there: {len(repeats)} of the blocks.",)
     if not parts:
         raise BciError(f"Every recording is shorter than {shortest(pipeline):g} s, one window. Use longer recordings.")
     return Dataset(Examples(*map(np.concatenate, zip(*parts, strict=True))), classes, channels, sfreq, notes)
+
+
+def _repeats(blocks: Sequence[Block]) -> set[int]:
+    """Copies of an earlier block, which would have a model tested on what it was trained on."""
+    keys = _numbered([(block.label, hashlib.sha256(block.recording.data.tobytes()).digest()) for block in blocks])
+    copies = (index for index, key in enumerate(keys) if key in keys[:index] and blocks[index].label != BASELINE)
+    return {index for index in copies if (np.diff(blocks[index].recording.data) > 0).any()}  # dead blocks are all alike
 
 
 def _windows(

@@ -1,7 +1,7 @@
 """The default pipeline: a filter bank, seen in the tangent space and as the power between every two sensors.
 
-NumPy only. Blinks and bursts of muscle are cut out in time. A channel that is bad, or far too loud in one band, is
-left out of that band for that window.
+NumPy only. Blinks and bursts of muscle are cut out in time. A channel that is bad, or far too loud or quiet in one
+band, is left out of that band for that window.
 """
 
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ POWER_FLOOR = 1e-4  # of the reference's power, so that two bridged electrodes c
 _TANGENT_RIDGE, _PAIRS_RIDGE, _EXTRA_RIDGE = 0.04, 0.007, 0.1
 _PAIRS_SAY, _EXTRA_SAY = 0.3, (0.3, 1.0, 3.0, 10.0)
 _REACH = 1.5  # standard deviations at which a feature levels off, so that no outlier can outvote the rest
-_TOO_LOUD = 6.0  # times the usual power of the loudest state
+_TOO_QUIET, _TOO_LOUD = 0.02, 6.0  # times the usual power of the quietest and of the loudest state
 _LEAST_EVIDENCE = 0.3  # of what the model learnt from, for a window to be worth an estimate
 
 
@@ -38,21 +38,25 @@ class TangentSpace:
 
     reference: Array
     whitener: Array
+    quietest: Array
     loudest: Array
 
     @classmethod
     def fit(cls, covariances: Array, labels: np.ndarray) -> "TangentSpace":
         reference = typical(covariances)
         power = np.ma.masked_invalid(diagonal(covariances))
-        usual = np.max([np.ma.median(power[labels == label], axis=0).filled(0) for label in np.unique(labels)], axis=0)
+        usual = np.ma.stack([np.ma.median(power[labels == label], axis=0) for label in np.unique(labels)])
         whitener = on_eigenvalues(shrink(reference, REFERENCE_SHRINKAGE), lambda values: values**-0.5)
-        return cls(reference, whitener, _TOO_LOUD * usual)
+        return cls(
+            reference, whitener, _TOO_QUIET * usual.min(axis=0).filled(0), _TOO_LOUD * usual.max(axis=0).filled(0)
+        )
 
     def transform(self, covariances: Array) -> Array:
         """Features of shape (n_windows, 2 views, n_bands, n_pairs), NaN for the pairs with a channel left out."""
         rows, columns, scale, apart = _pairs(covariances.shape[-1])
-        bad = ~(diagonal(covariances) <= self.loudest)
-        bad |= bad.mean(axis=-2, keepdims=True) > 0.4  # what is loud in half of the bands is in the others too
+        found = diagonal(covariances)
+        bad = ~((found >= self.quietest) & (found <= self.loudest))
+        bad |= bad.mean(axis=-2, keepdims=True) > 0.4  # what spoils half of the bands is in the others too
         covariances = complete(covariances, self.reference, bad)
         logarithm = on_eigenvalues(
             self.whitener @ covariances @ self.whitener,
@@ -112,7 +116,7 @@ class TangentClassifier:
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "TangentClassifier":
-        space = TangentSpace(arrays["reference"], arrays["whitener"], arrays["loudest"])
+        space = TangentSpace(arrays["reference"], arrays["whitener"], arrays["quietest"], arrays["loudest"])
         return cls(space, arrays["mean"], arrays["reach"], arrays["weights"], arrays["bias"], arrays["worth"])
 
 

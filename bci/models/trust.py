@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-THRESHOLD = 0.75
+THRESHOLD = 0.72
+"""On the people that it was chosen on, 75 % passed half of real contrasts; this passes 80 %, and 4 % of false ones."""
 FEWEST_GROUPS = 3
 FEWEST_WINDOWS = 30
 
@@ -23,7 +24,7 @@ def judge(check: Check, causal: bool) -> tuple[bool, str]:
     groups = "people" if check.held_out == "person" else "runs"
     if check.accuracy is None:
         return False, f"Not validated: checking needs each state in two {groups} or more. It will not steer the game."
-    percent = int(100 * check.accuracy + 1e-9)  # rounded down, lest 74.6 read as the threshold
+    percent = int(100 * check.accuracy + 1e-9)  # rounded down, lest 71.6 read as the threshold
     score = f"it was right {percent} % of the time on {groups} that it had not seen"
     if not causal:
         return False, f"For offline use: {score}, but it needs whole recordings, so it cannot steer the game."

@@ -3,7 +3,8 @@
 The studies chose components by eye. Here two rules choose, so that a result can be repeated.
 """
 
-from collections.abc import Sequence
+import hashlib
+from collections.abc import Hashable, Sequence
 from typing import Literal
 
 import numpy as np
@@ -16,10 +17,22 @@ Artefact = Literal["blinks", "muscle"]
 
 _FEWEST_CHANNELS = 3
 _MOST_SAMPLES = 20_000
+_MOST_KNOWN = 2048
+_known: dict[Hashable, Array] = {}
+"""A comparison meets each recording once for every classifier, and ICA is most of the work."""
 
 
 def cleaning_matrix(data: Array, sfreq: float, channels: Sequence[str], against: Artefact) -> Array:
     """The matrix that removes these artefacts from band-passed `data`. With under three channels, the identity."""
+    key = hashlib.sha256(data.tobytes()).digest(), sfreq, tuple(channels), against
+    if key not in _known:
+        if len(_known) >= _MOST_KNOWN:
+            _known.clear()
+        _known[key] = _fit(data, sfreq, channels, against)
+    return _known[key].copy()
+
+
+def _fit(data: Array, sfreq: float, channels: Sequence[str], against: Artefact) -> Array:
     from mne.preprocessing import infomax
 
     centred = data - data.mean(axis=1, keepdims=True)

@@ -12,7 +12,7 @@ from bci.formats.manifest import read_manifest
 from bci.models import PIPELINES, evaluate, metrics
 from bci.models.ranking import rank_features, ranking_curve
 from bci.models.results import Evaluation, HeldOut, paired_tests
-from tests.support.eeg import EPOC, session
+from tests.support.eeg import EPOC, session, simulated
 
 
 def result(*people, classes=("high", "low")):
@@ -97,7 +97,7 @@ def test_shuffling_flatters_and_says_so():
 @pytest.mark.parametrize("pipeline", ["default", "natalizio-csp", "amprimo-short-lda"])
 def test_nothing_of_a_scored_recording_reaches_the_model_that_scores_it(pipeline):
     blocks = cohort(3, runs=1, labels=("baseline", "low", "high"), effect=0.2)
-    swapped = [*blocks[:2], replace(blocks[2], recording=blocks[4].recording), *blocks[3:]]
+    swapped = [*blocks[:2], replace(blocks[2], recording=simulated("low", seed=9)), *blocks[3:]]
     before, after = (evaluate(each, pipeline, "person").held_out[0] for each in (blocks, swapped))
     assert set(before.blocks) == {1, 2}
     np.testing.assert_allclose(before.chances[before.blocks == 1], after.chances[after.blocks == 1], atol=1e-9)

@@ -89,6 +89,11 @@ def test_one_bad_channel_does_not_waste_the_rest(model, fault):
     assert accuracy(model, spoil) > 0.9
 
 
+@pytest.mark.parametrize("gain", [0.05, 5])
+def test_a_signal_on_another_scale_gets_no_answer(model, gain):
+    assert np.isnan(engagement(model, replace(fresh(), data=fresh().data * gain))).all()
+
+
 def test_channels_are_matched_by_name(model):
     recording = fresh("flow")
     names = [f"EEG {name.upper()}".replace("T7", "T3") for name in reversed(EPOC)]

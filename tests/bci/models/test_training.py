@@ -28,7 +28,7 @@ def test_a_real_contrast_in_three_runs_is_trusted():
         ({"runs": 1}, "default", "Not validated"),
         ({"runs": 2}, "default", "3 runs"),
         ({"seconds": 3}, "default", "30 usable windows"),
-        ({"effect": 0}, "default", "needs 75 %"),
+        ({"effect": 0}, "default", "needs 72 %"),
         ({"effect": 1.2}, "mallapragada-ica-knn", "offline"),
     ],
 )
@@ -111,6 +111,11 @@ def test_a_tremor_only_at_work_is_warned_of_and_matched_movement_unmasks_it():
 def test_bad_input_is_refused_in_words(blocks, words):
     with pytest.raises(bci.BciError, match=words):
         bci.train(blocks)
+
+
+def test_copies_of_one_run_are_not_three_runs():
+    model = bci.train([replace(block, run=run) for run in range(3) for block in session(1)])
+    assert model.accuracy is None and "4 of the blocks" in model.notes[0]
 
 
 def test_blocks_may_differ_in_channel_order():
