@@ -223,6 +223,7 @@ def simulate(name: str, out: Path | None, protocol: str, arms: Sequence[str], as
         made.unblind("The simulated study is complete.")
     files = _publish(made, out)
     words = f"Simulated {_headline(made)}\nReport: {files['report']}\nBIDS: {files['bids']}"
+    words += "\nIts bots stay among this computer's players until `barnstorm study delete` removes the study."
     emit({**_facts(made), **files}, words, as_json)
 
 

@@ -1,5 +1,10 @@
 """Small protocols for tests, and ways to run them."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from bci.sources.simulated import SimulatedSource
 from game.session.protocol.assigning import made_ready, study_assignment
 from game.session.protocol.loading import load_protocol
 from game.session.protocol.running import visit_plan
@@ -50,3 +55,14 @@ def visit(person, each_tick=None, **rig_options):
             session.watchers.append(lambda: each_tick(session))
         run_headless(session)
     return session
+
+
+def flatten(monkeypatch, start, stop):
+    """The simulated headset gives a flat signal between two times."""
+    read = SimulatedSource.read
+
+    def failing(source):
+        chunk = read(source)
+        return replace(chunk, data=np.zeros_like(chunk.data)) if chunk and start <= source._clock() < stop else chunk
+
+    monkeypatch.setattr(SimulatedSource, "read", failing)

@@ -25,15 +25,14 @@ class Instructions(BlockPage):
     interval = 0.25
 
     def build(self) -> Sequence[Widget | None]:
-        self.title = self.block.settings["title"]
-        return [
-            *_paragraphs(self.block.settings["text"]),
-            Progress(self.block.progress) if self.block.seconds else None,
-        ]
+        title, text = self.block.settings["title"], self.block.settings["text"]
+        self.title, text = (title, text) if title or text else (tr("study.again.title"), tr("study.again.text"))
+        return [*_paragraphs(text), Progress(self.block.progress) if self.block.seconds else None]
 
     def buttons(self) -> Sequence[Widget | None]:
-        go_on = self.answer_button if not self.block.seconds else None
-        return [self.leave_button(), go_on and go_on(tr("study.go_on"), "go_on", primary=True, icon="next")]
+        if self.block.seconds:
+            return super().buttons()
+        return [self.leave_button(), self.answer_button(tr("study.go_on"), "go_on", primary=True, icon="next")]
 
 
 class Break(BlockPage):

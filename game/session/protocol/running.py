@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
-from game.session.blocks import Connecting, Tag
+from game.session.blocks import Choice, Connecting, Tag
 from game.session.protocol import schema
 from game.session.protocol.ordering import Step
 from game.session.protocol.signal import SignalWatch
@@ -84,6 +84,14 @@ class _Visit:
             yield Connecting(CONNECT_SECONDS)
         for kind, words in self._departures().items():
             sitting.deviate(kind, words, first)
+        if earlier and isinstance(first.spec, schema.Recorded | schema.Calibration):
+            yield self._reminder(first)
+
+    def _reminder(self, step: Step) -> Choice:
+        """Nobody should be dropped into a timed block on their return. Its instructions are shown again."""
+        before = self._assignment.steps[max(0, step.number - 1)].spec
+        title, text = (before.title, before.text) if isinstance(before, schema.Instructions) else ("", "")
+        return Choice("instructions", ("go_on",), title=title, text=text)
 
     def _departures(self) -> dict[str, str]:
         assignment, person = self._assignment, self._assignment.person

@@ -36,13 +36,14 @@ class Cohort:
 
 
 def simulate_study(name: str, protocol: Protocol, cohort: Cohort, progress: Callable[[float, float], None]) -> Study:
-    study = create_study(name, protocol, seed=cohort.seed, simulated={"effect": cohort.effect})
+    modes = {arm.mode for arm in protocol.arms.values()}
+    planted = {"effect": cohort.effect if "adaptive" in modes else 0.0}
+    study = create_study(name, protocol, seed=cohort.seed, simulated=planted)
     for number in range(1, cohort.people + 1):
         enrol(study, f"{study.name[:24]}-{study.id[:4]}-{number:02}", "older" if number % 3 else "younger", "today")
     codes = [person.code for person in study.people()]
-    in_turn = any(arm.mode == "yoked" for arm in protocol.arms.values())  # each follows the one before
     take_part = partial(_take_part, study.folder, cohort)
-    if cohort.jobs == 1 or in_turn:
+    if cohort.jobs == 1 or "yoked" in modes:  # a yoked arm follows the person before
         finished = map(take_part, codes)
     else:
         from joblib import Parallel, delayed

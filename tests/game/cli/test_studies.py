@@ -6,6 +6,7 @@ import pytest
 
 from game.session.protocol.loading import load_protocol
 from game.session.protocol.simulating import Cohort, simulate_study
+from game.store.models import site_shelf
 from game.store.roster import find_player
 from game.store.sessions import StoredSession
 from game.store.studies import require_study
@@ -148,11 +149,15 @@ def test_erasure_spares_what_a_player_did_outside_the_study(cli, tmp_path, home)
     assert [each["session"] for each in cli("sessions", "--player", "Ann", "--json")["sessions"]] == [own]
 
 
-def test_a_study_feeds_evaluate_across_people(cli, tmp_path):
-    text = LEARNS.replace('{ kind = "calibration", seconds = 1 },', "").replace("= 6", "= 15")
+def test_a_study_is_scored_across_people_and_erasure_takes_a_pooled_model_too(cli, tmp_path):
+    text = LEARNS.replace('{ kind = "calibration", seconds = 1 },', "").replace("= 6", "= 20")
     for number, person in enumerate(study_of(tmp_path, text, people=3, primary="estimate").people()):
         visit(person, eeg="simulated", seed=number)
     assert cli("evaluate", "trial", "--split", "person", "--json")["accuracy_1s"] > 0.65
+    cli("pool")
+    assert site_shelf().cards()
+    cli("study", "withdraw", "trial", "trial-2", "--erase")
+    assert not [*site_shelf().cards(), *site_shelf().folder.glob("*")]
 
 
 @pytest.mark.parametrize("effect", [0, 0.2])

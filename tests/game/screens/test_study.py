@@ -11,7 +11,7 @@ from game.store.studies_results import Results
 from game.ui.audio import Audio
 from tests.support.audit import audit
 from tests.support.driver import Driver
-from tests.support.protocols import CROSSOVER, begin, study_of
+from tests.support.protocols import CROSSOVER, begin, flatten, study_of, visit
 from tests.support.sessions import stepped_rig
 
 
@@ -118,6 +118,23 @@ def test_a_blind_visit_hides_the_panel_and_asks_both_to_guess(tmp_path):
     assert [(each.who, each.guess) for each in Results(person).guesses] == [
         ("player", "fixed"), ("player", None), ("operator", "adaptive"), ("operator", "adaptive"),
     ]  # fmt: skip
+
+
+def test_a_return_begins_with_the_instructions_and_a_lost_signal_holds_the_game(tmp_path, monkeypatch):
+    lines = '{ kind = "instructions", text = "Fly well" }', '{ kind = "game", level = 1, seconds = 30 }'
+    (person,) = study_of(tmp_path, f'eeg.lost = "wait"\n{blocks(*lines)}', primary="hits").people()
+    visit(person, lambda session: session.block.kind == "game" and session.close())
+    flatten(monkeypatch, 4, 14)
+    session = begin(person, stepped_rig("simulated", skill=None))
+    ui = Driver(SessionScreen(session))
+    until(ui, session, "instructions")
+    assert "Fly well" in ui.text
+    ui.press("Go on")
+    ui.wait(11)
+    assert "signal has dropped" in ui.text
+    ui.wait(9)
+    assert (session.paused, type(ui.page).__name__) == (None, "TaskScreen")
+    session.close()
 
 
 def typed(ui, name, text):

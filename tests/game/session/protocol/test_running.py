@@ -1,16 +1,12 @@
-from dataclasses import replace
-
-import numpy as np
 import pytest
 
-from bci.sources.simulated import SimulatedSource
 from game.errors import GameError
 from game.session.protocol.blocks import Playback
 from game.session.protocol.studying import standings
 from game.store.sessions import StoredSession
 from game.store.settings import Calibration, Comfort
 from game.store.studies_results import Results
-from tests.support.protocols import CROSSOVER, TWO_VISITS, study_of, visit
+from tests.support.protocols import CROSSOVER, TWO_VISITS, flatten, study_of, visit
 
 REST = 'primary = "ratings.total"\nblock = [{ kind = "fixation", seconds = 20, label = "low" }, ASK]\n'.replace(
     "ASK", '{ kind = "questionnaire", questionnaire = "ratings" }'
@@ -31,24 +27,6 @@ def kinds(person):
 
 def games(session):
     return [block for block in StoredSession(session.folder, unmasked=True).blocks() if block.kind == "game"]
-
-
-@pytest.fixture
-def dropout(monkeypatch):
-    """The simulated headset gives a flat signal between two times."""
-
-    def between(start, stop):
-        read = SimulatedSource.read
-
-        def failing(source):
-            chunk = read(source)
-            return (
-                replace(chunk, data=np.zeros_like(chunk.data)) if chunk and start <= source._clock() < stop else chunk
-            )
-
-        monkeypatch.setattr(SimulatedSource, "read", failing)
-
-    return between
 
 
 def test_an_interrupted_visit_goes_on_from_the_unfinished_block(tmp_path):
@@ -104,8 +82,8 @@ def test_a_yoked_arm_follows_the_person_before(tmp_path):
     ("policy", "rests", "found"),
     [("flag", 1, ["lost_signal"]), ("retry", 2, ["repeated"]), ("wait", 1, ["lost_signal"])],
 )
-def test_a_lost_signal_is_met_as_the_protocol_says(tmp_path, dropout, policy, rests, found):
-    dropout(3, 19)
+def test_a_lost_signal_is_met_as_the_protocol_says(tmp_path, monkeypatch, policy, rests, found):
+    flatten(monkeypatch, 3, 19)
     (person,) = study_of(tmp_path, f'eeg.lost = "{policy}"\neeg.tolerance = 0.4\n{REST}').people()
     blocks = [block for block in visit(person, eeg="simulated").stored().blocks() if block.kind == "fixation"]
     assert [kind for kind in kinds(person) if kind != "bot"] == found
@@ -114,8 +92,8 @@ def test_a_lost_signal_is_met_as_the_protocol_says(tmp_path, dropout, policy, re
     assert (blocks[-1].stop - blocks[-1].start > 28) == (policy == "wait")
 
 
-def test_waiting_for_the_signal_ends_with_the_protocols_patience(tmp_path, dropout):
-    dropout(3, 1e9)
+def test_waiting_for_the_signal_ends_with_the_protocols_patience(tmp_path, monkeypatch):
+    flatten(monkeypatch, 3, 1e9)
     (person,) = study_of(tmp_path, f'eeg.lost = "wait"\neeg.patience = 10\n{REST}').people()
     assert visit(person, eeg="simulated").rig.clock() == pytest.approx(30, abs=1)
     assert kinds(person).count("lost_signal") == 2
