@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bci.devices import Overrides
+from game.cli.blinks import blinks_option, with_blinks
 from game.cli.inspecting import override_options
 from game.cli.output import Progress, emit, json_option, say, table
 from game.errors import GameError
@@ -52,6 +53,7 @@ def _list_pipelines(context: click.Context, _: click.Parameter, wanted: bool) ->
 @click.option(
     "--list", is_flag=True, is_eager=True, expose_value=False, callback=_list_pipelines, help="List the pipelines."
 )
+@blinks_option
 @override_options
 @json_option
 def evaluate(
@@ -75,12 +77,12 @@ def evaluate(
         raise GameError("--curve ranks the features of one pipeline. Name just one.")
     if chart:
         check_destination(chart)
-    blocks = _blocks(manifest, person, overrides)
+    blocks, options["extra"] = with_blinks(_blocks(manifest, person, overrides), options.pop("blinks"))
     options["target"] = options["target"] and options["target"].casefold()
     found, words = _curve(blocks, names[0], chart, options) if curve else _compare(blocks, names, chart, options)
     for note in found["notes"]:
         say(f"Warning: {note}")
-    emit(found, words, as_json)
+    emit({**found, "blinks": options["extra"] is not None}, words, as_json)
 
 
 def _blocks(source: str, person: str | None, overrides: Overrides) -> list["Block"]:
