@@ -3,9 +3,7 @@
 import math
 import os
 import re
-import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -228,15 +226,13 @@ def simulate(name: str, out: Path | None, protocol: str, arms: Sequence[str], as
 
 
 def _publish(found: Study, out: Path) -> dict[str, str]:
-    """Through the same commands that a researcher would type."""
-    from game.cli import barnstorm
+    from game.analysis.export import export, subjects
+    from game.analysis.study.report import write_study_report
 
-    files = {"report": str(out / "report.html"), "bids": str(out / "bids")}
     out.mkdir(parents=True, exist_ok=True)
-    with redirect_stdout(sys.stderr):
-        for command in (["report", "--out", files["report"]], ["export", "--format", "bids", "--out", files["bids"]]):
-            barnstorm.main([*command, "--study", found.name], standalone_mode=False)
-    return files
+    write_study_report(found, out / "report.html", Progress("Report"))
+    export(subjects.of_study(found), "bids", out / "bids", Progress("BIDS"))
+    return {"report": str(out / "report.html"), "bids": str(out / "bids")}
 
 
 def _facts(found: Study) -> dict[str, Any]:

@@ -41,7 +41,9 @@ def _video(sitting: Sitting, step: Step, spec: schema.Video) -> Script:
     if path := find_video(sitting.protocol, spec):
         from game.session.video import VideoBlock
 
-        yield VideoBlock(path, seconds)
+        yield (video := VideoBlock(path, seconds))
+        if shortfall := video.shortfall:
+            sitting.deviate("no_video", f"The video of {step.name} {shortfall}.", step)
     else:
         sitting.deviate("no_video", f"The video of {step.name} was missing, so a cross was shown.", step)
         yield FixationBlock(seconds)
