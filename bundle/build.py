@@ -11,7 +11,7 @@ import PyInstaller.__main__
 
 ROOT = Path(__file__).resolve().parent.parent
 # These load modules, native libraries or data by name, which PyInstaller cannot see.
-WHOLE = ("brainflow", "pylsl", "mne", "mne_bids", "pyriemann", "skops", "mediapipe")
+WHOLE = ("brainflow", "pylsl", "mne", "mne_bids", "skrebate", "skops", "mediapipe")
 DEVELOPERS_ONLY = ("pytest", "hypothesis", "mypy", "mne_lsl", "tkinter", "IPython", "PySide6", "PyQt5", "PyQt6")
 
 

@@ -88,10 +88,15 @@ class StoredSession:
     ) -> list["Block"]:
         """The EEG of each labelled block from index `first` on, ready for `bci.train`. Pauses are left out."""
         from bci.recording import Block
+        from game.store.watched import watched
 
         stretches = self.eeg()
         return [
-            Block(recording, block.label, 1 if block.run is None else block.run, person)
+            watched(
+                Block(recording, block.label, 1 if block.run is None else block.run, person),
+                block,
+                start=max(span[0], stretch.times[0]),
+            )
             for block in self.blocks()
             if block.label and block.index >= first and (only is None or block.index in only)
             for span in block.labelled_spans
