@@ -11,6 +11,7 @@ from game.store.timeline import BlockRecord
 
 TASKS = ("game", "search", "fixation", "rest", "video", "monitor")
 """The kinds of block in which a person is doing what was asked, as opposed to reading or waiting."""
+_ROUNDING = 1e-4
 
 
 def level_steps(block: BlockRecord) -> list[tuple[float, int]]:
@@ -36,9 +37,11 @@ def mean_level(blocks: Sequence[BlockRecord]) -> float | None:
 
 
 def windows(block: BlockRecord) -> list[Event]:
-    """The seconds of EEG whose middle lies in the block, and not in a pause or an absence."""
+    """The seconds of EEG that end in the block, and not in a pause or an absence."""
     spans = block.spans
-    return [each for each in block.of("window") if any(start <= each["end"] - 0.5 < stop for start, stop in spans)]
+    return [
+        each for each in block.of("window") if any(start < each["end"] <= stop + _ROUNDING for start, stop in spans)
+    ]
 
 
 def estimates(block: BlockRecord) -> list[float]:

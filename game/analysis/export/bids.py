@@ -1,0 +1,143 @@
+"""EEG-BIDS. Each session also gets its whole course of events under beh/, whether or not a headset was worn."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bci.devices import DEVICES
+from game import __version__
+from game.analysis.export.sheets import Row, Tables, cell, dictionary, write_tsv
+from game.analysis.export.signals import lost_samples, placed
+from game.analysis.export.subjects import Visit
+from game.analysis.extras import INSTALL_STUDY
+from game.errors import GameError
+from game.resources import resource
+from game.store.eeg import Stretch
+
+_TASK = "barnstorm"
+_TASK_FACTS = {"TaskName": _TASK, "TaskDescription": "The blocks of a Barnstorm session, as the events list them."}
+_KEYS = ("participant_id", "session_id")
+
+
+class BidsWriter:
+    def __init__(self, folder: Path) -> None:
+        if find_spec("pybv") is None:
+            raise GameError(f"BIDS needs the study extra. {INSTALL_STUDY} CSV and EDF work without it.")
+        self._folder = folder
+        self._columns = {name: words for name, words in dictionary()["events"].items() if name not in _KEYS}
+
+    def add(self, visit: Visit, events: Sequence[Row]) -> None:
+        folder, stem = self._folder / visit.subject.label / visit.label, f"{visit.subject.label}_{visit.label}"
+        write_tsv(folder / "beh" / f"{stem}_task-{_TASK}_events.tsv", [*self._columns], events)
+        scans = []
+        for run, stretch in enumerate(visit.stored.eeg(), 1):
+            name = f"{stem}_task-{_TASK}_run-{run:02}"
+            write_tsv(folder / "eeg" / f"{name}_events.tsv", [*self._columns, "sample"], placed(events, stretch))
+            _write_recording(folder / "eeg", name, stretch)
+            start = visit.started and visit.started + timedelta(seconds=float(stretch.times[0]))
+            scans.append({"filename": f"eeg/{name}_eeg.vhdr", "acq_time": start and start.isoformat()})
+        if scans:
+            write_tsv(folder / f"{stem}_scans.tsv", ["filename", "acq_time"], scans)
+
+    def finish(self, tables: Tables) -> None:
+        people = [row for row in tables.kept["people"] if row["sessions"]]
+        simulated = any(row["simulated"] for row in people)
+        _write_json(self._folder / "dataset_description.json", _description(simulated))
+        warning = "SIMULATED DATA: a bot played, or no brain made the EEG, wherever `simulated` is true.\n\n"
+        readme = resource("assets", "reports", "bids-readme.txt").read_text(encoding="utf-8")
+        (self._folder / "README").write_text(warning * simulated + readme, encoding="utf-8")
+        _write_described(self._folder / "participants", dictionary()["people"], people)
+        described = {name: words for name, words in self._columns.items() if name not in ("onset", "duration")}
+        sidecar = _sidecar({**described, "sample": "The nearest sample, counted from 0"})
+        del sidecar["response_time"]  # BIDS defines it
+        shown = {"StimulusPresentation": {"SoftwareName": "Barnstorm", "SoftwareVersion": __version__}}
+        _write_json(self._folder / f"task-{_TASK}_events.json", {**_TASK_FACTS, **sidecar, **shown})
+        self._write_sessions(tables.kept["sessions"])
+        self._write_questionnaires(tables.kept["answers"])
+
+    def _write_sessions(self, sessions: Sequence[Row]) -> None:
+        columns = {name: words for name, words in dictionary()["sessions"].items() if name != "participant_id"}
+        for subject, rows in _grouped(sessions, "participant_id").items():
+            _write_described(self._folder / subject / f"{subject}_sessions", columns, rows)
+
+    def _write_questionnaires(self, answers: Sequence[Row]) -> None:
+        """One row a person, as BIDS asks, so each condition's answers get columns of their own."""
+        for form, rows in _grouped(answers, "questionnaire").items():
+            columns = {"participant_id": dictionary()["people"]["participant_id"]}
+            people: dict[str, dict[str, Any]] = {}
+            turns: Counter[tuple[str, str]] = Counter()
+            for row in rows:
+                person, name = row["participant_id"], _plain(f"{row['condition']}_{row['type']}_{row['name']}")
+                turns[person, name] += 1
+                name += f"_{turns[person, name]}" if turns[person, name] > 1 else ""
+                columns[name] = f"The {row['type']} {row['name']} of {form}, about {row['condition']}"
+                people.setdefault(person, {"participant_id": person})[name] = row.get("value", row.get("band"))
+            _write_described(self._folder / "phenotype" / _plain(form), columns, [*people.values()])
+
+
+def _write_recording(folder: Path, name: str, stretch: Stretch) -> None:
+    """As 32-bit floats in µV, just as they were stored. Lost samples stay NaN."""
+    from pybv import write_brainvision
+
+    recording, source = stretch.recording, stretch.source
+    channels = [cell(channel) for channel in recording.channels]
+    volts = np.where(lost_samples(stretch), np.nan, recording.data) * 1e-6
+    write_brainvision(
+        data=volts, sfreq=recording.sfreq, ch_names=channels, fname_base=f"{name}_eeg", folder_out=folder, resolution=1
+    )
+    rows = [{"name": channel, "type": "EEG", "units": "µV"} for channel in channels]
+    write_tsv(folder / f"{name}_channels.tsv", ["name", "type", "units"], rows)
+    device = DEVICES.get(source["device"], DEVICES["unknown"])
+    facts = {
+        **_TASK_FACTS,
+        "SamplingFrequency": recording.sfreq,
+        "EEGChannelCount": len(channels),
+        "EEGReference": "The headset's own; not re-referenced",
+        "PowerLineFrequency": source.get("mains") or "n/a",
+        "SoftwareFilters": "n/a",
+        "RecordingDuration": (recording.n_samples - 1) / recording.sfreq,
+        "RecordingType": "continuous",
+        "ManufacturersModelName": "Simulated: no brain made this signal" if source.get("simulated") else device.label,
+        "SoftwareVersions": f"Barnstorm {__version__}",
+    }
+    _write_json(folder / f"{name}_eeg.json", facts)
+
+
+def _description(simulated: bool) -> dict[str, Any]:
+    return {
+        "Name": "Barnstorm sessions" + " (with simulated data)" * simulated,
+        "BIDSVersion": "1.10.0",
+        "DatasetType": "raw",
+        "GeneratedBy": [{"Name": "Barnstorm", "Version": __version__}],
+    }
+
+
+def _grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[column]].append(row)
+    return groups
+
+
+def _plain(name: str) -> str:
+    """Fit for a column or a file."""
+    return "".join(letter if letter.isalnum() else "_" for letter in name)
+
+
+def _sidecar(columns: Mapping[str, str]) -> dict[str, Any]:
+    return {name: {"Description": words} for name, words in columns.items() if name not in _KEYS}
+
+
+def _write_described(stem: Path, columns: Mapping[str, str], rows: Sequence[Row]) -> None:
+    write_tsv(stem.with_suffix(".tsv"), [*columns], rows)
+    _write_json(stem.with_suffix(".json"), _sidecar(columns))
+
+
+def _write_json(path: Path, content: Mapping[str, Any]) -> None:
+    path.write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
