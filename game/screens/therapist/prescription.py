@@ -11,12 +11,12 @@ from game.errors import GameError
 from game.rules.games import GAMES
 from game.rules.ladder import load_ladder
 from game.screens.therapist.base import Desk, game_name, ladder_name
-from game.store.files import DamagedFile
+from game.store.files import DamagedFile, NewerFile
 from game.store.players import Player
 from game.store.settings import Prescription
 from game.store.wishes import wish, wished
 from game.text import tr
-from game.ui.widgets import Button, Choice, Notice, Row, Stepper, Text, Toggle, Widget
+from game.ui.widgets import Button, Choice, Row, Stepper, Text, Toggle, Widget
 
 _MINUTES = (2, 3, 5, 8, 10, 12, 15, 20, 25, 30, 40, 45, 60)
 
@@ -42,12 +42,15 @@ class PrescriptionPage(Desk):
 
     def __init__(self, player: Player) -> None:
         self.title, self._player = tr("therapist.prescription.title", name=player.name), player
-        self._draft, self._top = Prescription(), 0
-        self._choose("plane", "standard")
-        with suppress(DamagedFile):  # saving replaces it
+        self._limits: dict[tuple[str, str], tuple[int | None, int | None]] = {}
+        try:
             self._draft = player.prescription
-            with suppress(GameError):
-                self._choose(*wished(player))
+            self._choose(*wished(player))
+        except NewerFile:
+            raise
+        except GameError:  # it is damaged, or names what this computer lacks: saving replaces it
+            self._draft = Prescription()
+            self._choose(self._draft.game, self._draft.ladder)
 
     def build(self) -> Sequence[Widget | None]:
         draft, adapts = self._draft, self._draft.mode != "fixed"
@@ -56,25 +59,26 @@ class PrescriptionPage(Desk):
         return [
             Choice(self._label("game"), {name: game_name(name) for name in GAMES}, draft.game, self._choose_game),
             Choice(self._label("ladder"), ladders, draft.ladder, partial(self._choose, draft.game)),
-            Row(
+            _pair(
                 self._stepper("minutes", _MINUTES, draft.minutes),
                 self._stepper("days_a_week", range(1, 8), draft.days_a_week),
             ),
-            Row(
+            _pair(
                 self._stepper("lowest", range(1, highest + 1), lowest),
                 self._stepper("highest", range(lowest, self._top + 1), highest),
             ),
-            Row(
+            _pair(
                 Toggle(self._label("adapts"), adapts, partial(self._switch, "adaptive", "fixed")),
                 Toggle(self._label("eeg"), draft.mode == "adaptive", partial(self._switch, "adaptive", "performance"))
                 if adapts
                 else Text(self._fixed_words(), 34),
             ),
-            None if self._start() else Notice(self._label("uncalibrated")),
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        return [Button(tr("ui.cancel"), self.back), Button(self._label("save"), self._save, primary=True, icon="tick")]
+        caveat = "" if self._start() else self._label("uncalibrated")
+        save = Button(self._label("save"), self._save, primary=True, icon="tick", detail=caveat)
+        return [Button(tr("ui.cancel"), self.back), save]
 
     def _label(self, key: str) -> str:
         return tr(f"therapist.prescription.{key}")
@@ -95,10 +99,15 @@ class PrescriptionPage(Desk):
             self._choose(game, "gentle" if self._draft.ladder == "gentle" else "standard")
 
     def _choose(self, game: str, ladder: str) -> None:
-        """On another ladder the same limits would mean other speeds, so they are lifted."""
-        self._top = len(load_ladder(game, ladder).speeds)
-        if (game, ladder) != (self._draft.game, self._draft.ladder):
-            self._draft = replace(self._draft, game=game, ladder=ladder, lowest=None, highest=None)
+        """Each ladder keeps its limits while the page is open. A new one of the same game keeps the highest speed."""
+        draft, speeds = self._draft, load_ladder(game, ladder).speeds
+        self._limits[draft.game, draft.ladder] = draft.lowest, draft.highest
+        ceiling = None
+        if game == draft.game and draft.highest:
+            fastest = max(load_ladder(game, draft.ladder).speeds[: draft.highest])
+            ceiling = max(1, sum(speed <= fastest for speed in speeds))
+        lowest, highest = self._limits.get((game, ladder), (None, ceiling))
+        self._draft, self._top = replace(draft, game=game, ladder=ladder, lowest=lowest, highest=highest), len(speeds)
 
     def _start(self) -> int | None:
         with suppress(DamagedFile):
@@ -116,3 +125,8 @@ class PrescriptionPage(Desk):
         self._player.prescription = replace(self._draft, since=date.today().isoformat())
         wish(self._player, self._draft.game, self._draft.ladder)  # an earlier wish must not outlast it
         self.close()
+
+
+def _pair(left: Widget, right: Widget) -> Row:
+    """Well apart, so that a button is not taken for its neighbour's."""
+    return Row(left, right, gap=80)

@@ -48,10 +48,10 @@ def _last_play(flights: list[Summary], today: date) -> str:
 
 
 def _adherence(recent: Period) -> str:
-    if recent.prescribed is None:
-        return tr("therapist.adherence.free", count=recent.played)
-    if not (due := round(recent.prescribed)):
+    if recent.prescribed is not None and recent.prescribed <= 1 and not recent.played:
         return tr("therapist.adherence.new")
+    if not (due := round(recent.prescribed or 0)):
+        return tr("therapist.adherence.free", count=recent.played)
     return tr("therapist.adherence.against", days=recent.played, count=due)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from game.store.players import Player
 from game.store.roster import clean_name
@@ -26,6 +27,11 @@ _PART = re.compile(
 def is_part(name: str) -> bool:
     """No such name can lead outside the folder, on any system."""
     return bool(_PART.fullmatch(name))
+
+
+def value_files(player: Player, pattern: str) -> list[Path]:
+    """With their spares."""
+    return [path for suffix in ("json", "spare") for path in player.folder.glob(f"{pattern}.{suffix}")]
 
 
 def codes_of(player: Player) -> list[str]:

@@ -1,49 +1,17 @@
 """Merges one copy of a player into another. Each step is whole, so a merge that was cut short can be run again."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
-from typing import Any
 
 from game.errors import GameError
-from game.store.files import DamagedFile, NewerFile, encode, read_json
+from game.store.files import NewerFile, read_json
 from game.store.layout import is_running, session_names
-from game.store.models import ModelCard, Shelf
+from game.store.models import Shelf
+from game.store.packing.contents import value_files
 from game.store.packing.copies import merge_courses, take_better
 from game.store.players import Player
-from game.store.roster import clean_name
-from game.store.sessions import UNREADABLE, StoredSession
-from game.store.settings import Calibration, Comfort, Prescription
-
-_READERS: dict[str, Callable[[Any], object]] = {
-    "name": clean_name,
-    "comfort": Comfort.from_json,
-    "prescription": Prescription.from_json,
-    "prescribed": Prescription.from_json,
-    "calibration": Calibration.from_json,
-    "model": ModelCard.from_json,
-}
-
-
-def vet(source: Player) -> int:
-    """Refuse what is newer, and drop the values that cannot be read, lest they replace sound ones. Counts those."""
-    for session in session_names(source.folder / "sessions"):
-        with suppress(DamagedFile):
-            _ = StoredSession(source.folder / "sessions" / session).header
-    names = {path.stem for path in _value_files(source, "*")}
-    for path in _value_files(source, "*"):
-        try:
-            encode(entry := read_json(path))
-            if not 0 <= entry["stamp"] < 2**53:
-                raise ValueError("an impossible stamp")
-            if entry["value"] is not None:
-                _READERS.get(path.stem.partition("-")[0], str)(entry["value"])
-        except NewerFile:
-            raise
-        except (GameError, RecursionError, *UNREADABLE):
-            path.unlink()
-    return len(names) - len(source.facts.names())
+from game.store.sessions import UNREADABLE
 
 
 def merge(source: Player, target: Player, others: Sequence[Player]) -> tuple[Counter[str], list[str]]:
@@ -57,14 +25,10 @@ def merge(source: Player, target: Player, others: Sequence[Player]) -> tuple[Cou
 
 def stamp_of(player: Player, name: str) -> int:
     stamps = [0]
-    for path in _value_files(player, name):
+    for path in value_files(player, name):
         with suppress(GameError, *UNREADABLE):
             stamps.append(int(read_json(path)["stamp"]))
     return max(stamps)
-
-
-def _value_files(player: Player, pattern: str) -> list[Path]:
-    return [path for suffix in ("json", "spare") for path in player.folder.glob(f"{pattern}.{suffix}")]
 
 
 def _keep_trusted_models(source: Player, target: Player) -> list[str]:
@@ -77,8 +41,11 @@ def _keep_trusted_models(source: Player, target: Player) -> list[str]:
     theirs, ours = cards(source), cards(target)
     contested = [slot for slot in theirs if slot in ours and theirs[slot] != ours[slot]]
     for slot in contested:
-        for path in _value_files(source, slot):
-            path.replace(target.folder / path.name) if theirs[slot] else path.unlink()
+        for path in value_files(source, slot):
+            if theirs[slot]:
+                path.replace(target.folder / path.name)
+            else:
+                path.unlink()
     return [slot for slot in contested if theirs[slot]]
 
 
@@ -88,7 +55,7 @@ def _merge_sessions(source: Player, target: Player, players: Sequence[Player]) -
     claimants: dict[str, list[Player]] = defaultdict(list)
     for player in reversed(players):
         holders.update(dict.fromkeys(session_names(player.folder / "sessions"), player))
-        for path in _value_files(player, "mark-*"):
+        for path in value_files(player, "mark-*"):
             claimants[path.stem.removeprefix("mark-")].append(player)
     arriving = session_names(source.folder / "sessions")
     marked = {name for name in holders if target in claimants.get(name, ())}

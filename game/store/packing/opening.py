@@ -11,8 +11,9 @@ from game.errors import GameError
 from game.store.files import VERSION, NewerFile, write_json
 from game.store.layout import is_running
 from game.store.packing.contents import ALIAS, Label, Progress, codes_of
-from game.store.packing.merging import merge, stamp_of, vet
+from game.store.packing.merging import merge, stamp_of
 from game.store.packing.reading import Parcel, open_parcel
+from game.store.packing.vetting import vet
 from game.store.players import Player
 from game.store.roster import MAX_NAME, all_players, clean_name, listed_name, players_folder, roster_lock
 from game.store.studies import all_studies
@@ -56,13 +57,12 @@ def unpack(path: Path, *, into: Player | None = None, progress: Progress = lambd
             player = into or target or _add(parcel.label, draft / "new")
             _link(player, parcel.label.codes)
             others = [each for each in all_players() if each.code != player.code]
-            before = player.name
             sessions, values = merge(source, player, others)
             renamed = _keep_name_apart(player, others)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
     new = not (into or target)
-    values = [name for name in values if name != "name" or player.name != before]
+    values = [name for name in values if not (renamed and name == "name")]
     return Opened(player, new, renamed, sessions["added"], sessions["extended"], sessions["moved"], values, unreadable)
 
 

@@ -1,0 +1,195 @@
+"""Each of the therapist's tasks, by real input events. Every page on the way is audited."""
+
+import os
+from datetime import date, timedelta
+
+import pytest
+
+from game.rules.ladder import load_ladder
+from game.screens.player.home import Home
+from game.screens.therapist.calibration import CalibrationPage
+from game.screens.therapist.player import PlayerPage
+from game.screens.therapist.players import PlayersPage
+from game.screens.therapist.prescription import PrescriptionPage
+from game.screens.therapist.saving import PackPage
+from game.screens.therapist.sessions import SessionsPage
+from game.screens.therapist.standing import standing_of
+from game.screens.therapist.training import TrainingPage
+from game.session.calibrating import judge
+from game.session.training import TrainingOptions
+from game.store.computer import remember
+from game.store.packing import pack
+from game.store.roster import add_player, all_players
+from game.store.settings import Comfort, Prescription
+from game.store.summary import Summary
+from game.store.wishes import wish, wished
+from tests.support.clinic import WAY_IN, go, two_computers
+from tests.support.monkey import caged_driver, rummage
+from tests.support.pilot import Pilot, calibrated_player
+from tests.support.travelling import write_session
+
+TODAY = date(2026, 3, 29)
+
+
+@pytest.fixture
+def computers(monkeypatch, tmp_path):
+    with two_computers(monkeypatch, tmp_path) as switch_on:
+        yield switch_on
+
+
+@pytest.fixture
+def ui(computers):
+    return computers("clinic")
+
+
+def test_stray_presses_do_not_lead_in_and_a_controller_alone_does(computers):
+    ui = computers("clinic", device="controller")
+    for name in (*WAY_IN[:2], "7", "3", "8", "9"):
+        ui.press(name)
+    go(ui, "7", "7", "3", "9")
+    assert isinstance(ui.page, PlayersPage)
+    go(ui, "This computer", "Studies", "Back", "Pool the players", "Pool them")
+    assert "3 players or more" in ui.text
+    go(ui, "OK", "Back", "Leave")
+    assert isinstance(ui.page, Home)
+
+
+@pytest.mark.parametrize(
+    ("ages", "flight", "prescribed", "expected"),
+    [
+        ([], {}, 0, ("Not yet", "Just prescribed", "none")),
+        ([1, 3, 3, 9, 11], {}, 13, ("Yesterday", "4 of 6 days", "none")),
+        ([9, 11], {}, 13, ("9 days ago", "2 of 6 days", "ask")),
+        ([40], {"bot": True}, 50, ("17\u00a0Feb 2026 (simulated)", "0 of 12 days", "ask")),
+        ([0], {"levels": [1] * 12, "collected": 5, "missed": 5}, 2, ("Today", "1 of 1 day", "ease")),
+        ([0], {"levels": [4] * 12, "collected": 50, "missed": 1}, 2, ("Today", "1 of 1 day", "raise")),
+        ([0], {"excluded": True}, 6, ("Not yet", "0 of 3 days", "ask")),
+    ],
+)
+def test_the_list_says_where_a_player_stands(ages, flight, prescribed, expected):
+    def day(age):
+        return (TODAY - timedelta(age)).isoformat()
+
+    player = calibrated_player("Ann", days_a_week=3, since=day(prescribed))
+    player.sessions = lambda: [Summary("s", day(age), seconds=60, **flight) for age in reversed(ages)]
+    standing = standing_of(player, TODAY)
+    assert (standing.last_play, standing.adherence, standing.step) == expected
+
+
+def test_a_calibration_that_was_left_is_resumed_from_the_players_page(ui):
+    ui.show(PlayerPage(add_player("Ann")))
+    go(ui, "Level calibration", "Run it", "Start")
+    Pilot(ui).fly(32)
+    for name in ("Pause", "Finish for now", "Yes, finish"):
+        ui.press(name)
+    assert "after 1 of 10 levels" in ui.text
+    go(ui, "Back", "Resume", "Start")
+    assert ui.page.block.level == 2
+
+
+def test_one_switch_fixes_the_speed_and_the_panel_shows_it(ui):
+    player = calibrated_player("Ann", level=5, lowest=2, highest=4)
+    player.comfort = Comfort(text_scale=2)
+    ui.show(PlayerPage(player))
+    go(ui, "Live panel in play: On", "Prescription", "Speed adapts: Off")
+    assert "stays at level 4" in ui.text
+    go(ui, "Save", "Play now")
+    assert (ui.page.block.level, ui.page.block.steering.setup.mode, ui.scene.panel) == (4, "fixed", True)
+    ui.scene.close()
+    ui.wait()
+    ui.press("Done")
+    assert ui.app.text_scale == 1
+
+
+def test_a_prescription_changes_nothing_until_it_is_saved_and_then_outranks_a_wish(ui):
+    player = calibrated_player("Ann", highest=4, since="2020-01-01")
+    wish(player, "plane", "gentle")
+    ui.show(PlayerPage(player))
+    assert "has changed to Gentler" in ui.text
+    go(ui, "Prescription", "Game: Cargo Hold", "Cancel")
+    assert player.prescription == Prescription(highest=4, since="2020-01-01")
+    go(ui, "Prescription", "Ladder: Standard", "With the EEG: Off", "Save")
+    assert (wished(player), player.prescription.mode) == (("plane", "standard"), "performance")
+    assert player.prescription.highest == 4
+
+
+def test_the_model_is_trained_with_a_verdict_in_words(ui, monkeypatch):
+    short = lambda **options: TrainingOptions(runs=3, seconds=6, **options)  # noqa: E731
+    monkeypatch.setattr("game.screens.therapist.training.TrainingOptions", short)
+    remember("headset", "simulated")
+    player = calibrated_player("Ann", since=date.today().isoformat())
+    player.comfort = Comfort(smoothing=1)
+    ui.show(PlayerPage(player))
+    go(ui, "Train", "Check and train", "Continue")
+    while "Done" not in ui.names:
+        Pilot(ui).fly()
+        if "Done" not in ui.names:
+            ui.press("Start")
+    (card,) = player.models.cards()
+    assert card.verdict in ui.text
+    assert "simulated EEG" in ui.text
+    rests = [block for block in player.session(card.session).blocks() if block.kind == "fixation"]
+    assert [block.settings["moving"] for block in rests] == [True] * 3
+    go(ui, "Done", "Back")
+    assert "Nothing needs your attention" in ui.text
+
+
+def test_a_session_of_the_wrong_person_is_excluded_or_given_away(ui):
+    ann, bo = add_player("Ann"), add_player("Bo")
+    session = write_session(ann)
+    ui.show(PlayerPage(ann))
+    go(ui, "Sessions", "Mar 2026", "Exclude")
+    assert (ann.counts(session), "Excluded" in ui.text) == (False, True)
+    go(ui, "Mar 2026", "Count it again")
+    assert ann.counts(session)
+    go(ui, "Mar 2026", "Give to another player", "Bo", "Yes, give it")
+    assert "no sessions" in ui.text
+    assert [each.session for each in bo.sessions()] == [session]
+
+
+def test_renaming_refuses_a_double_and_deleting_asks_first(ui):
+    ann, _ = add_player("An"), add_player("Ann")
+    ui.show(PlayersPage())
+    go(ui, "An", "Rename", "n", "Done")
+    assert "already" in ui.text
+    go(ui, "OK", "a", "Done", "Delete")
+    ui.send("select")
+    assert ann.name == "Anna"
+    go(ui, "Delete", "Delete for good")
+    assert ([player.name for player in all_players()], "Anna" in ui.text) == (["Ann"], False)
+
+
+def test_a_damaged_player_hides_nobody_and_a_new_prescription_mends_them(ui):
+    add_player("Ann")
+    for path in calibrated_player("Bo").folder.glob("prescription.*"):
+        path.write_text("?")
+    ui.show(PlayersPage())
+    assert "Ann Not yet 0 days Practice Bo A file needs attention" in ui.text
+    go(ui, "Bo", "Prescription", "Save")
+    assert "Ready to play" in ui.text
+
+
+@pytest.mark.parametrize(("answer", "names"), [("The same person", ["Ann"]), ("Someone else", ["Ann", "Ann (2)"])])
+def test_a_file_of_a_namesake_asks_whether_it_is_the_same_person(computers, tmp_path, answer, names):
+    computers("home")
+    pack(add_player("Ann"), tmp_path / "stick" / "ann.barnstorm")
+    ui = computers("clinic")
+    add_player("Ann")
+    for name in ("Open a file", "Stick", "ann.barnstorm"):
+        ui.press(name)
+    go(ui, answer, "OK")
+    assert [player.name for player in all_players()] == names
+
+
+@pytest.mark.parametrize(
+    "page", [None, PlayerPage, CalibrationPage, PrescriptionPage, TrainingPage, SessionsPage, PackPage]
+)
+def test_random_input_breaks_no_page(page, monkeypatch, tmp_path):
+    remember("headset", "simulated")
+    ann = calibrated_player("Ann", minutes=0.1)
+    ann.set_calibration("plane", "standard", judge([(1, 9, 1, 0), (2, 0, 0, 0), (3, 2, 9, 4)], load_ladder("plane")))
+    write_session(ann, started="never")
+    pack(add_player("W" * 200), tmp_path / "w.barnstorm")
+    seed, steps = map(int, os.environ.get("BARNSTORM_MONKEY", "1 70").split())
+    first = lambda: page(ann) if page and ann.folder.is_dir() else PlayersPage()  # noqa: E731
+    assert (page or PlayersPage).__name__ in rummage(caged_driver(monkeypatch, tmp_path), first, seed, steps)
