@@ -24,6 +24,13 @@ def now() -> str:
     return datetime.now().astimezone().isoformat(timespec="seconds")
 
 
+def require_kinds(stored: Stored, **kinds: Any) -> None:
+    """So that a file of the wrong shape is called damaged when it is read, and not halfway through a visit."""
+    for name, kind in kinds.items():
+        if not isinstance(getattr(stored, name), kind):
+            raise TypeError(f"its {name} has the wrong form")
+
+
 @dataclass(frozen=True)
 class DoneStep(Stored):
     step: int
@@ -42,9 +49,7 @@ class DoneStep(Stored):
     result: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        numbers = (self.step, self.visit, *self.blocks)
-        if not (all(isinstance(each, int) for each in numbers) and isinstance(self.result, Mapping)):
-            raise TypeError(f"step {self.step!r:.20} has the wrong form")
+        require_kinds(self, step=int, visit=int, session=str, blocks=list | tuple, arm=str | None, result=Mapping)
 
 
 @dataclass(frozen=True)
@@ -109,7 +114,7 @@ class Course:
 
     def session_names(self) -> list[str]:
         """Every session that was begun, oldest first."""
-        return [str(entry.get("session")) for entry in self._entries("session")]
+        return list(dict.fromkeys(str(entry.get("session")) for entry in self._entries("session", "step")))
 
     def begin_session(self, name: str) -> None:
         self._write("session", {"session": name})

@@ -11,7 +11,7 @@ from typing import Any
 from game.errors import GameError
 from game.store.appending import append_event
 from game.store.blinding import UNBLINDED, studies_folder
-from game.store.courses import Course, Deviation, now
+from game.store.courses import Course, Deviation, now, require_kinds
 from game.store.events import read_events
 from game.store.facts import Facts
 from game.store.files import VERSION, DamagedFile, data_folder, write_json
@@ -37,6 +37,11 @@ class Design(Stored):
     """For a simulated study, what was planted in it."""
     created: str = ""
 
+    def __post_init__(self) -> None:
+        require_kinds(self, name=str, protocol=Mapping, primary=str, seed=int, codes=list | tuple)
+        if not {"name", "title", "arms"} <= self.protocol.keys():
+            raise TypeError("its protocol is incomplete")
+
 
 @dataclass(frozen=True)
 class Enrolment(Stored):
@@ -52,12 +57,17 @@ class Enrolment(Stored):
     withdrawn: str | None = None
     reason: str = ""
 
+    def __post_init__(self) -> None:
+        require_kinds(self, code=str, age_group=str, number=int, player=str)
+        if not self.player.isalnum():  # it names the folder that an erasure deletes
+            raise TypeError("it names no player")
+
 
 class Person:
     def __init__(self, study: "Study", folder: Path, enrolment: Enrolment) -> None:
         self.study, self.folder, self.enrolment = study, folder, enrolment
         self.code, self.number, self.age_group = enrolment.code, enrolment.number, enrolment.age_group
-        self.player = Player(players_folder() / Path(enrolment.player).name)
+        self.player = Player(players_folder() / enrolment.player)
         self.course = Course(folder, self.player)
 
     def save(self, enrolment: Enrolment) -> None:
@@ -94,8 +104,9 @@ class Study:
         if not self.design.blind:
             return {code: code for code in self.design.codes}
         key = _keys().get(self.id, dict)
-        if key is None or set(key) != set(self.design.codes):
-            raise GameError(f"The key of {self.name} is missing from {_keys().folder}. Restore it from a backup.")
+        arms = set(self.design.protocol["arms"])
+        if key is None or set(key) != set(self.design.codes) or set(map(str, key.values())) != arms:
+            raise GameError(f"The key of {self.name} in {_keys().folder} is lost or damaged. Restore it from a backup.")
         return key
 
     def unblind(self, reason: str) -> dict[str, str]:

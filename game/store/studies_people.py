@@ -46,6 +46,7 @@ def withdraw(person: Person, reason: str = "") -> None:
 def erase(person: Person) -> None:
     """All that the study holds of them goes. The enrolment goes last, so an erasure cut short can be run again."""
     player, sessions = person.player, set(person.course.session_names())
+    sessions |= {each.session for each in player.sessions() if each.study == person.study.name}  # if the ledger is lost
     if any(is_running(player.folder / "sessions" / name) for name in sessions):
         raise GameError(f"{person.code} is playing in another Barnstorm window. Close that one first.")
     withdraw(person)

@@ -1,4 +1,6 @@
 import json
+import shutil
+from dataclasses import asdict
 from pathlib import Path
 from statistics import fmean
 
@@ -6,6 +8,7 @@ import pytest
 
 from game.session.protocol.loading import load_protocol
 from game.session.protocol.simulating import Cohort, simulate_study
+from game.store.facts import Facts
 from game.store.models import site_shelf
 from game.store.roster import find_player
 from game.store.sessions import StoredSession
@@ -107,6 +110,15 @@ def test_refusals(cli, tmp_path):
     assert "Nobody is enrolled" in run(cli, "P2", status=2).stderr
     assert "withdrew" in run(cli, "trial-1", status=2).stderr
     assert find_player("P2") is None
+
+
+def test_a_lost_key_or_a_damaged_enrolment_is_named_and_costs_nobody_else(cli, tmp_path, home):
+    first, second = study_of(tmp_path, people=2).people()
+    shutil.rmtree(home / "study-keys")
+    assert "key of trial" in run(cli, first.code, status=2).stderr
+    Facts(first.folder).set("enrolment", {**asdict(first.enrolment), "player": ""})
+    assert "damaged" in cli("study", "withdraw", "trial", first.code, "--erase", status=2).stderr
+    assert second.player.folder.is_dir()
 
 
 def test_answers_from_paper_are_scored_and_label_their_block(cli, tmp_path):
