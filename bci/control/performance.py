@@ -56,7 +56,7 @@ def performance_index(rows: Iterable[Row], top_level: int | None = None) -> Perf
     hard = optimal + _HARD_ABOVE_OPTIMAL
     level_80, fitted = _fit(table) if table[:, 1:3].any() else (None, [None] * len(table))
     scores = zip(sheet, index.tolist(), (100 * _normalised(index)).tolist(), fitted, strict=True)
-    levels = tuple(LevelScore(*row, *figures) for row, *figures in scores)  # type: ignore[call-arg]
+    levels = tuple(LevelScore(*row, pi, percent, success) for row, pi, percent, success in scores)
     return PerformanceIndex(1, optimal, hard if top_level is None else min(hard, top_level), levels, level_80)
 
 

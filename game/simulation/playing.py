@@ -55,7 +55,7 @@ def play(controller: Controller, day: Day, signal: Signal) -> Path:
         level = controller.level
         levels.append(level)
         trials, due = divmod(due + rates[level - 1], 1)
-        successes = np.count_nonzero(luck[stretch, : int(trials)] < attention * day.success[stretch, level - 1])
+        successes = int(np.sum(luck[stretch, : int(trials)] < attention * day.success[stretch, level - 1]))
         engagement = estimates.at(stretch, level) if estimates else ()
         controller.update(Observation(level, STRETCH, successes, int(trials) - successes, 0, engagement))
     return Path(day, np.array(levels), signal.informative)

@@ -29,7 +29,7 @@ _OFFSET_SPREAD, _GAIN, _GAIN_SPREAD = np.array([[0.3, 1.1, 0.2], [1.3, 0.9, 0.45
 _AS_CHECKED = {"flow": 0.7, "task": 0.5}
 
 # Senseless responses ignore the game: they stay halfway, at the height of flow, or well above it.
-_STUCK_AT, _STUCK_PRIOR = np.array([[0, 0.5, 1.1], [0.2, 0.65, 0.15]])
+_STUCK_AT, _STUCK_PRIOR = np.array([[0, 0.5, 1.1], [0.3, 0.5, 0.2]])
 
 _EDGE = 0.02  # keeps the log-odds of an estimate of 0 or 1 finite
 _LEAST_NOISE = 0.3  # in log-odds; steadier scores are not taken to be infinitely precise

@@ -15,9 +15,9 @@ TASTES = STEP * np.arange(-14, 15)
 SENSE_BOUND = 6.0
 """On the log-odds that the EEG follows the game, so that a change either way is noticed within minutes."""
 
-_SENSE_PRIOR = {"flow": 0.7, "task": 0.5}  # a task model's accuracy is only an upper bound on its worth in play
+_SENSE_PRIOR = {"flow": 0.7, "task": 0.58}  # a task model's accuracy is only an upper bound on its worth in play
 _SENSE_AFTER_BREAK = -3.5
-_PROOF_SECONDS, _MOST_CAUTION = 55, 3  # as time goes on, the same say takes up to this many times the odds
+_PROOF_SECONDS, _MOST_CAUTION = 55, 2.5  # as time goes on, the same say takes up to this many times the odds
 _TRIAL_SECONDS = 360  # after which EEG is set aside unless it is more likely to make sense than not
 _LEAST_SAY = 0.04
 _HIGH, _LOW = 0.7, 0.4

@@ -97,9 +97,13 @@ def test_climbs_on_one_trial_a_stretch():
     assert drive(make_controller("flow", speeds, 1), lambda level: 1, 18, trials=1)[-1].level >= 4
 
 
-def test_says_when_a_limit_holds_it_back():
-    decisions = drive(make_controller("flow", SPEEDS, 4, limits=(1, 4)), lambda level: 1, 6)
-    assert decisions[-1].reason.endswith("but level 4 is the highest allowed.")
+@pytest.mark.parametrize(
+    ("level", "limits", "success", "end"),
+    [(4, (1, 4), 1, "highest"), (14, None, 1, "highest"), (1, None, 0.5, "lowest")],
+)
+def test_says_when_a_limit_holds_it_back(level, limits, success, end):
+    decisions = drive(make_controller("flow", SPEEDS, level, limits=limits), lambda level: success, 6)
+    assert decisions[-1].reason.endswith(f"but level {level} is the {end} allowed.")
 
 
 def test_a_state_from_a_later_version_is_left_alone():
