@@ -19,7 +19,7 @@ _RESTING_CUTOFF, _SPEED_CUTOFF, _CUTOFF_PER_SPEED = 0.8, 0.5, 0.004
 
 
 def openness(hand: Hand) -> float:
-    """Wrist to fingertip, over the length of the bones between them: 1 for a flat hand, and under 0.5 for a fist.
+    """Wrist to fingertip, over the length of the bones between them: 1 for a flat hand, and about 0.5 for a fist.
 
     It is the same at any size and angle. The median passes over a finger that will not bend or straighten.
     """

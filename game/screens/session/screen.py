@@ -105,6 +105,8 @@ class SessionScreen(Scene):
         while self.owed >= 1 - 1e-6 and self.session.block is self._block and not self.session.ending:
             self.owed -= 1
             self._tick()
+            if self._pause and not self.session.paused:  # its lead-in comes first
+                break
         self._follow()
         if self.inner and self.inner.interval is not None and not self.session.ending:
             self.inner.update(seconds)
