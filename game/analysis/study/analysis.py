@@ -1,0 +1,156 @@
+"""A whole study: which conditions are compared, on which outcomes, and among whom."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from game.analysis.study import inference, maps, rhythms
+from game.analysis.study.comparisons import Contrast, Outcome
+from game.analysis.study.participants import Outcomes, Participant
+from game.store.studies import Study
+from game.store.studies_results import MEASURES
+
+DELIVERED = 0.5
+"""The share of an adaptive arm's decisions that the EEG must have steered."""
+
+_TELLING = ("collected", "missed", "hits")
+"""Counts grow with the speed, and so would give the levels away."""
+_TITLES = {
+    "success": "Success (share of trials)",
+    "collected": "Successes a block",
+    "missed": "Failures a block",
+    "hits": "Penalties a block",
+    "estimate": "Engagement estimate",
+}
+
+
+class Analysis:
+    def __init__(self, study: Study, people: Sequence[Participant]) -> None:
+        self.study, self.people, self.protocol = study, people, study.design.protocol
+        self.kinds = {each.condition: each.kind for person in people for each in person.played}
+        self.primary = self._outcome(study.design.primary, lambda person: person.outcomes)
+
+    @cached_property
+    def arms(self) -> list[str]:
+        """The adaptive one first, so that it is what the others are taken from."""
+        return sorted(self.study.arms, key=lambda arm: self._mode(arm) != "adaptive")
+
+    @cached_property
+    def conditions(self) -> list[str]:
+        """As the protocol lists them, whatever order each person got."""
+        rated = [answers.condition for person in self.people for answers in person.answers]
+        seen = dict.fromkeys([*self.kinds, *rated])
+        written = [*self._written(self.protocol["block"]), *self.arms]
+        return [name for name in dict.fromkeys([*written, *seen]) if name in seen]
+
+    @cached_property
+    def pair(self) -> tuple[str, str] | None:
+        """The main comparison: adaptive against fixed, or else the first two arms."""
+        arms = [arm for arm in self.arms if arm in self.primary.conditions]
+        if len(arms) < 2:
+            return None
+        return arms[0], next((arm for arm in arms[1:] if self._mode(arm) == "fixed"), arms[1])
+
+    @cached_property
+    def steered(self) -> dict[str, tuple[int, int]]:
+        """By person: the adaptive decisions that used the EEG, and all of them. Empty while blind."""
+        found = {}
+        for person in () if self.study.blind else self.people:
+            counts = [each for name, each in person.steering.items() if not self.pair or name in self.pair]
+            if counts:
+                found[person.label] = sum(used for used, _ in counts), sum(made for _, made in counts)
+        return found
+
+    @cached_property
+    def delivered(self) -> Outcome:
+        """The primary outcome among those whom the EEG really steered."""
+        return self.primary.among([who for who, (used, made) in self.steered.items() if used >= DELIVERED * made > 0])
+
+    @cached_property
+    def age_groups(self) -> dict[str, list[str]]:
+        groups: dict[str, list[str]] = {}
+        for person in sorted(self.people, key=lambda person: person.person.age_group):
+            groups.setdefault(person.person.age_group, []).append(person.label)
+        return groups
+
+    @cached_property
+    def secondary(self) -> dict[str, Outcome]:
+        found = self._outcomes(lambda person: person.outcomes)
+        hidden = {self.study.design.primary, *(_TELLING if self.study.blind else ())}
+        return {name: outcome for name, outcome in found.items() if name not in hidden}
+
+    @cached_property
+    def eeg(self) -> dict[str, Outcome]:
+        return self._outcomes(lambda person: person.eeg_outcomes)
+
+    @cached_property
+    def blinks(self) -> dict[str, Outcome]:
+        return self._outcomes(lambda person: person.blink_outcomes)
+
+    @property
+    def order_effects(self) -> inference.Crossover | str:
+        assert self.pair
+        return self.primary.order_effects(*self.pair, {person.label: person.order for person in self.people})
+
+    @property
+    def by_age(self) -> list[tuple[str, Contrast]]:
+        return list(self.primary.between_groups(self.age_groups, self.pair))
+
+    @cached_property
+    def rating(self) -> Outcome | None:
+        """The first questionnaire score that was given to several conditions."""
+        outcomes = {self.study.design.primary: self.primary, **self.secondary}
+        return next((each for name, each in outcomes.items() if name not in MEASURES and each.conditions[1:]), None)
+
+    @property
+    def correlation(self) -> inference.Correlation | str:
+        ratings = self.rating.table if self.rating else {}
+        people = [
+            [(z, rated[name]) for name, z in sorted(person.standard_estimates.items()) if name in rated]
+            for person in self.people
+            if (rated := ratings.get(person.label))
+        ]
+        if not (enough := [pairs for pairs in people if len(pairs) > 1]):
+            return "Nobody has both a rating and live estimates in two conditions, so there is nothing to correlate."
+        return inference.repeated_correlation(enough)
+
+    @property
+    def trends(self) -> tuple[list[str], dict[tuple[str, ...], list[str]]]:
+        """The games, and people by how their engagement index moves from each to the next."""
+        index = self.eeg.get(rhythms.INDEX)
+        games = [name for name in (index.conditions if index else ()) if self.kinds[name] == "game"]
+        return games, index.trend_groups(games) if index and games[1:] else {}
+
+    @cached_property
+    def baseline(self) -> str | None:
+        recorded = [name for name in self.conditions if any(person.powers.get(name) for person in self.people)]
+        return min(recorded, key=lambda name: self.kinds[name] not in ("rest", "fixation"), default=None)
+
+    @property
+    def changes(self) -> list[maps.Change]:
+        powers, baseline = [person.powers for person in self.people], self.baseline
+        found = (maps.change(powers, baseline, name) for name in self.conditions if baseline and name != baseline)
+        return [change for change in found if change]
+
+    def _mode(self, arm: str) -> str | None:
+        return None if self.study.blind else str(self.protocol["arms"][arm]["mode"])
+
+    def _written(self, entries: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+        for entry in entries:
+            for part in entry.get("parts", ()):
+                yield from self._written(self.protocol["part"][part])
+            yield entry.get("name") or entry["kind"]
+
+    def _outcomes(self, of: Callable[[Participant], Outcomes]) -> dict[str, Outcome]:
+        names = dict.fromkeys(name for person in self.people for name in of(person))
+        return {name: outcome for name in names if (outcome := self._outcome(name, of)).conditions}
+
+    def _outcome(self, name: str, of: Callable[[Participant], Outcomes]) -> Outcome:
+        """What was measured in the arms is compared between the arms alone."""
+        table = {person.label: row for person in self.people if (row := of(person).get(name))}
+        measured = [each for each in self.conditions if any(each in row for row in table.values())]
+        return Outcome(self._title(name), [arm for arm in self.arms if arm in measured] or measured, table)
+
+    def _title(self, name: str) -> str:
+        scored = name.rpartition(".")[0] in self.protocol["questionnaires"]
+        return f"Questionnaire score {name}" if scored else _TITLES.get(name, name)

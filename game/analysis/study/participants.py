@@ -1,0 +1,162 @@
+"""What the analysis needs of one person. Their sessions are read once, and then let go."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean, median, pstdev
+from typing import Any, NamedTuple
+
+from bci.devices import DEVICES
+from bci.recording import Recording
+from game.analysis import blocks
+from game.analysis.study import rhythms
+from game.store.blinks import DESCRIPTIONS, blink_features
+from game.store.courses import Deviation, DoneStep, Taken
+from game.store.eeg import Stretch
+from game.store.studies import Person
+from game.store.studies_results import MEASURES, Answers, Guess, Results
+
+Outcomes = dict[str, dict[str, float]]
+"""By outcome, then by condition."""
+Conditions = Mapping[str, Sequence[Taken]]
+
+
+class Windows(NamedTuple):
+    seconds: float
+    recorded: int
+    rejected: int
+
+
+class Played(NamedTuple):
+    """The settings with which a block really ran. The mode and controller are None while they are withheld."""
+
+    condition: str
+    kind: str
+    seconds: float | None
+    game: str | None
+    ladder: str | None
+    mode: str | None
+    controller: str | None
+
+
+@dataclass
+class Participant:
+    label: str
+    person: Person
+    steps: Sequence[DoneStep]
+    order: list[str]
+    outcomes: Outcomes
+    eeg_outcomes: Outcomes
+    blink_outcomes: Outcomes
+    powers: dict[str, rhythms.Powers]
+    windows: dict[str, Windows]
+    steering: dict[str, tuple[int, int]]
+    """By condition of adaptive play: the decisions that used the EEG, and all of them."""
+    standard_estimates: dict[str, float]
+    """By rated condition: the median estimate, as a z-score among the person's own."""
+    answers: Sequence[Answers]
+    guesses: Sequence[Guess]
+    models: Sequence[Mapping[str, Any]]
+    deviations: Sequence[Deviation]
+    played: list[Played]
+    headsets: set[str]
+    headers: list[Mapping[str, Any]]
+    simulated: bool
+
+
+def read_participant(person: Person) -> Participant:
+    results, sessions = Results(person), person.course.sessions()
+    conditions = _conditions(results)
+    stretches = {session.id: session.eeg() for session in sessions}
+    powers = {name: rhythms.band_powers(_recordings(taken, stretches)) for name, taken in conditions.items()}
+    sources = [stretch.source for each in stretches.values() for stretch in each]
+    forms = person.study.design.protocol["questionnaires"]
+    scores = [f"{name}.{score['name']}" for name, form in forms.items() for score in form["score"]]
+    return Participant(
+        label=f"sub-{person.number:02}",
+        person=person,
+        steps=results.steps,
+        order=results.order,
+        outcomes={name: results.outcome(name) for name in (*scores, *MEASURES)},
+        eeg_outcomes=_by_outcome({name: rhythms.features(each) for name, each in powers.items()}),
+        blink_outcomes=_by_outcome({name: _blinks(taken) for name, taken in conditions.items()}),
+        powers=powers,
+        windows={name: _windows(taken) for name, taken in conditions.items()},
+        steering={name: found for name, taken in conditions.items() if (found := _steering(taken))},
+        standard_estimates=_standard_estimates(conditions, {each.condition for each in results.answers}),
+        answers=results.answers,
+        guesses=results.guesses,
+        models=results.models,
+        deviations=person.deviations(),
+        played=[_played(name, each) for name, taken in conditions.items() for each in taken],
+        headsets=set(map(_headset, sources)),
+        headers=[session.header for session in sessions],
+        simulated=any(each.get("simulated") for each in sources) or any(each.header.get("bot") for each in sessions),
+    )
+
+
+def _conditions(results: Results) -> Conditions:
+    """An arm's condition holds its games alone."""
+    found = defaultdict(list)
+    for taken in results.blocks:
+        step = taken.step
+        if step.kind in blocks.TASKS and not step.result.get("practice"):
+            aside = step.arm and step.kind != "game"
+            found[f"{results.arm(step)} {step.name}" if aside else results.condition(step)].append(taken)
+    return found
+
+
+def _recordings(taken: Sequence[Taken], stretches: Mapping[str, Sequence[Stretch]]) -> Iterator[Recording]:
+    """Where the person chose a part in a playback, that part alone."""
+    for each in [each for each in taken if each.record.part] or taken:
+        for stretch in stretches[each.session.id]:
+            yield from (stretch.between(*span) for span in each.record.labelled_spans)
+
+
+def _by_outcome(by_condition: Mapping[str, Mapping[str, float]]) -> Outcomes:
+    outcomes: Outcomes = {}
+    for condition, values in by_condition.items():
+        for name, value in values.items():
+            outcomes.setdefault(name, {})[condition] = value
+    return outcomes
+
+
+def _blinks(taken: Sequence[Taken]) -> dict[str, float]:
+    found = [features._asdict() for each in taken if (features := blink_features(each.record))]
+    known = {words: [each[name] for each in found if each[name] is not None] for name, words in DESCRIPTIONS.items()}
+    return {words: fmean(values) for words, values in known.items() if values}
+
+
+def _windows(taken: Sequence[Taken]) -> Windows:
+    usable = [window["usable"] for each in taken for window in blocks.windows(each.record)]
+    return Windows(sum(each.record.seconds for each in taken), len(usable), usable.count(False))
+
+
+def _steering(taken: Sequence[Taken]) -> tuple[int, int] | None:
+    adaptive = [each.record for each in taken if blocks.mode(each.record) == "adaptive"]
+    used = [decision["used_eeg"] for record in adaptive for decision in record.of("decision")]
+    return (sum(used), len(used)) if adaptive else None
+
+
+def _standard_estimates(conditions: Conditions, rated: set[str]) -> dict[str, float]:
+    estimates = {
+        name: [value for each in conditions[name] for value in blocks.estimates(each.record)]
+        for name in rated & conditions.keys()
+    }
+    every = [value for values in estimates.values() for value in values]
+    if len(set(every)) < 2:
+        return {}
+    mean, spread = fmean(every), pstdev(every)
+    return {name: (median(values) - mean) / spread for name, values in estimates.items() if values}
+
+
+def _played(condition: str, taken: Taken) -> Played:
+    record, settings = taken.record, taken.record.settings
+    controller = (settings.get("steering") or {}).get("controller")
+    game, ladder = settings.get("game"), settings.get("ladder_name")
+    return Played(condition, record.kind, record.planned_seconds, game, ladder, blocks.mode(record), controller)
+
+
+def _headset(source: Mapping[str, Any]) -> str:
+    make = "a simulated headset" if source.get("simulated") else DEVICES.get(source["device"], DEVICES["unknown"]).label
+    return f"{make} ({', '.join(source['channels'])}; {source['sfreq']:g} Hz)"
