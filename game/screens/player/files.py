@@ -39,12 +39,14 @@ def open_file() -> Steps[None]:
     yield Chooser(tr("packing.which"), paths.append, (packing.SUFFIX, f"{packing.SUFFIX}.zip"))
     if not paths:
         return
-    if same := packing.namesake(paths[0]):
-        title, text = (tr(f"packing.same.{key}", name=listed_name(same)) for key in ("title", "text"))
-        yield (question := Question(title, text, {key: tr(f"packing.same.{key}") for key in ("no", "yes")}))
+    same = None
+    if doubt := packing.doubt(paths[0]):
+        text = tr("packing.same.text", theirs=doubt[0], ours=listed_name(doubt[1]))
+        answers = {key: tr(f"packing.same.{key}") for key in ("no", "yes")}
+        yield (question := Question(tr("packing.same.title"), text, answers))
         if question.answer is None:
             return
-        same = same if question.answer == "yes" else None
+        same = doubt[1] if question.answer == "yes" else None
     opened = yield from work(
         tr("packing.opening"), lambda progress: packing.unpack(paths[0], into=same, progress=progress)
     )

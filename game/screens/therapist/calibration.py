@@ -15,13 +15,13 @@ from game.store.players import Player
 from game.store.settings import Calibration
 from game.text import tr
 from game.ui.journey import Steps
-from game.ui.widgets import Button, Notice, Row, Stepper, Table, Text, Widget
+from game.ui.widgets import Button, Column, Notice, Row, Stepper, Table, Text, Widget
 
 _COLUMNS = ("level", "tc", "tm", "oh", "success", "pi", "pi_percent")
 
 
 def calibrate(player: Player, resume: bool) -> Steps[bool]:
-    """Whether it gave a result. A player for whom level 1 is too much may go again on the gentler ladder."""
+    """Whether it gave a result. Whether to go again at once on the gentler ladder is left to the therapist."""
     ladder = chosen_ladder(player)
     if (
         yield from ask("pace_again" if resume and unfinished_rows(player, ladder) else "pace", "start", "later")
@@ -31,9 +31,9 @@ def calibrate(player: Player, resume: bool) -> Steps[bool]:
     session = yield from fly(partial(calibration_plan, ladder, options), player)
     if session is None or session.result is None:
         return False
-    if session.result.too_hard and ladder.name != "gentle" and (yield from offer_gentler(player, ladder.game)):
-        return (yield from calibrate(player, resume))
-    yield Outcome(tr("player.ask.found.title"), [Text(tr("therapist.calibration.hand_back"))])
+    if session.result.too_hard and ladder.name != "gentle":
+        yield from offer_gentler(player, ladder.game)
+    yield Outcome(tr("therapist.calibration.thanks"), [Text(tr("therapist.calibration.hand_back"))])
     return True
 
 
@@ -44,7 +44,8 @@ class CalibrationPage(Step):
 
     def load(self) -> None:
         self._ladder = ladder = chosen_ladder(self._player)
-        self.title = tr("therapist.calibration.title", game=game_name(ladder.game), ladder=ladder_name(ladder.name))
+        self.title = tr("therapist.player.calibration")
+        self._which = tr("therapist.calibration.which", game=game_name(ladder.game), ladder=ladder_name(ladder.name))
         self._result = self._player.calibration(ladder.game, ladder.name)
         self._begun = len(unfinished_rows(self._player, ladder))
 
@@ -52,11 +53,14 @@ class CalibrationPage(Step):
         levels = self._ladder.calibration_levels
         begun = Notice(tr("therapist.calibration.begun", done=self._begun, levels=levels)) if self._begun else None
         if (result := self._result) is None:
-            return [begun or Text(tr("therapist.calibration.none", levels=levels))]
+            return [Text(self._which, bold=True), begun or Text(tr("therapist.calibration.none", levels=levels))]
         ladder = range(1, len(self._ladder.speeds) + 1)
         return [
             begun,
-            Row(curve(result, levels) if result.levels else None, Text(_findings(result), 34)),
+            Row(
+                curve(result, levels) if result.levels else None,
+                Column(Text(self._which, bold=True), Text(_findings(result), 34)),
+            ),
             Stepper(tr("therapist.calibration.start"), ladder, result.start, self._override, partial(_start, result)),
         ]
 
@@ -67,7 +71,7 @@ class CalibrationPage(Step):
         return [
             *super().buttons(),
             Button(tr("therapist.calibration.table"), self._show_table) if result and result.levels else None,
-            Button(run, self.running(calibrate, player, False), primary=not (result or self._begun)),
+            Button(run, self.running(calibrate, player, False), primary=not (result or self._begun or self._onward)),
             resume if self._begun else self.onward_button(),
         ]
 

@@ -50,5 +50,5 @@ def _draw(result: Calibration, top: int, pen: Pen, rect: pygame.Rect) -> None:
     for start, end in pairwise(fitted):
         pygame.draw.aaline(pen.surface, theme.BLUE, start, end, pen.px(6))
     for row in result.levels:
-        if (share := success(row)) is not None:
-            pygame.draw.aacircle(pen.surface, theme.RED, at(row["level"], share), pen.px(11))
+        if (found := success(row)) is not None:
+            pygame.draw.aacircle(pen.surface, theme.RED, at(row["level"], found), pen.px(11))

@@ -13,7 +13,7 @@ from game.screens.therapist.prescription import PrescriptionPage, prescription_w
 from game.screens.therapist.saving import PackPage, save_report
 from game.screens.therapist.sessions import SessionsPage
 from game.screens.therapist.setting_up import set_up
-from game.screens.therapist.standing import standing_of
+from game.screens.therapist.standing import enrolled_codes, standing_of
 from game.screens.therapist.training import TrainingPage
 from game.store.erasing import delete_player, enrolments
 from game.store.players import Player
@@ -35,7 +35,8 @@ class PlayerPage(Desk):
         player = self._player
         self.title, self._step, self._panel = listed_name(player), "none", False
         try:
-            standing, self._panel = standing_of(player, date.today()), bool(player.facts.get("panel", bool))
+            standing = standing_of(player, date.today(), enrolled_codes())
+            self._panel = bool(player.facts.get("panel", bool))
         except MENDABLE as error:
             self._head: list[Widget] = [Notice(str(error), "warning")]
             return

@@ -9,7 +9,7 @@ from game.screens.player.files import open_file
 from game.screens.therapist.base import Desk, entry
 from game.screens.therapist.player import PlayerPage
 from game.screens.therapist.setting_up import set_up
-from game.screens.therapist.standing import standing_of
+from game.screens.therapist.standing import enrolled_codes, standing_of
 from game.screens.therapist.training import card_notice, pool
 from game.store.computer import recall
 from game.store.files import data_folder
@@ -29,7 +29,8 @@ _COLUMNS = ("name", "last", "adherence", "step")
 class PlayersPage(Desk):
     def load(self) -> None:
         self.title, self._players = tr("therapist.list.title"), all_players()
-        self._rows = [_row(player, date.today()) for player in self._players]
+        enrolled = enrolled_codes()
+        self._rows = [_row(player, enrolled) for player in self._players]
 
     def build(self) -> Sequence[Widget | None]:
         if not self._players:
@@ -74,10 +75,10 @@ class SitePage(Desk):
         self.app.push(StudiesScreen())
 
 
-def _row(player: Player, today: date) -> list[str]:
+def _row(player: Player, enrolled: set[str]) -> list[str]:
     """One player's damaged file must not hide the others."""
     try:
-        standing = standing_of(player, today)
+        standing = standing_of(player, date.today(), enrolled)
     except MENDABLE:
         return [listed_name(player), "", "", tr("therapist.step.trouble.short")]
     return [listed_name(player), standing.last_play, standing.adherence, tr(f"therapist.step.{standing.step}.short")]

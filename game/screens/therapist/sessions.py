@@ -100,9 +100,9 @@ class WhoPlayed(Desk):
 
     def _ask(self, name: str, other: Player) -> None:
         title, text, yes = (tr(f"therapist.sessions.move.{key}", name=name) for key in ("title", "text", "yes"))
-        self.app.push(Confirm(title, text, yes, partial(self._move, other)))
+        self.app.push(Confirm(title, text, yes, partial(self._reassign, other)))
 
-    def _move(self, other: Player) -> None:
+    def _reassign(self, other: Player) -> None:
         self._player.reassign(self._session, other)
         self.close()
 

@@ -1,15 +1,19 @@
 """Where a player stands: when they last played, how that compares with the prescription, and what comes next."""
 
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
 from game.analysis.player.adherence import RECENT_DAYS, Period, adherence, day_of
+from game.errors import GameError
 from game.screens.therapist.base import day_words
 from game.session.calibrating import TOO_HARD, unfinished_rows
 from game.session.playing import chosen_ladder
 from game.store.computer import recall
 from game.store.logbook import read_logbook
 from game.store.players import Player
+from game.store.studies import all_studies
 from game.store.summary import Summary
 from game.text import tr
 
@@ -26,10 +30,19 @@ class Standing:
     """A key of the catalogue's [therapist.step]."""
 
 
-def standing_of(player: Player, today: date) -> Standing:
+def enrolled_codes() -> set[str]:
+    """Of the players whom a study is leading, who need no prescription."""
+    with suppress(GameError):  # the studies' own pages explain a damaged file
+        people = (person for study in all_studies() for person in study.people())
+        return {person.player.code for person in people if not person.enrolment.withdrawn}
+    return set()
+
+
+def standing_of(player: Player, today: date, enrolled: Collection[str] = ()) -> Standing:
     flights = read_logbook(player).flights
     recent = adherence(flights, player.prescriptions(), today)
-    step = _setting_up(player) or _following_up(player, flights, recent)
+    in_study = player.code in enrolled and not player.prescription.since
+    step = "study" if in_study else _setting_up(player) or _following_up(player, flights, recent)
     return Standing(_last_play(flights, today), _adherence(recent), step)
 
 

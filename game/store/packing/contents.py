@@ -36,8 +36,12 @@ def value_files(player: Player, pattern: str) -> list[Path]:
 
 def codes_of(player: Player) -> list[str]:
     """Their own first."""
-    aliases = {name.removeprefix(ALIAS) for name in player.facts.names(ALIAS)}
-    return [player.code, *sorted(aliases - {player.code})]
+    aliases = {path.stem.removeprefix(ALIAS) for path in value_files(player, f"{ALIAS}*")}
+    return [player.code, *sorted(filter(_is_plain, aliases - {player.code}))]
+
+
+def _is_plain(code: str) -> bool:
+    return bool(re.fullmatch(_PLAIN, code, re.ASCII))
 
 
 @dataclass(frozen=True)
@@ -51,5 +55,5 @@ class Label(Stored):
         clean_name(self.name)
         if not (isinstance(self.codes, list) and 0 < len(self.codes) < 1000):
             raise ValueError("no codes")
-        if not all(re.fullmatch(_PLAIN, code, re.ASCII) for code in self.codes):
+        if not all(map(_is_plain, self.codes)):
             raise ValueError("an impossible code")

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from game.errors import GameError
-from game.store.files import VERSION, NewerFile, write_json
+from game.store.files import NewerFile, write_json
 from game.store.layout import is_running
 from game.store.packing.contents import ALIAS, Label, Progress, codes_of
 from game.store.packing.merging import merge, stamp_of
@@ -36,13 +36,17 @@ class Opened:
     """Values that were left out."""
 
 
-def namesake(path: Path) -> Player | None:
-    """Someone here who has the name of the file's player, if only a person can tell whether they are the same."""
+def doubt(path: Path) -> tuple[str, Player] | None:
+    """The name in the file, and someone here who may be that person: their namesake, or the only player.
+
+    None if the file's player is known here, or plainly new. Otherwise only a person can tell.
+    """
     with open_parcel(path) as parcel:
-        players, name = all_players(), clean_name(parcel.label.name).casefold()
+        players, name = all_players(), clean_name(parcel.label.name)
         if _known(parcel.label, players):
             return None
-        return next((player for player in players if listed_name(player).casefold() == name), None)
+    alike = [player for player in players if len(players) == 1 or listed_name(player).casefold() == name.casefold()]
+    return (name, alike[0]) if alike else None
 
 
 def unpack(path: Path, *, into: Player | None = None, progress: Progress = lambda done, total: None) -> Opened:
@@ -68,12 +72,7 @@ def unpack(path: Path, *, into: Player | None = None, progress: Progress = lambd
 
 def _known(label: Label, players: list[Player]) -> Player | None:
     same = [player for player in players if player.code.casefold() == label.codes[0].casefold()]
-    for player in players:
-        try:
-            if set(codes_of(player)) & set(label.codes):
-                same.append(player)
-        except NewerFile:
-            continue
+    same += [player for player in players if set(codes_of(player)) & set(label.codes)]
     return next(iter(same), None)
 
 
@@ -85,7 +84,9 @@ def _stage(parcel: Parcel, folder: Path, known: Player | None, progress: Progres
     try:
         return Player(folder), vet(Player(folder))
     except NewerFile as error:
-        raise NewerFile(parcel.path, VERSION + 1) from error
+        raise GameError(
+            f"Part of {parcel.path} was saved by a newer Barnstorm. Update Barnstorm to open it. Nothing has been changed."
+        ) from error
 
 
 def _add(label: Label, draft: Path) -> Player:

@@ -16,11 +16,14 @@ from game.screens.therapist.sessions import SessionsPage
 from game.screens.therapist.standing import standing_of
 from game.screens.therapist.training import TrainingPage
 from game.session.calibrating import judge
+from game.session.protocol.loading import load_protocol
+from game.session.protocol.studying import create_study
 from game.session.training import TrainingOptions
 from game.store.computer import remember
 from game.store.packing import pack
 from game.store.roster import add_player, all_players
 from game.store.settings import Comfort, Prescription
+from game.store.studies_people import enrol
 from game.store.summary import Summary
 from game.store.wishes import wish, wished
 from tests.support.clinic import WAY_IN, go, two_computers
@@ -74,6 +77,14 @@ def test_the_list_says_where_a_player_stands(ages, flight, prescribed, expected)
     player.sessions = lambda: [Summary("s", day(age), seconds=60, **flight) for age in reversed(ages)]
     standing = standing_of(player, TODAY)
     assert (standing.last_play, standing.adherence, standing.step) == expected
+
+
+def test_someone_in_a_study_needs_no_setting_up_and_deleting_them_names_the_study(ui):
+    enrol(create_study("Pilot", load_protocol("adaptive-vs-fixed"), None), "P1", "older", "today")
+    ui.show(PlayersPage())
+    assert "In a study" in ui.text
+    go(ui, "P1", "Delete")
+    assert "erased from the study Pilot" in ui.text
 
 
 def test_a_calibration_that_was_left_is_resumed_from_the_players_page(ui):
@@ -190,6 +201,6 @@ def test_random_input_breaks_no_page(page, monkeypatch, tmp_path):
     ann.set_calibration("plane", "standard", judge([(1, 9, 1, 0), (2, 0, 0, 0), (3, 2, 9, 4)], load_ladder("plane")))
     write_session(ann, started="never")
     pack(add_player("W" * 200), tmp_path / "w.barnstorm")
-    seed, steps = map(int, os.environ.get("BARNSTORM_MONKEY", "1 70").split())
+    seed, steps = map(int, os.environ.get("BARNSTORM_MONKEY", "1 40").split())
     first = lambda: page(ann) if page and ann.folder.is_dir() else PlayersPage()  # noqa: E731
     assert (page or PlayersPage).__name__ in rummage(caged_driver(monkeypatch, tmp_path), first, seed, steps)

@@ -15,7 +15,7 @@ from game.store.appending import append_event
 from game.store.blinding import UNBLINDED, studies_folder
 from game.store.erasing import delete_player
 from game.store.files import write_json
-from game.store.packing import namesake, pack, unpack
+from game.store.packing import doubt, pack, unpack
 from game.store.roster import add_player, all_players, require_player
 from game.store.settings import Prescription
 from tests.support.sessions import play, stepped_rig
@@ -191,12 +191,12 @@ def test_one_person_who_was_added_on_both_computers_can_be_joined(at, send, cli,
     file = pack(at_home, tmp_path / "ann").file
     at("clinic")
     ann = add_player("Ann")
-    assert namesake(file).code == ann.code
+    assert doubt(file)[1].code == ann.code
     if opened_apart_first:
         assert "--into" in cli("unpack", file).stdout
         played.append(write_session(require_player("Ann (2)")))
     cli("unpack", file, "--into", "Ann")
-    assert (namesake(file), [each.name for each in all_players()], names(ann)) == (None, ["Ann"], played)
+    assert (doubt(file), [each.name for each in all_players()], names(ann)) == (None, ["Ann"], played)
     assert send("Ann", "clinic", "home").player.code == at_home.code
     assert send("Ann", "home", "clinic").player.code == ann.code
 
