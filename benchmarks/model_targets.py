@@ -130,12 +130,11 @@ def _trust_rows(rng: np.random.Generator) -> None:
 
 
 def _tremor_rows(rng: np.random.Generator) -> None:
-    def shaken(own: Blocks, labels: Sequence[str], pipeline: str = "default") -> "bci.Model":
+    def shaken(own: Blocks, labels: Sequence[str]) -> "bci.Model":
         tremor = rng.uniform(4, 8), _TREMOR * rng.uniform(-1, 1, 14)
         blocks = _meaningless(own, rng)
         return bci.train(
-            [replace(b, recording=with_tremor(b.recording, rng, *tremor)) if b.label in labels else b for b in blocks],
-            pipeline,
+            [replace(b, recording=with_tremor(b.recording, rng, *tremor)) if b.label in labels else b for b in blocks]
         )
 
     people = _people(FOUR)
@@ -146,11 +145,6 @@ def _tremor_rows(rng: np.random.Generator) -> None:
         "trusted, with the tremor in both states (matched movement)",
         "",
         (shaken(own, ["high", "low"]).trusted for own in people),
-    )
-    _row(
-        "trusted, with the tremor in `high`, by `tangent-bank-8hz`",
-        "",
-        (shaken(own, ["high"], "tangent-bank-8hz").trusted for own in people),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from bci.errors import BciError
 from bci.models.centring import Centring, Erd, Recolouring, Shifting
-from bci.models.tangent import BANDS, bank_covariances
+from bci.models.tangent import bank_covariances
 from bci.recording import Array
 from bci.signal import features
 from bci.signal.bank import Band
@@ -65,11 +65,7 @@ def _covariances(windows: Array, sfreq: float) -> Array:
 
 def _ours() -> Iterator[Pipeline]:
     about = "Filter bank 1-30 Hz; tangent space and pairwise power; calibrated linear discriminant"
-    default = Pipeline("tangent-bank", about, bank_covariances, centring=Recolouring())
-    yield default
-    above_theta = partial(bank_covariances, bands=[band for band in BANDS if band[0] >= 8])
-    about = "The default from 8 Hz up, for a player with a tremor"
-    yield replace(default, name="tangent-bank-8hz", about=about, features=above_theta, variant=True)
+    yield Pipeline("tangent-bank", about, bank_covariances, centring=Recolouring())
 
 
 def _ahmed() -> Iterator[Pipeline]:

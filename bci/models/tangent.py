@@ -4,7 +4,6 @@ NumPy only. Blinks and bursts of muscle are cut out in time. A channel that is b
 band, is left out of that band for that window.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -27,9 +26,9 @@ _TOO_QUIET, _TOO_LOUD = 0.02, 6.0  # times the usual power of the quietest and o
 _LEAST_EVIDENCE = 0.3  # of what the model learnt from, for a window to be worth an estimate
 
 
-def bank_covariances(windows: Array, sfreq: float, bands: Sequence[Band] = BANDS) -> Array:
+def bank_covariances(windows: Array, sfreq: float) -> Array:
     """From raw 1 s windows to (n_windows, n_bands, n_channels, n_channels)."""
-    return band_covariances(without_bursts(cosines(windows, sfreq)), bands)
+    return band_covariances(without_bursts(cosines(windows, sfreq)), BANDS)
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from tests.support.eeg import FOUR, engagement, session, simulated
 MAIN = [name for name, pipeline in PIPELINES.items() if not pipeline.variant]
 
 
-@pytest.mark.parametrize("name", [*MAIN, "tangent-bank-8hz", "ahmed-inverse-alpha-svm", "mallapragada-three-betas-knn"])
+@pytest.mark.parametrize("name", [*MAIN, "ahmed-inverse-alpha-svm", "mallapragada-three-betas-knn"])
 def test_learns_adapts_saves_and_streams(name, tmp_path):
     pipeline = PIPELINES[name]
     blocks = session(1, 7 * pipeline.hop, effect=1.2)
