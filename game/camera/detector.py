@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from game.camera.footage import Pixels
-from game.camera.setup import INSTALL, PUBLISHER, CameraSetup
+from game.camera.setup import INSTALL, CameraSetup, published_at
 from game.camera.sight import Hand, Sight
 from game.errors import GameError
 
@@ -60,7 +60,7 @@ class Detector:
             return getattr(tasks.vision, name).create_from_options(options)
         except (OSError, RuntimeError, ValueError) as error:
             cause = str(error).partition("\n")[0][:150].rstrip(". ")
-            raise GameError(f"{path} cannot be used ({cause}). Get it again from {PUBLISHER}.") from error
+            raise GameError(f"{path} cannot be used ({cause}). Get it again from {published_at(job)}") from error
 
 
 def _load_mediapipe() -> Any:

@@ -20,6 +20,7 @@ _MOST_SKIPPED = 10
 class _Slide(NamedTuple):
     time: float
     pixels: Pixels | None = None
+    late: bool = False
     is_end: bool = False
 
 
@@ -32,8 +33,8 @@ class Projector:
         self.pixels: Pixels | None = None
         self.passed = 0
         """How many pictures have been due."""
-        self.skipped = 0
-        """How many of those were never the current one."""
+        self.shown = 0
+        """How many of those came in time to be the current one."""
         self.ended = False
         self.problem: str | None = None
         self._position = 0.0
@@ -45,14 +46,13 @@ class Projector:
 
     def seek(self, position: float) -> None:
         """Forwards only."""
-        self._position, due = position, 0
+        self._position, fresh = position, False
         while not self.ended and (slide := self._peek()) and slide.time <= position + _EARLY:
             self._next, self.ended = None, slide.is_end
-            due += not slide.is_end
-            if slide.pixels is not None:
-                self.pixels = slide.pixels
-        self.passed += due
-        self.skipped += max(0, due - 1)
+            self.passed += not slide.is_end
+            if not (slide.is_end or slide.late):
+                self.pixels, fresh = slide.pixels, True
+        self.shown += fresh
 
     def close(self) -> None:
         self._closed.set()
@@ -85,7 +85,9 @@ class Projector:
             for frame in frames(path):
                 end = frame.time + frame.seconds
                 skipped = skipped + 1 if end < self._position and skipped < _MOST_SKIPPED else 0
-                yield _Slide(frame.time, frame.pixels(self.room) if self.room and not skipped else None)
+                yield _Slide(frame.time, frame.pixels(self.room) if self.room and not skipped else None, skipped > 0)
         except GameError as error:
             self.problem = str(error).replace(str(path), path.name)
+        except Exception as error:  # FFmpeg's own kinds; without an end, the block would wait for ever
+            self.problem = f"The video {path.name} cannot be shown ({error}). Save it again as an MP4 file."
         yield _Slide(end, is_end=True)

@@ -9,10 +9,9 @@ from game.errors import GameError
 USES = ("both", "hand", "blinks")
 MEDIAPIPE = "0.10.32"
 """Later releases send usage metrics to their publisher, and have no switch for it."""
-PUBLISHER = "https://ai.google.dev/edge/mediapipe/solutions/vision"
 INSTALL = 'In Barnstorm\'s folder, run: pip install ".[camera]"'
 _MODELS = {"hand": "hand_landmarker", "blinks": "face_landmarker"}
-_MOST_CAMERAS = 64
+_PUBLISHED = "https://storage.googleapis.com/mediapipe-models/{0}/{0}/float16/1/{0}.task"
 
 
 @dataclass(frozen=True)
@@ -25,8 +24,7 @@ class CameraSetup:
     @property
     def number(self) -> int | None:
         """None for a file."""
-        digits = self.source.isascii() and self.source.isdigit() and len(self.source) < 3
-        return int(self.source) if digits and int(self.source) < _MOST_CAMERAS else None
+        return int(self.source) if self.source.isdecimal() and len(self.source) < 3 else None
 
     @property
     def jobs(self) -> tuple[str, ...]:
@@ -41,17 +39,23 @@ class CameraSetup:
         except OSError:
             return None
 
-    def missing_models(self) -> list[str]:
-        return [f"{_MODELS[job]}.task" for job in self.jobs if self.model_file(job) is None]
+    def missing_models(self) -> dict[str, str]:
+        """Each file's name, and its address at its publisher."""
+        return {f"{_MODELS[job]}.task": published_at(job) for job in self.jobs if self.model_file(job) is None}
 
     def check(self) -> None:
         check_installed()
         if missing := self.missing_models():
             raise GameError(
-                f"The camera needs {' and '.join(missing)}, and {self.models} does not hold "
-                f"{'them' if len(missing) > 1 else 'it'}. Get the model files from their publisher ({PUBLISHER}) "
-                "and put them there, or choose their folder (More, Camera; or --camera-models)."
+                f"The camera found no {' and no '.join(missing)} in {self.models}. Get the model files from their "
+                "publisher and put them there, or choose their folder (More, Camera; or --camera-models). "
+                f"Download: {' and '.join(missing.values())}"
             )
+
+
+def published_at(job: str) -> str:
+    """Barnstorm itself never fetches it."""
+    return _PUBLISHED.format(_MODELS[job])
 
 
 def check_installed() -> None:

@@ -20,6 +20,7 @@ _LATE = 0.1
 def webcam(number: int, clock: Callable[[], float]) -> Pictures:
     import cv2  # it comes with MediaPipe, and knows the cameras of every platform by number
 
+    cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)  # or each retry fills the terminal
     capture = cv2.VideoCapture(number)
     try:
         capture.set(cv2.CAP_PROP_FRAME_WIDTH, _SIZE[0])

@@ -64,6 +64,6 @@ class VideoBlock(Block):
         return {
             "seconds": round(self.ticks / TICK_RATE, 3),
             "pictures": projector.passed,
-            "skipped": projector.skipped,
+            "skipped": projector.passed - projector.shown,
             "problem": projector.problem if projector.ended else None,
         }

@@ -1,11 +1,13 @@
 """The camera's switch and settings, which are remembered for this computer."""
 
-from collections.abc import Sequence
+import webbrowser
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from game.camera.setup import PUBLISHER, USES, check_installed
+from game.camera.setup import USES, check_installed
 from game.errors import GameError
 from game.screens.camera.trying import try_camera
 from game.session.camera_choice import CameraChoice
@@ -14,7 +16,7 @@ from game.ui import theme
 from game.ui.chooser import Chooser
 from game.ui.journey import Journey
 from game.ui.page import Page
-from game.ui.widgets import Button, Choice, Notice, Text, Toggle, Widget
+from game.ui.widgets import Button, Choice, Notice, Row, Text, Toggle, Widget
 
 _WEBCAMS = ("0", "1", "2")
 _VIDEOS = (".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".wmv", ".mpg")
@@ -63,9 +65,13 @@ class CameraPage(Page):
         chosen = _FILE if self._choice.setup.number is None else self._choice.source
         return Choice(tr("camera.source.title"), sources | {_FILE: tr("camera.source.file")}, chosen, self._pick)
 
-    def _missing(self, names: Sequence[str]) -> list[Widget]:
-        wanted = tr("camera.missing", count=len(names), names=", ".join(names))
-        return [Notice(wanted, "warning"), Text(PUBLISHER, theme.SMALL)]
+    def _missing(self, files: Mapping[str, str]) -> list[Widget]:
+        buttons = [Button(name, partial(self._fetch, address), icon="file") for name, address in files.items()]
+        return [Notice(tr("camera.missing", count=len(files)), "warning"), Row(*buttons)]
+
+    def _fetch(self, address: str) -> None:
+        if not webbrowser.open(address):
+            raise GameError(tr("camera.no_browser", address=address))
 
     def _where(self) -> str:
         setup = self._choice.setup

@@ -31,7 +31,7 @@ class VideoScreen(BlockScreen):
 
     def __init__(self, host: "SessionScreen") -> None:
         super().__init__(host)
-        self._button_for = 0.0
+        self._button_for, self._drawn = 0.0, 0
 
     @property
     def targets(self) -> dict[tuple[str, int], Mark]:
@@ -50,8 +50,9 @@ class VideoScreen(BlockScreen):
         super().tick()
 
     def update(self, seconds: float) -> None:
-        self._button_for = max(0.0, self._button_for - seconds)
-        self.app.redraw()
+        if self._button_for or self._drawn != self.block.projector.shown:
+            self.app.redraw()
+        self._button_for, self._drawn = max(0.0, self._button_for - seconds), self.block.projector.shown
 
     def draw(self, surface: pygame.Surface) -> None:
         surface.fill("black")

@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -54,4 +55,4 @@ def test_blinks_are_brief_and_never_overlap(ratios):
     ratios = [0.3] * 30 + ratios
     found = blinks_in(lambda time: ratios[round(30 * time) % len(ratios)], seconds=3)
     assert all(0 < blink.seconds <= 1 for blink in found)
-    assert all(first.onset + first.seconds <= second.onset for first, second in zip(found, found[1:], strict=False))
+    assert all(first.onset + first.seconds <= second.onset for first, second in pairwise(found))

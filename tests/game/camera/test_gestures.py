@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 from random import Random
 
 import numpy as np
@@ -28,7 +29,7 @@ def changes(*bends, **options):
         options.get("holding", False),
         *(each.press for each in follow([hand(bend=b) for b in bends], **options)),
     ]
-    return [now for before, now in zip(presses, presses[1:], strict=False) if now != before]
+    return [now for before, now in pairwise(presses) if now != before]
 
 
 def test_open_and_closed_hands_lie_on_either_side_of_the_thresholds():

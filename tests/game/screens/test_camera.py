@@ -48,11 +48,14 @@ def models(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("device", ["mouse", "controller"])
-def test_the_camera_is_switched_on_given_its_models_and_remembered(ui, models, device):
+def test_the_camera_is_switched_on_given_its_models_and_remembered(ui, models, device, monkeypatch):
+    monkeypatch.setattr("webbrowser.open", browser := Mock())
     ui.device = device
     ui.show(CameraPage())
     ui.press("Use the camera: On")
-    assert "hand_landmarker.task" in ui.text and "Try the camera" not in ui.names
+    assert "Try the camera" not in ui.names and not browser.called
+    ui.press("hand_landmarker.task")
+    assert browser.call_args.args[0].endswith("/hand_landmarker.task")
     audit(ui)
     for name in ("Choose the folder", "Downloads", "this folder", "Hand only", "Camera 1"):
         ui.press(name)

@@ -1,6 +1,7 @@
 import json
 import threading
 import time
+from unittest.mock import Mock
 
 import pylsl
 import pytest
@@ -70,6 +71,17 @@ def test_a_file_that_has_gone_is_an_error_and_no_blank_wait(film):
         run_plan(showing(film, 5), add_player("Ann"))
 
 
+def test_a_file_that_fails_midway_ends_its_block_and_not_the_session(film, monkeypatch):
+    with stepped_rig() as rig, Session(showing(film, 5), add_player("Ann"), rig) as session:
+        block = session.block
+        block.projector.room = (32, 24)
+        for _ in range(60):
+            session.tick()
+        monkeypatch.setattr(Frame, "pixels", Mock(side_effect=ValueError("no such format")))
+        run_headless(session)
+    assert session.summary.complete and block.shortfall == "was damaged after 1 s of 5 s"
+
+
 def test_a_recorder_gets_the_onset_and_the_end(film):
     with Rig(RigOptions(headless=True, broadcast=True)) as rig:
         found = [pylsl.resolve_byprop("name", f"Barnstorm-{name}", timeout=10)[0] for name in ("events", "markers")]
@@ -77,8 +89,8 @@ def test_a_recorder_gets_the_onset_and_the_end(film):
         for inlet in inlets:
             inlet.open_stream(10)
         run_headless(Session(showing(film, 1), add_player("Ann"), rig))
-        kinds = [json.loads(text)["type"] for (text,) in events.pull_chunk(3, 3)[0]]
-        codes = [code for _, code, _ in markers.pull_chunk(3, 3)[0]]
+        kinds = [json.loads(text)["type"] for (text,) in events.pull_chunk(10, 3)[0]]
+        codes = [code for _, code, _ in markers.pull_chunk(10, 3)[0]]
     assert (kinds[1:3], codes[1:3]) == (["video_onset", "video_end"], [25, 26])
 
 
