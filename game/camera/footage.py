@@ -109,7 +109,8 @@ def _decoded(av: Any, container: Any, stream: Any) -> Iterator[Any]:
 
 def _timed(pictures: Iterator[Any], stream: Any) -> Iterator[Frame]:
     """By the file's own stamps, so that a variable rate keeps its pace. Where they fail, by its usual rate."""
-    usual, shape = 1 / float(stream.average_rate or _USUAL_RATE), float(stream.sample_aspect_ratio or 1)
+    rate, shape = float(stream.average_rate or 0), float(stream.sample_aspect_ratio or 1)
+    usual = 1 / (rate if 1 / _LONGEST_STEP <= rate <= 1000 else _USUAL_RATE)
     time, previous = 0.0, None
     for index, picture in enumerate(pictures):
         if index:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Generator
 from pathlib import Path
 
+import numpy as np
+
 from game.camera.footage import Pixels, fitted, frames
 from game.errors import GameError
 
@@ -34,7 +36,7 @@ def webcam(number: int, clock: Callable[[], float]) -> Pictures:
             if read:
                 time, size = clock(), picture.shape[1::-1]
                 picture = cv2.resize(picture, fitted(size, _LARGEST)) if max(size) > max(_LARGEST) else picture
-                yield time, cv2.cvtColor(picture, cv2.COLOR_BGR2RGB)
+                yield time, np.ascontiguousarray(picture[..., ::-1], np.uint8)
     finally:
         capture.release()
     raise GameError(
