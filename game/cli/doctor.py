@@ -13,6 +13,7 @@ import click
 
 import game
 from bci.errors import BciError
+from game.cli.camera import try_camera
 from game.cli.output import emit, json_option
 from game.errors import GameError
 
@@ -93,6 +94,7 @@ _CHECKS: dict[str, tuple[str, Callable[[], str]]] = {
     "data_folder": ("Data folder", _data_folder),
     "lsl": ("LSL", _lsl),
     "brainflow": ("BrainFlow", _brainflow),
+    "camera": ("Camera", try_camera),
 }
 
 
@@ -108,7 +110,7 @@ def _attempt(check: Callable[[], str]) -> dict[str, object]:
 @click.command()
 @json_option
 def doctor(as_json: bool) -> None:
-    """Check the display, sound, data folder, LSL and BrainFlow."""
+    """Check the display, sound, data folder, LSL, BrainFlow and the camera."""
     checks = {key: _attempt(check) for key, (_, check) in _CHECKS.items()}
     system = f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
     lines = [f"Barnstorm {game.__version__}, {system}", ""]

@@ -24,11 +24,22 @@ _FIELDS = {
     "decision": ((), ("level", "used_eeg", "reason")),
     "pause": ((), ()),
     "resume": ((), ()),
+    "video_onset": ((), ()),
+    "video_end": ((), ()),
     "gap": ((), ()),
     "gap_end": ((), ()),
     "end": (("ending",), ()),
 }
-_EVENT_CODES = {"block_end": 20, "pause": 21, "resume": 22, "gap": 23, "gap_end": 24, "end": 29}
+_EVENT_CODES = {
+    "block_end": 20,
+    "pause": 21,
+    "resume": 22,
+    "gap": 23,
+    "gap_end": 24,
+    "video_onset": 25,
+    "video_end": 26,
+    "end": 29,
+}
 _OUTCOME_CODES = {"success": 1, "failure": 2, "penalty": 3}
 _BLOCK_CODES = {"game": 11, "search": 12, "fixation": 13, "rest": 14}
 _OTHER_BLOCK, _LEVEL_BASE = 10, 100
