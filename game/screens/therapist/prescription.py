@@ -76,8 +76,7 @@ class PrescriptionPage(Desk):
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        caveat = "" if self._start() else self._label("uncalibrated")
-        save = Button(self._label("save"), self._save, primary=True, icon="tick", detail=caveat)
+        save = Button(self._label("save" if self._start() else "uncalibrated"), self._save, primary=True, icon="tick")
         return [Button(tr("ui.cancel"), self.back), save]
 
     def _label(self, key: str) -> str:

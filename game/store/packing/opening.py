@@ -85,7 +85,7 @@ def _stage(parcel: Parcel, folder: Path, known: Player | None, progress: Progres
         return Player(folder), vet(Player(folder))
     except NewerFile as error:
         raise GameError(
-            f"Part of {parcel.path} was saved by a newer Barnstorm. Update Barnstorm to open it. Nothing has been changed."
+            f"Part of {parcel.path} was saved by a newer Barnstorm. Update Barnstorm. Nothing has been changed."
         ) from error
 
 
