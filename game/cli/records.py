@@ -12,7 +12,7 @@ from game.cli.playing import play_result, play_words
 from game.errors import GameError
 from game.session.replay import replay_plan
 from game.session.session import Session
-from game.store.roster import find_session, require_player, temporary_player
+from game.store.roster import find_player, find_session, require_player, temporary_player
 from game.store.sessions import StoredSession
 from game.store.summary import Summary
 
@@ -22,7 +22,10 @@ from game.store.summary import Summary
 @json_option
 def sessions(name: str, as_json: bool) -> None:
     """List a player's sessions, oldest first."""
-    player = require_player(name)
+    if (player := find_player(name)) is None:  # a slip in a name must not add a player to the home screen
+        say(f"There is no player {name!r} yet. Playing, calibrating or training makes one.")
+        emit({"sessions": []}, "No sessions yet.", as_json)
+        return
     found = player.sessions()
     for summary in found:
         if summary.problem:
