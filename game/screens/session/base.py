@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from game.screens.session import signs
 from game.session.blocks import Choice
 from game.session.session import Session
 from game.text import tr
 from game.ui.dialogs import Confirm
+from game.ui.input import Action
+from game.ui.layout import Mark
 from game.ui.page import Page
 from game.ui.scene import Scene
 from game.ui.widgets import Button, Widget
@@ -33,6 +36,28 @@ class BlockScreen(Scene):
 
     def tick(self) -> None:
         self.session.tick()
+
+
+class MovingScreen(BlockScreen):
+    """A block that fills the window, with only a pause button in its corner."""
+
+    interval = 0
+
+    @property
+    def targets(self) -> dict[tuple[str, int], Mark]:
+        button = self._pause_button()
+        return {(button.name, 0): button}
+
+    def asks_for_pause(self, action: Action) -> bool:
+        on_button = self._pause_button().rect.collidepoint(action.position)
+        return action.name == "back" or (action.name == "press" and on_button)
+
+    def draw_pause_button(self) -> None:
+        button = self._pause_button()
+        button.draw(self.app.pen, button.rect)
+
+    def _pause_button(self) -> Mark:
+        return signs.pause_button(self.app.pen, self.host.pause)
 
 
 class BlockPage(BlockScreen, Page):

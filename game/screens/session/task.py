@@ -6,13 +6,12 @@ import pygame
 
 from game.screens.session import signs
 from game.screens.session.autopilot import Autopilot
-from game.screens.session.base import BlockScreen
+from game.screens.session.base import MovingScreen
 from game.screens.session.panel import LivePanel
 from game.screens.sky import show_place
 from game.screens.views import make_view
 from game.text import tr
 from game.ui.input import Action
-from game.ui.layout import Mark
 from game.ui.pen import Pen
 from game.ui.theme import TEXT_SCALES
 
@@ -23,9 +22,7 @@ _SIGN_LINGERS = 2.0
 """So that a signal which comes and goes does not make its sign flash."""
 
 
-class TaskScreen(BlockScreen):
-    interval = 0
-
+class TaskScreen(MovingScreen):
     def __init__(self, host: "SessionScreen") -> None:
         super().__init__(host)
         playing = self.block.kind == "game"
@@ -37,14 +34,8 @@ class TaskScreen(BlockScreen):
         self._autopilot = Autopilot(self.session) if self.session.plan.purpose == "demo" and self.session.bot else None
         self._lost_for = 0.0
 
-    @property
-    def targets(self) -> dict[tuple[str, int], Mark]:
-        button = signs.pause_button(self.app.pen, self.host.pause)
-        return {(button.name, 0): button}
-
     def handle(self, action: Action) -> None:
-        on_button = signs.pause_button(self.app.pen, self.host.pause).rect.collidepoint(action.position)
-        if action.name == "back" or (action.name == "press" and on_button):
+        if self.asks_for_pause(action):
             self.host.pause()
         elif self._autopilot:
             self._autopilot.notice(action, self.app.pen.unit)
@@ -72,8 +63,7 @@ class TaskScreen(BlockScreen):
         self._view.draw(field, self.block.activity, 1.0 if self.session.paused else min(max(self.host.owed, 0.0), 1.0))
         if (progress := self.session.progress) is not None and self.block.kind == "game":
             signs.progress_line(pen, progress)
-        button = signs.pause_button(pen, self.host.pause)
-        button.draw(pen, button.rect)
+        self.draw_pause_button()
         if self._panel:
             self._panel.draw(pen)
         if self.host.lead_in:

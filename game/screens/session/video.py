@@ -5,10 +5,8 @@ from typing import TYPE_CHECKING
 import pygame
 
 from game.camera.footage import Pixels, fitted
-from game.screens.session import signs
-from game.screens.session.base import BlockScreen
+from game.screens.session.base import MovingScreen
 from game.ui.input import Action
-from game.ui.layout import Mark
 
 if TYPE_CHECKING:
     from game.screens.session.screen import SessionScreen
@@ -26,21 +24,13 @@ def draw_picture(surface: pygame.Surface, area: pygame.Rect, pixels: Pixels) -> 
     return surface.blit(picture, picture.get_rect(center=area.center))
 
 
-class VideoScreen(BlockScreen):
-    interval = 0
-
+class VideoScreen(MovingScreen):
     def __init__(self, host: "SessionScreen") -> None:
         super().__init__(host)
         self._button_for, self._drawn = 0.0, 0
 
-    @property
-    def targets(self) -> dict[tuple[str, int], Mark]:
-        button = signs.pause_button(self.app.pen, self.host.pause)
-        return {(button.name, 0): button}
-
     def handle(self, action: Action) -> None:
-        on_button = signs.pause_button(self.app.pen, self.host.pause).rect.collidepoint(action.position)
-        if action.name == "back" or (action.name == "press" and on_button):
+        if self.asks_for_pause(action):
             self.host.pause()
         elif action.name in ("point", "press"):
             self._button_for = _BUTTON_LINGERS
@@ -59,5 +49,4 @@ class VideoScreen(BlockScreen):
         if (pixels := self.block.projector.pixels) is not None:
             draw_picture(surface, surface.get_rect(), pixels)
         if self._button_for:
-            button = signs.pause_button(self.app.pen, self.host.pause)
-            button.draw(self.app.pen, button.rect)
+            self.draw_pause_button()
