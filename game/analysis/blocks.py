@@ -1,4 +1,4 @@
-"""What reports and exports read from the record of one block."""
+"""What reports and exports read from the record of a block."""
 
 import hashlib
 import json
@@ -59,6 +59,11 @@ def ladder_digest(block: BlockRecord) -> str:
     """Tells apart two ladders of one name."""
     levels: Any = block.settings["ladder"]["level"]
     return hashlib.sha256(json.dumps(levels, sort_keys=True).encode()).hexdigest()[:6]
+
+
+def is_replayed(header: Event) -> bool:
+    """EEG that is played back from a file is no more the player's than a simulation is."""
+    return header.get("eeg") == "replay"
 
 
 def share(part: float, whole: float) -> float | None:

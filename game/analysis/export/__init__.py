@@ -43,7 +43,7 @@ def export(subjects: Sequence[Subject], form: str, folder: Path, progress: Progr
                 done += 1
                 if progress:
                     progress(done, total)
-            tables.add(subject_tables(subject))
+            tables.add(subject_tables(subject, tables.kept["sessions"]))
         if not exported:
             raise GameError("There is no session to export. Play one first, or check the player's or study's name.")
         if writer:

@@ -49,7 +49,7 @@ class BidsWriter:
         people = [row for row in tables.kept["people"] if row["sessions"]]
         simulated = any(row["simulated"] for row in people)
         _write_json(self._folder / "dataset_description.json", _description(simulated))
-        warning = "SIMULATED DATA: a bot played, or no brain made the EEG, wherever `simulated` is true.\n\n"
+        warning = "SIMULATED DATA: a bot played, or the EEG was not the player's, wherever `simulated` is true.\n\n"
         readme = resource("assets", "reports", "bids-readme.txt").read_text(encoding="utf-8")
         (self._folder / "README").write_text(warning * simulated + readme, encoding="utf-8")
         _write_described(self._folder / "participants", dictionary()["people"], people)

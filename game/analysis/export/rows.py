@@ -1,6 +1,6 @@
 """The rows of the tables. assets/reports/dictionary.toml names their columns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -29,12 +29,13 @@ def session_tables(visit: Visit) -> dict[str, list[Row]]:
         tables["answers"] += [{**shared, **row} for row in _answers(visit, record)]
     tables["events"].sort(key=lambda row: row["onset"])
     tables["sessions"] = [_session(visit)]
-    visit.subject.simulated.append(visit.simulated)
     return tables
 
 
-def subject_tables(subject: Subject) -> dict[str, list[Row]]:
-    person = {"participant_id": subject.label, "sessions": len(subject.simulated), "simulated": any(subject.simulated)}
+def subject_tables(subject: Subject, sessions: Sequence[Row]) -> dict[str, list[Row]]:
+    """`sessions` are the rows that have been exported, of anyone."""
+    simulated = [row["simulated"] for row in sessions if row["participant_id"] == subject.label]
+    person = {"participant_id": subject.label, "sessions": len(simulated), "simulated": any(simulated)}
     deviations = [
         {**person, "kind": each.kind, "visit": each.visit, "step": each.step, "arm": results.study.arm_name(each.arm)}
         for results in subject.results
@@ -75,6 +76,7 @@ def _session(visit: Visit) -> Row:
         "input_devices": " ".join(map(str, summary.devices)),
         "simulated": visit.simulated,
         "simulated_eeg": visit.simulated_eeg,
+        "eeg_source": header.get("eeg"),
         "version": header.get("versions", {}).get("barnstorm"),
     }
 

@@ -3,10 +3,11 @@
 import hashlib
 import secrets
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
+from game.analysis.blocks import is_replayed
 from game.analysis.player.adherence import started
 from game.store.courses import DoneStep
 from game.store.layout import session_names
@@ -31,8 +32,6 @@ class Subject:
     """One for each study that they are in."""
     shift: int = 0
     """Days by which their dates move back."""
-    simulated: list[bool] = field(default_factory=list)
-    """Of each session that has been exported."""
 
 
 def of_study(study: Study) -> list[Subject]:
@@ -84,7 +83,7 @@ class Visit:
 
     @property
     def simulated_eeg(self) -> bool:
-        return bool(self.summary.eeg and self.summary.eeg["simulated"])
+        return bool(self.summary.eeg and self.summary.eeg["simulated"]) or is_replayed(self.stored.header)
 
     @property
     def simulated(self) -> bool:

@@ -44,6 +44,7 @@ class Entry:
     started: datetime | None
     problem: str | None = None
     protocol: str | None = None
+    replayed: bool = False
     level: float | None = None
     """The mean over the time played."""
     ladder_digest: str | None = None
@@ -53,11 +54,17 @@ class Entry:
 
     @property
     def eeg(self) -> str:
-        """absent, simulated, untrusted (which includes no model) or trusted."""
+        """absent, simulated, replayed, untrusted (which includes no model) or trusted."""
         eeg = self.summary.eeg
         if not eeg or not eeg["windows"]:
             return "absent"
-        return "simulated" if eeg["simulated"] else "trusted" if eeg["trusted"] else "untrusted"
+        if eeg["simulated"] or self.replayed:
+            return "replayed" if self.replayed else "simulated"
+        return "trusted" if eeg["trusted"] else "untrusted"
+
+    @property
+    def own_eeg(self) -> bool:
+        return self.eeg in ("trusted", "untrusted")
 
     @property
     def usable(self) -> float | None:
@@ -71,6 +78,7 @@ def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
         return entry
     try:
         records = stored.blocks()
+        entry.replayed = blocks.is_replayed(stored.header)
         games = [record for record in records if record.kind == "game"]
         entry.protocol, entry.level = stored.header.get("protocol"), blocks.mean_level(games)
         entry.ladder_digest = blocks.ladder_digest(games[0]) if games else None

@@ -104,9 +104,9 @@ def _draw(panel: Panel, points: Sequence[Point], length: float, style: str) -> N
 
 
 def _signal(shown: Sequence[tuple[float, Entry]], across: Axis) -> Panel:
-    real = [(x, entry.usable) for x, entry in shown if entry.eeg in ("trusted", "untrusted")]
-    simulated = [(x, entry.usable) for x, entry in shown if entry.eeg == "simulated"]
-    title = "Signal quality: usable seconds of EEG" + ". Grey: simulated" * bool(simulated)
+    real = [(x, entry.usable) for x, entry in shown if entry.own_eeg]
+    simulated = [(x, entry.usable) for x, entry in shown if entry.eeg in ("simulated", "replayed")]
+    title = "Signal quality: usable seconds of EEG" + ". Grey: simulated or replayed" * bool(simulated)
     panel = Panel(title, 44, across, (SHARES[0], SHARES[-1]))
     panel.dots(real, "green")
     panel.dots(simulated, "grey")

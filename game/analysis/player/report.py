@@ -83,8 +83,7 @@ def _recent(flights: Sequence[Entry], prescriptions: Sequence[Prescription], tre
     weeks = recent_weeks(flights, prescriptions, today)
     shown = [entry for entry in flights if entry.started and weeks[0].first <= entry.started.date() <= today]
     numbers = {entry.number for entry in shown}
-    signals = [entry.summary.eeg for entry in shown if entry.summary.eeg and entry.eeg != "absent"]
-    real = [eeg for eeg in signals if not eeg["simulated"]]
+    real = [entry.summary.eeg for entry in shown if entry.summary.eeg and entry.own_eeg]
     return {
         "weeks": weeks,
         "chart": weeks_chart(weeks, trends),
@@ -93,5 +92,5 @@ def _recent(flights: Sequence[Entry], prescriptions: Sequence[Prescription], tre
         "current": max(trends, key=lambda trend: trend.entries[-1].number, default=None),
         "breaks": [trend for trend in trends if trend.mark and trend.entries[0].number in numbers],
         "eeg": Counter(entry.eeg for entry in shown),
-        "usable": share(*(sum(eeg[name] for eeg in real or signals) for name in ("usable", "windows"))),
+        "usable": share(*(sum(eeg[name] for eeg in real) for name in ("usable", "windows"))),
     }

@@ -16,6 +16,7 @@ _MOST_POINTS = 120
 _ENDS = (SHARES[0], SHARES[-1])
 _ENGAGEMENT = {
     "simulated": "Engagement estimate: simulated EEG, not a brain",
+    "replayed": "Engagement estimate: EEG replayed from a file",
     "untrusted": "Engagement estimate: untrusted model, not used",
 }
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, pairwise
 from statistics import fmean
 
 from game.analysis.study import inference
@@ -93,7 +93,7 @@ class Outcome:
         groups: dict[tuple[str, ...], list[str]] = {}
         for who, row in self.table.items():
             if all(name in row for name in conditions):
-                changes = [row[later] - row[name] for name, later in zip(conditions, conditions[1:], strict=False)]
+                changes = [row[later] - row[name] for name, later in pairwise(conditions)]
                 signs = tuple("up" if change > 0 else "down" if change < 0 else "level" for change in changes)
                 groups.setdefault(signs, []).append(who)
         return dict(sorted(groups.items(), key=lambda group: -len(group[1])))

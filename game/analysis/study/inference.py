@@ -165,6 +165,7 @@ def repeated_correlation(people: Sequence[Sequence[tuple[float, float]]]) -> Cor
     rows = [(person, x, y) for person, pairs in enumerate(people) for x, y in pairs]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # a perfect correlation divides by zero in its interval
+        warnings.filterwarnings("ignore", "The inplace keyword")  # Pingouin's use of pandas
         result = pingouin.rm_corr(pandas.DataFrame(rows, columns=["person", "x", "y"]), "x", "y", "person")
     r, df, p, (low, high) = result.iloc[0, :4]  # by place, since the names differ between versions
     return Correlation(len(people), Estimate(float(r), float(low), float(high)), Test("r", float(r), float(p), int(df)))

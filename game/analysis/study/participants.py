@@ -37,6 +37,7 @@ class Played(NamedTuple):
     ladder: str | None
     mode: str | None
     controller: str | None
+    options: tuple[str, ...]
 
 
 @dataclass
@@ -59,6 +60,8 @@ class Participant:
     models: Sequence[Mapping[str, Any]]
     deviations: Sequence[Deviation]
     played: list[Played]
+    levels: dict[str, set[int]]
+    """By condition: those at which its games began."""
     headsets: set[str]
     headers: list[Mapping[str, Any]]
     simulated: bool
@@ -72,26 +75,33 @@ def read_participant(person: Person) -> Participant:
     sources = [stretch.source for each in stretches.values() for stretch in each]
     forms = person.study.design.protocol["questionnaires"]
     scores = [f"{name}.{score['name']}" for name, form in forms.items() for score in form["score"]]
+    outcomes = {name: results.outcome(name) for name in (*scores, *MEASURES)}
+    estimates = {name: values for name, taken in conditions.items() if (values := _estimates(taken))}
+    outcomes["estimate"] = {name: fmean(values) for name, values in estimates.items()}  # of videos and rests too
     return Participant(
         label=f"sub-{person.number:02}",
         person=person,
         steps=results.steps,
         order=results.order,
-        outcomes={name: results.outcome(name) for name in (*scores, *MEASURES)},
+        outcomes=outcomes,
         eeg_outcomes=_by_outcome({name: rhythms.features(each) for name, each in powers.items()}),
         blink_outcomes=_by_outcome({name: _blinks(taken) for name, taken in conditions.items()}),
         powers=powers,
         windows={name: _windows(taken) for name, taken in conditions.items()},
         steering={name: found for name, taken in conditions.items() if (found := _steering(taken))},
-        standard_estimates=_standard_estimates(conditions, {each.condition for each in results.answers}),
+        standard_estimates=_standard_estimates(estimates, {each.condition for each in results.answers}),
         answers=results.answers,
         guesses=results.guesses,
         models=results.models,
         deviations=person.deviations(),
         played=[_played(name, each) for name, taken in conditions.items() for each in taken],
+        levels={
+            name: {each.record.settings.get("level") for each in taken} - {None} for name, taken in conditions.items()
+        },
         headsets=set(map(_headset, sources)),
         headers=[session.header for session in sessions],
-        simulated=any(each.get("simulated") for each in sources) or any(each.header.get("bot") for each in sessions),
+        simulated=any(each.get("simulated") for each in sources)
+        or any(each.header.get("bot") or blocks.is_replayed(each.header) for each in sessions),
     )
 
 
@@ -138,25 +148,28 @@ def _steering(taken: Sequence[Taken]) -> tuple[int, int] | None:
     return (sum(used), len(used)) if adaptive else None
 
 
-def _standard_estimates(conditions: Conditions, rated: set[str]) -> dict[str, float]:
-    estimates = {
-        name: [value for each in conditions[name] for value in blocks.estimates(each.record)]
-        for name in rated & conditions.keys()
-    }
-    every = [value for values in estimates.values() for value in values]
+def _estimates(taken: Sequence[Taken]) -> list[float]:
+    return [value for each in taken for value in blocks.estimates(each.record)]
+
+
+def _standard_estimates(estimates: Mapping[str, Sequence[float]], rated: set[str]) -> dict[str, float]:
+    every = [value for name, values in estimates.items() if name in rated for value in values]
     if len(set(every)) < 2:
         return {}
     mean, spread = fmean(every), pstdev(every)
-    return {name: (median(values) - mean) / spread for name, values in estimates.items() if values}
+    return {name: (median(values) - mean) / spread for name, values in estimates.items() if name in rated}
 
 
 def _played(condition: str, taken: Taken) -> Played:
     record, settings = taken.record, taken.record.settings
     controller = (settings.get("steering") or {}).get("controller")
     game, ladder = settings.get("game"), settings.get("ladder_name")
-    return Played(condition, record.kind, record.planned_seconds, game, ladder, blocks.mode(record), controller)
+    options = tuple(name for name, value in settings.get("options", {}).items() if value is True)
+    return Played(
+        condition, record.kind, record.planned_seconds, game, ladder, blocks.mode(record), controller, options
+    )
 
 
 def _headset(source: Mapping[str, Any]) -> str:
     make = "a simulated headset" if source.get("simulated") else DEVICES.get(source["device"], DEVICES["unknown"]).label
-    return f"{make} ({', '.join(source['channels'])}; {source['sfreq']:g} Hz)"
+    return f"{make}{', replayed from a file' * (source.get('kind') == 'replay')} ({', '.join(source['channels'])}; {source['sfreq']:g} Hz)"

@@ -11,6 +11,13 @@ from game.errors import GameError
 from game.store.sessions import UNREADABLE
 from game.store.studies import Study
 
+_RULES = {
+    "fewest": inference.FEWEST,
+    "in_group": inference.FEWEST_IN_GROUP,
+    "delivered": DELIVERED,
+    "seconds": rhythms.SECONDS,
+}
+
 
 def write_study_report(study: Study, path: Path, progress: Progress | None = None) -> None:
     check_destination(path)
@@ -33,7 +40,7 @@ def write_study_report(study: Study, path: Path, progress: Progress | None = Non
         unreadable=unreadable,
         log=study.log(),
         box_plot=box_plot,
-        rules={"fewest": inference.FEWEST, "delivered": DELIVERED, "seconds": rhythms.SECONDS, "index": rhythms.INDEX},
+        rules=_RULES,
         windows=tallies.windows(analysis),
         guesses=tallies.guesses(people),
         deviations=tallies.deviations(people),

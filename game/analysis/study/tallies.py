@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.metadata import version
+from itertools import chain
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -98,6 +99,7 @@ def methods(analysis: Analysis) -> dict[str, Any]:
         "versions": sorted({str(header.get("versions", {}).get("barnstorm")) for header in headers}),
         "scales": sorted({header.get("scale", 1) for header in headers}),
         "played": {name: list(each) for name, each in played.items() if each},
+        "levels": {name: sorted({*chain(*(person.levels.get(name, ()) for person in people))}) for name in played},
         "calibrated": sum(any(step.kind == "calibration" for step in person.steps) for person in people),
         "orders": Counter(", then ".join(person.order) for person in people if person.order),
         "headsets": sorted({headset for person in people for headset in person.headsets}),

@@ -1,0 +1,63 @@
+"""How the report on a player grows with their sessions: copies of one simulated ten-minute flight with EEG."""
+
+import os
+import shutil
+import tempfile
+import time
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from game.analysis.player.report import write_player_report
+from game.rules.base import BotTraits
+from game.session.playing import PlayOptions, play_plan
+from game.session.rig import Rig, RigOptions
+from game.session.running import run_headless
+from game.session.session import Session
+from game.session.training import TrainingOptions, training_plan
+from game.store.layout import EVENTS, HEADER
+from game.store.players import Player
+from game.store.roster import add_player
+from game.store.sessions import StoredSession
+
+SIZES = (20, 200, 2000)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["BARNSTORM_HOME"] = folder
+        flight, page = _flight(), Path(folder) / "report.html"
+        write_player_report(add_player("Warm-up"), page)  # compiles the templates
+        print("| Sessions | Logs, MB | Report, MB | Processor, s | A session, ms | Against 20 sessions |")
+        print("|---|---|---|---|---|---|")
+        each = []
+        for size in SIZES:
+            player = _player_with(flight, size)
+            began = time.process_time()
+            write_player_report(player, page)
+            each.append((time.process_time() - began) / size)
+            sizes = f"{size * (flight.folder / EVENTS).stat().st_size / 1e6:.0f} | {page.stat().st_size / 1e6:.1f}"
+            print(f"| {size} | {sizes} | {each[-1] * size:.1f} | {each[-1] * 1000:.1f} | {each[-1] / each[0]:.2f} × |")
+            player.delete()
+
+
+def _flight() -> StoredSession:
+    player = add_player("Source")
+    with Rig(RigOptions("simulated", 1, BotTraits(4), headless=True)) as rig:
+        run_headless(Session(training_plan(TrainingOptions()), player, rig))
+        run_headless(session := Session(play_plan(player, PlayOptions(minutes=10, level=4)), player, rig))
+    return StoredSession(session.folder)
+
+
+def _player_with(flight: StoredSession, size: int) -> Player:
+    """One session a day, up to today."""
+    player, log = add_player(str(size)), (flight.folder / EVENTS).read_bytes()
+    for number in range(size):
+        (folder := player.folder / "sessions" / f"{number:011}-000000").mkdir(parents=True)
+        started = (datetime.now().astimezone() - timedelta(size - 1 - number)).isoformat(timespec="seconds")
+        (folder / EVENTS).write_bytes(log.replace(flight.header["started"].encode(), started.encode()))
+        shutil.copy(flight.folder / HEADER, folder)
+    return player
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,210 @@
+import json
+import re
+from datetime import date, timedelta
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from game.analysis.player.adherence import adherence, period
+from game.analysis.svg import round_ticks
+from game.resources import resource
+from game.store.roster import add_player
+from game.store.sessions import StoredSession
+from game.store.settings import Prescription
+from game.store.summary import Summary
+from game.ui import theme
+from tests.support.reports import chromium, copy_session, kill, rewrite, words
+from tests.support.sessions import play
+
+MARKUP = '<script>document.title="x"</script><img src=x> & 王 {{ 7 * 7 }}'
+EEG = {"windows": 100, "usable": 90, "mean_engagement": 0.5, "steered": 0, "simulated": False, "trusted": False}
+
+
+@pytest.fixture(scope="module")
+def flight(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BARNSTORM_HOME", str(tmp_path_factory.mktemp("source")))
+        return play(add_player("Source"), minutes=1.5, level=1, skill=8).folder
+
+
+@pytest.fixture
+def player():
+    return add_player("Ada")
+
+
+@pytest.fixture
+def report(cli, tmp_path):
+    def write(player):
+        cli("report", "--player", player.code, "--out", tmp_path / "report.html")
+        return (tmp_path / "report.html").read_text(encoding="utf-8")
+
+    return write
+
+
+def first_page(page):
+    return words(page.partition("</section>")[0])
+
+
+def test_it_gives_each_change_of_level_with_its_reason(flight, player, report):
+    copy_session(flight, player)
+    page, summary = report(player), StoredSession(flight).summary()
+    decisions = [event for event in StoredSession(flight).events() if event["type"] == "decision"]
+    changes = [event for event in decisions if event["level"] != event["observation"]["level"]]
+    assert changes
+    assert all(event["reason"] in words(page) for event in changes)
+    assert f"{summary.collected} of {summary.collected + summary.missed} trials won" in words(page)
+    levels = [event["observation"]["level"] for event in decisions]
+    assert f"Mean level {sum(levels) / len(levels):.1f}" in words(page)
+    for phrase in ("Steady success is by design", "not a medical device", "absent in 1", "Nothing has been prescribed"):
+        assert phrase in first_page(page)
+    assert not re.findall(r"""(?:src=["']|href=["']|url\()(?!data:)""", page)
+
+
+def test_a_player_who_has_not_played_has_a_report(player, report):
+    assert "Not yet" in first_page(report(player))
+
+
+def test_each_week_is_judged_by_what_was_prescribed_then():
+    prescriptions = [
+        Prescription(days_a_week=7, minutes=10, since="2030-01-07"),
+        Prescription(days_a_week=2, minutes=5, since="2030-01-14"),
+    ]
+    flights = [Summary("", f"2030-01-{day}T23:30:00-08:00", seconds=120) for day in ("06", "08", "08", "15", "29")]
+    week = period(flights, prescriptions, date(2030, 1, 7), date(2030, 1, 13))
+    assert (week.played, week.minutes, week.prescribed, week.prescribed_minutes) == (1, 4, 7, 70)
+    whole = adherence(flights, prescriptions, date(2030, 1, 20))
+    assert (whole.first, whole.played, whole.prescribed, whole.last) == (date(2030, 1, 7), 2, 9, date(2030, 1, 15))
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        ({"ladder": "gentle"}, "ladder changed from standard to gentle"),
+        ({"assists": {"smoothing": 2}}, "assists changed from none to steadying 2"),
+        ({"devices": ["keys"]}, "input device changed from mouse to keyboard"),
+        ({"mode": "fixed"}, "level changed from following the player to fixed"),
+        ({"devices": []}, None),
+        ({"mode": "performance"}, None),
+    ],
+)
+def test_a_trend_breaks_where_conditions_change(flight, player, report, change, said):
+    for days_ago, changes in ((21, {}), (14, {}), (7, change), (0, change)):
+        copy_session(flight, player, days_ago, **changes)
+    page = report(player)
+    level_panel = page.partition("Mean level</text>")[2].partition("</g>")[0]
+    assert level_panel.count('class="line trend') == (2 if said else 1)
+    assert (said in first_page(page)) if said else ("broken" not in first_page(page))
+
+
+def test_an_edited_ladder_breaks_a_trend_though_its_name_stays(flight, player, report):
+    def edit(event):
+        if event["type"] == "block":
+            event["settings"]["ladder"]["level"].pop()
+        return [event]
+
+    copy_session(flight, player, 1)
+    rewrite(copy_session(flight, player), edit)
+    assert "ladder's version changed" in first_page(report(player))
+
+
+def test_it_says_when_the_eeg_was_untrusted_or_simulated(flight, player, report):
+    copy_session(flight, player, eeg=EEG)
+    copy_session(flight, player, eeg={**EEG, "usable": 70, "trusted": True})
+    copy_session(flight, player, eeg={**EEG, "usable": 100, "trusted": True, "simulated": True})
+    (copy_session(flight, player, eeg=EEG) / "session.json").write_text('{"version": 1, "eeg": "replay"}')
+    page = first_page(report(player))
+    assert "untrusted, and so not used, in 1; simulated, not from a brain, in 1; replayed from a file in 1." in page
+    assert "80 % of the EEG was usable, over 2 sessions" in page
+
+
+def test_a_bot_is_named_and_does_not_count_beside_a_person(flight, player, report):
+    copy_session(flight, player, bot=True)
+    assert "Simulated play" in first_page(report(player))
+    copy_session(flight, player, 3)
+    page = first_page(report(player))
+    assert "3 days ago" in page
+    assert "1 session played by a bot" in page
+
+
+def troubled(flight, player):
+    player.prescription = Prescription(lowest=2, highest=9, since=str(date.today() - timedelta(200)))
+    for number in range(6):
+        changes = {"ladder": "W" * 60 + str(number), "assists": {"smoothing": number}, "devices": [str(number) * 50]}
+        eeg = {**EEG, "trusted": number == 1, "simulated": number == 2} if number else None
+        copy_session(flight, player, 100 - 20 * number, bot=True, eeg=eeg, **changes)
+    killed, excluded, lost, newer, twisted = (copy_session(flight, player, bot=True) for _ in range(5))
+    kill(killed)
+    player.exclude(excluded.name)
+    for name in ("session.json", "events.jsonl"):
+        (lost / name).write_bytes(b"\0\xff")
+    (newer / "session.json").write_text('{"version": 99}')
+    rewrite(twisted, lambda event: [{**event, "observation": {}}])
+    for started in ("2099-01-01T00:00:00", "0001-01-01T00:00:00", "soon"):
+        copy_session(flight, player, bot=True, started=started)
+    copy_session(flight, player, purpose="calibration")
+
+
+def test_killed_damaged_excluded_and_misdated_sessions_are_reported(flight, player, report):
+    troubled(flight, player)
+    page = report(player)
+    assert "1 session excluded; 2 unreadable; 3 with a wrong or lost date" in first_page(page)
+    sessions = dict(re.findall(r'id="session-(\d+)">(.*?)</article>', page, re.S))
+    assert "incomplete" in sessions["7"]
+    assert "<svg" in sessions["7"]
+    assert "<svg" not in sessions["8"]
+    assert "newer Barnstorm" in sessions["10"]
+    assert "only its totals" in sessions["11"]
+
+
+def test_a_protocol_shows_its_blocks_scores_and_answers(cli, player, report):
+    run = ("--player", "Ada", "--headless", "--minutes", 0.3, "--eeg", "none", "--json")
+    stored = player.session(cli("run", "amprimo2023", *run)["session"].replace("\\", "/").rpartition("/")[2])
+    form = next(block.result for block in stored.blocks() if block.result.get("questionnaire") == "tresca")
+    page = words(report(player))
+    assert f"fatigue {form['answers']['fatigue']} " in page
+    assert f"engagement {form['scores']['engagement']:g}" in page
+    assert "level 4" in page
+
+
+def test_a_slip_in_the_command_destroys_nothing(cli, player, tmp_path):
+    (sheet := tmp_path / "results.csv").write_text("kept")
+    assert "left alone" in cli("report", "--player", "Ada", "--out", sheet, status=2).output
+    assert sheet.read_text() == "kept"
+    assert "folder" in cli("report", "--player", "Ada", "--out", tmp_path, status=2).output
+    assert "no player" in cli("report", "--player", "Eve", "--out", tmp_path / "a.html", status=2).output
+    assert "either" in cli("report", "--out", tmp_path / "a.html", status=2).output
+
+
+_PROBE = """<script>onload = () => document.body.dataset.found = JSON.stringify({
+    name: document.querySelector("h1").textContent, scripts: document.scripts.length, images: document.images.length,
+    font: document.fonts.check("1em Atkinson"), overflow: document.documentElement.scrollWidth - innerWidth,
+    chart: document.querySelector(".trend").getBBox().width >= 0})</script>"""
+
+
+def test_in_chromium_a_name_stays_text_and_the_fullest_first_page_is_one_page(flight, report, tmp_path):
+    player = add_player((MARKUP + " " + "W" * 200)[:200])
+    troubled(flight, player)
+    page = report(player)
+    (probed := tmp_path / "probed.html").write_text(re.sub("<meta http-equiv[^>]+>", _PROBE, page), encoding="utf-8")
+    dom = chromium(probed, "--window-size=800,600", "--dump-dom")
+    found = json.loads(words(re.search(r'data-found="([^"]+)"', dom)[1].replace("<", "&lt;")))
+    assert found.pop("overflow") <= 0
+    assert found == {"name": player.name, "scripts": 1, "images": 0, "font": True, "chart": True}
+    (first := tmp_path / "first.html").write_text(page.partition("</section>")[0], encoding="utf-8")
+    chromium(first, f"--print-to-pdf={tmp_path / 'first.pdf'}")
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "first.pdf").read_bytes())) == 1
+
+
+def test_the_colours_are_the_games():
+    colours = re.findall(r"--(\w+): #(\w{6})", resource("assets", "reports", "report.css").read_text(encoding="utf-8"))
+    assert len(colours) == 12
+    assert all(getattr(theme, name.upper()) == tuple(bytes.fromhex(value)) for name, value in colours)
+
+
+@given(st.floats(-1e4, 1e4), st.floats(0, 1e4))
+def test_ticks_cover_any_range_in_a_few_steps(low, span):
+    ticks = [value for value, _ in round_ticks(low, low + span)]
+    assert ticks[0] <= low + 1e-9
+    assert ticks[-1] >= low + span - 1e-9
+    assert 2 <= len(ticks) <= 7
