@@ -6,8 +6,6 @@ from statistics import fmean
 
 import pytest
 
-from game.session.protocol.loading import load_protocol
-from game.session.protocol.simulating import Cohort, simulate_study
 from game.store.facts import Facts
 from game.store.models import site_shelf
 from game.store.roster import find_player
@@ -172,11 +170,13 @@ def test_a_study_is_scored_across_people_and_erasure_takes_a_pooled_model_too(cl
     assert not [*site_shelf().cards(), *site_shelf().folder.glob("*")]
 
 
-@pytest.mark.parametrize("effect", [0, 0.2])
-def test_a_simulated_study_holds_the_planted_effect_and_no_other(tmp_path, effect):
-    protocol = load_protocol(written(tmp_path, CROSSOVER.replace("21", "1")))
-    study = simulate_study("bots", protocol, Cohort(effect=effect, eeg="none"), lambda *_: None)
-    study.unblind("Done")
-    outcomes = [Results(person).outcome("ratings.total") for person in study.people()]
+@pytest.mark.parametrize(("effect", "finding"), [(0, "No difference was found"), (0.2, "A difference was found")])
+def test_a_simulated_study_finds_the_planted_effect_and_no_other(cli, tmp_path, effect, finding):
+    options = ("--protocol", written(tmp_path, CROSSOVER), "--minutes", 0.1, "--jobs", 1, "--effect", effect)
+    result = cli("study", "simulate", "bots", "--out", tmp_path / "out", *options, "--json")
+    assert finding in Path(result["report"]).read_text("utf-8")
+    assert len(list(Path(result["bids"]).glob("sub-*"))) == 12
+    people = [Results(person) for person in require_study("bots").people()]
+    outcomes = [each.outcome("ratings.total") for each in people]
     assert fmean(each["adaptive"] - each["fixed"] for each in outcomes) == pytest.approx(30 * effect, abs=2.5)
-    assert {each.source for person in study.people() for each in Results(person).answers} == {"simulated"}
+    assert {answers.source for each in people for answers in each.answers} == {"simulated"}
