@@ -16,7 +16,7 @@ from game.store.packing.contents import FORMAT, LABEL, Label, Progress, is_part
 
 MOST_PARTS = 200_000
 MOST_SWELLING, ANY_SIZE = 100, 32 * 2**20
-"""A file may unpack to this many times its size, plus this many bytes. Logs shrink to about a tenth."""
+"""A file may unpack to this many times its size, plus this many bytes. Logs shrink to about a fifth."""
 LARGEST = {".json": 4 * 2**20, ".spare": 4 * 2**20, ".label": 2**17, ".model": 2**28, ".jsonl": 2**30, ".raw": 2**36}
 _CHUNK = 2**20
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")

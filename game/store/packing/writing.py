@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import zipfile
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -79,12 +78,13 @@ def _write(path: Path, label: Label, parts: dict[str, Path], progress: Progress)
     draft = path.with_name(f".{os.getpid()}{SUFFIX}.tmp")
     try:
         with draft.open("wb") as file:
-            with zipfile.ZipFile(file, "w") as archive:
+            with zipfile.ZipFile(file, "w", compresslevel=3, strict_timestamps=False) as archive:
                 archive.writestr(
                     zipfile.ZipInfo(LABEL), encode({"format": FORMAT, "version": VERSION, **asdict(label)})
                 )
                 for done, (name, source) in enumerate(parts.items(), 1):
-                    _add(archive, name, source)
+                    shrinks = not name.endswith(".raw")  # EEG is mostly noise
+                    archive.write(source, name, zipfile.ZIP_DEFLATED if shrinks else zipfile.ZIP_STORED)
                     progress(done, len(parts))
             file.flush()
             os.fsync(file.fileno())
@@ -95,12 +95,3 @@ def _write(path: Path, label: Label, parts: dict[str, Path], progress: Progress)
         raise
     finally:
         draft.unlink(missing_ok=True)
-
-
-def _add(archive: zipfile.ZipFile, name: str, source: Path) -> None:
-    """EEG hardly shrinks, and is stored as it is."""
-    member = zipfile.ZipInfo(name)
-    member.file_size = source.stat().st_size
-    member.compress_type = zipfile.ZIP_STORED if name.endswith(".raw") else zipfile.ZIP_DEFLATED
-    with source.open("rb") as content, archive.open(member, "w") as stored:
-        shutil.copyfileobj(content, stored)

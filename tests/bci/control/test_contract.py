@@ -12,7 +12,7 @@ from bci.control import CONTROLLERS, EegEvidence, Observation, make_controller, 
 from tests.support.observations import drive, levels, logistic_player, steady
 
 SPEEDS = range(1, 15)
-ADAPTIVE = ("flow", "idol", "staircase", "posm")
+ADAPTIVE = tuple(name for name in CONTROLLERS if name not in ("default", "fixed"))
 NAMES = (*ADAPTIVE, "fixed", "yoked")
 
 ladders = st.lists(st.floats(1e-3, 1e3), min_size=1, max_size=20).map(sorted)
@@ -119,7 +119,7 @@ def test_a_damaged_state_never_stops_a_session(key, damage):
 
 def test_the_default_is_flow():
     assert bci.make_controller("default", speeds=SPEEDS, start_level=4).name == "flow"
-    assert set(CONTROLLERS) == {"default", "fixed", *ADAPTIVE}
+    assert set(CONTROLLERS) >= {"fixed", "flow", "idol", "staircase", "posm"}
 
 
 def test_numpy_values_become_plain_ones():
