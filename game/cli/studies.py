@@ -106,7 +106,8 @@ def progress(name: str, as_json: bool) -> None:
     header = ("Code", "Age group", "State", "Visits", "Steps", "Order", "Forms to type in")
     lines = [_headline(found), table(header, rows) if rows else "Nobody is enrolled yet."]
     lines += [f"Deviation, {each['code']}: {each['words']}" for each in deviations]
-    lines += [f"Unblinded {each['when']}: {each['reason']}" for each in found.log() if each["type"] == "unblinded"]
+    unblindings = [each for each in found.log() if each["type"] == "unblinded"]
+    lines += [f"Unblinded {each['when']}: {each.get('reason')}" for each in unblindings]
     result = {**_facts(found), "people": [asdict(each) for each in people], "deviations": deviations}
     emit({**result, "log": found.log()}, "\n".join(lines), as_json)
 

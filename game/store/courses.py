@@ -1,6 +1,7 @@
 """One person's way through a protocol: a ledger of the steps that are done, which may span sessions and visits."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
@@ -12,23 +13,22 @@ from game.store.events import read_events
 from game.store.files import VERSION, DamagedFile, NewerFile
 from game.store.models import Shelf
 from game.store.players import Player
-from game.store.sessions import StoredSession
+from game.store.sessions import UNREADABLE, StoredSession
 from game.store.settings import Stored
+from game.store.shapes import RESULTS, require_shape
 from game.store.summary import Event
 from game.store.timeline import BlockRecord
 
 S = TypeVar("S", bound=Stored)
+T = TypeVar("T")
 
 
 def now() -> str:
     return datetime.now().astimezone().isoformat(timespec="seconds")
 
 
-def require_kinds(stored: Stored, **kinds: Any) -> None:
-    """So that a file of the wrong shape is called damaged when it is read, and not halfway through a visit."""
-    for name, kind in kinds.items():
-        if not isinstance(getattr(stored, name), kind):
-            raise TypeError(f"its {name} has the wrong form")
+def require_kinds(stored: Stored, **shapes: Any) -> None:
+    require_shape(vars(stored), shapes)
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,12 @@ class DoneStep(Stored):
     result: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        require_kinds(self, step=int, visit=int, session=str, blocks=list | tuple, arm=str | None, result=Mapping)
+        require_kinds(self, step=int, kind=str, name=str, visit=int, session=str, blocks=list | tuple, result=Mapping)
+        require_kinds(self, arm=str | None, period=int | None, about=int | None)
+        for index in self.blocks:
+            require_shape(index, int, "list of blocks")
+        if self.result:
+            require_shape(self.result, RESULTS.get(self.kind, Mapping))
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,9 @@ class Deviation(Stored):
     """It would give an arm away, so it is withheld while the study is blind."""
     when: str = ""
 
+    def __post_init__(self) -> None:
+        require_kinds(self, kind=str, words=str, visit=int | None, step=int | None, arm=str | None, telling=bool)
+
 
 @dataclass(frozen=True)
 class Taken:
@@ -74,8 +82,9 @@ class Taken:
 
 
 class Course:
-    def __init__(self, folder: Path, player: Player) -> None:
-        self.folder, self.player = folder, player
+    def __init__(self, folder: Path, player: Player, codes: Collection[str] | None = None) -> None:
+        """`codes` are those of a study's arms."""
+        self.folder, self.player, self._codes = folder, player, codes
         self.models = Shelf(folder)
         """The model that the course has frozen."""
         self._ledger = folder / "ledger.jsonl"
@@ -88,7 +97,8 @@ class Course:
                 step = self._parse(DoneStep, entry)
                 steps[step.step] = step
             else:
-                steps = {number: step for number, step in steps.items() if number < entry.get("step", 0)}
+                with self._reading(entry):
+                    steps = {number: step for number, step in steps.items() if number < entry.get("step", 0)}
         return dict(sorted(steps.items()))
 
     def finish(self, step: DoneStep) -> None:
@@ -104,10 +114,13 @@ class Course:
     def deviate(self, deviation: Deviation) -> None:
         self._write("deviation", asdict(replace(deviation, when=now())))
 
-    def frozen(self, name: str) -> Any:
+    def frozen(self, name: str, parse: Callable[[Any], T]) -> T | None:
         """What was fixed under this name, such as "assists"; None if nothing was."""
-        values = [entry.get("value") for entry in self._entries("frozen") if entry.get("name") == name]
-        return values[-1] if values else None
+        entries = [entry for entry in self._entries("frozen") if entry.get("name") == name]
+        if not entries:
+            return None
+        with self._reading(entries[-1]):
+            return parse(entries[-1].get("value"))
 
     def freeze(self, name: str, value: Any) -> None:
         self._write("frozen", {"name": name, "value": value})
@@ -150,10 +163,19 @@ class Course:
         return entries
 
     def _parse(self, kind: type[S], entry: Event) -> S:
+        with self._reading(entry):
+            found = kind.from_json(entry)
+            if self._codes is not None and entry.get("arm") not in (None, *self._codes):
+                raise TypeError("its arm is none of the study's")
+            return found
+
+    @contextmanager
+    def _reading(self, entry: Event) -> Iterator[None]:
         try:
-            return kind.from_json(entry)
-        except TypeError as error:
-            raise DamagedFile(self._ledger, error) from error
+            yield
+        except UNREADABLE as error:
+            which = entry.get("step") if entry.get("step") is not None else entry.get("name", "")
+            raise DamagedFile(self._ledger, f"at the entry {entry['type']} {which!r:.40}, {error}") from error
 
     def _write(self, kind: str, fields: Mapping[str, Any]) -> None:
         append_event(self._ledger, {"type": kind, "t": 0, "version": VERSION, **fields})

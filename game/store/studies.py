@@ -18,6 +18,7 @@ from game.store.files import VERSION, DamagedFile, data_folder, write_json
 from game.store.players import Player
 from game.store.roster import clean_name, players_folder, roster_lock
 from game.store.settings import Stored
+from game.store.shapes import Each
 from game.store.summary import Event
 
 
@@ -38,9 +39,12 @@ class Design(Stored):
     created: str = ""
 
     def __post_init__(self) -> None:
-        require_kinds(self, name=str, protocol=Mapping, primary=str, seed=int, codes=list | tuple)
-        if not {"name", "title", "arms"} <= self.protocol.keys():
-            raise TypeError("its protocol is incomplete")
+        require_kinds(self, name=str, primary=str, seed=int, codes=list | tuple)
+        require_kinds(self, protocol={"name": str, "title": str, "arms": Each({"mode": str})}, blind=bool, created=str)
+        if self.simulated is not None:
+            require_kinds(self, simulated={"effect": int | float})
+        if len({code for code in self.codes if isinstance(code, str)}) != len(self.protocol["arms"]):
+            raise TypeError("its codes do not match its arms")
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,7 @@ class Enrolment(Stored):
     reason: str = ""
 
     def __post_init__(self) -> None:
-        require_kinds(self, code=str, age_group=str, number=int, player=str)
+        require_kinds(self, code=str, age_group=str, consent=str, number=int, player=str, own_player=bool)
         if not self.player.isalnum():  # it names the folder that an erasure deletes
             raise TypeError("it names no player")
 
@@ -68,7 +72,7 @@ class Person:
         self.study, self.folder, self.enrolment = study, folder, enrolment
         self.code, self.number, self.age_group = enrolment.code, enrolment.number, enrolment.age_group
         self.player = Player(players_folder() / enrolment.player)
-        self.course = Course(folder, self.player)
+        self.course = Course(folder, self.player, study.design.codes)
 
     def save(self, enrolment: Enrolment) -> None:
         Facts(self.folder).set("enrolment", asdict(enrolment))
@@ -153,7 +157,8 @@ class Study:
 
     def log(self) -> list[Event]:
         """created, enrolled, withdrawn, erased, answers and unblinded, oldest first."""
-        return list(read_events(self.folder / "log.jsonl", inputs=False))
+        entries = read_events(self.folder / "log.jsonl", inputs=False)
+        return [{**entry, "when": str(entry.get("when", ""))} for entry in entries]
 
     def remove(self) -> None:
         """Its own files. Erase its people first."""

@@ -14,6 +14,7 @@ import pytest
 
 from game.store.sessions import StoredSession
 
+_ODD = (None, -1, 0, 1e7, 1e300, 10**30, "", "<x>\ud800", [], [[]], {}, {"a": []}, True)
 _FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync"
@@ -62,3 +63,16 @@ def rewrite(folder, change):
     path = folder / "events.jsonl"
     events = [new for line in path.read_text(encoding="utf-8").splitlines() for new in change(json.loads(line))]
     path.write_text("".join(json.dumps(event, separators=(",", ":")) + "\n" for event in events), encoding="utf-8")
+
+
+def twist(entry, chance):
+    """Give one of its values, at any depth, the wrong shape."""
+    holder, key = chance.choice([*_places(entry)])
+    holder[key] = chance.choice(_ODD)
+
+
+def _places(value):
+    """Each container in an event with each of its keys, but for the ladder's own."""
+    for key in list(value) if isinstance(value, dict) else ():
+        yield value, key
+        yield from _places(value[key]) if key != "ladder" else ()

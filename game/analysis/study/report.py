@@ -8,6 +8,7 @@ from game.analysis.study.analysis import DELIVERED, Analysis
 from game.analysis.study.charts import box_plot
 from game.analysis.study.participants import read_participant
 from game.errors import GameError
+from game.session.protocol.loading import frozen_protocol
 from game.store.sessions import UNREADABLE
 from game.store.studies import Study
 
@@ -21,6 +22,7 @@ _RULES = {
 
 def write_study_report(study: Study, path: Path, progress: Progress | None = None) -> None:
     check_destination(path)
+    frozen_protocol(study)  # the analysis relies on its shape
     enrolled, people, unreadable = study.people(), [], {}
     for done, person in enumerate(enrolled, 1):
         try:

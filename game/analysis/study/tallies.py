@@ -103,7 +103,7 @@ def methods(analysis: Analysis) -> dict[str, Any]:
         "calibrated": sum(any(step.kind == "calibration" for step in person.steps) for person in people),
         "orders": Counter(", then ".join(person.order) for person in people if person.order),
         "headsets": sorted({headset for person in people for headset in person.headsets}),
-        "pipelines": sorted({model["pipeline"] for model in trained}),
+        "pipelines": sorted({str(model.get("pipeline")) for model in trained}),
         "models": len(trained),
         "trusted": sum(model["trusted"] for model in trained),
         "questionnaires": sorted({answers.questionnaire for person in people for answers in person.answers}),

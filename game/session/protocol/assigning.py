@@ -42,7 +42,7 @@ def own_assignment(protocol: schema.Protocol, player: Player, seed: int, *, rest
         return Assignment(protocol, steps, course, {name: name for name in protocol.arms}, seed=seed)
 
     for course in [] if restart else own_courses(player, protocol.digest)[-1:]:
-        if isinstance(kept := course.frozen("seed"), int) and (unfinished := assign(course, kept)).pending():
+        if (kept := course.frozen("seed", int)) is not None and (unfinished := assign(course, kept)).pending():
             return unfinished
     return assign(new_own_course(player, protocol.digest), seed)
 
@@ -56,7 +56,7 @@ def made_ready(assignment: Assignment, rig: Rig, minutes: float | None = None) -
         raise GameError(f"{protocol.name} needs EEG. Choose a headset (--eeg auto), or try it with --eeg simulated.")
     _check_calibrations(assignment)
     _check_videos(assignment, rig)
-    if course.frozen("seed") is None and assignment.seed is not None:
+    if course.frozen("seed", int) is None and assignment.seed is not None:
         course.freeze("seed", assignment.seed)
     _freeze_models(assignment)
     written = sum(sum(written_seconds(protocol, step)) for step in assignment.steps)

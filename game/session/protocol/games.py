@@ -1,5 +1,6 @@
 """The steps in which a game is played."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate
 
@@ -14,7 +15,7 @@ from game.session.protocol.ordering import Step
 from game.session.protocol.sitting import Sitting, calibration_name
 from game.session.session import Script
 from game.session.steering import DECISION_SECONDS, Steering, SteeringSetup
-from game.store.courses import Course, DoneStep
+from game.store.courses import Course
 from game.store.sessions import StoredSession
 
 _WANDER = 2
@@ -73,8 +74,7 @@ def _yoked_path(sitting: Sitting, step: Step, setup: GameSetup) -> list[int]:
     courses = [each.course for each in reversed(others) if not each.enrolment.withdrawn]
     adaptive = {code for code, name in assignment.key.items() if sitting.protocol.arms[name].mode == "adaptive"}
     for course in (*courses, sitting.course):
-        steps = [done for done in course.done().values() if done.kind == "game" and done.arm in adaptive]
-        if path := _played_path(course, steps, setup.ladder):
+        if path := _played_path(course, adaptive, setup.ladder):
             if course is sitting.course:
                 sitting.deviate("no_donor", "The yoked arm followed the person's own adaptive arm.", step, telling=True)
             break
@@ -84,15 +84,14 @@ def _yoked_path(sitting: Sitting, step: Step, setup: GameSetup) -> list[int]:
     return [min(max(setup.level + level - path[0], 1), len(setup.ladder.speeds)) for level in path]
 
 
-def _played_path(course: Course, steps: list[DoneStep], ladder: Ladder) -> list[int]:
-    counted = [each for each in course.taken(steps) if each.record.settings.get("game") == ladder.game]
-    if not counted:
-        return []
-    session = StoredSession(counted[0].session.folder, unmasked=True)
-    try:
-        return level_path(session, ladder, {each.record.index for each in counted if each.session.id == session.id})
-    except GameError:  # too short to hold a decision, or played on another ladder
-        return []
+def _played_path(course: Course, arms: set[str], ladder: Ladder) -> list[int]:
+    """Empty if the play was too short to hold a decision, was on another ladder, or its record is damaged."""
+    with suppress(GameError):
+        steps = [done for done in course.done().values() if done.kind == "game" and done.arm in arms]
+        if counted := [each for each in course.taken(steps) if each.record.settings.get("game") == ladder.game]:
+            session = StoredSession(counted[0].session.folder, unmasked=True)
+            return level_path(session, ladder, {each.record.index for each in counted if each.session.id == session.id})
+    return []
 
 
 def _random_path(sitting: Sitting) -> list[int]:

@@ -45,7 +45,7 @@ def visit_plan(assignment: Assignment) -> Plan:
 
 def _next_visit(assignment: Assignment, pending: Sequence[Step]) -> int:
     """A recording that is to be repeated joins the visit in which its model is trained."""
-    return max(pending[0].visit, assignment.course.frozen("visit") or 1)
+    return max(pending[0].visit, assignment.course.frozen("visit", int) or 1)
 
 
 class _Visit:

@@ -54,8 +54,8 @@ class Assignment:
 
     def calibration(self, ladder: Ladder) -> Calibration | None:
         """The frozen one, or else the player's own, which its first use freezes."""
-        frozen = self.course.frozen(calibration_name(ladder))
-        return Calibration.from_json(frozen) if frozen else self.course.player.calibration(ladder.game, ladder.name)
+        frozen = self.course.frozen(calibration_name(ladder), Calibration.from_json)
+        return frozen or self.course.player.calibration(ladder.game, ladder.name)
 
 
 def calibration_name(ladder: Ladder) -> str:
@@ -85,9 +85,11 @@ class Sitting:
         self.protocol, self.course = self.assignment.protocol, self.assignment.course
         self.random = Random(self.session.rig.next_seed())
         comfort = self.session.player.comfort
-        if (assists := self.course.frozen("assists")) is None:
-            self.freeze("assists", assists := {name: getattr(comfort, name) for name in _ASSISTS})
-        self.comfort: Comfort = replace(comfort, **assists)
+        frozen = self.course.frozen("assists", Comfort.from_json)
+        assists = {name: getattr(frozen or comfort, name) for name in _ASSISTS}
+        if frozen is None:
+            self.freeze("assists", assists)
+        self.comfort = replace(comfort, **assists)
 
     @property
     def has_eeg(self) -> bool:

@@ -14,16 +14,9 @@ from game.analysis.study.report import write_study_report
 from game.errors import GameError
 from game.session.protocol.loading import load_protocol
 from game.session.protocol.simulating import Cohort, simulate_study
+from tests.support.reports import twist
 
 ROUNDS = 8
-ODD = (None, -1, 0, 1e7, 1e300, 10**30, "", "<x>\ud800", [], [[]], {}, {"a": []}, True)
-
-
-def places(value):
-    """Each container in an event with each of its keys, but for the ladder's own."""
-    for key in list(value) if isinstance(value, dict) else ():
-        yield value, key
-        yield from places(value[key]) if key != "ladder" else ()
 
 
 def test_no_traceback(tmp_path, monkeypatch):
@@ -36,8 +29,7 @@ def test_no_traceback(tmp_path, monkeypatch):
     for seed in range(ROUNDS):
         chance, events = random.Random(seed), [json.loads(line) for line in lines]
         for kind in chance.sample(sorted({event["type"] for event in events}), 3):
-            holder, key = chance.choice([*places(chance.choice([each for each in events if each["type"] == kind]))])
-            holder[key] = chance.choice(ODD)
+            twist(chance.choice([each for each in events if each["type"] == kind]), chance)
         log.write_text("\n".join(map(json.dumps, events)), encoding="utf-8")
         (person.player.folder / "index.cache").unlink(missing_ok=True)
         write_player_report(person.player, tmp_path / "player.html")
