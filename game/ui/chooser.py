@@ -23,13 +23,11 @@ class Chooser(Page):
 
     width = 1600
 
-    def __init__(
-        self, title: str, on_pick: Callable[[Path], object], suffixes: Sequence[str] = (), start: Path | None = None
-    ) -> None:
+    def __init__(self, title: str, on_pick: Callable[[Path], object], suffixes: Sequence[str] = ()) -> None:
         self.title, self._on_pick = title, on_pick
         self._suffixes = tuple(suffix.lower() for suffix in suffixes)
         self._trail: list[Path] = []
-        self._folder = start
+        self._folder: Path | None = None
 
     def build(self) -> Sequence[Widget | None]:
         if self._folder is None:

@@ -18,19 +18,14 @@ MENDABLE = (GameError, BciError, OSError)
 class Message(Page):
     width = 1200
 
-    def __init__(self, title: str, text: str, then: Callable[[], object] | None = None) -> None:
-        self.title, self._text, self._then = title, text, then
+    def __init__(self, title: str, text: str) -> None:
+        self.title, self._text = title, text
 
     def build(self) -> Sequence[Widget | None]:
         return [Text(self._text)]
 
     def buttons(self) -> Sequence[Widget | None]:
         return [Button(tr("ui.ok"), self.back, primary=True)]
-
-    def back(self) -> None:
-        self.close()
-        if self._then:
-            self._then()
 
 
 class Problem(Message):

@@ -128,11 +128,3 @@ class Row(Widget):
             lines = -(-len(least) // count)
             count = -(-len(least) // lines)  # the lines come out even
         return [(room + gap) // count - gap] * count
-
-
-@dataclass(frozen=True)
-class Space(Widget):
-    units: int = GAP
-
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        return sheet.pen.px(self.units)

@@ -1,9 +1,5 @@
 """The look of an old air-mail poster: navy and crimson on cream. Sizes are in units, the pixels of a 1080p window."""
 
-from game.ui.fonts import font
-
-__all__ = ["font"]
-
 Colour = tuple[int, int, int]
 
 PAPER: Colour = (253, 246, 228)

@@ -10,6 +10,7 @@ from game.screens.sky import biplane
 from game.session.calibrating import CalibrationOptions, calibration_plan, unfinished_rows
 from game.session.playing import chosen_ladder, practice_plan
 from game.store.players import Player
+from game.store.settings import Calibration
 from game.store.wishes import wish, wished
 from game.text import tr
 from game.ui.art import sprite
@@ -27,6 +28,10 @@ def ask(key: str, *answers: str, picture: Widget | None = None, **values: object
     return question.answer
 
 
+def has_practised(player: Player, game: str) -> bool:
+    return any(each.game == game and each.complete and not each.excluded for each in player.sessions())
+
+
 def practice(player: Player) -> Steps[bool]:
     """Whether it was played to its end."""
     game, _ = wished(player)
@@ -42,10 +47,13 @@ def first_visit(player: Player) -> Steps[bool]:
     ladder = chosen_ladder(player)
     if player.calibration(ladder.game, ladder.name):
         return True
-    practised = any(each.game == ladder.game and each.complete and not each.excluded for each in player.sessions())
-    if not (practised or unfinished_rows(player, ladder) or (yield from practice(player))):
+    if not (has_practised(player, ladder.game) or unfinished_rows(player, ladder) or (yield from practice(player))):
         return False
-    return (yield from _find_pace(player, ladder))
+    if (result := (yield from find_pace(player, ladder, resume=True))) is None:
+        return False
+    if result.too_hard and ladder.name != "gentle" and (yield from offer_gentler(player, ladder.game)):
+        return (yield from first_visit(player))
+    return (yield from ask("found", "play", "later")) == "play"
 
 
 def offer_gentler(player: Player, game: str) -> Steps[bool]:
@@ -55,16 +63,14 @@ def offer_gentler(player: Player, game: str) -> Steps[bool]:
     return accepted
 
 
-def _find_pace(player: Player, ladder: Ladder) -> Steps[bool]:
-    if (yield from ask("pace_again" if unfinished_rows(player, ladder) else "pace", "start", "later")) != "start":
-        return False
-    options = CalibrationOptions(may_shorten=True, resume=True)
+def find_pace(player: Player, ladder: Ladder, resume: bool) -> Steps[Calibration | None]:
+    """The level calibration and its introduction. None if it was put off or left."""
+    introduction = "pace_again" if resume and unfinished_rows(player, ladder) else "pace"
+    if (yield from ask(introduction, "start", "later")) != "start":
+        return None
+    options = CalibrationOptions(may_shorten=True, resume=resume)
     session = yield from fly(partial(calibration_plan, ladder, options), player)
-    if session is None or session.result is None:
-        return False
-    if session.result.too_hard and ladder.name != "gentle" and (yield from offer_gentler(player, ladder.game)):
-        return (yield from first_visit(player))
-    return (yield from ask("found", "play", "later")) == "play"
+    return session.result if session else None
 
 
 def _draw_plane_and_ring(pen: Pen, rect: pygame.Rect) -> None:

@@ -30,7 +30,7 @@ def fitted_rig(player: Player, closing: ExitStack) -> Steps[Rig | None]:
             return None
     if rig is None:
         return closing.enter_context(Rig(RigOptions()))
-    return rig if (yield from _check_signal(rig)) and (yield from _teach(player, rig)) else None
+    return rig if (yield from check_signal(rig)) and (yield from _teach(player, rig)) else None
 
 
 def _connect(source: str, player: Player, closing: ExitStack) -> Rig | None:
@@ -43,7 +43,8 @@ def _connect(source: str, player: Player, closing: ExitStack) -> Rig | None:
     return rig
 
 
-def _check_signal(rig: Rig) -> Steps[bool]:
+def check_signal(rig: Rig) -> Steps[bool]:
+    """Whether to go on, with the headset or without it."""
     from game.screens.headset import SignalCheck
 
     answers: list[str] = []

@@ -20,6 +20,7 @@ from game.ui.journey import Steps
 
 GUEST_MINUTES = 2.5
 _ENOUGH_DECISIONS = 12
+"""A flight that ended with this many at one level was stuck there."""
 
 
 def flight(player: Player) -> Steps[None]:
@@ -54,6 +55,10 @@ def guest_flight(comfort: Comfort) -> Steps[None]:
         guest.delete()
 
 
-def _struggled_at_level_one(summary: Summary) -> bool:
+def stuck_level(summary: Summary) -> int | None:
     last = summary.levels[-_ENOUGH_DECISIONS:]
-    return last == [1] * _ENOUGH_DECISIONS and summary.success is not None and summary.success < TOO_HARD
+    return last[0] if len(last) == _ENOUGH_DECISIONS and len(set(last)) == 1 else None
+
+
+def _struggled_at_level_one(summary: Summary) -> bool:
+    return stuck_level(summary) == 1 and summary.success is not None and summary.success < TOO_HARD

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
 
+from game.screens.player.fitting import check_signal
 from game.screens.player.flying import fly
 from game.screens.session.results import results_of
 from game.session.protocol.assigning import made_ready
@@ -49,20 +50,10 @@ def visit(player: Player, assign: Callable[[int], Assignment]) -> Steps[None]:
         rig = yield from wait_for(
             tr("player.getting_ready"), lambda: closing.enter_context(Rig(RigOptions(sources[0])))
         )
-        if rig is None or not (yield from _signal_checked(rig)):
+        if rig is None or (rig.headset and not (yield from check_signal(rig))):
             return
         session = yield from fly(lambda: visit_plan(made_ready(assign(rig.seed), rig)), player, rig)
     if session and session.result and session.result.waiting:
         yield Message(tr("study.visit.waiting"), session.result.waiting)
     elif session:
         yield results_of(session)
-
-
-def _signal_checked(rig: Rig) -> Steps[bool]:
-    if rig.headset is None:
-        return True
-    from game.screens.headset import SignalCheck
-
-    answers: list[str] = []
-    yield SignalCheck(rig, partial(answers.append, "ready"), partial(answers.append, "without"))
-    return bool(answers)

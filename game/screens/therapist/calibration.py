@@ -5,11 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from game.screens.player.first_visit import ask, offer_gentler
-from game.screens.player.flying import fly
+from game.screens.player.first_visit import find_pace, offer_gentler
 from game.screens.therapist.base import Outcome, Step, game_name, ladder_name, percent
 from game.screens.therapist.curve import curve, success
-from game.session.calibrating import CalibrationOptions, calibration_plan, unfinished_rows
+from game.session.calibrating import unfinished_rows
 from game.session.playing import chosen_ladder
 from game.store.players import Player
 from game.store.settings import Calibration
@@ -23,15 +22,9 @@ _COLUMNS = ("level", "tc", "tm", "oh", "success", "pi", "pi_percent")
 def calibrate(player: Player, resume: bool) -> Steps[bool]:
     """Whether it gave a result. Whether to go again at once on the gentler ladder is left to the therapist."""
     ladder = chosen_ladder(player)
-    if (
-        yield from ask("pace_again" if resume and unfinished_rows(player, ladder) else "pace", "start", "later")
-    ) != "start":
+    if (result := (yield from find_pace(player, ladder, resume))) is None:
         return False
-    options = CalibrationOptions(may_shorten=True, resume=resume)
-    session = yield from fly(partial(calibration_plan, ladder, options), player)
-    if session is None or session.result is None:
-        return False
-    if session.result.too_hard and ladder.name != "gentle":
+    if result.too_hard and ladder.name != "gentle":
         yield from offer_gentler(player, ladder.game)
     yield Outcome(tr("therapist.calibration.thanks"), [Text(tr("therapist.calibration.hand_back"))])
     return True

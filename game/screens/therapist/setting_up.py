@@ -5,11 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from game.rules.games import GAMES
-from game.screens.player.first_visit import practice
+from game.screens.player.first_visit import has_practised, practice
 from game.screens.therapist.base import Step, game_name, ladder_name
 from game.screens.therapist.calibration import CalibrationPage, calibrate
 from game.screens.therapist.prescription import PrescriptionPage
-from game.screens.therapist.standing import has_practised
 from game.session.calibrating import unfinished_rows
 from game.session.playing import chosen_ladder
 from game.store.players import Player

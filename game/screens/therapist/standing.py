@@ -7,6 +7,8 @@ from datetime import date
 
 from game.analysis.player.adherence import RECENT_DAYS, Period, adherence, day_of
 from game.errors import GameError
+from game.screens.player.first_visit import has_practised
+from game.screens.player.flight import stuck_level
 from game.screens.therapist.base import day_words
 from game.session.calibrating import TOO_HARD, unfinished_rows
 from game.session.playing import chosen_ladder
@@ -17,8 +19,6 @@ from game.store.studies import all_studies
 from game.store.summary import Summary
 from game.text import tr
 
-_DECISIONS = 12
-"""A flight that ended with this many at one level was stuck there."""
 _TOO_EASY = 0.92
 
 
@@ -44,10 +44,6 @@ def standing_of(player: Player, today: date, enrolled: Collection[str] = ()) -> 
     in_study = player.code in enrolled and not player.prescription.since
     step = "study" if in_study else _setting_up(player) or _following_up(player, flights, recent)
     return Standing(_last_play(flights, today), _adherence(recent), step)
-
-
-def has_practised(player: Player, game: str) -> bool:
-    return any(each.game == game and each.complete and not each.excluded for each in player.sessions())
 
 
 def _last_play(flights: list[Summary], today: date) -> str:
@@ -91,7 +87,6 @@ def _following_up(player: Player, flights: list[Summary], recent: Period) -> str
 
 
 def _stuck(flight: Summary) -> str | None:
-    last = flight.levels[-_DECISIONS:]
-    if len(last) < _DECISIONS or len(set(last)) > 1 or flight.success is None:
+    if stuck_level(flight) is None or flight.success is None:
         return None
     return "ease" if flight.success < TOO_HARD else "raise" if flight.success > _TOO_EASY else None

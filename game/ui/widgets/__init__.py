@@ -1,12 +1,12 @@
 """The parts from which pages are declared. Each holds a value and a callback, and no state of its own."""
 
-from game.ui.layout import Column, Row, Space, Widget
+from game.ui.layout import Column, Row, Widget
 from game.ui.widgets.buttons import Button
 from game.ui.widgets.display import Figure, Heading, Notice, Picture, Progress, Text
 from game.ui.widgets.fields import Choice, Scale, Stepper, Toggle
 from game.ui.widgets.tables import Table
 
 __all__ = [
-    "Button", "Choice", "Column", "Figure", "Heading", "Notice", "Picture", "Progress", "Row", "Scale", "Space",
-    "Stepper", "Table", "Text", "Toggle", "Widget",
+    "Button", "Choice", "Column", "Figure", "Heading", "Notice", "Picture", "Progress", "Row", "Scale", "Stepper",
+    "Table", "Text", "Toggle", "Widget",
 ]  # fmt: skip

@@ -192,12 +192,14 @@ def test_every_alphabet_of_the_keyboard_keeps_the_rules():
     assert ui.page.value == "aب"
 
 
-def test_the_chooser_shows_folders_and_wanted_files_only(tmp_path):
+def test_the_chooser_shows_folders_and_wanted_files_only(tmp_path, monkeypatch):
     (tmp_path / "stick").mkdir()
     for name in ("stick/Ann.PACK", "stick/notes.txt", "stick/.hidden.pack"):
         (tmp_path / name).touch()
     picked = []
-    ui = Driver(Chooser("Open", picked.append, [".pack"], tmp_path), device="controller")
+    monkeypatch.setattr("game.ui.chooser.places", lambda: [("Drive", tmp_path)])
+    ui = Driver(Chooser("Open", picked.append, [".pack"]), device="controller")
+    ui.press("Drive")
     ui.press("stick")
     audit(ui)
     assert ui.names == ["Ann.PACK", "Back", "Cancel"]
@@ -205,8 +207,12 @@ def test_the_chooser_shows_folders_and_wanted_files_only(tmp_path):
     assert picked == [tmp_path / "stick" / "Ann.PACK"]
 
 
-def test_the_chooser_survives_a_stick_that_was_pulled_out(tmp_path):
-    ui = Driver(Chooser("Save", print, start=tmp_path / "gone"))
+def test_the_chooser_survives_a_stick_that_was_pulled_out(tmp_path, monkeypatch):
+    (stick := tmp_path / "stick").mkdir()
+    monkeypatch.setattr("game.ui.chooser.places", lambda: [("Stick", stick), ("This computer", tmp_path)])
+    ui = Driver(Chooser("Save", print))
+    stick.rmdir()
+    ui.press("Stick")
     assert "cannot be opened" in ui.text
     assert "Use this folder" not in ui.names
     ui.press("Back")
