@@ -13,14 +13,15 @@ import numpy as np
 import pyxdf
 
 from bci.channels import is_site
-from bci.devices import DEVICES, MIN_SFREQ, eeg_rows, identify, unit_scale
+from bci.devices import MIN_SFREQ, unit_scale
 from bci.errors import BciError
 from bci.formats.found import CUT_SHORT, MAX_VALUES, Found, check_size, is_marker_channel, onsets
 from bci.formats.library import damage_reported
 from bci.formats.timing import delivered_rates, from_unix
+from bci.streams import VAGUE_TYPES, Montage, find_montage, refuse_spectra, says_it_is_eeg
 
 _STREAM_HEADER, _SAMPLES = 2, 3
-_UNICORN_COLUMNS = 17
+_FIRST_STRETCH = 1000  # samples
 _ANOTHER_CLOCK = 86_400.0  # seconds between a marker and the EEG
 
 
@@ -37,18 +38,23 @@ class _Stream:
         self.labels, self.types, self.units = (
             [_text(entry, key) for entry in listed] for key in ("label", "type", "unit")
         )
-        as_unicorn = count == _UNICORN_COLUMNS or (count == 8 and self.name.endswith("_EEG"))  # whole, or split
-        self.unicorn = as_unicorn and not any(self.labels) and self.sfreq in DEVICES["unicorn"].rates
+        self.delivered = max(delivered_rates(self.stamps), default=0)
 
-    def eeg_rows(self) -> list[int]:
+    @property
+    def at_eeg_speed(self) -> bool:
+        """Spectra and band powers go out under the EEG's type and rate, but far fewer of them arrive."""
+        return self.delivered >= MIN_SFREQ / 2
+
+    def montage(self) -> Montage | None:
+        """None if it holds no EEG."""
         if self.is_text or not len(self.stamps):
-            return []
-        if self.unicorn:
-            return list(range(len(DEVICES["unicorn"].channels)))
-        looks_like_eeg = any(map(is_site, self.labels)) or self.name.lower().endswith("eeg")
-        if self.type in ("eeg", "exg") or (self.type in ("", "data", "signal") and looks_like_eeg):
-            return eeg_rows(self.labels, self.types) or eeg_rows(self.labels)
-        return []
+            return None
+        sfreq = self.sfreq or self.delivered
+        named = self.type in VAGUE_TYPES and (any(map(is_site, self.labels)) or self.name.lower().endswith("eeg"))
+        if not named and not says_it_is_eeg(self.type, self.name, len(self.labels), sfreq):
+            return None
+        montage = find_montage(self.name, self.labels, self.types, self.values[:_FIRST_STRETCH].T, sfreq)
+        return montage if montage.names else None
 
     def events(self) -> list[tuple[float, str]]:
         if self.is_text:
@@ -130,29 +136,23 @@ def _number(file: io.BufferedReader) -> int:
     return int.from_bytes(file.read(width), "little") if width in (1, 4, 8) else -1
 
 
-def _merit(stream: _Stream) -> tuple[bool, int]:
-    """Spectra and band powers go out under the EEG's type and rate, but far fewer of them arrive."""
-    return max(delivered_rates(stream.stamps), default=0) >= MIN_SFREQ / 2, len(stream.stamps)
-
-
 def _eeg(streams: list[_Stream]) -> Found:
-    candidates = [stream for stream in streams if stream.eeg_rows()]
+    candidates = {stream: montage for stream in streams if (montage := stream.montage())}
     if not candidates:
         seen = "; ".join(f"{s.name} (type {s.type}, {len(s.stamps)} samples)" for s in streams[:8]) or "no streams"
         raise BciError(f"It has no EEG stream with samples, only: {seen}. Tick the EEG stream when you record.")
-    stream = max(candidates, key=_merit)
-    rows = stream.eeg_rows()
+    stream = max(candidates, key=lambda each: (each.at_eeg_speed, len(each.stamps)))
+    if not stream.at_eeg_speed:
+        refuse_spectra(stream.name, stream.values[:_FIRST_STRETCH].T)
+    device, placed, _ = candidates[stream]
+    rows, names = list(placed), list(placed.values())
     check_size(len(rows), len(stream.stamps))
-    names = [stream.labels[row] for row in rows]
-    device = DEVICES["unicorn"] if stream.unicorn else identify(names, stream.name, stream.sfreq)
-    if not any(names) and len(device.channels) in (len(rows), len(rows) - (device.key == "muse")):
-        names, rows = list(device.channels), rows[: len(device.channels)]
     found = Found("XDF", stream.values.T[rows].astype(float), names, [unit_scale(stream.units[row]) for row in rows])
     found.sfreq, found.rates, found.stamps = stream.sfreq, device.rates, stream.stamps
     found.device, found.radio, found.start_time = device.key, True, from_unix(stream.stamps[0])
     for row, label in enumerate(stream.labels):
         found.events += onsets(stream.values[:, row]) if is_marker_channel(label) else []
-    if sum(_merit(candidate)[0] for candidate in candidates) > 1:
+    if sum(candidate.at_eeg_speed for candidate in candidates) > 1:
         found.warnings.append(f"It has several EEG streams. The longest, {stream.name}, was read.")
     return found
 

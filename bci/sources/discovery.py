@@ -12,7 +12,7 @@ from bci.errors import BciError
 from bci.sources.base import Clock, SourceInfo
 from bci.sources.feed import FedSource, Feed
 from bci.sources.lsl import LslWire, Stream, find_streams
-from bci.sources.mapping import looks_like_unicorn
+from bci.streams import VAGUE_TYPES, says_it_is_eeg
 
 _SEARCH_SECONDS = 1.0
 """No less: liblsl asks known peers only after half a second, and without multicast they are all that it finds."""
@@ -118,14 +118,13 @@ def _connect_all(streams: list[Stream], name: str, clock: Clock, overrides: Over
 
 
 def _may_be_eeg(stream: Stream, overrides: Overrides) -> bool:
-    typed = _says_it_is_eeg(stream) or stream.type.strip().lower() in ("", "data", "signal")
+    typed = _says_it_is_eeg(stream) or stream.type.strip().lower() in VAGUE_TYPES
     fast = bool(overrides.sfreq) or not 0 < stream.sfreq < MIN_SFREQ
     return stream.numeric and 0 < stream.columns <= _MOST_COLUMNS and fast and typed
 
 
 def _says_it_is_eeg(stream: Stream) -> bool:
-    kind = stream.type.strip().lower()
-    return kind in ("eeg", "exg") or (kind == "data" and looks_like_unicorn(stream.name, stream.columns, stream.sfreq))
+    return says_it_is_eeg(stream.type, stream.name, stream.columns, stream.sfreq)
 
 
 def _has_lasting_id(stream: Stream) -> bool:

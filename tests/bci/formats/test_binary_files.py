@@ -152,11 +152,34 @@ def test_xdf_eeg_is_found_among_empty_twins_spectra_and_markers(tmp_path):
     assert (recording.sfreq, recording.markers) == (128, [(2.0, "go"), (3.0, "4")])
 
 
-def test_xdf_from_a_unicorn_which_labels_nothing(tmp_path):
-    data = x.noise(17, 500)
-    recording = bci.read(x.xdf(tmp_path / "a.xdf", x.xdf_stream(1, "Data", 250, np.arange(500) / 250, data)))
-    assert_allclose(recording.data, data[:8])
-    assert recording.channels[:2] == ["Fz", "C3"]
+@pytest.mark.parametrize(
+    ("name", "kind", "declared", "data", "rows", "first", "device"),
+    [
+        ("my lab", "Data", 250, x.noise(17, 500), range(8), "Fz", "unicorn"),
+        ("my lab", "Data", 0, x.noise(17, 500), range(8), "Fz", "unicorn"),
+        ("lab_EEG", "EEG", 250, x.noise(8, 500), range(8), "Fz", "unicorn"),
+        ("OpenBCI_EEG", "EEG", 250, x.noise(8, 500), range(8), "Ch1", "cyton"),
+        ("bridge", "EEG", 250, x.noise(6, 500) + 725, range(4), "TP9", "muse"),
+        ("EmotivDataStream-EEG", "EEG", 250, x.noise(19, 500), range(3, 17), "AF3", "emotiv"),
+    ],
+)
+def test_an_unlabelled_xdf_stream_is_read_as_it_would_be_live(
+    tmp_path, name, kind, declared, data, rows, first, device
+):
+    stream = x.xdf_stream(1, kind, declared, np.arange(500) / 250, data, name=name)
+    recording = bci.read(x.xdf(tmp_path / "a.xdf", stream))
+    assert_allclose(recording.data, data[rows])
+    assert (recording.channels[0], recording.device, recording.sfreq) == (first, device, 250)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "columns", "step", "cause"),
+    [("suit", "Mocap", 17, 1, "no EEG stream"), ("obci_eeg1", "EEG", 125, 10, "spectra")],
+)
+def test_an_xdf_stream_that_only_resembles_eeg_is_refused(tmp_path, name, kind, columns, step, cause):
+    stream = x.xdf_stream(1, kind, 250, np.arange(200) * step / 250, x.noise(columns, 200), name=name)
+    with pytest.raises(bci.BciError, match=cause):
+        bci.read(x.xdf(tmp_path / "a.xdf", stream))
 
 
 def test_xdf_markers_decades_from_the_eeg_are_not_misplaced(tmp_path):
