@@ -11,13 +11,13 @@ _ROWS = {
     "N": (5, 0), "Fp": (4, 18), "AF": (3, 36), "F": (2, 54), "FC": (1, 72), "FT": (1, 72), "C": (0, 90), "T": (0, 90),
     "CP": (-1, 108), "TP": (-1, 108), "P": (-2, 126), "PO": (-3, 144), "O": (-4, 162), "I": (-5, 162),
 }  # fmt: skip
-_HALF_ROWS = ("AFp", "AFF", "FFC", "FFT", "FCC", "FTT", "CCP", "TTP", "CPP", "TPP", "PPO", "POO", "OI")
+_HALF_ROWS = ("AFp", "AFF", "FFC", "FFT", "FCC", "FTT", "CCP", "TTP", "CPP", "TPP", "PPO", "POO", "OI", "CB")
 _SPELLING = {row.lower(): row for row in (*_ROWS, *_HALF_ROWS)}
 _SITE = re.compile(rf"({'|'.join(_SPELLING)})(z|10|[1-9])(h?)", re.IGNORECASE)
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _EARS = ("A1", "A2", "M1", "M2")
 _PREFIX = re.compile(r"^(eeg|raw)[\s._:-]+(?=[a-z])", re.IGNORECASE)
-_REFERENCE = re.compile(r"\s*-\s*(ref|le|re|avg?|ar|car|a1a2|a12)$", re.IGNORECASE)
+_REFERENCE = re.compile(r"\s*[-_:/]\s*(ref|cms|le|re|avg?|ar|car|a1a2|a12)$", re.IGNORECASE)
 _NUMBERED = re.compile(r"(eeg|exg|e|ch|chan|channel|electrode|(eeg|exg) ?channel)?[\s._#-]*\d{1,3}|[a-h]\d\d?", re.I)
 _NOT_EEG = re.compile(
     r"e[ock]g|emg|aux|acc|gyr|ppg|pulse|resp|temp|gsr|spo2|batt|count|time|stamp|index|sample|mark|trig|stat|stim"
@@ -32,7 +32,7 @@ def canonical(name: str) -> str:
     """The usual spelling: "EEG FP1-REF" is Fp1, "RAW_TP9" is TP9, "T3" is T7. Other names stay as they are."""
     name = name.strip()
     bare = _REFERENCE.sub("", _PREFIX.sub("", name)).rstrip(". ")
-    parts = [_spell(part) for part in re.split(r"\s*[-_]\s*", bare)]
+    parts = [_spell(part) for part in re.split(r"\s*[-_:/]\s*", bare)]
     return "-".join(filter(None, parts)) if all(parts) and len(parts) <= 2 else name
 
 

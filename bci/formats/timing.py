@@ -14,6 +14,7 @@ _LONGEST_FILLED_GAP = 600.0
 _MOST_GAPS = 5000
 _ENOUGH = 0.96  # of the declared rate; clocks differ by far less
 _FEWEST = 0.25  # of a device's rate; fewer samples are another kind of signal
+_MOST = 1.15  # of a device's rate; a buffer that empties into a short recording adds as many
 
 
 def from_unix(seconds: float) -> datetime | None:
@@ -62,7 +63,7 @@ def settle_rate(found: Found, delivered: list[float]) -> float:
         if snap_rate(measured, found.rates) == nearest:
             return nearest
     if delivered:
-        lossy = (rate for rate in found.rates if _FEWEST * rate < delivered[0] < rate / _ENOUGH)
+        lossy = (rate for rate in found.rates if _FEWEST * rate < delivered[0] < _MOST * rate)
         return float(next(lossy, round(delivered[0], 3)))
     if not found.rates:
         raise BciError("It states no sampling rate and has no usable time column. Give the rate (--sfreq).")

@@ -2,6 +2,7 @@
 
 import re
 import statistics
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,6 +34,7 @@ _OPENBCI_CHANNELS = {
 _OPENBCI_RATES = {4: 200, 8: 250, 16: 125}
 _SYNTHETIC_NAMES = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8", "F5", "F7", "F3", "F1", "F2", "F4", "F6", "F8")
 _EIGHT = 8
+_MOST_ADDED = 3  # columns
 
 
 class _Columns:
@@ -49,9 +51,10 @@ class _Columns:
 
 def unnamed_layout(table: Delimited, overrides: Overrides) -> Layout | None:
     columns = _Columns(table)
-    # A spreadsheet or pandas has numbered the rows, in front of the headset's own counter.
-    indexed = int(columns.width > 2 and all(map(_is_counter, columns.values[:2])))
-    if len(table.rows) > 1 and _is_placeholder(*columns.values[indexed:, :2].T):
+    indexed = _added_in_front(columns)
+    for row, following in pairwise(columns.values[indexed:].T):
+        if not _is_placeholder(row, following):
+            break
         table.drop_first_row()
     columns = _Columns(table)
     if overrides.channels and len(overrides.channels) == columns.width:
@@ -62,6 +65,17 @@ def unnamed_layout(table: Delimited, overrides: Overrides) -> Layout | None:
         layout.markers = [place + indexed for place in layout.markers]
         layout.time = None if layout.time is None else layout.time + indexed
     return layout
+
+
+def _added_in_front(table: _Columns) -> int:
+    """How many columns a user has put before the headset's own counter: row numbers, a name, a condition."""
+    front = 0
+    for place, column in enumerate(table.values[: min(_MOST_ADDED + 1, table.width - 1)]):
+        if _is_counter(column):
+            front = place
+        elif len(set(table.texts[place])) > 1 and np.isfinite(_typical(column)):
+            break
+    return front
 
 
 def _recognise(table: _Columns, overrides: Overrides) -> Layout | None:

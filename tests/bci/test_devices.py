@@ -27,6 +27,9 @@ from bci.devices import (
         ("T5", "P7"),
         ("Fcz.", "FCz"),
         ("EEG F7-O1", "F7-O1"),
+        ("EEG C4:M1", "C4-M1"),
+        ("Oz_ref", "Oz"),
+        ("cb1", "CB1"),
         ("CQ.AF3", "CQ.AF3"),
     ],
 )

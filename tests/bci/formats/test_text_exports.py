@@ -52,6 +52,9 @@ EXPORTS = {
         250,
     ),
     "openbci with numbered rows": ([*OPENBCI_TITLES, *x.lines([ROW + 1, x.openbci(EIGHT)[3:]])], EIGHT, 250),
+    "openbci with a name in front": ([*OPENBCI_TITLES, *(f"S01,7,{row}" for row in x.openbci(EIGHT)[3:])], EIGHT, 250),
+    "openbci with two rows of zeros": ([*OPENBCI_TITLES, *["0," * 12 + "0"] * 2, *x.openbci(EIGHT)[3:]], EIGHT, 250),
+    "brainflow with a name in front": ([f"S01\t{row}" for row in x.brainflow(FOUR, 200, 15)], FOUR, 200),
     "brainflow daisy": (x.brainflow(SIXTEEN, 125, 32), SIXTEEN, 125),
     "brainflow's 32 columns at 250 Hz": (x.brainflow(SIXTEEN, 250, 32), SIXTEEN, 250),
     "brainflow unicorn": (x.brainflow(EIGHT, 250, 19, first=0), EIGHT, 250),
@@ -106,6 +109,11 @@ def test_a_file_cut_in_a_line_gives_the_whole_lines(path, name, lost):
     path.write_text("\n".join(rows)[:-lost])
     with pytest.warns(bci.BciWarning, match="cut short"):
         assert_allclose(bci.read(path).data, data[:, :-1], atol=1e-6)
+
+
+def test_a_muse_that_delivers_a_little_too_fast_is_not_taken_for_its_500_hz_preset(path):
+    with pytest.warns(bci.BciWarning, match="about 280"):
+        assert bci.read(x.write(path, x.mind_monitor(FOUR, sfreq=280))).sfreq == 256
 
 
 def test_zeros_that_a_crash_left_at_the_end_bring_a_warning(path):
