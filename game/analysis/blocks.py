@@ -14,9 +14,14 @@ TASKS = ("game", "search", "fixation", "rest", "video", "monitor")
 _ROUNDING = 1e-4
 
 
+def withheld(block: BlockRecord) -> bool:
+    """Whether it is a game in an arm of a blind study. Its counts and success then tell of its levels too."""
+    return block.kind == "game" and block.settings.get("level") is None
+
+
 def level_steps(block: BlockRecord) -> list[tuple[float, int]]:
     """The level from each moment on. Empty if it is withheld, or if the block is no game."""
-    if block.kind != "game" or block.settings.get("level") is None:
+    if block.kind != "game" or withheld(block):
         return []
     steps = [(block.start, int(block.settings["level"]))]
     for event in block.events:  # an outcome tells of a game that speeds up by itself
@@ -50,7 +55,7 @@ def estimates(block: BlockRecord) -> list[float]:
 
 def mode(block: BlockRecord) -> str | None:
     """None if it is withheld, or if the block is no game."""
-    if block.kind != "game" or block.settings.get("level") is None:
+    if block.kind != "game" or withheld(block):
         return None
     return str((block.settings.get("steering") or {}).get("mode", "fixed"))
 

@@ -28,7 +28,13 @@ def p_value(p: float) -> str:
     return "< 0.001" if p < 0.001 else f"{p:.4f}" if 0.0495 <= p < 0.0505 else f"{p:.3f}"
 
 
-def day(value: date | None, year: bool = True) -> str:
+def day(value: date | str | None, year: bool = True) -> str:
+    """Text is taken as a day or a moment in ISO form."""
+    if isinstance(value, str):
+        try:
+            value = date.fromisoformat(value[:10])
+        except ValueError:
+            value = None
     return "an unknown day" if value is None else f"{value.day} {value:%b}" + f" {value.year}" * year
 
 

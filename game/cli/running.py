@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from game.analysis.wording import percent, spaced
 from game.cli import options
 from game.cli.options import Timed, opened_player, player_option, timed_options
 from game.cli.output import emit, json_option, say
@@ -124,9 +125,11 @@ def _line(step: dict[str, Any]) -> str | None:
         case "train" if step["id"]:
             return f"Model: {step['verdict']}"
         case "test":
-            return "On the test recording the model got {accuracy:.0%} of {windows} windows right.".format_map(step)
+            return (
+                f"On the test recording the model got {percent(step['accuracy'])} of {step['windows']} windows right."
+            )
         case "questionnaire":
             scores = ", ".join(f"{name} {value:.3g}" for name, value in step["scores"].items() if value is not None)
-            about = f"round {step['period']}" if step["period"] else step["name"]
+            about = f"round {step['period']}" if step["period"] else spaced(step["name"])
             return f"{step['questionnaire']} after {about}: {scores or 'no score'}."
     return None

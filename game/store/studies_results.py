@@ -17,19 +17,14 @@ def _success(record: BlockRecord) -> float | None:
     return collected / (collected + missed) if collected + missed else None
 
 
-def _estimate(record: BlockRecord) -> float | None:
-    values = [event["engagement"] for event in record.of("window") if event["engagement"] is not None]
-    return fmean(values) if values else None
-
-
-MEASURES: dict[str, Callable[[BlockRecord], float | None]] = {
+GAME_MEASURES: dict[str, Callable[[BlockRecord], float | None]] = {
     "success": _success,
     "collected": lambda record: record.counts[0],
     "missed": lambda record: record.counts[1],
     "hits": lambda record: record.counts[2],
-    "estimate": _estimate,
 }
-"""The outcomes of a game block. The estimate steers the adaptive arm, so it is no independent outcome."""
+MEASURES = (*GAME_MEASURES, "estimate")
+"""The outcomes that need no questionnaire. The estimate steers the adaptive arm, so it is no independent outcome."""
 
 
 @dataclass(frozen=True)
@@ -100,11 +95,11 @@ class Results:
         return [{"kind": step.kind, **step.result} for step in self._of("train", "test")]
 
     def outcome(self, name: str) -> dict[str, float]:
-        """The mean by condition of one of MEASURES, or of QUESTIONNAIRE.SCORE. Missing values are left out."""
+        """The mean by condition of one of GAME_MEASURES, or of QUESTIONNAIRE.SCORE. Missing values are left out."""
         found: list[tuple[str, float | None]]
-        if name in MEASURES:
+        if name in GAME_MEASURES:
             games = [each for each in self.blocks if each.step.kind == "game" and not each.step.result.get("practice")]
-            found = [(self.condition(each.step), MEASURES[name](each.record)) for each in games]
+            found = [(self.condition(each.step), GAME_MEASURES[name](each.record)) for each in games]
         else:
             questionnaire, _, score = name.rpartition(".")
             answers = [each for each in self.answers if each.questionnaire == questionnaire]

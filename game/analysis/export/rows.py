@@ -92,7 +92,7 @@ def _block(visit: Visit, record: BlockRecord) -> Row:
         "onset": record.start,
         "seconds": record.seconds,
         "complete": record.complete,
-        **(_game(record, visit.stored.blind) if record.kind == "game" else {}),
+        **(_game(record) if record.kind == "game" else {}),
         **(dict(zip(("successes", "failures", "penalties"), record.counts, strict=True))),
         "windows": len(windows),
         "usable": sum(window["usable"] for window in windows),
@@ -102,8 +102,8 @@ def _block(visit: Visit, record: BlockRecord) -> Row:
     }
 
 
-def _game(record: BlockRecord, blind: bool) -> Row:
-    decisions, withheld = record.of("decision"), blind and blocks.mode(record) is None
+def _game(record: BlockRecord) -> Row:
+    decisions, withheld = record.of("decision"), blocks.withheld(record)
     return {
         "game": record.settings["game"],
         "ladder": _ladder(record),

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from game.analysis import blocks
 from game.analysis.player.adherence import started
 from game.analysis.player.traces import session_chart
+from game.store.blinks import BlinkFeatures, blink_features
 from game.store.sessions import UNREADABLE, StoredSession
 from game.store.summary import Event, Summary
 from game.store.timeline import BlockRecord
@@ -31,10 +32,11 @@ class Reason(NamedTuple):
 
 class BlockRow(NamedTuple):
     name: str
-    seconds: float
+    seconds: float | None
     complete: bool
     facts: dict[str, Any]
-    answers: dict[str, Any]
+    """Those that are None are not shown."""
+    small_print: dict[str, Any]
 
 
 @dataclass
@@ -51,6 +53,8 @@ class Entry:
     chart: Markup | None = None
     reasons: list[Reason] = field(default_factory=list)
     rows: list[BlockRow] = field(default_factory=list)
+    blinks: BlinkFeatures | None = None
+    """During its games."""
 
     @property
     def eeg(self) -> str:
@@ -84,6 +88,7 @@ def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
         entry.ladder_digest = blocks.ladder_digest(games[0]) if games else None
         entry.chart, entry.reasons = session_chart(records, entry.eeg), _reasons(games)
         entry.rows = [] if summary.purpose == "play" else list(_rows(records))
+        entry.blinks = blink_features(*games)
         entry.problem = _DAMAGED if summary.game and not games else None
     except (OSError, *UNREADABLE):
         entry.problem = _DAMAGED
@@ -106,21 +111,37 @@ def _reasons(games: Sequence[BlockRecord]) -> list[Reason]:
 
 def _rows(records: Sequence[BlockRecord]) -> Iterator[BlockRow]:
     for record in records:
-        if record.kind in (*blocks.TASKS, "questionnaire"):
-            answers = dict(record.result.get("answers", {}))
-            yield BlockRow(record.name or record.kind, record.seconds, record.complete, _facts(record), answers)
+        if record.kind == "questionnaire":
+            name = f"{record.settings.get('questionnaire')} after {record.name}"
+            yield BlockRow(name, None, record.complete, _scores(record), dict(record.result.get("answers", {})))
+        elif record.kind in blocks.TASKS:
+            yield BlockRow(record.name or record.kind, record.seconds, record.complete, _facts(record), _blinks(record))
+
+
+def _scores(record: BlockRecord) -> dict[str, Any]:
+    result = record.result
+    bands = {f"{name} band": band for name, band in result.get("bands", {}).items()}
+    source = {"simulated": "a bot's", "pending": "on paper"}.get(result.get("source", ""))
+    return {**result.get("scores", {}), **bands, "answers": source}
 
 
 def _facts(record: BlockRecord) -> dict[str, Any]:
-    result = record.result
-    if record.kind == "questionnaire":
-        scores = {name: score for name, score in result.get("scores", {}).items() if score is not None}
-        bands = {f"{name} band": band for name, band in result.get("bands", {}).items()}
-        facts = {"questionnaire": record.settings.get("questionnaire"), **scores, **bands}
-        facts["answers"] = {"simulated": "a bot's", "pending": "on paper"}.get(result.get("source", ""))
-    elif record.kind == "game":
-        facts = {"arm": record.details.get("arm"), "mode": blocks.mode(record), "level": blocks.mean_level([record])}
-        facts |= zip(("successes", "misses", "penalties"), record.counts, strict=True)
+    facts: dict[str, Any]
+    if record.kind != "game":
+        facts = {name: value for name, value in record.result.items() if isinstance(value, int | float)}
     else:
-        facts = {name: value for name, value in result.items() if isinstance(value, int | float)}
-    return {name: value for name, value in {**facts, "label": record.label}.items() if value is not None}
+        facts = {"arm": record.details.get("arm"), "mode": blocks.mode(record), "level": blocks.mean_level([record])}
+        if not blocks.withheld(record):
+            facts |= zip(("successes", "misses", "penalties"), record.counts, strict=True)
+    return {**facts, "label": record.label}
+
+
+def _blinks(record: BlockRecord) -> dict[str, Any]:
+    if (found := blink_features(record)) is None:
+        return {}
+    return {
+        "blinks": found.count,
+        "a minute": found.per_minute,
+        "mean length (s)": found.duration_mean,
+        "eye aspect ratio": found.ratio_mean,
+    }

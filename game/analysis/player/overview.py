@@ -100,6 +100,8 @@ def _draw(panel: Panel, points: Sequence[Point], length: float, style: str) -> N
             parts[x // length].append((x, y))
     panel.dots(points, f"faint {style}")
     means = [(fmean(x for x, _ in part), fmean(y for _, y in part)) for _, part in sorted(parts.items())]
+    if len(means) == 1:  # a lone point would look like one more session
+        means = [(x, means[0][1]) for part in parts.values() for x, _ in part]
     panel.line(means, f"trend {style}")
 
 
@@ -111,5 +113,5 @@ def _signal(shown: Sequence[tuple[float, Entry]], across: Axis) -> Panel:
     panel.dots(real, "green")
     panel.dots(simulated, "grey")
     if not real and not simulated:
-        panel.say("No EEG was recorded")
+        panel.say("No EEG in these sessions" if shown else "No sessions")
     return panel

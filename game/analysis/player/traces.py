@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from markupsafe import Markup
 
@@ -42,7 +42,7 @@ def session_chart(records: Sequence[BlockRecord], eeg: str) -> Markup | None:
 def _levels(games: Sequence[BlockRecord], across: Axis) -> Panel:
     steps = [blocks.level_steps(game) for game in games]
     levels = [level for each in steps for _, level in each]
-    title = "Level" if all(steps) else "Level: withheld where the study is blind"
+    title = "Level" if all(steps) else "Level, and success below: withheld in the arms of a blind study"
     panel = Panel(title, 44, across, round_ticks(min(levels, default=1) - 1, max(levels, default=1) + 1, 3, 1))
     points: list[Point] = []
     for game, each in zip(games, steps, strict=True):
@@ -56,7 +56,7 @@ def _levels(games: Sequence[BlockRecord], across: Axis) -> Panel:
 def _success(games: Sequence[BlockRecord], across: Axis) -> Panel:
     panel = Panel("Success", 36, across, _ENDS)
     points: list[Point] = []
-    for game in games:
+    for game in filterfalse(blocks.withheld, games):
         trials = [(each["t"], float(each["kind"] == "success")) for each in game.outcomes if each["kind"] != "penalty"]
         points += [*_means(trials, (game.start, game.stop), SUCCESS_SECONDS), (game.stop, None)]
     panel.line(points, "red")

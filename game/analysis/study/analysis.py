@@ -8,13 +8,11 @@ from game.analysis.study import inference, maps, rhythms
 from game.analysis.study.comparisons import Contrast, Outcome
 from game.analysis.study.participants import Outcomes, Participant
 from game.store.studies import Study
-from game.store.studies_results import MEASURES
+from game.store.studies_results import GAME_MEASURES, MEASURES
 
 DELIVERED = 0.5
 """The share of an adaptive arm's decisions that the EEG must have steered."""
 
-_TELLING = ("collected", "missed", "hits")
-"""Counts grow with the speed, and so would give the levels away."""
 _TITLES = {
     "success": "Success (share of trials)",
     "collected": "Successes a block",
@@ -76,7 +74,8 @@ class Analysis:
     @cached_property
     def secondary(self) -> dict[str, Outcome]:
         found = self._outcomes(lambda person: person.outcomes)
-        hidden = {self.study.design.primary, *(_TELLING if self.study.blind else ())}
+        # Counts grow with the speed, and success is steady where the level adapts: either gives an arm away.
+        hidden = {self.study.design.primary, *(GAME_MEASURES if self.study.blind else ())}
         return {name: outcome for name, outcome in found.items() if name not in hidden}
 
     @cached_property

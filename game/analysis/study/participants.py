@@ -14,7 +14,7 @@ from game.store.blinks import DESCRIPTIONS, blink_features
 from game.store.courses import Deviation, DoneStep, Taken
 from game.store.eeg import Stretch
 from game.store.studies import Person
-from game.store.studies_results import MEASURES, Answers, Guess, Results
+from game.store.studies_results import GAME_MEASURES, Answers, Guess, Results
 
 Outcomes = dict[str, dict[str, float]]
 """By outcome, then by condition."""
@@ -75,7 +75,7 @@ def read_participant(person: Person) -> Participant:
     sources = [stretch.source for each in stretches.values() for stretch in each]
     forms = person.study.design.protocol["questionnaires"]
     scores = [f"{name}.{score['name']}" for name, form in forms.items() for score in form["score"]]
-    outcomes = {name: results.outcome(name) for name in (*scores, *MEASURES)}
+    outcomes = {name: results.outcome(name) for name in (*scores, *GAME_MEASURES)}
     estimates = {name: values for name, taken in conditions.items() if (values := _estimates(taken))}
     outcomes["estimate"] = {name: fmean(values) for name, values in estimates.items()}  # of videos and rests too
     return Participant(
@@ -172,4 +172,5 @@ def _played(condition: str, taken: Taken) -> Played:
 
 def _headset(source: Mapping[str, Any]) -> str:
     make = "a simulated headset" if source.get("simulated") else DEVICES.get(source["device"], DEVICES["unknown"]).label
-    return f"{make}{', replayed from a file' * (source.get('kind') == 'replay')} ({', '.join(source['channels'])}; {source['sfreq']:g} Hz)"
+    replayed = ", replayed from a file" * (source.get("kind") == "replay")
+    return f"{make}{replayed} ({', '.join(source['channels'])}; {source['sfreq']:g} Hz)"

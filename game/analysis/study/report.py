@@ -47,7 +47,7 @@ def write_study_report(study: Study, path: Path, progress: Progress | None = Non
         guesses=tallies.guesses(people),
         deviations=tallies.deviations(people),
         items=tallies.items(analysis),
-        bands=tallies.bands(people),
+        bands=tallies.bands(analysis),
         profiles=profiles,
         age_means={
             age: tallies.group_means(profiles[who] for who in each) for age, each in analysis.age_groups.items()

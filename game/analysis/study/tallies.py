@@ -54,13 +54,13 @@ def items(analysis: Analysis) -> dict[str, dict[str, dict[str, float]]]:
     return {form: {item: _means(values) for item, values in each.items()} for form, each in found.items()}
 
 
-def bands(people: Sequence[Participant]) -> dict[tuple[str, str], Counter[str]]:
+def bands(analysis: Analysis) -> dict[tuple[str, str], Counter[str]]:
     """How many were in each band, by score and condition."""
     found: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    for answers in (answers for person in people for answers in person.answers):
+    for answers in (answers for person in analysis.people for answers in person.answers):
         for score, band in answers.bands.items():
             found[f"{answers.questionnaire}, {score}", answers.condition][band] += 1
-    return found
+    return {key: found[key] for key in sorted(found, key=lambda key: (key[0], analysis.conditions.index(key[1])))}
 
 
 def profile(person: Participant) -> dict[str, float]:
@@ -89,13 +89,15 @@ def group_means(profiles: Iterable[Mapping[str, float]]) -> dict[str, float]:
 
 def methods(analysis: Analysis) -> dict[str, Any]:
     """From the sessions' own records, not from what the protocol asked for."""
-    people = analysis.people
+    people = [person for person in analysis.people if person.steps]
     played: dict[str, dict[Played, None]] = {name: {} for name in analysis.conditions}
     for each in (each for person in people for each in person.played):
         played[each.condition][each] = None
     trained = [model for person in people for model in person.models if model["kind"] == "train" and model["id"]]
     headers = [header for person in people for header in person.headers]
     return {
+        "people": len(people),
+        "ages": Counter(sorted(person.person.age_group for person in people)),
         "versions": sorted({str(header.get("versions", {}).get("barnstorm")) for header in headers}),
         "scales": sorted({header.get("scale", 1) for header in headers}),
         "played": {name: list(each) for name, each in played.items() if each},

@@ -62,7 +62,10 @@ def test_it_gives_each_change_of_level_with_its_reason(flight, player, report):
 
 
 def test_a_player_who_has_not_played_has_a_report(player, report):
-    assert "Not yet" in first_page(report(player))
+    page = report(player)
+    assert "Not yet" in first_page(page)
+    assert "<svg" not in page
+    assert "No EEG" not in page
 
 
 def test_each_week_is_judged_by_what_was_prescribed_then():

@@ -56,6 +56,7 @@ def test_too_few_people_get_no_p_value(report):
     page = words(report(study))
     assert "Too few people for a test: 2 have the data" in page
     assert "is left out" in page
+    assert "needs 6. Too few" not in page
     assert not re.search(r"\bp [=<]", page)
 
 
@@ -76,8 +77,8 @@ def test_blindness_holds_until_the_key_is_opened(cli, report, tmp_path):
     told, on_player, on_study = outputs("blind")
     assert not told
     assert "withheld" in on_player
-    assert not re.search("Reasons|mode adaptive", on_player)
-    assert not re.search("Steered by EEG|adaptive mode|Successes a block", on_study)
+    assert not re.search("Reasons|mode adaptive|trials won \\(|arm [AB] ·", on_player)
+    assert not re.search("Steered by EEG|adaptive mode|Successes a block|share of trials", on_study)
     study.unblind("Done.")
     told, on_player, on_study = outputs("open")
     assert len(told) == 8
@@ -99,6 +100,31 @@ def test_steering_and_rejected_windows_are_counted_from_the_logs(report, tmp_pat
     assert (
         chromium(tmp_path / "report.html", "--dump-dom").count('<img alt="Scalp maps') == 1
     )  # the rests were too short
+
+
+def test_while_three_arms_are_blind_no_pair_is_passed_off_as_the_main_one(report):
+    assert "among A, B and C" in part(report(simulate(people=6, arms=["performance"])), "finding")
+
+
+def test_blinks_are_compared_between_conditions_and_shown_to_the_therapist(cli, report, tmp_path):
+    def watch(event):
+        """In level N, the face is seen for a second, with N blinks of 0.1 s."""
+        if event["type"] != "block" or event["kind"] != "game":
+            return [event]
+        t = event["t"]
+        eyes = {"type": "eyes", "t": t, "start": t, "end": t + 1, "seen": 1, "mean": 0.3, "sd": 0.1}
+        return [event, eyes, *[{"type": "blink", "t": t, "onset": t, "seconds": 0.1}] * event["settings"]["level"]]
+
+    study = simulate("amprimo2023", people=1, minutes=0.5)
+    (person,) = study.people()
+    rewrite(person.course.sessions()[0].folder, watch)
+    page = words(report(study))
+    assert "Blink rate while the face was seen (1/min) 60 120 180 240" in page
+    assert "eye aspect ratio; each feature" in page
+    cli("report", "--player", person.code, "--out", tmp_path / "player.html")
+    page = words((tmp_path / "player.html").read_text(encoding="utf-8"))
+    assert "The camera saw 10 blinks in play, 150.0 a minute." in page
+    assert "blinks 2 · a minute 120 · mean length (s) 0.100" in page
 
 
 @pytest.mark.parametrize(
