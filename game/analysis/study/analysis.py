@@ -76,6 +76,8 @@ class Analysis:
         found = self._outcomes(lambda person: person.outcomes)
         # Counts grow with the speed, and success is steady where the level adapts: either gives an arm away.
         hidden = {self.study.design.primary, *(GAME_MEASURES if self.study.blind else ())}
+        if "hits" in found and not any(any(row.values()) for row in found["hits"].table.values()):
+            hidden.add("hits")  # not every game has penalties
         return {name: outcome for name, outcome in found.items() if name not in hidden}
 
     @cached_property
