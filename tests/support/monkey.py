@@ -1,5 +1,7 @@
 """Seeded random input. Nothing may crash, and every screen that it reaches must keep the access rules."""
 
+import os
+from collections import Counter
 from random import Random
 
 import pygame
@@ -7,6 +9,7 @@ import pygame
 from bci.sources import Discovery, open_source
 from tests.support.audit import audit
 from tests.support.driver import Driver, post
+from tests.support.pictures import ScriptedCamera, blinking, eyes, hand
 from tests.support.pilot import share_clock
 
 KEYS = [
@@ -16,7 +19,7 @@ KEYS = [
 
 
 def caged_driver(monkeypatch, folder):
-    """Whatever is pressed, it sees no folder but this one, starts no browser and opens only the simulated headset."""
+    """Whatever is pressed, it sees no folder but this one, starts no browser, and opens no real headset or camera."""
 
     def simulated(spec, **options):
         return open_source("none" if spec == "none" else "simulated", **options)
@@ -30,12 +33,22 @@ def caged_driver(monkeypatch, folder):
         monkeypatch.setenv(variable, str(folder))
     ui = Driver(size=(640, 360))
     share_clock(monkeypatch, ui)
+    monkeypatch.setattr("game.screens.camera.choosing.check_installed", lambda: None)
+    monkeypatch.setattr("game.camera.camera.Camera", lambda *_, **__: ScriptedCamera(ui.clock, _hand_now_and_then))
     return ui
 
 
+def _hand_now_and_then(time):
+    return hand() if time % 8 < 5 else None, eyes(blinking(time))
+
+
 def rummage(ui, make_scene, seed, steps=300):
-    """Begins again with `make_scene()` whenever all is closed. Gives the names of the screens that were reached."""
-    random, seen = Random(seed), set()
+    """Begins again with `make_scene()` whenever all is closed. Gives the names of the screens that were reached.
+
+    For a longer campaign, BARNSTORM_MONKEY="7 2000" gives every test that seed and that many steps.
+    """
+    seed, steps = map(int, os.environ.get("BARNSTORM_MONKEY", f"{seed} {steps}").split())
+    random, seen, pressed = Random(seed), set(), Counter()
     try:
         for step in range(steps):
             if ui.scene is None:
@@ -43,20 +56,27 @@ def rummage(ui, make_scene, seed, steps=300):
             if (name := type(ui.page).__name__) not in seen:
                 seen.add(name)
                 audit(ui, [(ui.app.window.surface.get_size(), ui.app.text_scale)])
-            _act(ui, random)
+            _act(ui, random, pressed)
             ui.app.step(draw=step % 5 == 0)
     finally:
         ui.app.quit()
     return seen
 
 
-def _act(ui, random):
+def _press_a_target(ui, random, pressed):
+    """Mostly one that it has not tried, so that it gets far in few steps."""
+    page = type(ui.page)
+    if targets := [mark for mark in getattr(ui.page, "targets", {}).values() if mark.name != "Yes, close"]:
+        (mark,) = random.choices(targets, [(1 + pressed[page, each.name]) ** -3 for each in targets])
+        pressed[page, mark.name] += 1
+        ui.click(mark.rect.center)
+
+
+def _act(ui, random, pressed):
     width, height = ui.app.window.surface.get_size()
     anywhere = (random.randrange(-9, width + 9), random.randrange(-9, height + 9))
-    targets = [mark for mark in getattr(ui.page, "targets", {}).values() if not mark.name.startswith("Yes, close")]
-    aimed = random.choice(targets).rect.center if targets else anywhere
     deeds = [
-        (30, lambda: ui.click(aimed)),
+        (30, lambda: _press_a_target(ui, random, pressed)),
         (10, lambda: ui.key(random.choice(KEYS))),
         (3, lambda: ui.click(anywhere)),
         (3, lambda: post(pygame.MOUSEMOTION, pos=anywhere)),

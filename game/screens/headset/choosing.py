@@ -58,7 +58,7 @@ class HeadsetPage(Page):
         return [
             Notice(current, "good") if chosen else Notice(tr("headset.choose.current_none")),
             Row(
-                self._option("direct", direct, self._spec.startswith("brainflow:")),
+                self._option("direct", direct, self._spec.startswith(("brainflow:", "simulated"))),
                 self._option("none", partial(self._choose, "none"), not chosen),
             ),
             Heading(tr("headset.choose.found")),
@@ -118,7 +118,7 @@ class HeadsetPage(Page):
 
 
 class DirectPage(Page):
-    """The headsets that BrainFlow opens with no other program."""
+    """The headsets that need no other program: those that BrainFlow opens, and the simulated one."""
 
     width = 1500
 
@@ -127,9 +127,10 @@ class DirectPage(Page):
 
     def build(self) -> Sequence[Widget | None]:
         boards = [board for board in _BOARDS if (board, sys.platform) != ("unicorn", "darwin")]
-        buttons = [Button(tr(f"headset.direct.{board}"), partial(self._pick, board), left=True) for board in boards]
+        specs = {board: f"brainflow:{board}" for board in boards} | {"simulated": "simulated"}
+        buttons = [Button(tr(f"headset.direct.{key}"), partial(self._pick, specs[key]), left=True) for key in specs]
         return [Text(tr("headset.direct.lead")), Row(*buttons, columns=2)]
 
-    def _pick(self, board: str) -> None:
+    def _pick(self, spec: str) -> None:
         self.close()
-        self._on_pick(f"brainflow:{board}")
+        self._on_pick(spec)

@@ -78,13 +78,12 @@ class LogbookPage(Page):
         for game in GAMES:
             most, run, seconds = (self._logbook.best(game, name) for name in ("collected", "best_run", "seconds"))
             if seconds:
-                longest, unit = duration(seconds)
                 figures = Row(
-                    Figure(str(most), tr("player.logbook.most", things=tr(f"player.counted.{game}", count=most))),
+                    Figure(str(most), tr(f"player.counted.{game}", count=most)),
                     Figure(str(run), tr("player.in_a_row")),
-                    Figure(longest, tr("player.logbook.longest", unit=unit)),
+                    Figure(*duration(seconds)),
                 )
-                widgets += [Heading(tr(f"player.game.{game}")), figures]
+                widgets += [Heading(tr("player.logbook.best_of", game=tr(f"player.game.{game}"))), figures]
         return widgets
 
     def _places(self) -> list[Widget]:

@@ -24,7 +24,7 @@ class More(Page):
         entry = partial(Button, left=True)
         entries = [
             entry(tr("player.more.game"), lambda: self.app.push(GamePage(player)), icon="flag") if player else None,
-            entry(tr("player.more.practice"), partial(self._practise, player), icon="ring") if player else None,
+            entry(tr("player.more.practice"), partial(self._practise, player), icon="target") if player else None,
             entry(tr("player.home.guest"), home.fly_as_guest, icon="person"),
             entry(tr("player.more.new"), home.ask_name, icon="plus"),
             entry(tr("player.more.headset"), self._headset, icon="headset"),

@@ -71,7 +71,7 @@ class LivePanel:
         share = fmean(known) if known else None
         why_not = tr("session.panel.no_signal" if headset.model else "session.panel.no_model")
         key = "simulated" if headset.info and headset.info.simulated else "engagement"
-        return tr(f"session.panel.{key}", value=why_not if share is None else f"{share * 100:.0f} %"), share
+        return tr(f"session.panel.{key}", value=why_not if share is None else f"{share * 100:.0f}\u00a0%"), share
 
     def _reason(self) -> str:
         steering = self._block.steering

@@ -1,11 +1,19 @@
 """The instructions and questions of teaching the game a player's signal."""
 
 from collections.abc import Sequence
+from functools import partial
+
+import pygame
 
 from game.screens.session.base import BlockPage
 from game.text import tr
 from game.ui import theme
-from game.ui.widgets import Progress, Text, Widget
+from game.ui.art import put, sprite
+from game.ui.pen import Pen
+from game.ui.widgets import Picture, Progress, Text, Widget
+
+_SPRITES = {"fixation": "rest/cross", "baseline": "rest/cross", "follow": "rest/dot"}
+"""What an instruction speaks of."""
 
 
 class Ready(BlockPage):
@@ -15,7 +23,8 @@ class Ready(BlockPage):
         settings = self.block.settings
         task = "follow" if settings["next"] == "fixation" and settings["moving"] else settings["next"]
         self.title = tr(f"session.task.{task}.title")
-        return [Text(tr(f"session.task.{task}.text"))]
+        picture = Picture(partial(_draw_sprite, _SPRITES[task]), 120) if task in _SPRITES else None
+        return [Text(tr(f"session.task.{task}.text")), picture]
 
     def buttons(self) -> Sequence[Widget | None]:
         optional = "without" in self.block.options
@@ -57,3 +66,7 @@ class Retry(BlockPage):
             self.answer_button(tr("session.retry.leave"), "leave"),
             self.answer_button(tr("session.retry.again"), "again", primary=True),
         ]
+
+
+def _draw_sprite(name: str, pen: Pen, rect: pygame.Rect) -> None:
+    put(pen.surface, sprite(name, rect.height * 3 // 4), rect.center)

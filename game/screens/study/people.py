@@ -7,6 +7,7 @@ from functools import partial
 from game.screens.study.outputs import pick_output
 from game.screens.study.questions import FromPaper
 from game.screens.study.visiting import Pick, visit
+from game.screens.therapist.base import Desk
 from game.session.protocol.assigning import study_assignment
 from game.session.protocol.studying import PaperForm, Standing, paper_forms, standings
 from game.store.courses import Deviation
@@ -28,15 +29,14 @@ def _state(standing: Standing) -> str:
     return tr(f"study.state.{standing.state}", done=standing.visits_done, total=standing.visits)
 
 
-class StudyPage(Page):
+class StudyPage(Desk):
     width = 1600
 
     def __init__(self, study: Study) -> None:
         self._study, self.title = study, study.name
 
-    def enter(self) -> None:
+    def load(self) -> None:
         self._standings = standings(self._study)
-        super().enter()
 
     def build(self) -> Sequence[Widget | None]:
         header = [tr(f"study.people.{name}") for name in ("code", "age_group", "state", "order", "deviations")]
@@ -110,17 +110,16 @@ class Enrol(Page):
         self.app.replace(self, PersonPage(person))
 
 
-class PersonPage(Page):
+class PersonPage(Desk):
     width = 1600
 
     def __init__(self, person: Person) -> None:
         self._person, self.title = person, person.code
 
-    def enter(self) -> None:
+    def load(self) -> None:
         person = self._person
         self._standing = next((each for each in standings(person.study) if each.code == person.code), None)
         self._forms, self._deviations = (paper_forms(person), person.deviations()) if self._standing else ([], [])
-        super().enter()
 
     def build(self) -> Sequence[Widget | None]:
         if (standing := self._standing) is None:

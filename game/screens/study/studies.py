@@ -6,6 +6,7 @@ from pathlib import Path
 
 from game.screens.study.people import StudyPage
 from game.screens.study.visiting import Pick, visit
+from game.screens.therapist.base import Desk
 from game.session.protocol.assigning import own_assignment
 from game.session.protocol.loading import load_protocol, optional_arms, outcomes, protocol_names
 from game.session.protocol.schema import Protocol
@@ -28,10 +29,11 @@ def pick_protocol(app: App, on_pick: Callable[[str | Path], object]) -> None:
     app.push(Pick(tr("study.protocol.title"), [*choices, (tr("study.protocol.own"), partial(app.push, own))]))
 
 
-class StudiesScreen(Page):
-    def enter(self) -> None:
+class StudiesScreen(Desk):
+    width = 1400
+
+    def load(self) -> None:
         self.title, self._studies = tr("study.list.title"), all_studies()
-        super().enter()
 
     def build(self) -> Sequence[Widget | None]:
         return [self._button(study) for study in self._studies] or [Text(tr("study.list.none"))]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
 
+from game.screens.headset import HeadsetPage
 from game.screens.player.fitting import check_signal
 from game.screens.player.flying import fly
 from game.screens.session.results import results_of
@@ -14,7 +15,7 @@ from game.session.rig import Rig, RigOptions
 from game.store.computer import recall
 from game.store.players import Player
 from game.text import tr
-from game.ui.dialogs import Message
+from game.ui.dialogs import Message, Question
 from game.ui.journey import Steps, wait_for
 from game.ui.page import Page
 from game.ui.widgets import Button, Text, Widget
@@ -37,19 +38,10 @@ class Pick(Page):
 
 def visit(player: Player, assign: Callable[[int], Assignment]) -> Steps[None]:
     """`assign` takes the rig's seed."""
-    sources: list[str] = []
-    source = str(recall("headset", "none"))
-    choices = [(tr("study.visit.with"), partial(sources.append, source))] * (source != "none")
-    choices.append((tr("study.visit.without"), partial(sources.append, "none")))
-    yield Pick(
-        tr("study.visit.title"), choices, tr("study.visit.no_headset" if source == "none" else "study.visit.text")
-    )
-    if not sources:
+    if (source := (yield from _source())) is None:
         return
     with ExitStack() as closing:
-        rig = yield from wait_for(
-            tr("player.getting_ready"), lambda: closing.enter_context(Rig(RigOptions(sources[0])))
-        )
+        rig = yield from wait_for(tr("player.getting_ready"), lambda: closing.enter_context(Rig(RigOptions(source))))
         if rig is None or (rig.headset and not (yield from check_signal(rig))):
             return
         session = yield from fly(lambda: visit_plan(made_ready(assign(rig.seed), rig)), player, rig)
@@ -57,3 +49,15 @@ def visit(player: Player, assign: Callable[[int], Assignment]) -> Steps[None]:
         yield Message(tr("study.visit.waiting"), session.result.waiting)
     elif session:
         yield results_of(session)
+
+
+def _source() -> Steps[str | None]:
+    """The computer's headset or "none"; None if the operator went back."""
+    while True:
+        source = str(recall("headset", "none"))
+        page, first = ("study.visit.no_headset", "choose") if source == "none" else ("study.visit", "with")
+        answers = {key: tr(f"study.visit.{key}") for key in (first, "without")} | {"back": tr("ui.back")}
+        yield (question := Question(tr(f"{page}.title"), tr(f"{page}.text"), answers))
+        if question.answer != "choose":
+            return {"with": source, "without": "none"}.get(str(question.answer))
+        yield HeadsetPage()

@@ -17,6 +17,8 @@ from game.ui.journey import Steps
 from game.ui.widgets import Button, Column, Notice, Row, Stepper, Table, Text, Widget
 
 _COLUMNS = ("level", "tc", "tm", "oh", "success", "pi", "pi_percent")
+_FAR_APART = 3
+"""Levels between the two estimates. The index of short rounds is noisy, and one lucky round can win it."""
 
 
 def calibrate(player: Player, resume: bool) -> Steps[bool]:
@@ -102,6 +104,8 @@ def _findings(result: Calibration) -> str:
         lines.append(
             tr(f"therapist.calibration.{'shortened' if result.shortened else 'full'}", last=len(result.levels))
         )
+    if result.level_80 is not None and abs(result.optimal - result.level_80) >= _FAR_APART and not result.shortened:
+        lines.append(tr("therapist.calibration.far_apart"))
     if result.too_hard:
         lines.append(tr("therapist.calibration.too_hard"))
     return "\n".join(lines)

@@ -50,7 +50,7 @@ class PlayerPage(Desk):
     def build(self) -> Sequence[Widget | None]:
         player = self._player
         entries = {
-            "practice": (self.running(practice, player), "ring"),
+            "practice": (self.running(practice, player), "target"),
             "calibration": (self.opening(CalibrationPage, player), "flag"),
             "prescription": (self.opening(PrescriptionPage, player), "calendar"),
             "assists": (self.opening(ComfortPage, player), "sliders"),

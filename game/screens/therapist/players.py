@@ -67,7 +67,7 @@ class SitePage(Desk):
         return [Row(*buttons, columns=2), *map(card_notice, self._pooled), place]
 
     def _detail(self, key: str) -> str:
-        return self._headset if key == "headset" else tr(f"therapist.site.{key}_detail")
+        return tr(f"therapist.site.{key}_detail", headset=self._headset)
 
     def _studies(self) -> None:
         from game.screens.study import StudiesScreen  # it loads pydantic

@@ -63,7 +63,7 @@ class SessionPage(Desk):
         summary = self._summary
         labels = (tr(f"therapist.sessions.{column}") for column in ("minutes", "success", "level"))
         return [
-            Row(*map(Figure, _figures(summary), labels)),
+            Row(*(figure for figure in map(Figure, _figures(summary), labels) if figure.value != "–")),
             Notice(remarks, "warning" if summary.problem else "info")
             if (remarks := summary.problem or _remarks(summary))
             else None,

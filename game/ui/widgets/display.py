@@ -91,23 +91,28 @@ class Figure(Widget):
     value: str
     label: str
 
-    _VALUE = Type(theme.HUGE, theme.RED, True)
     _LABEL = Type(theme.SMALL)
 
     def least_width(self, pen: Pen) -> int:
         words = (pen.width(word, self._LABEL) for word in self.label.split(" "))
-        return max(pen.width(self.value, self._VALUE), *words) + pen.px(48)
+        return max(pen.width(self.value, self._number(pen)), *words) + pen.px(48)
 
     def place(self, sheet: Sheet, area: pygame.Rect) -> int:
         pen, room = sheet.pen, area.width - 2 * sheet.pen.px(16)
-        height = pen.height(self.value, self._VALUE, room) + pen.height(self.label, self._LABEL, room) + pen.px(32)
+        height = (
+            pen.height(self.value, self._number(pen), room) + pen.height(self.label, self._LABEL, room) + pen.px(32)
+        )
         return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, max(height, area.height))), self._draw))
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.WHITE, theme.SAND)
         inner = rect.inflate(-2 * pen.px(16), -pen.px(20))
-        inner.top = pen.paragraph(self.value, self._VALUE, inner, centre=True)
+        inner.top = pen.paragraph(self.value, self._number(pen), inner, centre=True)
         pen.paragraph(self.label, self._LABEL, inner, centre=True)
+
+    def _number(self, pen: Pen) -> Type:
+        """It is huge already, so it grows less than other text and leaves room for the rest."""
+        return Type(max(theme.HEADING, round(theme.HUGE / pen.text_scale)), theme.RED, True)
 
 
 @dataclass(frozen=True)

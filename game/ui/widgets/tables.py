@@ -34,13 +34,14 @@ class Table(Widget):
         pen, widths = sheet.pen, self._fit(sheet.pen, area.width)
         if widths is None:
             return Column(*map(self._paragraph, range(len(self.rows)))).place(sheet, area)
-        y = area.top
+        y, header = area.top, len(sheet.marks)
         for index in (None, *range(len(self.rows))):
             pressable = index is not None and self.on_pick is not None
             height = max(pen.height(cell, self._style(index), room) for cell, room in self._cells(pen, index, widths))
             height = max(height + pen.px(16), pen.px(theme.TARGET) if pressable else 0)
             rect, draw = pygame.Rect(area.left, y, area.width, height), partial(self._draw, index, widths)
             y += sheet.add(Mark(rect, draw, self._action(index), self._row(index)[0])) + pressable * pen.px(16)
+        sheet.group(slice(header, header + 2))  # never a header alone at the foot of a leaf
         return y - area.top
 
     def _row(self, index: int | None) -> list[str]:
@@ -77,7 +78,7 @@ class Table(Widget):
     def _paragraph(self, index: int) -> Widget:
         first, *others = self._row(index)
         pairs = zip(self.header[1:], others, strict=True)
-        detail = "\n".join(f"{name}: {cell}" if name else cell for name, cell in pairs if cell)
+        detail = " · ".join(f"{name}:\u00a0{cell}" if name else cell for name, cell in pairs if cell)
         if self.on_pick:
             return Button(first, self._action(index), detail=detail, left=True, chosen=index == self.marked)
         title = Text(f"{self.header[0]} {first}".strip(), bold=True)
