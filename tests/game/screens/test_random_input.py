@@ -1,4 +1,4 @@
-"""Seeded random input, from the home screen on and through every kind of block."""
+"""Seeded random input, from the home screen on, through every kind of block, and on every other screen."""
 
 from functools import partial
 from itertools import cycle
@@ -29,7 +29,7 @@ def test_random_input_from_home_breaks_no_screen(game, shared, monkeypatch, tmp_
     if shared:
         add_player("Bo")
         remember("headset", "simulated")
-    seen = rummage(caged_driver(monkeypatch, tmp_path), Home, seed=1)
+    seen = rummage(caged_driver(monkeypatch, tmp_path), Home, seed=1, steps=150)
     assert {"Home", "More", "ComfortPage"} <= seen
 
 

@@ -1,21 +1,13 @@
 """Each of the therapist's tasks, by real input events. Every page on the way is audited."""
 
-import os
 from datetime import date, timedelta
 
 import pytest
 
-from game.rules.ladder import load_ladder
 from game.screens.player.home import Home
-from game.screens.therapist.calibration import CalibrationPage
 from game.screens.therapist.player import PlayerPage
 from game.screens.therapist.players import PlayersPage
-from game.screens.therapist.prescription import PrescriptionPage
-from game.screens.therapist.saving import PackPage
-from game.screens.therapist.sessions import SessionsPage
 from game.screens.therapist.standing import standing_of
-from game.screens.therapist.training import TrainingPage
-from game.session.calibrating import judge
 from game.session.protocol.loading import load_protocol
 from game.session.protocol.studying import create_study
 from game.session.training import TrainingOptions
@@ -27,7 +19,6 @@ from game.store.studies_people import enrol
 from game.store.summary import Summary
 from game.store.wishes import wish, wished
 from tests.support.clinic import WAY_IN, go, two_computers
-from tests.support.monkey import caged_driver, rummage
 from tests.support.pilot import Pilot, calibrated_player
 from tests.support.travelling import write_session
 
@@ -190,17 +181,3 @@ def test_a_file_of_a_namesake_asks_whether_it_is_the_same_person(computers, tmp_
         ui.press(name)
     go(ui, answer, "OK")
     assert [player.name for player in all_players()] == names
-
-
-@pytest.mark.parametrize(
-    "page", [None, PlayerPage, CalibrationPage, PrescriptionPage, TrainingPage, SessionsPage, PackPage]
-)
-def test_random_input_breaks_no_page(page, monkeypatch, tmp_path):
-    remember("headset", "simulated")
-    ann = calibrated_player("Ann", minutes=0.1)
-    ann.set_calibration("plane", "standard", judge([(1, 9, 1, 0), (2, 0, 0, 0), (3, 2, 9, 4)], load_ladder("plane")))
-    write_session(ann, started="never")
-    pack(add_player("W" * 200), tmp_path / "w.barnstorm")
-    seed, steps = map(int, os.environ.get("BARNSTORM_MONKEY", "1 40").split())
-    first = lambda: page(ann) if page and ann.folder.is_dir() else PlayersPage()  # noqa: E731
-    assert (page or PlayersPage).__name__ in rummage(caged_driver(monkeypatch, tmp_path), first, seed, steps)

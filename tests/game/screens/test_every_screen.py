@@ -1,0 +1,206 @@
+"""Every screen is brought up with awkward data, audited, and given seeded random input."""
+
+import pkgutil
+from contextlib import ExitStack
+from functools import cached_property, partial
+from importlib import import_module
+
+import pytest
+
+import game.screens
+from game.errors import GameError
+from game.rules.ladder import load_ladder
+from game.screens import camera, headset, study
+from game.screens.player import comfort, files, home, logbook, more
+from game.screens.player.flying import fly
+from game.screens.session.screen import SessionScreen
+from game.screens.study import people, studies
+from game.screens.study.questions import FromPaper
+from game.screens.therapist import calibration, entrance, player, players, prescription, saving, sessions, training
+from game.screens.therapist.setting_up import FirstChoices
+from game.session.blocks import Block, Choice
+from game.session.calibrating import judge
+from game.session.camera_choice import CameraChoice
+from game.session.monitoring import monitor_plan
+from game.session.playing import practice_plan
+from game.session.protocol.studying import paper_forms
+from game.session.rig import Rig, RigOptions
+from game.session.session import Plan, Session
+from game.session.training import RATINGS
+from game.session.video import VideoBlock
+from game.store.computer import remember
+from game.store.packing import pack
+from game.store.roster import add_player
+from game.ui.chooser import Chooser
+from game.ui.dialogs import Problem
+from game.ui.journey import Journey
+from game.ui.scene import Scene
+from tests.support.monkey import caged_driver, rummage
+from tests.support.pictures import counting, write_video
+from tests.support.pilot import calibrated_player
+from tests.support.protocols import CROSSOVER, begin, study_of
+from tests.support.sessions import play, stepped_rig
+from tests.support.travelling import write_session
+
+NEVER_ALONE = {
+    "Page", "Journey", "Desk", "Step", "SignalPage", "SessionScreen", "BlockScreen", "MovingScreen", "BlockPage",
+}  # fmt: skip
+PLAYED_BACK = (
+    'block = [{ kind = "game", name = "slow", level = 1, seconds = 8 }, '
+    '{ kind = "playback", of = "slow", label = "x", seconds = 5 }]'
+)
+
+
+class World:
+    """Makes only what a screen asks for."""
+
+    def __init__(self, ui, folder, closing):
+        self.ui, self.folder, self.closing = ui, folder, closing
+        remember("headset", "simulated")
+
+    @cached_property
+    def ann(self):
+        ann = calibrated_player("Ann", minutes=0.1)
+        rows = [(1, 9, 1, 0), (2, 0, 0, 0), (3, 2, 9, 4)]
+        ann.set_calibration("plane", "standard", judge(rows, load_ladder("plane")))
+        play(ann, minutes=0.1)
+        write_session(ann, started="never")
+        pack(add_player("W" * 200), self.folder / "w.barnstorm")
+        return ann
+
+    def person(self, text=CROSSOVER, primary=None):
+        return study_of(self.folder, text, primary=primary).people()[0]
+
+    def rig(self):
+        return self.closing.enter_context(Rig(RigOptions("simulated")))
+
+    def block(self, block):
+        return Journey(fly(lambda: Plan("play", lambda _: (each for each in [block])), add_player("Bo")))
+
+    def visit(self, text, primary, kind):
+        """A bot plays up to the first block of that kind."""
+        session = begin(self.person(text, primary), self.closing.enter_context(stepped_rig()))
+        while session.block.kind != kind:
+            session.tick()
+        session.bot_in_control = False
+        return SessionScreen(session)
+
+    def only(self, kind, settings, primary="estimate"):
+        return self.visit(f'block = [{{ kind = "{kind}", {settings} }}]', primary, kind)
+
+    def paper(self):
+        person = self.person('block = [{ kind = "questionnaire", questionnaire = "flow" }]', "flow.score")
+        with begin(person, self.closing.enter_context(stepped_rig(skill=None))) as session:
+            session.block.defer()
+            session.tick()
+        return FromPaper(paper_forms(person)[0])
+
+    def camera(self):
+        for name in ("hand_landmarker.task", "face_landmarker.task"):
+            (self.folder / name).touch()
+        CameraChoice(True, models=str(self.folder)).remember()
+        return camera.CameraPage()
+
+    def home(self):
+        self.ann  # noqa: B018
+        self.ui.show(page := home.Home())
+        page.choose(self.ann)
+        return page
+
+    def via(self, scene, *names):
+        """The screen that these presses lead to."""
+        self.ui.show(scene)
+        self.ui.wait()
+        for name in names:
+            self.ui.press(name)
+
+    def flight(self, *names):
+        self.via(self.home(), "Play", "Play without it", *names)
+
+
+SCREENS = {
+    "Home": lambda w: w.via(w.home()),
+    "More": lambda w: more.More(w.home()),
+    "GamePage": lambda w: more.GamePage(w.ann),
+    "ComfortPage": lambda w: comfort.ComfortPage(w.ann),
+    "LogbookPage": lambda w: logbook.LogbookPage(w.ann),
+    "Places": lambda w: Journey(files.save_for_therapist(w.ann)),
+    "Message": lambda w: w.via(Journey(files.save_for_therapist(w.ann)), "Stick"),
+    "Chooser": lambda w: Chooser("Open", print, [".toml"]),
+    "Problem": lambda w: Problem(GameError("A long word: " + "W" * 300)),
+    "Question": lambda w: w.via(w.home(), "Play"),
+    "Working": lambda w: Journey(fly(partial(practice_plan, w.ann), w.ann)),
+    "TaskScreen": lambda w: w.flight(),
+    "Paused": lambda w: w.flight("Pause"),
+    "Confirm": lambda w: w.flight("Pause", "Finish for now"),
+    "Ending": lambda w: w.flight("Pause", "Finish for now", "Yes"),
+    "LegRest": lambda w: w.via(w.block(Choice("leg", ("go_on",), leg=1, legs=2, scenery=1))),
+    "Breather": lambda w: w.via(w.block(Block("breather", 9, done=1, total=10))),
+    "Connecting": lambda w: w.via(w.block(Block("connecting", 9))),
+    "Work": lambda w: w.via(w.block(Block("work", 9, task="training"))),
+    "Ready": lambda w: w.via(w.block(Choice("ready", ("start", "without"), next="baseline", moving=False))),
+    "Cue": lambda w: w.via(w.block(Block("cue", 9, next="fixation", moving=True, done=2, total=8))),
+    "Rating": lambda w: w.via(w.block(Choice("rating", RATINGS))),
+    "Retry": lambda w: w.via(w.block(Choice("retry", ("again", "leave")))),
+    "VideoScreen": lambda w: w.via(w.block(VideoBlock(write_video(w.folder / "a.mp4", counting(9), rate=1), None))),
+    "Entrance": lambda w: entrance.Entrance(),
+    "PlayersPage": lambda w: w.ann and players.PlayersPage(),
+    "SitePage": lambda w: w.ann and players.SitePage(),
+    "PlayerPage": lambda w: player.PlayerPage(w.ann),
+    "Ask": lambda w: w.via(player.PlayerPage(w.ann), "Rename"),
+    "FirstChoices": lambda w: FirstChoices(w.ann),
+    "CalibrationPage": lambda w: calibration.CalibrationPage(w.ann),
+    "Outcome": lambda w: w.via(calibration.CalibrationPage(w.ann), "The table"),
+    "PrescriptionPage": lambda w: prescription.PrescriptionPage(w.ann),
+    "TrainingPage": lambda w: training.TrainingPage(w.ann),
+    "SessionsPage": lambda w: sessions.SessionsPage(w.ann),
+    "SessionPage": lambda w: sessions.SessionPage(w.ann, w.ann.sessions()[0]),
+    "WhoPlayed": lambda w: sessions.WhoPlayed(w.ann, w.ann.sessions()[0].session),
+    "PackPage": lambda w: saving.PackPage(w.ann),
+    "HeadsetPage": lambda w: headset.HeadsetPage(),
+    "DirectPage": lambda w: w.via(headset.HeadsetPage(), "Connect directly"),
+    "OverridesPage": lambda w: w.via(headset.HeadsetPage(), "Settings"),
+    "Trial": lambda w: w.via(headset.HeadsetPage(), "Connect directly", "Simulated"),
+    "SignalCheck": lambda w: headset.SignalCheck(w.rig(), print, print),
+    "MonitorPage": lambda w: headset.MonitorPage(Session(monitor_plan(None), w.ann, w.rig())),
+    "CameraPage": lambda w: w.camera(),
+    "CameraTrial": lambda w: w.via(w.camera(), "Try the camera"),
+    "StudiesScreen": lambda w: w.person() and study.StudiesScreen(),
+    "Pick": lambda w: w.via(people.StudyPage(w.person().study), "Results"),
+    "NewStudy": lambda w: studies.NewStudy("adaptive-vs-fixed"),
+    "StudyPage": lambda w: people.StudyPage(w.person().study),
+    "Enrol": lambda w: people.Enrol(w.person().study),
+    "PersonPage": lambda w: people.PersonPage(w.person()),
+    "FromPaper": lambda w: w.paper(),
+    "Instructions": lambda w: w.only("instructions", 'text = "Hello {0}"'),
+    "Break": lambda w: w.only("break", "seconds = 200"),
+    "ClosedEyes": lambda w: w.only("rest", "seconds = 20"),
+    "Questions": lambda w: w.only("questionnaire", 'questionnaire = "tresca"', "tresca.effort"),
+    "Guess": lambda w: w.visit(CROSSOVER.replace("21", "1"), None, "guess"),
+    "Playback": lambda w: w.visit(PLAYED_BACK, "hits", "playback"),
+}
+"""Each gives the scene to show, or has shown it already."""
+
+
+def descendants(kind):
+    return {each for child in kind.__subclasses__() for each in (child, *descendants(child))}
+
+
+def test_no_screen_is_left_out():
+    for module in pkgutil.walk_packages(game.screens.__path__, "game.screens."):
+        import_module(module.name)
+    assert {each.__name__ for each in descendants(Scene) if each.__module__.startswith("game.")} == {
+        *SCREENS,
+        *NEVER_ALONE,
+    }
+
+
+@pytest.mark.parametrize("name", SCREENS)
+def test_random_input_does_not_break(name, monkeypatch, tmp_path):
+    ui = caged_driver(monkeypatch, tmp_path)
+    with ExitStack() as closing:
+        closing.callback(ui.app.quit)
+        if scene := SCREENS[name](World(ui, tmp_path, closing)):
+            ui.app.push(scene)
+            ui.app.step()
+        assert name in rummage(ui, home.Home, seed=1, steps=15)
