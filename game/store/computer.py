@@ -16,7 +16,7 @@ def _facts() -> Facts:
 
 
 def recall(name: str, default: Any = None) -> Any:
-    """A remembered JSON value, such as "headset" (a SOURCE), "fullscreen" or "panel"."""
+    """A remembered JSON value, such as "headset" (a SOURCE) or "fullscreen"."""
     with suppress(DamagedFile):
         value = _facts().get(name, lambda value: value)
         return default if value is None else value

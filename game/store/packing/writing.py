@@ -1,6 +1,5 @@
 """Packs a player. Logs only grow, so whatever is read of a running session is a true beginning of it."""
 
-import os
 import re
 import zipfile
 from contextlib import suppress
@@ -9,7 +8,7 @@ from datetime import date
 from pathlib import Path
 
 from game.errors import GameError
-from game.store.files import VERSION, DamagedFile, NewerFile, data_folder, encode
+from game.store.files import VERSION, DamagedFile, NewerFile, data_folder, encode, replacing
 from game.store.layout import session_names
 from game.store.packing.contents import FORMAT, LABEL, SUFFIX, Label, Progress, codes_of, is_part
 from game.store.players import Player
@@ -62,8 +61,11 @@ def _is_blind(player: Player, session: str) -> bool | None:
 
 
 def _parts(player: Player, withheld: set[str]) -> list[str]:
-    """What a controller learned in a blind session would give its arm away, so that stays too."""
-    private = {f"sessions/{session}" for session in withheld}
+    """What a controller learned in a blind session would give its arm away, so that stays too.
+
+    So does the live panel's switch, or a therapist who left it on would show brain scores at home.
+    """
+    private = {"panel.json", "panel.spare", *(f"sessions/{session}" for session in withheld)}
     for name in player.facts.names("controller"):
         with suppress(DamagedFile):
             if player.facts.get(name, lambda kept: str(kept["session"])) in withheld:
@@ -74,24 +76,9 @@ def _parts(player: Player, withheld: set[str]) -> list[str]:
 
 
 def _write(path: Path, label: Label, parts: dict[str, Path], progress: Progress) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{os.getpid()}{SUFFIX}.tmp")
-    try:
-        with draft.open("wb") as file:
-            with zipfile.ZipFile(file, "w", compresslevel=3, strict_timestamps=False) as archive:
-                archive.writestr(
-                    zipfile.ZipInfo(LABEL), encode({"format": FORMAT, "version": VERSION, **asdict(label)})
-                )
-                for done, (name, source) in enumerate(parts.items(), 1):
-                    shrinks = not name.endswith(".raw")  # EEG is mostly noise
-                    archive.write(source, name, zipfile.ZIP_DEFLATED if shrinks else zipfile.ZIP_STORED)
-                    progress(done, len(parts))
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        if error.filename in (None, str(draft)):
-            error.filename = str(path)
-        raise
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(path) as file, zipfile.ZipFile(file, "w", compresslevel=3, strict_timestamps=False) as archive:
+        archive.writestr(zipfile.ZipInfo(LABEL), encode({"format": FORMAT, "version": VERSION, **asdict(label)}))
+        for done, (name, source) in enumerate(parts.items(), 1):
+            shrinks = not name.endswith(".raw")  # EEG is mostly noise
+            archive.write(source, name, zipfile.ZIP_DEFLATED if shrinks else zipfile.ZIP_STORED)
+            progress(done, len(parts))

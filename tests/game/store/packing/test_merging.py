@@ -248,3 +248,12 @@ def test_packing_refuses_to_write_over_the_players_own_files():
     ann = add_player("Ann")
     with pytest.raises(GameError, match="somewhere else"):
         pack(ann, ann.folder / "name.json")
+
+
+def test_the_live_panel_that_was_left_on_at_the_clinic_is_off_at_home(at, tmp_path):
+    at("clinic")
+    ann = add_player("Ann")
+    ann.facts.set("panel", True)
+    file = pack(ann, tmp_path / "ann.barnstorm").file
+    at("home")
+    assert "panel" not in unpack(file).player.facts.names()
