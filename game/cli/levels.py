@@ -18,9 +18,9 @@ from game.cli.options import (
     run,
     timed_options,
 )
-from game.cli.output import emit, json_option, table
+from game.cli.output import emit, json_option, say, table
 from game.errors import GameError
-from game.session.calibrating import LEVEL_SECONDS, CalibrationOptions, calibration_plan
+from game.session.calibrating import LEVEL_SECONDS, CalibrationOptions, calibration_plan, has_trials
 from game.session.playing import chosen_ladder
 from game.session.session import Session
 
@@ -45,6 +45,8 @@ def calibrate(name: str, game: str | None, ladder: str | None, timed: Timed, as_
     if session.result is None:
         raise GameError("The calibration was stopped before its end. Add --resume to go on from there.")
     result = {**asdict(session.result), "session": str(session.folder), "bot": rig.bot is not None}
+    if not has_trials((row["level"], row["tc"], row["tm"], row["oh"]) for row in result["levels"]):
+        say("Warning: No level lasted long enough for a trial, so this result was not stored. Give more --minutes.")
     emit(result, "A bot (simulated player) played.\n" * result["bot"] + _words(result), as_json)
 
 
@@ -56,6 +58,8 @@ def optimal_level(sheet: Path, as_json: bool) -> None:
     from bci.formats.sheets import read_sheet
 
     rows = read_sheet(sheet)
+    if not has_trials(rows):
+        say(f"Warning: {sheet} has nothing collected or missed at any level, so its index says nothing.")
     try:
         result = performance_index(rows).to_json()
     except ValueError as error:

@@ -32,6 +32,8 @@ Command = Callable[..., None]
 
 
 class Number(click.FloatRange):
+    name = "number"
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
         number = super().convert(value, param, ctx)
         if math.isnan(number):  # it passes every comparison with a bound

@@ -36,6 +36,7 @@ def play(name: str, yoke: str | None, timed: Timed, as_json: bool, **choices: An
     with timed.rig() as rig, opened_player(name) as player:
         session = Session(play_plan(player, options), player, rig)
         run(session)
+        _say_what_was_ignored(options, session.summary.mode)
         _report(session, as_json)
 
 
@@ -78,6 +79,13 @@ def play_words(summary: Summary) -> str:
             f"it steered {eeg['steered']} of {len(summary.levels)} decisions."
         )
     return "\n".join(lines)
+
+
+def _say_what_was_ignored(options: PlayOptions, mode: str | None) -> None:
+    if mode in ("fixed", "yoked") and options.controller not in ("default", mode):
+        say(f"Warning: --controller was ignored, since the mode {mode} has no use for one.")
+    if mode == "yoked" and options.level:
+        say("Warning: --level was ignored, since yoked play starts where the other session did.")
 
 
 def _report(session: Session, as_json: bool) -> None:

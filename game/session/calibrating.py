@@ -1,6 +1,6 @@
 """The level calibration: equal time at each level, then the performance index."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from bci.control import clearly_too_fast, performance_index
@@ -36,7 +36,7 @@ def unfinished_rows(player: Player, ladder: Ladder, seconds: float = LEVEL_SECON
 
 
 def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> Script:
-    """Returns the `Calibration`, which it has stored."""
+    """Returns the `Calibration`, which it has stored if it rests on any trials."""
     player, last = session.player, ladder.calibration_levels
     rows = unfinished_rows(player, ladder, options.seconds) if options.resume else []
     first = len(rows) + 1
@@ -51,10 +51,16 @@ def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> 
         kept = {"session": session.folder.name, "value": {"seconds": options.seconds, "rows": rows}}
         session.keep(lambda kept=kept: player.carry("unfinished", ladder.game, ladder.name, kept))  # type: ignore[misc]
     calibration = judge(rows, ladder, session.folder.name)
-    session.keep(lambda: player.set_calibration(ladder.game, ladder.name, calibration))
+    if has_trials(rows):
+        session.keep(lambda: player.set_calibration(ladder.game, ladder.name, calibration))
     if not session.trouble:
         session.keep(lambda: player.carry("unfinished", ladder.game, ladder.name, None))
     return calibration
+
+
+def has_trials(rows: Iterable[Sequence[float]]) -> bool:
+    """Without a ring collected or missed, the index is zero throughout and calls level 1 optimal for anyone."""
+    return any(collected or missed for _, collected, missed, _ in rows)
 
 
 def calibration_plan(ladder: Ladder, options: CalibrationOptions) -> Plan:

@@ -21,3 +21,5 @@ def run_headless(session: Session, progress: Callable[[float, float], None] | No
                     start -= early
             if progress and ticks % TICK_RATE == 0 and (share := session.progress) is not None:
                 progress(share, 1)
+    if progress and session.ending == "finished":
+        progress(1, 1)

@@ -74,6 +74,14 @@ def test_calibrate_sets_where_play_starts(cli):
     result = cli("calibrate", *PLAY[1:], "--minutes", 2, "--json")
     assert [row["level"] for row in result["levels"]] == list(range(1, 11))
     assert cli(*PLAY, "--mode", "fixed", "--minutes", 0.2, "--json")["levels"] == [result["optimal"]]
+    assert result["optimal"] > 1
+    assert "not stored" in cli("calibrate", *PLAY[1:], "--minutes", 0.01).stderr
+    assert cli(*PLAY, "--mode", "fixed", "--minutes", 0.2, "--json")["levels"] == [result["optimal"]]
+
+
+def test_an_option_that_the_mode_ignores_is_named_and_progress_ends(cli):
+    said = cli(*PLAY, "--mode", "fixed", "--controller", "idol", "--minutes", 0.02).stderr
+    assert "--controller was ignored" in said and "Play: 100 %" in said
 
 
 def test_train_wants_one_person_and_one_source(cli, shared):
