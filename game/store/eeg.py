@@ -71,8 +71,11 @@ def _stretches(source: Mapping[str, Any], content: bytes) -> list[Stretch]:
     rows = np.frombuffer(content, row, count=len(content) // row.itemsize)
     with np.errstate(all="ignore"):
         times = rows["stamp"] + rows["offset"]
-    sound = (np.abs(times) < 1e7) & ((rows["stamp"] != 0) | (rows["offset"] != 0) | rows["data"].any(axis=1))
-    rows, times = rows[sound], np.maximum.accumulate(times[sound])  # a power cut can leave rows of zeros
+        written = (rows["stamp"] != 0) | (rows["offset"] != 0) | rows["data"].any(axis=1)  # a power cut leaves zeros
+        steps = np.diff(times, prepend=-np.inf, append=np.inf)
+        # One damaged stamp that lies ahead would otherwise hold back the time of every sample after it.
+        sound = written & (np.abs(times) < 1e7) & ~((steps[:-1] > GAP_SECONDS) & (steps[1:] < -GAP_SECONDS))
+    rows, times = rows[sound], np.maximum.accumulate(times[sound])
     cuts = np.flatnonzero(np.diff(times) > SPLIT_SECONDS) + 1
     parts = zip(np.split(rows["data"], cuts), np.split(times, cuts), strict=True)
     return [_fill_gaps(source, data, times) for data, times in parts if len(times)]

@@ -1,4 +1,4 @@
-"""Seeded damage to small files of every kind that we parse. For a longer run: python -m tests.support.fuzzing 2000"""
+"""Seeded damage to recordings, sheets and manifests. For a longer run: python -m tests.support.fuzzing 2000"""
 
 import gzip
 import random
@@ -16,6 +16,7 @@ import openpyxl
 import bci
 from bci.formats.manifest import read_manifest
 from bci.formats.sheets import read_sheet
+from game.errors import GameError
 from tests.support import exports as x
 
 _TOKENS = (
@@ -122,7 +123,7 @@ def fuzz(original, seeds):
                 if read is bci.read:
                     assert not np.isinf(result.data).any()
                     assert all(np.isfinite(marker.time) for marker in result.markers)
-            except bci.BciError as error:
+            except (bci.BciError, GameError) as error:
                 if "memory" in str(error):
                     faults.append(f"{target.name}, seed {seed}: out of memory")
             except Exception as error:
@@ -131,7 +132,8 @@ def fuzz(original, seeds):
     return faults
 
 
-def main(count):
+def main(originals, count):
+    """Under a cap on time and memory, so in a process of its own."""
     if sys.platform == "linux":
         import resource
 
@@ -145,4 +147,4 @@ def main(count):
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1])))
+    sys.exit(main(originals, int(sys.argv[1])))

@@ -15,6 +15,7 @@ import pytest
 
 from bci.errors import BciError
 from game.errors import GameError
+from game.rules.games import GAMES
 from game.session.playing import PlayOptions, play_plan
 from game.session.replay import replay_plan
 from game.session.session import Session
@@ -31,17 +32,34 @@ def replayed(stored):
         viewer.delete()
 
 
-def test_a_killed_live_session_loses_at_most_two_seconds_and_still_lists(cli, home):
-    arguments = ["play", "--player", "Ann", "--headless", "--eeg", "brainflow:synthetic", "--minutes", "5"]
-    with subprocess.Popen([sys.executable, "-m", "game", *arguments], stderr=subprocess.DEVNULL) as process:
+def kill_a_session(home, arguments, ready, linger=0.0):
+    """Kills `play` in another process, `linger` seconds after its log has become `ready`."""
+    command = [sys.executable, "-m", "game", "play", "--player", "Ann", "--headless", "--minutes", "600", *arguments]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
         try:
             deadline = time.monotonic() + 90
-            while not any(b'"inputs"' in log.read_bytes() for log in home.glob("players/*/sessions/*/events.jsonl")):
+            while not any(ready(log.read_bytes()) for log in home.glob("players/*/sessions/*/events.jsonl")):
                 assert time.monotonic() < deadline and process.poll() is None
-                time.sleep(0.05)
-            time.sleep(3.3)  # counted from when one second of play was on disk
+                time.sleep(0.01)
+            time.sleep(linger)
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize(("seed", "game"), list(enumerate(GAMES)))
+def test_a_session_killed_at_a_random_moment_lists_replays_reports_and_exports(cli, home, tmp_path, seed, game):
+    arguments = ["--game", game, "--eeg", "simulated", "--seed", str(seed)]
+    kill_a_session(home, arguments, lambda log: b'"decision"' in log, Random(seed).uniform(0, 0.2))
+    (listed,) = cli("sessions", "--player", "Ann", "--json")["sessions"]
+    assert not listed["complete"] and listed["seconds"] >= 10
+    assert cli("replay", listed["session"], "--headless", "--json")["same"]
+    cli("report", "--player", "Ann", "--out", tmp_path / "report.html")
+    cli("export", "--player", "Ann", "--format", "edf", "--out", tmp_path / "out")
+    assert (tmp_path / "report.html").stat().st_size and list((tmp_path / "out").rglob("*.edf"))
+
+
+def test_a_killed_live_session_loses_at_most_two_seconds_and_still_lists(cli, home):
+    kill_a_session(home, ["--eeg", "brainflow:synthetic"], lambda log: b'"inputs"' in log, 3.3)  # from 1 s of play
     (listed,) = cli("sessions", "--player", "Ann", "--json")["sessions"]
     stored = StoredSession(next(home.glob("players/*/sessions/*")))
     (game,) = [block for block in stored.blocks(inputs=True) if block.kind == "game"]
@@ -108,6 +126,17 @@ def test_files_from_a_newer_version_are_named_and_left_alone(cli):
     (player.folder / "name.json").write_text(json.dumps({"version": 99, "stamp": 1, "value": "Ann"}))
     assert "Update Barnstorm" in cli("play", "--player", "Ann", "--headless", status=2).stderr
     assert json.loads(header.read_text()) == {"version": 99}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no named pipes among its files")
+@pytest.mark.parametrize("command", ["pack", "report"])
+def test_saving_replaces_no_pipe_device_or_link(cli, tmp_path, command):
+    add_player("Ann")
+    os.mkfifo(pipe := tmp_path / "pipe.html")
+    assert "name of a file" in cli(command, "--player", "Ann", "--out", pipe, status=2).stderr
+    (link := tmp_path / "link.html").symlink_to(tmp_path / "real.html")
+    cli(command, "--player", "Ann", "--out", link)
+    assert pipe.is_fifo() and link.is_symlink() and (tmp_path / "real.html").stat().st_size
 
 
 def _spoil(value, random):

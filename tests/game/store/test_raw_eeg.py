@@ -42,6 +42,11 @@ def test_what_a_power_cut_leaves_at_the_end_is_dropped(read, tail):
     assert stretch.recording.n_samples == 100
 
 
+def test_a_damaged_stamp_costs_its_own_sample_only(read):
+    (stretch,) = read(encode_header(INFO) + chunk(0) + chunk(9000, 1) + chunk(1))
+    np.testing.assert_allclose(stretch.times, np.arange(200) / 100, atol=1e-6)
+
+
 def test_a_cut_header_holds_nothing_and_a_wrong_one_is_named(read):
     assert read(encode_header(INFO)[:20]) == []
     with pytest.raises(DamagedFile, match=r"eeg\.raw"):
