@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import bci
 from game.errors import GameError
+from game.rules.base import TICK_RATE
 from game.session.blocks import Work
 from game.session.protocol import schema
 from game.session.protocol.blocks import Playback
@@ -31,7 +32,10 @@ def playback(sitting: Sitting, step: Step, spec: schema.Playback) -> Script:
     if not games:
         sitting.deviate("no_playback", f"No game of {spec.of} was on record to play back.", step)
         return {}
-    yield (block := Playback([record for _, record in games], sitting.assignment.seconds(spec.seconds), spec.text))
+    seconds = sitting.assignment.seconds(spec.seconds)
+    yield (block := Playback([record for _, record in games], seconds, spec.text))
+    if block.total / TICK_RATE < seconds - 1:
+        sitting.deviate("no_playback", f"The play of {spec.of} was shorter than the stretch to be picked.", step)
     for (session, record), part in zip(games, block.parts(), strict=True):
         sitting.label(session, block=record.index, label=spec.label.lower() if part else None, part=part)
     return {"parts": block.parts(), "simulated": block.end()["simulated"]}

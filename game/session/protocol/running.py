@@ -103,7 +103,7 @@ class _Visit:
             "no_eeg": wants_eeg
             and not self._sitting.has_eeg
             and "There was no EEG. Blocks that need it were left out.",
-            "shortened": assignment.scale != 1 and f"Timed blocks lasted {assignment.scale:.3g} times as written.",
+            "shortened": assignment.scale != 1 and f"Timed blocks were scaled by {assignment.scale:.3g}.",
             "bot": person and self._session.rig.bot and not person.study.design.simulated and "A bot played.",
             "unblinded": person and person.study.design.blind and not person.study.blind and "The key was known.",
         }
