@@ -29,18 +29,14 @@ class Walk:
     def item(self) -> Item:
         return self._items[self.place]
 
-    @property
-    def title(self) -> str:
-        return self.item.text or tr("study.question.on_paper", number=self._form.item.index(self.item) + 1)
-
     def body(self) -> list[Widget | None]:
         item, count = self.item, tr("study.question.count", number=self.place + 1, total=len(self._items))
         where = Text(f"{self._form.title} · {count}", theme.SMALL, theme.MUTED)
         if item.options:
-            return [*self._ranking(), where]
+            return [self._question(), *self._ranking(), where]
         chosen, mark = self.answers.get(item.key), partial(self.answers.__setitem__, item.key)
         ends = item.ends or self._form.ends
-        return [Scale(self._form.values, None if chosen is None else int(chosen), mark, *ends), where]
+        return [self._question(), Scale(self._form.values, None if chosen is None else int(chosen), mark, *ends), where]
 
     def buttons(self, first: Button) -> list[Widget | None]:
         """`first` stands in for Back at the first question."""
@@ -55,6 +51,11 @@ class Walk:
     def back(self) -> None:
         self.place -= 1
         self._page.refresh(from_top=True)
+
+    def _question(self) -> Text:
+        """It grows less than a title would, so that large text leaves its answers on the same leaf."""
+        words = self.item.text or tr("study.question.on_paper", number=self._form.item.index(self.item) + 1)
+        return Text(words, max(theme.BODY, round(theme.HEADING / self._page.app.text_scale)), bold=True)
 
     def _ranking(self) -> list[Widget]:
         pairs, buttons = zip(self.item.keys, self.item.options.values(), strict=True), []
@@ -90,7 +91,6 @@ class Questions(BlockPage):
         self._walk = Walk(self, self.block.form, self.block.items, self.block.submit)
 
     def build(self) -> Sequence[Widget | None]:
-        self.title = self._walk.title
         on_paper = not self._walk.item.text and not self._walk.place and self.session.plan.details.get("study")
         later = Button(tr("study.question.later"), self.block.defer, icon="clock") if on_paper else None
         return [*self._walk.body(), later]
@@ -115,7 +115,6 @@ class FromPaper(Page):
         self._walk.answers = {key: paper.done.result["answers"].get(key) for key in paper.keys}
 
     def build(self) -> Sequence[Widget | None]:
-        self.title = self._walk.title
         return self._walk.body()
 
     def buttons(self) -> Sequence[Widget | None]:

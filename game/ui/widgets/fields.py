@@ -132,7 +132,7 @@ class Scale(Composite):
 
     def parts(self) -> Widget:
         ends = [(self.values[0], self.low), (self.values[-1], self.high)]
-        legend = tr("ui.between_ends").join(tr("ui.scale_end", value=end, words=words) for end, words in ends if words)
+        legend = " · ".join(tr("ui.scale_end", value=end, words=words) for end, words in ends if words)
         buttons = [self._button(value) for value in self.values]
         return Column(Text(legend, colour=theme.BLUE, bold=True) if legend else None, Row(*buttons, gap=16))
 

@@ -78,7 +78,7 @@ class Table(Widget):
     def _paragraph(self, index: int) -> Widget:
         first, *others = self._row(index)
         pairs = zip(self.header[1:], others, strict=True)
-        detail = " · ".join(f"{name}:\u00a0{cell}" if name else cell for name, cell in pairs if cell)
+        detail = "\u00a0· ".join(f"{name}:\u00a0{cell}" if name else cell for name, cell in pairs if cell)
         if self.on_pick:
             return Button(first, self._action(index), detail=detail, left=True, chosen=index == self.marked)
         title = Text(f"{self.header[0]} {first}".strip(), bold=True)

@@ -5,12 +5,15 @@ from game.screens.session.screen import SessionScreen
 from game.screens.study import StudiesScreen
 from game.screens.study.people import PersonPage
 from game.session.rig import Rig, RigOptions
+from game.store.computer import recall
 from game.store.roster import add_player
+from game.store.settings import Comfort
 from game.store.studies import require_study
 from game.store.studies_results import Results
 from game.ui.audio import Audio
 from tests.support.audit import audit
 from tests.support.driver import Driver
+from tests.support.monkey import caged_driver
 from tests.support.protocols import CROSSOVER, begin, flatten, study_of, visit
 from tests.support.sessions import stepped_rig
 
@@ -176,3 +179,22 @@ def test_a_person_is_told_of_missing_videos_before_anything_starts():
         ui.press(name)
     assert "a video of your own" in ui.text
     assert not player.sessions()
+
+
+def test_large_text_keeps_a_question_with_its_whole_scale(tmp_path):
+    ui, _, _ = shown(tmp_path, blocks(ask("nasa-tlx")), "nasa-tlx.workload")
+    ui.app.text_scale = 2
+    assert {"0", "100"} <= set(ui.names)
+
+
+def test_a_visit_can_choose_its_headset_and_gives_the_operator_their_text_size_back(tmp_path, monkeypatch):
+    (person,) = study_of(tmp_path).people()
+    person.player.comfort = Comfort(text_scale=2)
+    ui = caged_driver(monkeypatch, tmp_path)
+    ui.show(PersonPage(person))
+    for name in ("Start the visit", "Choose a headset", "Connect directly", "Simulated", "Back", "Back"):
+        ui.press(name)
+    assert recall("headset") == "simulated"
+    for name in ("check its signal", "Play without it", "Pause", "Finish for now", "Yes, finish", "Done"):
+        ui.press(name)
+    assert (type(ui.page), ui.app.text_scale) == (PersonPage, 1)

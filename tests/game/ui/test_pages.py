@@ -226,3 +226,12 @@ def test_a_stepper_goes_on_from_a_value_that_is_not_its_own(value, less, more):
     ui.press("less")
     ui.press("more")
     assert chosen == [less, more]
+
+
+@pytest.mark.parametrize("room_above", [640, 680, 720])
+def test_a_tables_header_stays_with_its_first_row(room_above):
+    page = Page()
+    page.build = lambda: [Picture(lambda *_: None, room_above), Table(["Code"], [["P1"], ["P2"]], print)]
+    assert Driver(page).page.card.leaves == 2
+    header, first = page.card.body[1:3]
+    assert page.card.leaf_of(header) == page.card.leaf_of(first)

@@ -70,7 +70,11 @@ def test_a_slow_trembling_newcomer_gets_from_nothing_to_the_logbook(open_home):
     assert not any(word in results.lower() for word in ("miss", "level", "engagement"))
     go(ui, "Done", "Logbook")
     assert "1 day flown 4 minutes 1 stop reached" in ui.text
-    go(ui, "Bests", "Places")
+    go(ui, "Bests")
+    ui.app.text_scale = 2
+    assert ui.page.card.leaves == 1
+    ui.app.text_scale = 1
+    go(ui, "Places")
     assert ("Lighthouse Bay" in ui.text, "Harvest Vale" in ui.text) == (True, False)
     go(ui, "Done", "Close", "Yes, close")
     assert ui.scene is None

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from game.screens.player.home import Home
+from game.screens.therapist.calibration import CalibrationPage
 from game.screens.therapist.player import PlayerPage
 from game.screens.therapist.players import PlayersPage
 from game.screens.therapist.standing import standing_of
@@ -14,7 +15,7 @@ from game.session.training import TrainingOptions
 from game.store.computer import remember
 from game.store.packing import pack
 from game.store.roster import add_player, all_players
-from game.store.settings import Comfort, Prescription
+from game.store.settings import Calibration, Comfort, Prescription
 from game.store.studies_people import enrol
 from game.store.summary import Summary
 from game.store.wishes import wish, wished
@@ -181,3 +182,11 @@ def test_a_file_of_a_namesake_asks_whether_it_is_the_same_person(computers, tmp_
         ui.press(name)
     go(ui, answer, "OK")
     assert [player.name for player in all_players()] == names
+
+
+@pytest.mark.parametrize(("fitted", "warned"), [(3.5, True), (7.5, False), (None, False)])
+def test_an_optimal_level_far_from_the_fitted_one_is_pointed_out(ui, fitted, warned):
+    player = add_player("Ann")
+    player.set_calibration("plane", "standard", Calibration(1, 9, 13, level_80=fitted))
+    ui.show(CalibrationPage(player))
+    assert ("far from the fitted" in ui.text) == warned
