@@ -54,7 +54,7 @@ def _write(path: Path, visit: Visit, stretch: Stretch, events: Sequence[Row]) ->
         recording=edfio.Recording(
             startdate=start and start.date(), equipment_code="Barnstorm", additional=["simulated"] * visit.simulated
         ),
-        starttime=start and start.time(),
+        starttime=start.time() if start else None,
         data_record_duration=record_seconds,
         annotations=annotations,
     ).write(path)

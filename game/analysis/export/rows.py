@@ -48,7 +48,7 @@ def subject_tables(subject: Subject, sessions: Sequence[Row]) -> dict[str, list[
 def _enrolment(results: Results) -> Row:
     person = results.person
     calibration = next((step.result for step in results.steps if step.kind == "calibration"), {})
-    model = next((each for each in reversed(results.models) if each["kind"] == "train"), {})
+    model: Row = next((each for each in reversed(results.models) if each["kind"] == "train"), {})
     return {
         "age_group": person.age_group,
         "withdrawn": bool(person.enrolment.withdrawn),

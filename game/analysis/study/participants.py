@@ -95,9 +95,7 @@ def read_participant(person: Person) -> Participant:
         models=results.models,
         deviations=person.deviations(),
         played=[_played(name, each) for name, taken in conditions.items() for each in taken],
-        levels={
-            name: {each.record.settings.get("level") for each in taken} - {None} for name, taken in conditions.items()
-        },
+        levels={name: _start_levels(taken) for name, taken in conditions.items()},
         headsets=set(map(_headset, sources)),
         headers=[session.header for session in sessions],
         simulated=any(each.get("simulated") for each in sources)
@@ -140,6 +138,10 @@ def _blinks(taken: Sequence[Taken]) -> dict[str, float]:
 def _windows(taken: Sequence[Taken]) -> Windows:
     usable = [window["usable"] for each in taken for window in blocks.windows(each.record)]
     return Windows(sum(each.record.seconds for each in taken), len(usable), usable.count(False))
+
+
+def _start_levels(taken: Sequence[Taken]) -> set[int]:
+    return {level for each in taken for _, level in blocks.level_steps(each.record)[:1]}
 
 
 def _steering(taken: Sequence[Taken]) -> tuple[int, int] | None:

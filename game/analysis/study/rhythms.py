@@ -22,7 +22,7 @@ def band_powers(recordings: Iterable[Recording]) -> Powers:
     """The mean over half-overlapping Hamming windows. Each channel keeps the windows in which it is sound."""
     from scipy.signal import periodogram
 
-    found = defaultdict(list)
+    found: dict[str, list[Array]] = defaultdict(list)
     for recording in recordings:
         length = round(SECONDS * recording.sfreq)
         if recording.n_samples < length:
