@@ -32,6 +32,7 @@ def canonical(name: str) -> str:
     """The usual spelling: "EEG FP1-REF" is Fp1, "RAW_TP9" is TP9, "T3" is T7. Other names stay as they are."""
     name = name.strip()
     bare = _REFERENCE.sub("", _PREFIX.sub("", name)).rstrip(". ")
+    bare = re.sub(r"-0([12])$", r"-O\1", bare)  # F7-01, typed with a zero
     parts = [_spell(part) for part in re.split(r"\s*[-_:/]\s*", bare)]
     return "-".join(filter(None, parts)) if all(parts) and len(parts) <= 2 else name
 

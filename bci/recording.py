@@ -37,7 +37,11 @@ class Recording:
             data, sfreq = np.asarray(self.data, dtype=np.float64), float(self.sfreq)
         except (TypeError, ValueError) as error:
             raise BciError(f"The samples and the rate must be numbers ({error}). Give an array of µV.") from error
-        channels = [str(name) for name in self.channels]
+        try:
+            channels = [self.channels] if isinstance(self.channels, str) else [str(name) for name in self.channels]
+            markers = [Marker(float(time), str(label)) for time, label in self.markers]
+        except (TypeError, ValueError) as error:
+            raise BciError(f"Give the channels as a list of names, and markers as (time, label) ({error}).") from error
         if data.ndim != 2 or data.shape[0] != len(channels) or not channels:
             raise BciError(
                 f"Expected data of shape ({len(channels)} channels, n_samples), found {data.shape}. "
@@ -47,7 +51,6 @@ class Recording:
             raise BciError(f"Channel names repeat in {channels}. Give each channel its own name.")
         if not 0 < sfreq < np.inf:
             raise BciError(f"Expected a positive sampling rate, found {sfreq}. Give it in Hz.")
-        markers = [Marker(float(time), str(label)) for time, label in self.markers]
         for name, value in (("data", data), ("sfreq", sfreq), ("channels", channels), ("markers", markers)):
             object.__setattr__(self, name, value)
 

@@ -19,6 +19,7 @@ _COLUMNS = {
     "label": ("class", "condition", "state", "task"),
     "file": ("file name", "file path", "path", "recording", "eeg file"),
 }
+_UNKNOWN = ("na", "n/a", "nan", "null")  # as R and pandas write an empty cell
 
 
 def read_manifest(
@@ -48,7 +49,8 @@ def _rows(path: str | os.PathLike[str]) -> list[Row]:
         raise BciError(f"{path} lists no recordings. Give each row a person, a run, a label and a file.")
     for row in rows:
         for key, cell in row.cells.items():
-            if not cell or (cell.startswith("#") and not is_comment(cell)):
+            unknown = key != "person" and cell.lower() in _UNKNOWN  # NA can be someone's initials
+            if not cell or unknown or (cell.startswith("#") and not is_comment(cell)):
                 raise row.error(f"{key} is {cell or 'empty'}. Fill it in on every row.")
     return rows
 

@@ -24,6 +24,8 @@ _MARKS = (
 
 def read_start(path: str | os.PathLike[str], count: int, limit: int) -> bytes:
     """The first `count` bytes of an ordinary file that is neither empty nor larger than `limit`."""
+    if not isinstance(path, str | os.PathLike):
+        raise BciError(f"Expected the path of a file, found {type(path).__name__}. Give a string or a Path.")
     try:
         facts = Path(path).stat()
         if not stat.S_ISREG(facts.st_mode):

@@ -106,9 +106,9 @@ def _unix_column(table: _Columns) -> int | None:
 def _is_counter(column: Array) -> bool:
     """It goes up by one, by two on a Daisy, or by one every other sample on a Ganglion, and may wrap."""
     steps = np.diff(column)
-    return bool(
-        steps.size and (column % 1 == 0).mean() > 0.9 and np.isin(steps, (0, 1, 2)).mean() > 0.85 and steps.any()
-    )
+    if not steps.size or (column % 1 == 0).mean() <= 0.9:
+        return False
+    return bool(np.isin(steps, (0, 1, 2)).mean() > 0.85 and (steps > 0).mean() > 0.3)  # a railed channel stands still
 
 
 def _is_signal(column: Array) -> bool:

@@ -1,5 +1,6 @@
 """The data folder, and whole files in it: versioned JSON, replaced atomically."""
 
+import errno
 import json
 import os
 import secrets
@@ -40,7 +41,7 @@ def data_folder() -> Path:
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Gives a draft to write. It leaves either the old file or the new one, whenever the power fails."""
     if path.exists() and not path.is_file():  # the rename would put a file in a device's place
-        raise GameError(f"{path} is a folder, a device or a pipe. Give the name of a file.")
+        raise OSError(errno.EINVAL, "Expected the name of a file, found a folder, a device or a pipe", str(path))
     path.parent.mkdir(parents=True, exist_ok=True)
     target = path.resolve() if path.is_symlink() else path
     draft = target.with_name(f".{secrets.token_hex(4)}.tmp")

@@ -28,6 +28,8 @@ from bci.devices import (
         ("Fcz.", "FCz"),
         ("EEG F7-O1", "F7-O1"),
         ("EEG C4:M1", "C4-M1"),
+        ("EEG F7-01", "F7-O1"),
+        ("ch-01", "ch-01"),
         ("Oz_ref", "Oz"),
         ("cb1", "CB1"),
         ("CQ.AF3", "CQ.AF3"),

@@ -204,6 +204,8 @@ def test_paths_that_hold_no_recording(tmp_path):
     }.items():
         with pytest.raises(bci.BciError, match=cause):
             bci.read(tmp_path / name)
+    with pytest.raises(bci.BciError, match="path of a file"):
+        bci.read(None)
 
 
 def test_too_much_is_refused_before_it_is_read(tmp_path, monkeypatch):

@@ -126,6 +126,7 @@ def test_a_manifest_from_windows(manifest):
     [
         ("p,1,high,eeg/c.edf", "row 3: the file eeg/c.edf does not exist"),
         ("p,#DIV/0!,high,eeg/b.edf", "row 3: run is #DIV/0!"),
+        ("p,NA,high,eeg/b.edf", "row 3: run is NA"),
         ("p,,high,eeg/b.edf", "row 3: run is empty"),
         ("p,1,high,table.csv", "row 3: .*cannot be used"),
     ],

@@ -15,6 +15,7 @@ from tests.support import exports as x
 N = 1500
 FOUR, EIGHT, FOURTEEN, SIXTEEN = (x.noise(count, N) for count in (4, 8, 14, 16))
 ROW = np.arange(N)
+RAILING = np.vstack([np.where(ROW < 5, 0, 187_500), EIGHT[1:]])
 UNICORN_REST = [-0.05, 0.95, -0.3, *x.noise(3, N, seed=1), 73.3, ROW + 5000, 1]
 OPENBCI_TITLES = x.openbci(EIGHT)[:3]
 EXG_HEADER = ", ".join(["Sample Index", *(f"EXG Channel {n}" for n in range(8)), "Other", "Other", "Timestamp"])
@@ -55,6 +56,7 @@ EXPORTS = {
     "openbci with a name in front": ([*OPENBCI_TITLES, *(f"S01,7,{row}" for row in x.openbci(EIGHT)[3:])], EIGHT, 250),
     "openbci with two rows of zeros": ([*OPENBCI_TITLES, *["0," * 12 + "0"] * 2, *x.openbci(EIGHT)[3:]], EIGHT, 250),
     "brainflow with a name in front": ([f"S01\t{row}" for row in x.brainflow(FOUR, 200, 15)], FOUR, 200),
+    "openbci with a channel that rails": (x.openbci(RAILING), RAILING, 250),
     "brainflow daisy": (x.brainflow(SIXTEEN, 125, 32), SIXTEEN, 125),
     "brainflow's 32 columns at 250 Hz": (x.brainflow(SIXTEEN, 250, 32), SIXTEEN, 250),
     "brainflow unicorn": (x.brainflow(EIGHT, 250, 19, first=0), EIGHT, 250),
