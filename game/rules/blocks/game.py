@@ -80,7 +80,7 @@ class BlocksGame:
         self._last = ""
         self._tick = 0
         self._ending = False
-        if not practice:
+        if not (practice or until_full):
             self._load()
 
     @property

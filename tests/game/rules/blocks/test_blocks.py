@@ -142,6 +142,7 @@ def test_a_gap_fails_and_is_packed_so_that_its_row_still_leaves():
 @pytest.mark.parametrize("until_full", [False, True])
 def test_a_full_hold_is_a_penalty_and_clears_unless_it_ends_the_game(until_full):
     game = start("blocks", 20, until_full=until_full)
+    assert any(game.well.heights) != until_full
     assert wait_for(game, "full").kind == "penalty"
     hold(game, ticks=151)
     assert game.done == until_full
