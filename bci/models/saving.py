@@ -91,6 +91,8 @@ def _checksum(facts: dict[str, Any], arrays: dict[str, np.ndarray]) -> str:
 
 
 def _replace(path: Path, content: bytes) -> None:
+    if path.exists() and not path.is_file():  # the rename would put a file in its place
+        raise BciError(f"{path} is a folder, a device or a pipe. Give the name of a file.")
     partial = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         with partial.open("wb") as file:

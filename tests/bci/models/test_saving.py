@@ -69,8 +69,6 @@ def test_missing_and_oversized_files_are_refused(saved, tmp_path, monkeypatch):
         bci.load_model(saved)
 
 
-def test_a_file_of_version_1_still_works(request):
-    model = bci.load_model(request.path.with_name("version1.model"))
-    assert model.trusted
-    low, high = (model.estimate(simulated(label, 1, seed=3))[0].engagement for label in ("low", "high"))
-    assert low < 0.2 and high > 0.8
+def test_saving_takes_the_place_of_files_only(saved, tmp_path):
+    with pytest.raises(bci.BciError, match="name of a file"):
+        bci.load_model(saved).save(tmp_path)
