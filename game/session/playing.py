@@ -85,6 +85,11 @@ def practice_plan(player: Player, game: str | None = None, ladder: str | None = 
 
 def level_path(source: StoredSession, ladder: Ladder, only: Collection[int] | None = None) -> list[int]:
     """The level at which a session began, and the level after each of its decisions."""
+    if source.blind:
+        raise GameError(
+            f"Session {source.id} belongs to a blind study, which withholds its levels. "
+            "Yoke to another session, or wait until the study is unblinded."
+        )
     blocks = [block for block in source.blocks() if block.kind == "game" and block.of("decision")]
     blocks = [block for block in blocks if only is None or block.index in only]
     if not blocks:

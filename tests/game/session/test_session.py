@@ -5,7 +5,9 @@ from game.rules.base import Controls
 from game.session.playing import PlayOptions, play_plan
 from game.session.replay import replay_plan
 from game.session.session import Session
+from game.store.files import write_json
 from game.store.roster import add_player
+from game.store.sessions import StoredSession
 from game.store.settings import Calibration, Prescription
 from tests.support.sessions import play, run_plan, stepped_rig
 
@@ -81,6 +83,9 @@ def test_yoked_play_follows_another_session_whatever_the_player_does(player):
     assert follower.summary.levels == source.summary.levels != [2] * 9
     with pytest.raises(GameError, match="same game and ladder"):
         play(player, game="grab", yoke=source.stored())
+    write_json(source.folder / "session.json", {**source.stored().header, "blind": "abc123"})
+    with pytest.raises(GameError, match="blind study"):
+        play(player, yoke=StoredSession(source.folder))
 
 
 def test_what_the_controller_learned_starts_the_next_session(player):
