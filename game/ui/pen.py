@@ -10,6 +10,8 @@ from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH
 from game.ui import lettering, shapes
 from game.ui.theme import BODY, INK, Colour
 
+_MOST_LINES = 4
+
 
 class Type(NamedTuple):
     """A style of lettering. Its size is in units, before the player's text scale."""
@@ -46,6 +48,11 @@ class Pen:
 
     def wrap(self, text: str, style: Type, room: int) -> tuple[str, ...]:
         return lettering.wrap(text, self.em(style), style.bold, room)
+
+    def abridged(self, text: str, style: Type, room: int) -> str:
+        """For what cannot be split between leaves, such as a button. The ends stay, since they tell names apart."""
+        lines = self.wrap(text, style, room)
+        return text if len(lines) <= _MOST_LINES else "\n".join([*lines[: _MOST_LINES - 2], "…", lines[-1]])
 
     def height(self, text: str, style: Type, room: int) -> int:
         return len(self.wrap(text, style, room)) * self.line_height(style)

@@ -47,7 +47,7 @@ class Button(Widget):
         pen.box(rect, fill, border)
         label, detail = self._styles()
         room, icon_room = self._room(pen, rect.width), self._icon_room(pen)
-        lines = [(line, label) for line in pen.wrap(self.label, label, room)]
+        lines = [(line, label) for line in pen.wrap(pen.abridged(self.label, label, room), label, room)]
         lines += [(line, detail) for line in pen.wrap(self.detail, detail, room)] if self.detail else []
         widest = max(pen.width(*line) for line in lines)
         x = rect.left + pen.px(_PAD_ACROSS) if self.left else rect.centerx - (widest + icon_room) // 2
@@ -81,4 +81,5 @@ class Button(Widget):
 
     def _words_height(self, pen: Pen, width: int) -> int:
         (label, detail), room = self._styles(), self._room(pen, width)
-        return pen.height(self.label, label, room) + (pen.height(self.detail, detail, room) if self.detail else 0)
+        below = pen.height(self.detail, detail, room) if self.detail else 0
+        return pen.height(pen.abridged(self.label, label, room), label, room) + below

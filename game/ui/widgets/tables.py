@@ -48,7 +48,8 @@ class Table(Widget):
         return [str(cell) for cell in (self.header if index is None else self.rows[index])]
 
     def _cells(self, pen: Pen, index: int | None, widths: list[int]) -> list[tuple[str, int]]:
-        return [(cell, width - 2 * pen.px(_PAD)) for cell, width in zip(self._row(index), widths, strict=True)]
+        cells = zip(self._row(index), (width - 2 * pen.px(_PAD) for width in widths), strict=True)
+        return [(pen.abridged(cell, self._style(index), room), room) for cell, room in cells]
 
     def _style(self, index: int | None) -> Type:
         return _HEAD if index is None else _STRONG if index == self.marked else _CELL

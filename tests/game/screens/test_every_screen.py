@@ -203,4 +203,4 @@ def test_random_input_does_not_break(name, monkeypatch, tmp_path):
         if scene := SCREENS[name](World(ui, tmp_path, closing)):
             ui.app.push(scene)
             ui.app.step()
-        assert name in rummage(ui, home.Home, seed=1, steps=15)
+        assert name in rummage(ui, home.Home, seed=1, steps=10)

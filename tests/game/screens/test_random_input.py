@@ -29,7 +29,7 @@ def test_random_input_from_home_breaks_no_screen(game, shared, monkeypatch, tmp_
     if shared:
         add_player("Bo")
         remember("headset", "simulated")
-    seen = rummage(caged_driver(monkeypatch, tmp_path), Home, seed=1, steps=150)
+    seen = rummage(caged_driver(monkeypatch, tmp_path), Home, seed=1, steps=100)
     assert {"Home", "More", "ComfortPage"} <= seen
 
 

@@ -235,3 +235,11 @@ def test_a_tables_header_stays_with_its_first_row(room_above):
     assert Driver(page).page.card.leaves == 2
     header, first = page.card.body[1:3]
     assert page.card.leaf_of(header) == page.card.leaf_of(first)
+
+
+@pytest.mark.parametrize("widget", [Button, lambda name, pick: Table(["Name", "Step"], [[name, "Practice"]], pick)])
+def test_a_very_long_name_keeps_its_ends_and_fits_on_a_leaf(widget):
+    page = Page()
+    page.build = lambda: [widget("A" + "W" * 200 + " (2)", print)]
+    audit(ui := Driver(page))
+    assert all(part in ui.text for part in ("AWW", "…", "(2)"))
