@@ -54,7 +54,8 @@ class Home(Page):
 
     def build(self) -> Sequence[Widget | None]:
         if self.player:
-            return [Logo(), *self._greeting(self.player)]
+            crowded = len(self._players) > 1 and self.app.text_scale > 1  # home must never need a second leaf
+            return [None if crowded else Logo(), *self._greeting(self.player)]
         return [Logo(), *(self._who() if self._players else self._welcome())]
 
     def buttons(self) -> Sequence[Widget | None]:
@@ -96,8 +97,8 @@ class Home(Page):
             Row(
                 Button(tr("player.logbook.title"), partial(self._logbook, player), icon="book"),
                 Button(tr("packing.save"), partial(self._save, player), icon="save"),
-                Button(tr("player.home.not_me"), partial(self.choose, None), icon="person") if shared else None,
             ),
+            Button(tr("player.home.not_me"), partial(self.choose, None), icon="person") if shared else None,
         ]
 
     def _welcome(self) -> list[Widget | None]:

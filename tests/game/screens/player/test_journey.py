@@ -13,6 +13,7 @@ from game.store.logbook import read_logbook
 from game.store.roster import add_player, all_players
 from game.store.settings import Comfort, Prescription
 from game.store.wishes import wish, wished
+from game.ui.theme import TEXT_SCALES
 from tests.support.audit import audit
 from tests.support.driver import Driver, post
 from tests.support.pilot import SLOW_AND_TREMBLING, Pilot, calibrated_player, share_clock
@@ -269,3 +270,13 @@ def test_a_headset_is_fitted_taught_and_rested_and_then_helps_to_steer(open_home
     Pilot(ui).fly()
     go(ui, "Play without the headset")
     assert (ui.scene.session.block.kind, ui.scene.session.rig.headset) == ("game", None)
+
+
+@pytest.mark.parametrize("scale", TEXT_SCALES)
+def test_home_shows_everything_at_once_on_a_shared_computer(scale):
+    add_player("Bo")
+    add_player("Margaret").comfort = Comfort(text_scale=scale)
+    ui = Driver(Home())
+    ui.press("Margaret")
+    assert (ui.app.text_scale, ui.page.card.leaves) == (scale, 1)
+    assert {"Play", "Logbook", "Save for my therapist", "Change player"} <= set(ui.names)
