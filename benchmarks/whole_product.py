@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from joblib import Parallel, delayed
 
 from game.cli.output import Progress
 from game.rules.base import TICK_RATE, BotTraits
@@ -27,7 +28,7 @@ from game.simulation.signals import SIGNALS, response
 from game.store.players import Player
 from game.store.roster import temporary_player
 
-PLAYERS, MINUTES, SEED = 16, 20, 0
+PLAYERS, MINUTES, SEED = 48, 20, 0
 ARMS = (Arm("fixed"), Arm("staircase"), Arm("flow"), Arm("idol", "flat"), Arm("flow", "flat"), Arm("flow", "peaked"))
 _DRIFT = 0.25  # of the range from bored to in flow; the headset adds its own quicker wandering
 
@@ -98,9 +99,9 @@ def _one_player(number: int) -> list[tuple[float, float, float]]:
 
 def main() -> None:
     progress, scores = Progress("Playing"), []
-    for number in range(PLAYERS):
-        scores.append(_one_player(number))
-        progress(number + 1, PLAYERS)
+    for player in Parallel(-1, return_as="generator")(map(delayed(_one_player), range(PLAYERS))):
+        scores.append(player)
+        progress(len(scores), PLAYERS)
     weights = resampling(PLAYERS, SEED)
     print(f"{PLAYERS} simulated players, {MINUTES} minutes each; means and 95 % intervals.\n")
     print("| Controller | In flow, % | Points over staircase | Changes a minute | Decisions that used EEG, % |")
