@@ -104,7 +104,7 @@ def test_a_tremor_only_at_work_is_warned_of_and_matched_movement_unmasks_it():
         (session(seconds=0.5), "shorter than 1 s"),
         (changed(session(), lambda each: replace(each, data=each.data * 1e-6)), "µV"),
         (changed(session(), lambda each: replace(each, data=each.data * np.nan), ["high"]), "labelled high hold no"),
-        (changed(session(), lambda each: replace(each, channels="abcd"), ["high"]), "one headset"),
+        (changed(session(), lambda each: replace(each, channels=list("abcd")), ["high"]), "one headset"),
         (session(1, 1, channels=[f"E{n}" for n in range(129)]), "limit of 128"),
     ],
 )
