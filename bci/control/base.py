@@ -88,11 +88,11 @@ class Controller(ABC):
     def update(self, observation: Observation) -> Decision:
         played = whole_number(observation.level, "The level played", 1, len(self.setting.speeds))
         step = self._decide(observation)
-        wanted = played + step.direction
-        self.level = self.setting.within(wanted)
         if played != self.setting.within(played):
             self.level = self.setting.within(played)
             return Decision(self.level, False, f"Level {played} is outside the limits, so on to level {self.level}.")
+        wanted = played + step.direction
+        self.level = self.setting.within(wanted)
         return Decision(self.level, step.used_eeg, f"{step.grounds}{self._ending(played, wanted)}")
 
     def state(self) -> dict[str, Any]:

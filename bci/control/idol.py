@@ -53,9 +53,9 @@ class Idol(Controller):
 
     name = "idol"
 
-    def __init__(self, setting: Setting, thresholds: Thresholds = THRESHOLDS) -> None:
+    def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        self._tally = Tally(thresholds)
+        self._tally = Tally(THRESHOLDS)
         self._engagement = _Engagement(setting.eeg.kind) if setting.eeg else None
         self._patience: dict[int, float] = {}  # before going back up to a level that proved too hard
 

@@ -35,10 +35,10 @@ class Posm(Controller):
 
     name = "posm"
 
-    def __init__(self, setting: Setting, thresholds: Thresholds = THRESHOLDS, beta: float = BETA) -> None:
+    def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        self._tally = Tally(thresholds)
-        self._rule = PosmRule(_centred(setting), beta)
+        self._tally = Tally(THRESHOLDS)
+        self._rule = PosmRule(_centred(setting), BETA)
 
     def _decide(self, observation: Observation) -> Step:
         self._tally.add(observation)

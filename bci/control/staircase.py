@@ -12,9 +12,9 @@ class Staircase(Controller):
 
     name = "staircase"
 
-    def __init__(self, setting: Setting, thresholds: Thresholds = THRESHOLDS) -> None:
+    def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        self._tally = Tally(thresholds)
+        self._tally = Tally(THRESHOLDS)
 
     def _decide(self, observation: Observation) -> Step:
         self._tally.add(observation)

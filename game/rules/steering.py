@@ -34,19 +34,14 @@ class Smoother:
 class Cursor:
     """A point that follows the pointer, or that keys and sticks push at up to `speed` units a second."""
 
-    def __init__(
-        self, smoothing: int = 0, speed: float = 900, start: tuple[float, float] = (FIELD_WIDTH / 2, FIELD_HEIGHT / 2)
-    ) -> None:
-        self.x, self.y = self._aim = start
-        self.previous = start
-        """Where it was a tick ago, for drawing between ticks."""
+    def __init__(self, speed: float) -> None:
+        self.x, self.y = self.previous = FIELD_WIDTH / 2, FIELD_HEIGHT / 2
+        """`previous` is where it was a tick ago, for drawing between ticks."""
         self._stride = speed / TICK_RATE / 100
-        self._across, self._down = Smoother(smoothing, self.x), Smoother(smoothing, self.y)
 
     def step(self, controls: Controls) -> tuple[float, float]:
-        x = self._aim[0] + controls.dx * self._stride if controls.x is None else controls.x
-        y = self._aim[1] + controls.dy * self._stride if controls.y is None else controls.y
-        self._aim = clamp(x, 0, FIELD_WIDTH), clamp(y, 0, FIELD_HEIGHT)
+        x = self.x + controls.dx * self._stride if controls.x is None else controls.x
+        y = self.y + controls.dy * self._stride if controls.y is None else controls.y
         self.previous = self.x, self.y
-        self.x, self.y = self._across.follow(self._aim[0]), self._down.follow(self._aim[1])
+        self.x, self.y = clamp(x, 0, FIELD_WIDTH), clamp(y, 0, FIELD_HEIGHT)
         return self.x, self.y
