@@ -139,3 +139,15 @@ def test_a_playback_shows_the_games_as_they_were_played(tmp_path):
     assert playback.shown.row[1:] == records[1].counts != (0, 0, 0)
     playback.choose(playback.first)
     assert playback.parts() == [pytest.approx((10, 20)), pytest.approx((20, 40))]
+
+
+@pytest.mark.parametrize(("stretch", "found"), [(5, []), (30, ["no_playback"])])
+def test_a_game_shorter_than_the_stretch_to_pick_is_a_deviation_and_is_labelled_whole(tmp_path, stretch, found):
+    game = '{ kind = "game", name = "calm", level = 2, seconds = 5 }'
+    playback = f'{{ kind = "playback", of = "calm", label = "low", seconds = {stretch} }}'
+    (person,) = study_of(tmp_path, f"block = [{game}, {playback}]", primary="hits").people()
+    (played,) = games(visit(person))
+    deviations = [each for each in person.deviations() if each.kind not in ("bot", "no_eeg")]
+    assert [each.kind for each in deviations] == found
+    assert all(each.step == 1 and "calm was shorter" in each.words for each in deviations)
+    assert (played.label, played.part) == ("low", pytest.approx((0, 5)))
