@@ -76,10 +76,7 @@ def _erase_traces(player: Player, theirs: set[str], other: Player) -> None:
     for card in _cards(other):
         if card.session in theirs:
             other.models.remove(card)
-    for name in other.facts.names():
-        with suppress(DamagedFile):
-            if other.facts.get(name, lambda value: isinstance(value, dict) and value.get("session") in theirs):
-                other.facts.set(name, None)
+    other.forget(theirs)
     for folder in other.folder.glob("sessions/*/"):
         if _mark(player, folder.name) == "moved":
             for model in folder.glob("*.model"):

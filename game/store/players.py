@@ -5,7 +5,7 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -87,6 +87,13 @@ class Player:
     def carry(self, what: str, game: str, ladder: str, kept: Mapping[str, Any] | None) -> None:
         """`kept` holds the `session` and the `value`."""
         self.facts.set(_key(what, game, ladder), kept)
+
+    def forget(self, sessions: Collection[str]) -> None:
+        """Clear the values that came of these sessions: calibrations, models' cards and what was carried."""
+        for name in self.facts.names():
+            with suppress(DamagedFile):
+                if self.facts.get(name, lambda value: isinstance(value, dict) and value.get("session") in sessions):
+                    self.facts.set(name, None)
 
     def sessions(self) -> list[Summary]:
         """Oldest first, with the excluded ones marked."""

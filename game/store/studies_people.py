@@ -1,12 +1,10 @@
 """Joining a study and leaving it."""
 
 import shutil
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 
 from game.errors import GameError
-from game.store.files import DamagedFile
 from game.store.layout import is_running
 from game.store.models import site_shelf
 from game.store.players import Player
@@ -103,11 +101,7 @@ def _erase_sessions(player: Player, sessions: set[str], models: set[str]) -> Non
     folders = [folder for folder in (player.folder / "sessions").glob("*") if folder.name in sessions]
     if not folders:
         return
-    for name in player.facts.names():
-        with suppress(DamagedFile):
-            value = player.facts.get(name, lambda value: value)
-            if isinstance(value, dict) and value.get("session") in sessions:
-                player.facts.set(name, None)
+    player.forget(sessions)
     (player.folder / "index.cache").unlink(missing_ok=True)
     kept = {card.id for card in player.models.cards()}
     for path in list(player.folder.rglob("*.model")):
