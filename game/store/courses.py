@@ -137,12 +137,12 @@ class Course:
         folders = (self.player.folder / "sessions" / Path(name).name for name in self.session_names())
         return [StoredSession(each) for each in folders if each.is_dir() and self.player.counts(each.name)]
 
-    def taken(self, steps: Sequence[DoneStep] | None = None, *, inputs: bool = False) -> list[Taken]:
+    def taken(self, steps: Sequence[DoneStep] | None = None) -> list[Taken]:
         steps = list(self.done().values()) if steps is None else steps
         found = []
         for session in self.sessions():
             if mine := [step for step in steps if step.session == session.id]:
-                records = {record.index: record for record in session.blocks(inputs=inputs)}
+                records = {record.index: record for record in session.blocks()}
                 found += [Taken(step, session, records[i]) for step in mine for i in step.blocks if i in records]
         return found
 
