@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 import pygame
 
 from game.resources import resource
-from game.ui.theme import Colour
+from game.ui.theme import Colour, paint
 
 _VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (\S+) (\S+)"')
 
@@ -22,7 +22,7 @@ def source(name: str, **colours: Colour | str) -> str:
     """The text of assets/art/NAME.svg, with its colours filled in."""
     svg = _read(name)
     for key, colour in colours.items():
-        svg = svg.replace(f"{{{key}}}", "#{:02x}{:02x}{:02x}".format(*pygame.Color(colour)))
+        svg = svg.replace(f"{{{key}}}", paint(pygame.Color(colour)))
     return svg
 
 

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 import pygame
 
 from game.resources import resource
-from game.ui.theme import Colour
+from game.ui.theme import Colour, paint
 
 
 def rounded(surface: pygame.Surface, rect: pygame.Rect, colour: Colour, radius: int) -> None:
@@ -27,7 +27,7 @@ def icon(name: str, side: int, colour: Colour) -> pygame.Surface:
     """One of assets/ui/icons.toml."""
     solid = name in _icons()["solid"]
     path = _icons()["solid" if solid else "line"][name]
-    ink = _css(colour)
+    ink = paint(colour)
     stroke = f'stroke="{ink}" stroke-width="2.4" stroke-linecap="round" stroke-linejoin="round"'
     return _svg(f'<path d="{path}" fill="{ink if solid else "none"}" {stroke}/>', side)
 
@@ -39,7 +39,7 @@ def _icons() -> dict[str, dict[str, str]]:
 
 @lru_cache(maxsize=128)
 def _disc(radius: int, colour: Colour) -> pygame.Surface:
-    return _svg(f'<circle cx="12" cy="12" r="12" fill="{_css(colour)}"/>', 2 * radius)
+    return _svg(f'<circle cx="12" cy="12" r="12" fill="{paint(colour)}"/>', 2 * radius)
 
 
 def _svg(body: str, side: int) -> pygame.Surface:
@@ -48,7 +48,3 @@ def _svg(body: str, side: int) -> pygame.Surface:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{side}" height="{side}" viewBox="0 0 24 24">{body}</svg>'
     )
     return pygame.image.load(io.BytesIO(document.encode()), "shape.svg")
-
-
-def _css(colour: Colour) -> str:
-    return "#{:02x}{:02x}{:02x}".format(*colour)

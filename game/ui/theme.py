@@ -1,5 +1,7 @@
 """The look of an old air-mail poster: navy and crimson on cream. Sizes are in units, the pixels of a 1080p window."""
 
+from collections.abc import Iterable
+
 Colour = tuple[int, int, int]
 
 PAPER: Colour = (253, 246, 228)
@@ -23,6 +25,11 @@ TARGET = 88
 """The least height and width of anything that can be pressed."""
 GAP = 20
 TEXT_SCALES = (1.0, 1.25, 1.5, 2.0)
+
+
+def paint(colour: Iterable[int]) -> str:
+    """A colour as SVG writes it."""
+    return "#{:02x}{:02x}{:02x}".format(*colour)
 
 
 def contrast(first: Colour, second: Colour) -> float:

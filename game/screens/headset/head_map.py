@@ -66,7 +66,7 @@ def _sort(names: tuple[str, ...]) -> tuple[dict[str, Point], list[str]]:
 
 @lru_cache(maxsize=2)
 def _head(side: int) -> pygame.Surface:
-    skin, line, guide = ("#{:02x}{:02x}{:02x}".format(*each) for each in (theme.WHITE, theme.LINE, theme.SAND))
+    skin, line, guide = map(theme.paint, (theme.WHITE, theme.LINE, theme.SAND))
     return pygame.image.load(io.BytesIO(_HEAD.format(side=side, skin=skin, line=line, guide=guide).encode()), "h.svg")
 
 

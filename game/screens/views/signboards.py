@@ -13,11 +13,6 @@ def tones(base: Colour) -> dict[str, Colour]:
     return {"base": base, "light": (light.r, light.g, light.b), "dark": (dark.r, dark.g, dark.b)}
 
 
-def paint(colour: Colour) -> str:
-    """A colour as SVG writes it."""
-    return "#{:02x}{:02x}{:02x}".format(*colour)
-
-
 def fitted(pen: Pen, text: str, style: Type, room: int) -> Type:
     """`style`, made smaller if `text` would not go into `room` pixels, as a translation might not."""
     width = pen.width(text, style)

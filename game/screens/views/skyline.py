@@ -9,6 +9,8 @@ from typing import Any
 
 import pygame
 
+from game.ui.theme import paint
+
 WIDTH = 2880
 """A layer repeats after this many units."""
 _STEP = 8
@@ -18,7 +20,7 @@ _Points = list[tuple[float, float]]
 
 
 def mix(first: str, second: str, share: float) -> str:
-    return "#{:02x}{:02x}{:02x}".format(*pygame.Color(first).lerp(second, share))
+    return paint(pygame.Color(first).lerp(second, share))
 
 
 class Skyline:

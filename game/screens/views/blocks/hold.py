@@ -8,9 +8,9 @@ from game.rules.base import FIELD_HEIGHT
 from game.rules.blocks.well import CELL, COLUMNS, FLOOR, LEFT, ROWS, STRAW, Shape
 from game.screens.views.base import Frame
 from game.screens.views.scenery import Backdrop
-from game.screens.views.signboards import paint, tones
+from game.screens.views.signboards import tones
 from game.ui import art, theme
-from game.ui.theme import Colour
+from game.ui.theme import Colour, paint
 
 WIDTH = COLUMNS * CELL
 INSIDE: Colour = (28, 44, 72)

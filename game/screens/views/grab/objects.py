@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import pygame
 
-from game.screens.views.signboards import paint, tones
+from game.screens.views.signboards import tones
 from game.ui import art, theme
-from game.ui.theme import Colour
+from game.ui.theme import Colour, paint
 
 BOARD: Colour = (6, 8, 14)
 """Nearly black, since only then does an ink that still looks red reach a contrast of 7:1."""

@@ -6,9 +6,8 @@ from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH
 from game.rules.grab.trial import SLOTS
 from game.screens.views.base import Frame
 from game.screens.views.scenery import Backdrop
-from game.screens.views.signboards import paint
 from game.ui import art, theme
-from game.ui.theme import Colour
+from game.ui.theme import Colour, paint
 
 CABINET_TOP, SHELF_TOP, BELT_TOP = 134, 396, 968
 HOLE_WIDTH = 336

@@ -7,7 +7,7 @@ import pygame
 
 from game.screens.views.base import Frame
 from game.screens.views.grab.objects import BOARD, INKS, swatch
-from game.screens.views.signboards import board, fitted, mark, paint
+from game.screens.views.signboards import board, fitted, mark
 from game.text import tr
 from game.ui import art, theme
 from game.ui.pen import Pen, Type
@@ -82,7 +82,7 @@ def _dial(side: int, steps: int) -> pygame.Surface:
     end = f"{50 + 41 * math.sin(angle):.2f} {50 - 41 * math.cos(angle):.2f}"
     svg = (
         f'<svg viewBox="0 0 100 100"><path d="M50 9A41 41 0 {int(angle > math.pi)} 1 {end}" fill="none" '
-        f'stroke="{paint(theme.BLUE)}" stroke-width="10"/></svg>'
+        f'stroke="{theme.paint(theme.BLUE)}" stroke-width="10"/></svg>'
     )
     dial = art.sprite("grab/dial", side).copy()
     dial.blit(art.render(svg, side), (0, 0))
