@@ -11,6 +11,7 @@ from bci.errors import BciError
 from bci.formats.cells import is_clock, numbers
 from bci.formats.delimited import Delimited
 from bci.formats.layouts import Layout, as_unicorn, stated_rate
+from bci.formats.timing import from_unix
 from bci.recording import Array
 
 # BrainFlow's files by width: device, first EEG column, EEG channels and rates. Time and marker come last.
@@ -96,7 +97,7 @@ def _typical(column: Array) -> float:
 
 
 def _is_unix_time(column: Array) -> bool:
-    return any(1e9 < _typical(column) / ticks < 4e9 for ticks in (1, 1e3, 1e6))
+    return any(from_unix(_typical(column) / ticks) for ticks in (1, 1e3, 1e6))
 
 
 def _unix_column(table: _Columns) -> int | None:
@@ -147,7 +148,7 @@ def _bare_openbci(table: _Columns) -> Layout | None:
 
 
 def _brainflow(table: _Columns, overrides: Overrides) -> Layout | None:
-    if table.width not in _BRAINFLOW_BOARDS or not 1e9 < _typical(table.values[-2]) < 4e9:
+    if table.width not in _BRAINFLOW_BOARDS or not from_unix(_typical(table.values[-2])):
         return None
     if table.clocks:
         return None  # the OpenBCI GUI's own file
