@@ -46,6 +46,7 @@ def outline(surface: pygame.Surface, shape: Shape, corner: tuple[int, int], cell
     pygame.draw.lines(surface, colour, True, pixels, max(2, round(cell / 16)))
 
 
+@lru_cache(maxsize=1)
 def scene(size: tuple[int, int], scenery: int) -> pygame.Surface:
     """The scenery, with the hold cut open before it."""
     frame, picture = Frame.of(size), pygame.Surface(size)

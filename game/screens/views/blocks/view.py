@@ -24,7 +24,6 @@ _SLIDE = 24
 class BlocksView(GameView):
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage)
-        self._scenes: dict[tuple[tuple[int, int], int], pygame.Surface] = {}
         self._news: Outcome | None = None
         self._news_left = 0.0
         self._landing: Outcome | None = None
@@ -56,10 +55,7 @@ class BlocksView(GameView):
         self._tempo = game.settings.tempo
         if game.piece and (game.piece is not self._piece or self.stage.reduced_motion):
             self._piece, self._column = game.piece, game.piece.place.column
-        key = (surface.size, self.stage.scenery)
-        if key not in self._scenes:
-            self._scenes = {key: hold.scene(*key)}
-        surface.blit(self._scenes[key], (0, 0))
+        surface.blit(hold.scene(surface.size, self.stage.scenery), (0, 0))
         clip = surface.get_clip()
         surface.set_clip(frame.rect(LEFT - 3, 0, hold.WIDTH + 6, FLOOR + 3).clip(clip))
         if game.piece:

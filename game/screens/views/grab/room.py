@@ -1,5 +1,7 @@
 """The airfield's mail room: all that stands still. Its wall is left clear, for the countdown's colour to show."""
 
+from functools import lru_cache
+
 import pygame
 
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH
@@ -23,6 +25,7 @@ def wall_colour(urgency: float) -> pygame.Color:
     return pygame.Color(_WALL[half]).lerp(_WALL[half + 1], min(max(2 * urgency - half, 0), 1))
 
 
+@lru_cache(maxsize=1)
 def furnish(size: tuple[int, int], scenery: int) -> pygame.Surface:
     frame = Frame.of(size)
     room = pygame.Surface(size, pygame.SRCALPHA)

@@ -31,7 +31,6 @@ _CALMING_SECONDS = 0.8
 class GrabView(GameView):
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage)
-        self._rooms: dict[tuple[tuple[int, int], int], pygame.Surface] = {}
         self._ending: Outcome | None = None
         self._since = 0.0
         self._retry: str | None = None
@@ -61,18 +60,12 @@ class GrabView(GameView):
         left = game.seconds_left
         self._urgency = 0.0 if left is None else 1 - left / game.settings.seconds
         surface.fill(room.wall_colour(max(self._urgency, self._glow)))
-        surface.blit(self._room(surface.size), (0, 0))
+        surface.blit(room.furnish(surface.size, self.stage.scenery), (0, 0))
         signs = Signs(surface, self.stage.text_scale)
         self._draw_signs(signs, game)
         self._draw_shelf(surface, frame, game)
         self._draw_box(surface, frame, game, between(game.box.previous, game.box.x, alpha))
         self._draw_hand(surface, game, alpha, signs.board)
-
-    def _room(self, size: tuple[int, int]) -> pygame.Surface:
-        key = (size, self.stage.scenery)
-        if key not in self._rooms:
-            self._rooms = {key: room.furnish(*key)}
-        return self._rooms[key]
 
     def _look(self, look: str) -> str:
         """Patterns show at once if the setting is changed in the middle of a game."""
