@@ -4,14 +4,14 @@ from functools import lru_cache, partial
 
 import pygame
 
-from game.screens.views import Backdrop
+from game.screens.views import draw_scenery
 from game.screens.views.biplane import drawing
 from game.ui import art
 from game.ui.app import App
 
 
 def show_place(app: App, scenery: int) -> None:
-    app.backdrop = partial(Backdrop().draw, scenery=scenery)
+    app.backdrop = partial(draw_scenery, scenery=scenery)
     app.redraw()
 
 

@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 import pygame
 
 from game.rules.games import GAMES
-from game.screens.views import SCENERIES, Backdrop, scenery_name
+from game.screens.views import SCENERIES, draw_scenery, scenery_name
 from game.store.logbook import Logbook, read_logbook
 from game.store.players import Player
 from game.store.settings import Prescription
@@ -148,5 +148,5 @@ class _Postcard(Widget):
 def _view_of(scenery: int, size: tuple[int, int]) -> pygame.Surface:
     """The lower part of a larger picture, where the landmarks are."""
     whole = pygame.Surface((2 * size[0], 2 * size[1]))
-    Backdrop().draw(whole, scenery)
+    draw_scenery(whole, scenery)
     return whole.subsurface((size[0] // 2, size[1]), size).copy()

@@ -3,9 +3,9 @@
 from pkgutil import resolve_name
 
 from game.screens.views.base import GameView, Stage
-from game.screens.views.scenery import SCENERIES, Backdrop, scenery_name
+from game.screens.views.scenery import SCENERIES, draw_scenery, scenery_name
 
-__all__ = ["SCENERIES", "Backdrop", "GameView", "Stage", "make_view", "scenery_name"]
+__all__ = ["SCENERIES", "GameView", "Stage", "draw_scenery", "make_view", "scenery_name"]
 
 _VIEWS = {
     "plane": "plane:PlaneView",

@@ -47,20 +47,18 @@ class _Strip(NamedTuple):
     pace: float
 
 
-class Backdrop:
+def draw_scenery(surface: pygame.Surface, scenery: int = 0, distance: float = 0.0) -> None:
     """Covers a surface of any shape. The last picture made is kept for all, so menus and games share it."""
-
-    def draw(self, surface: pygame.Surface, scenery: int = 0, distance: float = 0.0) -> None:
-        sky, strips = _paint(SCENERIES[scenery % len(SCENERIES)], surface.get_size())
-        surface.blit(sky, (0, 0))
-        width, in_view = surface.get_width(), []
-        for picture, left, top, period, pace in strips:
-            x = (left - round(distance * pace)) % period - period
-            while x < width:
-                if x + picture.width > 0:
-                    in_view.append((picture, (x, top)))
-                x += period
-        surface.blits(in_view, doreturn=False)
+    sky, strips = _paint(SCENERIES[scenery % len(SCENERIES)], surface.get_size())
+    surface.blit(sky, (0, 0))
+    width, in_view = surface.get_width(), []
+    for picture, left, top, period, pace in strips:
+        x = (left - round(distance * pace)) % period - period
+        while x < width:
+            if x + picture.width > 0:
+                in_view.append((picture, (x, top)))
+            x += period
+    surface.blits(in_view, doreturn=False)
 
 
 @lru_cache(maxsize=2)

@@ -7,7 +7,7 @@ import pygame
 from game.rules.base import FIELD_HEIGHT
 from game.rules.blocks.well import CELL, COLUMNS, FLOOR, LEFT, ROWS, STRAW, Shape
 from game.screens.views.base import Frame
-from game.screens.views.scenery import Backdrop
+from game.screens.views.scenery import draw_scenery
 from game.screens.views.signboards import tones
 from game.ui import art, theme
 from game.ui.theme import Colour, paint
@@ -50,7 +50,7 @@ def outline(surface: pygame.Surface, shape: Shape, corner: tuple[int, int], cell
 def scene(size: tuple[int, int], scenery: int) -> pygame.Surface:
     """The scenery, with the hold cut open before it."""
     frame, picture = Frame.of(size), pygame.Surface(size)
-    Backdrop().draw(picture, scenery)
+    draw_scenery(picture, scenery)
     above = frame.top / frame.scale
     height = FIELD_HEIGHT + 2 * above
     hull = art.render(

@@ -7,7 +7,7 @@ import pygame
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH
 from game.rules.grab.trial import SLOTS
 from game.screens.views.base import Frame
-from game.screens.views.scenery import Backdrop
+from game.screens.views.scenery import draw_scenery
 from game.ui import art, theme
 from game.ui.theme import Colour, paint
 
@@ -42,7 +42,7 @@ def furnish(size: tuple[int, int], scenery: int) -> pygame.Surface:
 def _look_out(room: pygame.Surface, frame: Frame, scenery: int) -> None:
     side = frame.px(2 * _WINDOW_RADIUS)
     outside = pygame.Surface((side * 3, side * 3 // 2))
-    Backdrop().draw(outside, scenery)
+    draw_scenery(outside, scenery)
     for index, centre in enumerate(_WINDOWS):
         pane = pygame.Surface((side, side), pygame.SRCALPHA)
         pygame.draw.circle(pane, "white", (side / 2, side / 2), side / 2)

@@ -12,7 +12,7 @@ from game.screens.views import biplane
 from game.screens.views.base import Frame, GameView, Stage, between
 from game.screens.views.plane.effects import MOST_LEAN, Smoke, draw_stars, rocking_balloons, swelling_rings
 from game.screens.views.plane.signs import draw_advice, draw_tally
-from game.screens.views.scenery import Backdrop
+from game.screens.views.scenery import draw_scenery
 from game.ui import art
 from game.ui.art import put
 from game.ui.audio_synth import RING_STEPS
@@ -34,7 +34,7 @@ _Half = tuple[pygame.Surface, tuple[int, int], float]
 class PlaneView(GameView):
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage)
-        self._backdrop, self._smoke = Backdrop(), Smoke()
+        self._smoke = Smoke()
         self._streak = 0
         self._dive = self._wanted_dive = 0.0
         self._frame = Frame(1, 0, 0)
@@ -60,7 +60,7 @@ class PlaneView(GameView):
         self._ticks = activity.tick - 1 + alpha
         rocking_balloons(self._frame.px(_BALLOON_HEIGHT))  # made now, so that the first bump does not stutter
         self._distance = between(activity.previous_distance, activity.distance, alpha)
-        self._backdrop.draw(surface, self.stage.scenery, 0 if self.stage.reduced_motion else self._distance)
+        draw_scenery(surface, self.stage.scenery, 0 if self.stage.reduced_motion else self._distance)
         near_sides = [self._draw_ring(surface, ring) for ring in activity.rings]
         self._draw_plane(surface, activity, alpha)
         for ring, near_side in zip(activity.rings, near_sides, strict=True):

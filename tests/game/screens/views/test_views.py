@@ -9,7 +9,7 @@ from game.rules.fixation import Fixation
 from game.rules.games import make_bot, make_game
 from game.rules.ladder import load_ladder
 from game.rules.search import SearchBot, SymbolSearch
-from game.screens.views import SCENERIES, Backdrop, Stage, make_view, scenery_name
+from game.screens.views import SCENERIES, Stage, draw_scenery, make_view, scenery_name
 from game.screens.views.base import Frame
 from game.ui import art, theme
 
@@ -39,7 +39,7 @@ def test_each_place_is_named_seamless_and_paler_than_the_outlines(scenery):
     surface = pygame.Surface((640, 360))
     for distance in range(0, 50_000, 4_999):
         surface.fill(UNPAINTED)
-        Backdrop().draw(surface, scenery, distance)
+        draw_scenery(surface, scenery, distance)
         assert not pygame.mask.from_threshold(surface, UNPAINTED, (60, 60, 60)).count()
     blocks = pygame.surfarray.array3d(pygame.transform.smoothscale(surface, (16, 9))).reshape(-1, 3)
     assert min(theme.contrast(theme.INK, tuple(block)) for block in blocks.tolist()) > 3
