@@ -5,6 +5,7 @@ from statistics import fmean
 
 import pygame
 
+from game.analysis.wording import percent
 from game.session.game_block import GameBlock
 from game.session.session import Session
 from game.text import tr
@@ -71,7 +72,7 @@ class LivePanel:
         share = fmean(known) if known else None
         why_not = tr("session.panel.no_signal" if headset.model else "session.panel.no_model")
         key = "simulated" if headset.info and headset.info.simulated else "engagement"
-        return tr(f"session.panel.{key}", value=why_not if share is None else f"{share * 100:.0f}\u00a0%"), share
+        return tr(f"session.panel.{key}", value=why_not if share is None else percent(share)), share
 
     def _reason(self) -> str:
         steering = self._block.steering

@@ -78,7 +78,3 @@ def day_words(day: date | None) -> str:
     if day is None:
         return tr("therapist.day.unknown")
     return tr("therapist.day.date", day=day.day, month=tr("therapist.day.months").split()[day.month - 1], year=day.year)
-
-
-def percent(share: float | None) -> str:
-    return "–" if share is None else f"{100 * share:.0f}\u00a0%"

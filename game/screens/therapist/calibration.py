@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from game.analysis.wording import percent
 from game.screens.player.first_visit import find_pace, offer_gentler
-from game.screens.therapist.base import Outcome, Step, game_name, ladder_name, percent
+from game.screens.therapist.base import Outcome, Step, game_name, ladder_name
 from game.screens.therapist.curve import curve, success
 from game.session.calibrating import unfinished_rows
 from game.session.playing import chosen_ladder

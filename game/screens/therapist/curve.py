@@ -7,7 +7,7 @@ from typing import Any
 
 import pygame
 
-from game.screens.therapist.base import percent
+from game.analysis.wording import percent
 from game.store.settings import Calibration
 from game.text import tr
 from game.ui import theme

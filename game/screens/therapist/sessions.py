@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from game.analysis.player.adherence import day_of
-from game.screens.therapist.base import Desk, day_words, entry, game_name, percent
+from game.analysis.wording import percent
+from game.screens.therapist.base import Desk, day_words, entry, game_name
 from game.store.players import Player
 from game.store.roster import all_players, listed_name
 from game.store.summary import Summary
