@@ -155,9 +155,6 @@ class PersonPage(Desk):
         self.app.push(Pick(tr("study.withdraw.title"), choices))
 
     def _confirm(self, way: str) -> None:
-        def act() -> None:
-            (erase if way == "erase" else withdraw)(self._person)
-            self.enter()
-
+        act = partial(erase if way == "erase" else withdraw, self._person)
         text = tr(f"study.withdraw.sure_{way}", code=self._person.code)
         self.app.push(Confirm(tr("study.withdraw.title"), text, tr(f"study.withdraw.{way}"), act))
