@@ -1,14 +1,12 @@
 """Deletes a player, with all that the rest of the data folder holds of them."""
 
 from contextlib import suppress
-from pathlib import Path
 
-from bci.errors import BciError
 from game.errors import GameError
-from game.store.files import DamagedFile, NewerFile
+from game.store.files import NewerFile
 from game.store.layout import is_running, session_names
-from game.store.models import ModelCard, Shelf, load, site_shelf
 from game.store.players import Player
+from game.store.pooled import all_cards, erase_pooled
 from game.store.roster import all_players, listed_name, roster_lock
 from game.store.studies import Person, all_studies
 from game.store.studies_people import erase
@@ -25,8 +23,8 @@ def delete_player(player: Player) -> None:
     with roster_lock():
         others = [other for other in all_players() if other.code != player.code]
         theirs = {name for name in session_names(player.folder / "sessions") if _mark(player, name) != "moved"}
-        cards = _cards(player) + [card for other in others for card in _cards(other) if card.session in theirs]
-        _erase_pooled(cards, others)
+        cards = all_cards(player) + [card for other in others for card in all_cards(other) if card.session in theirs]
+        erase_pooled(cards)
         for other in others:
             with suppress(NewerFile):
                 _erase_traces(player, theirs, other)
@@ -42,38 +40,9 @@ def _mark(player: Player, session: str) -> str | None:
     return None
 
 
-def _cards(player: Player) -> list[ModelCard]:
-    """Those of excluded sessions too, which may have been pooled before that."""
-    with suppress(NewerFile):
-        return Shelf(player.folder).cards()
-    return []
-
-
-def _erase_pooled(cards: list[ModelCard], others: list[Player]) -> None:
-    """A pooled model does not say whose recordings it holds, so any of their headset goes, with every copy."""
-    if not cards:
-        return
-    shelf, montages = site_shelf(), {frozenset(card.channels) for card in cards}
-    for card in shelf.cards():
-        if card.slot in {each.slot for each in cards}:
-            shelf.remove(card)
-    in_use = {card.id for card in shelf.cards()}
-    copies = [path for other in others for path in other.folder.glob("sessions/*/*.model")]
-    for path in [*shelf.folder.glob("*.model"), *copies]:
-        if path.stem not in in_use and _pooled_montage(path) in montages:
-            path.unlink()
-
-
-def _pooled_montage(path: Path) -> frozenset[str] | None:
-    with suppress(BciError, DamagedFile):
-        if (model := load(path.parent, path.stem)).pooled:
-            return frozenset(model.channels)
-    return None
-
-
 def _erase_traces(player: Player, theirs: set[str], other: Player) -> None:
     """What a session left behind when it was given from one of the two to the other."""
-    for card in _cards(other):
+    for card in all_cards(other):
         if card.session in theirs:
             other.models.remove(card)
     other.forget(theirs)

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 
 from game.errors import GameError
 from game.store.layout import is_running
-from game.store.models import site_shelf
 from game.store.players import Player
+from game.store.pooled import all_cards, erase_pooled
 from game.store.roster import clean_name, find_or_add_player, roster_lock
 from game.store.studies import Enrolment, Person, Study, all_studies
 
@@ -55,7 +55,7 @@ def erase(person: Person) -> None:
         if other.player.code == player.code and other.folder != person.folder
     ]
     whole = person.enrolment.own_player and not elsewhere
-    _erase_pooled(player, None if whole else sessions)
+    erase_pooled([card for card in all_cards(player) if whole or card.session in sessions])
     for owner in map(Player, player.folder.parent.glob("[!.]*/")):  # a session may have been given to another player
         _erase_sessions(owner, sessions, {path.name for path in person.course.models.folder.glob("*.model")})
     if whole and player.folder.is_dir():
@@ -86,14 +86,6 @@ def _consent_day(consent: str) -> date:
     if day > date.today() + timedelta(days=1):
         raise GameError(f"The day of consent, {day}, has not come yet. Check it, and this computer's calendar.")
     return day
-
-
-def _erase_pooled(player: Player, sessions: set[str] | None) -> None:
-    """A pooled model does not say whose recordings it holds, so any that may hold theirs goes."""
-    slots = {card.slot for card in player.models.cards() if sessions is None or card.session in sessions}
-    for card in site_shelf().cards():
-        if card.slot in slots:
-            site_shelf().remove(card)
 
 
 def _erase_sessions(player: Player, sessions: set[str], models: set[str]) -> None:

@@ -1,5 +1,8 @@
 """Deleting a player leaves nothing of them in the data folder, and takes nothing of anyone else."""
 
+import shutil
+from pathlib import Path
+
 import pytest
 
 from game.errors import GameError
@@ -13,9 +16,11 @@ from game.store.erasing import delete_player
 from game.store.models import site_shelf
 from game.store.roster import add_player, all_players
 from game.store.settings import Calibration
-from game.store.studies_people import enrol
+from game.store.studies_people import enrol, erase
 from tests.support.sessions import play, run_plan, stepped_rig
 from tests.support.travelling import contents, write_model, write_session
+
+STORED = Path(__file__).parents[2] / "stored" / "1"
 
 
 def mentions(folder, *words):
@@ -50,15 +55,20 @@ def test_what_came_of_a_session_goes_with_whoever_really_played_it(home):
     assert [each.session for each in ann.sessions()] == [by_ann]
 
 
-def test_a_pooled_model_goes_with_every_copy_and_the_others_keep_their_own(home):
-    players = [add_player(name) for name in "ABC"]
+@pytest.mark.parametrize("how", ["deleted", "erased from a study"])
+def test_a_pooled_model_goes_with_every_copy_and_the_others_keep_their_own(home, how):
+    person = enrol(create_study("Pilot", load_protocol("adaptive-vs-fixed"), None), "A", "older", "today")
+    players = [person.player, add_player("B"), add_player("C")]
     for seed, player in enumerate(players):
         run_plan(training_plan(TrainingOptions(runs=3, seconds=6)), player, eeg="simulated", seed=seed)
     assert pool_players(players).stored
     play(newcomer := add_player("D"), eeg="simulated", minutes=0.05)
     assert list(newcomer.folder.rglob("*.model"))
     kept = contents(players[1].folder)
-    delete_player(players[0])
+    real = play(add_player("E"), eeg=f"replay:{STORED / 'eeg.csv'}", minutes=0.05).folder
+    copy = Path(shutil.copy(next(newcomer.folder.rglob("*.model")), real))
+    delete_player(players[0]) if how == "deleted" else erase(person)
+    assert copy.is_file()  # that session's headset was not the simulated one
     assert site_shelf().cards() == [*(home / "site").rglob("*.model"), *newcomer.folder.rglob("*.model")] == []
     assert contents(players[1].folder) == kept
 
