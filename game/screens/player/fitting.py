@@ -3,8 +3,6 @@
 from contextlib import ExitStack
 from functools import partial
 
-from bci.errors import BciError
-from game.errors import GameError
 from game.screens.player.first_visit import ask
 from game.screens.player.flying import fly
 from game.screens.session.results import results_of
@@ -13,6 +11,7 @@ from game.session.training import TrainingOptions, training_plan
 from game.store.computer import recall
 from game.store.players import Player
 from game.text import tr
+from game.ui.dialogs import MENDABLE
 from game.ui.journey import Steps, wait_for
 
 
@@ -36,7 +35,7 @@ def fitted_rig(player: Player, closing: ExitStack) -> Steps[Rig | None]:
 def _connect(source: str, player: Player, closing: ExitStack) -> Rig | None:
     try:
         rig = closing.enter_context(Rig(RigOptions(eeg=source)))
-    except (BciError, GameError, OSError):  # a headset's failure never stops the game
+    except MENDABLE:  # a headset's failure never stops the game
         return None
     if rig.headset:
         rig.headset.load_models(player.models)
