@@ -23,8 +23,8 @@ def session_tables(visit: Visit) -> dict[str, list[Row]]:
     for record in visit.records:
         place = {"block": record.index, "kind": record.kind, "condition": visit.condition(record)}
         shared = {**visit.key, **place, "label": record.label, "simulated": visit.simulated}
-        tables["events"] += [shared | row for row in map(dict, event_rows(record))]
-        tables["seconds"] += [shared | row for row in map(dict, second_rows(record))]
+        tables["events"] += [{**shared, **row} for row in event_rows(record)]
+        tables["seconds"] += [{**shared, **row} for row in second_rows(record)]
         tables["blocks"].append({**shared, **_block(visit, record)})
         tables["answers"] += [{**shared, **row} for row in _answers(visit, record)]
     tables["events"].sort(key=lambda row: row["onset"])
