@@ -28,6 +28,7 @@ def write_player_report(player: Player, path: Path, progress: Progress | None = 
             progress(number, len(summaries))
     flights = _flights(entries)
     trends = find_trends(flights)
+    current = max(trends, key=lambda trend: trend.entries[-1].number, default=None)
     write_page(
         path,
         "player.html",
@@ -35,10 +36,11 @@ def write_player_report(player: Player, path: Path, progress: Progress | None = 
         entries=entries,
         flights=flights,
         trends=trends,
+        current=current,
         history=history_chart(trends) if trends else None,
         left_out=_left_out(entries, flights),
         models=player.models.cards(),
-        **_settings(player, trends),
+        **_settings(player, current),
         **_recent(flights, player.prescriptions(), trends),
     )
 
@@ -65,16 +67,15 @@ def _left_out(entries: Sequence[Entry], flights: Sequence[Entry]) -> Counter[str
     return found
 
 
-def _settings(player: Player, trends: Sequence[Trend]) -> dict[str, Any]:
+def _settings(player: Player, current: Trend | None) -> dict[str, Any]:
     prescription: Prescription | None = None
     calibration: Calibration | None = None
     with suppress(GameError):  # the template says that the prescription could not be read
         prescription = player.prescription
-        last = max(trends, key=lambda trend: trend.entries[-1].number, default=None)
-        game, ladder = (
-            (last.game, last.conditions.get("ladder", "")) if last else (prescription.game, prescription.ladder)
-        )
-        calibration = player.calibration(game, ladder)
+        if current:
+            calibration = player.calibration(current.game, current.conditions.get("ladder", ""))
+        else:
+            calibration = player.calibration(prescription.game, prescription.ladder)
     return {"prescription": prescription, "calibration": calibration}
 
 
@@ -89,7 +90,6 @@ def _recent(flights: Sequence[Entry], prescriptions: Sequence[Prescription], tre
         "chart": weeks_chart(weeks, trends),
         "adherence": adherence([entry.summary for entry in flights], prescriptions, today),
         "shown": shown,
-        "current": max(trends, key=lambda trend: trend.entries[-1].number, default=None),
         "breaks": [trend for trend in trends if trend.mark and trend.entries[0].number in numbers],
         "eeg": Counter(entry.eeg for entry in shown),
         "usable": share(*(sum(eeg[name] for eeg in real) for name in ("usable", "windows"))),
