@@ -3,22 +3,19 @@
 import math
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 import click
 
 from bci.sources import SourceInfo
-from game.cli.options import Timed, opened_player, timed_options
+from game.cli.options import Timed, opened_player, timed_options, unkept_player
 from game.cli.output import Progress, emit, json_option, say, table
 from game.errors import GameError
 from game.session.headset import Headset
 from game.session.monitoring import monitor_plan
 from game.session.running import run_headless
 from game.session.session import Session
-from game.store.players import Player
-from game.store.roster import temporary_player
 from game.store.summary import Event
 
 _UNWATCHED_MINUTES = 1.0
@@ -31,7 +28,7 @@ _UNWATCHED_MINUTES = 1.0
 @json_option
 def monitor(name: str | None, timed: Timed, as_json: bool) -> None:
     """Check the signal and show live engagement, while the person does anything else."""
-    with timed.needing_eeg().rig() as rig, _player(name) as player:
+    with timed.needing_eeg().rig() as rig, unkept_player("Guest") if name is None else opened_player(name) as player:
         minutes = timed.minutes or (_UNWATCHED_MINUTES if rig.stepped else None)
         assert rig.headset and rig.headset.info  # the rig has connected, or has been refused
         say(_connection(rig.headset.info))
@@ -45,19 +42,6 @@ def monitor(name: str | None, timed: Timed, as_json: bool) -> None:
                 f"Part of the recording could not be saved ({error.strerror}). Free some space on the disk."
             )
     emit(result, _words(result), as_json)
-
-
-@contextmanager
-def _player(name: str | None) -> Iterator[Player]:
-    if name is not None:
-        with opened_player(name) as player:
-            yield player
-        return
-    guest = temporary_player("Guest")
-    try:
-        yield guest
-    finally:
-        guest.delete()
 
 
 def _run(session: Session, *, kept: bool) -> None:

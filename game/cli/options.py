@@ -24,7 +24,7 @@ from game.session.running import run_headless
 from game.session.session import Session
 from game.store.computer import recall, remember_overrides
 from game.store.players import Player
-from game.store.roster import find_or_add_player
+from game.store.roster import find_or_add_player, temporary_player
 from game.store.settings import MAX_MINUTES
 
 USUAL_SKILL = 4.0
@@ -144,6 +144,16 @@ def opened_player(name: str) -> Iterator[Player]:
             player.delete()
             say("The new player was not kept.")
         raise
+
+
+@contextmanager
+def unkept_player(name: str) -> Iterator[Player]:
+    """In no list, and deleted afterwards with all that was recorded."""
+    player = temporary_player(name)
+    try:
+        yield player
+    finally:
+        player.delete()
 
 
 def run(session: Session) -> None:

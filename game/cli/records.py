@@ -6,13 +6,13 @@ from typing import Any
 import click
 
 import bci
-from game.cli.options import Timed, player_option, run
+from game.cli.options import Timed, player_option, run, unkept_player
 from game.cli.output import emit, json_option, say, table
 from game.cli.playing import play_result, play_words
 from game.errors import GameError
 from game.session.replay import replay_plan
 from game.session.session import Session
-from game.store.roster import find_player, find_session, require_player, temporary_player
+from game.store.roster import find_player, find_session, require_player
 from game.store.sessions import StoredSession
 from game.store.summary import Summary
 
@@ -62,13 +62,10 @@ def replay(name: str, headless: bool, model: str | None, as_json: bool) -> None:
         emit(*_rescore(stored, _model(model)), as_json)
         return
     checked_only = stored.blind and headless
-    plan, viewer = replay_plan(StoredSession(stored.folder, unmasked=checked_only)), temporary_player("Replay")
-    try:
-        with Timed(headless=headless).rig() as rig:
-            session = Session(plan, viewer, rig)
-            run(session)
-    finally:
-        viewer.delete()
+    plan = replay_plan(StoredSession(stored.folder, unmasked=checked_only))
+    with unkept_player("Replay") as viewer, Timed(headless=headless).rig() as rig:
+        session = Session(plan, viewer, rig)
+        run(session)
     summary, original = session.summary, stored.summary()
     summary.bot, summary.eeg = original.bot, original.eeg
     differences = session.result.differences if session.result else ["The replay was stopped before its end."]
