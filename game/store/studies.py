@@ -74,6 +74,11 @@ class Person:
         self.player = Player(players_folder() / enrolment.player)
         self.course = Course(folder, self.player, study.design.codes)
 
+    @property
+    def label(self) -> str:
+        """Who they are in exports. The report gives it too, so that the two can be joined."""
+        return f"sub-{self.number:02}"
+
     def save(self, enrolment: Enrolment) -> None:
         Facts(self.folder).set("enrolment", asdict(enrolment))
         self.enrolment = enrolment

@@ -36,7 +36,7 @@ class Subject:
 
 def of_study(study: Study) -> list[Subject]:
     return [
-        Subject(f"sub-{person.number:02}", person.code, person.course.sessions(), [Results(person)])
+        Subject(person.label, person.code, person.course.sessions(), [Results(person)])
         for person in study.people()
     ]
 

@@ -79,7 +79,7 @@ def read_participant(person: Person) -> Participant:
     estimates = {name: values for name, taken in conditions.items() if (values := _estimates(taken))}
     outcomes["estimate"] = {name: fmean(values) for name, values in estimates.items()}  # of videos and rests too
     return Participant(
-        label=f"sub-{person.number:02}",
+        label=person.label,
         person=person,
         steps=results.steps,
         order=results.order,
