@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from datetime import date
 
 NOTHING = "–"
-_GAMES = {"plane": "Stunt plane", "grab": "Grab-Drag-Drop", "blocks": "Falling blocks"}
+_GAMES = {"plane": "Stunt plane", "grab": "Grab-Drag-Drop", "blocks": "Cargo Hold"}
 
 
 def number(value: object, decimals: int | None = None) -> str:
