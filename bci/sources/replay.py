@@ -19,7 +19,7 @@ class ReplaySource:
         device = recording.device or "unknown"
         notes = (f"A recording of {recording.seconds:.0f} s, played in a loop.",)
         channels = tuple(recording.channels)
-        self._info = SourceInfo("replay", name, device, channels, recording.sfreq, device == "simulated", mains, notes)
+        self._info = SourceInfo("replay", name, device, channels, recording.sfreq, False, mains, notes)
 
     def open(self) -> SourceInfo:
         self._pacer.start()
