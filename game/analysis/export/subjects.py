@@ -36,8 +36,7 @@ class Subject:
 
 def of_study(study: Study) -> list[Subject]:
     return [
-        Subject(person.label, person.code, person.course.sessions(), [Results(person)])
-        for person in study.people()
+        Subject(person.label, person.code, person.course.sessions(), [Results(person)]) for person in study.people()
     ]
 
 
