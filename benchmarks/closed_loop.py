@@ -11,13 +11,13 @@ from pathlib import Path
 import bci
 from bci.formats.manifest import read_manifest
 from game.rules.base import BotTraits
-from game.session.playing import PlayOptions, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.running import run_headless
 from game.session.session import Session
-from game.store.models import Origin
-from game.store.roster import temporary_player
-from game.store.summary import Summary
+from game.store.players.models import Origin
+from game.store.players.roster import temporary_player
+from game.store.sessions.summary import Summary
 
 SAM40 = Path(__file__).resolve().parents[2] / "shared" / "eeg" / "sam40"
 START, SKILL, MINUTES = 2, 9, 1.5

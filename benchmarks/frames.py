@@ -14,10 +14,10 @@ from game.rules.games import GAMES
 from game.rules.ladder import load_ladder
 from game.screens.session.screen import SessionScreen
 from game.screens.views import SCENERIES
-from game.session.playing import PlayOptions, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
-from game.store.roster import temporary_player
+from game.store.players.roster import temporary_player
 from game.ui.app import App
 from game.ui.window import Window
 

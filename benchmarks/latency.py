@@ -14,13 +14,13 @@ import numpy as np
 import bci
 from game.rules.base import BotTraits
 from game.screens.session.screen import SessionScreen
-from game.session.playing import PlayOptions, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
-from game.store.models import Origin
-from game.store.players import Player
-from game.store.roster import add_player
-from game.store.summary import Event
+from game.store.players.models import Origin
+from game.store.players.player import Player
+from game.store.players.roster import add_player
+from game.store.sessions.summary import Event
 from game.ui.app import FRAME_SECONDS, App
 from game.ui.window import Window
 

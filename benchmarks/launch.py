@@ -16,11 +16,11 @@ from unittest.mock import patch
 import pygame
 
 from game.rules.base import BotTraits
-from game.session.playing import PlayOptions, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.running import run_headless
 from game.session.session import Session
-from game.store.roster import add_player
+from game.store.players.roster import add_player
 from game.ui.window import has_display
 
 ROUNDS, IDLE_SECONDS = 9, 5

@@ -12,10 +12,10 @@ import psutil
 
 from game.rules.base import BotTraits
 from game.screens.session.screen import SessionScreen
-from game.session.playing import PlayOptions, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
-from game.store.roster import require_player
+from game.store.players.roster import require_player
 from game.ui.app import App
 from game.ui.window import Window
 

@@ -9,15 +9,15 @@ from pathlib import Path
 
 from game.analysis.player.report import write_player_report
 from game.rules.base import BotTraits
-from game.session.playing import PlayOptions, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import PlayOptions, play_plan
+from game.session.plans.training import TrainingOptions, training_plan
 from game.session.running import run_headless
 from game.session.session import Session
-from game.session.training import TrainingOptions, training_plan
-from game.store.layout import EVENTS, HEADER
-from game.store.players import Player
-from game.store.roster import add_player
-from game.store.sessions import StoredSession
+from game.store.players.player import Player
+from game.store.players.roster import add_player
+from game.store.sessions.layout import EVENTS, HEADER
+from game.store.sessions.stored import StoredSession
 
 SIZES = (20, 200, 2000)
 

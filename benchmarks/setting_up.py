@@ -9,7 +9,7 @@ import pytest
 
 from game.rules.base import BotTraits
 from game.screens.therapist.players import PlayersPage
-from game.store.roster import all_players
+from game.store.players.roster import all_players
 from tests.support.driver import Driver
 from tests.support.pilot import SLOW_AND_TREMBLING, Pilot, share_clock
 

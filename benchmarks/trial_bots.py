@@ -8,7 +8,7 @@ from bci.control import performance_index
 from game.rules.base import TICK_RATE, BotTraits
 from game.rules.games import make_bot, make_game
 from game.rules.ladder import load_ladder
-from game.session.calibrating import LEVEL_SECONDS
+from game.session.plans.calibration import LEVEL_SECONDS
 
 GAMES = ("grab", "blocks")
 TRIALS, CALIBRATIONS = 600, 30

@@ -12,21 +12,21 @@ from joblib import Parallel, delayed
 
 from game.cli.output import Progress
 from game.rules.base import TICK_RATE, BotTraits
-from game.session.calibrating import CalibrationOptions, calibration_plan
-from game.session.game_block import GameBlock
-from game.session.playing import PlayOptions, chosen_ladder, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.blocks.game import GameBlock
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.calibration import CalibrationOptions, calibration_plan
+from game.session.plans.play import PlayOptions, chosen_ladder, play_plan
+from game.session.plans.training import TrainingOptions, flow_training_plan, training_plan
 from game.session.running import run_headless
 from game.session.session import Plan, Session
-from game.session.training import TrainingOptions, flow_training_plan, training_plan
 from game.simulation import players
 from game.simulation.arms import Arm
 from game.simulation.comparison import Figure, resampling
 from game.simulation.families import FAMILIES
 from game.simulation.playing import Path
 from game.simulation.signals import SIGNALS, response
-from game.store.players import Player
-from game.store.roster import temporary_player
+from game.store.players.player import Player
+from game.store.players.roster import temporary_player
 
 PLAYERS, MINUTES, SEED = 48, 20, 0
 ARMS = (Arm("fixed"), Arm("staircase"), Arm("flow"), Arm("idol", "flat"), Arm("flow", "flat"), Arm("flow", "peaked"))

@@ -11,7 +11,7 @@ import pytest
 
 import bci
 from game.rules.ladder import load_ladder
-from game.store.roster import require_player
+from game.store.players.roster import require_player
 from tests.support.storing import PLAYER
 
 

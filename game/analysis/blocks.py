@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import Any
 
-from game.store.summary import Event
-from game.store.timeline import BlockRecord
+from game.store.sessions.summary import Event
+from game.store.sessions.timeline import BlockRecord
 
 TASKS = ("game", "search", "fixation", "rest", "video", "monitor")
 """The kinds of block in which a person is doing what was asked, as opposed to reading or waiting."""

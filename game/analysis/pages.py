@@ -14,7 +14,7 @@ from game import __version__
 from game.analysis import wording
 from game.errors import GameError
 from game.resources import resource
-from game.store.files import write_atomically
+from game.store.io.files import write_atomically
 
 Progress = Callable[[float, float], None]
 

@@ -9,8 +9,8 @@ from time import monotonic, sleep
 
 from game.camera import footage, sources
 from game.camera.detector import Detector
+from game.camera.landmarks import Landmarks
 from game.camera.setup import CameraSetup
-from game.camera.sight import Sight
 from game.errors import GameError
 
 _RETRY_SECONDS = 3.0
@@ -31,10 +31,10 @@ class Camera:
             footage.check(Path(setup.source))
         self.setup, self._clock = setup, clock
         self.wants_hand = False
-        self.latest: tuple[footage.Pixels, Sight] | None = None
+        self.latest: tuple[footage.Pixels, Landmarks] | None = None
         """For a preview. Each picture replaces the one before, in memory."""
         self._detector = Detector(setup)
-        self._sights: deque[Sight] = deque(maxlen=_KEPT_SIGHTS)
+        self._sights: deque[Landmarks] = deque(maxlen=_KEPT_SIGHTS)
         self._failure: str | None = None
         self._overdue = clock() + _WAKING_SECONDS
         self._closed = threading.Event()
@@ -50,7 +50,7 @@ class Camera:
             return "The camera has stopped sending pictures. Unplug it and plug it in again."
         return self._failure
 
-    def poll(self) -> list[Sight]:
+    def poll(self) -> list[Landmarks]:
         """What was seen since the last call."""
         if self._thread is None and self._failure is None:
             self._guarded(self._catch_up)
@@ -106,7 +106,7 @@ class Camera:
 
 def try_out(setup: CameraSetup, seconds: float = 2.0) -> float:
     """How many pictures a second get through the detector. A GameError if none does."""
-    sights: list[Sight] = []
+    sights: list[Landmarks] = []
     with closing(Camera(setup, monotonic)) as camera:
         camera.wants_hand = True
         while not sights or sights[-1].time - sights[0].time < seconds:

@@ -5,12 +5,12 @@ from contextlib import ExitStack
 from typing import Any
 
 from game.camera.footage import Pixels
+from game.camera.landmarks import Hand, Landmarks
 from game.camera.setup import INSTALL, CameraSetup, published_at
-from game.camera.sight import Hand, Sight
 from game.errors import GameError
 
 _EYES = ((33, 160, 158, 133, 153, 144), (362, 385, 387, 263, 373, 380))
-"""Of the face mesh, in the order of `Sight.eyes`."""
+"""Of the face mesh, in the order of `Landmarks.eyes`."""
 _LARGEST_MODEL = 200 * 10**6
 
 
@@ -23,11 +23,11 @@ class Detector:
             self.close = opened.pop_all().close
         self._stamp = 0
 
-    def see(self, time: float, pixels: Pixels, *, hand: bool) -> Sight:
+    def see(self, time: float, pixels: Pixels, *, hand: bool) -> Landmarks:
         """A hand costs more than a face, so it is looked for only when it is wanted."""
         self._stamp = max(self._stamp + 1, round(1000 * time))
         image = self._mediapipe.Image(self._mediapipe.ImageFormat.SRGB, pixels)
-        return Sight(time, self._hand(image) if hand else None, self._eyes(image))
+        return Landmarks(time, self._hand(image) if hand else None, self._eyes(image))
 
     def _hand(self, image: Any) -> Hand | None:
         found = self._detect("hand", image)

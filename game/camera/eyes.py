@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from game.camera.sight import Point
+from game.camera.landmarks import Point
 
 LONGEST_STEP = 0.25
 """A whole blink could hide in a longer wait between two pictures."""

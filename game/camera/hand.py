@@ -3,7 +3,7 @@
 import math
 import statistics
 
-from game.camera.sight import Hand
+from game.camera.landmarks import Hand
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, Controls
 
 _WRIST, _KNUCKLES = 0, (5, 9, 13, 17)

@@ -7,7 +7,7 @@ import click
 
 from game.camera.setup import USES, CameraSetup, check_installed
 from game.errors import GameError
-from game.session.camera_choice import CameraChoice
+from game.session.devices.camera_choice import CameraChoice
 
 CAMERA_OPTIONS = (
     click.option(

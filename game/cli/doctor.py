@@ -33,7 +33,7 @@ def _sound() -> str:
 
 
 def _data_folder() -> str:
-    from game.store.files import data_folder, write_atomically
+    from game.store.io.files import data_folder, write_atomically
 
     folder = data_folder()
     trial = folder / f".doctor-{secrets.token_hex(4)}"

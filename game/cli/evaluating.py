@@ -87,7 +87,7 @@ def evaluate(
 
 def _blocks(source: str, person: str | None, overrides: Overrides) -> list["Block"]:
     from bci.formats.manifest import read_manifest
-    from game.session.protocol.labelled import labelled_source
+    from game.study.labelled import labelled_source
 
     if (stored := labelled_source(source)) is None:
         return read_manifest(source, person, overrides)

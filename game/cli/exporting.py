@@ -9,8 +9,8 @@ from game.analysis.export import subjects
 from game.analysis.wording import count
 from game.cli.output import Progress, emit, json_option, table
 from game.errors import GameError
-from game.store.roster import require_player
-from game.store.studies import require_study
+from game.store.players.roster import require_player
+from game.store.studies.study import require_study
 
 
 @click.command()

@@ -20,8 +20,8 @@ from game.cli.options import (
 )
 from game.cli.output import emit, json_option, say, table
 from game.errors import GameError
-from game.session.calibrating import LEVEL_SECONDS, CalibrationOptions, calibration_plan, has_trials
-from game.session.playing import chosen_ladder
+from game.session.plans.calibration import LEVEL_SECONDS, CalibrationOptions, calibration_plan, has_trials
+from game.session.plans.play import chosen_ladder
 from game.session.session import Session
 
 

@@ -12,11 +12,11 @@ from bci.sources import SourceInfo
 from game.cli.options import Timed, opened_player, timed_options, unkept_player
 from game.cli.output import Progress, emit, json_option, say, table
 from game.errors import GameError
-from game.session.headset import Headset
-from game.session.monitoring import monitor_plan
+from game.session.devices.headset import Headset
+from game.session.plans.monitoring import monitor_plan
 from game.session.running import run_headless
 from game.session.session import Session
-from game.store.summary import Event
+from game.store.sessions.summary import Event
 
 _UNWATCHED_MINUTES = 1.0
 """Faster than real time, nobody could stop it at a chosen moment."""

@@ -19,13 +19,13 @@ from game.cli.output import Progress, say
 from game.errors import GameError
 from game.rules.base import BotTraits
 from game.rules.games import GAMES
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
 from game.session.running import run_headless
 from game.session.session import Session
 from game.store.computer import recall, remember_overrides
-from game.store.players import Player
-from game.store.roster import find_or_add_player, temporary_player
-from game.store.settings import MAX_MINUTES
+from game.store.players.player import Player
+from game.store.players.roster import find_or_add_player, temporary_player
+from game.store.players.settings import MAX_MINUTES
 
 USUAL_SKILL = 4.0
 Command = Callable[..., None]

@@ -8,9 +8,9 @@ import click
 
 from game.cli.options import player_option
 from game.cli.output import Progress, emit, json_option
-from game.store import packing
-from game.store.packing.words import opened_words, packed_words
-from game.store.roster import require_player
+from game.store import exchange as packing
+from game.store.exchange.words import opened_words, packed_words
+from game.store.players.roster import require_player
 
 
 @click.command()

@@ -9,12 +9,12 @@ from bci.control import CONTROLLERS
 from game.cli.options import Timed, game_option, ladder_option, opened_player, player_option, run, timed_options
 from game.cli.output import emit, json_option, say
 from game.rules.ladder import load_ladder
-from game.session.demo import demo_plan
-from game.session.playing import PlayOptions, play_plan
+from game.session.plans.demo import demo_plan
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
-from game.store.roster import find_session, temporary_player
-from game.store.settings import MODES
-from game.store.summary import Summary
+from game.store.players.roster import find_session, temporary_player
+from game.store.players.settings import MODES
+from game.store.sessions.summary import Summary
 
 DEMO_SKILL, DEMO_MINUTES = 5.0, 3.0
 

@@ -12,9 +12,9 @@ from game.cli.playing import play_result, play_words
 from game.errors import GameError
 from game.session.replay import replay_plan
 from game.session.session import Session
-from game.store.roster import find_player, find_session, require_player
-from game.store.sessions import StoredSession
-from game.store.summary import Summary
+from game.store.players.roster import find_player, find_session, require_player
+from game.store.sessions.stored import StoredSession
+from game.store.sessions.summary import Summary
 
 
 @click.command()

@@ -6,8 +6,8 @@ import click
 
 from game.cli.output import Progress, emit, json_option
 from game.errors import GameError
-from game.store.roster import require_player
-from game.store.studies import require_study
+from game.store.players.roster import require_player
+from game.store.studies.study import require_study
 
 
 @click.command()

@@ -12,13 +12,13 @@ from game.cli import options
 from game.cli.options import Timed, opened_player, player_option, timed_options
 from game.cli.output import emit, json_option, say
 from game.errors import GameError
-from game.session.protocol.assigning import made_ready, own_assignment, study_assignment
-from game.session.protocol.loading import load_protocol
-from game.session.protocol.running import deviations_of, visit_plan
-from game.session.protocol.sitting import Assignment
-from game.session.rig import Rig
+from game.session.devices.rig import Rig
 from game.session.session import Session
-from game.store.studies import Study, all_studies, require_study
+from game.store.studies.study import Study, all_studies, require_study
+from game.study.assigning import made_ready, own_assignment, study_assignment
+from game.study.context import Assignment
+from game.study.loading import load_protocol
+from game.study.running import deviations_of, visit_plan
 
 arm_option = click.option("--arm", "arms", multiple=True, metavar="NAME", help="Add one of the optional arms.")
 

@@ -14,7 +14,7 @@ import platformdirs
 from game.cli.output import emit, json_option
 from game.errors import GameError
 from game.resources import resource
-from game.store.files import data_folder, write_atomically
+from game.store.io.files import data_folder, write_atomically
 
 _ICON = resource("assets", "ui", "icon.png")
 _WINDOWS_SCRIPT = (

@@ -11,7 +11,7 @@ from game.simulation.arms import ARMS
 from game.simulation.comparison import Cohort, Comparison, Figure, compare
 from game.simulation.families import FAMILIES
 from game.simulation.targets import Target, targets
-from game.store.files import data_folder, write_atomically
+from game.store.io.files import data_folder, write_atomically
 
 _COLUMNS = {
     "in_flow_percent": ("In flow, %", 1),

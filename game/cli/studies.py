@@ -14,13 +14,13 @@ from game.cli.options import Number
 from game.cli.output import Progress, emit, json_option, table
 from game.cli.running import arm_option
 from game.errors import GameError
-from game.session.protocol.loading import load_protocol, outcomes, sample_steps
-from game.session.protocol.running import written_seconds
-from game.session.protocol.simulating import Cohort, simulate_study
-from game.session.protocol.studying import PaperForm, create_study, paper_forms, standings
-from game.store import studies_people
-from game.store.courses import Deviation
-from game.store.studies import Study, all_studies, require_study
+from game.store.studies import people as studies_people
+from game.store.studies.courses import Deviation
+from game.store.studies.study import Study, all_studies, require_study
+from game.study.loading import load_protocol, outcomes, sample_steps
+from game.study.running import written_seconds
+from game.study.simulating import Cohort, simulate_study
+from game.study.studying import PaperForm, create_study, paper_forms, standings
 
 name_argument, code_argument = click.argument("name"), click.argument("code")
 yes_option = click.option("--yes", is_flag=True, help="Confirm that it cannot be undone.")

@@ -13,12 +13,12 @@ from bci.models.pipelines import resolve
 from game.cli.options import Timed, game_option, opened_player, player_option, run, timed_options
 from game.cli.output import Progress, emit, json_option
 from game.errors import GameError
-from game.session.playing import chosen_ladder
-from game.session.pooling import pool_blocks, pool_players
+from game.session.plans.play import chosen_ladder
+from game.session.plans.pooling import pool_blocks, pool_players
+from game.session.plans.training import Trained, TrainingOptions, flow_training_plan, training_plan
 from game.session.session import Session
-from game.session.training import Trained, TrainingOptions, flow_training_plan, training_plan
-from game.store.models import Origin
-from game.store.roster import all_players, find_session, require_player
+from game.store.players.models import Origin
+from game.store.players.roster import all_players, find_session, require_player
 
 pipeline_option = click.option(
     "--pipeline",

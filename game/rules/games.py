@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 GAMES = {
     "plane": "game.rules.plane",
     "grab": "game.rules.grab",
-    "blocks": "game.rules.blocks",
+    "blocks": "game.rules.cargo",
 }
 """Each module, loaded on first use, offers PARAMETERS, `make_game` and `make_bot`."""
 

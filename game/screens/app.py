@@ -9,7 +9,7 @@ from game.errors import GameError
 from game.resources import resource
 from game.screens.sky import show_place
 from game.store.computer import recall
-from game.store.settings import Comfort
+from game.store.players.settings import Comfort
 from game.ui.app import App
 from game.ui.scene import Scene
 from game.ui.window import Window, has_display

@@ -9,12 +9,12 @@ from bci.control import EegEvidence
 from game.errors import GameError
 from game.rules.base import TICK_RATE, Assists, Controls, Outcome
 from game.rules.ladder import Ladder
-from game.session.game_block import GameBlock, GameSetup
+from game.session.blocks.game import GameBlock, GameSetup
 from game.session.session import Plan, Script, Session
 from game.session.steering import Evidence, Steering, SteeringSetup
-from game.store.files import DamagedFile
-from game.store.sessions import UNREADABLE, StoredSession
-from game.store.timeline import BlockRecord
+from game.store.io.files import DamagedFile
+from game.store.sessions.stored import UNREADABLE, StoredSession
+from game.store.sessions.timeline import BlockRecord
 
 MAX_TICKS = 48 * 3600 * TICK_RATE
 

@@ -8,14 +8,14 @@ from typing import Any, Self
 
 import game
 from game.rules.base import Bot, Controls, Outcome
-from game.session.blocks import Block
-from game.session.camera_feed import CameraFeed
-from game.session.eeg_feed import EegFeed
-from game.session.rig import Rig
-from game.store.log import SessionLog
-from game.store.players import Player
-from game.store.sessions import StoredSession
-from game.store.summary import Summary, Tally
+from game.session.blocks.base import Block
+from game.session.devices.camera_feed import CameraFeed
+from game.session.devices.eeg_feed import EegFeed
+from game.session.devices.rig import Rig
+from game.store.players.player import Player
+from game.store.sessions.log import SessionLog
+from game.store.sessions.stored import StoredSession
+from game.store.sessions.summary import Summary, Tally
 
 SLEEP_SECONDS = 3.0
 """A longer wait between two ticks means that the computer slept."""
@@ -134,7 +134,7 @@ class Session:
         for listener in self.rig.listeners:
             listener(self, event)
 
-    def keep(self, save: Callable[[], object]) -> None:
+    def try_save(self, save: Callable[[], object]) -> None:
         """Store something, without letting a full disk end the play."""
         try:
             save()

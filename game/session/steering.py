@@ -8,7 +8,7 @@ from typing import Any
 from bci.control import EegEvidence, Observation, make_controller, yoked
 from game.errors import GameError
 from game.rules.base import TICK_RATE
-from game.store.settings import MODES, Stored
+from game.store.players.settings import MODES, Stored
 
 DECISION_SECONDS = 10
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from game.store.summary import Event
-from game.store.timeline import BlockRecord
+from game.store.sessions.summary import Event
+from game.store.sessions.timeline import BlockRecord
 
 Span = tuple[float, float]
 _LEAST_SEEN = 0.5

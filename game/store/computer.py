@@ -4,15 +4,15 @@ import hashlib
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from game.store.facts import Facts
-from game.store.files import DamagedFile, data_folder
+from game.store.io.files import DamagedFile, data_folder
+from game.store.io.mergeable import MergeableStore
 
 if TYPE_CHECKING:
     from bci.devices import Overrides
 
 
-def _facts() -> Facts:
-    return Facts(data_folder() / "computer")
+def _facts() -> MergeableStore:
+    return MergeableStore(data_folder() / "computer")
 
 
 def recall(name: str, default: Any = None) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bci.recording import Array, Block
 from game.store.blinks import BlinkFeatures, EyeRecord
-from game.store.timeline import BlockRecord
+from game.store.sessions.timeline import BlockRecord
 
 _FEATURES = BlinkFeatures._fields[1:]
 """How long the face was seen says something of the camera, and nothing of the eyes."""

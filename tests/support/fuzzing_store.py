@@ -13,12 +13,12 @@ from game.resources import resource
 from game.rules.base import BotTraits
 from game.rules.games import GAMES, make_bot, make_game
 from game.rules.ladder import load_ladder
-from game.session.protocol.loading import load_protocol, sample_steps
 from game.session.replay import replay_plan
-from game.store.packing import pack, unpack
-from game.store.roster import add_player, require_player, temporary_player
-from game.store.sessions import StoredSession
-from game.store.settings import Prescription
+from game.store.exchange import pack, unpack
+from game.store.players.roster import add_player, require_player, temporary_player
+from game.store.players.settings import Prescription
+from game.store.sessions.stored import StoredSession
+from game.study.loading import load_protocol, sample_steps
 from tests.support.fuzzing import main
 from tests.support.sessions import play, run_plan
 

@@ -24,7 +24,7 @@ def caged_driver(monkeypatch, folder):
     def simulated(spec, **options):
         return open_source("none" if spec == "none" else "simulated", **options)
 
-    for module in ("game.session.rig", "game.screens.headset.overrides"):
+    for module in ("game.session.devices.rig", "game.screens.headset.overrides"):
         monkeypatch.setattr(f"{module}.open_source", simulated)
     monkeypatch.setattr("game.screens.headset.choosing.discover", lambda: Discovery([], "None was found."))
     monkeypatch.setattr("game.ui.chooser.places", lambda: [("Stick", folder)])

@@ -6,8 +6,8 @@ from fractions import Fraction
 import av
 import numpy as np
 
+from game.camera.landmarks import Hand, Landmarks
 from game.camera.setup import CameraSetup
-from game.camera.sight import Hand, Sight
 
 FLAT, RELAXED, FIST = (0, 0, 0), (20, 25, 15), (85, 100, 65)
 """Degrees of bend at a finger's three joints."""
@@ -72,7 +72,7 @@ class ScriptedCamera:
     def poll(self):
         times = [count / 30 for count in range(self._count, math.floor(30 * self._clock() + 1e-6) + 1)]
         self._count += len(times)
-        return [] if self.problem else [Sight(time, *self.script(time)) for time in times]
+        return [] if self.problem else [Landmarks(time, *self.script(time)) for time in times]
 
     def close(self):
         self.problem = "closed"

@@ -10,10 +10,10 @@ from game.screens.session.task import TaskScreen
 from game.screens.session.training import Cue
 from game.screens.session.waiting import Connecting, Work
 from game.screens.views.base import Frame
-from game.session import rig
-from game.session.headset import Headset
-from game.store.roster import add_player
-from game.store.settings import Calibration, Prescription
+from game.session.devices import rig
+from game.session.devices.headset import Headset
+from game.store.players.roster import add_player
+from game.store.players.settings import Calibration, Prescription
 from tests.support.driver import post
 
 STEADY = BotTraits(skill=4)

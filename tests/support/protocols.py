@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from bci.sources.simulated import SimulatedSource
-from game.session.protocol.assigning import made_ready, study_assignment
-from game.session.protocol.loading import load_protocol
-from game.session.protocol.running import visit_plan
-from game.session.protocol.studying import create_study
 from game.session.running import run_headless
 from game.session.session import Session
-from game.store.studies_people import enrol
+from game.store.studies.people import enrol
+from game.study.assigning import made_ready, study_assignment
+from game.study.loading import load_protocol
+from game.study.running import visit_plan
+from game.study.studying import create_study
 from tests.support.sessions import stepped_rig
 
 CROSSOVER = """

@@ -12,7 +12,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from game.store.sessions import StoredSession
+from game.store.sessions.stored import StoredSession
 
 _ODD = (None, -1, 0, 1e7, 1e300, 10**30, "", "<x>\ud800", [], [[]], {}, {"a": []}, True)
 _FLAGS = (

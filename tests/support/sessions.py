@@ -1,8 +1,8 @@
 """Sessions for tests: stepped, seeded and without a window."""
 
 from game.rules.base import BotTraits
-from game.session.playing import PlayOptions, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.running import run_headless
 from game.session.session import Session
 

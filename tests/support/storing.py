@@ -20,8 +20,8 @@ from click.testing import CliRunner
 import bci
 from game.cli import barnstorm
 from game.resources import resource
-from game.store.roster import require_player
-from game.store.settings import Comfort, Prescription
+from game.store.players.roster import require_player
+from game.store.players.settings import Comfort, Prescription
 from tests.support.eeg import FOUR, session, simulated
 from tests.support.protocols import CROSSOVER
 

@@ -2,8 +2,8 @@
 
 from dataclasses import asdict
 
-from game.store.files import encode, write_json
-from game.store.models import ModelCard
+from game.store.io.files import encode, write_json
+from game.store.players.models import ModelCard
 
 
 def write_session(player, name=None, *, lines=3, eeg=False, **header):

@@ -14,7 +14,7 @@ from game.analysis.export.sheets import Tables
 from game.analysis.export.subjects import Subject, Visit
 from game.analysis.pages import Progress
 from game.errors import GameError
-from game.store.sessions import UNREADABLE
+from game.store.sessions.stored import UNREADABLE
 
 FORMATS = {"bids": "sourcedata/tables", "csv": ".", "edf": "tables"}
 """Every format brings the tables, in this folder."""

@@ -18,7 +18,7 @@ from game.analysis.export.subjects import Visit
 from game.analysis.extras import INSTALL_STUDY
 from game.errors import GameError
 from game.resources import resource
-from game.store.eeg import Stretch
+from game.store.sessions.eeg import Stretch
 
 _TASK = "barnstorm"
 _TASK_FACTS = {"TaskName": _TASK, "TaskDescription": "The blocks of a Barnstorm session, as the events list them."}

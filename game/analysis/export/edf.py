@@ -12,7 +12,7 @@ from game.analysis.export.sheets import Row, Tables, cell
 from game.analysis.export.signals import lost_samples, placed
 from game.analysis.export.subjects import Visit
 from game.errors import GameError
-from game.store.eeg import Stretch
+from game.store.sessions.eeg import Stretch
 
 _YEARS = range(1985, 2085)
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from game.analysis import blocks
 from game.analysis.export.sheets import Row
-from game.store.summary import Event
-from game.store.timeline import BlockRecord
+from game.store.sessions.summary import Event
+from game.store.sessions.timeline import BlockRecord
 
 # A gap's `problem` can name a stream or a path, and a deviation's `words` anything.
 _DETAILS = {

@@ -12,8 +12,8 @@ from game.analysis.export.subjects import Subject, Visit
 from game.errors import GameError
 from game.rules.ladder import ladder_names
 from game.store.blinks import blink_features
-from game.store.studies_results import Results
-from game.store.timeline import BlockRecord
+from game.store.sessions.timeline import BlockRecord
+from game.store.studies.results import Results
 
 _SEARCH_SCORES = ("processed", "omissions", "correctly_processed", "accuracy", "concentration")
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from game.analysis import blocks
 from game.analysis.export.sheets import Row
-from game.store.settings import MAX_MINUTES
-from game.store.summary import Event
-from game.store.timeline import BlockRecord
+from game.store.players.settings import MAX_MINUTES
+from game.store.sessions.summary import Event
+from game.store.sessions.timeline import BlockRecord
 
 
 def second_rows(record: BlockRecord) -> Iterator[Row]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from game.analysis.export.sheets import Row
-from game.store.eeg import Stretch
+from game.store.sessions.eeg import Stretch
 
 
 def lost_samples(stretch: Stretch) -> np.ndarray:

@@ -9,14 +9,14 @@ from typing import Any
 
 from game.analysis.blocks import is_replayed
 from game.analysis.player.adherence import started
-from game.store.courses import DoneStep
-from game.store.layout import session_names
-from game.store.players import Player
-from game.store.roster import all_players, listed_name
-from game.store.sessions import StoredSession
-from game.store.studies import Study, all_studies
-from game.store.studies_results import Results
-from game.store.timeline import BlockRecord
+from game.store.players.player import Player
+from game.store.players.roster import all_players, listed_name
+from game.store.sessions.layout import session_names
+from game.store.sessions.stored import StoredSession
+from game.store.sessions.timeline import BlockRecord
+from game.store.studies.courses import DoneStep
+from game.store.studies.results import Results
+from game.store.studies.study import Study, all_studies
 
 MOST_SHIFT = 36_500
 _RANDOM_SHIFTS = range(365, 3651)

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from game.store.settings import Prescription
-from game.store.summary import Summary
+from game.store.players.settings import Prescription
+from game.store.sessions.summary import Summary
 
 RECENT_DAYS = 28
 

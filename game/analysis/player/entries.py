@@ -12,9 +12,9 @@ from game.analysis import blocks
 from game.analysis.player.adherence import started
 from game.analysis.player.traces import session_chart
 from game.store.blinks import BlinkFeatures, blink_features
-from game.store.sessions import UNREADABLE, StoredSession
-from game.store.summary import Event, Summary
-from game.store.timeline import BlockRecord
+from game.store.sessions.stored import UNREADABLE, StoredSession
+from game.store.sessions.summary import Event, Summary
+from game.store.sessions.timeline import BlockRecord
 
 _DAMAGED = "Its log is damaged, so only its totals can be shown."
 

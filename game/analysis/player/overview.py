@@ -13,7 +13,7 @@ from game.analysis.player.adherence import Period, period
 from game.analysis.player.entries import Entry
 from game.analysis.player.trends import Trend
 from game.analysis.svg import SHARES, Axis, Panel, Point, figure, round_ticks
-from game.store.settings import Prescription
+from game.store.players.settings import Prescription
 
 FEWEST_WEEKS, MOST_WEEKS = 4, 16
 _WEEK = timedelta(weeks=1)

@@ -14,9 +14,9 @@ from game.analysis.player.entries import Entry, read_entry
 from game.analysis.player.overview import history_chart, recent_weeks, weeks_chart
 from game.analysis.player.trends import Trend, find_trends
 from game.errors import GameError
-from game.store.players import Player
-from game.store.sessions import StoredSession
-from game.store.settings import Calibration, Prescription
+from game.store.players.player import Player
+from game.store.players.settings import Calibration, Prescription
+from game.store.sessions.stored import StoredSession
 
 
 def write_player_report(player: Player, path: Path, progress: Progress | None = None) -> None:

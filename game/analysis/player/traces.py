@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from game.analysis import blocks
 from game.analysis.svg import SHARES, Axis, Panel, Point, figure, round_ticks
-from game.store.timeline import BlockRecord
+from game.store.sessions.timeline import BlockRecord
 
 SUCCESS_SECONDS, ENGAGEMENT_SECONDS = 30, 10
 _MOST_POINTS = 120

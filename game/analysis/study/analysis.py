@@ -7,8 +7,8 @@ from typing import Any
 from game.analysis.study import inference, maps, rhythms
 from game.analysis.study.comparisons import Contrast, Outcome
 from game.analysis.study.participants import Outcomes, Participant
-from game.store.studies import Study
-from game.store.studies_results import GAME_MEASURES, MEASURES
+from game.store.studies.results import GAME_MEASURES, MEASURES
+from game.store.studies.study import Study
 
 DELIVERED = 0.5
 """The share of an adaptive arm's decisions that the EEG must have steered."""

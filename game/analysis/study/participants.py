@@ -11,10 +11,10 @@ from bci.recording import Recording
 from game.analysis import blocks
 from game.analysis.study import rhythms
 from game.store.blinks import DESCRIPTIONS, blink_features
-from game.store.courses import Deviation, DoneStep, Taken
-from game.store.eeg import Stretch
-from game.store.studies import Person
-from game.store.studies_results import GAME_MEASURES, Answers, Guess, Results
+from game.store.sessions.eeg import Stretch
+from game.store.studies.courses import Deviation, DoneStep, Taken
+from game.store.studies.results import GAME_MEASURES, Answers, Guess, Results
+from game.store.studies.study import Person
 
 Outcomes = dict[str, dict[str, float]]
 """By outcome, then by condition."""

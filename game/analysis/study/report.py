@@ -8,9 +8,9 @@ from game.analysis.study.analysis import DELIVERED, Analysis
 from game.analysis.study.charts import box_plot
 from game.analysis.study.participants import read_participant
 from game.errors import GameError
-from game.session.protocol.loading import frozen_protocol
-from game.store.sessions import UNREADABLE
-from game.store.studies import Study
+from game.store.sessions.stored import UNREADABLE
+from game.store.studies.study import Study
+from game.study.loading import frozen_protocol
 
 _RULES = {
     "fewest": inference.FEWEST,

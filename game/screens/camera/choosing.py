@@ -10,7 +10,7 @@ from typing import Any
 from game.camera.setup import USES, check_installed
 from game.errors import GameError
 from game.screens.camera.trying import try_camera
-from game.session.camera_choice import CameraChoice
+from game.session.devices.camera_choice import CameraChoice
 from game.text import tr
 from game.ui import theme
 from game.ui.chooser import Chooser

@@ -8,10 +8,10 @@ import pygame
 
 from game.camera.eyes import BlinkFinder, aspect_ratio
 from game.camera.hand import HandPointer
+from game.camera.landmarks import Landmarks
 from game.camera.setup import CameraSetup
-from game.camera.sight import Sight
-from game.session.clock import real_clock
-from game.session.hand_control import LOST_SECONDS
+from game.session.devices.clock import real_clock
+from game.session.devices.hand_control import LOST_SECONDS
 from game.text import tr
 from game.ui import theme
 from game.ui.journey import Steps, wait_for
@@ -66,7 +66,7 @@ class CameraTrial(Page):
     def buttons(self) -> Sequence[Widget | None]:
         return [Button(tr("ui.done"), self.back, primary=True, icon="tick")]
 
-    def _see(self, sight: Sight) -> None:
+    def _see(self, sight: Landmarks) -> None:
         if sight.hand and self._hand:
             self._hand.see(sight.time, sight.hand)
         elif sight.hand:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from game.errors import GameError
 from game.rules.base import TICK_RATE
 from game.screens.headset.signal_page import SignalPage
-from game.session.blocks import Choice
+from game.session.blocks.base import Choice
 from game.session.session import SLEEP_SECONDS, Session
 from game.text import tr
 from game.ui import theme

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from game.errors import GameError
 from game.screens.headset.signal_page import SignalPage
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
 from game.text import tr
 from game.ui.layout import Widget
 from game.ui.widgets import Button

@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 from game.store.computer import recall, remember
-from game.store.players import Player
-from game.store.settings import Comfort
-from game.store.wishes import wished
+from game.store.players.game_choice import wished
+from game.store.players.player import Player
+from game.store.players.settings import Comfort
 from game.text import tr
 from game.ui import theme
 from game.ui.page import Page

@@ -5,10 +5,10 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from game.store import packing
-from game.store.packing.words import opened_words, packed_words
-from game.store.players import Player
-from game.store.roster import listed_name
+from game.store import exchange as packing
+from game.store.exchange.words import opened_words, packed_words
+from game.store.players.player import Player
+from game.store.players.roster import listed_name
 from game.text import tr
 from game.ui import chooser
 from game.ui.chooser import Chooser

@@ -5,13 +5,13 @@ from functools import partial
 import pygame
 
 from game.rules.ladder import Ladder
-from game.screens.player.flying import fly
+from game.screens.player.running import run_session
 from game.screens.sky import biplane
-from game.session.calibrating import CalibrationOptions, calibration_plan, unfinished_rows
-from game.session.playing import chosen_ladder, practice_plan
-from game.store.players import Player
-from game.store.settings import Calibration
-from game.store.wishes import wish, wished
+from game.session.plans.calibration import CalibrationOptions, calibration_plan, unfinished_rows
+from game.session.plans.play import chosen_ladder, practice_plan
+from game.store.players.game_choice import wish, wished
+from game.store.players.player import Player
+from game.store.players.settings import Calibration
 from game.text import tr
 from game.ui.art import sprite
 from game.ui.dialogs import Question
@@ -38,7 +38,7 @@ def practice(player: Player) -> Steps[bool]:
     picture = Picture(_draw_plane_and_ring, 200) if game == "plane" else None
     if (yield from ask("practice", "start", "later", picture=picture, aim=tr(f"player.aim.{game}"))) != "start":
         return False
-    session = yield from fly(partial(practice_plan, player), player)
+    session = yield from run_session(partial(practice_plan, player), player)
     return bool(session and session.ending == "finished")
 
 
@@ -69,7 +69,7 @@ def find_pace(player: Player, ladder: Ladder, resume: bool) -> Steps[Calibration
     if (yield from ask(introduction, "start", "later")) != "start":
         return None
     options = CalibrationOptions(may_shorten=True, resume=resume)
-    session = yield from fly(partial(calibration_plan, ladder, options), player)
+    session = yield from run_session(partial(calibration_plan, ladder, options), player)
     return session.result if session else None
 
 

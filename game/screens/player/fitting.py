@@ -4,12 +4,12 @@ from contextlib import ExitStack
 from functools import partial
 
 from game.screens.player.first_visit import ask
-from game.screens.player.flying import fly
+from game.screens.player.running import run_session
 from game.screens.session.results import results_of
-from game.session.rig import Rig, RigOptions
-from game.session.training import TrainingOptions, training_plan
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.training import TrainingOptions, training_plan
 from game.store.computer import recall
-from game.store.players import Player
+from game.store.players.player import Player
 from game.text import tr
 from game.ui.dialogs import MENDABLE
 from game.ui.journey import Steps, wait_for
@@ -61,7 +61,7 @@ def _teach(player: Player, rig: Rig) -> Steps[bool]:
     elif answer == "start":
         # With a tremor the hand must move in the rest too, or the model learns the hand.
         options = TrainingOptions(moving_rest=player.comfort.smoothing > 0)
-        if session := (yield from fly(partial(training_plan, options), player, rig)):
+        if session := (yield from run_session(partial(training_plan, options), player, rig)):
             yield results_of(session)
             return session.ending == "finished"
     return answer is not None

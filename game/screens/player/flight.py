@@ -5,16 +5,16 @@ from functools import partial
 
 from game.screens.player.first_visit import ask, first_visit, offer_gentler, practice
 from game.screens.player.fitting import fitted_rig
-from game.screens.player.flying import fly
+from game.screens.player.running import run_session
 from game.screens.session.results import results_of
-from game.session.calibrating import TOO_HARD
-from game.session.playing import PlayOptions, play_plan
-from game.store.logbook import read_logbook
-from game.store.players import Player
-from game.store.roster import temporary_player
-from game.store.settings import Comfort
-from game.store.summary import Summary
-from game.store.wishes import wished
+from game.session.plans.calibration import TOO_HARD
+from game.session.plans.play import PlayOptions, play_plan
+from game.store.players.game_choice import wished
+from game.store.players.logbook import read_logbook
+from game.store.players.player import Player
+from game.store.players.roster import temporary_player
+from game.store.players.settings import Comfort
+from game.store.sessions.summary import Summary
 from game.text import tr
 from game.ui.journey import Steps
 
@@ -32,7 +32,7 @@ def flight(player: Player) -> Steps[None]:
         if rig is None:
             return
         worth_a_rest = bool(rig.headset and rig.headset.model and rig.headset.model.trusted)
-        session = yield from fly(partial(play_plan, player, PlayOptions(rest=worth_a_rest)), player, rig)
+        session = yield from run_session(partial(play_plan, player, PlayOptions(rest=worth_a_rest)), player, rig)
     if session is None:
         return
     with suppress(OSError):  # the results say when the disk is full
@@ -49,7 +49,7 @@ def guest_flight(comfort: Comfort) -> Steps[None]:
         options = PlayOptions(mode="performance", minutes=GUEST_MINUTES)
         if not (yield from practice(guest)) or (yield from ask("guest", "start", "later")) != "start":
             return
-        if session := (yield from fly(partial(play_plan, guest, options), guest)):
+        if session := (yield from run_session(partial(play_plan, guest, options), guest)):
             yield results_of(session, guest=True)
     finally:
         guest.delete()

@@ -10,9 +10,9 @@ from game.rules.games import GAMES
 from game.screens.player.comfort import ComfortPage, comfort_of
 from game.screens.player.poster import Logo, draw_flypast, last_place
 from game.screens.sky import show_place
-from game.store.players import Player
-from game.store.roster import add_player, all_players, listed_name
-from game.store.wishes import wished
+from game.store.players.game_choice import wished
+from game.store.players.player import Player
+from game.store.players.roster import add_player, all_players, listed_name
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import MENDABLE, Confirm

@@ -9,9 +9,9 @@ import pygame
 
 from game.rules.games import GAMES
 from game.screens.views import SCENERIES, draw_scenery, scenery_name
-from game.store.logbook import Logbook, read_logbook
-from game.store.players import Player
-from game.store.settings import Prescription
+from game.store.players.logbook import Logbook, read_logbook
+from game.store.players.player import Player
+from game.store.players.settings import Prescription
 from game.text import tr
 from game.ui import theme
 from game.ui.layout import Mark, Sheet

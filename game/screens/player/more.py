@@ -5,8 +5,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from game.rules.games import GAMES
-from game.store.players import Player
-from game.store.wishes import wish, wished
+from game.store.players.game_choice import wish, wished
+from game.store.players.player import Player
 from game.text import tr
 from game.ui.page import Page
 from game.ui.widgets import Button, Choice, Notice, Row, Widget
@@ -51,9 +51,9 @@ class More(Page):
         self.app.push(CameraPage())
 
     def _therapist(self) -> None:
-        from game.screens.therapist.entrance import Entrance
+        from game.screens.therapist.gate import TherapistGate
 
-        self.app.replace(self, Entrance())
+        self.app.replace(self, TherapistGate())
 
 
 class GamePage(Page):

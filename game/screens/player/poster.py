@@ -5,8 +5,8 @@ from contextlib import suppress
 import pygame
 
 from game.screens.sky import biplane
-from game.store.files import DamagedFile
-from game.store.players import Player
+from game.store.io.files import DamagedFile
+from game.store.players.player import Player
 from game.ui import theme
 from game.ui.art import sprite
 from game.ui.fonts import script_font

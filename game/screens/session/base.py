@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from game.screens.session import signs
-from game.session.blocks import Choice
+from game.session.blocks.base import Choice
 from game.session.session import Session
 from game.text import tr
 from game.ui.dialogs import Confirm

@@ -6,7 +6,7 @@ from statistics import fmean
 import pygame
 
 from game.analysis.wording import percent
-from game.session.game_block import GameBlock
+from game.session.blocks.game import GameBlock
 from game.session.session import Session
 from game.text import tr
 from game.ui import theme

@@ -6,8 +6,8 @@ from game.screens.player.logbook import duration, week_line
 from game.screens.sky import show_place
 from game.screens.views import scenery_name
 from game.session.session import Session
-from game.store.logbook import Logbook, read_logbook
-from game.store.summary import Summary
+from game.store.players.logbook import Logbook, read_logbook
+from game.store.sessions.summary import Summary
 from game.text import tr
 from game.ui.input import Action
 from game.ui.page import Page

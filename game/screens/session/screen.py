@@ -10,9 +10,9 @@ from game.screens.session.base import BlockScreen
 from game.screens.session.pause import Paused
 from game.screens.session.task import TaskScreen
 from game.screens.views import Stage
-from game.session.blocks import Block
+from game.session.blocks.base import Block
 from game.session.session import SLEEP_SECONDS, Session
-from game.store.files import DamagedFile
+from game.store.io.files import DamagedFile
 from game.ui.audio import Audio
 from game.ui.dialogs import MENDABLE, Problem
 from game.ui.input import Action

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pygame
 
 from game.screens.session.base import BlockPage
-from game.session.protocol.steps import UNSURE
+from game.study.steps import UNSURE
 from game.text import tr
 from game.ui import theme
 from game.ui.audio import Audio

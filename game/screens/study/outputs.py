@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from game.screens.study.visiting import Pick
-from game.store.studies import Study
+from game.store.studies.study import Study
 from game.text import tr
 from game.ui.app import App
 from game.ui.chooser import Chooser

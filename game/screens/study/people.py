@@ -7,13 +7,13 @@ from functools import partial
 from game.screens.study.outputs import pick_output
 from game.screens.study.questions import FromPaper
 from game.screens.study.visiting import Pick, visit
-from game.screens.therapist.base import Desk
-from game.session.protocol.assigning import study_assignment
-from game.session.protocol.studying import PaperForm, Standing, paper_forms, standings
-from game.store.courses import Deviation
-from game.store.roster import find_player
-from game.store.studies import Person, Study
-from game.store.studies_people import enrol, erase, withdraw
+from game.screens.therapist.base import TherapistPage
+from game.store.players.roster import find_player
+from game.store.studies.courses import Deviation
+from game.store.studies.people import enrol, erase, withdraw
+from game.store.studies.study import Person, Study
+from game.study.assigning import study_assignment
+from game.study.studying import PaperForm, ParticipantProgress, paper_forms, standings
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import Confirm, Message
@@ -25,11 +25,11 @@ from game.ui.widgets import Button, Choice, Heading, Notice, Row, Table, Text, W
 _AGE_GROUPS = ("younger", "older")
 
 
-def _state(standing: Standing) -> str:
+def _state(standing: ParticipantProgress) -> str:
     return tr(f"study.state.{standing.state}", done=standing.visits_done, total=standing.visits)
 
 
-class StudyPage(Desk):
+class StudyPage(TherapistPage):
     width = 1600
 
     def __init__(self, study: Study) -> None:
@@ -110,7 +110,7 @@ class Enrol(Page):
         self.app.replace(self, PersonPage(person))
 
 
-class PersonPage(Desk):
+class PersonPage(TherapistPage):
     width = 1600
 
     def __init__(self, person: Person) -> None:

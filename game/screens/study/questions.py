@@ -5,8 +5,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from game.screens.session.base import BlockPage
-from game.session.protocol.questionnaires import Answers, Item, Questionnaire
-from game.session.protocol.studying import PaperForm
+from game.study.questionnaires import Answers, Item, Questionnaire
+from game.study.studying import PaperForm
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import Message

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from game.screens.study.people import StudyPage
 from game.screens.study.visiting import Pick, visit
-from game.screens.therapist.base import Desk
-from game.session.protocol.assigning import own_assignment
-from game.session.protocol.loading import load_protocol, optional_arms, outcomes, protocol_names
-from game.session.protocol.schema import Protocol
-from game.session.protocol.studying import create_study
-from game.store.players import Player
-from game.store.roster import all_players, listed_name
-from game.store.studies import Study, all_studies
+from game.screens.therapist.base import TherapistPage
+from game.store.players.player import Player
+from game.store.players.roster import all_players, listed_name
+from game.store.studies.study import Study, all_studies
+from game.study.assigning import own_assignment
+from game.study.loading import load_protocol, optional_arms, outcomes, protocol_names
+from game.study.schema import Protocol
+from game.study.studying import create_study
 from game.text import tr
 from game.ui.app import App
 from game.ui.chooser import Chooser
@@ -29,7 +29,7 @@ def pick_protocol(app: App, on_pick: Callable[[str | Path], object]) -> None:
     app.push(Pick(tr("study.protocol.title"), [*choices, (tr("study.protocol.own"), partial(app.push, own))]))
 
 
-class StudiesScreen(Desk):
+class StudiesScreen(TherapistPage):
     width = 1400
 
     def load(self) -> None:

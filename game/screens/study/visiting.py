@@ -6,14 +6,14 @@ from functools import partial
 
 from game.screens.headset import HeadsetPage
 from game.screens.player.fitting import check_signal
-from game.screens.player.flying import fly
+from game.screens.player.running import run_session
 from game.screens.session.results import results_of
-from game.session.protocol.assigning import made_ready
-from game.session.protocol.running import visit_plan
-from game.session.protocol.sitting import Assignment
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
 from game.store.computer import recall
-from game.store.players import Player
+from game.store.players.player import Player
+from game.study.assigning import made_ready
+from game.study.context import Assignment
+from game.study.running import visit_plan
 from game.text import tr
 from game.ui.dialogs import Message, Question
 from game.ui.journey import Steps, wait_for
@@ -44,7 +44,7 @@ def visit(player: Player, assign: Callable[[int], Assignment]) -> Steps[None]:
         rig = yield from wait_for(tr("player.getting_ready"), lambda: closing.enter_context(Rig(RigOptions(source))))
         if rig is None or (rig.headset and not (yield from check_signal(rig))):
             return
-        session = yield from fly(lambda: visit_plan(made_ready(assign(rig.seed), rig)), player, rig)
+        session = yield from run_session(lambda: visit_plan(made_ready(assign(rig.seed), rig)), player, rig)
     if session and session.result and session.result.waiting:
         yield Message(tr("study.visit.waiting"), session.result.waiting)
     elif session:

@@ -14,7 +14,7 @@ from game.ui.widgets import Button, Widget
 SHIPPED_LADDERS = ("standard", "gentle", "published")
 
 
-class Desk(Page):
+class TherapistPage(Page):
     """A page for the therapist's eyes: at the computer's text size, whichever player has just flown."""
 
     width = 1700
@@ -36,7 +36,7 @@ class Desk(Page):
         return lambda: self.app.push(Journey(steps(*arguments)))
 
 
-class Step(Desk):
+class Step(TherapistPage):
     """A page that may be one step of a run. Then its last button leads on, and says so in `agreed`."""
 
     def __init__(self, onward: str = "") -> None:

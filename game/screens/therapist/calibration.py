@@ -9,10 +9,10 @@ from game.analysis.wording import percent
 from game.screens.player.first_visit import find_pace, offer_gentler
 from game.screens.therapist.base import Outcome, Step, game_name, ladder_name
 from game.screens.therapist.curve import curve, success
-from game.session.calibrating import unfinished_rows
-from game.session.playing import chosen_ladder
-from game.store.players import Player
-from game.store.settings import Calibration
+from game.session.plans.calibration import unfinished_rows
+from game.session.plans.play import chosen_ladder
+from game.store.players.player import Player
+from game.store.players.settings import Calibration
 from game.text import tr
 from game.ui.journey import Steps
 from game.ui.widgets import Button, Column, Notice, Row, Stepper, Table, Text, Widget

@@ -8,7 +8,7 @@ from typing import Any
 import pygame
 
 from game.analysis.wording import percent
-from game.store.settings import Calibration
+from game.store.players.settings import Calibration
 from game.text import tr
 from game.ui import theme
 from game.ui.pen import Pen, Type

@@ -7,7 +7,7 @@ from functools import partial
 from game.screens.player.comfort import ComfortPage
 from game.screens.player.first_visit import practice
 from game.screens.player.flight import flight
-from game.screens.therapist.base import Desk, entry
+from game.screens.therapist.base import TherapistPage, entry
 from game.screens.therapist.calibration import CalibrationPage
 from game.screens.therapist.prescription import PrescriptionPage, prescription_words
 from game.screens.therapist.saving import PackPage, save_report
@@ -15,9 +15,9 @@ from game.screens.therapist.sessions import SessionsPage
 from game.screens.therapist.setting_up import set_up
 from game.screens.therapist.standing import enrolled_codes, standing_of
 from game.screens.therapist.training import TrainingPage
-from game.store.erasing import delete_player, enrolments
-from game.store.players import Player
-from game.store.roster import listed_name, rename_player
+from game.store.players.erasing import delete_player, enrolments
+from game.store.players.player import Player
+from game.store.players.roster import listed_name, rename_player
 from game.text import tr
 from game.ui.dialogs import MENDABLE, Confirm, Working
 from game.ui.keyboard import Ask
@@ -26,7 +26,7 @@ from game.ui.widgets import Button, Notice, Row, Text, Toggle, Widget
 _SETTING_UP = ("practise", "calibrate", "resume", "prescribe")
 
 
-class PlayerPage(Desk):
+class PlayerPage(TherapistPage):
     def __init__(self, player: Player) -> None:
         self._player = player
 

@@ -6,16 +6,16 @@ from datetime import date
 from game.screens.headset import HeadsetPage, describe
 from game.screens.player.comfort import ComfortPage
 from game.screens.player.files import open_file
-from game.screens.therapist.base import Desk, entry
+from game.screens.therapist.base import TherapistPage, entry
 from game.screens.therapist.player import PlayerPage
 from game.screens.therapist.setting_up import set_up
 from game.screens.therapist.standing import enrolled_codes, standing_of
 from game.screens.therapist.training import card_notice, pool
 from game.store.computer import recall
-from game.store.files import data_folder
-from game.store.models import site_shelf
-from game.store.players import Player
-from game.store.roster import add_player, all_players, listed_name
+from game.store.io.files import data_folder
+from game.store.players.models import site_shelf
+from game.store.players.player import Player
+from game.store.players.roster import add_player, all_players, listed_name
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import MENDABLE
@@ -26,7 +26,7 @@ from game.ui.widgets import Button, Row, Table, Text, Widget
 _COLUMNS = ("name", "last", "adherence", "step")
 
 
-class PlayersPage(Desk):
+class PlayersPage(TherapistPage):
     def load(self) -> None:
         self.title, self._players = tr("therapist.list.title"), all_players()
         enrolled = enrolled_codes()
@@ -47,7 +47,7 @@ class PlayersPage(Desk):
         ]
 
 
-class SitePage(Desk):
+class SitePage(TherapistPage):
     def load(self) -> None:
         self.title, self._pooled = tr("therapist.site.title"), site_shelf().cards()
         self._headset = describe(str(recall("headset", "none")))

@@ -10,11 +10,11 @@ from typing import Any
 from game.errors import GameError
 from game.rules.games import GAMES
 from game.rules.ladder import load_ladder
-from game.screens.therapist.base import Desk, game_name, ladder_name
-from game.store.files import DamagedFile, NewerFile
-from game.store.players import Player
-from game.store.settings import Prescription
-from game.store.wishes import wish, wished
+from game.screens.therapist.base import TherapistPage, game_name, ladder_name
+from game.store.io.files import DamagedFile, NewerFile
+from game.store.players.game_choice import wish, wished
+from game.store.players.player import Player
+from game.store.players.settings import Prescription
 from game.text import tr
 from game.ui.widgets import Button, Choice, Row, Stepper, Text, Toggle, Widget
 
@@ -37,7 +37,7 @@ def prescription_words(player: Player) -> str:
     return words if own == prescription.ladder else tr("therapist.prescription.own", words=words, own=ladder_name(own))
 
 
-class PrescriptionPage(Desk):
+class PrescriptionPage(TherapistPage):
     """It opens on the game and ladder that the player has been playing."""
 
     def __init__(self, player: Player) -> None:

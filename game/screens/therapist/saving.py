@@ -8,16 +8,16 @@ from pathlib import Path
 
 from game.errors import GameError
 from game.screens.player.files import choose_folder, save_file
-from game.screens.therapist.base import Desk, Outcome
-from game.store.packing import file_name
-from game.store.packing.contents import Progress
-from game.store.players import Player
+from game.screens.therapist.base import Outcome, TherapistPage
+from game.store.exchange import file_name
+from game.store.exchange.contents import Progress
+from game.store.players.player import Player
 from game.text import tr
 from game.ui.journey import Journey, Steps, work
 from game.ui.widgets import Button, Text, Toggle, Widget
 
 
-class PackPage(Desk):
+class PackPage(TherapistPage):
     width = 1500
 
     def __init__(self, player: Player) -> None:

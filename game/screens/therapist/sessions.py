@@ -5,10 +5,10 @@ from functools import partial
 
 from game.analysis.player.adherence import day_of
 from game.analysis.wording import percent
-from game.screens.therapist.base import Desk, day_words, entry, game_name
-from game.store.players import Player
-from game.store.roster import all_players, listed_name
-from game.store.summary import Summary
+from game.screens.therapist.base import TherapistPage, day_words, entry, game_name
+from game.store.players.player import Player
+from game.store.players.roster import all_players, listed_name
+from game.store.sessions.summary import Summary
 from game.text import tr
 from game.ui.dialogs import Confirm
 from game.ui.widgets import Button, Figure, Notice, Row, Table, Text, Widget
@@ -18,7 +18,7 @@ _COLUMNS = ("when", "what", "minutes", "success", "level", "remarks")
 _PURPOSES = ("practice", "calibration", "training", "baseline", "monitor", "protocol", "demo")
 
 
-class SessionsPage(Desk):
+class SessionsPage(TherapistPage):
     """Newest first."""
 
     def __init__(self, player: Player) -> None:
@@ -54,7 +54,7 @@ class SessionsPage(Desk):
         self.refresh(from_top=True)
 
 
-class SessionPage(Desk):
+class SessionPage(TherapistPage):
     width = 1500
 
     def __init__(self, player: Player, summary: Summary) -> None:
@@ -86,7 +86,7 @@ class SessionPage(Desk):
         self.app.replace(self, WhoPlayed(self._player, self._summary.session))
 
 
-class WhoPlayed(Desk):
+class WhoPlayed(TherapistPage):
     width = 1400
 
     def __init__(self, player: Player, session: str) -> None:

@@ -9,10 +9,10 @@ from game.screens.player.first_visit import has_practised, practice
 from game.screens.therapist.base import Step, game_name, ladder_name
 from game.screens.therapist.calibration import CalibrationPage, calibrate
 from game.screens.therapist.prescription import PrescriptionPage
-from game.session.calibrating import unfinished_rows
-from game.session.playing import chosen_ladder
-from game.store.players import Player
-from game.store.wishes import wish, wished
+from game.session.plans.calibration import unfinished_rows
+from game.session.plans.play import chosen_ladder
+from game.store.players.game_choice import wish, wished
+from game.store.players.player import Player
 from game.text import tr
 from game.ui.journey import Steps
 from game.ui.widgets import Choice, Text, Toggle, Widget

@@ -10,20 +10,20 @@ from game.errors import GameError
 from game.screens.player.first_visit import has_practised
 from game.screens.player.flight import stuck_level
 from game.screens.therapist.base import day_words
-from game.session.calibrating import TOO_HARD, unfinished_rows
-from game.session.playing import chosen_ladder
+from game.session.plans.calibration import TOO_HARD, unfinished_rows
+from game.session.plans.play import chosen_ladder
 from game.store.computer import recall
-from game.store.logbook import read_logbook
-from game.store.players import Player
-from game.store.studies import all_studies
-from game.store.summary import Summary
+from game.store.players.logbook import read_logbook
+from game.store.players.player import Player
+from game.store.sessions.summary import Summary
+from game.store.studies.study import all_studies
 from game.text import tr
 
 _TOO_EASY = 0.92
 
 
 @dataclass(frozen=True)
-class Standing:
+class PlayerStatus:
     last_play: str
     adherence: str
     step: str
@@ -38,12 +38,12 @@ def enrolled_codes() -> set[str]:
     return set()
 
 
-def standing_of(player: Player, today: date, enrolled: Collection[str] = ()) -> Standing:
+def standing_of(player: Player, today: date, enrolled: Collection[str] = ()) -> PlayerStatus:
     flights = read_logbook(player).flights
     recent = adherence(flights, player.prescriptions(), today)
     in_study = player.code in enrolled and not player.prescription.since
     step = "study" if in_study else _setting_up(player) or _following_up(player, flights, recent)
-    return Standing(_last_play(flights, today), _adherence(recent), step)
+    return PlayerStatus(_last_play(flights, today), _adherence(recent), step)
 
 
 def _last_play(flights: list[Summary], today: date) -> str:

@@ -5,17 +5,17 @@ from contextlib import ExitStack
 from functools import partial
 
 from game.screens.headset import HeadsetPage, SignalCheck, describe
-from game.screens.player.flying import fly
-from game.screens.therapist.base import Desk, Outcome, entry
-from game.session.playing import chosen_ladder
-from game.session.pooling import pool_players
-from game.session.rig import Rig, RigOptions
+from game.screens.player.running import run_session
+from game.screens.therapist.base import Outcome, TherapistPage, entry
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import chosen_ladder
+from game.session.plans.pooling import pool_players
+from game.session.plans.training import Trained, TrainingOptions, flow_training_plan, training_plan
 from game.session.session import Plan
-from game.session.training import Trained, TrainingOptions, flow_training_plan, training_plan
 from game.store.computer import recall
-from game.store.models import ModelCard
-from game.store.players import Player
-from game.store.roster import all_players
+from game.store.players.models import ModelCard
+from game.store.players.player import Player
+from game.store.players.roster import all_players
 from game.text import tr
 from game.ui.dialogs import Question
 from game.ui.journey import Steps, wait_for
@@ -24,7 +24,7 @@ from game.ui.widgets import Button, Choice, Notice, Text, Widget
 METHODS = ("task", "moving", "flow")
 
 
-class TrainingPage(Desk):
+class TrainingPage(TherapistPage):
     def __init__(self, player: Player) -> None:
         self.title, self._player = tr("therapist.training.title", name=player.name), player
         # With a tremor the hand must move in the rest too, or the model learns the hand.
@@ -62,7 +62,7 @@ def train(player: Player, method: str, source: str) -> Steps[None]:
         ready: list[bool] = []
         if rig:
             yield SignalCheck(rig, partial(ready.append, True))
-        session = (yield from fly(lambda: plan, player, rig)) if ready else None
+        session = (yield from run_session(lambda: plan, player, rig)) if ready else None
     if session and session.result:
         yield _verdict(session.result, "own")
 

@@ -10,7 +10,7 @@ __all__ = ["SCENERIES", "GameView", "Stage", "draw_scenery", "make_view", "scene
 _VIEWS = {
     "plane": "plane:PlaneView",
     "grab": "grab:GrabView",
-    "blocks": "blocks:BlocksView",
+    "blocks": "blocks:CargoView",
     "search": "search:SearchView",
     "fixation": "fixation:FixationView",
 }

@@ -17,11 +17,11 @@ from pytest import approx
 from bci.sources.base import Chunk, SourceInfo
 from game.analysis.export import bids
 from game.analysis.export.sheets import cell
-from game.session.protocol.loading import load_protocol
-from game.session.protocol.simulating import Cohort, simulate_study
-from game.store import eeg
-from game.store.roster import add_player
-from game.store.sessions import StoredSession
+from game.store.players.roster import add_player
+from game.store.sessions import eeg
+from game.store.sessions.stored import StoredSession
+from game.study.loading import load_protocol
+from game.study.simulating import Cohort, simulate_study
 from tests.support.reports import copy_session, kill, rewrite, rows
 from tests.support.sessions import play
 

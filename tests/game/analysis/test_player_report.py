@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from game.analysis.player.adherence import adherence, period
 from game.analysis.svg import round_ticks
 from game.resources import resource
-from game.store.roster import add_player
-from game.store.sessions import StoredSession
-from game.store.settings import Prescription
-from game.store.summary import Summary
+from game.store.players.roster import add_player
+from game.store.players.settings import Prescription
+from game.store.sessions.stored import StoredSession
+from game.store.sessions.summary import Summary
 from game.ui import theme
 from tests.support.reports import chromium, copy_session, kill, rewrite, words
 from tests.support.sessions import play

@@ -4,10 +4,10 @@ from statistics import fmean
 import pytest
 from scipy import stats
 
-from game.session.protocol.loading import load_protocol
-from game.session.protocol.simulating import Cohort, simulate_study
-from game.session.protocol.studying import create_study
-from game.store.studies_results import Results
+from game.store.studies.results import Results
+from game.study.loading import load_protocol
+from game.study.simulating import Cohort, simulate_study
+from game.study.studying import create_study
 from tests.support.reports import chromium, rewrite, rows, words
 
 

@@ -12,8 +12,8 @@ from game.analysis.export.subjects import of_study
 from game.analysis.player.report import write_player_report
 from game.analysis.study.report import write_study_report
 from game.errors import GameError
-from game.session.protocol.loading import load_protocol
-from game.session.protocol.simulating import Cohort, simulate_study
+from game.study.loading import load_protocol
+from game.study.simulating import Cohort, simulate_study
 from tests.support.reports import twist
 
 ROUNDS = 8

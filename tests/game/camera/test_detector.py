@@ -21,13 +21,13 @@ from game.cli.camera import try_camera
 from game.rules.base import Controls
 from game.rules.grab.trial import BOX_TOP, BOX_X, SHELF_Y, SLOTS
 from game.rules.ladder import load_ladder
-from game.session.camera_choice import CameraChoice
-from game.session.game_block import GameBlock, GameSetup
-from game.session.rig import Rig, RigOptions
+from game.session.blocks.game import GameBlock, GameSetup
+from game.session.devices.camera_choice import CameraChoice
+from game.session.devices.rig import Rig, RigOptions
 from game.session.session import Plan, Session
 from game.store.blinks import blink_features
-from game.store.roster import add_player
-from game.store.sessions import StoredSession
+from game.store.players.roster import add_player
+from game.store.sessions.stored import StoredSession
 from tests.support import landmarkers
 from tests.support.pictures import write_video
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from game.camera.hand import CLOSES_BELOW, OPENS_ABOVE, HandPointer, openness, place
-from game.camera.sight import Hand
+from game.camera.landmarks import Hand
 from tests.support.pictures import FIST, FLAT, RELAXED, hand
 
 HALF = tuple(0.53 * angle for angle in FIST)

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import bci
-from game.store.models import Origin
-from game.store.roster import add_player, all_players
-from game.store.sessions import StoredSession
+from game.store.players.models import Origin
+from game.store.players.roster import add_player, all_players
+from game.store.sessions.stored import StoredSession
 from tests.support.publishers import EPOC, MUSE, MUSELSL, Stage
 from tests.support.scripted import simulated_blocks
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from game.store.roster import all_players
+from game.store.players.roster import all_players
 
 PLAY = ("play", "--player", "Ann", "--headless", "--bot", 4, "--seed", 1)
 

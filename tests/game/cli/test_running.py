@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from game.store.sessions import StoredSession
+from game.store.sessions.stored import StoredSession
 from tests.support.protocols import TWO_VISITS, written
 
 BOT = ("--player", "p", "--headless", "--bot", 4, "--seed", 1, "--json")

@@ -6,12 +6,12 @@ from statistics import fmean
 
 import pytest
 
-from game.store.facts import Facts
-from game.store.models import site_shelf
-from game.store.roster import find_player
-from game.store.sessions import StoredSession
-from game.store.studies import require_study
-from game.store.studies_results import Results
+from game.store.io.mergeable import MergeableStore
+from game.store.players.models import site_shelf
+from game.store.players.roster import find_player
+from game.store.sessions.stored import StoredSession
+from game.store.studies.results import Results
+from game.store.studies.study import require_study
 from tests.support.protocols import CROSSOVER, study_of, visit, written
 
 FLOW = """
@@ -114,7 +114,7 @@ def test_a_lost_key_or_a_damaged_enrolment_is_named_and_costs_nobody_else(cli, t
     first, second = study_of(tmp_path, people=2).people()
     shutil.rmtree(home / "study-keys")
     assert "key of trial" in run(cli, first.code, status=2).stderr
-    Facts(first.folder).set("enrolment", {**asdict(first.enrolment), "player": ""})
+    MergeableStore(first.folder).set("enrolment", {**asdict(first.enrolment), "player": ""})
     assert "damaged" in cli("study", "withdraw", "trial", first.code, "--erase", status=2).stderr
     assert second.player.folder.is_dir()
 

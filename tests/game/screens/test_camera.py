@@ -9,18 +9,18 @@ import numpy as np
 import pygame
 import pytest
 
-from game.camera.sight import Sight
+from game.camera.landmarks import Landmarks
 from game.errors import GameError
 from game.screens.camera import CameraPage
-from game.screens.player.flying import fly
+from game.screens.player.running import run_session
 from game.screens.session.pause import Paused
 from game.screens.session.screen import SessionScreen
 from game.screens.session.task import TaskScreen
-from game.session.camera_choice import CameraChoice
-from game.session.playing import PlayOptions, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.blocks.video import VideoBlock
+from game.session.devices.camera_choice import CameraChoice
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Plan, Session
-from game.session.video import VideoBlock
 from game.ui.journey import Journey
 from tests.support.audit import audit
 from tests.support.driver import Driver, post
@@ -76,7 +76,7 @@ def test_trying_it_shows_what_is_found_and_lets_the_camera_go(ui, models):
     assert "Raise one hand" in ui.text
     for ui.hand in (hand(), hand(bend=FIST)):
         ui.wait(3)
-    ui.camera.latest = np.zeros((48, 64, 3), np.uint8), Sight(ui.now, ui.hand)
+    ui.camera.latest = np.zeros((48, 64, 3), np.uint8), Landmarks(ui.now, ui.hand)
     assert "Your hand is closed" in ui.text and "Blinks so far: 2" in ui.text
     audit(ui)
     ui.press("Done")
@@ -87,7 +87,7 @@ def test_a_flight_takes_the_hand_waits_for_it_and_goes_on_without_a_failed_camer
     CameraChoice(True, models=str(models)).remember()
     player = calibrated_player("Ada", game="grab")
     post(pygame.MOUSEMOTION, pos=(5, 5))
-    ui.show(Journey(fly(partial(play_plan, player, PlayOptions()), player)))
+    ui.show(Journey(run_session(partial(play_plan, player, PlayOptions()), player)))
     ui.wait(4)
     session = ui.page.session
     assert "Show the camera your open hand" in ui.text

@@ -12,25 +12,25 @@ from game.errors import GameError
 from game.rules.ladder import load_ladder
 from game.screens import camera, headset, study
 from game.screens.player import comfort, files, home, logbook, more
-from game.screens.player.flying import fly
+from game.screens.player.running import run_session
 from game.screens.session.screen import SessionScreen
 from game.screens.study import people, studies
 from game.screens.study.questions import FromPaper
-from game.screens.therapist import calibration, entrance, player, players, prescription, saving, sessions, training
+from game.screens.therapist import calibration, gate, player, players, prescription, saving, sessions, training
 from game.screens.therapist.setting_up import FirstChoices
-from game.session.blocks import Block, Choice
-from game.session.calibrating import judge
-from game.session.camera_choice import CameraChoice
-from game.session.monitoring import monitor_plan
-from game.session.playing import practice_plan
-from game.session.protocol.studying import paper_forms
-from game.session.rig import Rig, RigOptions
+from game.session.blocks.base import Block, Choice
+from game.session.blocks.video import VideoBlock
+from game.session.devices.camera_choice import CameraChoice
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.calibration import judge
+from game.session.plans.monitoring import monitor_plan
+from game.session.plans.play import practice_plan
+from game.session.plans.training import RATINGS
 from game.session.session import Plan, Session
-from game.session.training import RATINGS
-from game.session.video import VideoBlock
 from game.store.computer import remember
-from game.store.packing import pack
-from game.store.roster import add_player
+from game.store.exchange import pack
+from game.store.players.roster import add_player
+from game.study.studying import paper_forms
 from game.ui.chooser import Chooser
 from game.ui.dialogs import Problem
 from game.ui.journey import Journey
@@ -43,7 +43,8 @@ from tests.support.sessions import play, stepped_rig
 from tests.support.travelling import write_session
 
 NEVER_ALONE = {
-    "Page", "Journey", "Desk", "Step", "SignalPage", "SessionScreen", "BlockScreen", "MovingScreen", "BlockPage",
+    "Page", "Journey", "TherapistPage", "Step", "SignalPage", "SessionScreen", "BlockScreen", "MovingScreen",
+    "BlockPage",
 }  # fmt: skip
 PLAYED_BACK = (
     'block = [{ kind = "game", name = "slow", level = 1, seconds = 8 }, '
@@ -75,7 +76,7 @@ class World:
         return self.closing.enter_context(Rig(RigOptions("simulated")))
 
     def block(self, block):
-        return Journey(fly(lambda: Plan("play", lambda _: (each for each in [block])), add_player("Bo")))
+        return Journey(run_session(lambda: Plan("play", lambda _: (each for each in [block])), add_player("Bo")))
 
     def visit(self, text, primary, kind):
         """A bot plays up to the first block of that kind."""
@@ -129,7 +130,7 @@ SCREENS = {
     "Chooser": lambda w: Chooser("Open", print, [".toml"]),
     "Problem": lambda w: Problem(GameError("A long word: " + "W" * 300)),
     "Question": lambda w: w.via(w.home(), "Play"),
-    "Working": lambda w: Journey(fly(partial(practice_plan, w.ann), w.ann)),
+    "Working": lambda w: Journey(run_session(partial(practice_plan, w.ann), w.ann)),
     "TaskScreen": lambda w: w.flight(),
     "Paused": lambda w: w.flight("Pause"),
     "Confirm": lambda w: w.flight("Pause", "Finish for now"),
@@ -143,7 +144,7 @@ SCREENS = {
     "Rating": lambda w: w.via(w.block(Choice("rating", RATINGS))),
     "Retry": lambda w: w.via(w.block(Choice("retry", ("again", "leave")))),
     "VideoScreen": lambda w: w.via(w.block(VideoBlock(write_video(w.folder / "a.mp4", counting(9), rate=1), None))),
-    "Entrance": lambda w: entrance.Entrance(),
+    "TherapistGate": lambda w: gate.TherapistGate(),
     "PlayersPage": lambda w: w.ann and players.PlayersPage(),
     "SitePage": lambda w: w.ann and players.SitePage(),
     "PlayerPage": lambda w: player.PlayerPage(w.ann),

@@ -13,13 +13,13 @@ from bci.sources import Candidate, Discovery, SourceInfo
 from game.screens.headset import HeadsetPage, MonitorPage, SignalCheck, choosing, describe
 from game.screens.headset.overrides import OverridesPage
 from game.screens.headset.sensors import LOOKS, name_sensors
-from game.session.headset import Headset
-from game.session.monitoring import monitor_plan
-from game.session.rig import Rig, RigOptions
+from game.session.devices.headset import Headset
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.monitoring import monitor_plan
 from game.session.session import Session
 from game.store.computer import recall, recall_overrides, remember
-from game.store.models import Origin
-from game.store.roster import add_player
+from game.store.players.models import Origin
+from game.store.players.roster import add_player
 from game.text import tr
 from game.ui.page import Page
 from game.ui.shapes import icon

@@ -6,15 +6,15 @@ from itertools import cycle
 import pytest
 
 from game.rules.ladder import load_ladder
-from game.screens.player.flying import fly
 from game.screens.player.home import Home
-from game.session.blocks import Block, Choice, Work
-from game.session.game_block import GameBlock, GameSetup
+from game.screens.player.running import run_session
+from game.session.blocks.base import Block, Choice, Work
+from game.session.blocks.game import GameBlock, GameSetup
+from game.session.blocks.tasks import FixationBlock, SearchBlock
+from game.session.plans.training import RATINGS
 from game.session.session import Plan
-from game.session.tasks import FixationBlock, SearchBlock
-from game.session.training import RATINGS
 from game.store.computer import remember
-from game.store.roster import add_player
+from game.store.players.roster import add_player
 from game.ui.journey import Journey
 from tests.support.monkey import caged_driver, rummage
 from tests.support.pilot import calibrated_player
@@ -49,5 +49,5 @@ def test_random_input_breaks_no_block(monkeypatch, tmp_path):
         ]
     )
     plan, player = Plan("play", lambda session: (make() for make in blocks)), add_player("Ada")
-    seen = rummage(caged_driver(monkeypatch, tmp_path), lambda: Journey(fly(lambda: plan, player)), seed=1)
+    seen = rummage(caged_driver(monkeypatch, tmp_path), lambda: Journey(run_session(lambda: plan, player)), seed=1)
     assert {"TaskScreen", "Paused", "LegRest", "Breather", "Ready", "Cue", "Rating", "Retry"} <= seen

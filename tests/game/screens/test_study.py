@@ -4,12 +4,12 @@ from game.rules.base import BotTraits
 from game.screens.session.screen import SessionScreen
 from game.screens.study import StudiesScreen
 from game.screens.study.people import PersonPage
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
 from game.store.computer import recall
-from game.store.roster import add_player
-from game.store.settings import Comfort
-from game.store.studies import require_study
-from game.store.studies_results import Results
+from game.store.players.roster import add_player
+from game.store.players.settings import Comfort
+from game.store.studies.results import Results
+from game.store.studies.study import require_study
 from game.ui.audio import Audio
 from tests.support.audit import audit
 from tests.support.driver import Driver

@@ -10,12 +10,12 @@ import pytest
 
 import bci
 from game.rules.base import BotTraits
-from game.session.playing import PlayOptions, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.running import run_headless
 from game.session.session import Session
-from game.store.models import Origin
-from game.store.roster import add_player
+from game.store.players.models import Origin
+from game.store.players.roster import add_player
 from tests.support.publishers import EMOTIV, MUSELSL, Stage
 from tests.support.scripted import simulated_blocks
 

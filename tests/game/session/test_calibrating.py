@@ -1,7 +1,7 @@
 from game.rules.ladder import load_ladder
-from game.session.calibrating import CalibrationOptions, calibration_plan, judge
+from game.session.plans.calibration import CalibrationOptions, calibration_plan, judge
 from game.session.session import Session
-from game.store.roster import add_player
+from game.store.players.roster import add_player
 from tests.support.sessions import run_plan, stepped_rig
 
 

@@ -5,15 +5,15 @@ import pytest
 
 from game.rules.base import BotTraits, Controls
 from game.rules.ladder import load_ladder
-from game.session.camera_choice import CameraChoice
-from game.session.game_block import GameBlock, GameSetup
+from game.session.blocks.game import GameBlock, GameSetup
+from game.session.blocks.tasks import FixationBlock
+from game.session.devices.camera_choice import CameraChoice
 from game.session.replay import replay_plan
 from game.session.running import run_headless
 from game.session.session import Plan, Session
-from game.session.tasks import FixationBlock
 from game.store.blinks import blink_features
 from game.store.computer import remember
-from game.store.roster import add_player
+from game.store.players.roster import add_player
 from game.store.watched import blink_columns
 from tests.support.pictures import FIST, RELAXED, ScriptedCamera, blinking, eyes, hand
 from tests.support.sessions import run_plan, stepped_rig

@@ -2,13 +2,13 @@ import pytest
 
 from game.errors import GameError
 from game.rules.base import Controls
-from game.session.playing import PlayOptions, play_plan
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.replay import replay_plan
 from game.session.session import Session
-from game.store.files import write_json
-from game.store.roster import add_player
-from game.store.sessions import StoredSession
-from game.store.settings import Calibration, Prescription
+from game.store.io.files import write_json
+from game.store.players.roster import add_player
+from game.store.players.settings import Calibration, Prescription
+from game.store.sessions.stored import StoredSession
 from tests.support.sessions import play, run_plan, stepped_rig
 
 

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from game.rules.ladder import load_ladder
-from game.session.pooling import pool_players
+from game.session.plans.pooling import pool_players
+from game.session.plans.training import TrainingOptions, flow_training_plan, training_plan
 from game.session.replay import replay_plan
 from game.session.running import run_headless
 from game.session.session import Session
-from game.session.training import TrainingOptions, flow_training_plan, training_plan
-from game.store.roster import add_player
-from game.store.settings import Calibration
+from game.store.players.roster import add_player
+from game.store.players.settings import Calibration
 from tests.support.sessions import play, run_plan, stepped_rig
 
 BRIEF = TrainingOptions(seconds=20)

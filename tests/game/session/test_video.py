@@ -9,11 +9,11 @@ import pytest
 from game.camera.footage import Frame
 from game.camera.projector import Projector
 from game.errors import GameError
-from game.session.rig import Rig, RigOptions
+from game.session.blocks.video import VideoBlock
+from game.session.devices.rig import Rig, RigOptions
 from game.session.running import run_headless
 from game.session.session import Plan, Session
-from game.session.video import VideoBlock
-from game.store.roster import add_player
+from game.store.players.roster import add_player
 from tests.support.pictures import counting, number_of, write_video
 from tests.support.protocols import written
 from tests.support.sessions import run_plan, stepped_rig

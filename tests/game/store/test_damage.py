@@ -16,11 +16,11 @@ import pytest
 from bci.errors import BciError
 from game.errors import GameError
 from game.rules.games import GAMES
-from game.session.playing import PlayOptions, play_plan
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.replay import replay_plan
 from game.session.session import Session
-from game.store.roster import add_player, find_player, temporary_player
-from game.store.sessions import StoredSession
+from game.store.players.roster import add_player, find_player, temporary_player
+from game.store.sessions.stored import StoredSession
 from tests.support.sessions import play, run_plan, stepped_rig
 
 

@@ -6,17 +6,17 @@ from pathlib import Path
 import pytest
 
 from game.errors import GameError
-from game.session.playing import PlayOptions, play_plan
-from game.session.pooling import pool_players
-from game.session.protocol.loading import load_protocol
-from game.session.protocol.studying import create_study
+from game.session.plans.play import PlayOptions, play_plan
+from game.session.plans.pooling import pool_players
+from game.session.plans.training import TrainingOptions, training_plan
 from game.session.session import Session
-from game.session.training import TrainingOptions, training_plan
-from game.store.erasing import delete_player
-from game.store.models import site_shelf
-from game.store.roster import add_player, all_players
-from game.store.settings import Calibration
-from game.store.studies_people import enrol, erase
+from game.store.players.erasing import delete_player
+from game.store.players.models import site_shelf
+from game.store.players.roster import add_player, all_players
+from game.store.players.settings import Calibration
+from game.store.studies.people import enrol, erase
+from game.study.loading import load_protocol
+from game.study.studying import create_study
 from tests.support.sessions import play, run_plan, stepped_rig
 from tests.support.travelling import contents, write_model, write_session
 

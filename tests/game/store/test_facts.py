@@ -7,15 +7,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from game.store.facts import Facts
-from game.store.files import DamagedFile, NewerFile, write_atomically
+from game.store.io.files import DamagedFile, NewerFile, write_atomically
+from game.store.io.mergeable import MergeableStore
 
 
 @pytest.mark.parametrize(
     "damage", [b"", b"{", b"\0" * 40, b"[]", b'{"version":1}', b'{"version":1,"stamp":"x","value":1}']
 )
 def test_one_damaged_copy_costs_nothing_and_two_say_so(tmp_path, damage):
-    facts = Facts(tmp_path)
+    facts = MergeableStore(tmp_path)
     facts.set("minutes", 12)
     (tmp_path / "minutes.json").write_bytes(damage)
     assert facts.get("minutes", int) == 12
@@ -26,11 +26,11 @@ def test_one_damaged_copy_costs_nothing_and_two_say_so(tmp_path, damage):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_that_an_editor_saved_again_still_reads(tmp_path, encoding):
-    Facts(tmp_path).set("name", "Zoë")
+    MergeableStore(tmp_path).set("name", "Zoë")
     path = tmp_path / "name.json"
     path.write_text(json.dumps(json.loads(path.read_bytes()), indent=2, ensure_ascii=False), encoding, newline="\r\n")
     (tmp_path / "name.spare").unlink()
-    assert Facts(tmp_path).get("name", str) == "Zoë"
+    assert MergeableStore(tmp_path).get("name", str) == "Zoë"
 
 
 def test_a_newer_file_is_neither_read_nor_replaced(tmp_path):
@@ -38,12 +38,12 @@ def test_a_newer_file_is_neither_read_nor_replaced(tmp_path):
     (tmp_path / "minutes.json").write_bytes(content)
     for use in (lambda facts: facts.get("minutes", int), lambda facts: facts.set("minutes", 4)):
         with pytest.raises(NewerFile, match="Update Barnstorm"):
-            use(Facts(tmp_path))
+            use(MergeableStore(tmp_path))
     assert (tmp_path / "minutes.json").read_bytes() == content
 
 
 def test_an_edit_beats_what_its_author_saw_even_with_a_slow_calendar(tmp_path, monkeypatch):
-    clinic, home = Facts(tmp_path / "clinic"), Facts(tmp_path / "home")
+    clinic, home = MergeableStore(tmp_path / "clinic"), MergeableStore(tmp_path / "home")
     clinic.set("minutes", 10)
     home.merge(clinic)
     monkeypatch.setattr(time, "time_ns", lambda: 0)
@@ -55,7 +55,7 @@ def test_an_edit_beats_what_its_author_saw_even_with_a_slow_calendar(tmp_path, m
 @given(st.lists(st.tuples(st.booleans(), st.sampled_from("ab"), st.integers()), max_size=6))
 def test_merging_both_ways_agrees_and_a_second_merge_changes_nothing(edits):
     with tempfile.TemporaryDirectory() as folder:
-        sides = Facts(Path(folder, "1")), Facts(Path(folder, "2"))
+        sides = MergeableStore(Path(folder, "1")), MergeableStore(Path(folder, "2"))
         for side, name, value in edits:
             sides[side].set(name, value)
         sides[0].merge(sides[1])

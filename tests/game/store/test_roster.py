@@ -4,11 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from game.errors import GameError
-from game.session.playing import PlayOptions, play_plan
+from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
-from game.store.logbook import read_logbook
-from game.store.roster import add_player, all_players, find_or_add_player, find_player, rename_player
-from game.store.settings import Calibration
+from game.store.players.logbook import read_logbook
+from game.store.players.roster import add_player, all_players, find_or_add_player, find_player, rename_player
+from game.store.players.settings import Calibration
 from tests.support.sessions import play, stepped_rig
 
 

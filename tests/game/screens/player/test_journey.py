@@ -9,10 +9,10 @@ import pytest
 from game.rules.base import BotTraits
 from game.screens.player.home import Home
 from game.store.computer import remember
-from game.store.logbook import read_logbook
-from game.store.roster import add_player, all_players
-from game.store.settings import Comfort, Prescription
-from game.store.wishes import wish, wished
+from game.store.players.game_choice import wish, wished
+from game.store.players.logbook import read_logbook
+from game.store.players.roster import add_player, all_players
+from game.store.players.settings import Comfort, Prescription
 from game.ui.theme import TEXT_SCALES
 from tests.support.audit import audit
 from tests.support.driver import Driver, post
@@ -198,7 +198,7 @@ def test_a_player_chooses_a_game_until_one_is_prescribed(open_home):
 
 def test_home_reads_no_sessions(open_home, monkeypatch):
     wish(calibrated_player("Ada"), "grab", "standard")
-    monkeypatch.setattr("game.store.players.summaries", None)
+    monkeypatch.setattr("game.store.players.player.summaries", None)
     assert "Grab-Drag-Drop · 10 minutes" in open_home().text
 
 

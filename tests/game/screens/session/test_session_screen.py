@@ -13,13 +13,13 @@ from game.screens.session.pause import Paused
 from game.screens.session.results import results_of
 from game.screens.session.screen import SessionScreen
 from game.screens.session.task import TaskScreen
-from game.session.blocks import Block, Choice, Connecting
-from game.session.game_block import GameBlock, GameSetup
-from game.session.playing import PlayOptions, play_plan
-from game.session.rig import Rig, RigOptions
+from game.session.blocks.base import Block, Choice, Connecting
+from game.session.blocks.game import GameBlock, GameSetup
+from game.session.devices.rig import Rig, RigOptions
+from game.session.plans.play import PlayOptions, play_plan
+from game.session.plans.training import RATINGS
 from game.session.running import run_headless
 from game.session.session import Plan, Session
-from game.session.training import RATINGS
 from tests.support.audit import audit
 from tests.support.driver import Driver, post
 from tests.support.pilot import SLOW_AND_TREMBLING, Pilot, calibrated_player, share_clock

@@ -5,9 +5,9 @@ from datetime import date
 import pytest
 
 from game.screens.player.home import Home
-from game.store.logbook import read_logbook
-from game.store.roster import all_players
-from game.store.settings import Prescription
+from game.store.players.logbook import read_logbook
+from game.store.players.roster import all_players
+from game.store.players.settings import Prescription
 from tests.support.clinic import WAY_IN, go, two_computers
 from tests.support.pilot import SLOW_AND_TREMBLING, Pilot
 

@@ -9,16 +9,16 @@ from game.screens.therapist.calibration import CalibrationPage
 from game.screens.therapist.player import PlayerPage
 from game.screens.therapist.players import PlayersPage
 from game.screens.therapist.standing import standing_of
-from game.session.protocol.loading import load_protocol
-from game.session.protocol.studying import create_study
-from game.session.training import TrainingOptions
+from game.session.plans.training import TrainingOptions
 from game.store.computer import remember
-from game.store.packing import pack
-from game.store.roster import add_player, all_players
-from game.store.settings import Calibration, Comfort, Prescription
-from game.store.studies_people import enrol
-from game.store.summary import Summary
-from game.store.wishes import wish, wished
+from game.store.exchange import pack
+from game.store.players.game_choice import wish, wished
+from game.store.players.roster import add_player, all_players
+from game.store.players.settings import Calibration, Comfort, Prescription
+from game.store.sessions.summary import Summary
+from game.store.studies.people import enrol
+from game.study.loading import load_protocol
+from game.study.studying import create_study
 from tests.support.clinic import WAY_IN, go, two_computers
 from tests.support.pilot import Pilot, calibrated_player
 from tests.support.travelling import write_session

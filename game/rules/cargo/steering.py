@@ -1,0 +1,57 @@
+"""Turns a pointer, taps, keys or a stick into the three things that can be done to a piece."""
+
+from typing import NamedTuple
+
+from game.rules.base import Assists, Controls
+from game.rules.cargo.well import CELL, COLUMNS, FLOOR, LEFT, Place
+from game.rules.presses import Axis, Button, Pointer
+from game.rules.steering import clamp
+
+_STICKINESS = (0.65, 0.75, 0.85)
+"""How many cells the pointer must be from a piece's middle to move it, for each grade of smoothing."""
+_STIR = 24
+"""A new piece follows the pointer once that has moved this far."""
+
+
+class Wish(NamedTuple):
+    column: int
+    """Of the piece's left edge."""
+    turn: bool
+    drop: bool
+
+
+class Steering:
+    def __init__(self, assists: Assists, fast_drop: bool) -> None:
+        self.by_keys = False
+        self._fast_drop = fast_drop
+        self._pointer = Pointer(assists, LEFT + COLUMNS * CELL / 2, 0)
+        self._across, self._down = Axis(assists), Axis(assists, repeats=False)
+        self._button = Button(assists)
+        self._stickiness = _STICKINESS[assists.smoothing]
+        self._parked: float | None = self._pointer.x
+
+    def step(self, controls: Controls, place: Place | None) -> Wish | None:
+        """What the player wants done with the piece at `place`, if one is falling."""
+        self._pointer.step(controls)
+        across, down = self._across.step(controls.dx), self._down.step(controls.dy)
+        pressed = self._button.pressed(controls.press)
+        self.by_keys = controls.x is None
+        if place is None or self.by_keys:
+            # A new piece stays where it appears until the player does something.
+            self._parked = self._pointer.x
+        if place is None:
+            return None
+        if self.by_keys:
+            return Wish(place.column + across, pressed or down < 0, self._fast_drop and down > 0)
+        following = self._parked is None and not self._pointer.leapt
+        if self._parked is not None and (pressed or abs(self._pointer.x - self._parked) >= _STIR):
+            self._parked = None
+        column = self._pointed_at(place)
+        drop = self._fast_drop and (down > 0 or (pressed and self._pointer.y > FLOOR))
+        # A tap somewhere else calls the piece over. Only a tap where it already is turns it.
+        return Wish(column, pressed and not drop and (following or column == place.column), drop)
+
+    def _pointed_at(self, place: Place) -> int:
+        wanted = clamp((self._pointer.x - LEFT) / CELL - place.shape.width / 2, 0, COLUMNS - place.shape.width)
+        moved = self._parked is None and abs(wanted - place.column) > self._stickiness
+        return round(wanted) if moved else place.column

@@ -1,0 +1,5 @@
+"""The view of Cargo Hold."""
+
+from game.screens.views.cargo.view import CargoView
+
+__all__ = ["CargoView"]

@@ -1,0 +1,99 @@
+"""A monitor, and the choice of the model that suits whatever it connects to."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from bci.errors import BciError
+from bci.monitor import Monitor, Window
+from bci.sources.base import Clock, Source, SourceInfo
+from game.errors import GameError
+from game.store.players.models import ModelCard, ModelStore, site_shelf
+
+if TYPE_CHECKING:
+    from bci.models import Model
+
+
+class _Candidate(NamedTuple):
+    card: ModelCard
+    model: "Model"
+
+
+class Headset:
+    def __init__(self, source: Source, clock: Clock, *, stepped: bool) -> None:
+        self.monitor = Monitor(source, None, clock=clock)
+        self.model: Model | None = None
+        self.needs_rest = False
+        """The model is pooled from other people, and says nothing until it is re-centred on this one."""
+        self.no_model: str | None = None
+        """Why there is no model, in words."""
+        self._stepped, self._started = stepped, False
+        self._candidates: list[_Candidate] = []
+        self._unreadable: str | None = None
+        self._chosen_for: SourceInfo | None = None
+
+    @property
+    def info(self) -> SourceInfo | None:
+        return self.monitor.status.info
+
+    @property
+    def can_steer(self) -> bool:
+        return bool(self.model and self.model.trusted and not self.needs_rest)
+
+    def load_models(self, shelf: ModelStore, *, newest: bool = False, site: bool = True) -> None:
+        """Before play, since loading would make it stutter. Trusted models come first, unless `newest`."""
+        cards = [(card, each) for each in ((shelf, site_shelf()) if site else (shelf,)) for card in each.cards()]
+        if not newest:
+            cards.sort(key=lambda pair: not pair[0].trusted)
+        if [card for card, _ in cards] == [candidate.card for candidate in self._candidates]:
+            return  # and the model stays as a rest has re-centred it
+        self._candidates, self._chosen_for, self._unreadable = [], None, None
+        for card, each in cards:
+            try:
+                self._candidates.append(_Candidate(card, each.load(card)))
+            except (BciError, GameError, OSError) as error:
+                self._unreadable = f"A stored model could not be opened: {error}"
+
+    def use(self, model: "Model | None") -> None:
+        """Take this model for the headset that is connected now."""
+        self.model, self.needs_rest, self._chosen_for = model, False, self.info
+        self.monitor.set_model(model)
+
+    def poll(self) -> Sequence[Window]:
+        if self._stepped:
+            self.monitor.step()
+        elif not self._started:
+            self.monitor.start()
+            self._started = True
+        info, before = self.info, self._chosen_for
+        if info and (before is None or _montage(info) != _montage(before)):
+            self._choose(info)
+        return self.monitor.poll()
+
+    def close(self) -> None:
+        self.monitor.stop()
+
+    def _choose(self, info: SourceInfo) -> None:
+        self.use(None)
+        self.no_model = self._unreadable or "This player has no model for this headset yet."
+        for card, model in self._candidates:
+            if not _same_headset(card, info):
+                continue
+            try:
+                model.stream(info.channels, info.sfreq)
+            except BciError as refusal:
+                self.no_model = str(refusal)
+                continue
+            if not card.pooled:
+                self.use(model)
+            self.model, self.needs_rest, self.no_model = model, card.pooled, None
+            return
+
+
+def _montage(info: SourceInfo) -> tuple[object, ...]:
+    return info.device, info.channels, info.sfreq, info.simulated
+
+
+def _same_headset(card: ModelCard, info: SourceInfo) -> bool:
+    """Two makes can share sensor names and yet give different signals, and a simulated brain is nobody's."""
+    same_make = card.device == info.device or "unknown" in (card.device, info.device)
+    return card.simulated == info.simulated and (same_make or set(card.channels) == set(info.channels))

@@ -1,0 +1,86 @@
+"""The level calibration: equal time at each level, then the performance index."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from bci.control import clearly_too_fast, performance_index
+from game.rules.ladder import Ladder
+from game.session.blocks.base import Block
+from game.session.blocks.game import GameBlock, GameSetup
+from game.session.session import Plan, Script, Session
+from game.store.players.player import Player
+from game.store.players.settings import Calibration, Comfort
+
+Row = tuple[int, int, int, int]
+LEVEL_SECONDS, BREATHER_SECONDS = 25.0, 4.0
+TOO_HARD = 0.7
+"""With less success than this at level 1, the gentler ladder is offered."""
+
+
+@dataclass(frozen=True)
+class CalibrationOptions:
+    seconds: float = LEVEL_SECONDS
+    """At each level."""
+    may_shorten: bool = False
+    """End early once it is clearly too fast."""
+    resume: bool = False
+    """Go on from the levels of an unfinished run."""
+    comfort: Comfort | None = None
+    """In place of the player's own, where a study has frozen the assists."""
+
+
+def unfinished_rows(player: Player, ladder: Ladder, seconds: float = LEVEL_SECONDS) -> list[Row]:
+    """The levels that an interrupted run completed. The index needs equal times, so other lengths do not count."""
+    kept = player.carried("unfinished", ladder.game, ladder.name)
+    return [tuple(row) for row in kept["rows"]] if kept and kept["seconds"] == seconds else []
+
+
+def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> Script:
+    """Returns the `Calibration`, which it has stored if it rests on any trials."""
+    player, last = session.player, ladder.calibration_levels
+    rows = unfinished_rows(player, ladder, options.seconds) if options.resume else []
+    first = len(rows) + 1
+    for level in range(first, last + 1):
+        if options.may_shorten and rows and clearly_too_fast(rows):
+            break
+        if level > first:
+            yield Block("breather", BREATHER_SECONDS, done=level - 1, total=last)
+        setup = GameSetup.with_comfort(ladder, level, options.comfort or player.comfort)
+        yield (block := GameBlock(setup, options.seconds, session.rig.next_seed()).tagged(f"level {level}"))
+        rows.append(block.row)
+        kept = {"session": session.folder.name, "value": {"seconds": options.seconds, "rows": rows}}
+        session.try_save(lambda kept=kept: player.carry("unfinished", ladder.game, ladder.name, kept))  # type: ignore[misc]
+    calibration = judge(rows, ladder, session.folder.name)
+    if has_trials(rows):
+        session.try_save(lambda: player.set_calibration(ladder.game, ladder.name, calibration))
+    if not session.trouble:
+        session.try_save(lambda: player.carry("unfinished", ladder.game, ladder.name, None))
+    return calibration
+
+
+def has_trials(rows: Iterable[Sequence[float]]) -> bool:
+    """Without a ring collected or missed, the index is zero throughout and calls level 1 optimal for anyone."""
+    return any(collected or missed for _, collected, missed, _ in rows)
+
+
+def calibration_plan(ladder: Ladder, options: CalibrationOptions) -> Plan:
+    seconds = ladder.calibration_levels * (options.seconds + BREATHER_SECONDS) - BREATHER_SECONDS
+    return Plan("calibration", lambda session: calibrate(session, ladder, options), seconds)
+
+
+def judge(rows: Sequence[Row], ladder: Ladder, session: str | None = None) -> Calibration:
+    """The index depends on the range played, so a shortened run takes the fitted 80 % level in its place."""
+    top, shortened = len(ladder.speeds), len(rows) < ladder.calibration_levels
+    index = performance_index(rows, top)
+    optimal = min(max(round(index.level_80 or 1), 1), len(rows)) if shortened else index.optimal
+    _, collected, missed, _ = rows[0]
+    return Calibration(
+        easy=index.easy,
+        optimal=optimal,
+        hard=min(top, optimal + 4),
+        levels=index.to_json()["levels"],
+        level_80=index.level_80,
+        shortened=shortened,
+        too_hard=collected < TOO_HARD * (collected + missed) and optimal <= 1,
+        session=session,
+    )

@@ -1,0 +1,52 @@
+"""A model for newcomers, from the training recordings of a site's own players."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import bci
+from game.errors import GameError
+from game.session.plans.training import REST_SECONDS, Trained
+from game.store.players.models import ModelCard, Origin, site_shelf
+from game.store.players.player import Player
+
+FEWEST_PEOPLE = 3
+
+
+def pool_players(players: Sequence[Player], pipeline: str = "default") -> Trained:
+    """Pools the headset that most of them trained on. It is checked with people held out."""
+    groups: dict[str, list[tuple[Player, ModelCard]]] = defaultdict(list)
+    for player in players:
+        for card in player.models.cards():
+            if card.session and card.kind == "task" and set(card.classes) == {"high", "low"}:
+                groups[card.slot].append((player, card))
+    group = max(groups.values(), key=len, default=[])
+    people = [blocks for player, card in group if (blocks := _training_blocks(player, card))]
+    if len(people) < FEWEST_PEOPLE:
+        raise GameError(
+            f"Pooling needs {FEWEST_PEOPLE} players or more who trained on one headset, and found {len(people)}. "
+            "Train more players first."
+        )
+    card = group[0][1]
+    return pool_blocks([block for blocks in people for block in blocks], Origin(card.device, card.simulated), pipeline)
+
+
+def pool_blocks(blocks: Sequence[bci.Block], origin: Origin, pipeline: str) -> Trained:
+    if len({block.person for block in blocks}) < FEWEST_PEOPLE:
+        raise GameError(f"Pooling needs {FEWEST_PEOPLE} people or more. For one person's model, use `train`.")
+    return Trained.offered(bci.train(blocks, pipeline), site_shelf(), origin)
+
+
+def _training_blocks(player: Player, card: ModelCard) -> list[bci.Block]:
+    """The start of the first rest stands in for a newcomer's short rest, and so is not scored."""
+    with suppress(GameError, StopIteration):  # the session may have stayed on another computer
+        blocks = player.session(card.session or "").labelled(person=player.code)
+        rest = next(block for block in blocks if block.label == "low")
+        baseline = replace(rest, recording=rest.recording.crop(0, REST_SECONDS), label="baseline")
+        remainder = replace(rest, recording=rest.recording.crop(REST_SECONDS, rest.recording.seconds))
+        return [
+            baseline,
+            *(each for block in blocks if (each := remainder if block is rest else block).recording.seconds >= 1),
+        ]
+    return []

@@ -1,0 +1,165 @@
+"""Recording for a model, fitting it, and re-centring it on a later day."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+from typing import TYPE_CHECKING
+
+import bci
+from game.errors import GameError
+from game.rules.ladder import Ladder
+from game.session.blocks.base import Block, Choice, Connecting, Work
+from game.session.blocks.game import GameBlock, GameSetup
+from game.session.blocks.tasks import FixationBlock, SearchBlock
+from game.session.session import Plan, Script, Session
+from game.store.players.models import ModelStore, Origin
+from game.store.players.player import Player
+
+if TYPE_CHECKING:
+    from bci.models import Model
+
+CONNECT_SECONDS, CUE_SECONDS, REST_SECONDS = 20, 5, 15
+RATINGS = ("bored", "absorbed", "strained")
+
+
+@dataclass(frozen=True)
+class TrainingOptions:
+    pipeline: str = "default"
+    runs: int = 4
+    """Pairs of task and rest, or rounds of three flights."""
+    seconds: float = 30.0
+    """Of each block."""
+    moving_rest: bool = False
+    layout: str = "large"
+
+
+@dataclass(frozen=True)
+class Trained:
+    model: "Model | None"
+    stored: bool = False
+    """False also when an earlier, trusted model was kept."""
+    problem: str | None = None
+    """Why there is no model."""
+    simulated: bool = False
+
+    @classmethod
+    def offered(cls, model: "Model", shelf: ModelStore, origin: Origin) -> "Trained":
+        return cls(model, shelf.offer(model, origin), simulated=origin.simulated)
+
+
+def training_plan(options: TrainingOptions) -> Plan:
+    """Symbol search against fixation. The result is a `Trained`."""
+
+    def record(session: Session) -> Script:
+        search_first = Random(session.rig.next_seed()).random() < 0.5
+        look = {"layout": options.layout, "smoothing": session.player.comfort.smoothing}
+        for number in range(2 * options.runs):
+            searching, run = (number % 2 == 0) == search_first, number // 2 + 1
+            cue = {"next": "search" if searching else "fixation", "moving": options.moving_rest}
+            if number < 2:  # the first time, it waits until the instruction has been read
+                yield Choice("ready", ("start",), **cue)
+            else:
+                yield Block("cue", CUE_SECONDS, **cue, done=number, total=2 * options.runs)
+            if searching:
+                yield SearchBlock(options.seconds, session.rig.next_seed(), look).tagged("search", "high", run)
+            else:
+                yield FixationBlock(options.seconds, moving=options.moving_rest).tagged("fixation", "low", run)
+
+    seconds = 2 * options.runs * (options.seconds + CUE_SECONDS) - 2 * CUE_SECONDS
+    return Plan("training", lambda session: _with_one_retry(session, record, options.pipeline, "task"), seconds)
+
+
+def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions) -> Plan:
+    """Rounds of short flights at the easy, optimal and hard levels, each labelled by the player's rating."""
+    calibration = player.calibration(ladder.game, ladder.name)
+    if calibration is None:
+        raise GameError(f"{player.name} has no easy, optimal and hard levels yet. Run the level calibration first.")
+    if options.runs < 3:
+        raise GameError(f"A model cannot be checked on {options.runs} rounds. Choose three or more.")
+    levels = {"easy": calibration.easy, "optimal": calibration.start, "hard": calibration.hard}
+
+    def record(session: Session) -> Script:
+        order, labels = Random(session.rig.next_seed()).sample(list(levels), 3), set()
+        yield from _baseline(session)  # what a later day's rest is compared with
+        yield Choice("ready", ("start",), next="flights", moving=False)
+        for run in range(options.runs):
+            for name in order[run % 3 :] + order[: run % 3]:  # a Latin square
+                setup = GameSetup.with_comfort(ladder, levels[name], player.comfort)
+                yield (flight := GameBlock(setup, options.seconds, session.rig.next_seed()).tagged(name, run=run + 1))
+                felt = "absorbed" if flight.engagement > 0.55 else "bored" if name == "easy" else "strained"
+                yield (rating := Choice("rating", RATINGS, felt))
+                labels.add(label := "high" if rating.answer == "absorbed" else "low")
+                session.log("label", block=flight.index, label=label)
+        if len(labels) < 2:
+            return "The flights were all rated alike, so there is no contrast to learn. Any earlier model stays in use."
+        return None
+
+    seconds = REST_SECONDS + 3 * options.runs * options.seconds
+    return Plan("training", lambda session: _with_one_retry(session, record, options.pipeline, "flow"), seconds)
+
+
+def require_headset(session: Session) -> Script:
+    if session.rig.headset is None:
+        raise GameError("This needs EEG, and no headset is chosen. Choose one (--eeg auto finds it).")
+    yield Connecting(CONNECT_SECONDS)
+    if (headset := session.rig.headset) is None or headset.info is None:
+        problem = headset and headset.monitor.status.problem
+        raise GameError(problem or "The headset did not connect. Check that it is on and that its program streams.")
+
+
+def fit(session: Session, pipeline: str, kind: str, first: int = 0) -> Script:
+    """Train on the labelled blocks from index `first` on, store the model, and return a `Trained`."""
+    headset = session.rig.headset
+    info = headset and headset.info
+    origin = Origin(info.device, info.simulated, session.folder.name) if info else Origin(session=session.folder.name)
+
+    def train() -> Trained:
+        model = bci.train(session.stored().labelled(first=first), pipeline, kind=kind)
+        return Trained.offered(model, session.player.models, origin)
+
+    yield (work := Work("training", train))
+    trained = work.result or Trained(None, problem=str(work.error))
+    if headset and trained.stored:
+        headset.use(trained.model)
+    return trained
+
+
+def recentre(session: Session, *, optional: bool = False) -> Script:
+    """A short rest, on which the headset's model is re-centred. If that fails, the model stays as it was."""
+    rest = yield from _baseline(session, ("start", "without") if optional else ("start",))
+    if not (headset := session.rig.headset) or not (model := headset.model):
+        return
+
+    def adapt() -> "Model":
+        parts = [block.recording for block in session.stored().labelled(first=rest.index)]
+        if not parts:
+            raise GameError("No EEG arrived during the rest.")
+        return model.adapt(max(parts, key=lambda part: part.seconds))
+
+    yield (work := Work("adapting", adapt))
+    if work.result:
+        headset.use(work.result)
+
+
+def _baseline(session: Session, options: tuple[str, ...] = ("start",)) -> Script:
+    yield (ready := Choice("ready", options, next="baseline", moving=False))
+    if ready.answer == "without":
+        session.rig.drop_headset()
+        return None
+    yield (rest := FixationBlock(REST_SECONDS).tagged("baseline", "baseline"))
+    return rest
+
+
+def _with_one_retry(session: Session, record: Callable[[Session], Script], pipeline: str, kind: str) -> Script:
+    yield from require_headset(session)
+    for attempt in (1, 2):
+        first = session.block.index + 1
+        if problem := (yield from record(session)):
+            return Trained(None, problem=problem)
+        trained = yield from fit(session, pipeline, kind, first)
+        if attempt == 2 or (trained.model and trained.model.trusted):
+            break
+        yield (retry := Choice("retry", ("again", "leave"), "leave"))
+        if retry.answer != "again":
+            break
+    return trained

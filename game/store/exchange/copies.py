@@ -1,0 +1,63 @@
+"""Chooses between two copies of one file. Every computer makes the same choice, so merging needs no order."""
+
+import hashlib
+import shutil
+import zipfile
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+from game.store.io.files import DamagedFile, decode, read_json
+from game.store.sessions.events import read_events
+
+
+def take_better(source: Path, target: Path) -> bool:
+    """Move in each file of the folder `source` that `target` lacks or has a worse copy of. Gives whether any was."""
+    files = [path for path in sorted(source.glob("[!.]*")) if path.is_file()]
+    better = [path for path in files if not (target / path.name).is_file() or _worth(path) > _worth(target / path.name)]
+    for path in better:
+        target.mkdir(parents=True, exist_ok=True)
+        path.replace(target / path.name)
+    return bool(better)
+
+
+def merge_courses(source: Path, target: Path) -> None:
+    """A run of a protocol replaces its own beginning. Runs that went different ways are both kept."""
+    for course in sorted(source.glob("*/")):
+        protocol, ledger = course.name.rpartition("-")[0], _ledger(course)
+        known = {each: _ledger(each) for each in sorted(target.glob(f"{protocol}-*/"))}
+        if not ledger or any(each.startswith(ledger) for each in known.values()):
+            continue
+        numbers = [int(number) for each in known if (number := each.name.rpartition("-")[2]).isdecimal()]
+        unused = target / f"{protocol}-{max(numbers, default=0) + 1:05}"
+        place = next((each for each, beginning in known.items() if ledger.startswith(beginning)), unused)
+        shutil.copytree(course, place, ignore=shutil.ignore_patterns("ledger.jsonl"), dirs_exist_ok=True)
+        (course / "ledger.jsonl").replace(place / "ledger.jsonl")
+
+
+def _ledger(course: Path) -> bytes:
+    path = course / "ledger.jsonl"
+    return path.read_bytes() if path.is_file() else b""
+
+
+def _worth(path: Path) -> tuple[int, int, bytes]:
+    """The sounder copy, then the longer."""
+    with path.open("rb") as file:
+        return _soundness(path), path.stat().st_size, hashlib.file_digest(file, "sha256").digest()
+
+
+def _soundness(path: Path) -> int:
+    with suppress(DamagedFile, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
+        match path.suffix:
+            case ".jsonl":
+                return sum(1 for _ in read_events(path, inputs=True))
+            case ".model":
+                with zipfile.ZipFile(path) as model:
+                    plain = all(part.compress_type == zipfile.ZIP_STORED for part in model.infolist())
+                    return plain and model.testzip() is None
+            case ".raw":
+                with path.open("rb") as file:
+                    return bool(decode(file.readline(2**20), path))
+            case ".json":
+                return bool(read_json(path))
+    return 0

@@ -1,0 +1,1 @@
+"""These modules read, check and write files, whatever the files hold."""

@@ -1,0 +1,84 @@
+"""Append-only files that outlast a kill, a power cut and a full disk."""
+
+import os
+import threading
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from game.store.io.files import encode
+
+MAX_WAITING = 64 * 2**20
+
+
+def append_event(path: Path, event: Mapping[str, Any]) -> None:
+    """Add one line for good, even after a line that a crash cut short."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("a+b") as file:
+        file.seek(max(0, file.tell() - 1))
+        file.write(b"\n" * (file.read(1) not in (b"", b"\n")) + encode(event))
+        file.flush()
+        os.fsync(file.fileno())
+
+
+class AppendFile:
+    """What a full disk refuses waits in memory, and is written once there is room."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.error: OSError | None = None
+        """Why something is still unwritten."""
+        self._waiting = bytearray()
+        self._adding, self._writing = threading.Lock(), threading.Lock()
+        self._descriptor: int | None = None
+
+    def append(self, piece: bytes) -> None:
+        with self._adding:
+            if len(self._waiting) < MAX_WAITING:  # whole pieces are dropped, so the file stays readable
+                self._waiting += piece
+
+    def flush(self, *, sync: bool) -> None:
+        with self._writing:
+            try:
+                self._write(sync)
+                self.error = None
+            except OSError as error:
+                self.error = error
+
+    def close(self) -> None:
+        self.flush(sync=True)
+        if self._descriptor is not None:
+            os.close(self._descriptor)
+            self._descriptor = None
+
+    def _write(self, sync: bool) -> None:
+        if not self._waiting:
+            return
+        if self._descriptor is None:
+            flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND | getattr(os, "O_BINARY", 0)
+            self._descriptor = os.open(self.path, flags, 0o666)
+        while self._waiting:
+            with self._adding:
+                content = bytes(self._waiting)
+            written = os.write(self._descriptor, content)
+            with self._adding:
+                del self._waiting[:written]
+        if sync:
+            os.fsync(self._descriptor)
+
+
+class Flusher:
+    """Calls `flush` twice a second on a thread of its own, since a slow disk must not hold up a frame."""
+
+    def __init__(self, flush: Callable[[], None]) -> None:
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, args=(flush,), name="flusher", daemon=True)
+        self._thread.start()
+
+    def _run(self, flush: Callable[[], None]) -> None:
+        while not self._stopping.wait(0.5):
+            flush()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._thread.join()

@@ -1,7 +1,0 @@
-"""A player as one file, which travels between computers and is merged into what they hold."""
-
-from game.store.packing.contents import SUFFIX
-from game.store.packing.opening import Opened, doubt, unpack
-from game.store.packing.writing import Packed, file_name, pack
-
-__all__ = ["SUFFIX", "Opened", "Packed", "doubt", "file_name", "pack", "unpack"]

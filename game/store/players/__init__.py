@@ -1,0 +1,1 @@
+"""These modules store players, with their settings, calibrations and models."""

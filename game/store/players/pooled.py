@@ -1,0 +1,54 @@
+"""Erases the pooled models that may hold someone's recordings."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from bci.errors import BciError
+from game.store.io.files import DamagedFile, NewerFile
+from game.store.players.models import ModelCard, ModelStore, load, site_shelf
+from game.store.players.player import Player
+from game.store.players.roster import all_players
+from game.store.sessions.stored import UNREADABLE, StoredSession
+
+
+def all_cards(player: Player) -> list[ModelCard]:
+    """Those of excluded sessions too, which may have been pooled before that."""
+    with suppress(NewerFile):
+        return ModelStore(player.folder).cards()
+    return []
+
+
+def erase_pooled(cards: list[ModelCard]) -> None:
+    """A pooled model does not say whose recordings it holds, so any of these cards' headsets goes, with every copy."""
+    if not cards:
+        return
+    shelf, montages = site_shelf(), {frozenset(card.channels) for card in cards}
+    for card in shelf.cards():
+        if card.slot in {each.slot for each in cards}:
+            shelf.remove(card)
+    in_use = {card.id for card in shelf.cards()}
+
+    def may_hold_them(path: Path) -> bool:
+        return path.stem not in in_use and _pooled_montage(path) in montages
+
+    for path in filter(may_hold_them, list(shelf.folder.glob("*.model"))):
+        path.unlink()
+    copies = [path for player in all_players() for path in player.folder.glob("sessions/*/*.model")]
+    for path in filter(may_hold_them, copies):
+        if not (all(card.simulated for card in cards) and _real_eeg(path.parent)):
+            path.unlink()
+
+
+def _pooled_montage(path: Path) -> frozenset[str] | None:
+    with suppress(BciError, DamagedFile):
+        if (model := load(path.parent, path.stem)).pooled:
+            return frozenset(model.channels)
+    return None
+
+
+def _real_eeg(session: Path) -> bool:
+    """No model of simulated EEG serves a real headset, so erasing a rehearsal must leave such a session whole."""
+    with suppress(*UNREADABLE):
+        eeg = StoredSession(session).summary().eeg
+        return bool(eeg and not eeg["simulated"])
+    return False

@@ -1,0 +1,126 @@
+"""The players on this computer. Folders are named by random codes, never by people."""
+
+import json
+import os
+import secrets
+import shutil
+import tempfile
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from game.errors import GameError
+from game.store.io.files import NewerFile, data_folder
+from game.store.players.player import Player
+from game.store.sessions.layout import EVENTS, HEADER
+from game.store.sessions.stored import StoredSession
+
+MAX_NAME = 200
+
+
+def players_folder() -> Path:
+    return data_folder() / "players"
+
+
+def clean_name(name: str) -> str:
+    cleaned = " ".join(unicodedata.normalize("NFC", name).split())
+    if not cleaned or len(cleaned) > MAX_NAME or any(unicodedata.category(c) in ("Cc", "Cs") for c in cleaned):
+        raise GameError(f"That name is empty, too long or unprintable. Use 1 to {MAX_NAME} letters, digits or signs.")
+    return cleaned
+
+
+def listed_name(player: Player) -> str:
+    """The name for a list, which must show even a player whom only a newer Barnstorm can open."""
+    try:
+        return player.name
+    except NewerFile:
+        with suppress(OSError, ValueError, KeyError):
+            return str(json.loads((player.folder / "name.json").read_bytes())["value"])
+        return player.code
+
+
+def all_players() -> list[Player]:
+    """In the order of their names."""
+    folders = [path for path in players_folder().glob("[!.]*") if path.is_dir()]
+    return sorted(map(Player, folders), key=lambda player: (listed_name(player).casefold(), player.code))
+
+
+def find_player(name: str) -> Player | None:
+    """By name, in any letter case, or by code."""
+    wanted = clean_name(name).casefold()
+    found = [player for player in all_players() if wanted in (player.code, listed_name(player).casefold())]
+    if len(found) > 1:
+        codes = ", ".join(player.code for player in found)
+        raise GameError(f"Several players are called {name!r}. Give one of their codes in place of the name: {codes}.")
+    return next((player for player in found if player.name), None)  # reading the name refuses a newer format
+
+
+def require_player(name: str) -> Player:
+    if player := find_player(name):
+        return player
+    raise GameError(f"There is no player {name!r} in {data_folder()}. Check the spelling, or let them play first.")
+
+
+@contextmanager
+def roster_lock() -> Iterator[None]:
+    """Keeps two running copies from making the same player twice."""
+    from filelock import FileLock, Timeout
+
+    players_folder().mkdir(parents=True, exist_ok=True)
+    try:
+        with FileLock(data_folder() / ".lock", timeout=30):
+            for leftover in players_folder().glob(".deleted-*"):  # a deletion that a crash cut short
+                shutil.rmtree(leftover, ignore_errors=True)
+            yield
+    except Timeout as error:
+        raise GameError("Another Barnstorm is changing the list of players. Try again when it has done.") from error
+
+
+def find_or_add_player(name: str) -> tuple[Player, bool]:
+    """The player, and whether they are new."""
+    name = clean_name(name)
+    with roster_lock():
+        if player := find_player(name):
+            return player, False
+        code = secrets.token_hex(6)
+        draft = Player(players_folder() / f".deleted-{code}")  # swept away if a crash leaves it
+        draft.facts.set("name", name)
+        return Player(draft.folder.rename(players_folder() / code)), True
+
+
+def _taken(name: str) -> GameError:
+    return GameError(f"There is a player called {name} already. Add an initial or a number to tell them apart.")
+
+
+def add_player(name: str) -> Player:
+    player, new = find_or_add_player(name)
+    if not new:
+        raise _taken(name)
+    return player
+
+
+def rename_player(player: Player, name: str) -> None:
+    name = clean_name(name)
+    with roster_lock():
+        if any(
+            other.code != player.code and listed_name(other).casefold() == name.casefold() for other in all_players()
+        ):
+            raise _taken(name)
+        player.facts.set("name", name)
+
+
+def temporary_player(name: str) -> Player:
+    """For a guest or the demo: outside the data folder, in no list. `delete` removes it."""
+    player = Player(Path(tempfile.mkdtemp(prefix="barnstorm-")))
+    player.facts.set("name", name)
+    return player
+
+
+def find_session(name: str) -> StoredSession:
+    """By its folder, or by its name among the sessions of all players."""
+    named = [player.folder / "sessions" / name for player in all_players()] if Path(name).name == name else []
+    for folder in (Path(name), *named):
+        if os.path.isfile(folder / HEADER) or os.path.isfile(folder / EVENTS):  # noqa: PTH113 (any name is safe)
+            return StoredSession(folder.absolute())
+    raise GameError(f"There is no session {name!r}. Give its folder or its name; `barnstorm sessions` lists them.")

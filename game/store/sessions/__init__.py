@@ -1,0 +1,1 @@
+"""These modules write and read the record of a session."""

@@ -1,0 +1,1 @@
+"""These modules store studies, their participants and their results."""

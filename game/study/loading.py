@@ -1,0 +1,145 @@
+"""Finds a protocol, checks the whole of it, and gathers the ladders and questionnaires that it names."""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from bci.control import CONTROLLERS
+from bci.errors import BciError
+from game.errors import GameError
+from game.resources import resource
+from game.rules.games import make_game
+from game.rules.ladder import Ladder, ladder_names, load_ladder
+from game.store.studies.results import MEASURES
+from game.store.studies.study import Study
+from game.study import schema
+from game.study.checking import checked, choose_from, read_checked, refusal
+from game.study.ordering import Allocation, Step, unroll
+from game.study.questionnaires import Questionnaire, load_questionnaire
+from game.study.schema import Protocol, ProtocolFile
+
+
+def protocol_names() -> list[str]:
+    return sorted(path.stem for path in resource("levels", "protocols").glob("*.toml"))
+
+
+def _find(name: str | Path) -> Path:
+    shipped = str(name) in protocol_names()
+    path = resource("levels", "protocols", f"{name}.toml") if shipped else Path(name)
+    if not shipped and not path.suffix and len(path.parts) <= 1:
+        raise GameError(f"There is no protocol {str(name)!r:.60}. Give {', '.join(protocol_names())} or a .toml file.")
+    return path
+
+
+def optional_arms(name: str | Path) -> list[str]:
+    return [name for name, arm in read_checked(_find(name), ProtocolFile).arms.items() if arm.optional]
+
+
+def load_protocol(name: str | Path, extra_arms: Collection[str] = ()) -> Protocol:
+    """A shipped protocol by its name, or any other by its path. Optional arms are left out unless they are named."""
+    written = read_checked(path := _find(name), ProtocolFile)
+    for arm in set(extra_arms) - written.arms.keys():
+        raise GameError(f"{path.name} has no arm {arm!r:.40}. {choose_from(arm, written.arms)}")
+    arms = {name: arm for name, arm in written.arms.items() if not arm.optional or name in extra_arms}
+    return _Gathering(written.model_copy(update={"arms": arms}), path).protocol()
+
+
+def frozen_protocol(study: Study) -> Protocol:
+    return checked(study.design.protocol, Protocol, f"The protocol of {study.name}")
+
+
+def sample_steps(protocol: ProtocolFile) -> list[Step]:
+    """In one of its orders."""
+    return unroll(protocol, Allocation(0, 0, list(protocol.arms)))
+
+
+def outcomes(protocol: Protocol) -> list[str]:
+    """What a study of it can name as primary."""
+    scores = [f"{name}.{score.name}" for name, form in protocol.questionnaires.items() for score in form.score]
+    return scores + list(MEASURES) * any(entry.kind == "game" for _, entry in protocol.entries())
+
+
+def _require(what: str, name: str | None, known: Collection[str]) -> None:
+    if name is not None and name not in known:
+        raise GameError(f"There is no {what} {name!r:.40}. {choose_from(name, known)}")
+
+
+class _Gathering:
+    def __init__(self, written: ProtocolFile, path: Path) -> None:
+        self._written, self._path = written, path
+        self._ladders: dict[str, Ladder] = {}
+        self._forms: dict[str, Questionnaire] = {}
+        self._faults: list[str] = []
+
+    def protocol(self) -> Protocol:
+        written = self._written
+        for place, entry in written.entries():
+            check: Callable[[Any], None] | None = getattr(self, f"_check_{entry.kind}", None)
+            if check:
+                with self._noting(place):
+                    check(entry)
+        for name in (written.controller, *(arm.controller for arm in written.arms.values())):
+            with self._noting("controller"):
+                _require("controller", name, CONTROLLERS)
+        with self._noting("the order of blocks"):
+            self._check_order(sample_steps(written))
+        ladders = {key: ladder.to_json() for key, ladder in self._ladders.items()}
+        name, folder = self._path.stem, str(self._path.parent.absolute())
+        protocol = Protocol(**dict(written), name=name, folder=folder, ladders=ladders, questionnaires=self._forms)
+        if not self._faults:
+            with self._noting("primary"):
+                _require("outcome", written.primary, outcomes(protocol))
+        if self._faults:
+            raise refusal(self._path.name, self._faults)
+        return protocol
+
+    @contextmanager
+    def _noting(self, place: str) -> Iterator[None]:
+        try:
+            yield
+        except (BciError, GameError) as error:
+            self._faults.append(f"{place}: {error}")
+
+    def _check_order(self, steps: list[Step]) -> None:
+        by_arm = any(isinstance(step.spec, schema.Game) and step.spec.mode == "arm" for step in steps)
+        if (self._written.arms or self._written.blind) and not by_arm:
+            raise GameError('Arms and blinding need a block of kind = "arms", with a game of mode = "arm" in its part.')
+        if "yoked" in (modes := [arm.mode for arm in self._written.arms.values()]) and "adaptive" not in modes:
+            raise GameError("A yoked arm follows an adaptive one. Add an adaptive arm.")
+
+    def _ladder(self, spec: schema.Game | schema.Calibration) -> Ladder:
+        game, name = self._written.ladder_key(spec)
+        if (key := f"{game} {name}") not in self._ladders:
+            plain = name in ladder_names(game) or not Path(name).suffix
+            self._ladders[key] = load_ladder(game, name if plain else self._path.parent / name)
+        return self._ladders[key]
+
+    def _check_calibration(self, spec: schema.Calibration) -> None:
+        self._ladder(spec)
+
+    def _check_game(self, spec: schema.Game) -> None:
+        make_game(self._ladder(spec), spec.level if isinstance(spec.level, int) else 1, 0, options=spec.options)
+        if spec.mode != "fixed" and any(spec.options.get(name) for name in ("rising", "trials", "practice")):
+            raise GameError(f"With these options the game sets its own level. Remove mode = {spec.mode!r}.")
+
+    def _check_questionnaire(self, spec: schema.Questions) -> None:
+        if spec.questionnaire not in self._forms:
+            self._forms[spec.questionnaire] = load_questionnaire(spec.questionnaire, self._path.parent)
+        form = self._forms[spec.questionnaire]
+        for key in spec.given:
+            _require("rated item", key, form.rated)
+        form.mark(spec.given)
+        if len(spec.given) == len(form.item):
+            raise GameError("`given` answers every item, so there is nothing to ask. Remove the block.")
+        if spec.labels and not (form.score and form.score[0].bands):
+            raise GameError("labels = true takes the band of the first score, and it has no bands. Add some.")
+
+    def _check_train(self, spec: schema.Train) -> None:
+        from bci.models.pipelines import resolve
+
+        resolve(spec.pipeline)
+
+    def _check_group(self, group: schema.Group) -> None:
+        for name in (*group.parts, group.between):
+            _require("part", name, self._written.part)

@@ -1,0 +1,152 @@
+"""Questionnaires as data files, and their scoring."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from random import Random
+from statistics import fmean
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from bci.errors import BciError
+from bci.formats.text import read_text
+from game.errors import GameError
+from game.resources import resource
+from game.store.io.files import data_folder
+from game.study.checking import Checked, Format, Line, Name, checked, choose_from, read_checked
+
+MOST_BUTTONS = 21
+Answers = Mapping[str, float | None]
+Bound = Annotated[int, Field(ge=-1000, le=1000)]
+
+
+class Item(Checked):
+    key: Name
+    text: Line = ""
+    """Empty where the site holds the wording, on paper."""
+    ends: Annotated[list[Line], Field(min_length=2, max_length=2)] | None = None
+    reverse: bool = False
+    options: Annotated[dict[Name, Line], Field(max_length=12)] = Field(default_factory=dict)
+    """With these, the item is a ranking."""
+
+    @property
+    def keys(self) -> list[str]:
+        return [f"{self.key}_{option}" for option in self.options] or [self.key]
+
+
+class Score(Checked):
+    name: Name
+    items: list[Name] = Field(default_factory=list)
+    """Empty for all the rated items."""
+    method: Literal["mean", "sum"] = "mean"
+    bands: dict[Line, float] = Field(default_factory=dict)
+    """Each band's name, and the lowest score in it."""
+
+    def band(self, value: float) -> str | None:
+        reached = [(lowest, name) for name, lowest in self.bands.items() if value >= lowest]
+        return max(reached)[1] if reached else None
+
+
+class Questionnaire(Checked):
+    format: Format = 1
+    title: Line
+    low: Bound
+    high: Bound
+    step: Annotated[int, Field(ge=1)] = 1
+    ends: Annotated[list[Line], Field(min_length=2, max_length=2)] = Field(["", ""])
+    item: Annotated[list[Item], Field(min_length=1, max_length=200)]
+    score: Annotated[list[Score], Field(max_length=50)] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not 2 <= len(self.values) <= MOST_BUTTONS or self.values[-1] != self.high:
+            raise ValueError(f"low, high and step must give 2 to {MOST_BUTTONS} answers, the last of them high")
+        for names in (self.keys, [item.key for item in self.item], [score.name for score in self.score]):
+            if twice := [name for name in names if names.count(name) > 1]:
+                raise ValueError(f"{twice[0]} occurs twice. Give each item and each score its own name")
+        for score in self.score:
+            if not self.rated or set(score.items) - set(self.rated):
+                raise ValueError(f"the score {score.name} can use only the rated items: {', '.join(self.rated)}")
+        return self
+
+    @property
+    def values(self) -> range:
+        return range(self.low, self.high + 1, self.step)
+
+    @property
+    def keys(self) -> list[str]:
+        return [key for item in self.item for key in item.keys]
+
+    @property
+    def rated(self) -> dict[str, Item]:
+        return {item.key: item for item in self.item if not item.options}
+
+    def mark(self, given: Answers) -> dict[str, Any]:
+        """The `answers`, `scores` and `bands`. Nothing is imputed: a missing answer leaves its scores missing."""
+        self._check(given)
+        scores = {score.name: self._total(score, given) for score in self.score}
+        bands = {each.name: each.band(value) for each in self.score if (value := scores[each.name]) is not None}
+        answers = {key: given.get(key) for key in self.keys}
+        return {"answers": answers, "scores": scores, "bands": {name: band for name, band in bands.items() if band}}
+
+    def label(self, result: Mapping[str, Any]) -> str | None:
+        """What a marked questionnaire labels its block: the band of its first score."""
+        band = result.get("bands", {}).get(self.score[0].name)
+        return band and band.lower()
+
+    def simulate(self, share: float, random: Random) -> dict[str, float | None]:
+        """A bot's answers, scattered around `share` of the way up the scale."""
+        answers: dict[str, float | None] = {}
+        for item in self.item:
+            if item.options:
+                answers |= zip(item.keys, random.sample(range(1, len(item.keys) + 1), len(item.keys)), strict=True)
+                continue
+            felt = min(max(random.gauss(1 - share if item.reverse else share, 0.1), 0), 1)
+            answers[item.key] = self.values[round(felt * (len(self.values) - 1))]
+        return answers
+
+    def _total(self, score: Score, given: Answers) -> float | None:
+        values = []
+        for key in score.items or self.rated:
+            if (value := given.get(key)) is None:
+                return None
+            values.append(self.low + self.high - value if self.rated[key].reverse else value)
+        return fmean(values) if score.method == "mean" else sum(values)
+
+    def _check(self, given: Answers) -> None:
+        for key in given.keys() - set(self.keys):
+            raise GameError(f"{self.title} has no item {key!r:.40}. {choose_from(key, self.keys)}")
+        for item in self.item:
+            values = [value for key in item.keys if (value := given.get(key)) is not None]
+            if not item.options and values and not self.low <= values[0] <= self.high:
+                raise GameError(f"{item.key} is {values[0]:g}. Give an answer from {self.low} to {self.high}.")
+            if item.options and len(set(values) & set(range(1, len(item.keys) + 1))) < len(values):
+                raise GameError(f"{item.key} is a ranking. Give each of the places 1 to {len(item.keys)} once.")
+
+
+def load_questionnaire(name: str, beside: Path | None = None) -> Questionnaire:
+    """NAME.toml, worded by NAME.txt, from the first `questionnaires` folder that has each."""
+    folders = [each / "questionnaires" for each in (beside, data_folder(), resource("assets")) if each]
+    path, wording = (_first(folders, f"{name}.{suffix}") for suffix in ("toml", "txt"))
+    if path is None:
+        known = sorted({each.stem for folder in folders for each in folder.glob("*.toml")})
+        raise GameError(f"There is no questionnaire {name!r}. {choose_from(name, known)}")
+    form = read_checked(path, Questionnaire)
+    return _worded(form, wording) if wording else form
+
+
+def _first(folders: Sequence[Path], name: str) -> Path | None:
+    return next((folder / name for folder in folders if (folder / name).is_file()), None)
+
+
+def _worded(form: Questionnaire, path: Path) -> Questionnaire:
+    try:
+        lines = [line.strip() for line in read_text(path, 200_000).split("\n")]
+    except BciError as error:
+        raise GameError(str(error)) from error
+    texts = [re.sub(r"^\d+\s*[.)\t]\s*(?!\d)", "", line) for line in lines if line and not line.startswith("#")]
+    if len(texts) != len(form.item):
+        raise GameError(f"{path} has {len(texts)} questions, and the scale has {len(form.item)}. Put one on each line.")
+    items = [{**item.model_dump(), "text": text} for item, text in zip(form.item, texts, strict=True)]
+    return checked({**form.model_dump(), "item": items}, Questionnaire, path.name)

@@ -1,0 +1,74 @@
+"""A study of bots with simulated headsets, run through the same code as a real one."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from random import Random
+
+from game.rules.base import BotTraits
+from game.session.devices.rig import Rig, RigOptions
+from game.session.running import run_headless
+from game.session.session import Session
+from game.store.studies.people import enrol
+from game.store.studies.study import Study
+from game.study.assigning import made_ready, study_assignment
+from game.study.context import by_engagement
+from game.study.running import visit_plan
+from game.study.schema import Protocol
+from game.study.studying import create_study
+
+NOISE = 0.06
+"""The SD of a person's opinion from one arm to the next, as a share of the scale."""
+_MOST_SESSIONS = 200
+
+
+@dataclass(frozen=True)
+class Cohort:
+    people: int = 12
+    effect: float = 0.0
+    """What the adaptive arm adds to every rating, as a share of the scale."""
+    minutes: float | None = None
+    eeg: str = "simulated"
+    seed: int = 0
+    jobs: int = 1
+
+
+def simulate_study(name: str, protocol: Protocol, cohort: Cohort, progress: Callable[[float, float], None]) -> Study:
+    modes = {arm.mode for arm in protocol.arms.values()}
+    planted = {"effect": cohort.effect if "adaptive" in modes else 0.0}
+    study = create_study(name, protocol, seed=cohort.seed, simulated=planted)
+    for number in range(1, cohort.people + 1):
+        enrol(study, f"{study.name[:24]}-{study.id[:4]}-{number:02}", "older" if number % 3 else "younger", "today")
+    codes = [person.code for person in study.people()]
+    take_part = partial(_take_part, study.folder, cohort)
+    if cohort.jobs == 1 or "yoked" in modes:  # a yoked arm follows the person before
+        finished = map(take_part, codes)
+    else:
+        from joblib import Parallel, delayed
+
+        finished = Parallel(min(cohort.jobs, len(codes)), return_as="generator")(map(delayed(take_part), codes))
+    for count, _ in enumerate(finished, 1):
+        progress(count, len(codes))
+    return study
+
+
+def _take_part(folder: Path, cohort: Cohort, code: str) -> None:
+    os.environ["BARNSTORM_HOME"] = str(folder.parent.parent)  # a worker may outlive the folder that it began with
+    person = Study(folder).person(code)
+    random = Random(f"{cohort.seed} {person.number}")
+    skill, outlook = random.uniform(2.5, 5) + 2 * (person.age_group == "younger"), random.uniform(0.4, 0.6)
+
+    def opinion(engagement: float, mode: str | None) -> float:
+        """In the arms it ignores the play, so that only the planted effect tells them apart."""
+        felt = by_engagement(engagement, mode) if mode is None else outlook + cohort.effect * (mode == "adaptive")
+        return random.gauss(felt, NOISE)
+
+    assignment = replace(study_assignment(person), opinion=opinion)
+    for _ in range(_MOST_SESSIONS):
+        with Rig(RigOptions(cohort.eeg, random.getrandbits(31), BotTraits(skill), headless=True)) as rig:
+            session = Session(visit_plan(made_ready(assignment, rig, cohort.minutes)), person.player, rig)
+            run_headless(session)
+        if session.result is None or session.result.waiting or not assignment.pending():
+            return
