@@ -146,7 +146,9 @@ def test_a_mangled_protocol_loads_or_is_refused(tmp_path_factory, name, data):
 
 
 def test_the_manuals_examples_load(tmp_path):
-    protocol, form = re.findall(r"```toml\n(.*?)```", resource("docs", "protocols.md").read_text("utf-8"), re.DOTALL)
+    protocol, form = re.findall(
+        r"```toml\n(.*?)```", resource("docs", "research", "protocols.md").read_text("utf-8"), re.DOTALL
+    )
     (tmp_path / "questionnaires").mkdir()
     written(tmp_path / "questionnaires", form, "ratings")
     loaded = load_protocol(written(tmp_path, protocol.replace("ratings.total", "ratings.enjoyment")))
