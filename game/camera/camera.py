@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from time import monotonic, sleep
 
-from game.camera import footage, sources
+from game.camera import sources, video_files
 from game.camera.detector import Detector
 from game.camera.landmarks import Landmarks
 from game.camera.setup import CameraSetup
@@ -28,10 +28,10 @@ class Camera:
     def __init__(self, setup: CameraSetup, clock: Callable[[], float], *, stepped: bool = False) -> None:
         setup.check()
         if setup.number is None:
-            footage.check(Path(setup.source))
+            video_files.check_video(Path(setup.source))
         self.setup, self._clock = setup, clock
         self.wants_hand = False
-        self.latest: tuple[footage.Pixels, Landmarks] | None = None
+        self.latest: tuple[video_files.Pixels, Landmarks] | None = None
         """For a preview. Each picture replaces the one before, in memory."""
         self._detector = Detector(setup)
         self._sights: deque[Landmarks] = deque(maxlen=_KEPT_SIGHTS)
@@ -40,7 +40,7 @@ class Camera:
         self._closed = threading.Event()
         self._thread = None if stepped else threading.Thread(target=self._run, name="camera", daemon=True)
         self._pictures = self._open()
-        self._next: tuple[float, footage.Pixels] | None = None
+        self._next: tuple[float, video_files.Pixels] | None = None
         if self._thread:
             self._thread.start()
 
@@ -90,7 +90,7 @@ class Camera:
                     return
                 self._look(time, pixels)
 
-    def _look(self, time: float, pixels: footage.Pixels) -> None:
+    def _look(self, time: float, pixels: video_files.Pixels) -> None:
         sight = self._detector.see(time, pixels, hand=self.wants_hand)
         self._sights.append(sight)
         self.latest, self._failure, self._overdue = (pixels, sight), None, self._clock() + _STALL_SECONDS

@@ -4,9 +4,9 @@ import math
 from contextlib import ExitStack
 from typing import Any
 
-from game.camera.footage import Pixels
 from game.camera.landmarks import Hand, Landmarks
 from game.camera.setup import INSTALL, CameraSetup, published_at
+from game.camera.video_files import Pixels
 from game.errors import GameError
 
 _EYES = ((33, 160, 158, 133, 153, 144), (362, 385, 387, 263, 373, 380))

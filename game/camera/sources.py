@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from game.camera.footage import Pixels, fitted, frames
+from game.camera.video_files import Pixels, fit_size, frames
 from game.errors import GameError
 
 Pictures = Generator[tuple[float, Pixels], None, None]
@@ -35,7 +35,7 @@ def webcam(number: int, clock: Callable[[], float]) -> Pictures:
             failed = 0 if read else failed + 1
             if read:
                 time, size = clock(), picture.shape[1::-1]
-                picture = cv2.resize(picture, fitted(size, _LARGEST)) if max(size) > max(_LARGEST) else picture
+                picture = cv2.resize(picture, fit_size(size, _LARGEST)) if max(size) > max(_LARGEST) else picture
                 yield time, np.ascontiguousarray(picture[..., ::-1], np.uint8)
     finally:
         capture.release()

@@ -22,7 +22,7 @@ from game.rules.games import GAMES
 from game.session.devices.rig import Rig, RigOptions
 from game.session.running import run_headless
 from game.session.session import Session
-from game.store.computer import recall, remember_overrides
+from game.store.computer import chosen_headset, remember_overrides
 from game.store.players.player import Player
 from game.store.players.roster import find_or_add_player, temporary_player
 from game.store.players.settings import MAX_MINUTES
@@ -102,7 +102,7 @@ class Timed:
 
     def _source(self) -> str:
         """`auto` prefers the headset that was chosen in the window, unless it is off and another is on."""
-        remembered = recall("headset", "none")
+        remembered = chosen_headset()
         if self.eeg != "auto" or remembered == "none":
             return self.eeg or "none"
         streaming = [each.spec for each in discover().candidates] if remembered.startswith("lsl:") else []

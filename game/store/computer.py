@@ -27,6 +27,16 @@ def remember(name: str, value: Any) -> None:
     _facts().set(name, value)
 
 
+def chosen_headset() -> str:
+    """Return the source of EEG that was chosen for this computer, or "none"."""
+    return str(recall("headset", "none"))
+
+
+def choose_headset(source: str) -> None:
+    """Remember `source`, which may be "none", as this computer's source of EEG."""
+    remember("headset", source)
+
+
 def _overrides_name(source: str) -> str:
     return "overrides-" + hashlib.sha256(source.encode(errors="replace")).hexdigest()[:12]
 

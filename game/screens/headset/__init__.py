@@ -1,7 +1,7 @@
 """Choosing a headset, and checking its signal."""
 
-from game.screens.headset.choosing import HeadsetPage, describe
+from game.screens.headset.choosing import HeadsetPage, describe_source
 from game.screens.headset.monitor import MonitorPage
 from game.screens.headset.signal_check import SignalCheck
 
-__all__ = ["HeadsetPage", "MonitorPage", "SignalCheck", "describe"]
+__all__ = ["HeadsetPage", "MonitorPage", "SignalCheck", "describe_source"]

@@ -10,7 +10,7 @@ from bci.devices import DEVICES
 from bci.sources import Candidate, Discovery, discover
 from game.screens.headset.overrides import open_overrides
 from game.screens.headset.signal_check import Trial
-from game.store.computer import recall, remember
+from game.store.computer import choose_headset, chosen_headset
 from game.text import tr
 from game.ui.dialogs import Message
 from game.ui.layout import Row, Widget
@@ -23,7 +23,7 @@ _BOARDS = (
 )  # fmt: skip
 
 
-def describe(spec: str) -> str:
+def describe_source(spec: str) -> str:
     """A SOURCE in plain words."""
     kind, _, detail = spec.partition(":")
     if kind == "brainflow":
@@ -42,7 +42,7 @@ class HeadsetPage(Page):
 
     def __init__(self) -> None:
         self.title = tr("headset.choose.title")
-        self._spec = str(recall("headset", "none"))
+        self._spec = chosen_headset()
         self._found: Discovery | None = None
         self._search()
 
@@ -53,7 +53,7 @@ class HeadsetPage(Page):
 
     def build(self) -> Sequence[Widget | None]:
         chosen = self._spec != "none"
-        current = tr("headset.choose.current", headset=describe(self._spec))
+        current = tr("headset.choose.current", headset=describe_source(self._spec))
         direct = partial(self.app.push, DirectPage(self._choose))
         return [
             Notice(current, "good") if chosen else Notice(tr("headset.choose.current_none")),
@@ -113,7 +113,7 @@ class HeadsetPage(Page):
         trial = None if spec == "none" else Trial(spec)  # what cannot be opened here is not remembered
         if trial:
             self.app.push(trial)
-        remember("headset", spec)
+        choose_headset(spec)
         self._spec = spec
 
 

@@ -8,7 +8,7 @@ from game.screens.player.running import run_session
 from game.screens.session.results import results_of
 from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.training import TrainingOptions, training_plan
-from game.store.computer import recall
+from game.store.computer import chosen_headset
 from game.store.players.player import Player
 from game.text import tr
 from game.ui.dialogs import MENDABLE
@@ -17,7 +17,7 @@ from game.ui.journey import Steps, wait_for
 
 def fitted_rig(player: Player, closing: ExitStack) -> Steps[Rig | None]:
     """A rig with or without a headset, which `closing` will close; None if the player went back."""
-    source = str(recall("headset", "none"))
+    source = chosen_headset()
     if source == "none" or player.prescription.mode != "adaptive":
         return closing.enter_context(Rig(RigOptions()))
     if (answer := (yield from ask("headset", "worn", "without"))) is None:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import pygame
 
-from game.camera.footage import Pixels, fitted
+from game.camera.video_files import Pixels, fit_size
 from game.screens.session.base import MovingScreen
 from game.ui.input import Action
 
@@ -18,7 +18,7 @@ _BUTTON_LINGERS = 3.0
 def draw_picture(surface: pygame.Surface, area: pygame.Rect, pixels: Pixels) -> pygame.Rect:
     """Letterboxed. Gives where it went."""
     picture = pygame.image.frombuffer(pixels.data, (pixels.shape[1], pixels.shape[0]), "RGB")
-    size = fitted(picture.get_size(), area.size)
+    size = fit_size(picture.get_size(), area.size)
     if size != picture.get_size():
         picture = pygame.transform.smoothscale(picture, size)
     return surface.blit(picture, picture.get_rect(center=area.center))
@@ -36,17 +36,17 @@ class VideoScreen(MovingScreen):
             self._button_for = _BUTTON_LINGERS
 
     def tick(self) -> None:
-        self.block.projector.room = self.app.window.surface.get_size()
+        self.block.video_player.room = self.app.window.surface.get_size()
         super().tick()
 
     def update(self, seconds: float) -> None:
-        if self._button_for or self._drawn != self.block.projector.shown:
+        if self._button_for or self._drawn != self.block.video_player.shown:
             self.app.redraw()
-        self._button_for, self._drawn = max(0.0, self._button_for - seconds), self.block.projector.shown
+        self._button_for, self._drawn = max(0.0, self._button_for - seconds), self.block.video_player.shown
 
     def draw(self, surface: pygame.Surface) -> None:
         surface.fill("black")
-        if (pixels := self.block.projector.pixels) is not None:
+        if (pixels := self.block.video_player.pixels) is not None:
             draw_picture(surface, surface.get_rect(), pixels)
         if self._button_for:
             self.draw_pause_button()

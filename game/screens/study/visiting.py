@@ -9,7 +9,7 @@ from game.screens.player.fitting import check_signal
 from game.screens.player.running import run_session
 from game.screens.session.results import results_of
 from game.session.devices.rig import Rig, RigOptions
-from game.store.computer import recall
+from game.store.computer import chosen_headset
 from game.store.players.player import Player
 from game.study.assigning import made_ready
 from game.study.context import Assignment
@@ -54,7 +54,7 @@ def visit(player: Player, assign: Callable[[int], Assignment]) -> Steps[None]:
 def _source() -> Steps[str | None]:
     """The computer's headset or "none"; None if the operator went back."""
     while True:
-        source = str(recall("headset", "none"))
+        source = chosen_headset()
         page, first = ("study.visit.no_headset", "choose") if source == "none" else ("study.visit", "with")
         answers = {key: tr(f"study.visit.{key}") for key in (first, "without")} | {"back": tr("ui.back")}
         yield (question := Question(tr(f"{page}.title"), tr(f"{page}.text"), answers))

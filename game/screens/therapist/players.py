@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from game.screens.headset import HeadsetPage, describe
+from game.screens.headset import HeadsetPage, describe_source
 from game.screens.player.comfort import ComfortPage
 from game.screens.player.files import open_file
 from game.screens.therapist.base import TherapistPage, entry
@@ -11,7 +11,7 @@ from game.screens.therapist.player import PlayerPage
 from game.screens.therapist.setting_up import set_up
 from game.screens.therapist.standing import enrolled_codes, standing_of
 from game.screens.therapist.training import card_notice, pool
-from game.store.computer import recall
+from game.store.computer import chosen_headset
 from game.store.io.files import data_folder
 from game.store.players.models import site_shelf
 from game.store.players.player import Player
@@ -50,7 +50,7 @@ class PlayersPage(TherapistPage):
 class SitePage(TherapistPage):
     def load(self) -> None:
         self.title, self._pooled = tr("therapist.site.title"), site_shelf().cards()
-        self._headset = describe(str(recall("headset", "none")))
+        self._headset = describe_source(chosen_headset())
 
     def build(self) -> Sequence[Widget | None]:
         entries = {

@@ -12,7 +12,7 @@ from game.screens.player.flight import stuck_level
 from game.screens.therapist.base import day_words
 from game.session.plans.calibration import TOO_HARD, unfinished_rows
 from game.session.plans.play import chosen_ladder
-from game.store.computer import recall
+from game.store.computer import chosen_headset
 from game.store.players.logbook import read_logbook
 from game.store.players.player import Player
 from game.store.sessions.summary import Summary
@@ -80,7 +80,7 @@ def _following_up(player: Player, flights: list[Summary], recent: Period) -> str
         return "ask"
     if flights and flights[-1].started[:10] >= str(prescription.since) and (stuck := _stuck(flights[-1])):
         return stuck
-    has_headset = prescription.mode == "adaptive" and recall("headset", "none") != "none"
+    has_headset = prescription.mode == "adaptive" and chosen_headset() != "none"
     if has_headset and not any(card.trusted for card in player.models.cards()):
         return "train"
     return "none"

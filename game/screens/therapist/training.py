@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 
-from game.screens.headset import HeadsetPage, SignalCheck, describe
+from game.screens.headset import HeadsetPage, SignalCheck, describe_source
 from game.screens.player.running import run_session
 from game.screens.therapist.base import Outcome, TherapistPage, entry
 from game.session.devices.rig import Rig, RigOptions
@@ -12,7 +12,7 @@ from game.session.plans.play import chosen_ladder
 from game.session.plans.pooling import pool_players
 from game.session.plans.training import Trained, TrainingOptions, flow_training_plan, training_plan
 from game.session.session import Plan
-from game.store.computer import recall
+from game.store.computer import chosen_headset
 from game.store.players.models import ModelCard
 from game.store.players.player import Player
 from game.store.players.roster import all_players
@@ -31,11 +31,11 @@ class TrainingPage(TherapistPage):
         self._method = "moving" if player.comfort.smoothing else "task"
 
     def load(self) -> None:
-        self._source, self._cards = str(recall("headset", "none")), self._player.models.cards()
+        self._source, self._cards = chosen_headset(), self._player.models.cards()
 
     def build(self) -> Sequence[Widget | None]:
         methods = {method: tr(f"therapist.training.{method}.name") for method in METHODS}
-        headset = tr("therapist.training.headset", headset=describe(self._source))
+        headset = tr("therapist.training.headset", headset=describe_source(self._source))
         return [
             *(map(card_notice, self._cards) if self._cards else [Notice(tr("therapist.training.no_model"))]),
             entry(headset, self.opening(HeadsetPage), icon="headset", detail=tr("therapist.training.choose")),

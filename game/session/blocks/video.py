@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from game.camera import footage
-from game.camera.projector import Projector
+from game.camera import video_files
+from game.camera.video_player import VideoPlayer
 from game.errors import GameError
 from game.rules.base import TICK_RATE, Controls, Outcome
 from game.session.blocks.base import Block
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def check_video(path: Path) -> None:
     """A GameError if the extra is missing or the file cannot be played."""
-    footage.check(path)
+    video_files.check_video(path)
 
 
 class VideoBlock(Block):
@@ -30,40 +30,40 @@ class VideoBlock(Block):
 
     @property
     def done(self) -> bool:
-        return super().done or self.projector.ended
+        return super().done or self.video_player.ended
 
     @property
     def shortfall(self) -> str | None:
         """Why it ended more than a second early, as the end of a sentence."""
         shown = self.ticks / TICK_RATE
-        if not (self.projector.ended and self.seconds and shown < self.seconds - 1):
+        if not (self.video_player.ended and self.seconds and shown < self.seconds - 1):
             return None
-        return f"{'was damaged' if self.projector.problem else 'ended'} after {shown:.0f} s of {self.seconds:.0f} s"
+        return f"{'was damaged' if self.video_player.problem else 'ended'} after {shown:.0f} s of {self.seconds:.0f} s"
 
     def begin(self, session: "Session") -> None:
         super().begin(session)
-        self.projector = Projector(self._path, threaded=not session.rig.stepped)
+        self.video_player = VideoPlayer(self._path, threaded=not session.rig.stepped)
 
     def step(self, controls: Controls) -> Sequence[Outcome]:
         """Its time starts with the first picture, however long that takes to decode."""
-        begun = self.projector.passed > 0
+        begun = self.video_player.passed > 0
         self.ticks += begun
         if not super().done:
-            self.projector.seek(self.ticks / TICK_RATE)
-        if self.projector.passed and not begun:
+            self.video_player.seek(self.ticks / TICK_RATE)
+        if self.video_player.passed and not begun:
             self.session.log("video_onset")
-        elif self.projector.problem and self.projector.ended and not begun:
-            raise GameError(self.projector.problem)
+        elif self.video_player.problem and self.video_player.ended and not begun:
+            raise GameError(self.video_player.problem)
         return ()
 
     def end(self) -> Mapping[str, Any]:
-        projector = self.projector
-        projector.close()
-        if projector.passed:
+        video_player = self.video_player
+        video_player.close()
+        if video_player.passed:
             self.session.log("video_end")
         return {
             "seconds": round(self.ticks / TICK_RATE, 3),
-            "pictures": projector.passed,
-            "skipped": projector.passed - projector.shown,
-            "problem": projector.problem if projector.ended else None,
+            "pictures": video_player.passed,
+            "skipped": video_player.passed - video_player.shown,
+            "problem": video_player.problem if video_player.ended else None,
         }

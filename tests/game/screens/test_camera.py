@@ -112,7 +112,7 @@ def test_a_video_is_letterboxed_with_nothing_over_it_and_can_be_paused(ui, tmp_p
     with ExitStack() as closing:
         rig = closing.enter_context(Rig(RigOptions()))
         ui.show(SessionScreen(Session(Plan("protocol", lambda _: (b for b in [block])), calibrated_player("Ada"), rig)))
-        while block.projector.pixels is None:
+        while block.video_player.pixels is None:
             time.sleep(0.01)
             ui.wait(0.02, step=0.02)
         ui.app.step()

@@ -10,7 +10,7 @@ import bci
 from bci.devices import Overrides
 from bci.signal.quality import STATES
 from bci.sources import Candidate, Discovery, SourceInfo
-from game.screens.headset import HeadsetPage, MonitorPage, SignalCheck, choosing, describe
+from game.screens.headset import HeadsetPage, MonitorPage, SignalCheck, choosing, describe_source
 from game.screens.headset.overrides import OverridesPage
 from game.screens.headset.sensors import LOOKS, name_sensors
 from game.session.devices.headset import Headset
@@ -90,7 +90,7 @@ def test_a_stream_with_an_odd_name_is_shown_as_text(monkeypatch):
 
 @pytest.mark.parametrize("spec", ["none", "auto", "lsl", "lsl:A,id=B", "simulated", "replay:a/b.edf", "brainflow:7"])
 def test_every_source_has_words(spec):
-    assert ":" not in describe(spec)
+    assert ":" not in describe_source(spec)
 
 
 def test_overrides_are_remembered_and_a_repeated_name_is_refused():

@@ -37,12 +37,12 @@ class Frame:
         """As large as fits into `room`."""
         turns = round(self._picture.rotation / 90)
         shape = (self._picture.width * self._pixel_shape, self._picture.height)
-        width, height = fitted(shape, room[::-1] if turns % 2 else room)
+        width, height = fit_size(shape, room[::-1] if turns % 2 else room)
         upright = np.rot90(self._picture.to_ndarray(width=width, height=height, format="rgb24"), turns)
         return np.ascontiguousarray(upright)
 
 
-def fitted(shape: tuple[float, float], room: Size) -> Size:
+def fit_size(shape: tuple[float, float], room: Size) -> Size:
     scale = min(room[0] / shape[0], room[1] / shape[1])
     return max(1, round(shape[0] * scale)), max(1, round(shape[1] * scale))
 
@@ -64,7 +64,7 @@ def frames(path: Path) -> Iterator[Frame]:
         raise _unreadable(path, str(error.strerror or error).lower()) from error
 
 
-def check(path: Path) -> None:
+def check_video(path: Path) -> None:
     next(frames(path))
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from game.camera.footage import check, frames
+from game.camera.video_files import check_video, frames
 from game.errors import GameError
 from tests.support.pictures import counting, number_of, write_video
 
@@ -53,13 +53,13 @@ def test_what_is_no_video_is_refused_with_a_remedy(tmp_path):
         sound.writeframes(bytes(8000))
     for name in [*contents, "still.png", "sound.wav"]:
         with pytest.raises(GameError, match=f"{name} cannot be read .* Save it again"):
-            check(tmp_path / name)
+            check_video(tmp_path / name)
     for absent in (tmp_path / "absent.mp4", tmp_path):
         with pytest.raises(GameError, match="no video file"):
-            check(absent)
+            check_video(absent)
 
 
 def test_without_the_extra_it_says_how_to_install_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "av", None)
     with pytest.raises(GameError, match=r"pip install .*\[video\]"):
-        check(tmp_path / "a.mp4")
+        check_video(tmp_path / "a.mp4")

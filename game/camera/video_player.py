@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-from game.camera.footage import Pixels, Size, frames
+from game.camera.video_files import Pixels, Size, frames
 from game.errors import GameError
 
 _AHEAD = 6
@@ -24,7 +24,7 @@ class _Slide(NamedTuple):
     is_end: bool = False
 
 
-class Projector:
+class VideoPlayer:
     """It has no clock: `seek` says how far the showing has come. Unless `threaded`, it decodes when asked."""
 
     def __init__(self, path: Path, *, threaded: bool) -> None:
