@@ -1,35 +1,14 @@
-"""The data folder, and whole files in it: versioned JSON, replaced atomically."""
+"""This module finds the data folder, and replaces whole files atomically."""
 
 import errno
-import json
 import os
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from platformdirs import user_data_path
-
-from game.errors import GameError
-
-VERSION = 1
-"""Of every format that the store writes."""
-
-MAX_BYTES = 64 * 2**20
-
-
-class DamagedFile(GameError):
-    def __init__(self, path: Path, cause: object) -> None:
-        super().__init__(f"{path} is damaged ({cause}). Restore it from a backup, or open a packed copy of the player.")
-
-
-class NewerFile(GameError):
-    def __init__(self, path: Path, version: int) -> None:
-        super().__init__(
-            f"{path} was saved by a newer Barnstorm (format {version}; this one reads up to {VERSION}). "
-            "Update Barnstorm to open it. The file has not been changed."
-        )
 
 
 def data_folder() -> Path:
@@ -64,29 +43,18 @@ def write_atomically(path: Path, content: bytes) -> None:
         file.write(content)
 
 
-def encode(content: Mapping[str, Any]) -> bytes:
-    """One line of JSON."""
-    return json.dumps(content, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+def __getattr__(name: str):  # type: ignore[no-untyped-def]
+    """Serve the callers that have not yet moved to `formats` and `records`."""
+    if name.startswith("__"):
+        raise AttributeError(name)
+    from game.store.io import formats, records
 
-
-def decode(content: bytes, path: Path) -> dict[str, Any]:
-    """A versioned JSON object, however an editor has saved it since."""
-    try:
-        found = json.loads(content)
-    except (ValueError, RecursionError) as error:
-        raise DamagedFile(path, "it is not valid JSON") from error
-    if not isinstance(found, dict) or not isinstance(found.get("version"), int):
-        raise DamagedFile(path, "it names no format version")
-    if found["version"] > VERSION:
-        raise NewerFile(path, found["version"])
-    return found
-
-
-def write_json(path: Path, content: Mapping[str, Any]) -> None:
-    write_atomically(path, encode({"version": VERSION, **content}))
-
-
-def read_json(path: Path) -> dict[str, Any]:
-    if path.stat().st_size > MAX_BYTES:
-        raise DamagedFile(path, f"it is larger than {MAX_BYTES // 2**20} MB")
-    return decode(path.read_bytes(), path)
+    return {
+        "VERSION": 1,
+        "DamagedFile": records.DamagedFile,
+        "NewerFile": formats.NewerFile,
+        "encode": records.encode,
+        "decode": lambda content, path: formats.SESSION.decode(content, dict, path),
+        "read_json": lambda path: formats.SESSION.read(path, dict),
+        "write_json": formats.SESSION.write,
+    }[name]

@@ -1,5 +1,6 @@
 """Small values that change, one file each, which two computers can merge."""
 
+import inspect
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from game.store.io.files import DamagedFile, read_json, write_json
+from game.store.io.records import decode
 
 T = TypeVar("T")
 
@@ -33,6 +35,9 @@ class MergeableStore:
 
     def get(self, name: str, parse: Callable[[Any], T]) -> T | None:
         """The value, made into an object by `parse`; None if it was never set, or set to None."""
+        if not inspect.isroutine(parse):
+            kind = parse
+            parse = lambda value: decode(value, kind, self._paths(name)[0])  # noqa: E731
         return self._first_sound(name, lambda entry: None if entry.value is None else parse(entry.value))
 
     def set(self, name: str, value: Any) -> None:
