@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from bci.control import Decision, EegEvidence, Observation, make_controller
     from bci.devices import Overrides
     from bci.errors import BciError, BciWarning
-    from bci.formats import read
+    from bci.formats.reading import read
     from bci.models import Estimate, Model, load_model, train
     from bci.recording import Block, Marker, Recording
 
@@ -37,7 +37,7 @@ _HOMES = {
     "control": ("Decision", "EegEvidence", "Observation", "make_controller"),
     "devices": ("Overrides",),
     "errors": ("BciError", "BciWarning"),
-    "formats": ("read",),
+    "formats.reading": ("read",),
     "models": ("Estimate", "Model", "load_model", "train"),
     "recording": ("Block", "Marker", "Recording"),
 }

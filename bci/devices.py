@@ -6,26 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from bci.channels import canonical, eeg_rows, name_channels, position
+from bci.channels import canonical
 from bci.errors import BciError
-
-__all__ = [
-    "DEVICES",
-    "MAX_CHANNELS",
-    "MAX_SFREQ",
-    "MIN_SFREQ",
-    "Device",
-    "Overrides",
-    "canonical",
-    "check_signal",
-    "eeg_rows",
-    "identify",
-    "name_channels",
-    "plausible_scale",
-    "position",
-    "snap_rate",
-    "unit_scale",
-]
 
 MAX_CHANNELS = 256
 MIN_SFREQ, MAX_SFREQ = 64.0, 20_000.0

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bci.channels import is_numbered
-from bci.devices import DEVICES, Device, eeg_rows, identify, name_channels, snap_rate
+from bci.channels import eeg_rows, is_numbered, name_channels
+from bci.devices import DEVICES, Device, identify, snap_rate
 from bci.errors import BciError
 from bci.recording import Array
 

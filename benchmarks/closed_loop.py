@@ -18,8 +18,9 @@ from game.session.session import Session
 from game.store.players.models import Origin
 from game.store.players.roster import temporary_player
 from game.store.sessions.summary import Summary
+from tests.support.reference import REFERENCE_DATA
 
-SAM40 = Path(__file__).resolve().parents[2] / "shared" / "eeg" / "sam40"
+SAM40 = REFERENCE_DATA / "eeg" / "sam40"
 START, SKILL, MINUTES = 2, 9, 1.5
 
 

@@ -6,7 +6,6 @@ Its settings were chosen on the first ten people of each set, so the others are 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
@@ -14,8 +13,9 @@ import bci
 from bci.formats.manifest import read_manifest
 from bci.models import evaluate, metrics
 from tests.support.artefacts import with_artefacts, with_tremor
+from tests.support.reference import REFERENCE_DATA
 
-EEG = Path(__file__).resolve().parents[2] / "shared" / "eeg"
+EEG = REFERENCE_DATA / "eeg"
 ARITHMETIC, STROOP, FOUR = (f"sam40/{name}.csv" for name in ("rest-arithmetic", "rest-stroop", "four-tasks"))
 EEGMAT, MUSE = "eegmat/rest-arithmetic.csv", "muse-memory/solved-failed.csv"
 _TASKS, _RUNS = ("arithmetic", "stroop", "mirror"), ("1", "2", "3")

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-ROOT = Path(__file__).resolve().parent.parent
+from tests.support.reference import REFERENCE_DATA
 
 # liblsl multicasts unless it finds this file when it loads.
 _scratch = Path(tempfile.mkdtemp(prefix="barnstorm-tests-"))
@@ -37,11 +37,11 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session")
 def shared():
-    """The reference recordings beside the checkout."""
-    folder = ROOT.parent / "shared"
-    if not (folder / "eeg").is_dir():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("the reference recordings are not in ../shared")
-    return folder
+    """Return the folder of public recordings, or skip the test where there is none."""
+    if not (REFERENCE_DATA / "eeg").is_dir():
+        reason = f"the public recordings are not in {REFERENCE_DATA}; set BARNSTORM_REFERENCE_DATA"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return REFERENCE_DATA
 
 
 @pytest.fixture(autouse=True)

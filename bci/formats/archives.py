@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from bci.errors import BciError
-from bci.formats.found import MAX_FILE_BYTES
-from bci.formats.library import damage_reported
+from bci.errors import BciError, reporting_damage
+from bci.formats.parsed import MAX_FILE_BYTES
 from bci.formats.workbooks import is_workbook, worksheets
 
 _ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
@@ -28,7 +27,7 @@ def unpack(path: Path, folder: Path) -> tuple[Path, bool]:
     """Write the recording into `folder`. Gives its path, and whether the archive was whole."""
     room = min(MAX_FILE_BYTES, 20_000_000 + _TIGHTEST_PACKING * path.stat().st_size)
     target = folder / "recording"
-    with damage_reported("compressed"), path.open("rb") as file:
+    with reporting_damage("compressed"), path.open("rb") as file:
         if file.read(2) == _GZIP:
             file.seek(0)
             return target, _inflate(file, target, zlib.MAX_WBITS | 16, room)

@@ -10,20 +10,20 @@ from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
-from bci.devices import eeg_rows, unit_scale
-from bci.errors import BciError
-from bci.formats.found import CUT_SHORT, Found, check_size
-from bci.formats.library import damage_reported
+from bci.channels import eeg_rows
+from bci.devices import unit_scale
+from bci.errors import BciError, reporting_damage
+from bci.formats.parsed import CUT_SHORT, ParsedRecording, check_size
 from bci.formats.text import read_text
 from bci.recording import Array
 
 _TYPES = {"INT_16": "i2", "UINT_16": "u2", "INT_32": "i4", "IEEE_FLOAT_32": "f4"}
 
 
-def read(path: Path) -> Found:
+def read(path: Path) -> ParsedRecording:
     if path.suffix.lower() in (".eeg", ".dat", ".vmrk") and path.with_suffix(".vhdr").is_file():
         path = path.with_suffix(".vhdr")
-    with damage_reported("BrainVision"):
+    with reporting_damage("BrainVision"):
         sections = _sections(path)
         if "channel infos" not in sections:
             raise BciError("It is not a whole BrainVision header. Open the recording's .vhdr file.")
@@ -39,11 +39,13 @@ def read(path: Path) -> Found:
         data, whole = _samples(_beside(path, settings["datafile"]), settings, rows)
         data *= np.array([float(entries[row][2] or 1) for row in rows])[:, None]
         names, scales = [entries[row][0] for row in rows], [unit_scale(entries[row][3]) for row in rows]
-        found = Found("BrainVision", data, names, scales, round(1e6 / float(settings["samplinginterval"]), 3))
-        found.warnings += [] if whole else [CUT_SHORT]
+        parsed = ParsedRecording(
+            "BrainVision", data, names, scales, round(1e6 / float(settings["samplinginterval"]), 3)
+        )
+        parsed.warnings += [] if whole else [CUT_SHORT]
     if settings.get("markerfile"):
-        _add_markers(found, path, settings["markerfile"])
-    return found
+        _add_markers(parsed, path, settings["markerfile"])
+    return parsed
 
 
 def _sections(path: Path) -> dict[str, dict[str, str]]:
@@ -100,13 +102,13 @@ def _written_values(path: Path, settings: dict[str, str]) -> Array:
         return np.concatenate([np.array(line.replace(",", ".").split()[skipped:], dtype=float) for line in lines])
 
 
-def _add_markers(found: Found, header: Path, name: str) -> None:
+def _add_markers(parsed: ParsedRecording, header: Path, name: str) -> None:
     try:
         for entry in _sections(_beside(header, name)).get("marker infos", {}).values():
             kind, description, place, _, _, date, *_ = _fields(entry)
             if kind != "New Segment" or int(place) > 1:
-                found.events.append((int(place) - 1.0, "/".join(filter(None, (kind, description)))))
+                parsed.events.append((int(place) - 1.0, "/".join(filter(None, (kind, description)))))
             elif date.strip("0 "):
-                found.start_time = datetime.strptime(date.strip(), "%Y%m%d%H%M%S%f")
+                parsed.start_time = datetime.strptime(date.strip(), "%Y%m%d%H%M%S%f")
     except (ValueError, OverflowError):
-        found.warnings.append(f"Its marker file {name} is missing or damaged, so markers may be missing.")
+        parsed.warnings.append(f"Its marker file {name} is missing or damaged, so markers may be missing.")

@@ -11,9 +11,9 @@ from bci.channels import is_numbered, is_site
 from bci.devices import MIN_SFREQ, Overrides
 from bci.errors import BciError
 from bci.formats import cells
-from bci.formats.delimited import Delimited
-from bci.formats.found import CUT_SHORT, Found, check_size
+from bci.formats.delimited import DelimitedTable
 from bci.formats.layouts import Layout, named_layout
+from bci.formats.parsed import CUT_SHORT, ParsedRecording, check_size
 from bci.formats.timing import delivered_rates, from_unix
 from bci.formats.unnamed import unnamed_layout
 from bci.recording import Array
@@ -21,8 +21,8 @@ from bci.recording import Array
 _UNIX_TICKS = (1.0, 1e-3, 1e-6, 1e-9)
 
 
-def read(path: Path, overrides: Overrides) -> Found:
-    table = Delimited(path)
+def read(path: Path, overrides: Overrides) -> ParsedRecording:
+    table = DelimitedTable(path)
     layout = _layout(table, overrides)
     check_size(len(layout.eeg), path.stat().st_size / table.line_length)
     reader = _Reader(table, layout)
@@ -31,7 +31,7 @@ def read(path: Path, overrides: Overrides) -> Found:
     return reader.finish()
 
 
-def _layout(table: Delimited, overrides: Overrides) -> Layout:
+def _layout(table: DelimitedTable, overrides: Overrides) -> Layout:
     named = named_layout(table)
     if not table.rows:
         raise BciError("It holds no rows of EEG samples. Check that it is the headset's recording, and not a summary.")
@@ -44,8 +44,8 @@ def _layout(table: Delimited, overrides: Overrides) -> Layout:
     layout = named if trusted else unnamed_layout(table, overrides) or named
     if layout is None:
         raise BciError(
-            "Its columns name no EEG channels and match no headset's export. Add a header row with a "
-            "time column and the channel names, or give a name for each column (--channels) and the rate (--sfreq)."
+            "Its columns name no EEG channels and match no headset's export. Add a header row with a time column "
+            "and the channel names, or give each column's name (Overrides.channels) and the rate (Overrides.sfreq)."
         )
     return layout
 
@@ -53,7 +53,7 @@ def _layout(table: Delimited, overrides: Overrides) -> Layout:
 class _Reader:
     """Turns blocks of rows into samples, stamps and events."""
 
-    def __init__(self, table: Delimited, layout: Layout) -> None:
+    def __init__(self, table: DelimitedTable, layout: Layout) -> None:
         self._table, self._layout = table, layout
         self.width = max([*layout.eeg, *layout.markers, layout.time or 0]) + 1
         self._data: list[Array] = []
@@ -105,23 +105,28 @@ class _Reader:
             held = code if sample else held
         self._held[column] = held
 
-    def finish(self) -> Found:
+    def finish(self) -> ParsedRecording:
         layout = self._layout
-        found = Found(
+        parsed = ParsedRecording(
             layout.format, self._joined(), list(layout.eeg.values()), layout.scales, layout.sfreq, layout.rates
         )
-        found.events, found.device, found.radio, found.warnings = self._events, layout.device, True, layout.warnings
+        parsed.events, parsed.device, parsed.zeros_are_losses, parsed.warnings = (
+            self._events,
+            layout.device,
+            True,
+            layout.warnings,
+        )
         if self._stamps and self._count:
-            self._add_times(found, np.concatenate(self._stamps))
-        if found.start_time is None and layout.format != "table":
-            found.start_time = cells.date_in_name(self._table.path.name)
+            self._add_times(parsed, np.concatenate(self._stamps))
+        if parsed.start_time is None and layout.format != "table":
+            parsed.start_time = cells.date_in_name(self._table.path.name)
         if self._damaged:
-            found.warnings.append(
+            parsed.warnings.append(
                 f"{self._damaged} row(s) have text where EEG should be. Those values are kept as NaN."
             )
         if self._table.is_cut():
-            found.warnings.append(CUT_SHORT)
-        return found
+            parsed.warnings.append(CUT_SHORT)
+        return parsed
 
     def _joined(self) -> Array:
         """Each block is let go as it is copied, so that the recording is never in memory twice."""
@@ -132,16 +137,16 @@ class _Reader:
             end -= block.shape[1]
         return data
 
-    def _add_times(self, found: Found, stamps: Array) -> None:
+    def _add_times(self, parsed: ParsedRecording, stamps: Array) -> None:
         stamps[~(np.abs(stamps) < 1e20)] = np.nan  # beyond Unix time in nanoseconds
         known = stamps[np.isfinite(stamps)]
         if self._clock:
             cells.unwrap_clock(stamps)
-            found.stamps, found.start_time = stamps, cells.date_and_time(self._first_time)
+            parsed.stamps, parsed.start_time = stamps, cells.date_and_time(self._first_time)
         elif known.size and np.ptp(known) > 0:
             unix = next((tick for tick in _UNIX_TICKS if from_unix(float(np.median(known)) * tick)), None)
-            tick = self._layout.seconds_in_tick or unix or _guess_tick(found, stamps)
-            found.stamps, found.start_time = stamps * tick, from_unix(known[0] * tick)
+            tick = self._layout.seconds_in_tick or unix or _guess_tick(parsed, stamps)
+            parsed.stamps, parsed.start_time = stamps * tick, from_unix(known[0] * tick)
 
 
 def _code(label: str) -> str:
@@ -150,10 +155,10 @@ def _code(label: str) -> str:
     return "" if number == 0 or cells.is_absent(label) else label.strip() if np.isnan(number) else f"{number:.12g}"
 
 
-def _guess_tick(found: Found, stamps: Array) -> float:
+def _guess_tick(parsed: ParsedRecording, stamps: Array) -> float:
     """Times that count from the start are seconds, unless they step as milliseconds of EEG would."""
     rates = delivered_rates(stamps)
     if rates and MIN_SFREQ <= rates[0] * 1000 < 700:
-        found.warnings.append("The time column gives no unit and was read as milliseconds. Name it time_ms or time_s.")
+        parsed.warnings.append("The time column gives no unit and was read as milliseconds. Name it time_ms or time_s.")
         return 1e-3
     return 1.0

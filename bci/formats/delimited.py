@@ -10,7 +10,7 @@ from pathlib import Path
 from bci.channels import is_site
 from bci.errors import BciError
 from bci.formats.cells import is_value
-from bci.formats.found import MAX_FILE_BYTES
+from bci.formats.parsed import MAX_FILE_BYTES
 from bci.formats.text import encoding_of, is_comment, read_start
 
 _PIECE = 1 << 19  # characters; also the longest line
@@ -18,7 +18,7 @@ _PREVIEW_LINES = 400
 _MAX_COLUMNS = 4096
 
 
-class Delimited:
+class DelimitedTable:
     """The top of the file, taken apart: `titles`, a `header` (empty if there is none) and the first `rows`."""
 
     def __init__(self, path: Path) -> None:

@@ -9,10 +9,10 @@ from typing import Any
 import edfio
 import numpy as np
 
-from bci.devices import eeg_rows, unit_scale
-from bci.errors import BciError
-from bci.formats.found import CUT_SHORT, Found, check_size, is_marker_channel, onsets
-from bci.formats.library import damage_reported
+from bci.channels import eeg_rows
+from bci.devices import unit_scale
+from bci.errors import BciError, reporting_damage
+from bci.formats.parsed import CUT_SHORT, ParsedRecording, check_size, is_marker_channel, onsets
 from bci.recording import Array
 
 _STATUS_BITS = 0xFFFF  # BioSemi keeps the amplifier's state above the trigger's 16 bits
@@ -38,18 +38,18 @@ class _Header:
         self.padded_with_zeros = b"\0" in fixed + signals
 
 
-def read(path: Path) -> Found:
-    with damage_reported("EDF"):
+def read(path: Path) -> ParsedRecording:
+    with reporting_damage("EDF"):
         header = _Header(path)
         rows = eeg_rows(header.labels)
         check_size(len(rows), header.records * max((header.samples[row] for row in rows), default=0))
         if header.records < 1:
             raise BciError("It is cut short before its first whole second of samples. Export or copy it again.")
         edf = _open(path, header)
-        found = _signals(edf, "BDF" if header.is_bdf else "EDF")
-        found.warnings += [CUT_SHORT] * header.cut_short
-        _add_annotations(found, edf, _record_times(path, header) if header.discontinuous else None)
-    return found
+        parsed = _signals(edf, "BDF" if header.is_bdf else "EDF")
+        parsed.warnings += [CUT_SHORT] * header.cut_short
+        _add_annotations(parsed, edf, _record_times(path, header) if header.discontinuous else None)
+    return parsed
 
 
 def _open(path: Path, header: _Header) -> Any:
@@ -60,7 +60,7 @@ def _open(path: Path, header: _Header) -> Any:
     return (edfio.read_bdf if header.is_bdf else edfio.read_edf)(source, header_encoding="latin-1")
 
 
-def _signals(edf: Any, kind: str) -> Found:
+def _signals(edf: Any, kind: str) -> ParsedRecording:
     labels = [signal.label.strip() for signal in edf.signals]
     eeg = [edf.signals[row] for row in eeg_rows(labels)]
     eeg = [signal for signal in eeg if _scale(signal) or not signal.physical_dimension.strip()] or eeg
@@ -71,19 +71,19 @@ def _signals(edf: Any, kind: str) -> Found:
     data = np.empty((len(eeg), edf.num_data_records * eeg[0].samples_per_data_record))
     for row, signal in zip(data, eeg, strict=True):
         row[:] = signal.data
-    found = Found(kind, data, [signal.label for signal in eeg], [_scale(signal) for signal in eeg], sfreq)
-    found.start_time = _start_time(edf)
+    parsed = ParsedRecording(kind, data, [signal.label for signal in eeg], [_scale(signal) for signal in eeg], sfreq)
+    parsed.start_time = _start_time(edf)
     if all(re.match(r"EEG \w+-(O1|O2|F7|F8)$", signal.label) for signal in eeg) and sfreq == 250:
-        found.device = "dreem"
+        parsed.device = "dreem"
     if others:
-        found.warnings.append(f"{', '.join(others)} were left out, since their rate is not {sfreq:g} Hz like the rest.")
+        parsed.warnings.append(f"{', '.join(others)} were left out, as their rate is not {sfreq:g} Hz like the rest.")
     for signal in edf.signals:
         if is_marker_channel(signal.label):
             codes = (
                 signal.digital & _STATUS_BITS if kind == "BDF" and signal.label == "Status" else np.round(signal.data)
             )
-            found.events += [(row * sfreq / signal.sampling_frequency, code) for row, code in onsets(codes)]
-    return found
+            parsed.events += [(row * sfreq / signal.sampling_frequency, code) for row, code in onsets(codes)]
+    return parsed
 
 
 def _scale(signal: Any) -> float | None:
@@ -109,15 +109,15 @@ def _record_times(path: Path, header: _Header) -> Array:
     return np.array(times) - times[0]
 
 
-def _add_annotations(found: Found, edf: Any, record_times: Array | None) -> None:
+def _add_annotations(parsed: ParsedRecording, edf: Any, record_times: Array | None) -> None:
     try:
         events = [(float(note.onset), str(note.text)) for note in edf.annotations]
     except (ValueError, IndexError):
-        found.warnings.append("Its annotations are damaged and were left out.")
+        parsed.warnings.append("Its annotations are damaged and were left out.")
         events = []
-    sfreq = found.sfreq or 1.0
+    sfreq = parsed.sfreq or 1.0
     if record_times is None:
-        found.events += [(time * sfreq, text) for time, text in events]
+        parsed.events += [(time * sfreq, text) for time, text in events]
     else:
-        found.stamps = np.add.outer(record_times, np.arange(found.data.shape[1] // len(record_times)) / sfreq).ravel()
-        found.stamped_events = events
+        parsed.stamps = np.add.outer(record_times, np.arange(parsed.data.shape[1] // len(record_times)) / sfreq).ravel()
+        parsed.stamped_events = events

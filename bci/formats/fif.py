@@ -9,25 +9,24 @@ from typing import Any
 import mne
 import numpy as np
 
-from bci.devices import eeg_rows
-from bci.errors import BciError
-from bci.formats.found import CUT_SHORT, Found, check_size, onsets
-from bci.formats.library import damage_reported
+from bci.channels import eeg_rows
+from bci.errors import BciError, reporting_damage
+from bci.formats.parsed import CUT_SHORT, ParsedRecording, check_size, onsets
 
 _TAG = struct.Struct(">iiii")  # kind, type, size, next
 _BLOCK_START, _BLOCK_END = 104, 105
 
 
-def read(path: Path) -> Found:
-    with damage_reported("FIF"):
+def read(path: Path) -> ParsedRecording:
+    with reporting_damage("FIF"):
         end, open_blocks = _last_whole_tag(path)
         if open_blocks or path.suffix != ".fif":
             raw = mne.io.read_raw_fif(_closed_copy(path, end, open_blocks), preload=True, verbose="error")
         else:
             raw = mne.io.read_raw_fif(path, on_split_missing="ignore", verbose="error")
-        found = _signals(raw)
-    found.warnings += [CUT_SHORT] * bool(open_blocks)
-    return found
+        parsed = _signals(raw)
+    parsed.warnings += [CUT_SHORT] * bool(open_blocks)
+    return parsed
 
 
 def _last_whole_tag(path: Path) -> tuple[int, list[bytes]]:
@@ -56,18 +55,18 @@ def _closed_copy(path: Path, end: int, open_blocks: list[bytes]) -> io.BytesIO:
     return io.BytesIO(content + endings + _TAG.pack(108, 0, 0, -1) if open_blocks else content)
 
 
-def _signals(raw: Any) -> Found:
+def _signals(raw: Any) -> ParsedRecording:
     types = raw.get_channel_types()
     rows, sfreq = eeg_rows(raw.ch_names, types), float(raw.info["sfreq"])
     check_size(len(rows), raw.n_times)
     names = [raw.ch_names[row] for row in rows]
-    found = Found("FIF", raw.get_data(rows, verbose="error"), names, [1e6] * len(rows), sfreq)
+    parsed = ParsedRecording("FIF", raw.get_data(rows, verbose="error"), names, [1e6] * len(rows), sfreq)
     notes = raw.annotations
-    found.events = [
+    parsed.events = [
         ((time - raw.first_time) * sfreq, str(text)) for time, text in zip(notes.onset, notes.description, strict=True)
     ]
     for row in np.flatnonzero(np.array(types) == "stim"):
-        found.events += onsets(raw.get_data([row], verbose="error")[0])
+        parsed.events += onsets(raw.get_data([row], verbose="error")[0])
     if raw.info["meas_date"]:
-        found.start_time = raw.info["meas_date"] + timedelta(seconds=raw.first_time)
-    return found
+        parsed.start_time = raw.info["meas_date"] + timedelta(seconds=raw.first_time)
+    return parsed

@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
-from bci.channels import is_numbered, is_site
-from bci.devices import DEVICES, eeg_rows, identify, unit_scale
+from bci.channels import eeg_rows, is_numbered, is_site
+from bci.devices import DEVICES, identify, unit_scale
 from bci.errors import BciError
 from bci.formats.cells import is_value
-from bci.formats.delimited import Delimited
-from bci.formats.found import is_marker_channel
+from bci.formats.delimited import DelimitedTable
+from bci.formats.parsed import is_marker_channel
 
 _TIME_NAME = re.compile(
     r"(unix|lsl|original|elapsed)?[ _.]?(time[ _]?(stamps?)?|times|t|seconds|secs?|date[ _]?time)"
@@ -47,7 +47,7 @@ def stated_rate(titles: str) -> float | None:
     return float(match[1]) * (1000 if match[2] else 1) if match else None
 
 
-def named_layout(table: Delimited) -> Layout | None:
+def named_layout(table: DelimitedTable) -> Layout | None:
     """The layout of a table whose header names its channels; None if it has no such header."""
     names, units = _names_and_units(table)
     if not names:
@@ -66,7 +66,7 @@ def named_layout(table: Delimited) -> Layout | None:
     return layout if layout.eeg else None
 
 
-def _names_and_units(table: Delimited) -> tuple[list[str], list[str]]:
+def _names_and_units(table: DelimitedTable) -> tuple[list[str], list[str]]:
     header = table.header
     if not header and (listed := re.search(r"labels:\s*([^,\n]+)", table.titles)):  # Emotiv's older programs
         header = listed[1].split()
@@ -87,7 +87,7 @@ def _is_unit(text: str) -> bool:
     return text.lower() in (*_SECONDS_IN, "formatted") or (text.isalpha() and unit_scale(text) is not None)
 
 
-def _recognise_maker(layout: Layout, table: Delimited, names: list[str]) -> None:
+def _recognise_maker(layout: Layout, table: DelimitedTable, names: list[str]) -> None:
     device = identify(layout.eeg.values())
     if "headset" in table.titles or any(
         name.startswith(("eeg.", "mot.", "pow.", "pm.", "cq.", "eq.")) for name in names

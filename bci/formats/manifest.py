@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 
 from bci.devices import Overrides
 from bci.errors import BciError, BciWarning
-from bci.formats import read
+from bci.formats.reading import read
 from bci.formats.tables import Row, read_table
 from bci.formats.text import is_comment
 from bci.recording import Block, Recording

@@ -10,10 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from bci.devices import MIN_SFREQ, Overrides, check_signal, identify, name_channels, plausible_scale, unit_scale
+from bci.channels import name_channels
+from bci.devices import MIN_SFREQ, Overrides, check_signal, identify, plausible_scale, unit_scale
 from bci.errors import BciError, BciWarning
 from bci.formats import archives, timing
-from bci.formats.found import CUT_SHORT, MAX_FILE_BYTES, Found
+from bci.formats.parsed import CUT_SHORT, MAX_FILE_BYTES, ParsedRecording
 from bci.formats.text import encoding_of, read_start
 from bci.recording import Array, Marker, Recording
 
@@ -33,20 +34,22 @@ _LOST_PACKET = 12  # samples
 _LARGEST_VALUE = 1e12  # anything beyond is damage, and would overflow when squared
 
 
-def read_recording(path: str | os.PathLike[str], overrides: Overrides | None = None) -> Recording:
-    recording, _, remarks = examine(path, overrides)
+def read(path: str | os.PathLike[str], overrides: Overrides | None = None) -> Recording:
+    recording, _, remarks = read_with_details(path, overrides)
     for remark in remarks:
         warnings.warn(f"{path}: {remark}", BciWarning, stacklevel=3)
     return recording
 
 
-def examine(path: str | os.PathLike[str], overrides: Overrides | None = None) -> tuple[Recording, str, list[str]]:
+def read_with_details(
+    path: str | os.PathLike[str], overrides: Overrides | None = None
+) -> tuple[Recording, str, list[str]]:
     """The recording, the name of its format, and what is amiss with it."""
     overrides = overrides or Overrides()
     start = read_start(path, 4096, MAX_FILE_BYTES)
     with _naming(path), np.errstate(all="ignore"):
-        found = _read_packed(Path(path), overrides) if archives.is_packed(start) else _read(Path(path), overrides)
-        return _settle(found, overrides), found.format, list(dict.fromkeys(found.warnings))
+        parsed = _read_packed(Path(path), overrides) if archives.is_packed(start) else _read(Path(path), overrides)
+        return _settle(parsed, overrides), parsed.format, list(dict.fromkeys(parsed.warnings))
 
 
 @contextmanager
@@ -61,15 +64,15 @@ def _naming(path: object) -> Iterator[None]:
         raise BciError(f"{path} does not fit in this computer's memory. Export it in shorter parts.") from error
 
 
-def _read_packed(path: Path, overrides: Overrides) -> Found:
+def _read_packed(path: Path, overrides: Overrides) -> ParsedRecording:
     with tempfile.TemporaryDirectory(prefix="barnstorm-", ignore_cleanup_errors=True) as folder:
         inner, whole = archives.unpack(path, Path(folder))
-        found = _read(inner, overrides)
-    found.warnings += [] if whole else [CUT_SHORT]
-    return found
+        parsed = _read(inner, overrides)
+    parsed.warnings += [] if whole else [CUT_SHORT]
+    return parsed
 
 
-def _read(path: Path, overrides: Overrides) -> Found:
+def _read(path: Path, overrides: Overrides) -> ParsedRecording:
     start = read_start(path, 4096, MAX_FILE_BYTES)
     module = next(
         (name for sign, name in _SIGNATURES.items() if start.removeprefix(b"\xef\xbb\xbf").startswith(sign)), None
@@ -77,60 +80,60 @@ def _read(path: Path, overrides: Overrides) -> Found:
     if module is None and path.suffix.lower() in (".eeg", ".dat") and path.with_suffix(".vhdr").is_file():
         module = "brainvision"  # its samples have no signature
     if module:
-        found: Found = import_module(f"bci.formats.{module}").read(path)
-        return found
+        parsed: ParsedRecording = import_module(f"bci.formats.{module}").read(path)
+        return parsed
     if encoding_of(start) is None:
         raise BciError(f"Its format is not one that can be read. Export it as {_FORMATS}.")
-    from bci.formats.columns import read
+    from bci.formats import columns
 
-    return read(path, overrides)
+    return columns.read(path, overrides)
 
 
-def _settle(found: Found, overrides: Overrides) -> Recording:
-    if found.data.shape[1] == 0:
+def _settle(parsed: ParsedRecording, overrides: Overrides) -> Recording:
+    if parsed.data.shape[1] == 0:
         raise BciError("It holds no EEG samples. Record again, and check that the signal arrives first.")
-    for values in (*found.data, *([] if found.stamps is None else [found.stamps])):
+    for values in (*parsed.data, *([] if parsed.stamps is None else [parsed.stamps])):
         values[~(np.abs(values) < _LARGEST_VALUE)] = np.nan
-    kept = overrides.rename(name_channels(found.channels))
-    delivered = timing.delivered_rates(found.stamps)
-    sfreq = overrides.sfreq or timing.settle_rate(found, delivered)
-    if sfreq < MIN_SFREQ and found.format == "Mind Monitor":
+    kept = overrides.rename(name_channels(parsed.channels))
+    delivered = timing.delivered_rates(parsed.stamps)
+    sfreq = overrides.sfreq or timing.settle_rate(parsed, delivered)
+    if sfreq < MIN_SFREQ and parsed.format == "Mind Monitor":
         raise BciError(
             f"It has about {sfreq:.2g} row(s) a second, and one row a second is a summary, not raw EEG. "
             "In Mind Monitor's settings, set the Recording Interval to Constant and record again."
         )
     check_signal(len(kept), sfreq)
-    device = found.device or identify(kept.values()).key
-    _convert_to_microvolts(found, overrides)
-    if found.radio:
-        _mask_lost_packets(found.data, device)
-    timing.fill_gaps(found, sfreq, trusted=timing.check_delivery(found, sfreq, delivered))
+    device = parsed.device or identify(kept.values()).key
+    _convert_to_microvolts(parsed, overrides)
+    if parsed.zeros_are_losses:
+        _mask_lost_packets(parsed.data, device)
+    timing.fill_gaps(parsed, sfreq, trusted=timing.check_delivery(parsed, sfreq, delivered))
     return Recording(
-        found.data if len(kept) == len(found.data) else found.data[list(kept)],
+        parsed.data if len(kept) == len(parsed.data) else parsed.data[list(kept)],
         sfreq,
         list(kept.values()),
-        sorted(Marker(row / sfreq, label) for row, label in found.events),
-        found.start_time,
+        sorted(Marker(row / sfreq, label) for row, label in parsed.events),
+        parsed.start_time,
         None if device == "unknown" else device,
     )
 
 
-def _convert_to_microvolts(found: Found, overrides: Overrides) -> None:
-    declared = found.scales or [None] * len(found.data)
+def _convert_to_microvolts(parsed: ParsedRecording, overrides: Overrides) -> None:
+    declared = parsed.scales or [None] * len(parsed.data)
     scales = np.array([unit_scale(overrides.units) or scale or 1.0 for scale in declared])
     if not overrides.units:
-        spread = _spread(found.data[:, :: max(1, found.data.shape[1] // 2000)] * scales[:, None])
+        spread = _spread(parsed.data[:, :: max(1, parsed.data.shape[1] // 2000)] * scales[:, None])
         if plausible_scale(spread) != 1:
             scales *= plausible_scale(spread)
-            found.warnings.append(
-                "The values are too small for µV and were read as volts. Give --units to change that."
+            parsed.warnings.append(
+                "The values are too small for µV and were read as volts. Give Overrides.units to change that."
             )
         elif spread > 1e6 and scales.min() > 1:
             scales[:] = 1
-            found.warnings.append(
-                "The values are too large for their unit and were read as µV. Give --units to change that."
+            parsed.warnings.append(
+                "The values are too large for their unit and were read as µV. Give Overrides.units to change that."
             )
-    found.data *= scales[:, None]
+    parsed.data *= scales[:, None]
 
 
 def _spread(data: Array) -> float:

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from bci.errors import BciError
-from bci.formats.library import damage_reported
+from bci.errors import BciError, reporting_damage
 from bci.formats.text import MAX_TEXT_BYTES, is_comment, read_start, read_text
 from bci.formats.workbooks import OLD_EXCEL, worksheets
 
@@ -124,7 +123,7 @@ def _grids(path: Path) -> Iterator[Iterator[list[str]]]:
     """Each way to see the file as cells: a workbook's sheets, or a text split at each usual delimiter."""
     if read_start(path, 4, MAX_TEXT_BYTES) in (b"PK\x03\x04", OLD_EXCEL):
         try:
-            with damage_reported("spreadsheet"):
+            with reporting_damage("spreadsheet"):
                 sheets = [list(sheet) for sheet in worksheets(path)]
         except BciError as error:
             raise BciError(f"{path} cannot be used. {error}") from error

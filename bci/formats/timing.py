@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from bci.devices import snap_rate
 from bci.errors import BciError
-from bci.formats.found import MAX_VALUES, Found
+from bci.formats.parsed import MAX_VALUES, ParsedRecording
 from bci.recording import Array
 
 _LONGEST_FILLED_GAP = 600.0
@@ -54,36 +54,36 @@ def delivered_rates(stamps: Array | None) -> list[float]:
     return [rate for rate in rates if 1e-3 < rate < 1e9]
 
 
-def settle_rate(found: Found, delivered: list[float]) -> float:
+def settle_rate(parsed: ParsedRecording, delivered: list[float]) -> float:
     """The declared rate; else the measured one, snapped to the device's."""
-    if found.sfreq:
-        return found.sfreq
+    if parsed.sfreq:
+        return parsed.sfreq
     for measured in delivered:
-        nearest = snap_rate(measured, found.rates, tolerance=np.inf)
-        if snap_rate(measured, found.rates) == nearest:
+        nearest = snap_rate(measured, parsed.rates, tolerance=np.inf)
+        if snap_rate(measured, parsed.rates) == nearest:
             return nearest
     if delivered:
-        lossy = (rate for rate in found.rates if _FEWEST * rate < delivered[0] < _MOST * rate)
+        lossy = (rate for rate in parsed.rates if _FEWEST * rate < delivered[0] < _MOST * rate)
         return float(next(lossy, round(delivered[0], 3)))
-    if not found.rates:
-        raise BciError("It states no sampling rate and has no usable time column. Give the rate (--sfreq).")
-    if len(found.rates) > 1:
-        found.warnings.append(
-            f"The file states no rate and has no usable times, so the usual {found.rates[0]:g} Hz was assumed. "
-            "Give the rate (--sfreq) if it was another."
+    if not parsed.rates:
+        raise BciError("It states no sampling rate and has no usable time column. Give the rate (Overrides.sfreq).")
+    if len(parsed.rates) > 1:
+        parsed.warnings.append(
+            f"The file states no rate and has no usable times, so the usual {parsed.rates[0]:g} Hz was assumed. "
+            "Give the rate (Overrides.sfreq) if it was another."
         )
-    return float(found.rates[0])
+    return float(parsed.rates[0])
 
 
-def check_delivery(found: Found, sfreq: float, delivered: list[float]) -> bool:
+def check_delivery(parsed: ParsedRecording, sfreq: float, delivered: list[float]) -> bool:
     """Warn if the stamps contradict the rate; say whether they agree."""
     if not delivered or any(_ENOUGH < rate / sfreq < 1 / _ENOUGH for rate in delivered):
         return bool(delivered)
-    claim = "declares" if found.sfreq == sfreq else "should have"
+    claim = "declares" if parsed.sfreq == sfreq else "should have"
     cause = "Samples were lost or the rate is wrong" if delivered[0] < sfreq else "The rate or the clock is wrong"
-    found.warnings.append(
+    parsed.warnings.append(
         f"The recording {claim} {sfreq:g} Hz but delivers about {delivered[0]:.0f} samples a second. {cause}, so "
-        "times and frequencies may be off. Check the connection, or give the true rate (--sfreq)."
+        "times and frequencies may be off. Check the connection, or give the true rate (Overrides.sfreq)."
     )
     return False
 
@@ -106,38 +106,38 @@ def _missing_samples(stamps: Array, sfreq: float) -> dict[int, int]:
     return missing
 
 
-def _known_stamps(found: Found) -> Array | None:
-    if found.stamps is None or len(rows := np.flatnonzero(np.isfinite(found.stamps))) < 2:
+def _known_stamps(parsed: ParsedRecording) -> Array | None:
+    if parsed.stamps is None or len(rows := np.flatnonzero(np.isfinite(parsed.stamps))) < 2:
         return None
-    return np.interp(np.arange(len(found.stamps)), rows, found.stamps[rows])
+    return np.interp(np.arange(len(parsed.stamps)), rows, parsed.stamps[rows])
 
 
-def fill_gaps(found: Found, sfreq: float, trusted: bool) -> None:
+def fill_gaps(parsed: ParsedRecording, sfreq: float, trusted: bool) -> None:
     """Put NaN where the stamps prove that samples are missing, and move every event to its sample."""
-    stamps = _known_stamps(found)
+    stamps = _known_stamps(parsed)
     if stamps is None:
         return
     missing = _missing_samples(stamps, sfreq)
-    n_channels, n_samples = found.data.shape
+    n_channels, n_samples = parsed.data.shape
     total = sum(missing.values())
     proven = trusted and n_samples + total <= (stamps[-1] - stamps[0] + 1) * sfreq * 1.02
     modest = total <= max(_LONGEST_FILLED_GAP * sfreq, n_samples) and n_channels * (n_samples + total) <= MAX_VALUES
     shifts = np.zeros(n_samples, dtype=np.int64)
     if total and proven and modest:
         shifts[list(missing)] = list(missing.values())
-        found.warnings.append(f"{total / sfreq:.3g} s of samples are missing, in {len(missing)} gap(s) kept as NaN.")
+        parsed.warnings.append(f"{total / sfreq:.3g} s of samples are missing, in {len(missing)} gap(s) kept as NaN.")
     elif total and (trusted or max(missing.values()) > 5 * sfreq):
-        found.warnings.append(
+        parsed.warnings.append(
             f"The clock jumps by {total / sfreq:,.0f} s in {len(missing)} place(s). The parts were joined without a "
             "gap, and the markers stay with their samples."
         )
     places = np.arange(n_samples) + np.cumsum(shifts)
     if shifts.any():
         data = np.full((n_channels, n_samples + total), np.nan)
-        data[:, places] = found.data
-        found.data = data
-    found.events = [(float(places[min(int(row), n_samples - 1)]), label) for row, label in found.events]
-    found.events += _place_stamped_events(found.stamped_events, np.maximum.accumulate(stamps), places, sfreq)
+        data[:, places] = parsed.data
+        parsed.data = data
+    parsed.events = [(float(places[min(int(row), n_samples - 1)]), label) for row, label in parsed.events]
+    parsed.events += _place_stamped_events(parsed.stamped_events, np.maximum.accumulate(stamps), places, sfreq)
 
 
 def _place_stamped_events(

@@ -9,7 +9,7 @@ import numpy as np
 from bci.devices import DEVICES, Overrides
 from bci.errors import BciError
 from bci.formats.cells import is_clock, numbers
-from bci.formats.delimited import Delimited
+from bci.formats.delimited import DelimitedTable
 from bci.formats.layouts import Layout, as_unicorn, stated_rate
 from bci.formats.timing import from_unix
 from bci.recording import Array
@@ -41,7 +41,7 @@ _MOST_ADDED = 3  # columns
 class _Columns:
     """A table's first rows, from column `first` on, without the blank columns at its end."""
 
-    def __init__(self, table: Delimited, first: int = 0) -> None:
+    def __init__(self, table: DelimitedTable, first: int = 0) -> None:
         self.titles, self.name = table.titles, table.path.name
         end = statistics.mode(max(place for place, cell in enumerate(row, 1) if cell) for row in table.rows)
         self.texts = [table.column(place) for place in range(first, end)]
@@ -50,7 +50,7 @@ class _Columns:
         self.clocks = [place for place, column in enumerate(self.texts) if is_clock(column[len(column) // 2])]
 
 
-def unnamed_layout(table: Delimited, overrides: Overrides) -> Layout | None:
+def unnamed_layout(table: DelimitedTable, overrides: Overrides) -> Layout | None:
     columns = _Columns(table)
     indexed = _added_in_front(columns)
     for row, following in pairwise(columns.values[indexed:].T):
@@ -171,7 +171,7 @@ def _tell_daisy_from_synthetic(layout: Layout, table: _Columns, overrides: Overr
     elif not span > 0 and not overrides.sfreq:
         raise BciError(
             "32 columns can be either of two BrainFlow boards, and its times do not tell which. Give the board's rate "
-            "(--sfreq): 125 for a Cyton with Daisy, 250 for the synthetic board."
+            "(Overrides.sfreq): 125 for a Cyton with Daisy, 250 for the synthetic board."
         )
 
 
@@ -209,7 +209,7 @@ def _neurosity_without_time(table: _Columns) -> Layout | None:
         return None
     crown = DEVICES["crown"]
     layout = Layout("Neurosity", dict(enumerate(crown.channels, 1)), crown.key, rates=crown.rates)
-    layout.warnings.append("A counter and eight columns were read as a Crown's. Give --channels if they are not.")
+    layout.warnings.append("A counter and eight columns were read as a Crown's. Give Overrides.channels if not.")
     return layout
 
 
@@ -228,6 +228,6 @@ def _unicorn(table: _Columns) -> Layout | None:
     if not named and not len(rest):
         layout.warnings.append(
             "Eight columns without names or times were read as a Unicorn's, at 250 Hz. "
-            "Give --channels and --sfreq if they are another headset's."
+            "Give Overrides.channels and Overrides.sfreq if they are another headset's."
         )
     return layout

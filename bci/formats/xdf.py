@@ -14,9 +14,8 @@ import pyxdf
 
 from bci.channels import is_site
 from bci.devices import MIN_SFREQ, unit_scale
-from bci.errors import BciError
-from bci.formats.found import CUT_SHORT, MAX_VALUES, Found, check_size, is_marker_channel, onsets
-from bci.formats.library import damage_reported
+from bci.errors import BciError, reporting_damage
+from bci.formats.parsed import CUT_SHORT, MAX_VALUES, ParsedRecording, check_size, is_marker_channel, onsets
 from bci.formats.timing import delivered_rates, from_unix
 from bci.streams import VAGUE_TYPES, Montage, find_montage, refuse_spectra, says_it_is_eeg
 
@@ -77,20 +76,20 @@ def _text(node: Any, key: str) -> str:
     return str(_child(node, key) or "").strip()
 
 
-def read(path: Path) -> Found:
-    with damage_reported("XDF"), _quiet():
+def read(path: Path) -> ParsedRecording:
+    with reporting_damage("XDF"), _quiet():
         end = _last_whole_chunk(path)
         whole = end == path.stat().st_size
         with path.open("rb") as file:
             loaded, header = pyxdf.load_xdf(file if whole else io.BytesIO(file.read(end)), dejitter_timestamps=False)
         streams = [_Stream(stream) for stream in loaded]
-        found = _eeg(streams)
-        _add_markers(found, streams)
-    if found.start_time is None:
+        parsed = _eeg(streams)
+        _add_markers(parsed, streams)
+    if parsed.start_time is None:
         with suppress(ValueError):
-            found.start_time = datetime.fromisoformat(_text((header or {}).get("info"), "datetime"))
-    found.warnings += [] if whole else [CUT_SHORT]
-    return found
+            parsed.start_time = datetime.fromisoformat(_text((header or {}).get("info"), "datetime"))
+    parsed.warnings += [] if whole else [CUT_SHORT]
+    return parsed
 
 
 @contextmanager
@@ -136,7 +135,7 @@ def _number(file: io.BufferedReader) -> int:
     return int.from_bytes(file.read(width), "little") if width in (1, 4, 8) else -1
 
 
-def _eeg(streams: list[_Stream]) -> Found:
+def _eeg(streams: list[_Stream]) -> ParsedRecording:
     candidates = {stream: montage for stream in streams if (montage := stream.montage())}
     if not candidates:
         seen = "; ".join(f"{s.name} (type {s.type}, {len(s.stamps)} samples)" for s in streams[:8]) or "no streams"
@@ -147,25 +146,27 @@ def _eeg(streams: list[_Stream]) -> Found:
     device, placed, _ = candidates[stream]
     rows, names = list(placed), list(placed.values())
     check_size(len(rows), len(stream.stamps))
-    found = Found("XDF", stream.values.T[rows].astype(float), names, [unit_scale(stream.units[row]) for row in rows])
-    found.sfreq, found.rates, found.stamps = stream.sfreq, device.rates, stream.stamps
-    found.device, found.radio, found.start_time = device.key, True, from_unix(stream.stamps[0])
+    parsed = ParsedRecording(
+        "XDF", stream.values.T[rows].astype(float), names, [unit_scale(stream.units[row]) for row in rows]
+    )
+    parsed.sfreq, parsed.rates, parsed.stamps = stream.sfreq, device.rates, stream.stamps
+    parsed.device, parsed.zeros_are_losses, parsed.start_time = device.key, True, from_unix(stream.stamps[0])
     for row, label in enumerate(stream.labels):
-        found.events += onsets(stream.values[:, row]) if is_marker_channel(label) else []
+        parsed.events += onsets(stream.values[:, row]) if is_marker_channel(label) else []
     if sum(candidate.at_eeg_speed for candidate in candidates) > 1:
-        found.warnings.append(f"It has several EEG streams. The longest, {stream.name}, was read.")
-    return found
+        parsed.warnings.append(f"It has several EEG streams. The longest, {stream.name}, was read.")
+    return parsed
 
 
-def _add_markers(found: Found, streams: list[_Stream]) -> None:
-    assert found.stamps is not None
-    first, last = found.stamps[0] - _ANOTHER_CLOCK, found.stamps[-1] + _ANOTHER_CLOCK
+def _add_markers(parsed: ParsedRecording, streams: list[_Stream]) -> None:
+    assert parsed.stamps is not None
+    first, last = parsed.stamps[0] - _ANOTHER_CLOCK, parsed.stamps[-1] + _ANOTHER_CLOCK
     for stream in streams:
         events = stream.events()
         near = [event for event in events if first < event[0] < last]
-        found.stamped_events += near
+        parsed.stamped_events += near
         if len(near) < len(events):
-            found.warnings.append(
+            parsed.warnings.append(
                 f"{len(events) - len(near)} markers of {stream.name} were left out: their clock is not the EEG's. "
-                "Have both programs stamp with LSL's clock (in muselsl, --lsltime)."
+                "Have both programs stamp with LSL's clock (muselsl has an option for it)."
             )

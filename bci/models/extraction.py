@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bci.devices import position
+from bci.channels import position
 from bci.models.pipelines import Pipeline
 from bci.recording import Array
 from bci.signal import quality

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bci.devices import canonical, check_signal
+from bci.channels import canonical
+from bci.devices import check_signal
 from bci.errors import BciError
 from bci.models.pipelines import Pipeline
 from bci.recording import Array

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from bci.devices import position
+from bci.channels import position
 from bci.recording import Array
 from bci.signal.spectra import welch
 

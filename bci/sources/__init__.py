@@ -45,7 +45,7 @@ def open_source(
 
 
 def _replay(file: str, clock: Clock, overrides: Overrides) -> Source:
-    from bci.formats import read
+    from bci.formats.reading import read
 
     path = Path.home() / file[2:] if file.startswith("~/") else Path(file)  # a shell leaves ~ after a colon alone
     return ReplaySource(read(path, overrides), path.name, clock, overrides.mains)

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from bci.devices import DEVICES, Overrides
-from game.cli.output import emit, json_option, say, table
+from game.cli.output import emit, json_option, say, table, with_flags
 
 _MARKERS_SHOWN = 8
 _OVERRIDES = (
@@ -40,10 +40,11 @@ def override_options(command: Callable[..., None]) -> Callable[..., None]:
 @json_option
 def inspect(file: Path, overrides: Overrides, as_json: bool) -> None:
     """Show what a recording holds, and its quality."""
-    from bci.formats.reading import examine
-    from bci.formats.survey import survey
+    from bci.formats.quality_report import quality_report
+    from bci.formats.reading import read_with_details
 
-    recording, kind, warnings = examine(file, overrides)
+    recording, kind, remarks = read_with_details(file, overrides)
+    warnings = [with_flags(remark) for remark in remarks]
     for warning in warnings:
         say(f"Warning: {warning}")
     facts = {
@@ -56,7 +57,7 @@ def inspect(file: Path, overrides: Overrides, as_json: bool) -> None:
         "start_time": recording.start_time and recording.start_time.isoformat(),
         "n_markers": len(recording.markers),
         "markers": dict(Counter(marker.label for marker in recording.markers).most_common()),
-        "quality": survey(recording, overrides.mains),
+        "quality": quality_report(recording, overrides.mains),
         "warnings": warnings,
     }
     emit(facts, f"{_summary(facts)}\n\n{_quality(facts['quality'])}", as_json)

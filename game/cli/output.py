@@ -1,6 +1,7 @@
 """How commands speak: the result on standard output, everything else on standard error."""
 
 import json
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -22,6 +23,11 @@ class _Refusal(click.ClickException):
 def say(message: object) -> None:
     """A remark beside the result."""
     click.echo(str(message), err=True)
+
+
+def with_flags(message: object) -> str:
+    """Return one of bci's messages with each override named by its flag: Overrides.sfreq becomes --sfreq."""
+    return re.sub(r"\bOverrides\.(channels|units|sfreq|mains)\b", r"--\1", str(message))
 
 
 def emit(result: Mapping[str, Any], words: str, as_json: bool) -> None:
@@ -53,11 +59,11 @@ def friendly_errors() -> Iterator[None]:
     """Turn bad input into a message and exit status 2, and warnings into single lines."""
     with warnings.catch_warnings():
         warnings.simplefilter("default", BciWarning)
-        warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: say(f"Warning: {with_flags(message)}")
         try:
             yield
         except (BciError, GameError) as error:
-            raise _Refusal(str(error)) from error
+            raise _Refusal(with_flags(error)) from error
         except BrokenPipeError:
             raise
         except OSError as error:

@@ -6,17 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bci import BciError
-from bci.devices import (
-    DEVICES,
-    Overrides,
-    canonical,
-    eeg_rows,
-    identify,
-    name_channels,
-    position,
-    snap_rate,
-    unit_scale,
-)
+from bci.channels import canonical, eeg_rows, name_channels, position
+from bci.devices import DEVICES, Overrides, identify, snap_rate, unit_scale
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
-from bci.devices import position
+from bci.channels import position
 
 
 def _times(rng, recording, per_minute, length):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.devices import position
+from bci.channels import position
 from bci.recording import Array
 from game.analysis.study.inference import FEWEST
 from game.analysis.study.rhythms import Powers

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import pygame
 
-from bci.devices import position
+from bci.channels import position
 from game.screens.headset.sensors import draw_sensor
 from game.text import tr
 from game.ui import theme

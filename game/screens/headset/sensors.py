@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bci.devices import position
+from bci.channels import position
 from bci.monitor import Window
 from game.text import tr
 from game.ui import theme

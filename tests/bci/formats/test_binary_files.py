@@ -211,7 +211,7 @@ def test_paths_that_hold_no_recording(tmp_path):
 def test_too_much_is_refused_before_it_is_read(tmp_path, monkeypatch):
     with pytest.raises(bci.BciError, match="limit is 256"):
         bci.read(x.edf(tmp_path / "a.edf", x.noise(257, 128), 128, [f"E{n}" for n in range(257)]))
-    monkeypatch.setattr("bci.formats.found.MAX_VALUES", 1000)
+    monkeypatch.setattr("bci.formats.parsed.MAX_VALUES", 1000)
     for path in (x.edf(tmp_path / "b.edf", DATA, 128, x.MUSE), x.write(tmp_path / "c.csv", x.muselsl(DATA))):
         with pytest.raises(bci.BciError, match="shorter parts"):
             bci.read(path)

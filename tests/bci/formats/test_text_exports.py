@@ -233,7 +233,7 @@ def test_volts_are_noticed_and_the_user_has_the_last_word(path):
 
 def test_a_bare_table_is_read_with_names_and_rate_and_not_guessed_at(path):
     x.write(path, x.lines(FOURTEEN))
-    with pytest.raises(bci.BciError, match="--channels"):
+    with pytest.raises(bci.BciError, match=r"Overrides\.channels"):
         bci.read(path)
     recording = bci.read(path, Overrides(channels=["-", *x.EPOC[1:]], sfreq=128))
     assert recording.channels == x.EPOC[1:]
@@ -243,7 +243,7 @@ def test_a_bare_table_is_read_with_names_and_rate_and_not_guessed_at(path):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        (["C3,C4", *x.lines(FOUR[:2])], "--sfreq"),
+        (["C3,C4", *x.lines(FOUR[:2])], "Overrides.sfreq"),
         (["time,C3", *x.lines([ROW, FOUR[0]])], "too slow"),
         (["time,C3,C4"], "no rows"),
         (["Dear diary, today was fine."], "no rows"),

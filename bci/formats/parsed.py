@@ -21,7 +21,7 @@ _MARKER_NAME = re.compile(
 
 
 @dataclass
-class Found:
+class ParsedRecording:
     format: str
     data: Array
     """(n_channels, n_samples), in the file's units."""
@@ -40,7 +40,7 @@ class Found:
     """(Time on the clock of `stamps`, label)."""
     start_time: datetime | None = None
     device: str | None = None
-    radio: bool = False
+    zeros_are_losses: bool = False
     """Whether runs of zeros stand for lost packets."""
     warnings: list[str] = field(default_factory=list)
 

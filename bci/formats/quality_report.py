@@ -10,7 +10,7 @@ from bci.recording import Recording
 from bci.signal.quality import Quality, assess
 
 
-def survey(recording: Recording, mains: float | None = None) -> dict[str, Any]:
+def quality_report(recording: Recording, mains: float | None = None) -> dict[str, Any]:
     """Each second judged as it would be live: how many are usable, and each channel's states and median SNR."""
     length = round(recording.sfreq)
     windows = [
