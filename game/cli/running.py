@@ -76,7 +76,7 @@ def _check_same(study: Study, assignment: Assignment, given: str) -> None:
             f"{study.name} was created from {frozen.name}, not {given}. Give {frozen.name} as the protocol."
         )
     try:
-        same = load_protocol(given, frozen.arms).digest == frozen.digest
+        same = load_protocol(given, frozen.arms).has_settings_of(frozen)
     except GameError:
         same = False
     if not same:

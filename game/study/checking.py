@@ -1,118 +1,205 @@
-"""Reads a TOML file into a model, and words every fault that it holds."""
+"""This module reads a protocol or a questionnaire that someone wrote, and lists every fault in plain words.
 
+The decoder stops at the first fault. An author wants them all, so each setting is decoded on its own first.
+"""
+
+import math
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+import msgspec
+from msgspec import Meta
+from msgspec import inspect as kinds
 
 from bci.errors import BciError
 from bci.formats.text import read_toml
 from game.errors import GameError
+from game.store.io.formats import Format
+from game.store.io.records import DamagedFile, Record, decode
 
-FORMAT = 1
 _MOST_FAULTS = 10
 _TABLE = "make it a table of settings, under its name in brackets"
-_WORDS = {
-    "missing": "it is missing. Add it",
-    "string_pattern_mismatch": "use only letters without accents, digits, - and _, and 40 at most",
-    "string_type": "make it text in quotes",
-    "int_type": "make it a whole number, without quotes",
-    "float_type": "make it a number, without quotes",
-    "bool_type": "make it true or false, without quotes",
-    "list_type": "make it a list; begin each block or item with its name in double brackets",
-    "dict_type": _TABLE,
-    "model_type": _TABLE,
-    "model_attributes_type": _TABLE,
-    "too_short": "it is empty. Add at least one",
-    "union_tag_not_found": 'its kind is missing. Add a line such as kind = "game"',
-}
+_LIST = "make it a list; begin each block or item with its name in double brackets"
 
 
-def _printable(text: str) -> str:
-    if any(letter < " " and letter not in "\n\t" for letter in text):
-        raise ValueError("it holds a control character. Remove it")
-    return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ").strip()
+def checked_by(check: Callable[[Any], Any]) -> Meta:
+    """Return an annotation that passes a setting through `check`, which cleans it or raises ValueError."""
+    return Meta(extra={"check": check})
 
 
-def _known_format(number: int) -> int:
-    if number != FORMAT:
-        raise ValueError(f"this Barnstorm reads format {FORMAT}. Update Barnstorm if the file is newer")
-    return number
+def _printable_text(longest: int) -> Meta:
+    def check(text: object) -> str:
+        if not isinstance(text, str):
+            raise ValueError("make it text in quotes")
+        if len(text) > longest:
+            raise ValueError(f"shorten it to {longest} characters")
+        if any(letter < " " and letter not in "\n\t" for letter in text):
+            raise ValueError("it holds a control character. Remove it")
+        return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ").strip()
+
+    return checked_by(check)
 
 
-Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,40}$")]
-Line = Annotated[str, Field(max_length=400), AfterValidator(_printable)]
-Words = Annotated[str, Field(max_length=4000), AfterValidator(_printable)]
-Format = Annotated[int, AfterValidator(_known_format)]
+Name = Annotated[str, Meta(pattern=r"^[A-Za-z0-9_-]{1,40}\Z")]
+Line = Annotated[str, _printable_text(400)]
+Paragraphs = Annotated[str, _printable_text(4000)]
 
 
-class Checked(BaseModel):
-    """A misspelt key is refused, since it would leave a default in force unnoticed."""
-
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
+class Settings(Record, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """Settings are a table that someone wrote. A misspelt key is refused, since it would leave a default in force."""
 
 
-M = TypeVar("M", bound=Checked)
+S = TypeVar("S", bound=Settings)
 
 
-def read_checked(path: Path, model: type[M]) -> M:
+def read_table(path: Path) -> dict[str, Any]:
+    """Return the content of a TOML file, however its owner saved it."""
     try:
-        return checked(read_toml(path), model, path.name)
+        return dict(read_toml(path))
     except BciError as error:
         raise GameError(str(error)) from error
 
 
-def checked(content: Mapping[str, Any], model: type[M], source: str) -> M:
+def decode_settings(content: Mapping[str, Any], kind: type[S], file_format: Format, source: str) -> S:
+    """Return `content` as settings of the type `kind`, or raise a GameError that lists its faults."""
+    if type(version := content.get("format", 1)) is not int or version < 1:
+        raise refusal(source, [f"format is {version!r:.40}: make it {file_format.version}."])
+    current = {**file_format.migrate(dict(content), version, source), "format": file_format.version}
+    finder = _FaultFinder()
+    cleaned = finder.check(current, _type_info(kind), "")
+    if finder.faults:
+        raise refusal(source, finder.faults)
     try:
-        return model.model_validate(content)
-    except ValidationError as error:
-        raise refusal(source, map(_fault, error.errors(include_url=False))) from error
+        return decode(cleaned, kind, source)
+    except DamagedFile as error:  # a rule that spans several settings
+        raise refusal(source, [f"{error.cause}."]) from error
 
 
 def refusal(source: str, faults: Iterable[str]) -> GameError:
+    """Return the error that lists a file's faults, one on each line."""
     lines = list(dict.fromkeys(faults))
     more = [f"…and {len(lines) - _MOST_FAULTS} more."] * (len(lines) > _MOST_FAULTS)
     return GameError("\n  ".join([f"{source} cannot be used:", *lines[:_MOST_FAULTS], *more]))
 
 
 def choose_from(word: object, known: Iterable[str]) -> str:
-    """The remedy for a word that is not among the known ones."""
+    """Return the remedy for a word that is not among the known ones."""
     names = list(known)
-    close = get_close_matches(str(word)[:40].lower(), [name for name in names if name != word], n=1)
-    return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(names)}." if names else "Add it."
+    return _suggestion(word, names) or (f"Choose from {', '.join(names)}." if names else "Add it.")
 
 
-def _fault(error: Mapping[str, Any]) -> str:
-    kind, place = error["type"], _place(error["loc"])
-    if kind == "extra_forbidden":
-        close = get_close_matches(str(error["loc"][-1])[:40].lower(), set(_all_keys(Checked)), n=1)
-        hint = f"Did you mean {close[0]}?" if close and close[0] != error["loc"][-1] else "Remove it, or move it."
-        return f"{place}: there is no such setting here. {hint}"
-    if kind == "union_tag_invalid":
-        known = [tag.strip("' ") for tag in error["ctx"]["expected_tags"].split(",")]
-        return f"{place}: there is no kind {error['ctx']['tag']!r:.40}. {choose_from(error['ctx']['tag'], known)}"
-    words = _WORDS.get(kind) or error["msg"].removeprefix("Value error, ").replace("Input should be", "make it")
-    found = "" if isinstance(error["input"], dict | list) else f" is {error['input']!r:.40}"
-    return f"{place}{found}: {words}."
+def _suggestion(word: object, known: Iterable[str]) -> str | None:
+    close = get_close_matches(str(word)[:40].lower(), [name for name in known if name != word], n=1)
+    return f"Did you mean {close[0]}?" if close else None
 
 
-def _place(location: Sequence[str | int]) -> str:
-    """("part", "easy", 0, "game", "level") is "part.easy 1 (game), level"."""
-    words, in_block = "", location[:1] in (("block",), ("part",))
-    for before, each in zip((None, *location), location, strict=False):
-        if isinstance(each, int):
-            words += f" {each + 1}"
-        elif isinstance(before, int) and in_block:
-            words, in_block = f"{words} ({each})", False
-        else:
-            words += f"{', ' if words[-1:] in (*'0123456789', ')') else '.'}{each:.40}"
-    return words.removeprefix(".") or "the file"
+_type_info = cache(kinds.type_info)
 
 
-def _all_keys(model: type[Checked]) -> Iterator[str]:
-    for each in model.__subclasses__():
-        yield from each.model_fields
-        yield from _all_keys(each)
+class _FaultFinder:
+    """A fault finder walks a file's content beside its types, and notes each setting that does not fit."""
+
+    def __init__(self) -> None:
+        self.faults: list[str] = []
+
+    def check(self, value: Any, kind: kinds.Type, place: str) -> Any:
+        """Return the value with its text cleaned. `place` names it for the author, as in "block 1 (game), level"."""
+        try:
+            return self._check(value, kind, place)
+        except ValueError as remedy:
+            shown = "" if isinstance(value, dict | list) else f" is {value!r:.40}"
+            self.faults.append(f"{place}{shown}: {remedy}.")
+            return None
+
+    def _check(self, value: Any, kind: kinds.Type, place: str) -> Any:
+        match kind:
+            case kinds.Metadata(extra={"check": check}):
+                return check(value)
+            case kinds.UnionType(types=(inner, kinds.NoneType())):
+                return None if value is None else self._check(value, inner, place)
+            case kinds.UnionType():
+                return self._block(value, kind, place)
+            case kinds.StructType():
+                return self._table(value, kind, place)
+            case kinds.ListType():
+                _require_length(value, list, kind, _LIST)
+                return [self.check(each, kind.item_type, f"{place} {n}") for n, each in enumerate(value, 1)]
+            case kinds.DictType():
+                _require_length(value, dict, kind, _TABLE)
+                return {
+                    self.check(key, kind.key_type, f"a name in {place}"): self.check(
+                        each, kind.value_type, _inside(place, key)
+                    )
+                    for key, each in value.items()
+                }
+        _require_plain_value(value, kind)
+        return value
+
+    def _block(self, value: Any, union: kinds.UnionType, place: str) -> Any:
+        by_tag = {str(each.tag): each for each in union.types if isinstance(each, kinds.StructType)}
+        if not isinstance(value, dict):
+            raise ValueError(_TABLE)
+        if "kind" not in value:
+            raise ValueError('its kind is missing. Add a line such as kind = "game"')
+        if (tag := str(value["kind"])) not in by_tag:
+            self.faults.append(f"{place}: there is no kind {tag!r:.40}. {choose_from(tag, by_tag)}")
+            return None
+        return self._table(value, by_tag[tag], f"{place} ({tag})")
+
+    def _table(self, value: Any, kind: kinds.StructType, place: str) -> dict[str, Any]:
+        if not isinstance(value, dict):
+            raise ValueError(_TABLE)
+        fields, cleaned = {field.name: field for field in kind.fields}, dict(value)
+        for name, field in fields.items():
+            if name in value:
+                cleaned[name] = self.check(value[name], field.type, _inside(place, name))
+            elif field.required:
+                self.faults.append(f"{_inside(place, name)}: it is missing. Add it.")
+        for name in (name for name in value if name not in fields and name != kind.tag_field):
+            remedy = _suggestion(name, fields) or "Remove it, or move it."
+            self.faults.append(f"{_inside(place, name)}: there is no such setting here. {remedy}")
+        return cleaned
+
+
+def _inside(place: str, name: str) -> str:
+    joint = "" if not place else ", " if place[-1] in "0123456789)" else "."
+    return f"{place}{joint}{name:.40}"
+
+
+def _require_length(value: Any, container: type, kind: kinds.ListType | kinds.DictType, remedy: str) -> None:
+    if not isinstance(value, container):
+        raise ValueError(remedy)
+    length, fewest, most = len(value), kind.min_length or 0, kind.max_length  # type: ignore[arg-type]
+    if length < fewest:
+        raise ValueError("it is empty. Add at least one" if fewest == 1 else f"give it {fewest} entries")
+    if most is not None and length > most:
+        raise ValueError(f"give it {most} entries at most")
+
+
+def _require_plain_value(value: Any, kind: kinds.Type) -> None:
+    match kind:
+        case kinds.BoolType() if not isinstance(value, bool):
+            raise ValueError("make it true or false, without quotes")
+        case kinds.LiteralType() if value not in kind.values:
+            *others, last = (f'"{each}"' for each in kind.values)
+            raise ValueError(f"make it {', '.join(others)} or {last}")
+        case kinds.StrType() if not isinstance(value, str):
+            raise ValueError("make it text in quotes")
+        case kinds.StrType(pattern=str()):
+            try:
+                msgspec.convert(value, Name)
+            except ValueError:
+                raise ValueError("use only letters without accents, digits, - and _, and 40 at most") from None
+        case kinds.IntType() if type(value) is not int:
+            raise ValueError("make it a whole number, without quotes")
+        case kinds.FloatType() if type(value) not in (int, float) or not abs(value) < math.inf:
+            raise ValueError("make it a number, without quotes")
+        case kinds.IntType() | kinds.FloatType():
+            if kind.ge is not None and value < kind.ge:
+                raise ValueError(f"make it {kind.ge:g} or more")
+            if kind.le is not None and value > kind.le:
+                raise ValueError(f"make it {kind.le:g} or less")

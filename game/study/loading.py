@@ -1,9 +1,11 @@
-"""Finds a protocol, checks the whole of it, and gathers the ladders and questionnaires that it names."""
+"""This module finds a protocol, checks the whole of it, and gathers the ladders and questionnaires that it names."""
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+from msgspec.structs import asdict, replace
 
 from bci.control import CONTROLLERS
 from bci.errors import BciError
@@ -11,13 +13,16 @@ from game.errors import GameError
 from game.resources import resource
 from game.rules.games import make_game
 from game.rules.ladder import Ladder, ladder_names, load_ladder
+from game.store.io.formats import PROTOCOL
 from game.store.studies.results import MEASURES
 from game.store.studies.study import Study
 from game.study import schema
-from game.study.checking import checked, choose_from, read_checked, refusal
+from game.study.checking import choose_from, decode_settings, read_table, refusal
 from game.study.ordering import Allocation, Step, unroll
 from game.study.questionnaires import Questionnaire, load_questionnaire
 from game.study.schema import Protocol, ProtocolFile
+
+_KEYWORDS = {"kind", "game", "level", "mode", "controller", "order", "layout", "model", "require", "untrusted", "lost"}
 
 
 def protocol_names() -> list[str]:
@@ -32,25 +37,42 @@ def _find(name: str | Path) -> Path:
     return path
 
 
+def _read(path: Path) -> ProtocolFile:
+    return decode_settings(_lower_keywords(read_table(path)), ProtocolFile, PROTOCOL, path.name)
+
+
+def _lower_keywords(node: Any, depth: int = 5) -> Any:
+    """Return a file's content with its keywords in lower case, so that "Game" reads as "game"."""
+    if isinstance(node, dict) and depth:
+        return {
+            key: value.strip().lower()
+            if key in _KEYWORDS and isinstance(value, str)
+            else _lower_keywords(value, depth - 1)
+            for key, value in node.items()
+        }
+    return [_lower_keywords(each, depth - 1) for each in node] if isinstance(node, list) and depth else node
+
+
 def optional_arms(name: str | Path) -> list[str]:
-    return [name for name, arm in read_checked(_find(name), ProtocolFile).arms.items() if arm.optional]
+    return [name for name, arm in _read(_find(name)).arms.items() if arm.optional]
 
 
 def load_protocol(name: str | Path, extra_arms: Collection[str] = ()) -> Protocol:
-    """A shipped protocol by its name, or any other by its path. Optional arms are left out unless they are named."""
-    written = read_checked(path := _find(name), ProtocolFile)
+    """Return a shipped protocol by its name, or any other by its path, with only the optional arms that are named."""
+    written = _read(path := _find(name))
     for arm in set(extra_arms) - written.arms.keys():
         raise GameError(f"{path.name} has no arm {arm!r:.40}. {choose_from(arm, written.arms)}")
     arms = {name: arm for name, arm in written.arms.items() if not arm.optional or name in extra_arms}
-    return _Gathering(written.model_copy(update={"arms": arms}), path).protocol()
+    return _ProtocolBuilder(replace(written, arms=arms), path).protocol()
 
 
 def frozen_protocol(study: Study) -> Protocol:
-    return checked(study.design.protocol, Protocol, f"The protocol of {study.name}")
+    """Return the copy of the protocol that the study made when it was created."""
+    return decode_settings(study.design.protocol, Protocol, PROTOCOL, f"The protocol of {study.name}")
 
 
 def sample_steps(protocol: ProtocolFile) -> list[Step]:
-    """In one of its orders."""
+    """Return the protocol's steps in one of their orders."""
     return unroll(protocol, Allocation(0, 0, list(protocol.arms)))
 
 
@@ -65,7 +87,9 @@ def _require(what: str, name: str | None, known: Collection[str]) -> None:
         raise GameError(f"There is no {what} {name!r:.40}. {choose_from(name, known)}")
 
 
-class _Gathering:
+class _ProtocolBuilder:
+    """A builder turns a protocol file into a protocol, and notes every name in it that leads nowhere."""
+
     def __init__(self, written: ProtocolFile, path: Path) -> None:
         self._written, self._path = written, path
         self._ladders: dict[str, Ladder] = {}
@@ -86,7 +110,7 @@ class _Gathering:
             self._check_order(sample_steps(written))
         ladders = {key: ladder.to_json() for key, ladder in self._ladders.items()}
         name, folder = self._path.stem, str(self._path.parent.absolute())
-        protocol = Protocol(**dict(written), name=name, folder=folder, ladders=ladders, questionnaires=self._forms)
+        protocol = Protocol(**asdict(written), name=name, folder=folder, ladders=ladders, questionnaires=self._forms)
         if not self._faults:
             with self._noting("primary"):
                 _require("outcome", written.primary, outcomes(protocol))

@@ -1,4 +1,4 @@
-"""Unrolls a protocol into one person's steps. The same seed and place always give the same steps."""
+"""This module unrolls a protocol into one person's steps. The same seed and place always give the same steps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,9 +15,11 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Step:
+    """A step is one thing that a person is to do. A session runs it as one block or several."""
+
     number: int
     visit: int
-    spec: schema.Written | schema.Guess
+    spec: schema.WrittenStep | schema.Guess
     name: str
     run: int
     """Each round of a repeated group has its own, from 1. All else is run 0."""
@@ -25,64 +27,71 @@ class Step:
     arm: str | None
     period: int | None
     sources: tuple[int, ...]
-    """The earlier steps that it asks about, plays back, trains on or tests on."""
+    """These are the earlier steps that it asks about, plays back, trains on or tests on."""
 
 
 @dataclass(frozen=True)
 class Allocation:
+    """An allocation decides one person's order of parts and of the arms, which are given by their `codes`."""
+
     seed: int
     place: int = 0
-    """From 0, in the order of enrolment."""
+    """Places count from 0, in the order of enrolment."""
     codes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
-class _Within:
+class _Position:
+    """A position says in which parts, round and arm a block table is met."""
+
     parts: tuple[str, ...] = ()
     trail: str = ""
-    """Names the place in the file, and the round, alike for every person. It seeds the order there."""
+    """The trail names the place in the file and the round, alike for every person, and seeds the order there."""
     run: int = 0
     needs_eeg: bool = False
     arm: str | None = None
     period: int | None = None
 
 
-def williams(count: int) -> list[list[int]]:
-    """Orders in which each condition is as often in each place, and as often after each other (Williams 1949)."""
+def williams_square(count: int) -> list[list[int]]:
+    """Return orders with each condition equally often in each place, and after each other one (Williams 1949)."""
     first = [(place + 1) // 2 if place % 2 else -(place // 2) % count for place in range(count)]
     rows = [[(each + shift) % count for each in first] for shift in range(count)]
     return rows + [row[::-1] for row in rows] if count % 2 and count > 1 else rows
 
 
-def balanced(conditions: Sequence[T], seed: str, place: int) -> list[T]:
-    """Each run of as many people as there are orders uses every order once, in a random sequence."""
-    rows = williams(len(conditions))
+def balanced_order(conditions: Sequence[T], seed: str, place: int) -> list[T]:
+    """Return the order at one place in the enrolment. Each batch of people uses every order once, shuffled."""
+    rows = williams_square(len(conditions))
     round_, turn = divmod(place, len(rows))
     Random(f"{seed} {round_}").shuffle(rows)
     return [conditions[index] for index in rows[turn]]
 
 
 def unroll(protocol: schema.ProtocolFile, allocation: Allocation) -> list[Step]:
-    unrolling = _Unrolling(protocol, allocation)
-    unrolling.walk(protocol.block, _Within())
-    if not unrolling.steps:
+    """Return all of one person's steps, in order."""
+    unroller = _Unroller(protocol, allocation)
+    unroller.walk(protocol.block, _Position())
+    if not unroller.steps:
         raise GameError("There is nothing to do in it. Add a block.")
-    return unrolling.steps
+    return unroller.steps
 
 
-class _Unrolling:
+class _Unroller:
+    """An unroller walks a protocol's block tables, and collects the steps that they stand for."""
+
     def __init__(self, protocol: schema.ProtocolFile, allocation: Allocation) -> None:
         self._protocol, self._allocation = protocol, allocation
         self.steps: list[Step] = []
         self._visit, self._runs, self._walked = 1, 0, 0
         self._had_arms = False
 
-    def walk(self, entries: Sequence[schema.Entry], within: _Within) -> None:
+    def walk(self, entries: Sequence[schema.Entry], position: _Position) -> None:
         for place, entry in enumerate(entries):
             self._walked += 1
             if len(self.steps) >= MOST_STEPS or self._walked > DEEPEST * MOST_STEPS:
                 raise GameError(f"It unrolls to more than {MOST_STEPS} blocks. Use fewer repeats.")
-            here = replace(within, trail=f"{within.trail}/{within.parts[-1:]}{place}")
+            here = replace(position, trail=f"{position.trail}/{position.parts[-1:]}{place}")
             seed = f"{self._allocation.seed} {here.trail}"
             if isinstance(entry, schema.Group):
                 self._group(entry, here, seed)
@@ -91,58 +100,60 @@ class _Unrolling:
             elif isinstance(entry, schema.NextVisit):
                 self._visit = self.steps[-1].visit + 1 if self.steps else 1
             else:
-                self._add(entry, within)
+                self._add(entry, position)
 
-    def _part(self, name: str, within: _Within) -> None:
+    def _part(self, name: str, position: _Position) -> None:
         if name not in self._protocol.part:
             raise GameError(f"There is no [[part.{name}]]. {choose_from(name, self._protocol.part)}")
-        if name in within.parts or len(within.parts) >= DEEPEST:
+        if name in position.parts or len(position.parts) >= DEEPEST:
             raise GameError(f"part.{name} holds itself, or lies over {DEEPEST} parts deep. Nest the groups less.")
-        self.walk(self._protocol.part[name], replace(within, parts=(*within.parts, name)))
+        self.walk(self._protocol.part[name], replace(position, parts=(*position.parts, name)))
 
-    def _group(self, group: schema.Group, within: _Within, seed: str) -> None:
-        within, place = replace(within, needs_eeg=within.needs_eeg or group.needs_eeg), self._allocation.place
+    def _group(self, group: schema.Group, position: _Position, seed: str) -> None:
+        position, place = replace(position, needs_eeg=position.needs_eeg or group.needs_eeg), self._allocation.place
         for round_ in range(group.repeat):
             if group.repeat > 1:
                 self._runs += 1
-                within = replace(within, run=self._runs, trail=f"{within.trail}+")
+                position = replace(position, run=self._runs, trail=f"{position.trail}+")
             parts = list(group.parts)
             if group.order == "counterbalanced":
-                parts = balanced(parts, f"{seed} {round_}", place)
+                parts = balanced_order(parts, f"{seed} {round_}", place)
             elif group.order != "listed":
                 Random(f"{seed} {place} {round_ * (group.order == 'random')}").shuffle(parts)
             for turn, name in enumerate(parts):
                 if group.between and (turn or round_):
-                    self._part(group.between, within)
-                self._part(name, within)
+                    self._part(group.between, position)
+                self._part(name, position)
 
-    def _arms(self, arms: schema.Arms, within: _Within, seed: str) -> None:
+    def _arms(self, arms: schema.Arms, position: _Position, seed: str) -> None:
         if self._had_arms or len(self._allocation.codes) < 2:
             raise GameError('kind = "arms" can occur once, and needs two tables or more such as [arms.fixed].')
         self._had_arms = True
-        order = list(enumerate(balanced(self._allocation.codes, seed, self._allocation.place), 1))
+        order = list(enumerate(balanced_order(self._allocation.codes, seed, self._allocation.place), 1))
         for period, code in order:
             if arms.between and period > 1:
-                self._part(arms.between, within)
-            self._part(arms.part, replace(within, arm=code, period=period, trail=f"{within.trail}{period}"))
+                self._part(arms.between, position)
+            self._part(arms.part, replace(position, arm=code, period=period, trail=f"{position.trail}{period}"))
         if self._protocol.blind:
             for guess in (schema.Guess(who="player"), schema.Guess(who="operator")):
                 for period, code in order:
-                    self._add(guess, replace(within, arm=code, period=period))
+                    self._add(guess, replace(position, arm=code, period=period))
 
-    def _add(self, spec: schema.Written | schema.Guess, within: _Within) -> None:
-        if isinstance(spec, schema.Game) and spec.mode == "arm" and within.arm is None:
+    def _add(self, spec: schema.WrittenStep | schema.Guess, position: _Position) -> None:
+        if isinstance(spec, schema.Game) and spec.mode == "arm" and position.arm is None:
             raise GameError('A game has mode = "arm" outside the arms. Put it in the part that kind = "arms" names.')
         sources = self._sources(spec)
         rated = sources[0].name if sources and isinstance(spec, schema.Questions | schema.Playback) else None
-        needs_eeg = within.needs_eeg or spec.needs_eeg or spec.kind in ("train", "test")
+        needs_eeg = position.needs_eeg or spec.needs_eeg or spec.kind in ("train", "test")
         name, numbers = spec.name or rated or spec.kind, tuple(step.number for step in sources)
-        step = Step(len(self.steps), self._visit, spec, name, within.run, needs_eeg, within.arm, within.period, numbers)
+        step = Step(
+            len(self.steps), self._visit, spec, name, position.run, needs_eeg, position.arm, position.period, numbers
+        )
         self.steps.append(step)
 
-    def _sources(self, spec: schema.Written | schema.Guess) -> list[Step]:
+    def _sources(self, spec: schema.WrittenStep | schema.Guess) -> list[Step]:
         if isinstance(spec, schema.Questions):
-            last = next(([step] for step in reversed(self.steps) if isinstance(step.spec, schema.Recorded)), [])
+            last = next(([step] for step in reversed(self.steps) if isinstance(step.spec, schema.Task)), [])
             if spec.labels and not last:
                 raise GameError("A questionnaire has labels = true, and no task before it. Move it after one.")
             return last
@@ -160,7 +171,7 @@ class _Unrolling:
     def _labelled(self, kind: str) -> list[Step]:
         numbers: set[int] = set()
         for step in self._since_model():
-            if isinstance(step.spec, schema.Recorded) and step.spec.label:
+            if isinstance(step.spec, schema.Task) and step.spec.label:
                 numbers.add(step.number)
             elif step.spec.kind == "playback" or (isinstance(step.spec, schema.Questions) and step.spec.labels):
                 numbers.update(step.sources)

@@ -1,74 +1,80 @@
-"""Questionnaires as data files, and their scoring."""
+"""This module defines questionnaires, reads them from their files and scores their answers."""
 
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from random import Random
 from statistics import fmean
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from msgspec import Meta, field
 
 from bci.errors import BciError
 from bci.formats.text import read_text
 from game.errors import GameError
 from game.resources import resource
 from game.store.io.files import data_folder
-from game.study.checking import Checked, Format, Line, Name, checked, choose_from, read_checked
+from game.store.io.formats import QUESTIONNAIRE
+from game.store.io.records import to_plain
+from game.study.checking import Line, Name, Settings, choose_from, decode_settings, read_table
 
 MOST_BUTTONS = 21
 Answers = Mapping[str, float | None]
-Bound = Annotated[int, Field(ge=-1000, le=1000)]
+Bound = Annotated[int, Meta(ge=-1000, le=1000)]
+Ends = Annotated[list[Line], Meta(min_length=2, max_length=2)]
 
 
-class Item(Checked):
+class Item(Settings, frozen=True, kw_only=True):
+    """An item is one question. It is rated on the questionnaire's scale, or is a ranking if it has `options`."""
+
     key: Name
     text: Line = ""
-    """Empty where the site holds the wording, on paper."""
-    ends: Annotated[list[Line], Field(min_length=2, max_length=2)] | None = None
+    """The text is empty where the site holds the wording, on paper."""
+    ends: Ends | None = None
     reverse: bool = False
-    options: Annotated[dict[Name, Line], Field(max_length=12)] = Field(default_factory=dict)
-    """With these, the item is a ranking."""
+    options: Annotated[dict[Name, Line], Meta(max_length=12)] = field(default_factory=dict)
 
     @property
     def keys(self) -> list[str]:
+        """Return the names under which its answers are stored. A ranking has one for each option."""
         return [f"{self.key}_{option}" for option in self.options] or [self.key]
 
 
-class Score(Checked):
+class Score(Settings, frozen=True, kw_only=True):
+    """A score is the mean or the sum of the rated `items`, or of all of them if none is named."""
+
     name: Name
-    items: list[Name] = Field(default_factory=list)
-    """Empty for all the rated items."""
+    items: list[Name] = field(default_factory=list)
     method: Literal["mean", "sum"] = "mean"
-    bands: dict[Line, float] = Field(default_factory=dict)
-    """Each band's name, and the lowest score in it."""
+    bands: dict[Line, float] = field(default_factory=dict)
+    """Each band's name leads to the lowest score in it."""
 
     def band(self, value: float) -> str | None:
         reached = [(lowest, name) for name, lowest in self.bands.items() if value >= lowest]
         return max(reached)[1] if reached else None
 
 
-class Questionnaire(Checked):
-    format: Format = 1
+class Questionnaire(Settings, frozen=True, kw_only=True):
+    """A questionnaire holds items that share one scale, and the scores that are made of them."""
+
+    format: int = 1
     title: Line
     low: Bound
     high: Bound
-    step: Annotated[int, Field(ge=1)] = 1
-    ends: Annotated[list[Line], Field(min_length=2, max_length=2)] = Field(["", ""])
-    item: Annotated[list[Item], Field(min_length=1, max_length=200)]
-    score: Annotated[list[Score], Field(max_length=50)] = Field(default_factory=list)
+    step: Annotated[int, Meta(ge=1)] = 1
+    ends: Ends = field(default_factory=lambda: ["", ""])
+    item: Annotated[list[Item], Meta(min_length=1, max_length=200)]
+    score: Annotated[list[Score], Meta(max_length=50)] = field(default_factory=list)
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def __post_init__(self) -> None:
         if not 2 <= len(self.values) <= MOST_BUTTONS or self.values[-1] != self.high:
             raise ValueError(f"low, high and step must give 2 to {MOST_BUTTONS} answers, the last of them high")
         for names in (self.keys, [item.key for item in self.item], [score.name for score in self.score]):
             if twice := [name for name in names if names.count(name) > 1]:
-                raise ValueError(f"{twice[0]} occurs twice. Give each item and each score its own name")
+                raise ValueError(f"the name {twice[0]} occurs twice. Give each item and each score its own name")
         for score in self.score:
             if not self.rated or set(score.items) - set(self.rated):
                 raise ValueError(f"the score {score.name} can use only the rated items: {', '.join(self.rated)}")
-        return self
 
     @property
     def values(self) -> range:
@@ -96,7 +102,7 @@ class Questionnaire(Checked):
         return band and band.lower()
 
     def simulate(self, share: float, random: Random) -> dict[str, float | None]:
-        """A bot's answers, scattered around `share` of the way up the scale."""
+        """Return a bot's answers, scattered around `share` of the way up the scale."""
         answers: dict[str, float | None] = {}
         for item in self.item:
             if item.options:
@@ -126,21 +132,21 @@ class Questionnaire(Checked):
 
 
 def load_questionnaire(name: str, beside: Path | None = None) -> Questionnaire:
-    """NAME.toml, worded by NAME.txt, from the first `questionnaires` folder that has each."""
+    """Return NAME.toml, worded by NAME.txt, from the first `questionnaires` folder that has each."""
     folders = [each / "questionnaires" for each in (beside, data_folder(), resource("assets")) if each]
     path, wording = (_first(folders, f"{name}.{suffix}") for suffix in ("toml", "txt"))
     if path is None:
         known = sorted({each.stem for folder in folders for each in folder.glob("*.toml")})
         raise GameError(f"There is no questionnaire {name!r}. {choose_from(name, known)}")
-    form = read_checked(path, Questionnaire)
-    return _worded(form, wording) if wording else form
+    form = decode_settings(read_table(path), Questionnaire, QUESTIONNAIRE, path.name)
+    return _with_wording(form, wording) if wording else form
 
 
 def _first(folders: Sequence[Path], name: str) -> Path | None:
     return next((folder / name for folder in folders if (folder / name).is_file()), None)
 
 
-def _worded(form: Questionnaire, path: Path) -> Questionnaire:
+def _with_wording(form: Questionnaire, path: Path) -> Questionnaire:
     try:
         lines = [line.strip() for line in read_text(path, 200_000).split("\n")]
     except BciError as error:
@@ -148,5 +154,5 @@ def _worded(form: Questionnaire, path: Path) -> Questionnaire:
     texts = [re.sub(r"^\d+\s*[.)\t]\s*(?!\d)", "", line) for line in lines if line and not line.startswith("#")]
     if len(texts) != len(form.item):
         raise GameError(f"{path} has {len(texts)} questions, and the scale has {len(form.item)}. Put one on each line.")
-    items = [{**item.model_dump(), "text": text} for item, text in zip(form.item, texts, strict=True)]
-    return checked({**form.model_dump(), "item": items}, Questionnaire, path.name)
+    items = [{**to_plain(item), "text": text} for item, text in zip(form.item, texts, strict=True)]
+    return decode_settings({**to_plain(form), "item": items}, Questionnaire, QUESTIONNAIRE, path.name)

@@ -84,7 +84,7 @@ class _Visit:
             yield Connecting(CONNECT_SECONDS)
         for kind, words in self._departures().items():
             sitting.deviate(kind, words, first)
-        if earlier and isinstance(first.spec, schema.Recorded | schema.Calibration):
+        if earlier and isinstance(first.spec, schema.Task | schema.Calibration):
             yield self._reminder(first)
 
     def _reminder(self, step: Step) -> Choice:
@@ -131,7 +131,7 @@ class _Visit:
             self._finish(step, first, {})
             return None
         watch = SignalWatch(self._session, self._rules)
-        recorded = isinstance(step.spec, schema.Recorded)
+        recorded = isinstance(step.spec, schema.Task)
         self._session.watchers += [watch] * (recorded and sitting.has_eeg)
         try:
             result = yield from self._tagged(step)
@@ -148,7 +148,7 @@ class _Visit:
         return None
 
     def _tagged(self, step: Step) -> Script:
-        label = step.spec.label if isinstance(step.spec, schema.Recorded) else None
+        label = step.spec.label if isinstance(step.spec, schema.Task) else None
         details = {"step": step.number, "arm": step.arm, "period": step.period}
         with closing(STEPS[step.spec.kind](self._sitting, step, step.spec)) as script:
             while True:

@@ -1,213 +1,228 @@
-"""What a protocol file may say. docs/protocols.md explains each setting."""
+"""These records define what a protocol file may say. docs/research/protocols.md explains each setting."""
 
 import hashlib
 import json
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator, model_validator
+from msgspec import Meta, Struct, field
+from msgspec.structs import fields
 
 from game.rules.ladder import Ladder
-from game.study.checking import Checked, Format, Line, Name, Words
+from game.study.checking import Line, Name, Paragraphs, Settings, checked_by
 from game.study.questionnaires import Questionnaire
 
 NAMED_LEVELS = ("easy", "optimal", "hard")
-_KEYWORDS = {"kind", "game", "level", "mode", "controller", "order", "layout", "model", "require", "untrusted", "lost"}
 Mode = Literal["adaptive", "performance", "fixed", "yoked"]
 Policy = Literal["retry", "wait", "flag"]
-Seconds = Annotated[float, Field(ge=1, le=4 * 3600)]
+Seconds = Annotated[float, Meta(ge=1, le=4 * 3600)]
+
+_LATER_SETTINGS: set[str] = set()
+"""These came after the first release. At their defaults they stay out of a digest, so that begun runs go on."""
 
 
-def _level(value: Any) -> int | str:
+def _check_level(value: Any) -> int | str:
     if value in NAMED_LEVELS or (type(value) is int and value >= 1):
         return value
     raise ValueError('make it a whole number from 1, "easy", "optimal" or "hard"')
 
 
-def _requirement(value: Any) -> float | str:
+def _check_requirement(value: Any) -> float | str:
     if value in ("trusted", "nothing") or (type(value) is float and 0 < value < 1):
         return value
     raise ValueError('make it "trusted", "nothing" or an accuracy such as 0.75')
 
 
-def _lower_keywords(node: Any, depth: int = 5) -> Any:
-    if isinstance(node, dict) and depth:
-        return {
-            key: value.strip().lower()
-            if key in _KEYWORDS and isinstance(value, str)
-            else _lower_keywords(value, depth - 1)
-            for key, value in node.items()
-        }
-    return [_lower_keywords(each, depth - 1) for each in node] if isinstance(node, list) and depth else node
+class BlockTable(Settings, frozen=True, kw_only=True, tag_field="kind"):
+    """A block table is one `[[block]]` or `[[part.NAME]]` of the file. Its `kind` decides what else it may say."""
+
+    @property
+    def kind(self) -> str:
+        return str(self.__struct_config__.tag)
 
 
-class Spec(Checked):
+class StepSpec(BlockTable, frozen=True, kw_only=True):
+    """A step's specification describes something that the person does, as opposed to the order of such things."""
+
     name: Name | None = None
     needs_eeg: bool = False
 
 
-class Recorded(Spec):
-    """A task or a rest, whose EEG may carry a label."""
+class Task(StepSpec, frozen=True, kw_only=True):
+    """A task is a timed activity or rest, whose EEG is analysed and may carry a label."""
 
     seconds: Seconds
     label: Name | None = None
 
 
-class Game(Recorded):
-    kind: Literal["game"]
+class Game(Task, frozen=True, kw_only=True, tag="game"):
+    """The person plays one of the games."""
+
     game: Name | None = None
     ladder: Line | None = None
-    level: Annotated[Any, PlainValidator(_level)] = "optimal"
+    level: Annotated[int | str, checked_by(_check_level)] = "optimal"
     mode: Literal["adaptive", "performance", "fixed", "arm"] = "fixed"
-    trials: Annotated[int, Field(ge=1, le=10_000)] | None = None
-    options: dict[Name, bool] = Field(default_factory=dict)
+    trials: Annotated[int, Meta(ge=1, le=10_000)] | None = None
+    options: dict[Name, bool] = field(default_factory=dict)
 
 
-class Search(Recorded):
-    kind: Literal["search"]
+class Search(Task, frozen=True, kw_only=True, tag="search"):
+    """The person searches for symbols."""
+
     layout: Literal["large", "published"] = "large"
 
 
-class Fixation(Recorded):
-    kind: Literal["fixation"]
+class Fixation(Task, frozen=True, kw_only=True, tag="fixation"):
+    """The person looks at a cross, or follows a slow dot."""
+
     moving: bool = False
 
 
-class Rest(Recorded):
-    kind: Literal["rest"]
+class Rest(Task, frozen=True, kw_only=True, tag="rest"):
+    """The person rests with closed eyes."""
 
 
-class Video(Recorded):
-    kind: Literal["video"]
+class Video(Task, frozen=True, kw_only=True, tag="video"):
+    """The person watches a video that the site supplies."""
+
     file: Line
 
 
-class Calibration(Spec):
-    kind: Literal["calibration"]
+class Calibration(StepSpec, frozen=True, kw_only=True, tag="calibration"):
+    """The person plays rising levels, from which their easy, optimal and hard levels are found."""
+
     game: Name | None = None
     ladder: Line | None = None
     seconds: Seconds = 25
     may_shorten: bool = False
 
 
-class Instructions(Spec):
-    kind: Literal["instructions"]
+class Instructions(StepSpec, frozen=True, kw_only=True, tag="instructions"):
+    """The person reads a page of text."""
+
     title: Line = ""
-    text: Words
+    text: Paragraphs
     seconds: Seconds | None = None
 
 
-class Break(Spec):
-    kind: Literal["break"]
+class Break(StepSpec, frozen=True, kw_only=True, tag="break"):
+    """The person takes a break."""
+
     seconds: Seconds
-    text: Words = ""
+    text: Paragraphs = ""
     since_task: bool = False
 
 
-class Questions(Spec):
-    kind: Literal["questionnaire"]
+class Questions(StepSpec, frozen=True, kw_only=True, tag="questionnaire"):
+    """The person answers a questionnaire."""
+
     questionnaire: Name
-    given: dict[Name, float] = Field(default_factory=dict)
+    given: dict[Name, float] = field(default_factory=dict)
     labels: bool = False
 
 
-class Playback(Spec):
-    kind: Literal["playback"]
+class Playback(StepSpec, frozen=True, kw_only=True, tag="playback"):
+    """The person watches their earlier games, and picks the stretch that gets a label."""
+
     of: Name
     label: Name
     seconds: Seconds = 30
     text: Line = ""
 
 
-class Train(Spec):
-    kind: Literal["train"]
+class Train(StepSpec, frozen=True, kw_only=True, tag="train"):
+    """A model is fitted to the labelled EEG since the last training or test."""
+
     pipeline: Name = "default"
     model: Literal["task", "flow"] = "task"
-    require: Annotated[Any, PlainValidator(_requirement)] = "trusted"
+    require: Annotated[float | str, checked_by(_check_requirement)] = "trusted"
 
 
-class Test(Spec):
-    kind: Literal["test"]
+class Test(StepSpec, frozen=True, kw_only=True, tag="test"):
+    """The model is scored on the labelled EEG since its training."""
 
 
-class NextVisit(Checked):
-    kind: Literal["visit"]
+class Guess(StepSpec, frozen=True, kw_only=True, tag="guess"):
+    """Someone guesses which arm was played. It is never written, since it follows a blind protocol's arms itself."""
+
+    who: Literal["player", "operator"]
 
 
-class Group(Checked):
-    kind: Literal["group"]
-    parts: Annotated[list[Name], Field(min_length=1, max_length=50)]
+class NextVisit(BlockTable, frozen=True, kw_only=True, tag="visit"):
+    """The visit ends here, and what follows belongs to the next."""
+
+
+class Group(BlockTable, frozen=True, kw_only=True, tag="group"):
+    """A group runs named parts in some order, once or several times."""
+
+    parts: Annotated[list[Name], Meta(min_length=1, max_length=50)]
     order: Literal["listed", "random", "alternating", "counterbalanced"] = "listed"
-    repeat: Annotated[int, Field(ge=1, le=100)] = 1
+    repeat: Annotated[int, Meta(ge=1, le=100)] = 1
     between: Name | None = None
     needs_eeg: bool = False
 
 
-class Arms(Checked):
-    kind: Literal["arms"]
+class Arms(BlockTable, frozen=True, kw_only=True, tag="arms"):
+    """One part runs once for each arm, in a balanced order."""
+
     part: Name
     between: Name | None = None
 
 
-class Guess(Spec):
-    """It follows the arms of a blind protocol by itself."""
-
-    kind: Literal["guess"] = "guess"
-    who: Literal["player", "operator"]
-
-
-Written = (
+WrittenStep = (
     Game | Search | Fixation | Rest | Video | Calibration | Instructions | Break | Questions | Playback | Train | Test
 )
-Entry = Written | NextVisit | Group | Arms
-Entries = Annotated[list[Annotated[Entry, Field(discriminator="kind")]], Field(min_length=1, max_length=500)]
+Entry = WrittenStep | NextVisit | Group | Arms
+Entries = Annotated[list[Entry], Meta(min_length=1, max_length=500)]
 
 
-class Arm(Checked):
+class Arm(Settings, frozen=True, kw_only=True):
+    """An arm is one of the ways of setting the level that a study compares."""
+
     mode: Mode
     controller: Name | None = None
     optional: bool = False
 
 
-class EegRules(Checked):
+class EegRules(Settings, frozen=True, kw_only=True):
+    """These rules say what a visit does when the headset or the model fails."""
+
     required: bool = False
     untrusted: Policy = "flag"
     lost: Policy = "flag"
-    tolerance: Annotated[float, Field(ge=0, le=1)] = 0.2
-    patience: Annotated[float, Field(ge=1, le=540)] = 120
+    tolerance: Annotated[float, Meta(ge=0, le=1)] = 0.2
+    patience: Annotated[float, Meta(ge=1, le=540)] = 120
 
 
-class ProtocolFile(Checked):
-    format: Format = 1
+class ProtocolFile(Settings, frozen=True, kw_only=True):
+    """A protocol file holds a protocol as its author wrote it, with ladders and questionnaires only named."""
+
+    format: int = 1
     title: Line = ""
     game: Name = "plane"
     ladder: Line = "standard"
     controller: Name = "default"
     blind: bool = False
     primary: Line | None = None
-    eeg: EegRules = Field(default_factory=EegRules)
-    arms: Annotated[dict[Name, Arm], Field(max_length=8)] = Field(default_factory=dict)
+    eeg: EegRules = field(default_factory=EegRules)
+    arms: Annotated[dict[Name, Arm], Meta(max_length=8)] = field(default_factory=dict)
     block: Entries
-    part: Annotated[dict[Name, Entries], Field(max_length=200)] = Field(default_factory=dict)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _in_any_case(cls, content: Any) -> Any:
-        return _lower_keywords(content)
+    part: Annotated[dict[Name, Entries], Meta(max_length=200)] = field(default_factory=dict)
 
     def entries(self) -> Iterator[tuple[str, Entry]]:
-        """Every block as it is written, with its place in the file."""
+        """Yield every block table as it is written, after its place in the file."""
         for where, entries in (("block", self.block), *((f"part.{name}", each) for name, each in self.part.items())):
             for number, entry in enumerate(entries, 1):
                 yield f"{where} {number} ({entry.kind})", entry
 
     def ladder_key(self, spec: Game | Calibration) -> tuple[str, str]:
+        """Return the names of the game and the ladder that a step uses."""
         game = spec.game or self.game
         return game, spec.ladder or (self.ladder if game == self.game else "standard")
 
 
-class Protocol(ProtocolFile):
-    """A checked protocol that holds all it needs but its videos, so that a study can freeze it."""
+class Protocol(ProtocolFile, frozen=True, kw_only=True):
+    """A protocol has been checked and holds all that it needs but its videos, so that a study can freeze it."""
 
     name: str
     folder: str
@@ -216,8 +231,34 @@ class Protocol(ProtocolFile):
 
     @property
     def digest(self) -> str:
-        content = self.model_dump(exclude={"folder", "name"})
-        return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
+        """Return a short name for these settings, by which an unfinished run outside a study is found again."""
+        return hashlib.sha256(json.dumps(self._content()).encode()).hexdigest()[:12]
+
+    def has_settings_of(self, other: "Protocol") -> bool:
+        """Return whether two protocols would run alike. Numbers are compared by value, so 120 equals 120.0."""
+        ours, theirs = (json.loads(json.dumps(each._content())) for each in (self, other))
+        return bool(ours == theirs) and list(self.arms) == list(other.arms)
 
     def ladder_of(self, spec: Game | Calibration) -> Ladder:
         return Ladder.from_json(self.ladders[" ".join(self.ladder_key(spec))])
+
+    def _content(self) -> dict[str, Any]:
+        return {name: value for name, value in _in_digest_order(self).items() if name not in ("folder", "name")}
+
+
+def _in_digest_order(value: Any) -> Any:
+    """Return settings as plain values. Folders are named by digests, so the order of the keys must never change."""
+    if isinstance(value, dict):
+        return {key: _in_digest_order(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_in_digest_order(each) for each in value]
+    if not isinstance(value, Struct):
+        return value
+    names = [
+        each.name
+        for each in fields(value)
+        if not (each.name in _LATER_SETTINGS and getattr(value, each.name) == each.default)
+    ]
+    if isinstance(value, BlockTable):
+        names.insert(len(type(value).__mro__[1].__struct_fields__), "kind")  # type: ignore[attr-defined]
+    return {name: _in_digest_order(getattr(value, name)) for name in names}

@@ -8,6 +8,7 @@ from string import ascii_uppercase
 from typing import Any
 
 from game.errors import GameError
+from game.store.io.records import to_plain
 from game.store.studies.courses import DoneStep
 from game.store.studies.study import Design, Person, Study, add_study
 from game.study import schema
@@ -37,7 +38,7 @@ def create_study(
         key = dict(zip(ascii_uppercase, shuffled, strict=False))
     else:
         key = {arm: arm for arm in arms}
-    return add_study(Design(name, protocol.model_dump(), primary, seed, list(key), protocol.blind, simulated), key)
+    return add_study(Design(name, to_plain(protocol), primary, seed, list(key), protocol.blind, simulated), key)
 
 
 @dataclass(frozen=True)

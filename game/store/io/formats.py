@@ -105,6 +105,9 @@ RAW_EEG = Format("raw EEG")
 SESSION_INDEX = Format("session index")
 STUDY_LOG = Format("study log")
 """A study's log, a participant's ledger and the record of unblinding share this format."""
+PROTOCOL = Format("protocol")
+"""A protocol file, and a study's frozen copy of it, name their version as `format`."""
+QUESTIONNAIRE = Format("questionnaire")
 PACKED_PLAYER = Format("packed player")
 
-FORMATS = (VALUE, SESSION, RAW_EEG, SESSION_INDEX, STUDY_LOG, PACKED_PLAYER)
+FORMATS = (VALUE, SESSION, RAW_EEG, SESSION_INDEX, STUDY_LOG, PROTOCOL, QUESTIONNAIRE, PACKED_PLAYER)

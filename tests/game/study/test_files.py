@@ -153,3 +153,26 @@ def test_the_manuals_examples_load(tmp_path):
     written(tmp_path / "questionnaires", form, "ratings")
     loaded = load_protocol(written(tmp_path, protocol.replace("ratings.total", "ratings.enjoyment")))
     assert [step.spec.kind for step in sample_steps(loaded)].count("game") == 6
+
+
+def test_a_protocol_keeps_the_digest_by_which_the_release_named_its_unfinished_runs():
+    assert load_protocol(resource("tests", "stored", "1", "protocol.toml")).digest == "ee5955f14b49"
+
+
+def test_a_frozen_protocol_has_the_settings_of_its_unchanged_file(tmp_path):
+    frozen = frozen_protocol(study_of(tmp_path, people=0))
+    assert load_protocol(tmp_path / "own.toml").has_settings_of(frozen)
+    assert not load_protocol(written(tmp_path, CROSSOVER.replace("21", "22"))).has_settings_of(frozen)
+
+
+def test_every_wrong_setting_is_listed_at_once(tmp_path):
+    text = 'blind = "yes"\neeg.lost = "cry"\narms."a b".mode = "fixed"\n' + GAME.replace("5", "0") + "labl = 1\n"
+    with pytest.raises(GameError) as refusal:
+        load_protocol(written(tmp_path, text))
+    assert str(refusal.value).split("\n  ")[1:] == [
+        "blind is 'yes': make it true or false, without quotes.",
+        'eeg.lost is \'cry\': make it "flag", "retry" or "wait".',
+        "a name in arms is 'a b': use only letters without accents, digits, - and _, and 40 at most.",
+        "block 1 (game), seconds is 0: make it 1 or more.",
+        "block 1 (game), labl: there is no such setting here. Did you mean label?",
+    ]

@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from game.study.loading import load_protocol
-from game.study.ordering import Allocation, balanced, unroll, williams
+from game.study.ordering import Allocation, balanced_order, unroll, williams_square
 from tests.support.protocols import TWO_VISITS, written
 
 
 @pytest.mark.parametrize("count", range(2, 9))
 def test_orders_balance_places_and_predecessors(count):
-    rows = williams(count)
+    rows = williams_square(count)
     places = Counter(pair for row in rows for pair in enumerate(row))
     neighbours = Counter(pair for row in rows for pair in pairwise(row))
     assert (len(places), set(places.values())) == (count**2, {len(rows) // count})
@@ -21,7 +21,7 @@ def test_orders_balance_places_and_predecessors(count):
 
 @given(st.integers(0, 10**9), st.sampled_from(["AB", "ABC", "ABCD"]))
 def test_twelve_people_use_every_order_equally(seed, codes):
-    orders = Counter(tuple(balanced(codes, str(seed), place)) for place in range(12))
+    orders = Counter(tuple(balanced_order(codes, str(seed), place)) for place in range(12))
     assert set(orders.values()) == {12 // {2: 2, 3: 6, 4: 4}[len(codes)]}
 
 
