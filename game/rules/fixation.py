@@ -5,21 +5,29 @@ from collections.abc import Mapping, Sequence
 from random import Random
 from typing import Any
 
+from msgspec import Struct
+
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, TICK_RATE, BotTraits, Controls, Outcome
-from game.rules.hand import Tremor
+from game.rules.bots import Tremor
 from game.rules.presses import ticks
+from game.rules.settings import read_options
 from game.rules.steering import Cursor
-from game.rules.switches import read_switches
 
 _LOOP_SECONDS = 24
 _REACH = (420, 150)
 
 
+class FixationOptions(Struct, frozen=True):
+    """With `moving` the hand stays in motion, so that a model cannot tell task from rest by movement."""
+
+    moving: bool = False
+
+
 class Fixation:
-    """With the option `moving` the hand stays in motion, so that a model cannot tell task from rest by movement."""
+    """A fixation is a timed rest in which the player looks at a cross or follows a dot."""
 
     def __init__(self, seconds: float, options: Mapping[str, Any] | None = None) -> None:
-        self.moving = read_switches("fixation", options or {}, ("moving",))["moving"]
+        self.moving = read_options("fixation", options or {}, FixationOptions).moving
         self.tick, self._length = 0, ticks(seconds)
         self.cursor = Cursor(speed=260)
 

@@ -1,38 +1,40 @@
-"""The games that sessions can run."""
+"""Makes a game, or a bot to play it, from the game's description."""
 
 from collections.abc import Mapping
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from game.errors import GameError
 from game.rules.base import Assists, Bot, BotTraits, Game
-
-if TYPE_CHECKING:
-    from game.rules.ladder import Ladder
-
-GAMES = {
-    "plane": "game.rules.plane",
-    "grab": "game.rules.grab",
-    "blocks": "game.rules.cargo",
-}
-"""Each module, loaded on first use, offers PARAMETERS, `make_game` and `make_bot`."""
+from game.rules.description import GameStart
+from game.rules.guards import GuardedBot, GuardedGame, cannot_start
+from game.rules.ladder import Ladder, load_ladder
+from game.rules.registry import BUILT_IN_GAMES, describe
+from game.rules.settings import read_options
 
 _UNAIDED = Assists()
 
 
-def rules_of(game_name: str) -> Any:
-    if game_name not in GAMES:
-        raise GameError(f"There is no game {game_name!r:.40}. Choose from {', '.join(GAMES)}.")
-    return import_module(GAMES[game_name])
-
-
 def make_game(
-    ladder: "Ladder", level: int, seed: int, assists: Assists = _UNAIDED, options: Mapping[str, Any] | None = None
+    ladder: Ladder, level: int, seed: int, assists: Assists = _UNAIDED, options: Mapping[str, Any] | None = None
 ) -> Game:
-    """With the option `practice`, a game waits for the player and is done after a few successes."""
-    ladder.parameters(level)
-    return rules_of(ladder.game).make_game(ladder, level, seed, assists, options or {})
+    """Return the ladder's game at `level`. With the option `practice`, it waits for the player and is soon done."""
+    ladder.level(level)
+    description = describe(ladder.game)
+    checked = read_options(f"game {ladder.game}", options or {}, description.options)
+    start = GameStart(ladder.levels, level, seed, assists, checked)
+    if ladder.game in BUILT_IN_GAMES:
+        return description.make_game(start)
+    try:
+        return GuardedGame(description.make_game, start)
+    except Exception as error:
+        raise cannot_start(ladder.game, error) from error
 
 
-def make_bot(game_name: str, traits: BotTraits, seed: int) -> Bot:
-    return rules_of(game_name).make_bot(traits, seed)
+def make_bot(game: str, traits: BotTraits, seed: int) -> Bot:
+    """Return a simulated player, whose skill is a level of the game's standard ladder."""
+    description, standard = describe(game), load_ladder(game).levels
+    if game in BUILT_IN_GAMES:
+        return description.make_bot(standard, traits, seed)
+    try:
+        return GuardedBot(description.make_bot(standard, traits, seed), traits.skill)
+    except Exception as error:
+        raise cannot_start(game, error) from error

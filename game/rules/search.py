@@ -4,14 +4,15 @@ import tomllib
 from collections.abc import Mapping, Sequence
 from functools import cache
 from random import Random
-from typing import Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
-from game.errors import GameError
+from msgspec import Meta, Struct
+
 from game.resources import resource
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, Assists, BotTraits, Controls, Outcome
-from game.rules.hand import Tremor
-from game.rules.parameters import Parameter
+from game.rules.bots import Tremor
 from game.rules.presses import Axis, Button, Pointer, ticks
+from game.rules.settings import read_options
 from game.rules.steering import clamp
 
 Box = tuple[float, float, float, float]
@@ -32,7 +33,13 @@ class Layout(NamedTuple):
 
 # About one in twenty of the symbols that the study's participants looked at was a target.
 LAYOUTS = {"large": Layout(4, 9, (2, 3)), "published": Layout(12, 57, (2, 4))}
-_OPTIONS = {"layout": Parameter(str, "large", choices=tuple(LAYOUTS)), "smoothing": Parameter(int, 0, high=2)}
+
+
+class SearchOptions(Struct, frozen=True):
+    """These options choose one of the LAYOUTS, and how strongly the pointer is steadied."""
+
+    layout: Literal["large", "published"] = "large"
+    smoothing: Annotated[int, Meta(ge=0, le=2)] = 0
 
 
 @cache
@@ -45,11 +52,8 @@ class SymbolSearch:
     """Cells are numbered in reading order, and the Next button comes after the last."""
 
     def __init__(self, seed: int, seconds: float, options: Mapping[str, Any] | None = None) -> None:
-        options = options or {}
-        if unknown := options.keys() - _OPTIONS.keys():
-            raise GameError(f"The symbol search has no option {min(unknown)!r}. It has {', '.join(_OPTIONS)}.")
-        layout, smoothing = (parameter.read(key, options.get(key)) for key, parameter in _OPTIONS.items())
-        self.layout = LAYOUTS[layout]
+        chosen = read_options("symbol search", options or {}, SearchOptions)
+        self.layout = LAYOUTS[chosen.layout]
         self.target: str = symbol_set()["target"]
         self.next_button = self.layout.lines * self.layout.columns
         self.tick, self.length = 0, ticks(seconds)
@@ -59,7 +63,7 @@ class SymbolSearch:
         self.marks: dict[int, bool] = {}
         """Whether each chosen symbol was right, by its number over all pages."""
         self._random = Random(seed)
-        assists = Assists(smoothing=smoothing)
+        assists = Assists(smoothing=chosen.smoothing)
         self._pointer = Pointer(assists, FIELD_WIDTH / 2, FIELD_HEIGHT / 2)
         self._button, self._across, self._down = Button(assists), Axis(assists), Axis(assists)
         self._turn_at: int | None = None

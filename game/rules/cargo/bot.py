@@ -1,13 +1,13 @@
 """A simulated player of Cargo Hold, who looks, turns the piece and leads it to its place with a pointer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
 
 from game.rules.base import TICK_RATE, BotTraits, Controls
-from game.rules.cargo.game import CargoGame, Piece
+from game.rules.bots import Tremor, at_skill, effort, reach
+from game.rules.cargo.game import CargoGame, CargoLevel, Piece
 from game.rules.cargo.well import CELL, COLUMNS, FLOOR, LEFT, ROWS, Place
-from game.rules.hand import Tremor
-from game.rules.pacing import at_skill, effort, reach
 
 _FALL = 6.6
 """At the level of its skill, it is ready four times in five before a piece has fallen this many rows."""
@@ -34,9 +34,9 @@ class _Plan:
 
 
 class CargoBot:
-    def __init__(self, standard_speeds: tuple[float, ...], traits: BotTraits, seed: int) -> None:
+    def __init__(self, standard: Sequence[CargoLevel], traits: BotTraits, seed: int) -> None:
         self.skill = traits.skill
-        self._speeds, self._slowness = standard_speeds, traits.slowness
+        self._speeds, self._slowness = [level.speed for level in standard], traits.slowness
         self._random = Random(seed)
         self._tremor = Tremor(traits.tremor, self._random)
         self._x = LEFT + COLUMNS * CELL / 2

@@ -3,11 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
+from typing import Annotated
 
-from game.rules.base import TICK_RATE, Assists, Controls, Outcome
-from game.rules.cargo.steering import Steering, Wish
+from msgspec import Meta
+
+from game.rules.base import TICK_RATE, Controls, Outcome
+from game.rules.cargo.steering import Move, Steering
 from game.rules.cargo.well import COLUMNS, PIECES, ROWS, Place, Well
+from game.rules.description import GameStart
 from game.rules.presses import ticks
+from game.rules.settings import Level, Options, Tempo
 from game.rules.steering import clamp
 
 PRACTICE_SUCCESSES = 4
@@ -23,12 +28,24 @@ _EASE = 0.03
 _FIRST_CARGO, _FIRST_HEIGHT = 9, 3
 
 
-@dataclass(frozen=True)
-class Level:
-    speed: float
-    """Rows a second."""
+class CargoLevel(Level, frozen=True, kw_only=True):
+    """This record holds the settings of one level of Cargo Hold."""
+
+    speed: Annotated[float, Meta(ge=0.1, le=30)]
+    """A piece falls this many rows per second."""
     large_pieces: bool = True
-    tempo: float = 1.0
+    tempo: Tempo = 1.0
+
+
+class CargoOptions(Options, frozen=True, kw_only=True):
+    """These options choose how Cargo Hold is played."""
+
+    fast_drop: bool = False
+    """The player may drop a piece at once."""
+    rising: bool = False
+    """The level rises by itself every RISING_SECONDS."""
+    until_full: bool = False
+    """The hold starts empty, and the game is done when it is full."""
 
 
 @dataclass
@@ -55,32 +72,24 @@ class Unloading:
 
 
 class CargoGame:
-    def __init__(
-        self,
-        levels: Sequence[Level],
-        level: int,
-        seed: int,
-        assists: Assists,
-        *,
-        practice: bool = False,
-        fast_drop: bool = False,
-        rising: bool = False,
-        until_full: bool = False,
-    ) -> None:
+    """The player steers and turns each falling piece, and succeeds if it leaves no gap beneath it."""
+
+    def __init__(self, start: GameStart) -> None:
+        levels, level, seed, assists, options = start
         self.level = level
         self.speed = levels[level - 1].speed
-        self.practice, self.fast_drop = practice, fast_drop
+        self.practice, self.fast_drop = options.practice, options.fast_drop
         self.well = Well()
-        self.steering = Steering(assists, fast_drop)
+        self.steering = Steering(assists, options.fast_drop)
         self.piece: Piece | None = None
         self.unloading = Unloading(0, _LEAD_IN, _LEAD_IN)
         self.successes = self.failures = self.rows = 0
         self._levels, self._random = levels, Random(seed)
-        self._rising, self._until_full = rising, until_full
+        self._rising, self._until_full = options.rising, options.until_full
         self._last = ""
         self._tick = 0
         self._ending = False
-        if not (practice or until_full):
+        if not (options.practice or options.until_full):
             self._load()
 
     @property
@@ -88,7 +97,7 @@ class CargoGame:
         return self._ending and self.piece is None and self.unloading.left <= 0
 
     @property
-    def settings(self) -> Level:
+    def settings(self) -> CargoLevel:
         return self._levels[self.level - 1]
 
     @property
@@ -111,8 +120,8 @@ class CargoGame:
     def step(self, controls: Controls) -> Sequence[Outcome]:
         self._tick += 1
         self.speed += (self.settings.speed - self.speed) * _EASE
-        wish = self.steering.step(controls, self.piece.place if self.piece else None)
-        outcomes = self._fly(self.piece, wish) if self.piece and wish else self._unload()
+        move = self.steering.step(controls, self.piece.place if self.piece else None)
+        outcomes = self._fall(self.piece, move) if self.piece and move else self._unload()
         if self._rising and self._tick % ticks(RISING_SECONDS) == 0 and self.level < len(self._levels):
             self.level += 1
             outcomes.append(Outcome("note", "level", {"level": self.level}))
@@ -151,13 +160,13 @@ class CargoGame:
         places = next(each for each in options if {gaps > 0 for _, gaps in each} == {True, False})
         return self._random.choice([place for place, gaps in places if gaps])
 
-    def _fly(self, piece: Piece, wish: Wish) -> list[Outcome]:
+    def _fall(self, piece: Piece, move: Move) -> list[Outcome]:
         piece.age += 1
         before, alert = piece.place, piece.age >= _TOO_SOON
-        turned = alert and wish.turn and not piece.dropped and self._turn(piece)
+        turned = alert and move.turn and not piece.dropped and self._turn(piece)
         if not (piece.dropped or turned):
-            self._slide(piece, wish.column)
-        piece.dropped |= alert and wish.drop and not (self.practice and self.well.gaps(piece.place))
+            self._slide(piece, move.column)
+        piece.dropped |= alert and move.drop and not (self.practice and self.well.gaps(piece.place))
         if piece.place != before:
             piece.first_move, piece.last_move = piece.first_move or piece.age, piece.age
         speed = _PRACTICE_SPEED if self.practice else self.speed

@@ -13,7 +13,7 @@ _STIR = 24
 """A new piece follows the pointer once that has moved this far."""
 
 
-class Wish(NamedTuple):
+class Move(NamedTuple):
     column: int
     """Of the piece's left edge."""
     turn: bool
@@ -30,7 +30,7 @@ class Steering:
         self._stickiness = _STICKINESS[assists.smoothing]
         self._parked: float | None = self._pointer.x
 
-    def step(self, controls: Controls, place: Place | None) -> Wish | None:
+    def step(self, controls: Controls, place: Place | None) -> Move | None:
         """What the player wants done with the piece at `place`, if one is falling."""
         self._pointer.step(controls)
         across, down = self._across.step(controls.dx), self._down.step(controls.dy)
@@ -42,14 +42,14 @@ class Steering:
         if place is None:
             return None
         if self.by_keys:
-            return Wish(place.column + across, pressed or down < 0, self._fast_drop and down > 0)
+            return Move(place.column + across, pressed or down < 0, self._fast_drop and down > 0)
         following = self._parked is None and not self._pointer.leapt
         if self._parked is not None and (pressed or abs(self._pointer.x - self._parked) >= _STIR):
             self._parked = None
         column = self._pointed_at(place)
         drop = self._fast_drop and (down > 0 or (pressed and self._pointer.y > FLOOR))
         # A tap somewhere else calls the piece over. Only a tap where it already is turns it.
-        return Wish(column, pressed and not drop and (following or column == place.column), drop)
+        return Move(column, pressed and not drop and (following or column == place.column), drop)
 
     def _pointed_at(self, place: Place) -> int:
         wanted = clamp((self._pointer.x - LEFT) / CELL - place.shape.width / 2, 0, COLUMNS - place.shape.width)

@@ -1,14 +1,14 @@
 """A simulated player of Grab-Drag-Drop, who reads, reaches, drags and sometimes errs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
 from statistics import NormalDist
 
 from game.rules.base import TICK_RATE, BotTraits, Controls
+from game.rules.bots import Tremor, at_skill, effort, reach
 from game.rules.grab.game import GrabGame
-from game.rules.grab.trial import BOX_X, BOX_Y, SHELF_Y, SLOTS, Level, Trial
-from game.rules.hand import Tremor
-from game.rules.pacing import at_skill, effort, reach
+from game.rules.grab.trial import BOX_X, BOX_Y, SHELF_Y, SLOTS, GrabLevel, Trial
 
 # At the level of its skill, these three ways to fail leave 80 %.
 _WRONG, _WIDE = 0.04, 0.03
@@ -37,7 +37,7 @@ class _Plan:
 
 
 class GrabBot:
-    def __init__(self, standard: list[Level], traits: BotTraits, seed: int) -> None:
+    def __init__(self, standard: Sequence[GrabLevel], traits: BotTraits, seed: int) -> None:
         self.skill = traits.skill
         self._standard, self._slowness = standard, traits.slowness
         self._random = Random(seed)
@@ -87,6 +87,6 @@ class GrabBot:
         return self._random.choices(others, [4 if trial.items[slot].look == trial.ink else 1 for slot in others])[0]
 
 
-def _load(level: Level) -> float:
+def _load(level: GrabLevel) -> float:
     """How much longer a trial takes than the simplest one. The weights are our own guesses."""
     return 1 + 0.1 * level.shapes + 0.15 * level.conflict + level.box_speed / 2000

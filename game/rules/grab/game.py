@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from random import Random
 from typing import Any, Literal
 
-from game.rules.base import TICK_RATE, Assists, Controls, Outcome
+from game.rules.base import TICK_RATE, Controls, Outcome
+from game.rules.description import GameStart
 from game.rules.grab.grip import Grip
-from game.rules.grab.trial import BOX_TRAVEL, BOX_X, COLOURS, PATTERNS, Level, Trial, deal
+from game.rules.grab.trial import BOX_TRAVEL, BOX_X, COLOURS, PATTERNS, GrabLevel, Trial, deal
 from game.rules.presses import ticks
+from game.rules.settings import Options
 from game.rules.steering import clamp
 
 PRACTICE_SUCCESSES = 3
@@ -16,6 +18,12 @@ _TOO_SOON = ticks(0.25)
 """Nobody reads a request this quickly, so an earlier press belongs to the last trial."""
 _EASE = 0.04
 _TURNING_ROOM = 120
+
+
+class GrabOptions(Options, frozen=True, kw_only=True):
+    """With `trials`, the game climbs its ladder once by itself and is then done."""
+
+    trials: bool = False
 
 
 class Box:
@@ -27,7 +35,7 @@ class Box:
         self._velocity = 0.0
         self._heading = 1
 
-    def step(self, level: Level) -> None:
+    def step(self, level: GrabLevel) -> None:
         offset = self.x - BOX_X
         if offset * self._heading >= BOX_TRAVEL - _TURNING_ROOM:
             self._heading = -self._heading
@@ -41,20 +49,12 @@ class Box:
 class GrabGame:
     """A level change takes effect with the next trial. With `trials`, the game climbs its ladder once by itself."""
 
-    def __init__(
-        self,
-        levels: Sequence[Level],
-        level: int,
-        seed: int,
-        assists: Assists,
-        *,
-        practice: bool = False,
-        trials: bool = False,
-    ) -> None:
+    def __init__(self, start: GameStart) -> None:
+        levels, level, seed, assists, options = start
         self.level = level
-        self.settings = levels[level - 1]
+        self.settings: GrabLevel = levels[level - 1]
         """Those of the trial in sight."""
-        self.practice = practice
+        self.practice: bool = options.practice
         self.looks = PATTERNS if assists.colour_safe else COLOURS
         self.grip = Grip(assists)
         self.box = Box(self.settings.box_width)
@@ -66,7 +66,7 @@ class GrabGame:
         """The age at which the right object was taken."""
         self.successes = self.failures = 0
         self._levels, self._random = levels, Random(seed)
-        self._own_length = trials and not practice
+        self._own_length = options.trials and not options.practice
         self._last: Trial | None = None
         self._played = 0
         self._pause = ticks(_LEAD_IN)

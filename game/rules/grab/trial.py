@@ -3,7 +3,11 @@
 import random
 from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from msgspec import Meta
+
+from game.rules.settings import Level, Share, Tempo
 
 SHAPES = ("cube", "sphere", "cone", "cylinder")
 COLOURS = ("red", "green", "blue", "yellow")
@@ -23,22 +27,23 @@ BOX_TOP = 690
 """What is let go below this line, within the box's width, falls in."""
 
 
-@dataclass(frozen=True)
-class Level:
-    seconds: float
-    """The time limit."""
-    pause: float
-    """Seconds between trials."""
+class GrabLevel(Level, frozen=True, kw_only=True):
+    """This record holds the settings of one level of Grab-Drag-Drop."""
+
+    seconds: Annotated[float, Meta(ge=1, le=99)]
+    """Each trial has this time limit."""
+    pause: Annotated[float, Meta(ge=0.3, le=30)] = 1.0
+    """This many seconds pass between trials."""
     shapes: bool = False
     """Shapes differ, and shapes and colours repeat. Otherwise all are cubes, each in a colour of its own."""
-    conflict: float = 0.0
-    """How often the request is written in another object's colour."""
-    box_speed: float = 0.0
-    """Field units a second."""
-    box_width: float = 380.0
-    tempo: float = 1.0
-    trials: int = 10
-    """The level's length in a run of its own length."""
+    conflict: Share = 0.0
+    """This share of the requests is written in another object's colour."""
+    box_speed: Annotated[float, Meta(ge=0, le=600)] = 0.0
+    """The box moves this many field units per second."""
+    box_width: Annotated[float, Meta(ge=200, le=600)] = 380.0
+    tempo: Tempo = 1.0
+    trials: Annotated[int, Meta(ge=1, le=1000)] = 10
+    """With the option `trials`, the level lasts this many trials."""
 
 
 class Item(NamedTuple):
@@ -78,7 +83,7 @@ class Trial:
         return "wrong_colour" if taken.shape == self.wanted.shape else "wrong_both"
 
 
-def deal(rng: random.Random, number: int, level: Level, looks: tuple[str, ...], last: Trial | None) -> Trial:
+def deal(rng: random.Random, number: int, level: GrabLevel, looks: tuple[str, ...], last: Trial | None) -> Trial:
     """A trial with exactly one right answer, which is neither the last request nor in the last answer's place."""
     everything = [Item(*pair) for pair in product(looks, SHAPES if level.shapes else SHAPES[:1])]
     wanted = rng.choice([item for item in everything if last is None or item != last.wanted])

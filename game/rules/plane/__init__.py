@@ -1,22 +1,15 @@
-"""The stunt plane of Ahmed et al. (2025): touch rings, avoid striped balloons."""
+"""Describes the stunt plane of Ahmed et al. (2025), in which the player touches rings and avoids striped balloons."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from game.rules.base import Assists, BotTraits
-from game.rules.ladder import Ladder
+from game.resources import resource
+from game.rules.description import GameDescription
 from game.rules.plane.bot import PlaneBot
-from game.rules.plane.course import PARAMETERS
+from game.rules.plane.course import PlaneLevel
 from game.rules.plane.flight import Flight, Practice
-from game.rules.switches import read_switches
 
-__all__ = ["PARAMETERS", "make_bot", "make_game"]
-
-
-def make_game(ladder: Ladder, level: int, seed: int, assists: Assists, options: Mapping[str, Any]) -> Flight:
-    practice = read_switches("plane", options, ("practice",))["practice"]
-    return (Practice if practice else Flight)(ladder, level, seed, assists)
-
-
-def make_bot(traits: BotTraits, seed: int) -> PlaneBot:
-    return PlaneBot(traits, seed)
+DESCRIPTION = GameDescription(
+    make_game=lambda start: Practice(start) if start.options.practice else Flight(start),
+    make_bot=lambda _, traits, seed: PlaneBot(traits, seed),
+    view="game.screens.views.plane:PlaneView",
+    ladders=resource("levels", "plane"),
+    level=PlaneLevel,
+)

@@ -3,8 +3,8 @@
 from random import Random
 
 from game.rules.base import FIELD_HEIGHT, TICK_RATE, BotTraits, Controls
-from game.rules.hand import Tremor
-from game.rules.plane.course import RING_RADIUS, Thing
+from game.rules.bots import Tremor
+from game.rules.plane.course import RING_RADIUS, SkyObject
 from game.rules.plane.flight import PLANE_X, SIGHT, STRIDE, Flight
 from game.rules.steering import clamp
 
@@ -27,7 +27,7 @@ class PlaneBot:
         self._tremor = Tremor(traits.tremor, self._random)
         self._hand = self._aim = FIELD_HEIGHT / 2
         self._wander = 0.0
-        self._ring: Thing | None = None
+        self._ring: SkyObject | None = None
         self._ticks_to_aim = 0
 
     def act(self, activity: Flight) -> Controls:
@@ -44,7 +44,7 @@ class PlaneBot:
         across, down = self._tremor.step()
         return Controls(round(PLANE_X + across), round(clamp(self._hand + self._wander + down, 0, FIELD_HEIGHT)))
 
-    def _delay(self, flight: Flight, ring: Thing | None, skill: float) -> int:
+    def _delay(self, flight: Flight, ring: SkyObject | None, skill: float) -> int:
         """Ticks until it heads for `ring`."""
         if ring is None:
             return 0

@@ -4,13 +4,14 @@ The layout is in distance, not time, and no leg is steeper than the plane can cl
 flyable whatever happens to the level after it was laid.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from math import sqrt
 from random import Random
-from typing import Any, Literal
+from typing import Annotated, Literal
 
-from game.rules.parameters import Parameter
+from msgspec import Meta
+
+from game.rules.settings import Level, Share
 
 SPACING = 440
 """From one ring to the next."""
@@ -22,16 +23,18 @@ BALLOON_REACH = (110, 82)
 _CLEARANCE = 42
 _BALLOON_BAND = (140, 950)
 
-PARAMETERS = {
-    "speed": Parameter(float, low=0.1, high=20),
-    "ring_radius": Parameter(int, RING_RADIUS, low=60, high=150),
-    "climb": Parameter(int, 310, low=50, high=310),
-    "balloons": Parameter(float, 0.7, low=0, high=1),
-}
+
+class PlaneLevel(Level, frozen=True, kw_only=True):
+    """This record holds the settings of one level of the stunt plane, which levels/plane/standard.toml explains."""
+
+    speed: Annotated[float, Meta(ge=0.1, le=20)]
+    ring_radius: Annotated[int, Meta(ge=60, le=150)] = RING_RADIUS
+    climb: Annotated[int, Meta(ge=50, le=310)] = 310
+    balloons: Share = 0.7
 
 
 @dataclass(slots=True)
-class Thing:
+class SkyObject:
     """A ring or a balloon."""
 
     at: float
@@ -49,23 +52,23 @@ class Course:
         self.next_at, self._y = first_at, start_y
         self._begun = False
 
-    def lay(self, level: Mapping[str, Any]) -> tuple[Thing, Thing | None]:
+    def lay(self, level: PlaneLevel) -> tuple[SkyObject, SkyObject | None]:
         """The next ring, and any balloon on the way to it."""
         # Only random() is promised to stay the same in every Python. Each leg takes the same number of draws,
         # so that the level does not change what later legs draw.
         size, way, chance, side, slack = (self._random.random() for _ in range(5))
-        least, most = 0.4 * level["climb"], level["climb"] * (0.4 + 0.6 * size)
+        least, most = 0.4 * level.climb, level.climb * (0.4 + 0.6 * size)
         # A leg is cut short at the edge of the band. If it turned back instead, rings would crowd the middle.
         up, down = min(most, self._y - HIGHEST), min(most, LOWEST - self._y)
         rise = down if up < least or (way < 0.5 and down >= least) else -up
-        ring = Thing(self.next_at, self._y + rise, level["ring_radius"])
-        wanted = self._begun and chance < level["balloons"]
+        ring = SkyObject(self.next_at, self._y + rise, level.ring_radius)
+        wanted = self._begun and chance < level.balloons
         balloon = _balloon_before(ring, rise, side < 0.5, slack) if wanted else None
         self.next_at, self._y, self._begun = ring.at + SPACING, ring.y, True
         return ring, balloon
 
 
-def _balloon_before(ring: Thing, rise: float, for_the_late: bool, slack: float) -> Thing:
+def _balloon_before(ring: SkyObject, rise: float, for_the_late: bool, slack: float) -> SkyObject:
     """Halfway along the leg, in the way of a pilot who is late or overshoots, never of one who heads for the ring."""
     wide, high = BALLOON_REACH
     way, margin = (1 if rise > 0 else -1), _CLEARANCE + 40 * slack
@@ -73,4 +76,4 @@ def _balloon_before(ring: Thing, rise: float, for_the_late: bool, slack: float) 
     late = ring.y - rise / 2 - way * (sqrt(high * high + sweep * sweep) + margin)
     over = ring.y + way * (high + margin)
     first, second = (late, over) if for_the_late else (over, late)
-    return Thing(ring.at - SPACING / 2, first if _BALLOON_BAND[0] <= first <= _BALLOON_BAND[1] else second)
+    return SkyObject(ring.at - SPACING / 2, first if _BALLOON_BAND[0] <= first <= _BALLOON_BAND[1] else second)

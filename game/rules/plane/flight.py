@@ -1,11 +1,10 @@
 """One flight, tick by tick. Only +, −, ×, ÷ and square roots are used, which give the same bits on every computer."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, TICK_RATE, Assists, Controls, Outcome
-from game.rules.ladder import Ladder
-from game.rules.plane.course import BALLOON_REACH, RING_RADIUS, SPACING, Course, Thing
+from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, TICK_RATE, Controls, Outcome
+from game.rules.description import GameStart
+from game.rules.plane.course import BALLOON_REACH, SPACING, Course, PlaneLevel, SkyObject
 from game.rules.steering import Smoother, clamp
 
 PLANE_X = 400
@@ -42,25 +41,25 @@ class Plane:
 
 
 class Flight:
-    def __init__(self, ladder: Ladder, level: int, seed: int, assists: Assists) -> None:
-        self._ladder, self.level = ladder, level
-        self._parameters = ladder.parameters(level)
-        self.speed: float = self._parameters["speed"]
+    def __init__(self, start: GameStart) -> None:
+        self._levels, self.level = start.levels, start.level
+        self._settings: PlaneLevel = start.levels[start.level - 1]
+        self.speed: float = self._settings.speed
         self._eased_from, self._easing = self.speed, 0
-        self.plane = Plane(assists.smoothing)
+        self.plane = Plane(start.assists.smoothing)
         self.tick = self.collected = self.missed = self.hits = 0
         self.distance = self.previous_distance = 0.0
-        self.rings: list[Thing] = []
-        self.balloons: list[Thing] = []
+        self.rings: list[SkyObject] = []
+        self.balloons: list[SkyObject] = []
         self.waiting = False
         """True while a practice holds for the player."""
-        self._course = Course(seed, clamp(_LEAD_IN_TICKS * self.speed * STRIDE, SPACING, SIGHT), self.plane.y)
+        self._course = Course(start.seed, clamp(_LEAD_IN_TICKS * self.speed * STRIDE, SPACING, SIGHT), self.plane.y)
         self._winding_down = False
         self._last_settled = -_LINGER_TICKS
         self._lay_course()
 
     @property
-    def next_ring(self) -> Thing | None:
+    def next_ring(self) -> SkyObject | None:
         for ring in self.rings:
             if ring.state == "ahead":
                 return ring
@@ -72,7 +71,7 @@ class Flight:
 
     def set_level(self, level: int) -> None:
         if level != self.level:
-            self._parameters, self.level = self._ladder.parameters(level), level
+            self._settings, self.level = self._levels[level - 1], level
             self._eased_from, self._easing = self.speed, EASE_TICKS
 
     def wind_down(self) -> None:
@@ -82,9 +81,9 @@ class Flight:
         self._winding_down = True
         horizon = self.distance + min(SIGHT, _WIND_DOWN_TICKS * self.speed * STRIDE)
         last = max((ring.at for ring in self.rings if ring.at <= horizon), default=0)
-        for thing in (*self.rings, *self.balloons):
-            if thing.state == "ahead" and thing.at > last:
-                thing.state, thing.settled = "withdrawn", self.tick
+        for item in (*self.rings, *self.balloons):
+            if item.state == "ahead" and item.at > last:
+                item.state, item.settled = "withdrawn", self.tick
         self._last_settled = self.tick
 
     def step(self, controls: Controls) -> Sequence[Outcome]:
@@ -102,23 +101,24 @@ class Flight:
     def _ease(self) -> None:
         if self._easing:
             self._easing -= 1
-            left, target = self._easing / EASE_TICKS, self._parameters["speed"]
+            left, target = self._easing / EASE_TICKS, self._settings.speed
             self.speed = target + (self._eased_from - target) * left * left * (3 - 2 * left)
 
-    def _next_leg(self) -> Mapping[str, Any] | None:
+    def _next_ring_settings(self) -> PlaneLevel | None:
         """The parameters of the next leg to be laid, if there is one."""
-        return None if self._winding_down else self._parameters
+        return None if self._winding_down else self._settings
 
     def _lay_course(self) -> None:
-        while self._course.next_at - SPACING / 2 < self.distance + SIGHT + _OFF_SCREEN and (leg := self._next_leg()):
-            ring, balloon = self._course.lay(leg)
+        horizon = self.distance + SIGHT + _OFF_SCREEN
+        while self._course.next_at - SPACING / 2 < horizon and (settings := self._next_ring_settings()):
+            ring, balloon = self._course.lay(settings)
             self.rings = [*filter(self._on_show, self.rings), ring]
             self.balloons = [*filter(self._on_show, self.balloons), *([balloon] if balloon else [])]
 
-    def _on_show(self, thing: Thing) -> bool:
+    def _on_show(self, item: SkyObject) -> bool:
         """Still on the screen, or touched so lately that a view may be showing it."""
-        lately = thing.state == "touched" and self.tick - thing.settled < _SHOWN_TICKS
-        return lately or thing.at > self.distance - PLANE_X - _OFF_SCREEN
+        lately = item.state == "touched" and self.tick - item.settled < _SHOWN_TICKS
+        return lately or item.at > self.distance - PLANE_X - _OFF_SCREEN
 
     def _meet_ring(self) -> tuple[Outcome, ...]:
         ring = self.next_ring
@@ -155,9 +155,9 @@ class Practice(Flight):
     RINGS = 4
     _HOLD_WITHIN = 330
 
-    def __init__(self, ladder: Ladder, level: int, seed: int, assists: Assists) -> None:
+    def __init__(self, start: GameStart) -> None:
         self._laid, self._throttle = 0, 1.0
-        super().__init__(ladder, level, seed, assists)
+        super().__init__(start)
 
     def step(self, controls: Controls) -> Sequence[Outcome]:
         outcomes = super().step(controls)
@@ -167,17 +167,17 @@ class Practice(Flight):
 
     def wind_down(self) -> None:
         """Withdraws every ring, since one that waits might never be settled."""
-        for thing in (*self.rings, *self.balloons):
-            if thing.state == "ahead":
-                thing.state, thing.settled = "withdrawn", self.tick
+        for item in (*self.rings, *self.balloons):
+            if item.state == "ahead":
+                item.state, item.settled = "withdrawn", self.tick
         super().wind_down()
 
-    def _next_leg(self) -> Mapping[str, Any] | None:
-        if super()._next_leg() is None or self._laid >= self.RINGS:
+    def _next_ring_settings(self) -> PlaneLevel | None:
+        if super()._next_ring_settings() is None or self._laid >= self.RINGS:
             return None
         self._laid += 1
         # Standard rings on steep legs, so that none is collected without steering. The last leg shows a balloon.
-        return {"ring_radius": RING_RADIUS, "climb": 310, "balloons": self._laid == self.RINGS}
+        return PlaneLevel(speed=1, balloons=float(self._laid == self.RINGS))
 
     def _advance(self) -> float:
         ring = self.next_ring

@@ -6,6 +6,8 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
+from bci.plugins import PluginError
+from game.rules.registry import describe
 from game.store.computer import recall, remember
 from game.store.players.game_choice import wished
 from game.store.players.player import Player
@@ -48,12 +50,16 @@ class ComfortPage(Page):
 
     def _assists(self) -> list[Widget | None]:
         steadying = {level: tr(f"player.comfort.steadying.{level}") for level in range(3)}
-        plays_blocks = self._player and wished(self._player)[0] == "blocks"
         return [
             Choice(*self._field("smoothing", steadying)),
             Toggle(*self._field("colour_safe")),
-            Toggle(*self._field("fast_drop")) if plays_blocks else None,
+            Toggle(*self._field("fast_drop")) if self._game_has("fast_drop") else None,
         ]
+
+    def _game_has(self, option: str) -> bool:
+        with suppress(PluginError):  # Home says that the game is missing, and comfort can still be changed.
+            return self._player is not None and describe(wished(self._player)[0]).has_option(option)
+        return False
 
     def _field(self, name: str, *options: Any) -> tuple[Any, ...]:
         """A widget's arguments: the label, any options, the value and what changes it."""

@@ -2,21 +2,18 @@
 
 from functools import partial
 
-import pygame
-
-from game.rules.ladder import Ladder
+from game.rules.ladder import Ladder, ladder_names
+from game.rules.registry import game_aim
 from game.screens.player.running import run_session
-from game.screens.sky import biplane
+from game.screens.views.pictures import draw_game_picture
 from game.session.plans.calibration import CalibrationOptions, calibration_plan, unfinished_rows
 from game.session.plans.play import chosen_ladder, practice_plan
 from game.store.players.game_choice import wish, wished
 from game.store.players.player import Player
 from game.store.players.settings import Calibration
 from game.text import tr
-from game.ui.art import sprite
 from game.ui.dialogs import Question
 from game.ui.journey import Steps
-from game.ui.pen import Pen
 from game.ui.widgets import Picture, Widget
 
 
@@ -35,8 +32,8 @@ def has_practised(player: Player, game: str) -> bool:
 def practice(player: Player) -> Steps[bool]:
     """Whether it was played to its end."""
     game, _ = wished(player)
-    picture = Picture(_draw_plane_and_ring, 200) if game == "plane" else None
-    if (yield from ask("practice", "start", "later", picture=picture, aim=tr(f"player.aim.{game}"))) != "start":
+    picture = Picture(partial(draw_game_picture, game), 300)
+    if (yield from ask("practice", "start", "later", picture=picture, aim=game_aim(game))) != "start":
         return False
     session = yield from run_session(partial(practice_plan, player), player)
     return bool(session and session.ending == "finished")
@@ -57,6 +54,8 @@ def first_visit(player: Player) -> Steps[bool]:
 
 
 def offer_gentler(player: Player, game: str) -> Steps[bool]:
+    if "gentle" not in ladder_names(game):
+        return False
     accepted = (yield from ask("gentler", "gentler", "keep")) == "gentler"
     if accepted:
         wish(player, game, "gentle")
@@ -71,8 +70,3 @@ def find_pace(player: Player, ladder: Ladder, resume: bool) -> Steps[Calibration
     options = CalibrationOptions(may_shorten=True, resume=resume)
     session = yield from run_session(partial(calibration_plan, ladder, options), player)
     return session.result if session else None
-
-
-def _draw_plane_and_ring(pen: Pen, rect: pygame.Rect) -> None:
-    for picture, across in ((biplane(rect.height * 5 // 4), 0.36), (sprite("plane/ring", rect.height), 0.66)):
-        pen.surface.blit(picture, picture.get_rect(center=(rect.left + across * rect.width, rect.centery)))

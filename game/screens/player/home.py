@@ -5,8 +5,9 @@ from functools import partial
 
 import pygame
 
+from bci.plugins import PluginError
 from game.errors import GameError
-from game.rules.games import GAMES
+from game.rules.registry import describe, game_title
 from game.screens.player.comfort import ComfortPage, comfort_of
 from game.screens.player.poster import Logo, draw_flypast, last_place
 from game.screens.sky import show_place
@@ -159,6 +160,8 @@ class Home(Page):
 
 def _today(player: Player) -> str:
     game, minutes = wished(player)[0], max(1, round(player.prescription.minutes))
-    if game not in GAMES:
-        raise GameError(tr("player.home.unknown_game", game=game))
-    return tr("player.home.today", game=tr(f"player.game.{game}"), count=minutes)
+    try:
+        describe(game)
+    except PluginError as error:
+        raise GameError(tr("player.home.unknown_game", game=game)) from error
+    return tr("player.home.today", game=game_title(game), count=minutes)

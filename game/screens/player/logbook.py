@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 
 import pygame
 
-from game.rules.games import GAMES
+from game.rules.registry import counted_words, game_names, game_title
 from game.screens.views import SCENERIES, draw_scenery, scenery_name
 from game.store.players.logbook import Logbook, read_logbook
 from game.store.players.player import Player
@@ -75,15 +75,15 @@ class LogbookPage(Page):
 
     def _bests(self) -> list[Widget]:
         widgets: list[Widget] = []
-        for game in GAMES:
+        for game in game_names():
             most, run, seconds = (self._logbook.best(game, name) for name in ("collected", "best_run", "seconds"))
             if seconds:
                 figures = Row(
-                    Figure(str(most), tr(f"player.counted.{game}", count=most)),
+                    Figure(str(most), counted_words(game, most)),
                     Figure(str(run), tr("player.in_a_row")),
                     Figure(*duration(seconds)),
                 )
-                widgets += [Heading(tr("player.logbook.best_of", game=tr(f"player.game.{game}"))), figures]
+                widgets += [Heading(tr("player.logbook.best_of", game=game_title(game))), figures]
         return widgets
 
     def _places(self) -> list[Widget]:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from game.rules.games import GAMES
+from game.rules.ladder import ladder_names
+from game.rules.registry import game_names, game_title
 from game.store.players.game_choice import wish, wished
 from game.store.players.player import Player
 from game.text import tr
@@ -64,20 +65,23 @@ class GamePage(Page):
 
     def build(self) -> Sequence[Widget | None]:
         prescription, (game, ladder) = self._player.prescription, wished(self._player)
-        games = {name: tr(f"player.game.{name}") for name in GAMES}
+        games = {name: game_title(name) for name in game_names()}
         paces = {self._usual(game): tr("player.pace.usual"), "gentle": tr("player.pace.gentle")}
         return [
             Notice(tr("player.more.prescribed", game=games.get(game, game)))
             if prescription.since
             else Choice("", games, game, self._choose_game, columns=1),
-            Choice(tr("player.pace.title"), paces, ladder, partial(wish, self._player, game)),
+            Choice(tr("player.pace.title"), paces, ladder, partial(wish, self._player, game))
+            if "gentle" in ladder_names(game)
+            else None,
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
         return [Button(tr("ui.done"), self.back, icon="tick")]
 
     def _choose_game(self, game: str) -> None:
-        wish(self._player, game, "gentle" if wished(self._player)[1] == "gentle" else self._usual(game))
+        gentle = wished(self._player)[1] == "gentle" and "gentle" in ladder_names(game)
+        wish(self._player, game, "gentle" if gentle else self._usual(game))
 
     def _usual(self, game: str) -> str:
         prescription = self._player.prescription

@@ -1,21 +1,23 @@
-"""Views draw a game or a task, and sound its outcomes."""
+"""Views draw a game or a task, and play the sounds of its outcomes."""
 
 from pkgutil import resolve_name
 
+from game.rules.registry import BUILT_IN_GAMES, describe
 from game.screens.views.base import GameView, Stage
+from game.screens.views.guarded import GuardedView
 from game.screens.views.scenery import SCENERIES, draw_scenery, scenery_name
 
-__all__ = ["SCENERIES", "GameView", "Stage", "draw_scenery", "make_view", "scenery_name"]
+__all__ = ["SCENERIES", "GameView", "Stage", "draw_scenery", "make_task_view", "make_view", "scenery_name"]
 
-_VIEWS = {
-    "plane": "plane:PlaneView",
-    "grab": "grab:GrabView",
-    "blocks": "blocks:CargoView",
-    "search": "search:SearchView",
-    "fixation": "fixation:FixationView",
-}
+_TASK_VIEWS = {"search": "search:SearchView", "fixation": "fixation:FixationView"}
 
 
-def make_view(name: str, stage: Stage) -> GameView:
-    """The view of a game in `GAMES`, of "search" or of "fixation"."""
-    return resolve_name(f"{__name__}.{_VIEWS[name]}")(stage)
+def make_view(game: str, stage: Stage) -> GameView:
+    """Return the view that a game's description names."""
+    view = describe(game).view
+    return resolve_name(view)(stage) if game in BUILT_IN_GAMES else GuardedView(view, stage)
+
+
+def make_task_view(kind: str, stage: Stage) -> GameView:
+    """Return the view of a symbol search or of a fixation, by the kind of its block."""
+    return resolve_name(f"{__name__}.{_TASK_VIEWS[kind]}")(stage)

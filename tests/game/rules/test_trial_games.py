@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from game.errors import GameError
 from game.rules.base import Assists, BotTraits
+from game.rules.bots import at_skill
 from game.rules.ladder import load_ladder
-from game.rules.pacing import at_skill
 from tests.support.trials import FIDGETING, counted, hold, play, start, success_rate
 
 both = pytest.mark.parametrize("name", ["grab", "blocks"])

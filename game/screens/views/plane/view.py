@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pygame
 
 from game.rules.base import FIELD_WIDTH, TICK_RATE, Outcome
-from game.rules.plane.course import Thing
+from game.rules.plane.course import SkyObject
 from game.rules.plane.flight import PLANE_X, Flight, Practice
 from game.screens.views import biplane
 from game.screens.views.base import Frame, GameView, Stage, between
@@ -75,17 +75,17 @@ class PlaneView(GameView):
         if isinstance(activity, Practice):
             draw_advice(pen, activity, tally)
 
-    def _place(self, thing: Thing) -> tuple[float, float, float]:
+    def _place(self, item: SkyObject) -> tuple[float, float, float]:
         """Where it is across the field, the seconds since it was settled, and how solid it looks."""
-        x = PLANE_X + thing.at - self._distance
-        age = 0 if thing.state == "ahead" else max(0, self._ticks - thing.settled) / TICK_RATE
-        if thing.state == "touched":
+        x = PLANE_X + item.at - self._distance
+        age = 0 if item.state == "ahead" else max(0, self._ticks - item.settled) / TICK_RATE
+        if item.state == "touched":
             # It keeps up with the plane for a moment, or at speed it would be gone before it was seen.
-            x += max(0, self._distance - thing.at - _LINGER_SPEED * age)
+            x += max(0, self._distance - item.at - _LINGER_SPEED * age)
         opacity = 1 - max(-x, x - FIELD_WIDTH, 0) / _EDGE if self._frame.left > 1 else 1
-        return x, age, opacity - (age / _SETTLE_SECONDS if thing.state == "withdrawn" else 0)
+        return x, age, opacity - (age / _SETTLE_SECONDS if item.state == "withdrawn" else 0)
 
-    def _draw_ring(self, surface: pygame.Surface, ring: Thing) -> _Half | None:
+    def _draw_ring(self, surface: pygame.Surface, ring: SkyObject) -> _Half | None:
         """Of a ring by the plane it draws the far side, and gives the near side, to be drawn over the plane."""
         x, age, opacity = self._place(ring)
         height = self._frame.px(ring.radius * _RING_SIZE)
@@ -107,7 +107,7 @@ class PlaneView(GameView):
         put(surface, picture.subsurface(far), far.move(box.topleft).center, opacity)
         return picture.subsurface(near), near.move(box.topleft).center, opacity
 
-    def _celebrate(self, surface: pygame.Surface, ring: Thing) -> None:
+    def _celebrate(self, surface: pygame.Surface, ring: SkyObject) -> None:
         x, age, _ = self._place(ring)
         progress = age / _SETTLE_SECONDS
         if self.stage.reduced_motion:
@@ -116,7 +116,7 @@ class PlaneView(GameView):
         elif progress < 1:
             draw_stars(surface, self._frame, (x, ring.y), progress)
 
-    def _draw_balloon(self, surface: pygame.Surface, balloon: Thing) -> None:
+    def _draw_balloon(self, surface: pygame.Surface, balloon: SkyObject) -> None:
         """One that was bumped is unharmed: it rocks, floats off and fades."""
         (x, age, opacity), y, lean = self._place(balloon), balloon.y, 0
         if balloon.state == "touched":

@@ -1,0 +1,61 @@
+"""Keeps the window open when the view of a plug-in game raises an error."""
+
+import logging
+from collections.abc import Callable, Sequence
+from pkgutil import resolve_name
+
+import pygame
+
+from game.rules.base import Outcome
+from game.rules.guards import GuardedGame, cause_of
+from game.screens.views.base import GameView, Stage
+from game.text import tr
+from game.ui import theme
+from game.ui.pen import Pen, Type
+
+_log = logging.getLogger(__name__)
+
+
+class GuardedView(GameView):
+    """This wrapper shows a notice in place of any frame that a plug-in's view fails to draw."""
+
+    def __init__(self, view: str, stage: Stage) -> None:
+        super().__init__(stage)
+        self._view: GameView | None = None
+        self._reported = False
+        try:
+            self._view = resolve_name(view)(stage)
+        except Exception as error:
+            self._report(error)
+
+    def notice(self, outcomes: Sequence[Outcome]) -> None:
+        self._attempt(lambda view: view.notice(outcomes))
+
+    def update(self, seconds: float) -> None:
+        self._attempt(lambda view: view.update(seconds))
+
+    def draw(self, surface: pygame.Surface, activity: GuardedGame, alpha: float) -> None:
+        if not self._attempt(lambda view: view.draw(surface, activity.rules, alpha)):
+            surface.set_clip(None)
+            surface.fill(theme.PAPER)
+            middle = surface.get_rect().scale_by(0.7, 0.3)
+            Pen(surface, self.stage.text_scale).paragraph(tr("games.cannot_draw"), Type(), middle, centre=True)
+
+    def close(self) -> None:
+        self._attempt(lambda view: view.close())
+        super().close()
+
+    def _attempt(self, call: Callable[[GameView], object]) -> bool:
+        if self._view is None:
+            return False
+        try:
+            call(self._view)
+        except Exception as error:
+            self._report(error)
+            return False
+        return True
+
+    def _report(self, error: Exception) -> None:
+        if not self._reported:
+            _log.warning("A game plug-in's view raised an error (%s).", cause_of(error))
+        self._reported = True
