@@ -10,8 +10,8 @@ import numpy as np
 import pygame
 
 from game.rules.base import TICK_RATE, BotTraits
-from game.rules.games import GAMES
 from game.rules.ladder import load_ladder
+from game.rules.registry import BUILT_IN_GAMES
 from game.screens.session.screen import SessionScreen
 from game.screens.views import SCENERIES
 from game.session.devices.rig import Rig, RigOptions
@@ -95,7 +95,7 @@ def main() -> None:
     os.environ.update(SDL_VIDEODRIVER="dummy", SDL_AUDIODRIVER="dummy")
     window = Window(SIZE)
     print("| Game | Median, ms | 99th percentile, ms | Bare loop's, ms | Ratio (target ≤ 2) |\n|---|---|---|---|---|")
-    for name in GAMES:
+    for name in BUILT_IN_GAMES:
         with game_loop(name, window) as frame:
             times = measure(frame, bare_loop(window.surface))
         ours, bare = np.percentile(times, 99, axis=0)

@@ -4,8 +4,13 @@ import math
 from collections.abc import Callable, Iterable
 from datetime import date
 
+from game.rules.registry import game_names, game_title
+
 NOTHING = "–"
-_GAMES = {"plane": "Stunt plane", "grab": "Grab-Drag-Drop", "blocks": "Cargo Hold"}
+_GAME_STYLES = (
+    "blue", "red square", "green dashed", "blue square dashed", "red dashed", "green square", "grey",
+    "grey square dashed",
+)  # fmt: skip
 
 
 def number(value: object, decimals: int | None = None) -> str:
@@ -57,9 +62,15 @@ def spaced(name: object) -> str:
 
 
 def game(name: str) -> str:
-    return _GAMES.get(name, name)
+    return game_title(name)
+
+
+def game_style(name: str) -> str:
+    """Return the classes with which charts draw a game. They differ in more than colour, for a black-and-white page."""
+    names = game_names()
+    return _GAME_STYLES[(names.index(name) if name in names else -1) % len(_GAME_STYLES)]
 
 
 FILTERS: dict[str, Callable[..., str]] = {
-    each.__name__: each for each in (number, percent, p_value, day, clock, count, listed, spaced, game)
+    each.__name__: each for each in (number, percent, p_value, day, clock, count, listed, spaced, game, game_style)
 }

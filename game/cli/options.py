@@ -18,7 +18,7 @@ from game.cli.inspecting import override_options
 from game.cli.output import Progress, say
 from game.errors import GameError
 from game.rules.base import BotTraits
-from game.rules.games import GAMES
+from game.rules.registry import BUILT_IN_GAMES, DEFAULT_GAME, describe
 from game.session.devices.rig import Rig, RigOptions
 from game.session.running import run_headless
 from game.session.session import Session
@@ -41,8 +41,20 @@ class Number(click.FloatRange):
         return float(number)
 
 
+def _known_game(_context: click.Context, _parameter: click.Parameter, name: str | None) -> str | None:
+    """Refuse an unknown game. A list of choices would scan the installed packages at every launch."""
+    if name is not None:
+        describe(name)
+    return name
+
+
 player_option = click.option("--player", "name", required=True, metavar="ID", help="The player's name or code.")
-game_option = click.option("--game", type=click.Choice(list(GAMES)), help="Default: as prescribed, or plane.")
+game_option = click.option(
+    "--game",
+    metavar="GAME",
+    callback=_known_game,
+    help=f"One of {', '.join(BUILT_IN_GAMES)}, or a plug-in. Default: as prescribed, or {DEFAULT_GAME}.",
+)
 ladder_option = click.option("--ladder", metavar="NAME", help="A shipped ladder, such as gentle, or a level file.")
 _TIMED = (
     click.option(

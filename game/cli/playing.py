@@ -9,6 +9,7 @@ from bci.control import CONTROLLERS
 from game.cli.options import Timed, game_option, ladder_option, opened_player, player_option, run, timed_options
 from game.cli.output import emit, json_option, say
 from game.rules.ladder import load_ladder
+from game.rules.registry import DEFAULT_GAME
 from game.session.plans.demo import demo_plan
 from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
@@ -53,7 +54,7 @@ def demo(game: str | None, timed: Timed, as_json: bool) -> None:
         if not has_display():
             say("There is no screen, so the demo runs headless.")
             timed = replace(timed, headless=True)
-    plan = demo_plan(load_ladder(game or "plane"), timed.minutes or DEMO_MINUTES)
+    plan = demo_plan(load_ladder(game or DEFAULT_GAME), timed.minutes or DEMO_MINUTES)
     with timed.rig() as rig:
         session = Session(plan, temporary_player("Demo"), rig)
         run(session)

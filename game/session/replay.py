@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bci.control import EegEvidence
+from bci.plugins import PluginError
 from game.errors import GameError
 from game.rules.base import TICK_RATE, Assists, Controls, Outcome
 from game.rules.ladder import Ladder
@@ -78,6 +79,8 @@ def replay_plan(stored: StoredSession) -> Plan:
         for record in records:
             try:
                 block = ReplayBlock(record, steering)
+            except PluginError:
+                raise
             except UNREADABLE as error:
                 raise DamagedFile(stored.folder, f"block {record.index}: {error}") from error
             steering = block.steering or steering

@@ -9,6 +9,7 @@ from msgspec import Meta, Struct, field
 from msgspec.structs import fields
 
 from game.rules.ladder import Ladder
+from game.rules.registry import DEFAULT_GAME
 from game.study.checking import Line, Name, Paragraphs, Settings, checked_by
 from game.study.questionnaires import Questionnaire
 
@@ -199,7 +200,7 @@ class ProtocolFile(Settings, frozen=True, kw_only=True):
 
     format: int = 1
     title: Line = ""
-    game: Name = "plane"
+    game: Name = DEFAULT_GAME
     ladder: Line = "standard"
     controller: Name = "default"
     blind: bool = False

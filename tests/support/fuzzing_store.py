@@ -11,8 +11,9 @@ from functools import partial
 
 from game.resources import resource
 from game.rules.base import BotTraits
-from game.rules.games import GAMES, make_bot, make_game
+from game.rules.games import make_bot, make_game
 from game.rules.ladder import load_ladder
+from game.rules.registry import BUILT_IN_GAMES
 from game.session.replay import replay_plan
 from game.store.exchange import pack, unpack
 from game.store.players.roster import add_player, require_player, temporary_player
@@ -31,7 +32,9 @@ def originals(folder):
     session = play(player, eeg="simulated", minutes=0.18, level=6).folder
     packed, parts = pack(player, folder / "ann.barnstorm").file, folder / "parts"
     shutil.unpack_archive(packed, parts, "zip")
-    ladders = {game: shutil.copy(resource("levels", game, "gentle.toml"), folder / f"{game}.toml") for game in GAMES}
+    ladders = {
+        game: shutil.copy(resource("levels", game, "gentle.toml"), folder / f"{game}.toml") for game in BUILT_IN_GAMES
+    }
     protocol = shutil.copy(resource("levels", "protocols", "ahmed2025.toml"), folder / "protocol.toml")
     inside = ("barnstorm.label", "prescription.json", f"sessions/{session.name}/session.json")
     return [

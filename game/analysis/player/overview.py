@@ -13,11 +13,11 @@ from game.analysis.player.adherence import Period, period
 from game.analysis.player.entries import Entry
 from game.analysis.player.trends import Trend
 from game.analysis.svg import SHARES, Axis, Panel, Point, figure, round_ticks
+from game.analysis.wording import game_style
 from game.store.players.settings import Prescription
 
 FEWEST_WEEKS, MOST_WEEKS = 4, 16
 _WEEK = timedelta(weeks=1)
-_STYLES = {"plane": "blue", "grab": "red square", "blocks": "green dashed"}
 _MOST_MARKS = 24
 
 
@@ -87,7 +87,7 @@ def _trend_panels(trends: Sequence[Trend], placing: _Placing) -> list[Panel]:
         success.rule(x)
     for trend in trends:
         placed = [(x, entry) for entry in trend.entries if (x := placing.place(entry)) is not None]
-        style = _STYLES.get(trend.game, "blue") + " small" * (not few)
+        style = game_style(trend.game) + " small" * (not few)
         _draw(level, [(x, entry.level) for x, entry in placed], placing.length, style)
         _draw(success, [(x, entry.summary.success) for x, entry in placed], placing.length, style)
     return [level, success, _signal(shown, placing.across)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from game.rules.registry import counted_words
 from game.screens.player.logbook import duration, week_line
 from game.screens.sky import show_place
 from game.screens.views import scenery_name
@@ -65,9 +66,7 @@ def _flight(session: Session, guest: bool) -> Ending:
     if not summary.seconds or summary.game is None:
         return Ending(session, tr("session.end.stopped.title"), [Text(tr("session.end.stopped.text"))])
     figures = Row(
-        Figure(str(summary.collected), tr(f"player.counted.{summary.game}", count=summary.collected))
-        if summary.collected
-        else None,
+        Figure(str(summary.collected), counted_words(summary.game, summary.collected)) if summary.collected else None,
         Figure(str(summary.best_run), tr("player.in_a_row")) if summary.best_run > 1 else None,
         Figure(*duration(summary.seconds)),
     )

@@ -9,7 +9,7 @@ from game.screens.session.autopilot import Autopilot
 from game.screens.session.base import MovingScreen
 from game.screens.session.panel import LivePanel
 from game.screens.sky import show_place
-from game.screens.views import make_view
+from game.screens.views import make_task_view, make_view
 from game.text import tr
 from game.ui.input import Action
 from game.ui.pen import Pen
@@ -29,7 +29,9 @@ class TaskScreen(MovingScreen):
         if playing:
             host.stage.scenery = self.block.setup.scenery
             show_place(host.app, host.stage.scenery)
-        self._view = make_view(self.block.setup.ladder.game if playing else self.block.kind, host.stage)
+            self._view = make_view(self.block.setup.ladder.game, host.stage)
+        else:
+            self._view = make_task_view(self.block.kind, host.stage)
         self._panel = LivePanel(self.session, self.block) if host.panel and playing else None
         self._autopilot = Autopilot(self.session) if self.session.plan.purpose == "demo" and self.session.bot else None
         self._lost_for = 0.0

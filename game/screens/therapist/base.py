@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 
-from game.rules.games import GAMES
+from game.rules.registry import game_title
 from game.screens.player.comfort import comfort_of
 from game.text import tr
 from game.ui.journey import Journey, Steps
@@ -67,7 +67,7 @@ entry = partial(Button, left=True)
 
 
 def game_name(game: str | None) -> str:
-    return tr(f"player.game.{game}") if game in GAMES else str(game or "")
+    return game_title(game) if game else ""
 
 
 def ladder_name(ladder: str) -> str:

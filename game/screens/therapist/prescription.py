@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any
 
 from game.errors import GameError
-from game.rules.games import GAMES
 from game.rules.ladder import load_ladder
+from game.rules.registry import game_names
 from game.screens.therapist.base import TherapistPage, game_name, ladder_name
 from game.store.io.files import DamagedFile, NewerFile
 from game.store.players.game_choice import wish, wished
@@ -57,7 +57,9 @@ class PrescriptionPage(TherapistPage):
         ladders = {name: ladder_name(name) for name in ("standard", "gentle", draft.ladder)}
         lowest, highest = draft.limits(self._top)
         return [
-            Choice(self._label("game"), {name: game_name(name) for name in GAMES}, draft.game, self._choose_game),
+            Choice(
+                self._label("game"), {name: game_name(name) for name in game_names()}, draft.game, self._choose_game
+            ),
             Choice(self._label("ladder"), ladders, draft.ladder, partial(self._choose, draft.game)),
             _pair(
                 self._stepper("minutes", _MINUTES, draft.minutes),

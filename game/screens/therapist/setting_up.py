@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from game.rules.games import GAMES
+from game.rules.registry import game_names
 from game.screens.player.first_visit import has_practised, practice
 from game.screens.therapist.base import Step, game_name, ladder_name
 from game.screens.therapist.calibration import CalibrationPage, calibrate
@@ -47,7 +47,7 @@ class FirstChoices(Step):
         player, (game, ladder), comfort = self._player, wished(self._player), self._player.comfort
         ladders = {name: ladder_name(name) for name in ("standard", "gentle")}
         steadying = {level: tr(f"player.comfort.steadying.{level}") for level in range(3)}
-        games = {name: game_name(name) for name in GAMES}
+        games = {name: game_name(name) for name in game_names()}
         return [
             Text(tr("therapist.first.text")),
             Choice(tr("therapist.prescription.game"), games, game, partial(wish, player, ladder=ladder)),

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from game.rules.base import TICK_RATE, Assists, Bot, BotTraits, Controls, Game, Outcome
 from game.rules.games import make_bot, make_game
 from game.rules.ladder import Ladder
+from game.rules.registry import describe
 from game.session.blocks.presence import Presence
 from game.session.blocks.tasks import Task
 from game.session.steering import Evidence, Steering
@@ -33,7 +34,7 @@ class GameSetup:
 
     @classmethod
     def with_comfort(cls, ladder: Ladder, level: int, comfort: Comfort) -> "GameSetup":
-        options = {"fast_drop": comfort.fast_drop} if ladder.game == "blocks" else {}
+        options = {"fast_drop": comfort.fast_drop} if describe(ladder.game).has_option("fast_drop") else {}
         return cls(ladder, level, comfort.assists, options)
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from game.camera.eyes import LONGEST_STEP, BlinkFinder, aspect_ratio
 from game.camera.landmarks import Landmarks
 from game.rules.base import Controls
+from game.rules.registry import describe
 from game.session.devices.hand_control import HandControl
 
 if TYPE_CHECKING:
@@ -74,7 +75,8 @@ class CameraFeed:
 
     def _follow_block(self, allowed: bool) -> None:
         block = self._session.block
-        wanted = allowed and block.settings.get("game") == "grab" and not self._session.bot_in_control
+        game = block.settings.get("game")
+        wanted = allowed and game and describe(game).hand_control and not self._session.bot_in_control
         if not wanted:
             self.hand = None
         elif self.hand is None or block is not self._block:

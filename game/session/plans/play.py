@@ -108,7 +108,7 @@ def _steering_setup(player: Player, ladder: Ladder, options: PlayOptions) -> Ste
     if (mode == "yoked") != bool(options.yoke):
         raise GameError("Yoked play follows another session's levels. Give --mode yoked and --yoke SESSION together.")
     lowest, highest = limits = _limits(prescription, ladder)
-    if options.level is not None and ladder.parameters(options.level) and not lowest <= options.level <= highest:
+    if options.level is not None and ladder.level(options.level) and not lowest <= options.level <= highest:
         raise GameError(
             f"Level {options.level} is outside the prescribed {lowest} to {highest}. "
             "Choose one of those, or change the prescription."

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from game.errors import GameError
 from game.rules.base import Assists
+from game.rules.registry import DEFAULT_GAME
 
 MODES = ("adaptive", "performance", "fixed", "yoked")
 MAX_MINUTES = 24 * 60
@@ -46,7 +47,7 @@ class Comfort(Stored):
 
 @dataclass(frozen=True)
 class Prescription(Stored):
-    game: str = "plane"
+    game: str = DEFAULT_GAME
     ladder: str = "standard"
     minutes: float = 10
     days_a_week: int = 3

@@ -4,10 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bci.plugins import PluginError
 from game.errors import GameError
 from game.rules.base import BotTraits
-from game.rules.games import GAMES, make_bot, make_game
+from game.rules.games import make_bot, make_game
 from game.rules.ladder import Ladder, ladder_names, load_ladder
+from game.rules.registry import BUILT_IN_GAMES
 
 OWN = """# Für Zoë
 game = "Plane"
@@ -21,7 +23,7 @@ ring_radius = 120
 """
 
 
-@pytest.mark.parametrize("game", GAMES)
+@pytest.mark.parametrize("game", BUILT_IN_GAMES)
 def test_shipped_ladders_survive_storage(game):
     names = ladder_names(game)
     assert names[0] == "standard" and "gentle" in names
@@ -35,7 +37,7 @@ def test_the_plane_has_the_published_ladder_and_a_gentler_one():
     assert standard.speeds == tuple(range(1, 15))
     assert standard.calibration_levels == 10
     assert gentle.speeds[0] < 1
-    assert gentle.parameters(1)["ring_radius"] > standard.parameters(1)["ring_radius"]
+    assert gentle.level(1).ring_radius > standard.level(1).ring_radius
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -44,7 +46,7 @@ def test_a_users_own_file_reads_however_it_was_saved(tmp_path, encoding):
     path.write_text(OWN, encoding=encoding, newline="\r\n")
     ladder = load_ladder("plane", str(path))
     assert (ladder.name, ladder.speeds, ladder.calibration_levels) == ("ward 3", (1, 1.5), 2)
-    assert [(level["ring_radius"], level["balloons"]) for level in ladder.levels] == [(110, 0), (120, 0)]
+    assert [(level.ring_radius, level.balloons) for level in ladder.levels] == [(110, 0), (120, 0)]
 
 
 def test_a_users_file_is_not_taken_for_the_shipped_ladder_of_its_name(tmp_path):
@@ -83,7 +85,7 @@ def test_a_faulty_file_is_named_with_its_cause(tmp_path, text, message):
 def test_unknown_names_are_answered_with_the_choices(tmp_path):
     with pytest.raises(GameError, match="standard, gentle"):
         load_ladder("plane", "easy")
-    with pytest.raises(GameError, match="plane, grab, blocks"):
+    with pytest.raises(PluginError, match="plane, grab, blocks"):
         load_ladder("chess")
     with pytest.raises(GameError, match=r"gone\.toml"):
         load_ladder("plane", tmp_path / "gone.toml")

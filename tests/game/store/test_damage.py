@@ -15,7 +15,7 @@ import pytest
 
 from bci.errors import BciError
 from game.errors import GameError
-from game.rules.games import GAMES
+from game.rules.registry import BUILT_IN_GAMES
 from game.session.plans.play import PlayOptions, play_plan
 from game.session.replay import replay_plan
 from game.session.session import Session
@@ -46,7 +46,7 @@ def kill_a_session(home, arguments, ready, linger=0.0):
             process.kill()
 
 
-@pytest.mark.parametrize(("seed", "game"), list(enumerate(GAMES)))
+@pytest.mark.parametrize(("seed", "game"), list(enumerate(BUILT_IN_GAMES)))
 def test_a_session_killed_at_a_random_moment_lists_replays_reports_and_exports(cli, home, tmp_path, seed, game):
     arguments = ["--game", game, "--eeg", "simulated", "--seed", str(seed)]
     kill_a_session(home, arguments, lambda log: b'"decision"' in log, Random(seed).uniform(0, 0.2))

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from game.rules.base import Assists, BotTraits, Controls
-from game.rules.grab.trial import BOX_X, BOX_Y, COLOURS, PATTERNS, SHELF_Y, SLOTS, Item, Level, Trial, deal
+from game.rules.grab.trial import BOX_X, BOX_Y, COLOURS, PATTERNS, SHELF_Y, SLOTS, GrabLevel, Item, Trial, deal
 from game.rules.ladder import load_ladder
 from tests.support.trials import counted, hold, play, start, success_rate, tap, wait_for
 
@@ -21,7 +21,7 @@ def asked(seed=0, **settings):
 
 @given(st.integers(0, 10_000), st.booleans(), st.sampled_from([0.0, 1.0]))
 def test_a_trial_has_one_answer_and_lures_that_make_both_words_matter(seed, shapes, conflict):
-    level, random = Level(6, 1, shapes, conflict), Random(seed)
+    level, random = GrabLevel(speed=1, seconds=6, shapes=shapes, conflict=conflict), Random(seed)
     last = deal(random, 1, level, COLOURS, None)
     trial = deal(random, 1, level, COLOURS, last)
     looks, kinds = Counter(item.look for item in trial.items), Counter(item.shape for item in trial.items)
@@ -37,8 +37,8 @@ def test_a_trial_has_one_answer_and_lures_that_make_both_words_matter(seed, shap
 
 def test_the_published_run_is_the_papers_table():
     levels = load_ladder("grab", "published").levels
-    assert [level["tempo"] for level in levels] == [1, 1.2, 1.5, 2]
-    assert [(level["shapes"], level["conflict"] > 0, level["box_speed"] > 0) for level in levels] == [
+    assert [level.tempo for level in levels] == [1, 1.2, 1.5, 2]
+    assert [(level.shapes, level.conflict > 0, level.box_speed > 0) for level in levels] == [
         (False, False, False), (True, False, False), (True, True, False), (True, True, True),
     ]  # fmt: skip
     game = start("grab", ladder="published", trials=True)

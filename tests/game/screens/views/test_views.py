@@ -9,7 +9,7 @@ from game.rules.fixation import Fixation
 from game.rules.games import make_bot, make_game
 from game.rules.ladder import load_ladder
 from game.rules.search import SearchBot, SymbolSearch
-from game.screens.views import SCENERIES, Stage, draw_scenery, make_view, scenery_name
+from game.screens.views import SCENERIES, Stage, draw_scenery, make_task_view, make_view, scenery_name
 from game.screens.views.base import Frame
 from game.ui import art, theme
 
@@ -53,12 +53,12 @@ def test_every_view_covers_a_window_of_any_shape(size):
         "fixation": Fixation(9, {"moving": True}),
     }
     for name, activity in activities.items():
-        pixels = picture(make_view(name, Stage(text_scale=2)), activity, size)
+        pixels = picture((make_view if name == "plane" else make_task_view)(name, Stage(text_scale=2)), activity, size)
         assert not (np.abs(pixels - UNPAINTED).max(axis=2) < 40).any()
 
 
 def test_pixels_lead_back_to_the_field():
-    view, size = make_view("fixation", Stage()), (2560, 1080)
+    view, size = make_task_view("fixation", Stage()), (2560, 1080)
     assert view.to_field(Frame.of(size).point(100, 900), size) == (100, 900)
     assert view.to_field((0, 5000), size) == (0, 1080)
 
@@ -102,7 +102,7 @@ def test_every_outcome_can_be_seen(name, things, reduced_motion):
 
 
 def test_the_search_shows_each_choice_in_blue_or_red():
-    search, bot, view = SymbolSearch(1, 60), SearchBot(BotTraits(4), 1), make_view("search", Stage())
+    search, bot, view = SymbolSearch(1, 60), SearchBot(BotTraits(4), 1), make_task_view("search", Stage())
     assert not (picture(view, search)[:, 50:230] == theme.BLUE).all(axis=2).any()
     while not (outcomes := search.step(bot.act(search))):
         pass
