@@ -3,7 +3,6 @@
 import json
 import shutil
 import tomllib
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +10,7 @@ import pytest
 
 import bci
 from game.rules.ladder import load_ladder
+from game.store.io.records import to_plain
 from game.store.players.roster import require_player
 from tests.support.storing import PLAYER
 
@@ -36,8 +36,8 @@ def player(request, release, home, cli):
 
 def test_a_players_settings_and_sessions_are_whole(player, then, cli):
     expected = then["player"]
-    assert asdict(player.comfort).items() >= expected["comfort"].items()
-    assert asdict(player.prescription).items() >= expected["prescription"].items()
+    assert to_plain(player.comfort).items() >= expected["comfort"].items()
+    assert to_plain(player.prescription).items() >= expected["prescription"].items()
     assert player.calibration("plane", "standard").optimal == expected["optimal"]
     listed = {Path(each["session"]).name: each for each in cli("sessions", "--player", PLAYER, "--json")["sessions"]}
     for flight in expected["flights"]:
@@ -52,7 +52,7 @@ def test_a_players_settings_and_sessions_are_whole(player, then, cli):
 
 def test_their_model_and_controller_go_on(player, release, cli):
     assert bci.make_controller(
-        "flow", range(1, 15), 4, state=player.carried("controller_flow", "plane", "standard")
+        "flow", range(1, 15), 4, state=player.controller_state("flow", "plane", "standard")
     ).restored
     eeg = f"replay:{release / 'eeg.csv'}"
     assert cli("play", "--player", PLAYER, "--eeg", eeg, "--headless", "--minutes", 0.1, "--json")["eeg"]["trusted"]

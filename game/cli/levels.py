@@ -1,7 +1,6 @@
 """The commands `calibrate` and `optimal-level`."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +22,7 @@ from game.errors import GameError
 from game.session.plans.calibration import LEVEL_SECONDS, CalibrationOptions, calibration_plan, has_trials
 from game.session.plans.play import chosen_ladder
 from game.session.session import Session
+from game.store.io.records import to_plain
 
 
 @click.command()
@@ -44,7 +44,7 @@ def calibrate(name: str, game: str | None, ladder: str | None, timed: Timed, as_
         run(session)
     if session.result is None:
         raise GameError("The calibration was stopped before its end. Add --resume to go on from there.")
-    result = {**asdict(session.result), "session": str(session.folder), "bot": rig.bot is not None}
+    result = {**to_plain(session.result), "session": str(session.folder), "bot": rig.bot is not None}
     if not has_trials((row["level"], row["tc"], row["tm"], row["oh"]) for row in result["levels"]):
         say("Warning: No level lasted long enough for a trial, so this result was not stored. Give more --minutes.")
     emit(result, "A bot (simulated player) played.\n" * result["bot"] + _words(result), as_json)

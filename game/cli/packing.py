@@ -9,7 +9,7 @@ import click
 from game.cli.options import player_option
 from game.cli.output import Progress, emit, json_option
 from game.store import exchange as packing
-from game.store.exchange.words import opened_words, packed_words
+from game.store.exchange.messages import describe_packing, describe_unpacking
 from game.store.players.roster import require_player
 
 
@@ -24,7 +24,7 @@ def pack(name: str, out: Path, eeg: bool, as_json: bool) -> None:
     path = packing.file_name(player, out, date.today()) if out.is_dir() else out
     packed = packing.pack(player, path.absolute(), eeg=eeg, progress=Progress("Packing"))
     result = {"player": player.name, **asdict(packed), "file": str(packed.file)}
-    emit(result, "\n".join(packed_words(packed)), as_json)
+    emit(result, "\n".join(describe_packing(packed)), as_json)
 
 
 @click.command()
@@ -36,4 +36,4 @@ def unpack(file: Path, into: str | None, as_json: bool) -> None:
     opened = packing.unpack(file, into=require_player(into) if into else None, progress=Progress("Unpacking"))
     result = {**vars(opened), "player": opened.player.name, "code": opened.player.code}
     hint = ["If the two are one person, open the file again with --into and the other's name."] * opened.renamed
-    emit(result, "\n".join([*opened_words(opened), *hint]), as_json)
+    emit(result, "\n".join([*describe_unpacking(opened), *hint]), as_json)

@@ -12,6 +12,7 @@ from game.session.blocks.base import Block
 from game.session.devices.camera_feed import CameraFeed
 from game.session.devices.eeg_feed import EegFeed
 from game.session.devices.rig import Rig
+from game.store.io.records import to_plain
 from game.store.players.player import Player
 from game.store.sessions.log import SessionLog
 from game.store.sessions.stored import StoredSession
@@ -184,7 +185,7 @@ class Session:
             "eeg": options.eeg.partition(":")[0] if self.rig.headset else "none",
             "bot": self.rig.bot and asdict(self.rig.bot),
             "stepped": self.rig.stepped,
-            "comfort": asdict(self.player.comfort),
+            "comfort": to_plain(self.player.comfort),
             **self.plan.details,
         }
 

@@ -1,1 +1,1 @@
-"""Players and sessions on disk."""
+"""This package keeps players, sessions and studies on disk."""

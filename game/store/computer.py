@@ -1,30 +1,32 @@
-"""What is remembered for this computer, whoever plays."""
+"""This module keeps the settings that belong to this computer, whoever plays."""
 
 import hashlib
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from game.store.io.files import DamagedFile, data_folder
+from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
+from game.store.io.records import DamagedFile
 
 if TYPE_CHECKING:
     from bci.devices import Overrides
 
 
-def _facts() -> MergeableStore:
+def _values() -> MergeableStore:
     return MergeableStore(data_folder() / "computer")
 
 
 def recall(name: str, default: Any = None) -> Any:
-    """A remembered JSON value, such as "headset" (a SOURCE) or "fullscreen"."""
+    """Return a setting, such as "fullscreen", as the type of `default`; or `default` if it is unset or damaged."""
     with suppress(DamagedFile):
-        value = _facts().get(name, lambda value: value)
+        value = _values().get(name, Any if default is None else type(default))
         return default if value is None else value
     return default
 
 
 def remember(name: str, value: Any) -> None:
-    _facts().set(name, value)
+    """Store a setting, which may be a record."""
+    _values().set(name, value)
 
 
 def chosen_headset() -> str:
@@ -42,10 +44,12 @@ def _overrides_name(source: str) -> str:
 
 
 def recall_overrides(source: str) -> "Overrides | None":
+    """Return the corrections that were entered for that source of EEG."""
     from bci.devices import Overrides
 
-    return _facts().get(_overrides_name(source), Overrides.from_json)
+    return _values().get(_overrides_name(source), Overrides)
 
 
 def remember_overrides(source: str, overrides: "Overrides | None") -> None:
+    """Store the corrections for that source of EEG."""
     remember(_overrides_name(source), overrides and overrides.to_json())

@@ -6,7 +6,7 @@ from game.errors import GameError
 from game.session.devices.rig import Rig
 from game.store.io.files import data_folder
 from game.store.players.models import Origin
-from game.store.players.player import Player
+from game.store.players.player import AlreadyPlaying, Player
 from game.store.sessions.layout import is_running
 from game.store.studies.courses import Course, new_own_course, own_courses
 from game.store.studies.study import Person
@@ -51,7 +51,7 @@ def made_ready(assignment: Assignment, rig: Rig, minutes: float | None = None) -
     """With `minutes`, the timed blocks of the whole protocol are scaled to add up to it."""
     protocol, course = assignment.protocol, assignment.course
     if any(is_running(session.folder) for session in course.sessions()):
-        raise GameError(f"{course.player.name} is doing this in another Barnstorm window. Close that one first.")
+        raise AlreadyPlaying(course.player.name)
     if protocol.eeg.required and rig.headset is None:
         raise GameError(f"{protocol.name} needs EEG. Choose a headset (--eeg auto), or try it with --eeg simulated.")
     _check_calibrations(assignment)

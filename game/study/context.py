@@ -1,15 +1,18 @@
 """What the steps of one session share: the protocol, the person's course, and what has been frozen for them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
 from typing import Any
+
+from msgspec import structs
 
 from game.rules.ladder import Ladder
 from game.session.session import Session
 from game.session.steering import Steering
 from game.store.io.appending import append_event
+from game.store.io.records import decode, to_plain
 from game.store.players.settings import Calibration, Comfort
 from game.store.sessions.events import last_event
 from game.store.sessions.layout import EVENTS
@@ -54,7 +57,7 @@ class Assignment:
 
     def calibration(self, ladder: Ladder) -> Calibration | None:
         """The frozen one, or else the player's own, which its first use freezes."""
-        frozen = self.course.frozen(calibration_name(ladder), Calibration.from_json)
+        frozen = self.course.frozen(calibration_name(ladder), lambda value: decode(value, Calibration, "calibration"))
         return frozen or self.course.player.calibration(ladder.game, ladder.name)
 
 
@@ -85,11 +88,11 @@ class VisitContext:
         self.protocol, self.course = self.assignment.protocol, self.assignment.course
         self.random = Random(self.session.rig.next_seed())
         comfort = self.session.player.comfort
-        frozen = self.course.frozen("assists", Comfort.from_json)
+        frozen = self.course.frozen("assists", lambda value: decode(value, Comfort, "assists"))
         assists = {name: getattr(frozen or comfort, name) for name in _ASSISTS}
         if frozen is None:
             self.freeze("assists", assists)
-        self.comfort = replace(comfort, **assists)
+        self.comfort = structs.replace(comfort, **assists)
 
     @property
     def has_eeg(self) -> bool:
@@ -107,7 +110,7 @@ class VisitContext:
 
     def freeze_calibration(self, ladder: Ladder, calibration: Calibration) -> None:
         self.calibrations[calibration_name(ladder)] = calibration
-        self.freeze(calibration_name(ladder), asdict(calibration))
+        self.freeze(calibration_name(ladder), to_plain(calibration))
 
     def deviate(self, kind: str, words: str, step: Step, *, telling: bool = False) -> None:
         deviation = Deviation(kind, words, step.visit, step.number, step.arm, telling)

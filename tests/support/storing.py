@@ -11,7 +11,6 @@ import shutil
 import sys
 import tempfile
 from contextlib import chdir
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +19,7 @@ from click.testing import CliRunner
 import bci
 from game.cli import barnstorm
 from game.resources import resource
+from game.store.io.records import to_plain
 from game.store.players.roster import require_player
 from game.store.players.settings import Comfort, Prescription
 from tests.support.eeg import FOUR, session, simulated
@@ -54,8 +54,8 @@ def _player():
         for game, eeg in (("plane", "replay:low0.csv"), ("grab", "none"), ("blocks", "none"))
     ]
     return {
-        "comfort": asdict(player.comfort),
-        "prescription": asdict(player.prescription),
+        "comfort": to_plain(player.comfort),
+        "prescription": to_plain(player.prescription),
         "optimal": calibration["optimal"],
         "flights": [flight | {"session": Path(flight["session"]).name} for flight in flights],
     }

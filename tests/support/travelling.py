@@ -1,8 +1,7 @@
 """Players' folders made by hand, which is quicker than playing, on computers that a test switches between."""
 
-from dataclasses import asdict
-
 from game.store.io.files import encode, write_json
+from game.store.io.records import to_plain
 from game.store.players.models import ModelCard
 
 
@@ -22,7 +21,7 @@ def write_model(player, name, trusted, session=None):
     card = ModelCard(name, **facts, trusted=trusted, pooled=False, verdict="Words.", **origin)
     player.models.folder.mkdir(exist_ok=True)
     (player.models.folder / f"{name}.model").write_text(name)
-    player.facts.set(card.slot, asdict(card))
+    player.values.set(card.slot, to_plain(card))
 
 
 def contents(folder):

@@ -10,7 +10,7 @@ from typing import Any
 from game.analysis.blocks import is_replayed
 from game.analysis.player.adherence import started
 from game.store.players.player import Player
-from game.store.players.roster import all_players, listed_name
+from game.store.players.roster import all_players
 from game.store.sessions.layout import session_names
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.timeline import BlockRecord
@@ -48,7 +48,7 @@ def of_players(players: Sequence[Player]) -> list[Subject]:
         label, folder = hashlib.sha256(player.code.encode()).hexdigest()[:8], player.folder / "sessions"
         sessions = [StoredSession(folder / name) for name in session_names(folder) if player.counts(name)]
         results = [Results(person) for person in people if person.player.code == player.code]
-        subjects.append(Subject(f"sub-{label}", listed_name(player), sessions, results))
+        subjects.append(Subject(f"sub-{label}", player.listed_name, sessions, results))
     return sorted(subjects, key=lambda subject: subject.label)  # the order of the names would say something
 
 

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
+
+from msgspec import structs
 
 from bci.plugins import PluginError
 from game.rules.registry import describe
 from game.store.computer import recall, remember
-from game.store.players.game_choice import wished
 from game.store.players.player import Player
 from game.store.players.settings import Comfort
 from game.text import tr
@@ -22,11 +23,7 @@ _VOLUMES = tuple(tenth / 10 for tenth in range(11))
 
 def comfort_of(player: Player | None) -> Comfort:
     """Before anyone has said who they are, the computer has settings of its own."""
-    if player:
-        return player.comfort
-    with suppress(TypeError, ValueError):
-        return Comfort.from_json(recall("comfort", {}))
-    return Comfort()
+    return player.comfort if player else recall("comfort", Comfort())
 
 
 class ComfortPage(Page):
@@ -58,7 +55,7 @@ class ComfortPage(Page):
 
     def _game_has(self, option: str) -> bool:
         with suppress(PluginError):  # Home says that the game is missing, and comfort can still be changed.
-            return self._player is not None and describe(wished(self._player)[0]).has_option(option)
+            return self._player is not None and describe(self._player.chosen_game()[0]).has_option(option)
         return False
 
     def _field(self, name: str, *options: Any) -> tuple[Any, ...]:
@@ -66,7 +63,7 @@ class ComfortPage(Page):
         return tr(f"player.comfort.{name}"), *options, getattr(self._comfort, name), partial(self._set, name)
 
     def _set(self, name: str, value: Any) -> None:
-        self._comfort = replace(self._comfort, **{name: value})
+        self._comfort = structs.replace(self._comfort, **{name: value})
         self.app.text_scale = self._comfort.text_scale
         if name == "volume":
             from game.ui.audio import Audio  # it needs NumPy, which the home screen must not wait for
@@ -75,7 +72,7 @@ class ComfortPage(Page):
         if self._player:
             self._player.comfort = self._comfort
         else:
-            remember("comfort", asdict(self._comfort))
+            remember("comfort", self._comfort)
 
     def _set_full_screen(self, wanted: bool) -> None:
         self.app.window.set_full_screen(wanted)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from game.store import exchange as packing
-from game.store.exchange.words import opened_words, packed_words
+from game.store.exchange.messages import describe_packing, describe_unpacking
 from game.store.players.player import Player
 from game.store.players.roster import listed_name
 from game.text import tr
@@ -20,7 +20,7 @@ from game.ui.widgets import Button, Row, Text, Widget
 
 def save_for_therapist(player: Player) -> Steps[None]:
     """Whether the raw EEG goes along is the therapist's choice."""
-    yield from save_file(player, bool(player.facts.get("send_eeg", bool)), tr("packing.saved.hand_over"))
+    yield from save_file(player, bool(player.values.get("send_eeg", bool)), tr("packing.saved.hand_over"))
 
 
 def save_file(player: Player, eeg: bool, advice: str) -> Steps[None]:
@@ -31,7 +31,7 @@ def save_file(player: Player, eeg: bool, advice: str) -> Steps[None]:
         tr("packing.saving"), lambda progress: packing.pack(player, path, eeg=eeg, progress=progress)
     )
     if packed:
-        yield Message(tr("packing.saved.title"), "\n".join([*packed_words(packed), advice]))
+        yield Message(tr("packing.saved.title"), "\n".join([*describe_packing(packed), advice]))
 
 
 def open_file() -> Steps[None]:
@@ -40,7 +40,7 @@ def open_file() -> Steps[None]:
     if not paths:
         return
     same = None
-    if doubt := packing.doubt(paths[0]):
+    if doubt := packing.possible_match(paths[0]):
         text = tr("packing.same.text", theirs=doubt[0], ours=listed_name(doubt[1]))
         answers = {key: tr(f"packing.same.{key}") for key in ("no", "yes")}
         yield (question := Question(tr("packing.same.title"), text, answers))
@@ -51,7 +51,7 @@ def open_file() -> Steps[None]:
         tr("packing.opening"), lambda progress: packing.unpack(paths[0], into=same, progress=progress)
     )
     if opened:
-        yield Message(tr("packing.opened.title"), "\n".join(opened_words(opened)))
+        yield Message(tr("packing.opened.title"), "\n".join(describe_unpacking(opened)))
 
 
 def choose_folder() -> Steps[Path | None]:

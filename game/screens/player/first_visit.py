@@ -8,7 +8,6 @@ from game.screens.player.running import run_session
 from game.screens.views.pictures import draw_game_picture
 from game.session.plans.calibration import CalibrationOptions, calibration_plan, unfinished_rows
 from game.session.plans.play import chosen_ladder, practice_plan
-from game.store.players.game_choice import wish, wished
 from game.store.players.player import Player
 from game.store.players.settings import Calibration
 from game.text import tr
@@ -31,7 +30,7 @@ def has_practised(player: Player, game: str) -> bool:
 
 def practice(player: Player) -> Steps[bool]:
     """Whether it was played to its end."""
-    game, _ = wished(player)
+    game, _ = player.chosen_game()
     picture = Picture(partial(draw_game_picture, game), 300)
     if (yield from ask("practice", "start", "later", picture=picture, aim=game_aim(game))) != "start":
         return False
@@ -58,7 +57,7 @@ def offer_gentler(player: Player, game: str) -> Steps[bool]:
         return False
     accepted = (yield from ask("gentler", "gentler", "keep")) == "gentler"
     if accepted:
-        wish(player, game, "gentle")
+        player.choose_game(game, "gentle")
     return accepted
 
 

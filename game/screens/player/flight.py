@@ -9,7 +9,6 @@ from game.screens.player.running import run_session
 from game.screens.session.results import results_of
 from game.session.plans.calibration import TOO_HARD
 from game.session.plans.play import PlayOptions, play_plan
-from game.store.players.game_choice import wished
 from game.store.players.logbook import read_logbook
 from game.store.players.player import Player
 from game.store.players.roster import temporary_player
@@ -26,7 +25,7 @@ _ENOUGH_DECISIONS = 12
 def flight(player: Player) -> Steps[None]:
     if not (yield from first_visit(player)):
         return
-    game, ladder = wished(player)
+    game, ladder = player.chosen_game()
     with ExitStack() as closing:
         rig = yield from fitted_rig(player, closing)
         if rig is None:
@@ -36,7 +35,7 @@ def flight(player: Player) -> Steps[None]:
     if session is None:
         return
     with suppress(OSError):  # the results say when the disk is full
-        player.facts.set("place", read_logbook(player).places)
+        player.values.set("place", read_logbook(player).places)
     yield results_of(session)
     if ladder != "gentle" and _struggled_at_level_one(session.summary):
         yield from offer_gentler(player, game)

@@ -11,9 +11,8 @@ from game.rules.registry import describe, game_title
 from game.screens.player.comfort import ComfortPage, comfort_of
 from game.screens.player.poster import Logo, draw_flypast, last_place
 from game.screens.sky import show_place
-from game.store.players.game_choice import wished
 from game.store.players.player import Player
-from game.store.players.roster import add_player, all_players, listed_name
+from game.store.players.roster import add_player, all_players
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import MENDABLE, Confirm
@@ -90,7 +89,7 @@ class Home(Page):
         self.app.push(Journey(guest_flight(comfort_of(self.player))))
 
     def _greeting(self, player: Player) -> list[Widget | None]:
-        name, shared = listed_name(player), len(self._players) > 1
+        name, shared = player.listed_name, len(self._players) > 1
         play = Notice(self._trouble, "warning") if self._trouble else self._play_button(self._play, self._today)
         return [
             Text(tr("player.home.hello", name=name), theme.HEADING, bold=True, centre=True),
@@ -113,7 +112,7 @@ class Home(Page):
         ]
 
     def _who(self) -> list[Widget | None]:
-        names = [Button(listed_name(each), partial(self.choose, each), chosen=True) for each in self._players]
+        names = [Button(each.listed_name, partial(self.choose, each), chosen=True) for each in self._players]
         return [
             Text(tr("player.home.who"), theme.HEADING, bold=True, centre=True),
             Row(*names, columns=2),
@@ -159,7 +158,7 @@ class Home(Page):
 
 
 def _today(player: Player) -> str:
-    game, minutes = wished(player)[0], max(1, round(player.prescription.minutes))
+    game, minutes = player.chosen_game()[0], max(1, round(player.prescription.minutes))
     try:
         describe(game)
     except PluginError as error:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from game.rules.ladder import ladder_names
 from game.rules.registry import game_names, game_title
-from game.store.players.game_choice import wish, wished
 from game.store.players.player import Player
 from game.text import tr
 from game.ui.page import Page
@@ -64,14 +63,14 @@ class GamePage(Page):
         self.title, self._player = tr("player.more.game"), player
 
     def build(self) -> Sequence[Widget | None]:
-        prescription, (game, ladder) = self._player.prescription, wished(self._player)
+        prescription, (game, ladder) = self._player.prescription, self._player.chosen_game()
         games = {name: game_title(name) for name in game_names()}
         paces = {self._usual(game): tr("player.pace.usual"), "gentle": tr("player.pace.gentle")}
         return [
             Notice(tr("player.more.prescribed", game=games.get(game, game)))
             if prescription.since
             else Choice("", games, game, self._choose_game, columns=1),
-            Choice(tr("player.pace.title"), paces, ladder, partial(wish, self._player, game))
+            Choice(tr("player.pace.title"), paces, ladder, partial(self._player.choose_game, game))
             if "gentle" in ladder_names(game)
             else None,
         ]
@@ -80,8 +79,8 @@ class GamePage(Page):
         return [Button(tr("ui.done"), self.back, icon="tick")]
 
     def _choose_game(self, game: str) -> None:
-        gentle = wished(self._player)[1] == "gentle" and "gentle" in ladder_names(game)
-        wish(self._player, game, "gentle" if gentle else self._usual(game))
+        gentle = self._player.chosen_game()[1] == "gentle" and "gentle" in ladder_names(game)
+        self._player.choose_game(game, "gentle" if gentle else self._usual(game))
 
     def _usual(self, game: str) -> str:
         prescription = self._player.prescription

@@ -19,7 +19,7 @@ _LOGO_SIZE = 132
 def last_place(player: Player | None) -> int:
     """As noted after their last flight, since counting it from the logbook takes longer every year."""
     with suppress(DamagedFile):
-        return (player.facts.get("place", int) or 0) if player else 0
+        return (player.values.get("place", int) or 0) if player else 0
     return 0
 
 

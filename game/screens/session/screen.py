@@ -195,5 +195,5 @@ class SessionScreen(Scene):
 
 def _wants_panel(session: Session) -> bool:
     with suppress(DamagedFile):
-        return session.plan.purpose in ("demo", "replay") or bool(session.player.facts.get("panel", bool))
+        return session.plan.purpose in ("demo", "replay") or bool(session.player.values.get("panel", bool))
     return False

@@ -8,7 +8,7 @@ from game.screens.study.people import StudyPage
 from game.screens.study.visiting import Pick, visit
 from game.screens.therapist.base import TherapistPage
 from game.store.players.player import Player
-from game.store.players.roster import all_players, listed_name
+from game.store.players.roster import all_players
 from game.store.studies.study import Study, all_studies
 from game.study.assigning import own_assignment
 from game.study.loading import load_protocol, optional_arms, outcomes, protocol_names
@@ -50,7 +50,7 @@ class StudiesScreen(TherapistPage):
 
     def _for_whom(self, source: str | Path) -> None:
         protocol = load_protocol(source)
-        players = [(listed_name(player), partial(self._run, protocol, player)) for player in all_players()]
+        players = [(player.listed_name, partial(self._run, protocol, player)) for player in all_players()]
         self.app.push(Pick(tr("study.list.whom"), players, "" if players else tr("study.list.nobody")))
 
     def _run(self, protocol: Protocol, player: Player) -> None:

@@ -1,18 +1,18 @@
 """The level calibration: running it, its curve and table, and the therapist's last word on the level."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
+
+from msgspec.structs import replace
 
 from game.analysis.wording import percent
 from game.screens.player.first_visit import find_pace, offer_gentler
 from game.screens.therapist.base import Outcome, Step, game_name, ladder_name
-from game.screens.therapist.curve import curve, success
+from game.screens.therapist.curve import curve
 from game.session.plans.calibration import unfinished_rows
 from game.session.plans.play import chosen_ladder
 from game.store.players.player import Player
-from game.store.players.settings import Calibration
+from game.store.players.settings import Calibration, CalibrationLevel
 from game.text import tr
 from game.ui.journey import Steps
 from game.ui.widgets import Button, Column, Notice, Row, Stepper, Table, Text, Widget
@@ -80,7 +80,7 @@ class CalibrationPage(Step):
     def _show_table(self) -> None:
         if result := self._result:
             header = [tr(f"therapist.calibration.column.{column}") for column in _COLUMNS]
-            marked = next((index for index, row in enumerate(result.levels) if row["level"] == result.optimal), None)
+            marked = next((index for index, row in enumerate(result.levels) if row.level == result.optimal), None)
             page = Outcome(
                 tr("therapist.calibration.table"), [Table(header, [*map(_row, result.levels)], marked=marked)]
             )
@@ -88,9 +88,9 @@ class CalibrationPage(Step):
             self.app.push(page)
 
 
-def _row(row: Mapping[str, Any]) -> list[object]:
-    index = f"{row['pi']:.3f}".replace("-", "−")
-    return [row["level"], row["tc"], row["tm"], row["oh"], percent(success(row)), index, f"{row['pi_percent']:.0f}"]
+def _row(row: CalibrationLevel) -> list[object]:
+    index = f"{row.pi:.3f}".replace("-", "−")
+    return [row.level, row.tc, row.tm, row.oh, percent(row.success), index, f"{row.pi_percent:.0f}"]
 
 
 def _start(result: Calibration, level: int) -> str:

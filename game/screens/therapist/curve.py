@@ -1,9 +1,7 @@
 """A calibration as a picture: success at each level, the fitted curve, and where play will start."""
 
-from collections.abc import Mapping
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import pygame
 
@@ -20,10 +18,6 @@ _AIM = 0.8
 
 def curve(result: Calibration, levels: int) -> Picture:
     return Picture(partial(_draw, result, max(levels, result.start, len(result.levels))), 500, width=960)
-
-
-def success(row: Mapping[str, Any]) -> float | None:
-    return row["tc"] / (row["tc"] + row["tm"]) if row["tc"] + row["tm"] else None
 
 
 def _draw(result: Calibration, top: int, pen: Pen, rect: pygame.Rect) -> None:
@@ -46,9 +40,9 @@ def _draw(result: Calibration, top: int, pen: Pen, rect: pygame.Rect) -> None:
     for level in range(1, top + 1, every):
         pen.write(str(level), _LABEL, midtop=(at(level, 0)[0], plot.bottom + pen.px(8)))
     pen.write(tr("therapist.calibration.axis"), _LABEL, midbottom=(plot.centerx, rect.bottom))
-    fitted = [at(row["level"], row["fitted"]) for row in result.levels if row.get("fitted") is not None]
+    fitted = [at(row.level, row.fitted) for row in result.levels if row.fitted is not None]
     for start, end in pairwise(fitted):
         pygame.draw.aaline(pen.surface, theme.BLUE, start, end, pen.px(6))
     for row in result.levels:
-        if (found := success(row)) is not None:
-            pygame.draw.aacircle(pen.surface, theme.RED, at(row["level"], found), pen.px(11))
+        if (found := row.success) is not None:
+            pygame.draw.aacircle(pen.surface, theme.RED, at(row.level, found), pen.px(11))

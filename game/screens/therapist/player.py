@@ -15,9 +15,9 @@ from game.screens.therapist.sessions import SessionsPage
 from game.screens.therapist.setting_up import set_up
 from game.screens.therapist.standing import enrolled_codes, standing_of
 from game.screens.therapist.training import TrainingPage
-from game.store.players.erasing import delete_player, enrolments
+from game.store.deletion import delete_player, enrolments
 from game.store.players.player import Player
-from game.store.players.roster import listed_name, rename_player
+from game.store.players.roster import rename_player
 from game.text import tr
 from game.ui.dialogs import MENDABLE, Confirm, Working
 from game.ui.keyboard import Ask
@@ -33,10 +33,10 @@ class PlayerPage(TherapistPage):
     def load(self) -> None:
         """A player whose files are damaged can still be prescribed for, restored from a file or deleted."""
         player = self._player
-        self.title, self._step, self._panel = listed_name(player), "none", False
+        self.title, self._step, self._panel = player.listed_name, "none", False
         try:
             standing = standing_of(player, date.today(), enrolled_codes())
-            self._panel = bool(player.facts.get("panel", bool))
+            self._panel = bool(player.values.get("panel", bool))
         except MENDABLE as error:
             self._head: list[Widget] = [Notice(str(error), "warning")]
             return
@@ -79,7 +79,7 @@ class PlayerPage(TherapistPage):
         return self.opening(page, self._player) if page else None
 
     def _switch(self, shown: bool) -> None:
-        self._player.facts.set("panel", shown)
+        self._player.values.set("panel", shown)
         self._panel = shown
 
     def _rename(self) -> None:

@@ -13,9 +13,9 @@ from game.screens.therapist.standing import enrolled_codes, standing_of
 from game.screens.therapist.training import card_notice, pool
 from game.store.computer import chosen_headset
 from game.store.io.files import data_folder
-from game.store.players.models import site_shelf
+from game.store.players.models import site_models
 from game.store.players.player import Player
-from game.store.players.roster import add_player, all_players, listed_name
+from game.store.players.roster import add_player, all_players
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import MENDABLE
@@ -49,7 +49,7 @@ class PlayersPage(TherapistPage):
 
 class SitePage(TherapistPage):
     def load(self) -> None:
-        self.title, self._pooled = tr("therapist.site.title"), site_shelf().cards()
+        self.title, self._pooled = tr("therapist.site.title"), site_models().cards()
         self._headset = describe_source(chosen_headset())
 
     def build(self) -> Sequence[Widget | None]:
@@ -70,7 +70,7 @@ class SitePage(TherapistPage):
         return tr(f"therapist.site.{key}_detail", headset=self._headset)
 
     def _studies(self) -> None:
-        from game.screens.study import StudiesScreen  # it loads pydantic
+        from game.screens.study import StudiesScreen  # it is slow to import
 
         self.app.push(StudiesScreen())
 
@@ -80,8 +80,8 @@ def _row(player: Player, enrolled: set[str]) -> list[str]:
     try:
         standing = standing_of(player, date.today(), enrolled)
     except MENDABLE:
-        return [listed_name(player), "", "", tr("therapist.step.trouble.short")]
-    return [listed_name(player), standing.last_play, standing.adherence, tr(f"therapist.step.{standing.step}.short")]
+        return [player.listed_name, "", "", tr("therapist.step.trouble.short")]
+    return [player.listed_name, standing.last_play, standing.adherence, tr(f"therapist.step.{standing.step}.short")]
 
 
 def _add() -> Steps[None]:

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Any
+
+from msgspec.structs import replace
 
 from game.errors import GameError
 from game.rules.ladder import load_ladder
 from game.rules.registry import game_names
 from game.screens.therapist.base import TherapistPage, game_name, ladder_name
-from game.store.io.files import DamagedFile, NewerFile
-from game.store.players.game_choice import wish, wished
+from game.store.io.formats import NewerFile
+from game.store.io.records import DamagedFile
 from game.store.players.player import Player
 from game.store.players.settings import Prescription
 from game.text import tr
@@ -33,7 +34,7 @@ def prescription_words(player: Player) -> str:
         count=prescription.days_a_week,
         mode=tr(f"therapist.mode.{prescription.mode}"),
     )
-    own = wished(player)[1]
+    own = player.chosen_game()[1]
     return words if own == prescription.ladder else tr("therapist.prescription.own", words=words, own=ladder_name(own))
 
 
@@ -45,7 +46,7 @@ class PrescriptionPage(TherapistPage):
         self._limits: dict[tuple[str, str], tuple[int | None, int | None]] = {}
         try:
             self._draft = player.prescription
-            self._choose(*wished(player))
+            self._choose(*player.chosen_game())
         except NewerFile:
             raise
         except GameError:  # it is damaged, or names what this computer lacks: saving replaces it
@@ -124,7 +125,7 @@ class PrescriptionPage(TherapistPage):
 
     def _save(self) -> None:
         self._player.prescription = replace(self._draft, since=date.today().isoformat())
-        wish(self._player, self._draft.game, self._draft.ladder)  # an earlier wish must not outlast it
+        self._player.choose_game(self._draft.game, self._draft.ladder)  # an earlier choice must not outlast it
         self.close()
 
 

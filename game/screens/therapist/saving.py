@@ -25,11 +25,11 @@ class PackPage(TherapistPage):
         self._eeg = False
 
     def build(self) -> Sequence[Widget | None]:
-        facts = self._player.facts
+        values = self._player.values
         return [
             Text(tr("therapist.pack.text")),
             Toggle(tr("therapist.pack.eeg"), self._eeg, partial(setattr, self, "_eeg")),
-            Toggle(tr("therapist.pack.send_eeg"), bool(facts.get("send_eeg", bool)), partial(facts.set, "send_eeg")),
+            Toggle(tr("therapist.pack.send_eeg"), bool(values.get("send_eeg", bool)), partial(values.set, "send_eeg")),
         ]
 
     def buttons(self) -> Sequence[Widget | None]:

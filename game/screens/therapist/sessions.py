@@ -7,7 +7,7 @@ from game.analysis.player.adherence import day_of
 from game.analysis.wording import percent
 from game.screens.therapist.base import TherapistPage, day_words, entry, game_name
 from game.store.players.player import Player
-from game.store.players.roster import all_players, listed_name
+from game.store.players.roster import all_players
 from game.store.sessions.summary import Summary
 from game.text import tr
 from game.ui.dialogs import Confirm
@@ -93,7 +93,7 @@ class WhoPlayed(TherapistPage):
         self.title, self._player, self._session = tr("therapist.sessions.who"), player, session
 
     def load(self) -> None:
-        self._others = [(listed_name(each), each) for each in all_players() if each.code != self._player.code]
+        self._others = [(each.listed_name, each) for each in all_players() if each.code != self._player.code]
 
     def build(self) -> Sequence[Widget | None]:
         names = [entry(name, partial(self._ask, name, other), icon="person") for name, other in self._others]

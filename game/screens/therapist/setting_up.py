@@ -1,8 +1,9 @@
 """Practice, calibration and prescription, each leading to the next. It goes on from wherever it was left."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
+
+from msgspec.structs import replace
 
 from game.rules.registry import game_names
 from game.screens.player.first_visit import has_practised, practice
@@ -11,7 +12,6 @@ from game.screens.therapist.calibration import CalibrationPage, calibrate
 from game.screens.therapist.prescription import PrescriptionPage
 from game.session.plans.calibration import unfinished_rows
 from game.session.plans.play import chosen_ladder
-from game.store.players.game_choice import wish, wished
 from game.store.players.player import Player
 from game.text import tr
 from game.ui.journey import Steps
@@ -30,7 +30,10 @@ def set_up(player: Player) -> Steps[None]:
             return
         if not (yield from calibrate(player, resume=True)):
             return
-    prescribed = player.prescription.since and wished(player) == (player.prescription.game, player.prescription.ladder)
+    prescribed = player.prescription.since and player.chosen_game() == (
+        player.prescription.game,
+        player.prescription.ladder,
+    )
     yield (result := CalibrationPage(player, tr("ui.done" if prescribed else "therapist.step.prescribe.button")))
     if result.agreed and not prescribed:
         yield PrescriptionPage(player)
@@ -44,14 +47,14 @@ class FirstChoices(Step):
         self.title, self._player = tr("therapist.first.title", name=player.name), player
 
     def build(self) -> Sequence[Widget | None]:
-        player, (game, ladder), comfort = self._player, wished(self._player), self._player.comfort
+        player, (game, ladder), comfort = self._player, self._player.chosen_game(), self._player.comfort
         ladders = {name: ladder_name(name) for name in ("standard", "gentle")}
         steadying = {level: tr(f"player.comfort.steadying.{level}") for level in range(3)}
         games = {name: game_name(name) for name in game_names()}
         return [
             Text(tr("therapist.first.text")),
-            Choice(tr("therapist.prescription.game"), games, game, partial(wish, player, ladder=ladder)),
-            Choice(tr("therapist.prescription.ladder"), ladders, ladder, partial(wish, player, game)),
+            Choice(tr("therapist.prescription.game"), games, game, partial(player.choose_game, ladder=ladder)),
+            Choice(tr("therapist.prescription.ladder"), ladders, ladder, partial(player.choose_game, game)),
             Choice(tr("therapist.first.smoothing"), steadying, comfort.smoothing, partial(self._assist, "smoothing")),
             Toggle(tr("player.comfort.colour_safe"), comfort.colour_safe, partial(self._assist, "colour_safe")),
         ]

@@ -7,7 +7,7 @@ from bci.errors import BciError
 from bci.monitor import Monitor, Window
 from bci.sources.base import Clock, Source, SourceInfo
 from game.errors import GameError
-from game.store.players.models import ModelCard, ModelStore, site_shelf
+from game.store.players.models import ModelCard, ModelStore, site_models
 
 if TYPE_CHECKING:
     from bci.models import Model
@@ -41,7 +41,7 @@ class Headset:
 
     def load_models(self, shelf: ModelStore, *, newest: bool = False, site: bool = True) -> None:
         """Before play, since loading would make it stutter. Trusted models come first, unless `newest`."""
-        cards = [(card, each) for each in ((shelf, site_shelf()) if site else (shelf,)) for card in each.cards()]
+        cards = [(card, each) for each in ((shelf, site_models()) if site else (shelf,)) for card in each.cards()]
         if not newest:
             cards.sort(key=lambda pair: not pair[0].trusted)
         if [card for card, _ in cards] == [candidate.card for candidate in self._candidates]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from bci.control import clearly_too_fast, performance_index
 from game.rules.ladder import Ladder
@@ -9,7 +10,13 @@ from game.session.blocks.base import Block
 from game.session.blocks.game import GameBlock, GameSetup
 from game.session.session import Plan, Script, Session
 from game.store.players.player import Player
-from game.store.players.settings import Calibration, Comfort
+from game.store.players.settings import (
+    Calibration,
+    CalibrationLevel,
+    CalibrationProgress,
+    Comfort,
+    UnfinishedCalibration,
+)
 
 Row = tuple[int, int, int, int]
 LEVEL_SECONDS, BREATHER_SECONDS = 25.0, 4.0
@@ -31,8 +38,8 @@ class CalibrationOptions:
 
 def unfinished_rows(player: Player, ladder: Ladder, seconds: float = LEVEL_SECONDS) -> list[Row]:
     """The levels that an interrupted run completed. The index needs equal times, so other lengths do not count."""
-    kept = player.carried("unfinished", ladder.game, ladder.name)
-    return [tuple(row) for row in kept["rows"]] if kept and kept["seconds"] == seconds else []
+    unfinished = player.unfinished_calibration(ladder.game, ladder.name)
+    return list(unfinished.value.rows) if unfinished and unfinished.value.seconds == seconds else []
 
 
 def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> Script:
@@ -48,13 +55,13 @@ def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> 
         setup = GameSetup.with_comfort(ladder, level, options.comfort or player.comfort)
         yield (block := GameBlock(setup, options.seconds, session.rig.next_seed()).tagged(f"level {level}"))
         rows.append(block.row)
-        kept = {"session": session.folder.name, "value": {"seconds": options.seconds, "rows": rows}}
-        session.try_save(lambda kept=kept: player.carry("unfinished", ladder.game, ladder.name, kept))  # type: ignore[misc]
+        unfinished = UnfinishedCalibration(session.folder.name, CalibrationProgress(options.seconds, rows))
+        session.try_save(partial(player.set_unfinished_calibration, ladder.game, ladder.name, unfinished))
     calibration = judge(rows, ladder, session.folder.name)
     if has_trials(rows):
         session.try_save(lambda: player.set_calibration(ladder.game, ladder.name, calibration))
     if not session.trouble:
-        session.try_save(lambda: player.carry("unfinished", ladder.game, ladder.name, None))
+        session.try_save(lambda: player.set_unfinished_calibration(ladder.game, ladder.name, None))
     return calibration
 
 
@@ -78,7 +85,7 @@ def judge(rows: Sequence[Row], ladder: Ladder, session: str | None = None) -> Ca
         easy=index.easy,
         optimal=optimal,
         hard=min(top, optimal + 4),
-        levels=index.to_json()["levels"],
+        levels=[CalibrationLevel(**row) for row in index.to_json()["levels"]],
         level_80=index.level_80,
         shortened=shortened,
         too_hard=collected < TOO_HARD * (collected + missed) and optimal <= 1,

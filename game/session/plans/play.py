@@ -11,10 +11,9 @@ from game.session.blocks.game import GameBlock, GameSetup
 from game.session.plans.training import recentre
 from game.session.session import Plan, Script, Session
 from game.session.steering import Steering, SteeringSetup
-from game.store.players.game_choice import wished
 from game.store.players.logbook import read_logbook
 from game.store.players.player import Player
-from game.store.players.settings import Prescription
+from game.store.players.settings import ControllerState, Prescription
 from game.store.sessions.stored import StoredSession
 
 LEG_MINUTES = 2.5
@@ -37,7 +36,7 @@ class PlayOptions:
 
 
 def chosen_ladder(player: Player, game: str | None = None, ladder: str | None = None) -> Ladder:
-    usual_game, usual_ladder = wished(player)
+    usual_game, usual_ladder = player.chosen_game()
     game = game or usual_game
     return load_ladder(game, ladder or (usual_ladder if game == usual_game else "standard"))
 
@@ -118,7 +117,7 @@ def _steering_setup(player: Player, ladder: Ladder, options: PlayOptions) -> Ste
     start = path[0] if path else options.level or (calibration.start if calibration else 1)
     setup = SteeringSetup(mode, min(max(start, lowest), highest), options.controller, limits, path=path)
     resolved = Steering(setup, ladder.speeds).setup
-    return replace(resolved, state=player.carried(_state_name(resolved), ladder.game, ladder.name))
+    return replace(resolved, state=player.controller_state(resolved.controller, ladder.game, ladder.name))
 
 
 def _limits(prescription: Prescription, ladder: Ladder) -> tuple[int, int]:
@@ -132,11 +131,7 @@ def _limits(prescription: Prescription, ladder: Ladder) -> tuple[int, int]:
     return 1, max(1, sum(speed <= fastest for speed in ladder.speeds))
 
 
-def _state_name(setup: SteeringSetup) -> str:
-    return f"controller_{setup.controller}"
-
-
 def _carry_over(session: Session, ladder: Ladder, steering: Steering) -> None:
     if state := steering.learned:
-        kept = {"session": session.folder.name, "value": state}
-        session.try_save(lambda: session.player.carry(_state_name(steering.setup), ladder.game, ladder.name, kept))
+        learned, controller = ControllerState(session.folder.name, state), steering.setup.controller
+        session.try_save(lambda: session.player.set_controller_state(controller, ladder.game, ladder.name, learned))

@@ -8,7 +8,7 @@ from dataclasses import replace
 import bci
 from game.errors import GameError
 from game.session.plans.training import REST_SECONDS, Trained
-from game.store.players.models import ModelCard, Origin, site_shelf
+from game.store.players.models import ModelCard, Origin, site_models
 from game.store.players.player import Player
 
 FEWEST_PEOPLE = 3
@@ -35,7 +35,7 @@ def pool_players(players: Sequence[Player], pipeline: str = "default") -> Traine
 def pool_blocks(blocks: Sequence[bci.Block], origin: Origin, pipeline: str) -> Trained:
     if len({block.person for block in blocks}) < FEWEST_PEOPLE:
         raise GameError(f"Pooling needs {FEWEST_PEOPLE} people or more. For one person's model, use `train`.")
-    return Trained.offered(bci.train(blocks, pipeline), site_shelf(), origin)
+    return Trained.offered(bci.train(blocks, pipeline), site_models(), origin)
 
 
 def _training_blocks(player: Player, card: ModelCard) -> list[bci.Block]:

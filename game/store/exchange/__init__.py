@@ -1,7 +1,7 @@
-"""A player as one file, which travels between computers and is merged into what they hold."""
+"""These modules pack a player into one file, and merge such a file into what a computer holds."""
 
 from game.store.exchange.contents import SUFFIX
-from game.store.exchange.opening import Opened, doubt, unpack
-from game.store.exchange.writing import Packed, file_name, pack
+from game.store.exchange.packing import PackResult, file_name, pack
+from game.store.exchange.unpacking import UnpackResult, possible_match, unpack
 
-__all__ = ["SUFFIX", "Opened", "Packed", "doubt", "file_name", "pack", "unpack"]
+__all__ = ["SUFFIX", "PackResult", "UnpackResult", "file_name", "pack", "possible_match", "unpack"]

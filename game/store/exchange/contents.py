@@ -1,13 +1,14 @@
-"""What a packed file may hold: a label, and parts of the player's folder under their own names."""
+"""This module says what a packed file may hold: a label, and parts of the player's folder under their own names."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable
+from typing import Annotated
 
+from msgspec import Meta
+
+from game.store.io.records import Record
 from game.store.players.player import Player
 from game.store.players.roster import clean_name
-from game.store.players.settings import Stored
 
 SUFFIX, FORMAT, LABEL = ".barnstorm", "barnstorm-player", "barnstorm.label"
 ALIAS = "alias-"
@@ -17,43 +18,36 @@ Progress = Callable[[float, float], None]
 
 _PLAIN = r"(?!(?i:con|prn|aux|nul|com\d|lpt\d)(?:[./]|$))\w[\w-]{0,99}"  # Windows takes those for devices
 _VALUE, _MODEL = rf"{_PLAIN}\.(?:json|spare)", rf"{_PLAIN}\.model"
-_SHELF = rf"(?:{_VALUE}|models/{_MODEL})"
+_VALUE_OR_MODEL = rf"(?:{_VALUE}|models/{_MODEL})"
 _PART = re.compile(
-    rf"{_SHELF}|sessions/{_PLAIN}/{_PLAIN}\.(?:json|jsonl|raw|model)|courses/{_PLAIN}/(?:ledger\.jsonl|{_SHELF})",
+    rf"{_VALUE_OR_MODEL}|sessions/{_PLAIN}/{_PLAIN}\.(?:json|jsonl|raw|model)|courses/{_PLAIN}/(?:ledger\.jsonl|{_VALUE_OR_MODEL})",
     re.ASCII,
 )
 
 
 def is_part(name: str) -> bool:
-    """No such name can lead outside the folder, on any system."""
+    """Return whether a packed file may hold that name. No such name can lead outside the folder, on any system."""
     return bool(_PART.fullmatch(name))
 
 
-def value_files(player: Player, pattern: str) -> list[Path]:
-    """With their spares."""
-    return [path for suffix in ("json", "spare") for path in player.folder.glob(f"{pattern}.{suffix}")]
-
-
 def codes_of(player: Player) -> list[str]:
-    """Their own first."""
-    aliases = {path.stem.removeprefix(ALIAS) for path in value_files(player, f"{ALIAS}*")}
-    return [player.code, *sorted(filter(_is_plain, aliases - {player.code}))]
+    """Return the player's own code, and then those that other computers have given them."""
+    aliases = {path.stem.removeprefix(ALIAS) for path in player.values.files(ALIAS)}
+    return [player.code, *sorted(filter(_is_plain_name, aliases - {player.code}))]
 
 
-def _is_plain(code: str) -> bool:
+def _is_plain_name(code: str) -> bool:
     return bool(re.fullmatch(_PLAIN, code, re.ASCII))
 
 
-@dataclass(frozen=True)
-class Label(Stored):
-    """Whose file it is."""
+class OwnerLabel(Record):
+    """The label of a packed file says whose it is."""
 
     name: str
-    codes: Sequence[str]
+    codes: Annotated[list[str], Meta(min_length=1, max_length=999)]
+    """The player's own code comes first, and then those that other computers have given them."""
 
     def __post_init__(self) -> None:
         clean_name(self.name)
-        if not (isinstance(self.codes, list) and 0 < len(self.codes) < 1000):
-            raise ValueError("no codes")
-        if not all(map(_is_plain, self.codes)):
-            raise ValueError("an impossible code")
+        if not all(map(_is_plain_name, self.codes)):
+            raise ValueError("it names an impossible code")

@@ -98,7 +98,13 @@ class _Versioned:
 
 
 VALUE = Format("value")
-"""A mergeable value holds a setting, a calibration, a model's card, or a study's design or enrolment."""
+"""This is the format of every mergeable value that has none of its own below."""
+COMFORT = Format("comfort")
+PRESCRIPTION = Format("prescription")
+CALIBRATION = Format("calibration")
+MODEL_CARD = Format("model card")
+STUDY_DESIGN = Format("study design")
+ENROLMENT = Format("enrolment")
 SESSION = Format("session")
 """A session's header names the version of its events too."""
 RAW_EEG = Format("raw EEG")
@@ -110,4 +116,17 @@ PROTOCOL = Format("protocol")
 QUESTIONNAIRE = Format("questionnaire")
 PACKED_PLAYER = Format("packed player")
 
-FORMATS = (VALUE, SESSION, RAW_EEG, SESSION_INDEX, STUDY_LOG, PROTOCOL, QUESTIONNAIRE, PACKED_PLAYER)
+_VALUE_FORMATS = {
+    "comfort": COMFORT,
+    "prescription": PRESCRIPTION,
+    "prescribed": PRESCRIPTION,
+    "calibration": CALIBRATION,
+    "model": MODEL_CARD,
+    "study": STUDY_DESIGN,
+    "enrolment": ENROLMENT,
+}
+
+
+def value_format(name: str) -> Format:
+    """Return the format of a mergeable value, which the first word of its name decides."""
+    return _VALUE_FORMATS.get(name.partition("-")[0], VALUE)

@@ -1,25 +1,29 @@
-"""Small values that change, one file each, which two computers can merge."""
+"""This module stores small values, one file each, in a way that lets two computers merge their changes."""
 
 import inspect
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Annotated, Any, TypeVar, overload
 
-from game.store.io.files import DamagedFile, read_json, write_json
-from game.store.io.records import decode
+from msgspec import Meta
+
+from game.store.io.formats import value_format
+from game.store.io.records import DamagedFile, Record, decode, to_plain
 
 T = TypeVar("T")
+SUFFIXES = (".json", ".spare")
 
 
-class _Entry(NamedTuple):
-    stamp: int
+class StampedValue(Record):
+    """A value's file holds the value, and a stamp that decides which of two edits is the later."""
+
+    stamp: Annotated[int, Meta(ge=0, lt=2**53)]
     value: Any
 
 
 class MergeableStore:
-    """Each file has a spare copy, so that one damaged file costs nothing.
+    """A mergeable store keeps named values in a folder. Each has a spare copy, so one damaged file costs nothing.
 
     A stamp is the calendar's milliseconds, but always above the stamp that it replaces. So an edit beats the value
     that its author saw, even on a computer whose clock is wrong.
@@ -29,58 +33,72 @@ class MergeableStore:
         self.folder = folder
 
     def names(self, prefix: str = "") -> list[str]:
-        """Oldest change first."""
-        found = {path.stem for path in self.folder.glob(f"{prefix}*") if path.suffix in (".json", ".spare")}
-        return sorted(found, key=lambda name: (self._stamp(name), name))
+        """Return the names that begin with `prefix`, the one that was changed longest ago first."""
+        return sorted({path.stem for path in self.files(prefix)}, key=lambda name: (self.stamp(name), name))
 
-    def get(self, name: str, parse: Callable[[Any], T]) -> T | None:
-        """The value, made into an object by `parse`; None if it was never set, or set to None."""
-        if not inspect.isroutine(parse):
-            kind = parse
-            parse = lambda value: decode(value, kind, self._paths(name)[0])  # noqa: E731
-        return self._first_sound(name, lambda entry: None if entry.value is None else parse(entry.value))
+    def files(self, prefix: str = "") -> list[Path]:
+        """Return the files, spare copies included, of the values whose names begin with `prefix`."""
+        return [path for path in self.folder.glob(f"{prefix}*") if path.suffix in SUFFIXES]
 
-    def set(self, name: str, value: Any) -> None:
-        self._write(name, _Entry(max(time.time_ns() // 10**6, self._stamp(name) + 1), value))
+    def paths(self, name: str) -> list[Path]:
+        """Return the places of a value's file and of its spare copy, whether or not they exist."""
+        return [self.folder / f"{name}{suffix}" for suffix in SUFFIXES]
 
-    def merge(self, other: "MergeableStore") -> list[str]:
-        """Take each of the other's values that is later than ours, and name them."""
-        taken = [name for name in other.names() if other._rank(name) > self._rank(name)]
-        for name in taken:
-            if entry := other._first_sound(name, lambda entry: entry):
-                self._write(name, entry)
-        return taken
+    @overload
+    def get(self, name: str, kind: type[T]) -> T | None: ...
+    @overload
+    def get(self, name: str, kind: Any) -> Any: ...
+    def get(self, name: str, kind: Any) -> Any:
+        """Return the value as the type `kind`, or None if it is not set. If no copy is sound, raise DamagedFile."""
+        if inspect.isroutine(kind):
+            value = self.get(name, Any)
+            try:
+                return None if value is None else kind(value)
+            except (KeyError, TypeError, ValueError, OverflowError) as error:
+                raise DamagedFile(self.paths(name)[0], error) from error
+        stamped = self._read(name, kind)
+        return stamped.value if stamped else None
 
-    def _paths(self, name: str) -> tuple[Path, Path]:
-        return self.folder / f"{name}.json", self.folder / f"{name}.spare"
+    def set(self, name: str, value: object, *, stamp: int | None = None) -> None:
+        """Store a record or a plain value; None clears it. Without `stamp`, it outranks the value that it replaces."""
+        if stamp is None:
+            stamp = max(time.time_ns() // 10**6, self.stamp(name) + 1)
+        for path in self.paths(name):
+            value_format(name).write(path, StampedValue(stamp, to_plain(value)))
 
-    def _write(self, name: str, entry: _Entry) -> None:
-        for path in self._paths(name):
-            write_json(path, entry._asdict())
-
-    def _stamp(self, name: str) -> int:
+    def stamp(self, name: str) -> int:
+        """Return the stamp of the value's last change, or 0 if it was never set or is damaged."""
         return self._rank(name)[0]
 
+    def merge(self, other: "MergeableStore") -> list[str]:
+        """Take each of the other store's values that is later than ours, and return their names."""
+        taken = [name for name in other.names() if other._rank(name) > self._rank(name)]
+        for name in taken:
+            self.set(name, other.get(name, Any), stamp=other.stamp(name))
+        return taken
+
     def _rank(self, name: str) -> tuple[int, str]:
-        """The value breaks a tie, so that both sides of a merge keep the same one."""
+        """The value breaks a tie between stamps, so that both sides of a merge keep the same one."""
         with suppress(DamagedFile):  # a new value may replace a damaged one
-            return self._first_sound(name, lambda entry: (entry.stamp, repr(entry.value))) or (0, "")
+            if stamped := self._read(name, Any):
+                return stamped.stamp, repr(stamped.value)
         return 0, ""
 
-    def _first_sound(self, name: str, use: Callable[[_Entry], T]) -> T | None:
+    def _read(self, name: str, kind: Any) -> StampedValue | None:
         damage = None
-        for path in self._paths(name):
+        for path in self.paths(name):
             try:
-                content = read_json(path)
+                return read_value(path, kind)
             except FileNotFoundError:
                 continue
             except DamagedFile as error:
                 damage = damage or error
-                continue
-            try:
-                return use(_Entry(int(content["stamp"]), content["value"]))
-            except (KeyError, TypeError, ValueError, OverflowError) as error:
-                damage = damage or DamagedFile(path, f"{type(error).__name__}: {error}")
         if damage:
             raise damage
         return None
+
+
+def read_value(path: Path, kind: Any) -> StampedValue:
+    """Read one file of a value, which must be of the type `kind`."""
+    stamped = value_format(path.stem).read(path, StampedValue)
+    return stamped if stamped.value is None else StampedValue(stamped.stamp, decode(stamped.value, kind, path))

@@ -1,4 +1,4 @@
-"""Trained models on disk, one a headset."""
+"""This module stores trained models, one for each headset."""
 
 import hashlib
 import re
@@ -8,9 +8,9 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from game.store.io.files import DamagedFile, data_folder
+from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
-from game.store.players.settings import Stored
+from game.store.io.records import DamagedFile, Record
 
 if TYPE_CHECKING:
     from bci.models import Model
@@ -18,16 +18,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a model's training data came from."""
+    """An origin says where a model's training data came from."""
 
     device: str = "unknown"
     simulated: bool = False
     session: str | None = None
 
 
-@dataclass(frozen=True)
-class ModelCard(Stored):
-    """What can be said of a model without loading it."""
+class ModelCard(Record):
+    """A card holds what can be said of a model without loading it."""
 
     id: str
     pipeline: str
@@ -45,13 +44,14 @@ class ModelCard(Stored):
 
     @classmethod
     def of(cls, model: "Model", origin: Origin) -> "ModelCard":
-        facts = {name: getattr(model, name) for name in ("id", "pipeline", "kind", "accuracy", "trusted", "pooled")}
-        facts.update(classes=list(model.classes), channels=list(model.channels))
-        return cls(**facts, verdict=model.verdict, trained=date.today().isoformat(), **asdict(origin))
+        """Describe a model that was trained today."""
+        fields = {name: getattr(model, name) for name in ("id", "pipeline", "kind", "accuracy", "trusted", "pooled")}
+        fields.update(classes=list(model.classes), channels=list(model.channels))
+        return cls(**fields, verdict=model.verdict, trained=date.today().isoformat(), **asdict(origin))
 
     @property
     def slot(self) -> str:
-        """Models of one headset and one set of states replace each other."""
+        """Return the name of the card's value. Models of one headset and one set of states replace each other."""
         headset = repr((self.device, self.simulated, sorted(self.channels), max(2, len(self.classes))))
         return "model-" + hashlib.sha256(headset.encode()).hexdigest()[:12]
 
@@ -63,31 +63,36 @@ def _path(folder: Path, model_id: str) -> Path:
 
 
 def save(folder: Path, model: "Model") -> None:
+    """Write a model into a folder, under its id."""
     folder.mkdir(parents=True, exist_ok=True)
     model.save(_path(folder, model.id))
 
 
 def load(folder: Path, model_id: str) -> "Model":
+    """Read the model of that id from a folder."""
     from bci.models import load_model
 
     return load_model(_path(folder, model_id))
 
 
 class ModelStore:
+    """A model store holds the models of a player, of a study's participant, or of the whole site."""
+
     def __init__(self, folder: Path, counts: Callable[[str | None], bool] = lambda session: True) -> None:
-        """`counts` says whether a session still belongs to the shelf's owner."""
-        self.folder, self._facts, self._counts = folder / "models", MergeableStore(folder), counts
+        """`counts` says whether a session still belongs to the store's owner."""
+        self.folder, self._values, self._counts = folder / "models", MergeableStore(folder), counts
 
     def cards(self) -> list[ModelCard]:
-        """Newest first."""
-        cards = (self._card(name) for name in reversed(self._facts.names("model-")))
+        """Return the cards of the models that are in use, newest first."""
+        cards = (self._card(name) for name in reversed(self._values.names("model-")))
         return [card for card in cards if card]
 
     def load(self, card: ModelCard) -> "Model":
+        """Load the model that a card describes."""
         return load(self.folder, card.id)
 
     def offer(self, model: "Model", origin: Origin) -> bool:
-        """Store the model, unless it is untrusted and would replace a trusted one."""
+        """Store the model, unless it is untrusted and would replace a trusted one. Return whether it was stored."""
         card = ModelCard.of(model, origin)
         old = self._card(card.slot)
         if old and old.trusted and not card.trusted and _path(self.folder, old.id).is_file():
@@ -96,22 +101,24 @@ class ModelStore:
         return True
 
     def put(self, model: "Model", origin: Origin) -> None:
+        """Store the model in place of any other for its headset."""
         card = ModelCard.of(model, origin)
         save(self.folder, model)
-        self._facts.set(card.slot, asdict(card))
+        self._values.set(card.slot, card)
 
     def remove(self, card: ModelCard) -> None:
-        self._facts.set(card.slot, None)
+        """Delete a model and clear its card."""
+        self._values.set(card.slot, None)
         _path(self.folder, card.id).unlink(missing_ok=True)
 
     def _card(self, name: str) -> ModelCard | None:
         try:
-            card = self._facts.get(name, ModelCard.from_json)
+            card = self._values.get(name, ModelCard)
         except DamagedFile:
             return None
         return card if card and self._counts(card.session) else None
 
 
-def site_shelf() -> ModelStore:
-    """Models pooled from this computer's players, for newcomers."""
+def site_models() -> ModelStore:
+    """Return the store of the models that were pooled from this computer's players, for newcomers."""
     return ModelStore(data_folder() / "site")

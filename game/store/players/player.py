@@ -1,31 +1,42 @@
-"""A player's folder: settings, calibrations, models and sessions."""
+"""This module reads and changes a player's folder: settings, calibrations, models and sessions."""
 
 import hashlib
 import re
 import secrets
 import shutil
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from game.errors import GameError
-from game.store.io.files import DamagedFile
+from game.store.io.formats import NewerFile
 from game.store.io.mergeable import MergeableStore
+from game.store.io.records import DamagedFile, Record, decode
 from game.store.players.models import ModelStore
-from game.store.players.settings import Calibration, Comfort, Prescription
+from game.store.players.settings import (
+    Calibration,
+    Comfort,
+    ControllerState,
+    GameChoice,
+    Prescription,
+    SessionOrigin,
+    UnfinishedCalibration,
+)
 from game.store.sessions.index import summaries
 from game.store.sessions.layout import is_running, session_names
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.summary import Summary
 
+Mark = Literal["excluded", "moved"]
 
-def _key(prefix: str, game: str, ladder: str) -> str:
-    """A ladder's name is the user's text, so it reaches a file name only if it is plain."""
-    plain = re.fullmatch(r"[a-z0-9_]{1,24}", ladder)
-    return f"{prefix}-{game}-{ladder if plain else hashlib.sha256(ladder.encode(errors='replace')).hexdigest()[:12]}"
+
+class AlreadyPlaying(GameError):
+    """A change was refused because another window is recording a session of that player."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"{name} is playing in another Barnstorm window. Close that one first.")
 
 
 class Player:
@@ -33,71 +44,112 @@ class Player:
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.code = folder, folder.name
-        self.facts = MergeableStore(folder)
+        self.values = MergeableStore(folder)
         self.models = ModelStore(folder, self.counts)
 
     @property
     def name(self) -> str:
+        """Return the player's name, or their code if the name is lost. A newer format raises NewerFile."""
         with suppress(DamagedFile):
-            return self.facts.get("name", str) or self.code
+            return self.values.get("name", str) or self.code
         return self.code
 
     @property
+    def listed_name(self) -> str:
+        """Return the name for a list, which must show even a player whom only a newer Barnstorm can open."""
+        try:
+            return self.name
+        except NewerFile:
+            path = self.values.paths("name")[0]
+            with suppress(OSError, DamagedFile):
+                return decode(path.read_bytes(), _NameInAnyVersion, path).value
+            return self.code
+
+    @property
     def comfort(self) -> Comfort:
+        """Return the comfort settings, or the defaults if they are damaged."""
         with suppress(DamagedFile):
-            return self.facts.get("comfort", Comfort.from_json) or Comfort()
+            return self.values.get("comfort", Comfort) or Comfort()
         return Comfort()
 
     @comfort.setter
     def comfort(self, comfort: Comfort) -> None:
-        self.facts.set("comfort", asdict(comfort))
+        self.values.set("comfort", comfort)
 
     @property
     def prescription(self) -> Prescription:
-        return self.facts.get("prescription", Prescription.from_json) or Prescription()
+        """Return the prescription. A damaged one raises DamagedFile, since the defaults would lift its limits."""
+        return self.values.get("prescription", Prescription) or Prescription()
 
     @prescription.setter
     def prescription(self, prescription: Prescription) -> None:
-        self.facts.set("prescription", asdict(prescription))
+        self.values.set("prescription", prescription)
         if prescription.since:  # a report judges each week by what was prescribed then
-            self.facts.set(f"prescribed-{prescription.since}", asdict(prescription))
+            self.values.set(f"prescribed-{prescription.since}", prescription)
 
     def prescriptions(self) -> list[Prescription]:
-        """The last one of each day on which one was made, oldest first."""
+        """Return the last prescription of each day on which one was made, oldest first."""
         found = []
-        for name in sorted(self.facts.names("prescribed-")):
+        for name in sorted(self.values.names("prescribed-")):
             with suppress(DamagedFile):
-                found.append(self.facts.get(name, Prescription.from_json))
+                found.append(self.values.get(name, Prescription))
         return [prescription for prescription in found if prescription]
 
+    def chosen_game(self) -> tuple[str, str]:
+        """Return the game and the ladder that Play starts: the player's own choice, or else the prescribed ones."""
+        prescription = self.prescription
+        with suppress(DamagedFile):
+            choice = self.values.get("wish", GameChoice)
+            if choice and choice.under == prescription:
+                return choice.game, choice.ladder
+        return prescription.game, prescription.ladder
+
+    def choose_game(self, game: str, ladder: str) -> None:
+        """Store the player's own choice, which holds until the prescription changes."""
+        self.values.set("wish", GameChoice(game, ladder, self.prescription))
+
     def calibration(self, game: str, ladder: str) -> Calibration | None:
-        calibration = self.facts.get(_key("calibration", game, ladder), Calibration.from_json)
+        """Return the calibration of that ladder, unless there is none or its session no longer counts."""
+        calibration = self.values.get(_ladder_key("calibration", game, ladder), Calibration)
         return calibration if calibration and self.counts(calibration.session) else None
 
     def set_calibration(self, game: str, ladder: str, calibration: Calibration) -> None:
-        self.facts.set(_key("calibration", game, ladder), asdict(calibration))
+        """Store the calibration of that ladder."""
+        self.values.set(_ladder_key("calibration", game, ladder), calibration)
 
-    def carried(self, what: str, game: str, ladder: str) -> Any:
-        """What an earlier session left for the next: "controller" (its state) or "unfinished" (calibration rows)."""
-        with suppress(DamagedFile):
-            found = self.facts.get(_key(what, game, ladder), lambda kept: (str(kept["session"]), kept["value"]))
-            return found[1] if found and self.counts(found[0]) else None
-        return None
+    def unfinished_calibration(self, game: str, ladder: str) -> UnfinishedCalibration | None:
+        """Return what an interrupted calibration of that ladder left for the next."""
+        return self._carried_over(_ladder_key("unfinished", game, ladder), UnfinishedCalibration)
 
-    def carry(self, what: str, game: str, ladder: str, kept: Mapping[str, Any] | None) -> None:
-        """`kept` holds the `session` and the `value`."""
-        self.facts.set(_key(what, game, ladder), kept)
+    def set_unfinished_calibration(self, game: str, ladder: str, unfinished: UnfinishedCalibration | None) -> None:
+        """Store how far a calibration has come, or None once it has ended."""
+        self.values.set(_ladder_key("unfinished", game, ladder), unfinished)
+
+    def controller_state(self, controller: str, game: str, ladder: str) -> Any:
+        """Return what that controller learned in earlier sessions on that ladder, or None."""
+        state = self._carried_over(_ladder_key(f"controller_{controller}", game, ladder), ControllerState)
+        return state.value if state else None
+
+    def set_controller_state(self, controller: str, game: str, ladder: str, state: ControllerState) -> None:
+        """Store what a controller has learned, for the next session on that ladder."""
+        self.values.set(_ladder_key(f"controller_{controller}", game, ladder), state)
 
     def forget(self, sessions: Collection[str]) -> None:
-        """Clear the values that came of these sessions: calibrations, models' cards and what was carried."""
-        for name in self.facts.names():
-            with suppress(DamagedFile):
-                if self.facts.get(name, lambda value: isinstance(value, dict) and value.get("session") in sessions):
-                    self.facts.set(name, None)
+        """Clear the values that came of these sessions: calibrations, models' cards and controllers' states."""
+        for name in self.values.names():
+            if self.origin_of(name) in sessions:
+                self.values.set(name, None)
+
+    def origin_of(self, name: str) -> str | None:
+        """Return the session in which the named value was learned, if it names one."""
+        with suppress(DamagedFile):
+            origin = self.values.get(name, SessionOrigin)
+            return origin.session if origin else None
+        return None
 
     def sessions(self) -> list[Summary]:
-        """Oldest first, with the excluded ones marked."""
-        marked = {name.removeprefix("mark-") for name in self.facts.names("mark-")}
+        """Return the summaries of the sessions, oldest first, with the excluded ones marked."""
+        marked = {name.removeprefix("mark-") for name in self.values.names("mark-")}
         marks = {session: self.mark(session) for session in marked}
         found = summaries(self.folder / "sessions", self.folder / "index.cache")
         for summary in found:
@@ -105,44 +157,68 @@ class Player:
         return found
 
     def session(self, name: str) -> StoredSession:
+        """Return the session of that name, or raise GameError."""
         if name not in session_names(self.folder / "sessions"):
             raise GameError(f"{self.name} has no session {name!r}. `barnstorm sessions` lists them.")
         return StoredSession(self.folder / "sessions" / name)
 
     def new_session_folder(self) -> Path:
-        """Named by the calendar's seconds, but always after the last session, in case the calendar is wrong."""
+        """Return a new name from the calendar's seconds. It sorts after the last session's even if they are wrong."""
         stamps = [name.partition("-")[0] for name in session_names(self.folder / "sessions")]
         latest = max((int(stamp) for stamp in stamps if stamp.isdecimal()), default=0)
         return self.folder / "sessions" / f"{max(int(time.time()), latest + 1):011}-{secrets.token_hex(3)}"
 
-    def mark(self, session: str) -> str | None:
-        """ "excluded", "moved" (to another player, so that a merge does not bring it back) or None."""
+    def mark(self, session: str) -> Mark | None:
+        """Return why a session does not count. A "moved" one was given away, and a merge does not bring it back."""
         with suppress(DamagedFile):
-            return self.facts.get(f"mark-{session}", str)
+            return self.values.get(f"mark-{session}", Mark)
         return "excluded"
 
     def counts(self, session: str | None) -> bool:
-        """Whether what was learned in that session is about this player."""
+        """Return whether what was learned in that session is about this player."""
         return session is None or self.mark(session) is None
 
     def exclude(self, session: str, excluded: bool = True) -> None:
-        self.facts.set(f"mark-{self.session(session).id}", "excluded" if excluded else None)
+        """Leave a session, and what was learned in it, out of everything; or count it again."""
+        self.values.set(f"mark-{self.session(session).id}", "excluded" if excluded else None)
 
     def reassign(self, session: str, other: "Player") -> None:
+        """Give a session to the player who really played it."""
         folder = self.session(session).folder
         if other.folder == self.folder:
             return
-        self._refuse_if_running([session])
+        self.refuse_if_playing([session])
         (other.folder / "sessions").mkdir(exist_ok=True)
         folder.rename(other.folder / "sessions" / session)
-        other.facts.set(f"mark-{session}", None)
-        self.facts.set(f"mark-{session}", "moved")
+        other.values.set(f"mark-{session}", None)
+        self.values.set(f"mark-{session}", "moved")
 
     def delete(self) -> None:
-        self._refuse_if_running(session_names(self.folder / "sessions"))
-        doomed = self.folder.rename(self.folder.with_name(f".deleted-{self.code}"))  # never half a player
-        shutil.rmtree(doomed)
+        """Remove the player's own folder. `delete_player` also removes what other folders hold of them."""
+        self.refuse_if_playing()
+        hidden = self.folder.rename(self.folder.with_name(f".deleted-{self.code}"))  # never half a player
+        shutil.rmtree(hidden)
 
-    def _refuse_if_running(self, sessions: list[str]) -> None:
-        if any(is_running(self.folder / "sessions" / name) for name in sessions):
-            raise GameError(f"{self.name} is playing in another Barnstorm window. Close that one first.")
+    def refuse_if_playing(self, sessions: Iterable[str] | None = None) -> None:
+        """Raise AlreadyPlaying if one of these sessions, or by default any of the player's, is being recorded."""
+        names = session_names(self.folder / "sessions") if sessions is None else sessions
+        if any(is_running(self.folder / "sessions" / name) for name in names):
+            raise AlreadyPlaying(self.listed_name)
+
+    def _carried_over(self, name: str, kind: type[UnfinishedCalibration | ControllerState]) -> Any:
+        with suppress(DamagedFile):
+            found = self.values.get(name, kind)
+            return found if found and self.counts(found.session) else None
+        return None
+
+
+class _NameInAnyVersion(Record):
+    """Every version of the name's file is expected to hold the name under this key."""
+
+    value: str
+
+
+def _ladder_key(prefix: str, game: str, ladder: str) -> str:
+    """A ladder's name is the user's text, so it reaches a file name only if it is plain."""
+    plain = re.fullmatch(r"[a-z0-9_]{1,24}", ladder)
+    return f"{prefix}-{game}-{ladder if plain else hashlib.sha256(ladder.encode(errors='replace')).hexdigest()[:12]}"

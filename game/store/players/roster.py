@@ -1,17 +1,16 @@
-"""The players on this computer. Folders are named by random codes, never by people."""
+"""This module lists, finds and adds the players of this computer. Folders are named by codes, never by people."""
 
-import json
 import os
 import secrets
 import shutil
 import tempfile
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from game.errors import GameError
-from game.store.io.files import NewerFile, data_folder
+from game.store.io.files import data_folder
 from game.store.players.player import Player
 from game.store.sessions.layout import EVENTS, HEADER
 from game.store.sessions.stored import StoredSession
@@ -20,6 +19,7 @@ MAX_NAME = 200
 
 
 def players_folder() -> Path:
+    """Return the folder that holds one folder for each player."""
     return data_folder() / "players"
 
 
@@ -30,26 +30,16 @@ def clean_name(name: str) -> str:
     return cleaned
 
 
-def listed_name(player: Player) -> str:
-    """The name for a list, which must show even a player whom only a newer Barnstorm can open."""
-    try:
-        return player.name
-    except NewerFile:
-        with suppress(OSError, ValueError, KeyError):
-            return str(json.loads((player.folder / "name.json").read_bytes())["value"])
-        return player.code
-
-
 def all_players() -> list[Player]:
-    """In the order of their names."""
+    """Return every player, in the order of their names."""
     folders = [path for path in players_folder().glob("[!.]*") if path.is_dir()]
-    return sorted(map(Player, folders), key=lambda player: (listed_name(player).casefold(), player.code))
+    return sorted(map(Player, folders), key=lambda player: (player.listed_name.casefold(), player.code))
 
 
 def find_player(name: str) -> Player | None:
-    """By name, in any letter case, or by code."""
+    """Return the player with that name, in any letter case, or with that code."""
     wanted = clean_name(name).casefold()
-    found = [player for player in all_players() if wanted in (player.code, listed_name(player).casefold())]
+    found = [player for player in all_players() if wanted in (player.code, player.listed_name.casefold())]
     if len(found) > 1:
         codes = ", ".join(player.code for player in found)
         raise GameError(f"Several players are called {name!r}. Give one of their codes in place of the name: {codes}.")
@@ -57,6 +47,7 @@ def find_player(name: str) -> Player | None:
 
 
 def require_player(name: str) -> Player:
+    """Return the player with that name or code, or raise GameError."""
     if player := find_player(name):
         return player
     raise GameError(f"There is no player {name!r} in {data_folder()}. Check the spelling, or let them play first.")
@@ -64,7 +55,7 @@ def require_player(name: str) -> Player:
 
 @contextmanager
 def roster_lock() -> Iterator[None]:
-    """Keeps two running copies from making the same player twice."""
+    """Lock the list of players, so that two running copies cannot make the same player twice."""
     from filelock import FileLock, Timeout
 
     players_folder().mkdir(parents=True, exist_ok=True)
@@ -78,47 +69,49 @@ def roster_lock() -> Iterator[None]:
 
 
 def find_or_add_player(name: str) -> tuple[Player, bool]:
-    """The player, and whether they are new."""
+    """Return the player of that name, and whether they are new."""
     name = clean_name(name)
     with roster_lock():
         if player := find_player(name):
             return player, False
         code = secrets.token_hex(6)
         draft = Player(players_folder() / f".deleted-{code}")  # swept away if a crash leaves it
-        draft.facts.set("name", name)
+        draft.values.set("name", name)
         return Player(draft.folder.rename(players_folder() / code)), True
 
 
-def _taken(name: str) -> GameError:
+def _name_taken(name: str) -> GameError:
     return GameError(f"There is a player called {name} already. Add an initial or a number to tell them apart.")
 
 
 def add_player(name: str) -> Player:
+    """Make a new player, or raise GameError if the name is taken."""
     player, new = find_or_add_player(name)
     if not new:
-        raise _taken(name)
+        raise _name_taken(name)
     return player
 
 
 def rename_player(player: Player, name: str) -> None:
+    """Change a player's name, or raise GameError if the name is taken."""
     name = clean_name(name)
     with roster_lock():
         if any(
-            other.code != player.code and listed_name(other).casefold() == name.casefold() for other in all_players()
+            other.code != player.code and other.listed_name.casefold() == name.casefold() for other in all_players()
         ):
-            raise _taken(name)
-        player.facts.set("name", name)
+            raise _name_taken(name)
+        player.values.set("name", name)
 
 
 def temporary_player(name: str) -> Player:
-    """For a guest or the demo: outside the data folder, in no list. `delete` removes it."""
+    """Make a player for a guest or the demo, outside the data folder and in no list. `delete` removes it."""
     player = Player(Path(tempfile.mkdtemp(prefix="barnstorm-")))
-    player.facts.set("name", name)
+    player.values.set("name", name)
     return player
 
 
 def find_session(name: str) -> StoredSession:
-    """By its folder, or by its name among the sessions of all players."""
+    """Find a session by its folder, or by its name among the sessions of all players."""
     named = [player.folder / "sessions" / name for player in all_players()] if Path(name).name == name else []
     for folder in (Path(name), *named):
         if os.path.isfile(folder / HEADER) or os.path.isfile(folder / EVENTS):  # noqa: PTH113 (any name is safe)

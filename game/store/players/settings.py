@@ -1,15 +1,17 @@
-"""What is set for a player: comfort, prescription and calibration."""
+"""This module defines the records that are stored for a player: comfort, prescription, calibration and the like."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import fields
 from typing import Any, Self
 
 from game.errors import GameError
 from game.rules.base import Assists
 from game.rules.registry import DEFAULT_GAME
+from game.store.io.records import Record
 
 MODES = ("adaptive", "performance", "fixed", "yoked")
 MAX_MINUTES = 24 * 60
+MAX_LEVEL = 1000
 
 
 class Stored:
@@ -21,76 +23,136 @@ class Stored:
         return cls(**{name: value for name, value in dict(content).items() if name in names})
 
 
-def _require(name: str, value: float, lowest: float, highest: float) -> None:
+def _require_range(name: str, value: float, lowest: float, highest: float) -> None:
     if not lowest <= value <= highest:
         raise GameError(f"The {name} is {value}. Choose a value from {lowest} to {highest}.")
 
 
-@dataclass(frozen=True)
-class Comfort(Stored):
-    text_scale: float = 1.0
+class Comfort(Record):
+    """These settings suit the screen, the sound and the controls to a player's eyes, ears and hands."""
+
+    text_scale: int | float = 1.0
     reduced_motion: bool = False
-    volume: float = 0.7
+    volume: int | float = 0.7
     smoothing: int = 0
     colour_safe: bool = False
     fast_drop: bool = False
 
     def __post_init__(self) -> None:
-        _require("text size", self.text_scale, 1, 2)
-        _require("volume", self.volume, 0, 1)
-        _require("smoothing", self.smoothing, 0, 2)
+        _require_range("text size", self.text_scale, 1, 2)
+        _require_range("volume", self.volume, 0, 1)
+        _require_range("smoothing", self.smoothing, 0, 2)
 
     @property
     def assists(self) -> Assists:
+        """Return the settings that change a game's rules."""
         return Assists(self.smoothing, self.colour_safe)
 
 
-@dataclass(frozen=True)
-class Prescription(Stored):
+class Prescription(Record):
+    """A prescription says what a player is to play, how often, and between which levels."""
+
     game: str = DEFAULT_GAME
     ladder: str = "standard"
-    minutes: float = 10
+    minutes: int | float = 10
     days_a_week: int = 3
     mode: str = "adaptive"
     lowest: int | None = None
     highest: int | None = None
     since: str | None = None
-    """The day on which it was prescribed, in ISO form; None for the defaults, which nobody prescribed."""
+    """This is the day on which it was prescribed, in ISO form. It is None for the defaults, which nobody prescribed."""
 
     def __post_init__(self) -> None:
-        _require("number of minutes", self.minutes, 0.01, MAX_MINUTES)
-        _require("number of days a week", self.days_a_week, 1, 7)
-        _require("lowest level", self.lowest or 1, 1, self.highest or 1000)
+        _require_range("number of minutes", self.minutes, 0.01, MAX_MINUTES)
+        _require_range("number of days a week", self.days_a_week, 1, 7)
+        _require_range("lowest level", self.lowest or 1, 1, self.highest or MAX_LEVEL)
         if self.mode not in MODES:
             raise GameError(f"There is no mode {self.mode!r}. Choose from {', '.join(MODES)}.")
 
     def limits(self, top_level: int) -> tuple[int, int]:
+        """Return the lowest and the highest level that may be played on the prescribed ladder."""
         return min(self.lowest or 1, top_level), min(self.highest or top_level, top_level)
 
 
-@dataclass(frozen=True)
-class Calibration(Stored):
-    """The result of a level calibration on one ladder."""
+class GameChoice(Record):
+    """A game choice is what the player picked for themselves. It never outranks a later prescription."""
+
+    game: str
+    ladder: str
+    under: Prescription
+    """The choice holds for as long as this is the prescription."""
+
+
+class CalibrationLevel(Record):
+    """This is one level's row of a calibration: total collected, total missed, obstacles hit, and the index."""
+
+    level: int
+    tc: int | float
+    tm: int | float
+    oh: int | float
+    pi: float
+    pi_percent: float
+    fitted: float | None = None
+    """The fitted curve gives this success at the level, from 0 to 1."""
+
+    @property
+    def success(self) -> float | None:
+        """Return the share of trials that succeeded, or None if there were none."""
+        return self.tc / (self.tc + self.tm) if self.tc + self.tm else None
+
+
+class Calibration(Record):
+    """A calibration holds the levels that were found to suit a player on one ladder."""
 
     easy: int
     optimal: int
     hard: int
-    levels: Sequence[Mapping[str, Any]] = field(default_factory=list)
-    """One row a level played: level, tc, tm, oh, pi, pi_percent."""
+    levels: Sequence[CalibrationLevel] = []
     level_80: float | None = None
-    """Where the fitted curve gives 80 % success."""
+    """The fitted curve gives 80 % success at this level."""
     shortened: bool = False
     """The run ended early, so `optimal` comes from `level_80` and not from the performance index."""
     too_hard: bool = False
     """Even level 1 was too much."""
     override: int | None = None
-    """The therapist's choice, in place of `optimal`."""
+    """The therapist chose this level in place of `optimal`."""
     session: str | None = None
 
     def __post_init__(self) -> None:
         for level in (self.easy, self.optimal, self.hard, self.start):
-            _require("level", level, 1, 1000)
+            _require_range("level", level, 1, MAX_LEVEL)
 
     @property
     def start(self) -> int:
+        """Return the level at which play begins."""
         return self.override or self.optimal
+
+
+class CalibrationProgress(Record):
+    """An interrupted calibration leaves the levels that it completed, so that it can be resumed."""
+
+    seconds: int | float
+    """Each level lasted this long."""
+    rows: Sequence[tuple[int, int, int, int]]
+    """A row holds the level, TC, TM and OH."""
+
+
+class UnfinishedCalibration(Record):
+    """This is the progress of an interrupted calibration, with the session that made it."""
+
+    session: str
+    value: CalibrationProgress
+
+
+class ControllerState(Record):
+    """This is what a controller had learned of the player when a session ended."""
+
+    session: str
+    value: Any
+    """Only the controller knows its shape, and checks it."""
+
+
+class SessionOrigin(Record):
+    """Every value that was learned in a session names it, so that it can be excluded or erased with the session."""
+
+    session: str | None = None

@@ -6,9 +6,8 @@ from datetime import date, timedelta
 
 from game.errors import GameError
 from game.store.players.player import Player
-from game.store.players.pooled import all_cards, erase_pooled
+from game.store.players.pooled_models import all_cards, erase_pooled
 from game.store.players.roster import clean_name, find_or_add_player, roster_lock
-from game.store.sessions.layout import is_running
 from game.store.studies.study import Enrolment, Person, Study, all_studies
 
 LONGEST_CODE = 40
@@ -45,8 +44,7 @@ def erase(person: Person) -> None:
     """All that the study holds of them goes. The enrolment goes last, so an erasure cut short can be run again."""
     player, sessions = person.player, set(person.course.session_names())
     sessions |= {each.session for each in player.sessions() if each.study == person.study.name}  # if the ledger is lost
-    if any(is_running(player.folder / "sessions" / name) for name in sessions):
-        raise GameError(f"{person.code} is playing in another Barnstorm window. Close that one first.")
+    player.refuse_if_playing(sessions)
     withdraw(person)
     elsewhere = [
         other

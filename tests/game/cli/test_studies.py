@@ -7,7 +7,7 @@ from statistics import fmean
 import pytest
 
 from game.store.io.mergeable import MergeableStore
-from game.store.players.models import site_shelf
+from game.store.players.models import site_models
 from game.store.players.roster import find_player
 from game.store.sessions.stored import StoredSession
 from game.store.studies.results import Results
@@ -165,9 +165,9 @@ def test_a_study_is_scored_across_people_and_erasure_takes_a_pooled_model_too(cl
         visit(person, eeg="simulated", seed=number)
     assert cli("evaluate", "trial", "--split", "person", "--json")["accuracy_1s"] > 0.65
     cli("pool")
-    assert site_shelf().cards()
+    assert site_models().cards()
     cli("study", "withdraw", "trial", "trial-2", "--erase")
-    assert not [*site_shelf().cards(), *site_shelf().folder.glob("*")]
+    assert not [*site_models().cards(), *site_models().folder.glob("*")]
 
 
 @pytest.mark.parametrize(("effect", "finding"), [(0, "No difference was found"), (0.2, "A difference was found")])

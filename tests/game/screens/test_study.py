@@ -109,7 +109,7 @@ def test_the_stretch_that_is_picked_gets_the_label(tmp_path):
 
 def test_a_blind_visit_hides_the_panel_and_asks_both_to_guess(tmp_path):
     (person,) = study_of(tmp_path, CROSSOVER.replace("21", "1")).people()
-    person.player.facts.set("panel", True)
+    person.player.values.set("panel", True)
     session = begin(person, Rig(RigOptions(seed=1, bot=BotTraits(4), headless=True)))
     ui = Driver(SessionScreen(session))
     assert "Level" not in ui.text

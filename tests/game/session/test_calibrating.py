@@ -12,8 +12,8 @@ def test_each_level_gets_equal_time_with_a_breather_between():
     assert [block.kind for block in blocks] == ["game", "breather"] * 9 + ["game"]
     assert [(block.settings["level"], round(block.seconds)) for block in blocks[::2]] == [(n, 25) for n in range(1, 11)]
     stored = player.calibration("plane", "standard")
-    assert [(row["tc"], row["tm"], row["oh"]) for row in stored.levels] == [block.counts for block in blocks[::2]]
-    assert stored.optimal == max(stored.levels, key=lambda row: row["pi"])["level"]
+    assert [(row.tc, row.tm, row.oh) for row in stored.levels] == [block.counts for block in blocks[::2]]
+    assert stored.optimal == max(stored.levels, key=lambda row: row.pi).level
     assert (stored.easy, stored.hard, stored.shortened) == (1, stored.optimal + 4, False)
 
 
@@ -32,8 +32,8 @@ def test_a_stopped_run_resumes_at_the_next_level():
     assert player.calibration("plane", "standard") is None
     second = run_plan(calibration_plan(ladder, CalibrationOptions(5, resume=True)), player)
     assert second.stored().blocks()[0].name == "level 4"
-    assert [row["level"] for row in second.result.levels] == list(range(1, 11))
-    assert player.carried("unfinished", "plane", "standard") is None
+    assert [row.level for row in second.result.levels] == list(range(1, 11))
+    assert player.unfinished_calibration("plane", "standard") is None
 
 
 def test_the_gentler_ladder_is_for_those_who_fail_at_level_one():

@@ -90,7 +90,7 @@ def test_yoked_play_follows_another_session_whatever_the_player_does(player):
 
 def test_what_the_controller_learned_starts_the_next_session(player):
     play(player)
-    state = player.carried("controller_flow", "plane", "standard")
+    state = player.controller_state("flow", "plane", "standard")
     play(player, mode="fixed")
     assert state and play(player).stored().blocks()[0].settings["steering"]["state"] == state
 

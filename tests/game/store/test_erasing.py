@@ -10,8 +10,8 @@ from game.session.plans.play import PlayOptions, play_plan
 from game.session.plans.pooling import pool_players
 from game.session.plans.training import TrainingOptions, training_plan
 from game.session.session import Session
-from game.store.players.erasing import delete_player
-from game.store.players.models import site_shelf
+from game.store.deletion import delete_player
+from game.store.players.models import site_models
 from game.store.players.roster import add_player, all_players
 from game.store.players.settings import Calibration
 from game.store.studies.people import enrol, erase
@@ -69,7 +69,7 @@ def test_a_pooled_model_goes_with_every_copy_and_the_others_keep_their_own(home,
     copy = Path(shutil.copy(next(newcomer.folder.rglob("*.model")), real))
     delete_player(players[0]) if how == "deleted" else erase(person)
     assert copy.is_file()  # that session's headset was not the simulated one
-    assert site_shelf().cards() == [*(home / "site").rglob("*.model"), *newcomer.folder.rglob("*.model")] == []
+    assert site_models().cards() == [*(home / "site").rglob("*.model"), *newcomer.folder.rglob("*.model")] == []
     assert contents(players[1].folder) == kept
 
 

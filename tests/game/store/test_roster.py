@@ -53,9 +53,9 @@ def test_an_excluded_session_takes_what_was_learned_in_it_along():
     player = add_player("Ann")
     session = play(player).folder.name
     player.set_calibration("plane", "standard", Calibration(1, 4, 8, session=session))
-    assert player.carried("controller_flow", "plane", "standard")
+    assert player.controller_state("flow", "plane", "standard")
     player.exclude(session)
-    assert player.carried("controller_flow", "plane", "standard") is None
+    assert player.controller_state("flow", "plane", "standard") is None
     assert player.calibration("plane", "standard") is None
     assert read_logbook(player).minutes == 0
     player.exclude(session, False)

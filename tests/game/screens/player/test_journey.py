@@ -9,7 +9,6 @@ import pytest
 from game.rules.base import BotTraits
 from game.screens.player.home import Home
 from game.store.computer import remember
-from game.store.players.game_choice import wish, wished
 from game.store.players.logbook import read_logbook
 from game.store.players.roster import add_player, all_players
 from game.store.players.settings import Comfort, Prescription
@@ -108,7 +107,7 @@ def test_the_gentler_ladder_is_offered_when_level_one_is_too_much(open_home):
     Pilot(ui, BotTraits(skill=0.3, tremor=40, slowness=4)).fly()
     go(ui, "Use the gentler pace")
     assert "find your pace" in ui.text  # and no second practice
-    assert wished(player) == ("plane", "gentle")
+    assert player.chosen_game() == ("plane", "gentle")
 
 
 def test_a_calibration_that_was_left_goes_on_where_it_stopped(open_home):
@@ -189,15 +188,15 @@ def test_a_player_chooses_a_game_until_one_is_prescribed(open_home):
     player = add_player("Ada")
     ui = open_home()
     go(ui, "More", "Game and pace", "Cargo Hold", "Gentler", "Done", "Back")
-    assert wished(player) == ("blocks", "gentle")
+    assert player.chosen_game() == ("blocks", "gentle")
     player.prescription = Prescription(game="grab", since="2020-01-01")
-    assert wished(player) == ("grab", "standard")
+    assert player.chosen_game() == ("grab", "standard")
     go(ui, "More", "Game and pace")
     assert "Cargo Hold" not in ui.names
 
 
 def test_home_reads_no_sessions(open_home, monkeypatch):
-    wish(calibrated_player("Ada"), "grab", "standard")
+    calibrated_player("Ada").choose_game("grab", "standard")
     monkeypatch.setattr("game.store.players.player.summaries", None)
     assert "Grab-Drag-Drop · 10 minutes" in open_home().text
 

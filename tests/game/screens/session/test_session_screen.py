@@ -153,13 +153,13 @@ def test_the_demo_bot_flies_until_someone_takes_over_and_again_when_they_let_go(
 
 @pytest.mark.parametrize(("switch", "blind", "shown"), [(None, False, False), (True, False, True), (True, True, False)])
 def test_the_panel_needs_the_therapists_switch_and_never_shows_in_a_blind_study(start, player, switch, blind, shown):
-    player.facts.set("panel", switch)
+    player.values.set("panel", switch)
     ui, _ = start(plan_of(flight(), blind=blind))
     assert ("Level 3 of 14" in ui.text) == shown
 
 
 def test_the_panel_gives_the_last_reason_and_a_lost_signal_gets_a_quiet_sign(start, player, monkeypatch):
-    player.facts.set("panel", True)
+    player.values.set("panel", True)
     ui, session = start(eeg="simulated", bot=BOT)
     ui.wait(16)
     assert session.block.steering.last["reason"] in ui.text

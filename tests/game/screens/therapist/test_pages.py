@@ -12,7 +12,6 @@ from game.screens.therapist.standing import standing_of
 from game.session.plans.training import TrainingOptions
 from game.store.computer import remember
 from game.store.exchange import pack
-from game.store.players.game_choice import wish, wished
 from game.store.players.roster import add_player, all_players
 from game.store.players.settings import Calibration, Comfort, Prescription
 from game.store.sessions.summary import Summary
@@ -106,13 +105,13 @@ def test_one_switch_fixes_the_speed_and_the_panel_shows_it(ui):
 
 def test_a_prescription_changes_nothing_until_it_is_saved_and_then_outranks_a_wish(ui):
     player = calibrated_player("Ann", highest=4, since="2020-01-01")
-    wish(player, "plane", "gentle")
+    player.choose_game("plane", "gentle")
     ui.show(PlayerPage(player))
     assert "has changed to Gentler" in ui.text
     go(ui, "Prescription", "Game: Cargo Hold", "Cancel")
     assert player.prescription == Prescription(highest=4, since="2020-01-01")
     go(ui, "Prescription", "Ladder: Standard", "With the EEG: Off", "Save")
-    assert (wished(player), player.prescription.mode) == (("plane", "standard"), "performance")
+    assert (player.chosen_game(), player.prescription.mode) == (("plane", "standard"), "performance")
     assert player.prescription.highest == 4
 
 

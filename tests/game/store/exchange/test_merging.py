@@ -11,12 +11,12 @@ from game.errors import GameError
 from game.rules.base import Controls
 from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
-from game.store.exchange import doubt, pack, unpack
+from game.store.deletion import delete_player
+from game.store.exchange import pack, possible_match, unpack
 from game.store.io.appending import append_event
 from game.store.io.files import write_json
-from game.store.players.erasing import delete_player
 from game.store.players.roster import add_player, all_players, require_player
-from game.store.players.settings import Prescription
+from game.store.players.settings import ControllerState, Prescription
 from game.store.sessions.blinding import UNBLINDED, studies_folder
 from tests.support.sessions import play, stepped_rig
 from tests.support.travelling import contents, write_model, write_session
@@ -191,12 +191,12 @@ def test_one_person_who_was_added_on_both_computers_can_be_joined(at, send, cli,
     file = pack(at_home, tmp_path / "ann").file
     at("clinic")
     ann = add_player("Ann")
-    assert doubt(file)[1].code == ann.code
+    assert possible_match(file)[1].code == ann.code
     if opened_apart_first:
         assert "--into" in cli("unpack", file).stdout
         played.append(write_session(require_player("Ann (2)")))
     cli("unpack", file, "--into", "Ann")
-    assert (doubt(file), [each.name for each in all_players()], names(ann)) == (None, ["Ann"], played)
+    assert (possible_match(file), [each.name for each in all_players()], names(ann)) == (None, ["Ann"], played)
     assert send("Ann", "clinic", "home").player.code == at_home.code
     assert send("Ann", "home", "clinic").player.code == ann.code
 
@@ -204,7 +204,7 @@ def test_one_person_who_was_added_on_both_computers_can_be_joined(at, send, cli,
 def test_nothing_of_a_blind_session_travels_until_its_study_is_unblinded(home, tmp_path):
     ann = add_player("Ann")
     plain, blind = write_session(ann), write_session(ann, blind="abc123")
-    ann.carry("controller_flow", "plane", "standard", {"session": blind, "value": {"level": 7}})
+    ann.set_controller_state("flow", "plane", "standard", ControllerState(blind, {"level": 7}))
     write_json(home / "study-keys" / "abc123.json", {"stamp": 1, "value": {"A": "fixed"}})
     packed = pack(ann, tmp_path / "ann")
     with zipfile.ZipFile(packed.file) as archive:
@@ -253,7 +253,7 @@ def test_packing_refuses_to_write_over_the_players_own_files():
 def test_the_live_panel_that_was_left_on_at_the_clinic_is_off_at_home(at, tmp_path):
     at("clinic")
     ann = add_player("Ann")
-    ann.facts.set("panel", True)
+    ann.values.set("panel", True)
     file = pack(ann, tmp_path / "ann.barnstorm").file
     at("home")
-    assert "panel" not in unpack(file).player.facts.names()
+    assert "panel" not in unpack(file).player.values.names()

@@ -1,4 +1,4 @@
-"""Reads a packed file, trusting nothing in it."""
+"""This module reads a packed file, trusting nothing in it."""
 
 import errno
 import os
@@ -11,20 +11,28 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from game.errors import GameError
-from game.store.exchange.contents import FORMAT, LABEL, Label, Progress, is_part
-from game.store.io.files import DamagedFile, decode
+from game.store.exchange.contents import FORMAT, LABEL, OwnerLabel, Progress, is_part
+from game.store.io.formats import PACKED_PLAYER
+from game.store.io.records import DamagedFile, decode
 
-MOST_PARTS = 200_000
-MOST_SWELLING, ANY_SIZE = 100, 32 * 2**20
+MAX_PARTS = 200_000
+MAX_EXPANSION, EXPANSION_ALLOWANCE = 100, 32 * 2**20
 """A file may unpack to this many times its size, plus this many bytes. Logs shrink to about a fifth."""
-LARGEST = {".json": 4 * 2**20, ".spare": 4 * 2**20, ".label": 2**17, ".model": 2**28, ".jsonl": 2**30, ".raw": 2**36}
+MAX_PART_BYTES = {
+    ".json": 4 * 2**20,
+    ".spare": 4 * 2**20,
+    ".label": 2**17,
+    ".model": 2**28,
+    ".jsonl": 2**30,
+    ".raw": 2**36,
+}
 _CHUNK = 2**20
-_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+_SYSTEM_FILES = (".DS_Store", "Thumbs.db", "desktop.ini")
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, OverflowError)
 
 
-class Parcel:
-    """An open file whose list of parts has been checked. It may have been unzipped and zipped again by hand."""
+class PlayerArchive:
+    """This is an open packed file whose list of parts has been checked. It may have been zipped again by hand."""
 
     def __init__(self, path: Path, archive: zipfile.ZipFile) -> None:
         self.path, self._archive = path, archive
@@ -40,12 +48,12 @@ class Parcel:
             self._check(member)
         if len({name.casefold() for name in self._parts}) < len(self._parts):
             raise self._refusal("it holds two parts of one name")
-        if sum(each.file_size for each in members.values()) > ANY_SIZE + MOST_SWELLING * path.stat().st_size:
-            raise self._refusal(f"it would swell to more than {MOST_SWELLING} times its size")
+        if sum(each.file_size for each in members.values()) > EXPANSION_ALLOWANCE + MAX_EXPANSION * path.stat().st_size:
+            raise self._refusal(f"it would swell to more than {MAX_EXPANSION} times its size")
 
     def extract(self, folder: Path, known: Path | None, progress: Progress) -> None:
-        """All but those parts of sessions and models that the folder `known` has already."""
-        wanted = {name: each for name, each in self._parts.items() if not (known and _has(known, name, each))}
+        """Unpack all but those parts of sessions and models that the folder `known` has already."""
+        wanted = {name: each for name, each in self._parts.items() if not (known and _has_same_part(known, name, each))}
         needed, free = sum(each.file_size for each in wanted.values()), shutil.disk_usage(folder).free
         if needed > free:
             raise GameError(
@@ -62,8 +70,8 @@ class Parcel:
 
     def _members(self) -> dict[str, zipfile.ZipInfo]:
         listed = self._archive.infolist()
-        if len(listed) > MOST_PARTS:
-            raise self._refusal(f"it has more than {MOST_PARTS} parts")
+        if len(listed) > MAX_PARTS:
+            raise self._refusal(f"it has more than {MAX_PARTS} parts")
         members = {}
         for member in listed:
             name = member.filename.replace("\\", "/").removeprefix("./")
@@ -74,7 +82,9 @@ class Parcel:
             if member.file_size or not (name.endswith("/") or member.filename == "./"):
                 members[name] = member
         return {
-            name: each for name, each in members.items() if not (name.startswith("__MACOSX/") or name.endswith(_LITTER))
+            name: each
+            for name, each in members.items()
+            if not (name.startswith("__MACOSX/") or name.endswith(_SYSTEM_FILES))
         }
 
     def _check(self, member: zipfile.ZipInfo) -> None:
@@ -85,24 +95,24 @@ class Parcel:
             raise self._refusal(f"{name} is encrypted, or compressed in an unusual way")
         if member.comment:  # a wrong length here would swallow the rest of the list, unnoticed
             raise _damaged(self.path)
-        if member.file_size > (limit := LARGEST[Path(member.filename).suffix]):
+        if member.file_size > (limit := MAX_PART_BYTES[Path(member.filename).suffix]):
             raise self._refusal(f"{name} is larger than the limit of {limit / 2**20:g} MB")
 
-    def _read_label(self, member: zipfile.ZipInfo) -> Label:
+    def _read_label(self, member: zipfile.ZipInfo) -> OwnerLabel:
         self._check(member)
         try:
-            content = decode(b"".join(self._chunks(member)), self.path)
+            content = PACKED_PLAYER.decode(b"".join(self._chunks(member)), dict, self.path)
         except DamagedFile as error:
             raise _damaged(self.path) from error
         if content.get("format") != FORMAT:
             raise _foreign(self.path)
         try:
-            return Label.from_json(content)
-        except (TypeError, ValueError, GameError) as error:
+            return decode(content, OwnerLabel, self.path)
+        except DamagedFile as error:
             raise self._refusal("it does not say whose it is") from error
 
     def _chunks(self, member: zipfile.ZipInfo) -> Iterator[bytes]:
-        """zipfile stops at the stated size, and checks the sum there."""
+        """Yield a part's content. zipfile stops at the stated size, and verifies the checksum there."""
         with _as_damage(self.path), self._archive.open(member) as content:
             while chunk := content.read(_CHUNK):
                 yield chunk
@@ -112,7 +122,8 @@ class Parcel:
 
 
 @contextmanager
-def open_parcel(path: Path) -> Iterator[Parcel]:
+def open_archive(path: Path) -> Iterator[PlayerArchive]:
+    """Open a packed file, or raise GameError if it is missing, damaged, foreign or unsafe."""
     if not path.is_file():
         raise GameError(f"There is no file {path}. Check its name, and that its disk is connected.")
     with path.open("rb") as file:
@@ -121,7 +132,7 @@ def open_parcel(path: Path) -> Iterator[Parcel]:
         with _as_damage(path):
             archive = zipfile.ZipFile(file)
         with archive:
-            yield Parcel(path, archive)
+            yield PlayerArchive(path, archive)
 
 
 @contextmanager
@@ -142,7 +153,7 @@ def _foreign(path: Path) -> GameError:
     return GameError(f"{path} is not a Barnstorm player's file, or is damaged. Choose one that Barnstorm saved.")
 
 
-def _has(folder: Path, name: str, member: zipfile.ZipInfo) -> bool:
+def _has_same_part(folder: Path, name: str, member: zipfile.ZipInfo) -> bool:
     path = folder / name
     if not (name.startswith(("sessions/", "models/")) and path.is_file() and path.stat().st_size == member.file_size):
         return False

@@ -1,37 +1,38 @@
-"""Erases the pooled models that may hold someone's recordings."""
+"""This module erases the pooled models that may hold someone's recordings."""
 
 from contextlib import suppress
 from pathlib import Path
 
 from bci.errors import BciError
-from game.store.io.files import DamagedFile, NewerFile
-from game.store.players.models import ModelCard, ModelStore, load, site_shelf
+from game.store.io.formats import NewerFile
+from game.store.io.records import DamagedFile
+from game.store.players.models import ModelCard, ModelStore, load, site_models
 from game.store.players.player import Player
 from game.store.players.roster import all_players
 from game.store.sessions.stored import UNREADABLE, StoredSession
 
 
 def all_cards(player: Player) -> list[ModelCard]:
-    """Those of excluded sessions too, which may have been pooled before that."""
+    """Return the player's cards, with those of excluded sessions, which may have been pooled before that."""
     with suppress(NewerFile):
         return ModelStore(player.folder).cards()
     return []
 
 
 def erase_pooled(cards: list[ModelCard]) -> None:
-    """A pooled model does not say whose recordings it holds, so any of these cards' headsets goes, with every copy."""
+    """Delete every pooled model for these cards' headsets, with its copies: it does not say whose EEG it holds."""
     if not cards:
         return
-    shelf, montages = site_shelf(), {frozenset(card.channels) for card in cards}
-    for card in shelf.cards():
+    site, montages = site_models(), {frozenset(card.channels) for card in cards}
+    for card in site.cards():
         if card.slot in {each.slot for each in cards}:
-            shelf.remove(card)
-    in_use = {card.id for card in shelf.cards()}
+            site.remove(card)
+    in_use = {card.id for card in site.cards()}
 
     def may_hold_them(path: Path) -> bool:
         return path.stem not in in_use and _pooled_montage(path) in montages
 
-    for path in filter(may_hold_them, list(shelf.folder.glob("*.model"))):
+    for path in filter(may_hold_them, list(site.folder.glob("*.model"))):
         path.unlink()
     copies = [path for player in all_players() for path in player.folder.glob("sessions/*/*.model")]
     for path in filter(may_hold_them, copies):

@@ -1,4 +1,4 @@
-"""Chooses between two copies of one file. Every computer makes the same choice, so merging needs no order."""
+"""This module chooses between two copies of a file. Every computer chooses alike, so merging needs no order."""
 
 import hashlib
 import shutil
@@ -7,14 +7,18 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
-from game.store.io.files import DamagedFile, decode, read_json
+from game.store.io.formats import RAW_EEG, SESSION
 from game.store.sessions.events import read_events
 
 
-def take_better(source: Path, target: Path) -> bool:
-    """Move in each file of the folder `source` that `target` lacks or has a worse copy of. Gives whether any was."""
+def take_better_files(source: Path, target: Path) -> bool:
+    """Move each file that the folder `target` lacks, or has a worse copy of, and return whether any was moved."""
     files = [path for path in sorted(source.glob("[!.]*")) if path.is_file()]
-    better = [path for path in files if not (target / path.name).is_file() or _worth(path) > _worth(target / path.name)]
+    better = [
+        path
+        for path in files
+        if not (target / path.name).is_file() or _rank_copy(path) > _rank_copy(target / path.name)
+    ]
     for path in better:
         target.mkdir(parents=True, exist_ok=True)
         path.replace(target / path.name)
@@ -40,14 +44,14 @@ def _ledger(course: Path) -> bytes:
     return path.read_bytes() if path.is_file() else b""
 
 
-def _worth(path: Path) -> tuple[int, int, bytes]:
-    """The sounder copy, then the longer."""
+def _rank_copy(path: Path) -> tuple[int, int, bytes]:
+    """The sounder copy ranks higher, and of two equally sound ones the longer."""
     with path.open("rb") as file:
         return _soundness(path), path.stat().st_size, hashlib.file_digest(file, "sha256").digest()
 
 
 def _soundness(path: Path) -> int:
-    with suppress(DamagedFile, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
+    with suppress(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
         match path.suffix:
             case ".jsonl":
                 return sum(1 for _ in read_events(path, inputs=True))
@@ -57,7 +61,7 @@ def _soundness(path: Path) -> int:
                     return plain and model.testzip() is None
             case ".raw":
                 with path.open("rb") as file:
-                    return bool(decode(file.readline(2**20), path))
+                    return bool(RAW_EEG.decode(file.readline(2**20), dict, path))
             case ".json":
-                return bool(read_json(path))
+                return bool(SESSION.read(path, dict))
     return 0

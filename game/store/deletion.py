@@ -1,25 +1,24 @@
-"""Deletes a player, with all that the rest of the data folder holds of them."""
+"""This module deletes a player, with all that the rest of the data folder holds of them."""
 
 from contextlib import suppress
 
-from game.errors import GameError
-from game.store.io.files import NewerFile
+from game.store.io.formats import NewerFile
 from game.store.players.player import Player
-from game.store.players.pooled import all_cards, erase_pooled
-from game.store.players.roster import all_players, listed_name, roster_lock
-from game.store.sessions.layout import is_running, session_names
+from game.store.players.pooled_models import all_cards, erase_pooled
+from game.store.players.roster import all_players, roster_lock
+from game.store.sessions.layout import session_names
 from game.store.studies.people import erase
 from game.store.studies.study import Person, all_studies
 
 
 def enrolments(player: Player) -> list[Person]:
+    """Return the player as a participant of each study that they are in."""
     return [person for study in all_studies() for person in study.people() if person.player.code == player.code]
 
 
 def delete_player(player: Player) -> None:
-    """Their own folder goes last, so a deletion that was cut short can be run again."""
-    if any(map(is_running, player.folder.glob("sessions/*/"))):
-        raise GameError(f"{listed_name(player)} is playing in another Barnstorm window. Close that one first.")
+    """Erase a player everywhere. Their own folder goes last, so a deletion that was cut short can be run again."""
+    player.refuse_if_playing()
     with roster_lock():
         others = [other for other in all_players() if other.code != player.code]
         theirs = {name for name in session_names(player.folder / "sessions") if _mark(player, name) != "moved"}
@@ -41,7 +40,7 @@ def _mark(player: Player, session: str) -> str | None:
 
 
 def _erase_traces(player: Player, theirs: set[str], other: Player) -> None:
-    """What a session left behind when it was given from one of the two to the other."""
+    """Erase what a session left behind when it was given from one of the two to the other."""
     for card in all_cards(other):
         if card.session in theirs:
             other.models.remove(card)

@@ -1,18 +1,20 @@
-"""What was packed or opened, in sentences, for the window and the terminal alike."""
+"""This module says what was packed or opened, for the window and the terminal alike."""
 
-from game.store.exchange.opening import Opened
-from game.store.exchange.writing import Packed
+from game.store.exchange.packing import PackResult
+from game.store.exchange.unpacking import UnpackResult
 from game.text import tr
 
 
-def packed_words(packed: Packed) -> list[str]:
+def describe_packing(packed: PackResult) -> list[str]:
+    """Return sentences that say where the file is, what it holds and what stayed behind."""
     size = max(0.1, packed.file.stat().st_size / 1e6)
     holds = tr(f"packing.saved.{'with' if packed.eeg else 'without'}_eeg", count=packed.sessions, size=size)
     place = tr("packing.saved.place", name=packed.file.name, folder=packed.file.parent)
     return [place, holds, *_counted("saved", blind=packed.blind, unreadable=packed.unreadable)]
 
 
-def opened_words(opened: Opened) -> list[str]:
+def describe_unpacking(opened: UnpackResult) -> list[str]:
+    """Return sentences that say whose file it was and what was new in it."""
     name, kinds = opened.player.name, {value.partition("-")[0] for value in opened.values}
     news = _counted("opened", added=opened.added, extended=opened.extended)
     news += [tr(f"packing.opened.{kind}") for kind in ("prescription", "calibration", "model") if kind in kinds]

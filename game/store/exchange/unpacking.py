@@ -1,0 +1,131 @@
+"""This module opens a packed file: it finds whose it is, unpacks it beside the players, and only then merges it."""
+
+import secrets
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from game.errors import GameError
+from game.store.exchange.archive import PlayerArchive, open_archive
+from game.store.exchange.contents import ALIAS, OwnerLabel, Progress, codes_of
+from game.store.exchange.merging import merge
+from game.store.exchange.validation import drop_unreadable_values
+from game.store.io.formats import NewerFile
+from game.store.players.player import Player
+from game.store.players.roster import MAX_NAME, all_players, clean_name, players_folder, roster_lock
+from game.store.studies.study import all_studies
+
+
+@dataclass(frozen=True)
+class UnpackResult:
+    """This says what opening a packed file changed."""
+
+    player: Player
+    new: bool
+    renamed: bool
+    """Someone else here has their name, so a number was added to it."""
+    added: int
+    extended: int
+    """This many sessions were here already, and the file held more of them."""
+    moved: int
+    """This many sessions have been given to another player."""
+    values: list[str]
+    """The file held later versions of these values, such as "prescription"."""
+    unreadable: int
+    """This many values were damaged, and were left out."""
+
+
+def possible_match(path: Path) -> tuple[str, Player] | None:
+    """Return the name in the file, and someone here who may be that person: their namesake, or the only player.
+
+    Return None if the file's player is known here, or plainly new. Otherwise only a person can tell.
+    """
+    with open_archive(path) as archive:
+        players, name = all_players(), clean_name(archive.label.name)
+        if _find_by_code(archive.label, players):
+            return None
+    alike = [player for player in players if len(players) == 1 or player.listed_name.casefold() == name.casefold()]
+    return (name, alike[0]) if alike else None
+
+
+def unpack(path: Path, *, into: Player | None = None, progress: Progress = lambda done, total: None) -> UnpackResult:
+    """Merge a packed player into the data folder.
+
+    Players are told apart by code, never by name. `into` says that the file's player is that one, from now on.
+    """
+    with open_archive(path) as archive, roster_lock():
+        target = _find_by_code(archive.label, all_players())
+        draft = players_folder() / f".deleted-{secrets.token_hex(6)}"  # swept away if a crash leaves it
+        try:
+            source, unreadable = _extract_and_check(archive, draft / "arrived", into or target, progress)
+            if into and target and into.code != target.code:
+                _merge_duplicate(target, into)
+            player = into or target or _add(archive.label, draft / "new")
+            _add_aliases(player, archive.label.codes)
+            others = [each for each in all_players() if each.code != player.code]
+            sessions, values = merge(source, player, others)
+            renamed = _make_name_unique(player, others)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+    new = not (into or target)
+    values = [name for name in values if not (renamed and name == "name")]
+    return UnpackResult(
+        player, new, renamed, sessions["added"], sessions["extended"], sessions["moved"], values, unreadable
+    )
+
+
+def _find_by_code(label: OwnerLabel, players: list[Player]) -> Player | None:
+    same = [player for player in players if player.code.casefold() == label.codes[0].casefold()]
+    same += [player for player in players if set(codes_of(player)) & set(label.codes)]
+    return next(iter(same), None)
+
+
+def _extract_and_check(
+    archive: PlayerArchive, folder: Path, known: Player | None, progress: Progress
+) -> tuple[Player, int]:
+    if known:
+        known.values.names()  # refuses a player whom a newer Barnstorm has written to
+    folder.mkdir(parents=True)
+    archive.extract(folder, known.folder if known else None, progress)
+    try:
+        return Player(folder), drop_unreadable_values(Player(folder))
+    except NewerFile as error:
+        raise GameError(
+            f"Part of {archive.path} was saved by a newer Barnstorm. Update Barnstorm. Nothing has been changed."
+        ) from error
+
+
+def _add(label: OwnerLabel, draft: Path) -> Player:
+    Player(draft).values.set("name", clean_name(label.name), stamp=0)
+    return Player(draft.rename(players_folder() / label.codes[0]))
+
+
+def _add_aliases(player: Player, codes: Sequence[str]) -> None:
+    for code in sorted(set(codes) - set(codes_of(player))):
+        player.values.set(f"{ALIAS}{code}", True)
+
+
+def _merge_duplicate(duplicate: Player, player: Player) -> None:
+    """The same person was listed twice, because an earlier file was opened as someone else's."""
+    if any(person.player.code == duplicate.code for study in all_studies() for person in study.people()):
+        raise GameError(f"This file is of {duplicate.name}, who is in a study and so stays a player of their own.")
+    duplicate.refuse_if_playing()
+    name = player.name
+    merge(duplicate, player, [each for each in all_players() if each.code not in (duplicate.code, player.code)])
+    if player.name != name:
+        player.values.set("name", name, stamp=player.values.stamp("name"))
+    _add_aliases(player, codes_of(duplicate))
+    duplicate.delete()
+
+
+def _make_name_unique(player: Player, others: list[Player]) -> bool:
+    """The numbered name ranks just below the real one, so it is never taken back to the player's own computer."""
+    name, taken = player.name, {other.listed_name.casefold() for other in others}
+    if name.casefold() not in taken:
+        return False
+    numbered = (f"{name[: MAX_NAME - 10]} ({number})" for number in count(2))
+    free = next(each for each in numbered if each.casefold() not in taken)
+    player.values.set("name", free, stamp=max(0, player.values.stamp("name") - 1))
+    return True

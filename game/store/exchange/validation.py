@@ -1,0 +1,57 @@
+"""This module checks an unpacked player before anything of theirs is used."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from game.errors import GameError
+from game.store.io.formats import NewerFile
+from game.store.io.mergeable import read_value
+from game.store.io.records import DamagedFile
+from game.store.players.models import ModelCard
+from game.store.players.player import Mark, Player
+from game.store.players.roster import clean_name
+from game.store.players.settings import Calibration, Comfort, GameChoice, Prescription, UnfinishedCalibration
+from game.store.sessions.layout import session_names
+from game.store.sessions.stored import StoredSession
+
+_KINDS: dict[str, Any] = {
+    "name": str,
+    "place": int,
+    "send_eeg": bool,
+    "mark": Mark,
+    "comfort": Comfort,
+    "prescription": Prescription,
+    "prescribed": Prescription,
+    "wish": GameChoice,
+    "calibration": Calibration,
+    "unfinished": UnfinishedCalibration,
+    "model": ModelCard,
+}
+"""The first word of a value's name decides its type."""
+
+
+def drop_unreadable_values(source: Player) -> int:
+    """Delete the values that cannot be read, lest they replace sound ones, and return how many are gone.
+
+    A value or a session that a newer Barnstorm saved raises NewerFile.
+    """
+    for session in session_names(source.folder / "sessions"):
+        with suppress(DamagedFile):
+            _ = StoredSession(source.folder / "sessions" / session).header
+    files = source.values.files()
+    for path in files:
+        try:
+            _check_value(path)
+        except NewerFile:
+            raise
+        except GameError:
+            path.unlink()
+    return len({path.stem for path in files}) - len(source.values.names())
+
+
+def _check_value(path: Path) -> None:
+    word = path.stem.partition("-")[0]
+    value = read_value(path, _KINDS.get(word, Any)).value
+    if word == "name":
+        clean_name(value or "")
