@@ -8,7 +8,6 @@ from pathlib import Path
 from game.store import exchange as packing
 from game.store.exchange.messages import describe_packing, describe_unpacking
 from game.store.players.player import Player
-from game.store.players.roster import listed_name
 from game.text import tr
 from game.ui import chooser
 from game.ui.chooser import Chooser
@@ -40,13 +39,13 @@ def open_file() -> Steps[None]:
     if not paths:
         return
     same = None
-    if doubt := packing.possible_match(paths[0]):
-        text = tr("packing.same.text", theirs=doubt[0], ours=listed_name(doubt[1]))
+    if match := packing.possible_match(paths[0]):
+        text = tr("packing.same.text", theirs=match[0], ours=match[1].listed_name)
         answers = {key: tr(f"packing.same.{key}") for key in ("no", "yes")}
         yield (question := Question(tr("packing.same.title"), text, answers))
         if question.answer is None:
             return
-        same = doubt[1] if question.answer == "yes" else None
+        same = match[1] if question.answer == "yes" else None
     opened = yield from work(
         tr("packing.opening"), lambda progress: packing.unpack(paths[0], into=same, progress=progress)
     )

@@ -34,7 +34,7 @@ def test_a_slow_trembling_player_is_set_up_plays_at_home_and_is_reviewed(compute
     assert f"optimal {found.optimal}" in ui.text
     assert "was shortened" in ui.text
     go(ui, "The table")
-    assert "1 {tc} {tm} {oh}".format_map(found.levels[0]) in ui.text
+    assert "1 {0.tc} {0.tm} {0.oh}".format(found.levels[0]) in ui.text
     go(ui, "Done", "Starting level: more", "Prescribe")
     for name in ("Days a week: more", *["Minutes a day: less"] * 4, "Highest level: less"):
         ui.press(name)
