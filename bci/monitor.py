@@ -1,210 +1,306 @@
-"""A source and a model give one judged window a second, off the main thread, whatever the headset does."""
+"""The monitor turns a source and a model into one judged window per second, whatever the headset does."""
 
 import atexit
 import threading
 from collections import deque
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol, Self
 
 import numpy as np
 
 from bci.errors import BciError
 from bci.recording import Array
 from bci.signal.quality import assess
-from bci.sources.base import Chunk, Clock, Source, SourceInfo
-from bci.sources.delivery import Delivery, Seconds
+from bci.sources.base import Candidate, Chunk, Clock, Source, SourceInfo, UnconfirmedHeadset
+from bci.sources.delivery import STALL_SECONDS, RateCheck
+from bci.sources.feed import LiveSource
+from bci.sources.windowing import ChunkWindower
 
 if TYPE_CHECKING:
-    from bci.models import Estimate, Model
+    from bci.models import Estimate, Model, Stream
 
-STALL_SECONDS = 1.5
 LOST_SECONDS = 5.0
 RETRY_SECONDS = 1.0
 TRACE_SECONDS = 5
 _POLL_SECONDS = 0.008
-_UNPOLLED_WINDOWS = 24 * 3600
+_MAX_UNPOLLED_WINDOWS = 24 * 3600
+_LONGEST_SEARCH_SECONDS = 20
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """One second of EEG."""
+    """A window holds the findings on one second of EEG."""
 
     time: float
-    """Of its end, on the monitor's clock."""
+    """The window ended at this time on the source's clock, in seconds."""
     estimate: "Estimate | None"
-    """None without a model, and between the estimates of a model with longer windows."""
+    """This is None without a model, and between the estimates of a model with longer windows."""
     usable: bool
     states: tuple[str, ...]
-    """Of each channel."""
+    """Each channel is "good", or has the name of its fault."""
     snr: tuple[float, ...]
-    """Of each channel, in dB; NaN where there is no signal."""
+    """Each channel has a signal-to-noise ratio in dB, which is NaN where there is no signal."""
 
     @property
     def engagement(self) -> float | None:
+        """Return the estimated engagement from 0 to 1, or None if this window has no estimate."""
         return self.estimate.engagement if self.estimate else None
 
 
 @dataclass(frozen=True)
 class Status:
+    """The status says how the connection stands at one moment."""
+
     state: Literal["connecting", "live", "irregular", "stalled", "lost"] = "connecting"
     info: SourceInfo | None = None
-    """Of the latest connection."""
+    """This describes the latest connection."""
     problem: str | None = None
-    """Why the state is not live."""
+    """This says why the state is not live."""
     usable: bool = False
     """The signal is live, and one of its last two windows was usable. Only then should it steer."""
     refusal: str | None = None
-    """Why the model does not fit this headset."""
+    """This says why the model does not fit the headset."""
+    model_notes: tuple[str, ...] = ()
+    """These are the model's reservations about the headset, such as channels that it lacks."""
+    candidates: tuple[Candidate, ...] = ()
+    """The monitor takes up one of these headsets only if a person chooses it."""
 
 
 class Sink(Protocol):
-    """Receives the raw signal, on the monitor's thread."""
+    """A sink receives the raw signal, on the monitor's thread."""
 
-    def connected(self, info: SourceInfo) -> None: ...
+    def connected(self, info: SourceInfo) -> None:
+        """Begin a new connection's signal."""
 
-    def chunk(self, chunk: Chunk) -> None: ...
+    def chunk(self, chunk: Chunk) -> None:
+        """Take the samples that have just arrived."""
 
 
 class Monitor:
-    """Either `start` its thread, or call `step` often. It reconnects by itself, and reports faults in `status`."""
+    """A monitor reads live EEG in the background, and judges it once per second.
 
-    def __init__(self, source: Source, model: "Model | None" = None, *, clock: Clock, sink: Sink | None = None) -> None:
+    In a ``with`` block it connects at once, or raises `BciError`, and releases the headset at the end. After that first
+    connection no fault of the headset raises: the monitor reports it in `status` and reconnects to the same headset.
+
+    Iterating over a monitor waits for each window in turn. A program with a loop of its own calls `poll`.
+
+    Parameters
+    ----------
+    source : Source
+        The source that `open_source` returned.
+    model : Model, optional
+        The model that estimates engagement. Without one, windows tell only of the signal's quality.
+    clock : callable, optional
+        The clock that times the headset's silences. It is the source's by default.
+    sink : Sink, optional
+        An object that receives the raw signal. It is not part of the public interface.
+
+    Attributes
+    ----------
+    status : Status
+        ``status.state`` is "connecting", "live", "irregular" (a wrong rate), "stalled" or "lost", and
+        ``status.problem`` says why it is not live. ``status.usable`` says whether estimates should be acted on now.
+        ``status.info`` has the ``channels``, ``sfreq`` (Hz) and ``simulated`` of the latest connection.
+        ``status.refusal`` and ``status.model_notes`` say why the model fits the headset not at all, or only in part.
+
+    Notes
+    -----
+    Each window has ``time`` (its end, in seconds on the source's clock), ``usable``, ``engagement`` (0 to 1, or None),
+    ``estimate`` (an `Estimate`, or None) and ``states`` (one word per channel, "good" or a fault).
+
+    Examples
+    --------
+    >>> import bci
+    >>> with bci.Monitor(bci.open_source("simulated")) as monitor:
+    ...     window = next(iter(monitor))
+    >>> window.usable, window.engagement, len(window.states)
+    (True, None, 14)
+    >>> monitor.status.info.simulated
+    True
+    """
+
+    def __init__(
+        self, source: Source, model: "Model | None" = None, *, clock: Clock | None = None, sink: Sink | None = None
+    ) -> None:
+        if not hasattr(source, "open"):
+            raise BciError(f'{source!r} is not a source of EEG. Give one such as open_source("lsl") returns.')
         self.status = Status()
-        self._source, self._clock, self._model, self._sink = source, clock, model, sink
+        self._source, self._clock, self._model, self._sink = source, clock or source.clock, model, sink
         self._sink_lock, self._stopped = threading.RLock(), threading.Event()
         self._thread: threading.Thread | None = None
-        self._windows: deque[Window] = deque(maxlen=_UNPOLLED_WINDOWS)
-        self._link: _Link | None = None
+        self._windows: deque[Window] = deque(maxlen=_MAX_UNPOLLED_WINDOWS)
+        self._connection: _Connection | None = None
         self._retry_at = -np.inf
 
+    def __enter__(self) -> Self:
+        """Connect and start. Raise `BciError` if there is no headset, or if the model does not fit it."""
+        try:
+            if self._thread is None:
+                info = self.connect()
+                if self._model:
+                    self._model.stream(info.channels, info.sfreq)
+            self.start()
+        except BaseException:
+            self.stop()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def __iter__(self) -> Iterator[Window]:
+        """Yield each window as it ends, until the monitor is stopped. While the signal is lost there are none."""
+        if not self._stopped.is_set():
+            self.start()
+        while self._windows or not self._stopped.wait(_POLL_SECONDS):
+            if self._windows:
+                yield self._windows.popleft()
+
     def connect(self) -> SourceInfo:
-        """Connect now, or raise `BciError`: for commands that cannot do without the headset. Call it before `start`."""
-        if self._link is None:
+        """Connect now, or raise `BciError`. A caller that cannot do without the headset calls this before `start`."""
+        if self._connection is None:
             info = self._source.open()
-            self._link = _Link(info, self._clock(), self._source.live)
+            self._connection = _Connection(info, self._clock(), self._source.live)
             with self._sink_lock:
                 self.status = Status("live", info)
                 if self._sink:
                     self._sink.connected(info)
-        return self._link.info
+        return self._connection.info
 
     def start(self) -> None:
-        self._thread = threading.Thread(target=self._run, name="eeg", daemon=True)
-        atexit.register(self._finish)
-        self._thread.start()
+        """Start reading in the background. A headset that is not there yet is looked for until it comes."""
+        if self._stopped.is_set():
+            raise BciError("This monitor has been stopped. Make a new one.")
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._run, name="eeg", daemon=True)
+            atexit.register(self._stop_and_wait)
+            self._thread.start()
 
     def step(self) -> None:
-        """Connect if it is time to try, and take in what has arrived."""
+        """Connect if it is time to try, and take in what has arrived. Call this often, in place of `start`."""
         if self._stopped.is_set():
             return
         try:
-            if self._link:
-                self._listen(self._link)
+            if self._connection:
+                self._read(self._connection)
             elif self._clock() >= self._retry_at:
                 self.connect()
+        except UnconfirmedHeadset as error:
+            self._disconnect(str(error), error.candidates)
         except BciError as error:
-            self._drop(str(error))
-        except Exception as error:  # a vendor's library can raise anything, and the game must go on
-            self._drop(f"Reading the headset failed ({type(error).__name__}: {error}). Switch it off and on again.")
+            self._disconnect(str(error))
+        except Exception as error:  # A vendor's library can raise anything, and the game must go on.
+            cause = f"{type(error).__name__}: {error}"
+            self._disconnect(f"Reading the headset failed ({cause}). Switch it off and on again.")
 
     def poll(self) -> list[Window]:
-        """The windows that have ended since the last call. A gap has none."""
+        """Return the windows that have ended since the last call, oldest first, without waiting."""
         return [self._windows.popleft() for _ in range(len(self._windows))]
 
     def recent(self) -> Array:
-        """The last few seconds in raw µV, of shape (n_channels, n_samples)."""
-        link = self._link
-        return link.seconds.recent() if link else np.empty((0, 0))
+        """Return the last few seconds in raw µV, of shape (n_channels, n_samples)."""
+        connection = self._connection
+        return connection.windower.recent() if connection else np.empty((0, 0))
+
+    def choose(self, candidate: Candidate) -> None:
+        """Take up one of ``status.candidates``, which a person has confirmed."""
+        if isinstance(self._source, LiveSource):
+            self._source.choose(candidate)
+            self.status, self._retry_at = replace(self.status, problem=None, candidates=()), -np.inf
 
     def set_model(self, model: "Model | None") -> None:
-        """It takes over from the next window."""
+        """Use this model from the next window on."""
         self._model = model
 
     def set_sink(self, sink: Sink | None) -> None:
+        """Send the raw signal to this sink from now on, and no longer to the one before."""
         with self._sink_lock:
             self._sink = sink
             if sink and self.status.info and self.status.state != "lost":
                 sink.connected(self.status.info)
 
     def stop(self) -> None:
-        """Let go of the headset. The sink is not called after this returns."""
+        """Release the headset for good. The sink is not called after this returns."""
         self._stopped.set()
         self.set_sink(None)
         if self._thread:
-            self._thread.join(0.2)  # a search for a headset takes seconds, and can end without us
+            self._thread.join(0.2)  # A search for a headset takes seconds, and can end without us.
         else:
-            self._close()
+            self._close_source()
 
     def _run(self) -> None:
-        while not self._stopped.wait(_POLL_SECONDS if self._link else 0.05):
+        while not self._stopped.wait(_POLL_SECONDS if self._connection else 0.05):
             self.step()
-        self._close()
-        atexit.unregister(self._finish)
+        self._close_source()
+        atexit.unregister(self._stop_and_wait)
 
-    def _finish(self) -> None:
-        """Native libraries crash if Python exits while a thread is inside them."""
+    def _stop_and_wait(self) -> None:
+        """Wait for the thread, since native libraries crash if Python exits while a thread is inside them."""
         self.stop()
         if self._thread:
-            self._thread.join(10)
+            self._thread.join(_LONGEST_SEARCH_SECONDS)
 
-    def _listen(self, link: "_Link") -> None:
+    def _read(self, connection: "_Connection") -> None:
         chunk, now = self._source.read(), self._clock()
+        if now - connection.read_at > STALL_SECONDS:  # It was this computer that slept, so the headset gets its time.
+            connection.listening_since = now
+        connection.read_at = now
         if chunk is not None:
             with self._sink_lock:
                 if self._sink:
                     self._sink.chunk(chunk)
-            self._windows.extend(link.take(chunk, now, self._model))
-            self.status = link.status()
-        elif (silence := now - link.heard) > LOST_SECONDS and self._source.live:
-            self._drop("The headset has stopped sending. Check that it is switched on, charged and in range.")
-        elif silence > STALL_SECONDS and self._source.live:
-            link.forget()
+            self._windows.extend(connection.add(chunk, now, self._model))
+            self.status = connection.status()
+        elif self._source.live and now - max(connection.heard_at, connection.listening_since) > LOST_SECONDS:
+            self._disconnect("The headset has stopped sending. Check that it is switched on, charged and in range.")
+        elif self._source.live and now - connection.heard_at > STALL_SECONDS:
+            connection.recently_usable.clear()  # What came before a stall says nothing about the signal after it.
             self.status = replace(self.status, state="stalled", usable=False, problem="The signal has paused.")
 
-    def _drop(self, problem: str) -> None:
-        self.status = Status("lost" if self.status.info else "connecting", self.status.info, problem)
-        self._close()
+    def _disconnect(self, problem: str, candidates: tuple[Candidate, ...] = ()) -> None:
+        info = self.status.info
+        self.status = Status("lost" if info else "connecting", info, problem, candidates=candidates)
+        self._close_source()
         self._retry_at = self._clock() + RETRY_SECONDS
 
-    def _close(self) -> None:
-        self._link = None
-        with suppress(Exception):  # it has failed already, and nothing more can be done for it
+    def _close_source(self) -> None:
+        self._connection = None
+        with suppress(Exception):  # It has failed already, and nothing more can be done for it.
             self._source.close()
 
 
-class _Link:
-    """The state of one connection."""
+class _Connection:
+    """A connection holds all that starts afresh when the headset is connected again."""
 
     def __init__(self, info: SourceInfo, now: float, live: bool) -> None:
-        self.info, self.heard = info, now
-        self.seconds = Seconds(len(info.channels), info.sfreq, TRACE_SECONDS)
-        self._delivery = Delivery(info.sfreq) if live else None
-        self._irregular: str | None = None
-        self._verdicts: deque[bool] = deque(maxlen=2)
+        self.info = info
+        self.heard_at = self.read_at = self.listening_since = now
+        self.windower = ChunkWindower(len(info.channels), info.sfreq, TRACE_SECONDS)
+        self.recently_usable: deque[bool] = deque(maxlen=2)
+        self._rate_check = RateCheck(info.sfreq) if live else None
+        self._rate_problem: str | None = None
         self._model: Model | None = None
-        self._stream: Any = None
+        self._stream: Stream | None = None
         self._refusal: str | None = None
 
-    def take(self, chunk: Chunk, now: float, model: "Model | None") -> list[Window]:
-        self.heard = now
-        if self._delivery:
-            self._irregular = self._delivery.note(now, len(chunk.stamps))
+    def add(self, chunk: Chunk, now: float, model: "Model | None") -> list[Window]:
+        """Return the judged windows that this chunk completes."""
+        self.heard_at = now
+        if self._rate_check:
+            self._rate_problem = self._rate_check.add_arrival(now, len(chunk.stamps) - chunk.n_filled)
         if model is not self._model:
-            self._fit(model)
-        return [self._judge(time, data) for time, data in self.seconds.add(chunk)]
+            self._use_model(model)
+        return [self._judge(time, data) for time, data in self.windower.add(chunk)]
 
     def status(self) -> Status:
-        usable = not self._irregular and any(self._verdicts)
-        return Status("irregular" if self._irregular else "live", self.info, self._irregular, usable, self._refusal)
+        """Return the status of a connection on which samples are arriving."""
+        problem, notes = self._rate_problem, self._stream.notes if self._stream else ()
+        usable = not problem and any(self.recently_usable)
+        return Status("irregular" if problem else "live", self.info, problem, usable, self._refusal, notes)
 
-    def forget(self) -> None:
-        """What came before a stall says nothing about the signal after it."""
-        self._verdicts.clear()
-        if self._delivery:
-            self._delivery.restart()
-
-    def _fit(self, model: "Model | None") -> None:
+    def _use_model(self, model: "Model | None") -> None:
         self._model, self._stream, self._refusal = model, None, None
         try:
             self._stream = model.stream(self.info.channels, self.info.sfreq) if model else None
@@ -214,10 +310,17 @@ class _Link:
     def _judge(self, time: float, data: Array) -> Window:
         info = self.info
         quality = assess(data, info.sfreq, info.channels, info.mains)
-        if self._irregular:  # at a wrong rate every frequency is wrong
+        if self._rate_problem:  # At a wrong rate every frequency is wrong.
             data = np.full_like(data, np.nan)
-        estimates = self._stream.push(data) if self._stream else []
-        estimate = estimates[-1] if estimates else None
-        usable = estimate.engagement is not None if estimate else quality.usable and not self._irregular
-        self._verdicts.append(usable)
+        estimate = self._estimate(data)
+        usable = estimate.engagement is not None if estimate else quality.usable and not self._rate_problem
+        self.recently_usable.append(usable)
         return Window(time, estimate, usable, quality.states, quality.snr)
+
+    def _estimate(self, data: Array) -> "Estimate | None":
+        try:
+            estimates = self._stream.push(data) if self._stream else []
+        except Exception as error:  # A plug-in's pipeline can raise anything, and that is no fault of the headset.
+            self._stream, self._refusal = None, f"The model failed ({type(error).__name__}: {error})."
+            return None
+        return estimates[-1] if estimates else None

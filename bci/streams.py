@@ -1,4 +1,4 @@
-"""Which columns of an LSL stream are EEG, and of which headset. The same rules serve a live stream and an XDF file."""
+"""These rules find the EEG columns of an LSL stream and its headset, for live streams and XDF files alike."""
 
 import re
 from collections.abc import Sequence
@@ -18,20 +18,22 @@ _OPENBCI_COLUMNS = (4, 8, 16)
 
 
 class Montage(NamedTuple):
+    """A montage names the headset that a stream comes from, and its EEG columns."""
+
     device: Device
     names: dict[int, str]
-    """Of the EEG columns; empty if there are none."""
+    """Each EEG column's index maps to its name. The mapping is empty if there is no EEG."""
     note: str | None = None
 
 
 def says_it_is_eeg(kind: str, name: str, columns: int, sfreq: float) -> bool:
-    """Told from the stream's type and shape, which show without connecting."""
+    """Return whether the stream's type and shape, which show without connecting, are those of EEG."""
     kind = kind.strip().lower()
     return kind in ("eeg", "exg") or (kind in VAGUE_TYPES and _looks_like_unicorn(name, columns, sfreq))
 
 
 def find_montage(name: str, labels: Sequence[str], types: Sequence[str], first: Array, sfreq: float) -> Montage:
-    """`first` is a first stretch of samples, of shape (n_columns, n_samples)."""
+    """Return the stream's montage. `first` holds its first samples, of shape (n_columns, n_samples)."""
     rows = eeg_rows(labels, types) or eeg_rows(labels)
     names = dict(zip(rows, name_channels([labels[row] for row in rows]), strict=True))
     if not all(not labels[row] or is_numbered(labels[row]) for row in rows):
@@ -45,7 +47,7 @@ def find_montage(name: str, labels: Sequence[str], types: Sequence[str], first: 
 
 
 def refuse_spectra(name: str, first: Array) -> None:
-    """The OpenBCI GUI sends spectra and band powers under the type and rate of EEG. They are small, never negative."""
+    """Refuse the OpenBCI GUI's spectra and band powers, which are typed as EEG but are small and never negative."""
     if not re.match("obci", name, re.IGNORECASE):
         return
     values = real_values(first)
@@ -57,7 +59,7 @@ def refuse_spectra(name: str, first: Array) -> None:
 
 
 def real_values(samples: Array) -> Array:
-    """Without what was lost or damaged."""
+    """Return the samples that were neither lost (zero or NaN) nor damaged."""
     return samples[(np.abs(samples) < 1e12) & (samples != 0)].astype(np.float64)
 
 

@@ -10,8 +10,8 @@ from typing import Any
 from bci.devices import Overrides, identify
 from bci.errors import BciError
 from bci.recording import Array
-from bci.sources.base import Clock
-from bci.sources.feed import FedSource, Feed
+from bci.sources.base import Candidate, Clock
+from bci.sources.feed import Feed, LiveSource
 from bci.sources.mapping import Layout
 
 _ALIASES = {"PLAYBACK": "PLAYBACKFILE", "MUSE": "MUSE2", "DAISY": "CYTONDAISY"}
@@ -34,11 +34,11 @@ def load_brainflow() -> ModuleType:
     return board_shim
 
 
-class BoardSource(FedSource):
+class BoardSource(LiveSource):
     """`detail` is BOARD[,key=value…]: a name or number of BrainFlow's, and fields of its BrainFlowInputParams."""
 
     def __init__(self, detail: str, clock: Clock, overrides: Overrides) -> None:
-        self._shim, self._clock, self._overrides = load_brainflow(), clock, overrides
+        self._shim, self.clock, self._overrides = load_brainflow(), clock, overrides
         name, *settings = re.split(r",\s*(?=\w+\s*=)", detail)
         self._board = self._find_board(name)
         self._settings = dict(self._setting(each) for each in settings)
@@ -49,6 +49,9 @@ class BoardSource(FedSource):
             raise BciError(f"BrainFlow's board {self._master.name} has no EEG channels. Choose one of {_USUAL}.")
         if self._board == self._shim.BoardIds.UNICORN_BOARD and sys.platform == "darwin":
             raise BciError("BrainFlow cannot open a Unicorn on macOS. Stream it over LSL from another computer.")
+
+    def choose(self, candidate: Candidate) -> None:
+        """Do nothing, since a board offers no candidates."""
 
     def _connect(self) -> Feed:
         parameters = self._shim.BrainFlowInputParams()
@@ -65,7 +68,7 @@ class BoardSource(FedSource):
         except self._shim.BrainFlowError as error:
             wire.close()
             raise BciError(self._failure(str(error).partition(":")[0])) from error
-        return Feed(wire, self._clock, self._overrides)
+        return Feed(wire, self.clock, self._overrides)
 
     def _find_board(self, name: str) -> Any:
         plain = re.sub(r"[^A-Z\d]|BOARD$", "", name.strip().upper())
@@ -137,7 +140,7 @@ class _BoardWire:
         rows = self._board.get_board_data()
         return rows[self._eeg], rows[self._stamps]
 
-    def offsets(self) -> list[float]:
+    def clock_offsets(self) -> list[float]:
         return []
 
     def close(self) -> None:

@@ -1,96 +1,61 @@
-"""How samples arrive: at what rate, and in which whole seconds."""
+"""This module checks that samples arrive at the rate that their source declares."""
 
 from collections import deque
-from collections.abc import Iterator
+from itertools import pairwise
 
-import numpy as np
+STALL_SECONDS = 1.5
+"""A longer silence is a stall of the headset, or of this computer."""
+_SHORTFALL_SPAN, _SURPLUS_SPAN = 2.5, 2.0
+_TOO_FEW, _ENOUGH, _TOO_MANY = 0.8, 0.88, 1.4
+_SURPLUS_SPANS = 3
+"""A backlog is a surplus that soon ends, whereas a wrong rate shows in this many spans in a row."""
+_LONGEST_BACKLOG = 60.0
+"""The connections buffer this many seconds."""
 
-from bci.recording import Array
-from bci.sources.base import Chunk
 
-GAP_SECONDS = 0.5
-"""A longer step between two samples' times is a gap. Shorter ones are the jitter of radio bursts."""
+class RateCheck:
+    """A rate check compares the samples that arrive with the declared rate, by our clock and not by their stamps.
 
-
-class Delivery:
-    """Compares the samples that arrive with the declared rate, by our clock and never by the sender's stamps."""
-
-    _SHORT, _LONG = 2.5, 6.0  # a shortfall must show at once; a surplus may be only a backlog
-    _TOO_FEW, _ENOUGH, _TOO_MANY = 0.8, 0.88, 1.4
+    Rates are measured from arrival to arrival, so that the size of a burst does not matter. Neither a stall nor the
+    backlog that follows it says anything about the rate.
+    """
 
     def __init__(self, sfreq: float) -> None:
-        self._sfreq, self._total, self._short = sfreq, 0, False
-        self._lately: deque[tuple[float, int]] = deque()
-        self._longer: deque[tuple[float, int]] = deque()
+        self._sfreq, self._total, self._too_few = sfreq, 0, False
+        self._recent: deque[tuple[float, int]] = deque()
+        self._span_ends: deque[tuple[float, int]] = deque(maxlen=_SURPLUS_SPANS + 1)
+        self._backlog_until = float("-inf")
 
-    def restart(self) -> None:
-        self._lately.clear()
-        self._longer.clear()
-
-    def note(self, now: float, count: int) -> str | None:
-        """Count an arrival. Returns what is wrong with the rate, if anything."""
-        self._total += count
-        if (share := self._share(self._lately, now, self._SHORT)) is not None:
-            self._short = share < (self._ENOUGH if self._short else self._TOO_FEW)
-        surplus = (self._share(self._longer, now, self._LONG) or 0) > self._TOO_MANY
-        if self._short:
+    def add_arrival(self, now: float, n_samples: int) -> str | None:
+        """Count an arrival, and return what is wrong with the rate, if anything."""
+        # One long silence after another is no stall, but a trickle.
+        if len(self._recent) > 1 and (silence := now - self._recent[-1][0]) > STALL_SECONDS:
+            self._recent.clear()
+            self._span_ends.clear()
+            self._backlog_until = now + min(silence, _LONGEST_BACKLOG) / (_TOO_MANY - 1)
+        self._total += n_samples
+        too_few, too_many = self._has_shortfall((now, self._total)), self._has_surplus((now, self._total))
+        if too_few:
             return (
-                f"Far fewer than the expected {self._sfreq:g} samples a second are arriving. Move closer to the "
+                f"Far fewer than the expected {self._sfreq:g} samples per second are arriving. Move closer to the "
                 "receiver and charge the headset, or give the true rate if this one is wrong."
             )
-        if surplus:
-            return f"Far more than the expected {self._sfreq:g} samples a second are arriving. Give the true rate."
+        if too_many and now > self._backlog_until:
+            return f"Far more than the expected {self._sfreq:g} samples per second are arriving. Give the true rate."
         return None
 
-    def _share(self, arrivals: deque[tuple[float, int]], now: float, span: float) -> float | None:
-        """Measured from arrival to arrival, so that the size of a burst does not matter."""
-        arrivals.append((now, self._total))
-        while len(arrivals) > 1 and now - arrivals[1][0] >= span:
-            arrivals.popleft()
-        then, total = arrivals[0]
-        return (self._total - total) / (now - then) / self._sfreq if now - then >= 0.6 * span else None
+    def _has_shortfall(self, arrival: tuple[float, int]) -> bool:
+        self._recent.append(arrival)
+        while len(self._recent) > 1 and arrival[0] - self._recent[1][0] >= _SHORTFALL_SPAN:
+            self._recent.popleft()
+        if arrival[0] - self._recent[0][0] >= 0.6 * _SHORTFALL_SPAN:
+            self._too_few = self._share(self._recent[0], arrival) < (_ENOUGH if self._too_few else _TOO_FEW)
+        return self._too_few
 
+    def _has_surplus(self, arrival: tuple[float, int]) -> bool:
+        if not self._span_ends or arrival[0] - self._span_ends[-1][0] >= _SURPLUS_SPAN:
+            self._span_ends.append(arrival)
+        return sum(self._share(*span) > _TOO_MANY for span in pairwise(self._span_ends)) == _SURPLUS_SPANS
 
-class Seconds:
-    """Cuts chunks into windows of one second. No window joins the two sides of a gap."""
-
-    def __init__(self, n_channels: int, sfreq: float, kept: int) -> None:
-        self._sfreq, self._shape = sfreq, (n_channels, round(sfreq))
-        self._window, self._filled = np.full(self._shape, np.nan), 0
-        self._last: float | None = None
-        self._kept = kept
-        self._past: tuple[Array, ...] = ()
-        self._shown: tuple[Array, ...] = (self._window[:, :0],)
-
-    def add(self, chunk: Chunk) -> list[tuple[float, Array]]:
-        """The windows that this chunk completes, each with the time of its end."""
-        times = chunk.stamps + chunk.offset
-        first = times[0] if self._last is None else self._last
-        gaps = np.flatnonzero(np.diff(times, prepend=first) > GAP_SECONDS) if times[-1] - first > GAP_SECONDS else ()
-        windows: list[tuple[float, Array]] = []
-        start = 0
-        for stop in gaps:
-            windows += self._fill(chunk.data[:, start:stop], times[start:stop])
-            windows.append(self._finish())  # the rest of it stays NaN, which also resets the filters
-            start = int(stop)
-        windows += self._fill(chunk.data[:, start:], times[start:])
-        self._shown = (*self._past, self._window[:, : self._filled])  # one assignment, for readers on other threads
-        return windows
-
-    def recent(self) -> Array:
-        return np.hstack(self._shown)[:, -self._kept * self._shape[1] :]
-
-    def _fill(self, data: Array, times: Array) -> Iterator[tuple[float, Array]]:
-        start = 0
-        while start < len(times):
-            count = min(self._shape[1] - self._filled, len(times) - start)
-            self._window[:, self._filled : self._filled + count] = data[:, start : start + count]
-            self._filled, start = self._filled + count, start + count
-            self._last = float(times[start - 1])
-            if self._filled == self._shape[1]:
-                yield self._finish()
-
-    def _finish(self) -> tuple[float, Array]:
-        window, self._window, self._filled = self._window, np.full(self._shape, np.nan), 0
-        self._past = (*self._past, window)[-self._kept :]
-        return (self._last or 0.0) + 1 / self._sfreq, window
+    def _share(self, first: tuple[float, int], last: tuple[float, int]) -> float:
+        return (last[1] - first[1]) / (last[0] - first[0]) / self._sfreq

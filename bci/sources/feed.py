@@ -1,4 +1,4 @@
-"""The edge between a publisher and us: here its columns become µV, its losses NaN and its stamps our time."""
+"""A feed is where a publisher's columns become µV, its losses NaN and its stamps our time."""
 
 import time
 from abc import ABC, abstractmethod
@@ -9,57 +9,65 @@ import numpy as np
 from bci.devices import Overrides, identify
 from bci.errors import BciError
 from bci.recording import Array
-from bci.sources.base import Chunk, Clock, SourceInfo
+from bci.sources.base import Candidate, Chunk, Clock, SourceInfo
 from bci.sources.clocks import ClockMap, offset_between
-from bci.sources.delivery import GAP_SECONDS
 from bci.sources.losses import LossMask
 from bci.sources.mapping import ChannelMap, Layout
+from bci.sources.windowing import GAP_SECONDS
 
 FIRST_SAMPLE_SECONDS = 3.0
-_LISTEN, _LISTEN_FOR_RATE = 0.3, 2.5
-_MOST_JUMPS = 20
+_LISTEN_SECONDS, _LISTEN_FOR_RATE_SECONDS = 0.3, 2.5
+_MAX_JUMPS_IN_A_ROW = 20
 
 
-class Wire(Protocol):
-    """An open connection to a publisher. No call waits."""
+class Inlet(Protocol):
+    """An inlet is an open connection to a publisher. None of its calls waits."""
 
     layout: Layout
 
     def pull(self) -> tuple[Array, Array]:
-        """All that has arrived: (n_columns, n_samples) as sent, and their stamps."""
+        """Return all that has arrived as it was sent, of shape (n_columns, n_samples), and its stamps."""
 
-    def offsets(self) -> list[float]:
-        """To our clock, from each clock that the sender may be stamping with besides Unix time."""
+    def clock_offsets(self) -> list[float]:
+        """Return the offset to our clock from each clock, besides Unix time, that the sender may stamp with."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """End the connection."""
 
 
 class _Arrival(NamedTuple):
+    """An arrival holds the samples of one pull, and the time of that pull on our clock."""
+
     time: float
     columns: Array
     stamps: Array
 
 
 class Feed:
-    """Listens to a wire for a moment, to learn what it really sends. Raises `BciError` if that is not EEG."""
+    """A feed turns what an inlet delivers into chunks of EEG.
 
-    def __init__(self, wire: Wire, clock: Clock, overrides: Overrides) -> None:
-        self._wire, self._clock, self._clocks = wire, clock, ClockMap()
+    It first listens for a moment, to learn what the inlet really sends, and raises `BciError` if that is not EEG.
+    """
+
+    def __init__(self, inlet: Inlet, clock: Clock, overrides: Overrides) -> None:
+        self._inlet, self._clock, self._clocks = inlet, clock, ClockMap()
         try:
-            first = self._listen(_LISTEN if overrides.sfreq or wire.layout.sfreq else _LISTEN_FOR_RATE)
+            rate_is_known = overrides.sfreq or inlet.layout.sfreq
+            first = self._listen(_LISTEN_SECONDS if rate_is_known else _LISTEN_FOR_RATE_SECONDS)
             columns = np.hstack([each.columns for each in first])
-            self._map = ChannelMap(wire.layout, columns, _measure_rate(first), overrides)
+            self._map = ChannelMap(inlet.layout, columns, _measure_rate(first), overrides)
         except BaseException:
-            wire.close()
+            inlet.close()
             raise
         self.info = self._map.info
-        self._stamped = _stamps_are_seconds(first)
+        self._trust_stamps = _stamps_are_seconds(first)
         self._losses = LossMask(len(self.info.channels))
         self._data, self._stamps = np.empty((len(self.info.channels), 0)), np.empty(0)
         self._newest, self._jumps = -np.inf, 0
         self._waiting = first
 
     def read(self) -> Chunk | None:
+        """Return what has arrived since the last call, as far as the next jump in its stamps."""
         if arrival := self._pull():
             self._waiting.append(arrival)
         if not self._waiting:
@@ -67,43 +75,44 @@ class Feed:
         while self._waiting and self._admit(self._waiting[0]):
             self._waiting.pop(0)
         self._jumps = self._jumps + 1 if self._waiting else 0
-        data = self._losses.settle(self._data, everything=bool(self._waiting))
+        data = self._losses.mask(self._data, flush=bool(self._waiting))
         count = data.shape[1]
         stamps, self._stamps, self._data = self._stamps[:count], self._stamps[count:], self._data[:, count:]
         return Chunk(data, stamps, self._offset()) if count else None
 
     def close(self) -> None:
-        self._wire.close()
+        """Close the inlet."""
+        self._inlet.close()
 
     def _offset(self) -> float:
-        if not self._stamped:
+        if not self._trust_stamps:
             return 0.0
-        return self._clocks.offset([*self._wire.offsets(), offset_between(time.time, self._clock)])
+        return self._clocks.offset([*self._inlet.clock_offsets(), offset_between(time.time, self._clock)])
 
     def _pull(self) -> _Arrival | None:
-        columns, stamps = self._wire.pull()
+        columns, stamps = self._inlet.pull()
         return _Arrival(self._clock(), columns, stamps) if len(stamps) else None
 
     def _listen(self, seconds: float) -> list[_Arrival]:
         arrivals: list[_Arrival] = []
-        patience = time.monotonic() + FIRST_SAMPLE_SECONDS
-        while time.monotonic() < patience:
+        deadline = time.monotonic() + FIRST_SAMPLE_SECONDS
+        while time.monotonic() < deadline:
             if arrival := self._pull():
                 if not arrivals:
-                    patience = time.monotonic() + seconds + FIRST_SAMPLE_SECONDS
+                    deadline = time.monotonic() + seconds + FIRST_SAMPLE_SECONDS
                 arrivals.append(arrival)
                 if arrival.time - arrivals[0].time >= seconds:
                     break
             time.sleep(0.008)
         if len(arrivals) < 2:
-            layout = self._wire.layout
+            layout = self._inlet.layout
             advice = identify(layout.labels, layout.name).advice
             raise BciError(f"{layout.name} was found but sends no samples. {advice}")
         return arrivals
 
     def _admit(self, arrival: _Arrival) -> bool:
-        """Take in an arrival as far as a jump in its stamps, since a chunk has one offset. True if that was all."""
-        stamps = self._sound_stamps(arrival)
+        """Take in an arrival up to a jump in its stamps, since a chunk has one offset. Return whether all was."""
+        stamps = self._usable_stamps(arrival)
         steps = np.diff(stamps, prepend=self._newest)
         jumps = np.abs(steps) > GAP_SECONDS
         if jumps[0] and not len(self._stamps):
@@ -113,45 +122,53 @@ class Feed:
         count = int(jumps.argmax()) if jumps.any() else len(stamps)
         if count:
             self._newest = stamps[count - 1]
-            self._clocks.arrived(self._newest, arrival.time)
-            self._data = np.hstack([self._data, self._map.microvolts(arrival.columns[:, :count])])
+            self._clocks.add_arrival(self._newest, arrival.time)
+            self._data = np.hstack([self._data, self._map.to_microvolts(arrival.columns[:, :count])])
             self._stamps = np.concatenate([self._stamps, stamps[:count]])
         self._waiting[0] = _Arrival(arrival.time, arrival.columns[:, count:], stamps[count:])
         return count == len(stamps)
 
-    def _sound_stamps(self, arrival: _Arrival) -> Array:
-        """The sender's, or the times of arrival from the moment that those turn out to be nonsense."""
-        self._stamped &= self._jumps < _MOST_JUMPS and bool(np.isfinite(arrival.stamps).all())
-        if self._stamped:
+    def _usable_stamps(self, arrival: _Arrival) -> Array:
+        """Return the sender's stamps, or the times of arrival once the stamps have turned out to be nonsense."""
+        self._trust_stamps &= self._jumps < _MAX_JUMPS_IN_A_ROW and bool(np.isfinite(arrival.stamps).all())
+        if self._trust_stamps:
             return arrival.stamps
         return arrival.time - np.arange(len(arrival.stamps))[::-1] / self.info.sfreq
 
 
-class FedSource(ABC):
-    """A live source: whatever `_connect` finds."""
+class LiveSource(ABC):
+    """A live source reads from whichever feed its `_connect` makes."""
 
     live = True
+    clock: Clock
     _feed: Feed | None = None
 
     @abstractmethod
     def _connect(self) -> Feed: ...
 
+    @abstractmethod
+    def choose(self, candidate: Candidate) -> None:
+        """Connect to this candidate at the next `open`. It is one that an `UnconfirmedHeadset` has offered."""
+
     def open(self) -> SourceInfo:
+        """Connect, or raise `BciError`."""
         self.close()
         self._feed = self._connect()
         return self._feed.info
 
     def read(self) -> Chunk | None:
+        """Return what has arrived since the last call."""
         return self._feed.read() if self._feed else None
 
     def close(self) -> None:
+        """Release the headset."""
         feed, self._feed = self._feed, None
         if feed:
             feed.close()
 
 
 def _measure_rate(arrivals: list[_Arrival]) -> float:
-    """By the sender's stamps, which are steadier, if they agree with the arrivals."""
+    """Return the rate by the sender's stamps, which are steadier, if that agrees with the rate of arrival."""
     counts = np.cumsum([len(each.stamps) for each in arrivals])
 
     def rate(times: list[float]) -> float:
@@ -163,6 +180,6 @@ def _measure_rate(arrivals: list[_Arrival]) -> float:
 
 
 def _stamps_are_seconds(arrivals: list[_Arrival]) -> bool:
-    """Some publishers stamp in milliseconds, with a counter, or not at all."""
+    """Return whether the stamps are seconds. Some publishers stamp in milliseconds, with a counter or not at all."""
     stamped = arrivals[-1].stamps[-1] - arrivals[0].stamps[-1]
     return bool(0 < stamped < 20 * (arrivals[-1].time - arrivals[0].time))

@@ -10,13 +10,16 @@ _LOST_RUN = 8
 
 
 class LossMask:
-    """Turns the zeros that stand for lost samples into NaN, however the chunks cut them."""
+    """A loss mask turns the zeros that stand for lost samples into NaN, however the chunks cut them."""
 
     def __init__(self, n_channels: int) -> None:
         self._before = np.zeros((n_channels, _LOST_RUN - 1), bool)
 
-    def settle(self, data: Array, everything: bool = False) -> Array:
-        """The masked samples. Zeros at the end may yet become a run: they are left for the caller to offer again."""
+    def mask(self, data: Array, flush: bool = False) -> Array:
+        """Return the masked samples.
+
+        Zeros at the end may yet become a run, so unless `flush` is set they are left for the caller to offer again.
+        """
         zero = data == 0
         lost, count = ~np.isfinite(data), data.shape[1]
         flags = np.hstack([self._before, zero])
@@ -26,7 +29,7 @@ class LossMask:
             if len(data) >= 4:
                 lost |= zero.all(axis=0)
             open_runs = np.logical_and.accumulate(zero[:, ::-1], axis=1) & ~lost[:, ::-1]
-            if not everything and open_runs.any():
+            if not flush and open_runs.any():
                 count -= int(np.flatnonzero(open_runs.any(axis=0))[-1]) + 1
         self._before = flags[:, count : count + _LOST_RUN - 1]
         return np.where(lost, np.nan, data)[:, :count]

@@ -1,4 +1,4 @@
-"""pylsl, with a time-out on every call."""
+"""This module wraps pylsl, with a time-out on every call."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -13,26 +13,27 @@ from bci.sources.base import Clock
 from bci.sources.clocks import offset_between
 from bci.sources.mapping import Layout
 
-_TIMEOUT = 3.0
-_PULL = 1024
+_TIMEOUT_SECONDS = 3.0
+_PULL_SAMPLES = 1024
 _BUFFER_SECONDS = 60
 _SYNC_SECONDS = 2.0
 
 
 def load_pylsl() -> ModuleType:
+    """Import pylsl, or raise a `BciError` that says how to repair it."""
     try:
         import pylsl
     except Exception as error:  # a missing or foreign liblsl raises RuntimeError, OSError or AttributeError
         raise BciError(
             f"The LSL library could not be loaded ({str(error).strip().partition(chr(10))[0]}). "
-            "Install it again with: python -m pip install --force-reinstall pylsl"
+            "Install it afresh: pip uninstall pylsl, then pip install pylsl."
         ) from error
     return pylsl
 
 
 @dataclass(frozen=True)
 class Stream:
-    """A stream on the network, as far as it shows without connecting."""
+    """This describes a stream on the network, as far as it shows without connecting."""
 
     name: str
     type: str
@@ -41,10 +42,15 @@ class Stream:
     numeric: bool
     source_id: str
     host: str
+    uid: str
+    """liblsl gives every stream a new unique id each time that it is started."""
+    created_at: float
+    """The stream was started at this time on its host's LSL clock."""
     handle: Any = field(repr=False, compare=False)
 
 
 def find_streams(seconds: float) -> list[Stream]:
+    """Return the streams that answer within `seconds`, in a steady order."""
     pylsl = load_pylsl()
     found = {info.uid(): info for info in pylsl.resolve_streams(seconds)}
     streams = []
@@ -52,36 +58,48 @@ def find_streams(seconds: float) -> list[Stream]:
         with suppress(UnicodeError):  # a name in another encoding must not hide the other streams
             numeric = info.channel_format() not in (pylsl.cf_string, pylsl.cf_undefined)
             shape = info.channel_count(), info.nominal_srate(), numeric
-            streams.append(Stream(info.name(), info.type(), *shape, info.source_id(), info.hostname(), info))
-    return sorted(streams, key=lambda stream: (stream.name, stream.type, stream.source_id))
+            origin = info.source_id(), info.hostname(), info.uid(), info.created_at()
+            streams.append(Stream(info.name(), info.type(), *shape, *origin, info))
+    return sorted(streams, key=lambda stream: (stream.name, stream.type, stream.source_id, stream.created_at))
 
 
-class LslWire:
+class LslInlet:
+    """An LSL inlet is an open connection to one stream."""
+
     def __init__(self, stream: Stream, clock: Clock) -> None:
         self._pylsl, self._clock, self._name = load_pylsl(), clock, stream.name
         self._correction, self._lsl_offset, self._synced = 0.0, 0.0, -np.inf
+        self.last_sample_at = stream.created_at
+        """The stream is known to have run until this time, on its host's LSL clock."""
         try:
             # Left to recover by itself, liblsl would hide the gap, and could return with another headset.
             self._inlet = self._pylsl.StreamInlet(stream.handle, max_buflen=_BUFFER_SECONDS, recover=False)
-            self.layout = _layout(stream, self._inlet.info(_TIMEOUT))
-            self._inlet.open_stream(_TIMEOUT)
+            self.layout = _read_layout(stream, self._inlet.info(_TIMEOUT_SECONDS))
+            self._inlet.open_stream(_TIMEOUT_SECONDS)
         except RuntimeError as error:
             raise BciError(
                 f"{stream.name} was found but does not answer ({error}). "
                 "Let its program and this one through the firewall, and start the stream again."
             ) from error
-        self.offsets()
+        self.clock_offsets()
 
     def pull(self) -> tuple[Array, Array]:
+        """Return the samples that have arrived, of shape (n_columns, n_samples), and their stamps."""
         try:
-            parts = [self._inlet.pull_chunk(0.0, _PULL, as_numpy=True)]
-            while len(parts[-1][1]) == _PULL and len(parts) < 64:
-                parts.append(self._inlet.pull_chunk(0.0, _PULL, as_numpy=True))
+            parts = [self._inlet.pull_chunk(0.0, _PULL_SAMPLES, as_numpy=True)]
+            while len(parts[-1][1]) == _PULL_SAMPLES and len(parts) < 64:
+                parts.append(self._inlet.pull_chunk(0.0, _PULL_SAMPLES, as_numpy=True))
         except RuntimeError as error:
             raise BciError(f"The stream {self._name} has ended. Start it again in the headset's program.") from error
-        return np.concatenate([samples for samples, _ in parts]).T, np.concatenate([stamps for _, stamps in parts])
+        stamps = np.concatenate([stamps for _, stamps in parts])
+        if len(stamps):
+            now = self._pylsl.local_clock() - self._correction
+            on_lsl_clock = now - _BUFFER_SECONDS < stamps[-1] < now  # Then it is exact even for a backlog.
+            self.last_sample_at = float(stamps[-1]) if on_lsl_clock else now
+        return np.concatenate([samples for samples, _ in parts]).T, stamps
 
-    def offsets(self) -> list[float]:
+    def clock_offsets(self) -> list[float]:
+        """Return the offset from the sender's LSL clock to ours."""
         if self._clock() - self._synced >= _SYNC_SECONDS:
             self._lsl_offset, self._synced = offset_between(self._pylsl.local_clock, self._clock), self._clock()
             with suppress(RuntimeError):  # its first estimate takes a moment, and on one computer it is zero
@@ -89,22 +107,23 @@ class LslWire:
         return [self._lsl_offset + self._correction]
 
     def close(self) -> None:
+        """Stop receiving the stream."""
         self._inlet.close_stream()
 
 
-def _layout(stream: Stream, info: Any) -> Layout:
-    """pylsl's own getters print to standard output when the description is incomplete."""
+def _read_layout(stream: Stream, info: Any) -> Layout:
+    """Read the channels' description by hand, since pylsl's getters print when it is incomplete."""
     described = []
     channel = info.desc().child("channels").child("channel")
     for _ in range(stream.columns):
-        label, kind, unit, name = (_text(channel, key) for key in ("label", "type", "unit", "name"))
+        label, kind, unit, name = (_child_text(channel, key) for key in ("label", "type", "unit", "name"))
         described.append((label or name, kind, unit))
         channel = channel if channel.empty() else channel.next_sibling("channel")
     labels, types, units = zip(*described, strict=True)
     return Layout("lsl", stream.name, stream.sfreq, labels, types, units)
 
 
-def _text(element: Any, key: str) -> str:
+def _child_text(element: Any, key: str) -> str:
     try:
         return "" if element.empty() else str(element.child_value(key)).strip()
     except UnicodeDecodeError as error:  # "µV" from a Windows program

@@ -1,4 +1,4 @@
-"""From what a publisher says and sends to EEG channels, names, a rate and µV."""
+"""This module finds the EEG channels, their names, their rate and their scale in what a publisher says and sends."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ _UNIT_NAMES = {1e6: "volts", 1e3: "millivolts", 1.0: "microvolts", 1e-3: "nanovo
 
 @dataclass(frozen=True)
 class Layout:
-    """What a publisher says of itself. Labels, types and units have one entry a column, empty where it says nothing."""
+    """A layout is what a publisher says of itself. Each column has a label, a type and a unit, which may be empty."""
 
     kind: str
     name: str
@@ -28,7 +28,10 @@ class Layout:
 
 
 class ChannelMap:
-    """Made from a first stretch of samples, of shape (n_columns, n_samples), and the rate at which they came."""
+    """A channel map picks the EEG out of a publisher's columns, and converts it to µV.
+
+    It is made from the first samples, of shape (n_columns, n_samples), and the `measured` rate at which they came.
+    """
 
     def __init__(self, layout: Layout, first: Array, measured: float, overrides: Overrides) -> None:
         refuse_spectra(layout.name, first)
@@ -56,7 +59,8 @@ class ChannelMap:
             layout.kind, layout.name, device.key, channels, sfreq, layout.simulated, overrides.mains, notes
         )
 
-    def microvolts(self, columns: Array) -> Array:
+    def to_microvolts(self, columns: Array) -> Array:
+        """Return the EEG in these columns, of shape (n_channels, n_samples)."""
         data = columns[self._rows].astype(np.float64)
         self._check_units(data)
         with np.errstate(over="ignore", invalid="ignore"):
@@ -67,11 +71,11 @@ class ChannelMap:
         rate = snap_rate(measured, device.rates, tolerance=0.05)
         if device.rates and rate not in device.rates:
             rate = device.rates[0]  # samples are being lost, which the monitor will notice
-        self._notes.append(f"The stream declares no rate. {measured:.0f} samples a second arrived, taken as {rate:g}.")
+        self._notes.append(f"The stream declares no rate. {measured:.0f} samples per second came, taken as {rate:g}.")
         return rate
 
     def _check_units(self, data: Array) -> None:
-        """Declared units can be wrong. A stream that starts with zeros is checked once it has a signal."""
+        """Correct declared units that cannot be right. A stream that starts with zeros is checked when it has more."""
         if self._unchecked is None:
             return
         self._unchecked = np.hstack([self._unchecked, data])[:, -512:]

@@ -1,6 +1,7 @@
 """The monitor under every fault, stepped by hand."""
 
 import time
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -11,8 +12,9 @@ import bci
 from bci.errors import BciError
 from bci.monitor import Monitor
 from bci.sources import Chunk, open_source
-from bci.sources.delivery import Delivery, Seconds
+from bci.sources.delivery import RateCheck
 from bci.sources.replay import ReplaySource
+from bci.sources.windowing import ChunkWindower
 from tests.support.publishers import Tape, wait_for
 from tests.support.scripted import Dial, Scripted, simulate, simulated_blocks
 
@@ -110,7 +112,7 @@ def test_the_model_and_the_sink_can_change(rig):
     assert np.array_equal(monitor.recent(), np.hstack([old.data, new.data])[:, -5 * 128 :])
 
 
-def test_only_connect_raises():
+def test_a_missing_headset_is_reported_by_step_and_raised_by_connect():
     source = Scripted(dial := Dial())
     source.off = True
     monitor = Monitor(source, clock=dial)
@@ -136,17 +138,78 @@ def test_the_thread_leaves_the_sink_alone_once_stopped():
 
 @given(st.integers(1, 256), st.sampled_from([0.5, 1.0, 2.0]))
 def test_the_delivered_rate_is_judged_whatever_the_burst(burst, share):
-    delivery = Delivery(256)
-    problems = [delivery.note(time, burst) for time in np.arange(0, 10, burst / 256 / share)]
+    check = RateCheck(256)
+    problems = [check.add_arrival(time, burst) for time in np.arange(0, 10, burst / 256 / share)]
     assert not any(problems) if share == 1 else ("fewer" if share < 1 else "more") in problems[-1]
 
 
 @given(st.lists(st.integers(1, 299), unique=True), st.integers(1, 299))
 def test_no_window_joins_the_sides_of_a_gap_and_no_sample_is_lost(cuts, gap):
     numbers = np.arange(300.0)
-    stamps, seconds = numbers / 64 + 5 * (numbers >= gap), Seconds(1, 64, 5)
+    stamps, windower = numbers / 64 + 5 * (numbers >= gap), ChunkWindower(1, 64, 5)
     parts = zip(np.split(numbers, sorted(cuts)), np.split(stamps, sorted(cuts)), strict=True)
-    windows = [data[0] for values, times in parts for _, data in seconds.add(Chunk(values[None], times, 0))]
+    windows = [data[0] for values, times in parts for _, data in windower.add(Chunk(values[None], times, 0))]
     assert not any((window < gap).any() and (window >= gap).any() for window in windows)
     kept = np.concatenate(windows)
     assert kept[np.isfinite(kept)].tolist() == list(range(300 - (300 - gap) % 64))
+
+
+def test_a_program_gets_engagement_by_iterating_and_leaving_the_block_ends_the_thread(model):
+    source = bci.open_source("simulated", clock=lambda: 50 * time.perf_counter(), engagement=lambda: 0.9)
+    with bci.Monitor(source, model) as monitor:
+        windows = list(islice(monitor, 20))
+    assert np.diff([window.time for window in windows]) == pytest.approx(1)
+    assert np.mean([window.engagement for window in windows]) > 0.6
+    assert all(window.time > windows[-1].time for window in monitor), "a stopped monitor gives the rest, and ends"
+    wait_for(lambda: not monitor._thread.is_alive())
+    with pytest.raises(BciError, match="stopped"):
+        monitor.start()
+
+
+def test_entering_a_monitor_raises_without_a_headset_or_with_a_model_that_does_not_fit(model):
+    off, muse = Scripted(dial := Dial()), Scripted(dial, channels=("TP9", "AF7", "AF8", "TP10"))
+    off.off = True
+    for source, cause in ((off, "switched off"), (muse, "AF3"), ("lsl", "open_source"), (None, "open_source")):
+        with pytest.raises(BciError, match=cause), bci.Monitor(source, model, clock=dial):
+            pass
+
+
+def test_a_model_that_lacks_channels_says_so_in_the_status(model):
+    monitor = Monitor(Scripted(dial := Dial(), channels=model.channels[:-1]), model, clock=dial)
+    dial.run(monitor, 1)
+    assert "without AF4" in monitor.status.model_notes[0]
+
+
+def test_a_model_that_raises_is_set_aside_and_the_headset_stays_connected(rig, monkeypatch):
+    dial, _, monitor, tape = rig
+    monkeypatch.setattr("bci.models.Stream.push", lambda *_: 1 / 0)
+    assert [window.estimate for window in dial.run(monitor, 3)] == [None] * 3
+    assert (monitor.status.state, len(tape.connections)) == ("live", 1)
+    assert "ZeroDivisionError" in monitor.status.refusal
+
+
+@pytest.mark.parametrize("speed", [2, 5, 1000])
+@pytest.mark.parametrize(("slept", "backlog"), [(3, 3), (20, 20), (600, 60), (600, 0), (0, 4)])
+def test_a_backlog_after_sleep_is_not_blamed_on_the_rate(slept, backlog, speed):
+    """On some systems the clock stands still in sleep, so that a backlog comes without a silence before it."""
+    catching_up = np.arange(16 * backlog * speed // (speed - 1)) / 16 / speed
+    after = np.concatenate([catching_up, backlog / (speed - 1) + np.arange(1, 160) / 16])
+    check = RateCheck(256)
+    assert not any(check.add_arrival(now, 16) for now in np.concatenate([np.arange(160) / 16, 10 + slept + after]))
+
+
+def test_a_wrong_rate_is_still_found_after_a_sleep():
+    check = RateCheck(256)
+    problems = [check.add_arrival(now, 32) for now in np.concatenate([np.arange(16) / 16, 5 + np.arange(320) / 16])]
+    assert "Far more" in problems[-1]
+
+
+def test_after_this_computer_has_slept_the_headset_is_given_time_to_answer(rig):
+    dial, source, monitor, tape = rig
+    source.silent = True
+    dial.now += 30
+    dial.run(monitor, 1)
+    assert (monitor.status.state, monitor.status.usable) == ("stalled", False)
+    source.silent = False
+    dial.run(monitor, 3)
+    assert (monitor.status.state, monitor.status.usable, len(tape.connections)) == ("live", True, 1)

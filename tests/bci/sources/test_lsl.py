@@ -1,5 +1,6 @@
 """Each publisher, imitated on loopback LSL, is found and read rightly."""
 
+import re
 import sys
 import time
 from time import perf_counter
@@ -142,7 +143,7 @@ def test_several_headsets_are_named_and_each_can_be_chosen(publish):
 
 
 def test_without_a_headset_it_says_what_it_saw_and_what_to_try(publish):
-    assert "No LSL stream is in sight" in discover().problem
+    assert re.search("No LSL stream is in sight.*paid EmotivPRO licence", discover().problem)
     publish(Program("EmotivDataStream-Motion", 12, 64, type="Motion"))
     for message in (refusal("auto"), refusal("lsl:EmotivDataStream-EEG")):
         assert "EmotivDataStream-Motion (Motion, 12 channels, 64 Hz)" in message

@@ -56,7 +56,7 @@ def test_the_simulated_brain_is_separable_but_not_perfectly(seed):
     assert 0.77 < model.accuracy < 0.93
 
 
-def test_replay_loops(shared):
+def test_a_replayed_recording_starts_again_at_its_end(shared):
     path = shared / "eeg/sam40/p01/run1-rest.edf"
     recording, source = bci.read(path), open_source(f"replay:{path}", clock=(dial := Dial()))
     info = source.open()
@@ -86,7 +86,7 @@ def test_runs_of_zeros_are_masked_however_the_chunks_cut_them(runs, cuts):
     mask, waiting, settled = LossMask(2), data[:, :0], []
     for part in np.split(data, sorted(cuts), axis=1):
         waiting = np.hstack([waiting, part])
-        settled.append(mask.settle(waiting))
+        settled.append(mask.mask(waiting))
         waiting = waiting[:, settled[-1].shape[1] :]
     assert np.array_equal(np.hstack(settled), expected, equal_nan=True)
 
@@ -96,7 +96,7 @@ def test_a_foreign_clock_is_followed_through_jitter_and_drift(drift):
     clocks, times = ClockMap(), np.arange(0, 1800, 0.1)
     stamps = 1.7e9 + times * (1 + drift)
     for stamp, now in zip(stamps, times + np.random.default_rng(0).exponential(0.02, len(times)), strict=True):
-        clocks.arrived(stamp, now)
+        clocks.add_arrival(stamp, now)
     assert stamps[-1] + clocks.offset([0.0]) == pytest.approx(times[-1], abs=0.004)
 
 
@@ -104,17 +104,17 @@ def test_a_foreign_clock_is_followed_through_jitter_and_drift(drift):
 def test_a_backlog_keeps_its_times_and_a_sender_that_stays_behind_is_followed(catches_up, offset):
     clocks = ClockMap()
     for stamp in np.arange(0, 9, 0.1):
-        clocks.arrived(stamp, stamp if stamp < 7 else 10.0 + (stamp - 7) * (0.01 if catches_up else 1))
+        clocks.add_arrival(stamp, stamp if stamp < 7 else 10.0 + (stamp - 7) * (0.01 if catches_up else 1))
     assert clocks.offset([0.0]) == pytest.approx(offset)
 
 
 def test_a_known_clock_leaves_out_the_time_on_the_way():
     clocks = ClockMap()
-    clocks.arrived(100.0, 5.06)
+    clocks.add_arrival(100.0, 5.06)
     assert clocks.offset([0.0, -95.0]) == -95.0
 
 
-class JumpingWire:
+class JumpingInlet:
     """Sends 10 samples a pull at 100 Hz, and its clock jumps in the middle of one."""
 
     layout = Layout("lsl", "Amp", 100, ("Cz",), ("",), ("uV",))
@@ -127,13 +127,13 @@ class JumpingWire:
         self.sent, self._dial.now = self.sent + 10, numbers[-1] / 100
         return 1.0 + numbers[None], 5000 + numbers / 100 + np.where(numbers >= 105, self._jump, 0)
 
-    def offsets(self):
+    def clock_offsets(self):
         return []
 
 
 @pytest.mark.parametrize("jump", [-3600, 3600])
 def test_times_stay_true_when_the_senders_clock_is_set(jump):
-    feed = Feed(JumpingWire(dial := Dial(), jump), dial, Overrides())
+    feed = Feed(JumpingInlet(dial := Dial(), jump), dial, Overrides())
     chunks = [feed.read() for _ in range(15)]
     numbers = np.concatenate([chunk.data[0] for chunk in chunks]) - 1
     assert numbers.tolist() == list(range(len(numbers)))
@@ -141,14 +141,14 @@ def test_times_stay_true_when_the_senders_clock_is_set(jump):
 
 
 def test_a_stream_that_starts_with_zeros_has_its_units_checked_later():
-    mapping = ChannelMap(JumpingWire.layout, np.zeros((1, 50)), 100, Overrides())
+    mapping = ChannelMap(JumpingInlet.layout, np.zeros((1, 50)), 100, Overrides())
     volts = np.random.default_rng(0).normal(0, 20e-6, (1, 50))
-    assert mapping.microvolts(volts) == pytest.approx(volts * 1e6)
+    assert mapping.to_microvolts(volts) == pytest.approx(volts * 1e6)
 
 
 @pytest.mark.parametrize("jump", [np.nan, 1e3 * np.arange(10)])
 def test_stamps_that_turn_to_nonsense_give_way_to_the_times_of_arrival(jump):
-    feed = Feed(wire := JumpingWire(dial := Dial(), jump), dial, Overrides())
+    feed = Feed(inlet := JumpingInlet(dial := Dial(), jump), dial, Overrides())
     last = [feed.read() for _ in range(80)][-1]
-    assert last.data[0, -1] == wire.sent
+    assert last.data[0, -1] == inlet.sent
     assert last.stamps[-1] + last.offset == pytest.approx(dial.now)
