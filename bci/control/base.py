@@ -1,20 +1,29 @@
-"""The promises that every controller keeps: one level at a time, within limits, with a reason and a state."""
+"""Every built-in controller moves one level at a time, within limits, and gives a reason and a state."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
-from typing import Any, ClassVar, NamedTuple
+from types import MappingProxyType
+from typing import Any, NamedTuple, Protocol
 
 from bci.control.messages import Decision, EegEvidence, Observation, is_number, whole_number
+from bci.control.reasons import Values, word_reason
 
 STATE_VERSION = 1
 MOST_LEVELS = 1000
+HOLD_SECONDS = 60
+"""After "too fast", this much play must pass before a controller goes up of its own accord."""
+
+_RECENT_SECONDS, _STRUGGLING = 30, 0.6  # "Too slow" is not followed while recent success is under this share.
+_MOVED = {-1: "down", 1: "up"}
+_BLOCKED = {-1: "at_lowest", 0: "stay", 1: "at_highest"}
 
 
 @dataclass(frozen=True)
 class Setting:
-    """The ladder, where play starts and may go on it, and what the EEG is worth."""
+    """A setting holds a controller's ladder, its start level and limits, and the evidence for its EEG model."""
 
     speeds: tuple[float, ...]
     start: int
@@ -26,6 +35,7 @@ class Setting:
     def checked(
         cls, speeds: Iterable[float], start: int, limits: Sequence[int | None] | None, eeg: EegEvidence | None = None
     ) -> "Setting":
+        """Return the setting for `make_controller`'s arguments, or raise a ValueError that names the wrong one."""
         ladder = _checked_speeds(speeds)
         lowest, highest = _checked_limits(limits, len(ladder))
         start = whole_number(start, "The start level", 1, len(ladder))
@@ -33,6 +43,7 @@ class Setting:
         return cls(ladder, min(max(start, lowest), highest), lowest, highest, better_than_chance)
 
     def within(self, level: int) -> int:
+        """Return the allowed level that is nearest to `level`."""
         return min(max(level, self.lowest), self.highest)
 
 
@@ -62,52 +73,85 @@ def _checked_limits(limits: Sequence[int | None] | None, top: int) -> tuple[int,
 
 
 class Step(NamedTuple):
-    """What a controller would like to do, before limits: −1, 0 or +1, and the grounds for it."""
+    """A step is what a controller would like to do before the limits apply, with its grounds."""
 
     direction: int
-    grounds: str
+    """The change of level: −1, 0 or +1."""
+    code: str
+    """The grounds, as a key of `reasons.ENGLISH`."""
+    values: Values = MappingProxyType({})
     used_eeg: bool = False
+    offer_rest: bool = False
 
 
 def towards(target: int, level: int) -> int:
+    """Return the direction from `level` to `target`: −1, 0 or +1."""
     return (target > level) - (target < level)
 
 
-class Controller(ABC):
-    """Turns each stretch of play into the next level. A subclass decides; this class keeps it within bounds."""
+class Controller(Protocol):
+    """A controller turns each stretch of play into the next level. This is all that a plug-in must provide.
 
-    name: ClassVar[str]
+    It may also have a method `should_ask()`, which `bci.control.should_ask` describes.
+    """
+
+    @property
+    def name(self) -> str:
+        """Return the resolved name, which is never "default"."""
+
+    @property
+    def level(self) -> int:
+        """Return the level to play now."""
+
+    def update(self, observation: Observation) -> Decision:
+        """Take in one stretch of play and return the next level."""
+
+    def state(self) -> dict[str, Any]:
+        """Return what was learned of the player, ready for JSON, for `make_controller` in the next session."""
+
+
+class SteppingController(ABC):
+    """This base of the built-in controllers keeps a subclass's steps within the limits and words their reasons."""
+
+    name: str
 
     def __init__(self, setting: Setting) -> None:
         self.setting = setting
         self.level = setting.start
-        """The level to play now: the start level brought within the limits, then each decision's."""
+        """The level to play now is the start level brought within the limits, and then each decision's."""
         self.restored = False
-        """Whether a state from an earlier session was taken up."""
+        """This is true if a state from an earlier session was taken up."""
 
     def update(self, observation: Observation) -> Decision:
+        """Take in one stretch of play and return the next level, which is at most one level from it."""
         played = whole_number(observation.level, "The level played", 1, len(self.setting.speeds))
-        step = self._decide(observation)
+        step = self._step(observation)
         if played != self.setting.within(played):
             self.level = self.setting.within(played)
-            return Decision(self.level, False, f"Level {played} is outside the limits, so on to level {self.level}.")
-        wanted = played + step.direction
-        self.level = self.setting.within(wanted)
-        return Decision(self.level, step.used_eeg, f"{step.grounds}{self._ending(played, wanted)}")
+            step, outcome = Step(0, "outside_limits", {"played": played}), "into_limits"
+        else:
+            self.level = self.setting.within(played + step.direction)
+            outcome = (_BLOCKED if self.level == played else _MOVED)[step.direction]
+        values = {**step.values, "outcome": outcome, "level": self.level}
+        return Decision(self.level, step.used_eeg, word_reason(step.code, values), step.code, values, step.offer_rest)
+
+    def should_ask(self) -> bool:
+        """Return whether the player's word on the pace is worth asking for now."""
+        return False
 
     def state(self) -> dict[str, Any]:
-        """What was learned of the player, versioned and JSON-ready, for `make_controller` in the next session."""
+        """Return what was learned of the player, versioned and ready for JSON."""
         return {"version": STATE_VERSION, "controller": self.name, "learned": self._learned()}
 
     def restore(self, state: object) -> None:
         """Take up `state`. One that is damaged, or from another controller or version, must not stop a session."""
         if not isinstance(state, Mapping) or not isinstance(state.get("learned"), Mapping):
             return
-        if state.get("version") == STATE_VERSION and state.get("controller") == self.name:
+        if state.get("version") == STATE_VERSION and state.get("controller") in state_sources(self.name):
             self.restored = self._recall(state["learned"])
 
     @abstractmethod
-    def _decide(self, observation: Observation) -> Step: ...
+    def _step(self, observation: Observation) -> Step: ...
 
     def _learned(self) -> dict[str, Any]:
         return {}
@@ -115,9 +159,51 @@ class Controller(ABC):
     def _recall(self, learned: Mapping[str, Any]) -> bool:
         return False
 
-    def _ending(self, played: int, wanted: int) -> str:
-        if wanted != self.level:
-            return f", but level {played} is the {'highest' if wanted > played else 'lowest'} allowed."
-        if wanted == played:
-            return f", so staying at level {played}."
-        return f", so {'up' if wanted > played else 'down'} to level {wanted}."
+
+class AdaptiveController(SteppingController):
+    """This base of the controllers that follow the player puts the player's answer before the subclass's decision.
+
+    "Too fast" steps down at once, and nothing but "too slow" steps up in the next minute of play. "Too slow" steps up
+    at once unless the player is struggling.
+    """
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self._seconds_held = 0.0
+        self._recent_successes = self._recent_trials = 0.0
+
+    def should_ask(self) -> bool:
+        """Return whether the player's word on the pace is worth asking for now. It is if the level can change."""
+        return self.setting.lowest < self.setting.highest
+
+    def _step(self, observation: Observation) -> Step:
+        keep = math.exp(-observation.seconds / _RECENT_SECONDS)
+        self._recent_successes = keep * self._recent_successes + observation.successes
+        self._recent_trials = keep * self._recent_trials + observation.trials
+        self._seconds_held -= observation.seconds
+        step = self._decide(observation)
+        if observation.pace == "fast":
+            self._seconds_held = HOLD_SECONDS
+            return Step(-1, "said_too_fast", offer_rest=step.offer_rest)
+        if observation.pace == "slow":
+            self._seconds_held = 0.0
+            if not self._too_hard_to_go_up(observation):
+                return Step(1, "said_too_slow", offer_rest=step.offer_rest)
+            return step if step.direction < 0 else Step(0, "said_too_slow_but_struggling", offer_rest=step.offer_rest)
+        if observation.pace == "right" and (step.direction > 0 or step.code == "no_trials"):
+            return Step(0, "said_just_right", offer_rest=step.offer_rest)
+        if step.direction > 0 and self._seconds_held > 0.5:
+            return Step(0, "recently_said_too_fast", offer_rest=step.offer_rest)
+        return step
+
+    @abstractmethod
+    def _decide(self, observation: Observation) -> Step:
+        """Take in the observation, and return the step that it calls for if it holds no answer."""
+
+    def _too_hard_to_go_up(self, observation: Observation) -> bool:
+        return self._recent_successes + 1 < _STRUGGLING * (self._recent_trials + 1)
+
+
+def state_sources(name: str) -> tuple[str, ...]:
+    """Return the controllers whose states the controller `name` can take up, with its own first."""
+    return (name, "flow") if name == "flow2" else (name,)

@@ -1,26 +1,30 @@
-"""IDOL: increment or decrement one level, by a table of rules on engagement and success."""
+"""IDOL increments or decrements one level by a table of rules on engagement and success.
+
+Its authors' thresholds were not available, so these are our own, chosen on the `tuning` family of simulated players.
+"""
 
 from collections import deque
 from statistics import fmean
 from typing import Literal
 
-from bci.control.base import Controller, Setting, Step
+from bci.control.base import AdaptiveController, Setting, Step
 from bci.control.messages import Observation
-from bci.control.verdicts import NO_TRIALS, Tally, Thresholds, percent
+from bci.control.reasons import percent
+from bci.control.staircase import NO_TRIALS, Tally, Thresholds
 
 THRESHOLDS = Thresholds(too_easy=0.85, too_hard=0.65, seconds=30, trials=12)
 _SUCCEEDING, _FAILING, _FAILING_BADLY = 0.8, 0.7, 0.6
 _LOW, _HIGH = 0.4, 0.6
-_APART = 0.12  # from the player's own scores at other levels
+_CLEAR_DIFFERENCE = 0.12  # from the player's own scores at other levels
 _FEWEST_WINDOWS = 8
-_HASTE = 2 / 3  # of the usual wait, when EEG and success agree
+_SHORTER_WAIT = 2 / 3  # of the usual wait, when EEG and success agree
 _MOST_PATIENCE = 8.0
 
 Reading = Literal["engaged", "disengaged"] | None
 
 
-class _Engagement:
-    """The scores at this level, beside the player's own earlier scores in play."""
+class _EngagementReader:
+    """This reader compares the scores at the current level with the player's own earlier scores in play."""
 
     def __init__(self, kind: str) -> None:
         self._kind, self._level = kind, 0
@@ -28,6 +32,7 @@ class _Engagement:
         self._before: deque[float] = deque(maxlen=600)
 
     def read(self, observation: Observation) -> Reading:
+        """Take in a stretch's estimates, and return what they show, or None if they show nothing clear."""
         if observation.level != self._level:
             self._level = observation.level
             self._before.extend(self._here)
@@ -43,20 +48,20 @@ class _Engagement:
             return "engaged" if score > _HIGH else None
         # A rest-against-task model reads high at almost any speed, so only a difference means anything.
         rise = score - fmean(self._before) if len(self._before) >= 2 * _FEWEST_WINDOWS else 0.0
-        if rise > _APART and score > _HIGH:
+        if rise > _CLEAR_DIFFERENCE and score > _HIGH:
             return "engaged"
-        return "disengaged" if rise < -2 * _APART else None
+        return "disengaged" if rise < -2 * _CLEAR_DIFFERENCE else None
 
 
-class Idol(Controller):
-    """Low engagement can mean boredom or overload, so success decides the direction."""
+class Idol(AdaptiveController):
+    """The IDOL controller moves when the player is disengaged. Success tells boredom from overload."""
 
     name = "idol"
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
         self._tally = Tally(THRESHOLDS)
-        self._engagement = _Engagement(setting.eeg.kind) if setting.eeg else None
+        self._engagement = _EngagementReader(setting.eeg.kind) if setting.eeg else None
         self._patience: dict[int, float] = {}  # before going back up to a level that proved too hard
 
     def _decide(self, observation: Observation) -> Step:
@@ -68,25 +73,26 @@ class Idol(Controller):
 
     def _by_the_table(self, reading: Reading) -> Step:
         tally = self._tally
-        if reading is None or tally.overloaded or not tally.enough(_HASTE):
+        if reading is None or tally.overloaded or not tally.enough(_SHORTER_WAIT):
             return tally.verdict()
-        success = percent(tally.success)
+        values = {"success": percent(tally.success)}
         if reading == "engaged":
             if tally.success < _FAILING_BADLY:
-                return Step(-1, f"Engaged, but failing badly ({success} success)", True)
-            return Step(0, f"Engaged and coping ({success} success)", True)
+                return Step(-1, "engaged_failing", values, True)
+            return Step(0, "engaged_coping", values, True)
         if tally.success >= _SUCCEEDING:
-            return Step(1, f"Disengaged while succeeding ({success}), which suggests boredom", True)
+            return Step(1, "disengaged_succeeding", values, True)
         if tally.success < _FAILING:
-            return Step(-1, f"Disengaged while failing ({success} success), which suggests overload", True)
-        return Step(0, f"Disengaged, but success ({success}) points neither way", True)
+            return Step(-1, "disengaged_failing", values, True)
+        return Step(0, "disengaged_undecided", values, True)
 
     def _without_oscillation(self, step: Step, level: int) -> Step:
-        """Each retreat from a level doubles the wait before it is tried again."""
+        """Hold back a step up to a level that proved too hard. Each retreat from a level doubles the wait."""
         if step.direction < 0:
             self._patience[level] = min(2 * self._patience.get(level, 1.0), _MOST_PATIENCE)
         elif step.direction > 0:
             if level + 1 in self._patience and not self._tally.enough(self._patience[level + 1]):
-                return Step(0, f"{step.grounds}, but level {level + 1} was too hard a short while ago", step.used_eeg)
+                values = {**step.values, "grounds": step.code, "harder": level + 1}
+                return Step(0, "recently_too_hard", values, step.used_eeg)
             self._patience.pop(level, None)
         return step

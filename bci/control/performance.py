@@ -1,8 +1,9 @@
-"""The level calibration's arithmetic: the performance index of Ahmed et al. (2025), and a fitted 80 % level."""
+"""Finds where play should start: from a calibration's performance index, or from where a session settled."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
+from statistics import median_low
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,18 @@ from bci.control.base import MOST_LEVELS
 from bci.control.messages import is_number, whole_number
 
 Row = Sequence[float]
-"""A level's number, then its successes (TC), failures (TM) and penalties (OH)."""
+"""A row holds a level's number, then its successes (TC), failures (TM) and penalties (OH)."""
 
 _WEIGHTS = np.array([5, -5, -2]) / 12  # the paper's equation 5 prints plus signs; only these give its Table 2
 _HARD_ABOVE_OPTIMAL = 4
 _LOGIT_80 = math.log(4)
+_SETTLING_STRETCHES, _FEWEST_STRETCHES = 18, 6  # These are three minutes and one minute of play.
 
 
 @dataclass(frozen=True)
 class LevelScore:
+    """A level score holds one level's counts in a calibration, and its performance index raw and in per cent."""
+
     level: int
     tc: float
     tm: float
@@ -27,20 +31,23 @@ class LevelScore:
     pi: float
     pi_percent: float
     fitted: float | None
-    """Success at this level on the fitted curve, from 0 to 1."""
+    """This is the success at this level on the fitted curve, from 0 to 1."""
 
 
 @dataclass(frozen=True)
 class PerformanceIndex:
+    """A performance index is the result of a calibration: the easy, optimal and hard levels of Ahmed et al. (2025)."""
+
     easy: int
     optimal: int
-    """The level with the highest index. It depends on the range played, so it holds only for a full run."""
+    """This level has the highest index. It depends on the range played, so it holds only for a full run."""
     hard: int
     levels: tuple[LevelScore, ...]
     level_80: float | None
-    """Where the fitted curve gives 80 % success, kept within the levels played; None with no trials."""
+    """The fitted curve gives 80 % success here, within the levels played. It is None if there were no trials."""
 
     def to_json(self) -> dict[str, Any]:
+        """Return the result as plain values."""
         return asdict(self) | {"levels": [asdict(score) for score in self.levels]}
 
 
@@ -61,7 +68,7 @@ def performance_index(rows: Iterable[Row], top_level: int | None = None) -> Perf
 
 
 def clearly_too_fast(rows: Iterable[Row]) -> bool:
-    """Whether a calibration should stop early: the two highest levels played were both mostly missed.
+    """Return whether a calibration should stop early, because the two highest levels played were both mostly missed.
 
     The published player, who still collects 45 % at level 10, is not stopped.
     """
@@ -70,6 +77,19 @@ def clearly_too_fast(rows: Iterable[Row]) -> bool:
         return False
     successes, trials = sum(row[1] for row in last), sum(row[1] + row[2] for row in last)
     return bool(successes < 0.5 * trials - math.sqrt(trials))  # two standard errors under half
+
+
+def settled_level(levels: Sequence[int]) -> int | None:
+    """Return where a session settled, given the level of each 10 s stretch, or None if it lasted under a minute.
+
+    It is the median of the last three minutes, so a lapse or a trial of another level near the end does not count.
+    """
+    return int(median_low(levels[-_SETTLING_STRETCHES:])) if len(levels) >= _FEWEST_STRETCHES else None
+
+
+def warm_up_level(settled: int) -> int:
+    """Return the level at which to start after a session that settled at `settled`, which is one level under it."""
+    return max(1, settled - 1)
 
 
 def _checked(rows: Iterable[Row]) -> list[tuple[int, float, float, float]]:
@@ -95,7 +115,7 @@ def _normalised(values: np.ndarray) -> np.ndarray:
 
 
 def _fit(table: np.ndarray) -> tuple[float, list[Any]]:
-    """The most likely falling logistic curve in log level: its 80 % level, and its success at each level.
+    """Fit a falling logistic curve in log level, and return its 80 % level and its success at each level.
 
     A search over a grid has an answer for all hits or all misses too, where Newton's method has none.
     """

@@ -1,20 +1,22 @@
-"""Controllers that ignore the player: the comparisons of a study."""
+"""These controllers ignore the player, and serve as the control conditions of a study."""
 
 from collections.abc import Sequence
 
-from bci.control.base import Controller, Setting, Step, towards
+from bci.control.base import Setting, Step, SteppingController, towards
 from bci.control.messages import Observation
 
 
-class Fixed(Controller):
+class Fixed(SteppingController):
+    """The fixed controller stays at the start level."""
+
     name = "fixed"
 
-    def _decide(self, observation: Observation) -> Step:
-        return Step(0, "The level is fixed for this session")
+    def _step(self, observation: Observation) -> Step:
+        return Step(0, "fixed")
 
 
-class Yoked(Controller):
-    """Replays another session's levels, as a sham: the same changes, with no bearing on this player."""
+class Yoked(SteppingController):
+    """The yoked controller is a sham that replays another session's levels, whatever this player does."""
 
     name = "yoked"
 
@@ -22,8 +24,10 @@ class Yoked(Controller):
         super().__init__(setting)
         self._decisions = iter(decisions)
 
-    def _decide(self, observation: Observation) -> Step:
+    def _step(self, observation: Observation) -> Step:
+        if observation.pace and not observation.seconds:  # An answer between stretches must not use up a step.
+            return Step(0, "yoked")
         target = next(self._decisions, None)
         if target is None:
-            return Step(0, "The session being followed has ended")
-        return Step(towards(target, observation.level), "Following the levels of another session")
+            return Step(0, "yoked_ended")
+        return Step(towards(target, observation.level), "yoked")

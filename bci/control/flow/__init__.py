@@ -1,5 +1,1 @@
-"""`flow`, the default controller. docs/controller.md explains it."""
-
-from bci.control.flow.controller import Flow
-
-__all__ = ["Flow"]
+"""The flow controllers keep Bayesian beliefs about a player. docs/research/controller.md explains them."""

@@ -1,33 +1,40 @@
-"""What `flow` carries from one session to the next. Its size is fixed, and each part stands or falls alone."""
+"""A flow controller carries this record from one session to the next. A damaged part is dropped on its own."""
 
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from bci.control.flow.preference import PREFERENCES, VALIDITY_BOUND
 from bci.control.flow.skill import SLOPES
-from bci.control.flow.taste import SENSE_BOUND, TASTES
 from bci.control.messages import is_number
+
+_STORED_KEYS = {"preference": "taste", "validity_log_odds": "sense"}
 
 
 def fingerprint(value: object) -> int:
+    """Return a checksum that tells whether a ladder or a model is the one that a state was learned with."""
     return zlib.crc32(repr(value).encode())
 
 
 @dataclass(frozen=True)
 class Memory:
+    """A memory holds what a flow controller has learned of a player. Its size is bounded."""
+
     ladder: int | None = None
-    """The fingerprint of the speeds, on which alone `skill` and `slopes` have a meaning."""
+    """This is the fingerprint of the speeds, on which alone `skill` and `slopes` have a meaning."""
     skill: float | None = None
     slopes: list[float] | None = None
-    taste: list[float] | None = None
-    """Relative to skill, so it holds on any ladder."""
+    preference: list[float] | None = None
+    """The EEG gave this likelihood to each of `PREFERENCES`. They are relative to skill, so hold on any ladder."""
     model: int | None = None
-    """The fingerprint of the EEG model's evidence, for which alone `sense` holds."""
-    sense: float | None = None
+    """This is the fingerprint of the EEG model's evidence, for which alone `validity_log_odds` holds."""
+    validity_log_odds: float | None = None
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Memory":
+        """Return the parts of a stored memory that are sound."""
+
         def number(name: str, bound: float) -> Any:
             return stored[name] if is_number(stored.get(name), -bound, bound) else None
 
@@ -42,10 +49,11 @@ class Memory:
             ladder=number("ladder", 2**32),
             skill=number("skill", 25),
             slopes=weights("slopes", len(SLOPES)),
-            taste=weights("taste", len(TASTES)),
+            preference=weights("taste", len(PREFERENCES)),
             model=number("model", 2**32),
-            sense=number("sense", SENSE_BOUND),
+            validity_log_odds=number("sense", VALIDITY_BOUND),
         )
 
     def to_json(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value is not None}
+        """Return the parts that are known, under their stored keys."""
+        return {_STORED_KEYS.get(name, name): value for name, value in asdict(self).items() if value is not None}

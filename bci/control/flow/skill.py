@@ -1,4 +1,13 @@
-"""What performance reveals: a belief about the player's skill, kept on a grid as they warm up and tire."""
+"""A Bayesian filter on a grid tracks the player's skill as they warm up and tire.
+
+Skill s is the log speed of 80 % success. At log speed x, a trial succeeds with the probability
+
+    p = 0.01 + 0.98 / (1 + exp(k (x − s) − ln 4))
+
+where the slope k is unknown too. Between stretches s follows a random walk, and now and then it jumps. In a lapse, a
+whole stretch has 0.45 p. The slopes cover the player of Ahmed et al. (2025), whose k is 1.8, and far steeper ones. The
+other constants are our own, chosen on the `tuning` family of simulated players; none was fitted to people.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,26 +15,26 @@ from collections.abc import Sequence
 import numpy as np
 
 STEP = 0.03
-"""Of every grid in log speed."""
+"""Every grid in log speed has this spacing."""
 SLOPES = np.geomspace(1.2, 20, 9)
-"""How fast the log-odds of success may fall, per unit of log speed."""
+"""The log-odds of success may fall by any of these per unit of log speed."""
 
 _LOGIT_80 = math.log(4)
 _CEILING = 0.99
-_WANDER = 0.016**2 / 10  # variance of log skill a second
-_COLLAPSES, _SURGES = 0.004 / 10, 0.0005 / 10  # a second
+_DRIFT_VARIANCE = 0.016**2 / 10  # of log skill, per second
+_COLLAPSE_RATE, _SURGE_RATE = 0.004 / 10, 0.0005 / 10  # per second
 _JUMP = (round(0.2 / STEP), round(0.9 / STEP))  # the least and the most
-_LAPSES, _LAPSE_SUCCESS = 0.03, 0.45  # share of stretches, and what is left of success in one
+_LAPSE_SHARE, _LAPSE_SUCCESS = 0.03, 0.45  # share of stretches, and what is left of success in one
 _MOST_TRIALS = 60  # in one stretch, more trials than this are not independent evidence
 
 
 def margin(success: float) -> np.ndarray:
-    """For each slope, how far above the 80 % speed (in log speed) success falls to `success`."""
+    """Return, for each slope, the log speed above the 80 % speed at which success falls to `success`."""
     return (_LOGIT_80 - math.log(success / (1 - success))) / SLOPES
 
 
-class Skill:
-    """A joint belief about the log speed of 80 % success and the slope of the curve around it."""
+class SkillBelief:
+    """A skill belief is a joint distribution over the log speed of 80 % success and the slope around it."""
 
     def __init__(self, log_speeds: np.ndarray, start: float) -> None:
         self.grid = np.arange(log_speeds[0] - 1.2, log_speeds[-1] + 1.2, STEP)
@@ -35,7 +44,7 @@ class Skill:
         anywhere = self._around((log_speeds[0] + log_speeds[-1]) / 2, max(np.ptp(log_speeds) / 3, 0.3))
         skills = 0.65 * self._around(start, 0.3) + 0.1 * self._around(start, 0.9) + 0.25 * anywhere
         self.belief = np.outer(slopes / slopes.sum(), skills)
-        """(n_slopes, n_grid), summing to 1."""
+        """The probabilities have the shape (n_slopes, n_grid), and sum to 1."""
 
     def recall(self, skill: float, slopes: Sequence[float]) -> None:
         """Start from an earlier session's belief, loosened since form differs from day to day."""
@@ -44,30 +53,34 @@ class Skill:
 
     @property
     def mean(self) -> float:
+        """Return the expected skill, in log speed."""
         return float(self.belief.sum(axis=0) @ self.grid)
 
     @property
     def spread(self) -> float:
+        """Return the standard deviation of skill, in log speed."""
         return math.sqrt(self.belief.sum(axis=0) @ (self.grid - self.mean) ** 2)
 
     @property
     def slopes(self) -> np.ndarray:
+        """Return the probability of each of `SLOPES`."""
         return self.belief.sum(axis=1)
 
-    def wait(self, seconds: float) -> None:
-        """Time passes: skill wanders, and once in a while it jumps."""
+    def advance(self, seconds: float) -> None:
+        """Let `seconds` of play pass, in which skill drifts and once in a while jumps."""
         seconds = min(seconds, 120)
-        variance = _WANDER * seconds / STEP**2
+        variance = _DRIFT_VARIANCE * seconds / STEP**2
         rounds = math.ceil(variance / 0.5)
         for _ in range(rounds):
             flux = np.diff(self.belief) * (variance / rounds / 2)
             self.belief[:, :-1] += flux
             self.belief[:, 1:] -= flux
         falls, rises = _jumped_down(self.belief), _jumped_down(self.belief[:, ::-1])[:, ::-1]
-        self.belief += seconds * (_COLLAPSES * falls + _SURGES * rises) + 1e-12
+        self.belief += seconds * (_COLLAPSE_RATE * falls + _SURGE_RATE * rises) + 1e-12
         self.belief /= self.belief.sum()
 
     def observe(self, level: int, successes: int, failures: int) -> None:
+        """Update the belief with one stretch's trials at `level`."""
         weight = min(1, _MOST_TRIALS / max(successes + failures, 1))
 
         def log_likelihood(success: np.ndarray) -> np.ndarray:
@@ -75,16 +88,16 @@ class Skill:
 
         success = self._curve(level)
         attentive, lapsed = log_likelihood(success), log_likelihood(_LAPSE_SUCCESS * success)
-        self.belief *= (1 - _LAPSES) * np.exp(attentive) + _LAPSES * np.exp(lapsed)
+        self.belief *= (1 - _LAPSE_SHARE) * np.exp(attentive) + _LAPSE_SHARE * np.exp(lapsed)
         self.belief /= self.belief.sum()
 
     def success(self, level: int) -> float:
-        """Expected at `level`."""
+        """Return the expected success at `level`, from 0 to 1."""
         return float(np.vdot(self.belief, self._curve(level)))
 
-    def overload(self, log_speeds: np.ndarray) -> np.ndarray:
-        """The chance that success at each speed is under half."""
-        steps = np.rint((log_speeds - margin(0.5)[:, None] - self.grid[0]) / STEP).astype(int)
+    def probability_under(self, success: float, log_speeds: np.ndarray) -> np.ndarray:
+        """Return the probability that success at each of `log_speeds` is under `success`."""
+        steps = np.rint((log_speeds - margin(success)[:, None] - self.grid[0]) / STEP).astype(int)
         below = np.cumsum(self.belief, axis=1)
         return below[np.arange(len(SLOPES))[:, None], steps.clip(0, len(self.grid) - 1)].sum(axis=0)
 
@@ -98,7 +111,7 @@ class Skill:
 
 
 def _jumped_down(belief: np.ndarray) -> np.ndarray:
-    """The belief after a fall of any size within `_JUMP`."""
+    """Return the belief after a fall of any size within `_JUMP`."""
     least, most = _JUMP
     size = belief.shape[1]
     below = np.cumsum(np.concatenate([belief, np.zeros((len(belief), most))], axis=1), axis=1)

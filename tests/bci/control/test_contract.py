@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bci
-from bci.control import CONTROLLERS, EegEvidence, Observation, make_controller, yoked
+from bci.control import CONTROLLERS, EegEvidence, Observation, make_controller, should_ask, yoked
+from bci.control.reasons import word_reason
 from tests.support.observations import drive, levels, logistic_player, steady
 
 SPEEDS = range(1, 15)
@@ -19,7 +20,9 @@ ladders = st.lists(st.floats(1e-3, 1e3), min_size=1, max_size=20).map(sorted)
 evidence = st.none() | st.builds(EegEvidence, st.floats(0, 1), st.sampled_from(["task", "flow"]))
 counts = st.integers(0, 30) | st.just(1_000_000)
 estimates = st.lists(st.none() | st.just(float("nan")) | st.floats(0, 1), max_size=12)
-stretches = st.lists(st.tuples(st.sampled_from([0, 0.5, 10, 1e6]), counts, counts, counts, estimates), max_size=15)
+paces = st.sampled_from([None, None, "slow", "right", "fast"])
+lengths = st.sampled_from([0, 0.5, 10, 1e6])
+stretches = st.lists(st.tuples(lengths, counts, counts, counts, estimates, paces), max_size=15)
 json_values = st.recursive(
     st.none() | st.booleans() | st.floats() | st.integers() | st.text(max_size=3),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=3), inner, max_size=2),
@@ -50,7 +53,12 @@ def test_one_step_within_limits_with_a_reason_and_reproducibly(name, speeds, eeg
         assert limits[0] <= decision.level <= limits[1]
         assert decision.reason[0].isupper() and decision.reason.endswith(".") and "nan" not in decision.reason
         assert not decision.used_eeg or (eeg and observation.usable)
-        assert observation.trials or name == "yoked" or decision.level <= observation.level
+        assert decision.reason == word_reason(decision.code, json.loads(json.dumps(decision.values)))
+        assert (
+            observation.trials or observation.pace == "slow" or name == "yoked" or decision.level <= observation.level
+        )
+        if observation.pace == "fast" and name in ADAPTIVE:
+            assert decision.level == max(observation.level - 1, limits[0])
     stored = json.dumps(controller.state(), allow_nan=False)
     assert len(stored) < 1000 and json.loads(stored)["version"] == 1
     assert make(name, speeds, start, eeg, limits, json.loads(stored)).state() == json.loads(stored)
@@ -124,7 +132,7 @@ def test_the_default_is_flow():
 
 def test_numpy_values_become_plain_ones():
     observation = Observation(np.int64(4), np.float32(10), np.int32(8), 2.0, 0, np.array([0.5, np.nan], np.float32))
-    assert json.dumps(list(vars(observation).values())) == "[4, 10.0, 8, 2, 0, [0.5, null]]"
+    assert json.dumps(list(vars(observation).values())) == "[4, 10.0, 8, 2, 0, [0.5, null], null]"
     assert make("flow", np.arange(1, 15), np.int64(4)).update(observation).level == 4
 
 
@@ -145,6 +153,7 @@ def test_numpy_values_become_plain_ones():
         (lambda: Observation(4, 10, successes=-1), "successes"),
         (lambda: Observation(4, 10, failures=1.5), "whole number"),
         (lambda: Observation(4, 10, engagement=[70]), "from 0 to 1"),
+        (lambda: Observation(4, 10, pace="too fast"), "slow, right, fast"),
         (lambda: EegEvidence(80), "fraction"),
         (lambda: EegEvidence(None), "eeg=None"),
         (lambda: EegEvidence(0.8, "calm"), "task, flow"),
@@ -161,3 +170,26 @@ def test_bad_input_names_the_remedy(attempt, words):
 def test_nothing_played_changes_nothing(name):
     decisions = drive(make(name, SPEEDS, 4, EegEvidence(0.8)), lambda level: 1, 30, steady(0.1), trials=0)
     assert set(levels(decisions)) == {4}
+
+
+@pytest.mark.parametrize("name", ADAPTIVE)
+def test_too_fast_is_not_undone_for_a_minute_however_well_the_player_does(name):
+    controller = make(name, SPEEDS, 6)
+    drive(controller, lambda level: 0.8, 6)
+    slower = controller.update(Observation(controller.level, 0, pace="fast")).level
+    assert max(levels(drive(controller, lambda level: 1, 5))) == slower
+
+
+@pytest.mark.parametrize("name", ADAPTIVE)
+@pytest.mark.parametrize(("success", "goes_up"), [(0.85, True), (0.3, False)])
+def test_too_slow_goes_up_at_once_unless_the_player_is_struggling(name, success, goes_up):
+    controller = make(name, SPEEDS, 8)
+    drive(controller, lambda level: success, 3)
+    level = controller.level
+    assert (controller.update(Observation(level, 0, pace="slow")).level > level) == goes_up
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_only_a_controller_that_can_act_on_an_answer_asks(name):
+    assert should_ask(make(name, SPEEDS, 4)) == (name in ADAPTIVE)
+    assert not should_ask(make(name, SPEEDS, 4, limits=(4, 4)))

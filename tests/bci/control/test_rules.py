@@ -2,7 +2,7 @@
 
 import pytest
 
-from bci.control import EegEvidence, make_controller, yoked
+from bci.control import EegEvidence, Observation, make_controller, settled_level, warm_up_level, yoked
 from bci.control.posm import PosmRule
 from tests.support.observations import changes, drive, levels, logistic_player, steady
 
@@ -61,3 +61,15 @@ def test_yoked_replays_a_path_whatever_the_player_does_and_then_holds():
 
 def test_yoked_keeps_to_this_players_limits():
     assert levels(drive(yoked([4, 5, 6, 7, 6, 5, 4], SPEEDS, (1, 5)), lambda level: 1, 6)) == [5, 5, 5, 5, 5, 4]
+
+
+def test_an_answer_between_stretches_does_not_move_a_yoked_path_on():
+    sham = yoked([4, 5, 6], SPEEDS)
+    assert sham.update(Observation(4, 0, pace="fast")).level == 4
+    assert levels(drive(sham, lambda level: 1, 2)) == [5, 6]
+
+
+def test_a_session_settles_where_its_last_minutes_were_mostly_played():
+    assert settled_level([2] * 40 + [6] * 14 + [5, 4, 3, 4]) == 6
+    assert settled_level([6] * 5) is None
+    assert (warm_up_level(6), warm_up_level(1)) == (5, 1)
