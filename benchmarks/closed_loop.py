@@ -49,7 +49,7 @@ def judge(model: "bci.Model", folder: Path) -> dict[str, bool]:
         rest, arithmetic = (play(model, file, controller=controller) for file in files)
         found[f"Rest raises the level sooner, `{controller}`"] = sooner(rest.levels, arithmetic.levels)
     assert rest.eeg and arithmetic.eeg
-    found["Engagement is lower at rest"] = rest.eeg["mean_engagement"] < arithmetic.eeg["mean_engagement"]
+    found["Engagement is lower at rest"] = rest.eeg.mean_engagement < arithmetic.eeg.mean_engagement
     found["`fixed` never moves"] = all(set(play(model, file, "fixed").levels) == {START} for file in files)
     return found
 

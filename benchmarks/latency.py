@@ -20,7 +20,7 @@ from game.session.session import Session
 from game.store.players.models import Origin
 from game.store.players.player import Player
 from game.store.players.roster import add_player
-from game.store.sessions.summary import Event
+from game.store.sessions.events import EegWindow, Event
 from game.ui.app import FRAME_SECONDS, App
 from game.ui.window import Window
 
@@ -88,13 +88,13 @@ class TimedApp(App):
 
 
 def play(player: Player, eeg: str, tally: Tally) -> None:
-    def note(session: Session, event: Event) -> None:
-        if event["type"] == "window" and event["engagement"] is not None and not session.paused:
-            tally.delays.append(event["t"] - (event["end"] - 1 / SFREQ))
+    def note(event: Event) -> None:
+        if isinstance(event, EegWindow) and event.engagement is not None and not session.paused:
+            tally.delays.append(event.t - (event.end - 1 / SFREQ))
 
     with Rig(RigOptions(eeg, seed=1, bot=BotTraits(skill=8))) as rig:
-        rig.listeners.append(note)
         session = Session(play_plan(player, PlayOptions(mode="fixed", level=8, minutes=SECONDS / 60)), player, rig)
+        session.listeners.append(note)
         app = TimedApp(session)
         app.push(SessionScreen(session))
         app.run()

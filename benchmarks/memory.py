@@ -36,7 +36,7 @@ def measure() -> list[float]:
                 steps += 1
                 app.step(draw=steps % 4 == 0)
             sizes.append(psutil.Process().memory_info().rss / 2**20)
-        assert session.summary.eeg["steered"]
+        assert session.summary.eeg.steered
     return sizes
 
 

@@ -54,7 +54,7 @@ def _player_with(flight: StoredSession, size: int) -> Player:
     for number in range(size):
         (folder := player.folder / "sessions" / f"{number:011}-000000").mkdir(parents=True)
         started = (datetime.now().astimezone() - timedelta(size - 1 - number)).isoformat(timespec="seconds")
-        (folder / EVENTS).write_bytes(log.replace(flight.header["started"].encode(), started.encode()))
+        (folder / EVENTS).write_bytes(log.replace(flight.header.started.encode(), started.encode()))
         shutil.copy(flight.folder / HEADER, folder)
     return player
 

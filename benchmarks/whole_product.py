@@ -27,6 +27,7 @@ from game.simulation.playing import Path
 from game.simulation.signals import SIGNALS, response
 from game.store.players.player import Player
 from game.store.players.roster import temporary_player
+from game.store.sessions.events import DecisionMade
 
 PLAYERS, MINUTES, SEED = 48, 20, 0
 ARMS = (Arm("fixed"), Arm("staircase"), Arm("flow"), Arm("idol", "flat"), Arm("flow", "flat"), Arm("flow", "peaked"))
@@ -50,9 +51,9 @@ def _puppet(session: Session, day: players.Day, arm: Arm) -> None:
 
     def follow() -> None:
         nonlocal second
-        if isinstance(block := session.block, GameBlock) and block.steering and session.bot:
-            second = min(block.steering.ticks // TICK_RATE, len(drift) - 1)
-            session.bot.skill = math.exp(-day.challenge[second // players.STRETCH, 0]) / day.player.taste
+        if isinstance(block := session.block, GameBlock) and block.difficulty and session.participant.bot:
+            second = min(block.difficulty.ticks // TICK_RATE, len(drift) - 1)
+            session.participant.bot.skill = math.exp(-day.challenge[second // players.STRETCH, 0]) / day.player.taste
 
     def engagement() -> float:
         if not isinstance(block := session.block, GameBlock):
@@ -75,9 +76,9 @@ def _play(player: Player, day: players.Day, arm: Arm, seed: int) -> tuple[float,
     )
     rig = RigOptions("simulated" if signal.claim else "none", seed + 1, bot, headless=True)
     session = _run(play_plan(player, options), player, rig, lambda session: _puppet(session, day, arm))
-    decisions = [event for event in session.stored().events() if event["type"] == "decision"]
-    path = Path(day, np.array([event["observation"]["level"] for event in decisions]), signal.informative)
-    return 100 * path.in_flow.mean(), path.changes_a_minute, 100 * np.mean([event["used_eeg"] for event in decisions])
+    decisions = [event for event in session.stored().events() if isinstance(event, DecisionMade)]
+    path = Path(day, np.array([event.observation.level for event in decisions]), signal.informative)
+    return 100 * path.in_flow.mean(), path.changes_a_minute, 100 * np.mean([event.used_eeg for event in decisions])
 
 
 def _one_player(number: int) -> list[tuple[float, float, float]]:

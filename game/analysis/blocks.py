@@ -4,9 +4,10 @@ import hashlib
 import json
 from collections.abc import Sequence
 from statistics import fmean
-from typing import Any
 
-from game.store.sessions.summary import Event
+from game.store.sessions.events import DecisionMade, EegWindow, OutcomeSeen
+from game.store.sessions.game_settings import GameSettings
+from game.store.sessions.header import Mode
 from game.store.sessions.timeline import BlockRecord
 
 TASKS = ("game", "search", "fixation", "rest", "video", "monitor")
@@ -16,17 +17,17 @@ _ROUNDING = 1e-4
 
 def withheld(block: BlockRecord) -> bool:
     """Whether it is a game in an arm of a blind study. Its counts and success then tell of its levels too."""
-    return block.kind == "game" and block.settings.get("level") is None
+    return block.game is not None and block.game.level is None
 
 
 def level_steps(block: BlockRecord) -> list[tuple[float, int]]:
     """The level from each moment on. Empty if it is withheld, or if the block is no game."""
-    if block.kind != "game" or withheld(block):
+    if block.game is None or block.game.level is None:
         return []
-    steps = [(block.start, int(block.settings["level"]))]
+    steps = [(block.start, block.game.level)]
     for event in block.events:  # an outcome tells of a game that speeds up by itself
-        if event["type"] in ("decision", "outcome") and event["level"] not in (None, steps[-1][1]):
-            steps.append((event["t"], event["level"]))
+        if isinstance(event, DecisionMade | OutcomeSeen) and event.level and event.level != steps[-1][1]:
+            steps.append((event.t, event.level))
     return steps
 
 
@@ -41,34 +42,27 @@ def mean_level(blocks: Sequence[BlockRecord]) -> float | None:
     return fmean(levels, weights) if any(weights) else None
 
 
-def windows(block: BlockRecord) -> list[Event]:
+def windows(block: BlockRecord) -> list[EegWindow]:
     """The seconds of EEG that end in the block, and not in a pause or an absence."""
     spans = block.spans
-    return [
-        each for each in block.of("window") if any(start < each["end"] <= stop + _ROUNDING for start, stop in spans)
-    ]
+    return [each for each in block.of(EegWindow) if any(start < each.end <= stop + _ROUNDING for start, stop in spans)]
 
 
 def estimates(block: BlockRecord) -> list[float]:
-    return [each["engagement"] for each in windows(block) if each["engagement"] is not None]
+    return [each.engagement for each in windows(block) if each.engagement is not None]
 
 
-def mode(block: BlockRecord) -> str | None:
+def mode(block: BlockRecord) -> Mode | None:
     """None if it is withheld, or if the block is no game."""
-    if block.kind != "game" or withheld(block):
+    if block.game is None or block.game.level is None:
         return None
-    return str((block.settings.get("steering") or {}).get("mode", "fixed"))
+    return block.game.control.mode if block.game.control else Mode.FIXED
 
 
-def ladder_digest(block: BlockRecord) -> str:
+def ladder_digest(settings: GameSettings) -> str:
     """Tells apart two ladders of one name."""
-    levels: Any = block.settings["ladder"]["level"]
+    levels = settings.ladder.get("level")
     return hashlib.sha256(json.dumps(levels, sort_keys=True).encode()).hexdigest()[:6]
-
-
-def is_replayed(header: Event) -> bool:
-    """EEG that is played back from a file is no more the player's than a simulation is."""
-    return header.get("eeg") == "replay"
 
 
 def share(part: float, whole: float) -> float | None:

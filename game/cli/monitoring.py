@@ -4,6 +4,7 @@ import math
 import statistics
 from collections import Counter, defaultdict
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import click
@@ -16,7 +17,8 @@ from game.session.devices.headset import Headset
 from game.session.plans.monitoring import monitor_plan
 from game.session.running import run_headless
 from game.session.session import Session
-from game.store.sessions.summary import Event
+from game.store.io.records import to_plain
+from game.store.sessions.events import EegWindow, Event, SignalLost
 
 _UNWATCHED_MINUTES = 1.0
 """Faster than real time, nobody could stop it at a chosen moment."""
@@ -33,8 +35,8 @@ def monitor(name: str | None, timed: Timed, as_json: bool) -> None:
         assert rig.headset and rig.headset.info  # the rig has connected, or has been refused
         say(_connection(rig.headset.info))
         watch = _Watch(rig.headset, narrate=rig.headless and not rig.stepped)
-        rig.listeners.append(watch)
         with Session(monitor_plan(minutes and 60 * minutes), player, rig) as session:
+            session.listeners.append(partial(watch, session))
             _run(session, kept=name is not None)
         result = {"session": str(session.folder) if name else None, **watch.result(session)}
         if error := session.trouble:
@@ -69,17 +71,17 @@ class _Watch:
 
     def __call__(self, session: Session, event: Event) -> None:
         window, info = session.eeg.window, self._headset.info
-        if event["type"] == "window" and window and info:
+        if isinstance(event, EegWindow) and window and info:
             for name, state, snr in zip(info.channels, window.states, window.snr, strict=False):
                 self._states[name][state] += 1
                 if math.isfinite(snr):
                     self._snr[name][round(snr, 1)] += 1
-            self._shares.update(event["probabilities"] or {})
+            self._shares.update(event.probabilities or {})
             if self._narrate:
-                say(f"{event['t']:5.0f} s  {self._reading(event, info)}")
-        elif event["type"] == "gap":
+                say(f"{event.t:5.0f} s  {self._reading(event, info)}")
+        elif isinstance(event, SignalLost):
             self._gaps += 1
-            say(f"{event['t']:5.0f} s  {event['problem'] or 'The signal is too poor to use.'}")
+            say(f"{event.t:5.0f} s  {event.problem or 'The signal is too poor to use.'}")
 
     def result(self, session: Session) -> dict[str, Any]:
         info, model, total = self._headset.info, self._headset.model, self._shares.total()
@@ -87,7 +89,7 @@ class _Watch:
         return {
             **{name: getattr(info, name) for name in ("channels", "sfreq", "device", "notes")},
             "seconds": session.summary.seconds,
-            "eeg": session.summary.eeg,
+            "eeg": to_plain(session.summary.eeg),
             "gaps": self._gaps,
             "quality": {name: self._quality(name) for name in self._states},
             "probabilities": {name: share / total for name, share in self._shares.items()} or None,
@@ -103,12 +105,12 @@ class _Watch:
             "snr": round(statistics.median(snr.elements()), 2) if snr else None,
         }
 
-    def _reading(self, event: Event, info: SourceInfo) -> str:
+    def _reading(self, event: EegWindow, info: SourceInfo) -> str:
         model = self._headset.model
-        bad = [f"{name} {state}" for row, name in enumerate(info.channels) if (state := event["bad"].get(str(row)))]
-        words = ["usable" if event["usable"] else "unusable", ", ".join(bad[:6]) + " …" * bool(bad[6:])]
-        if model and event["engagement"] is not None:
-            words[0] = _estimate(event["engagement"], event["probabilities"], model.trusted)
+        bad = [f"{name} {state}" for row, name in enumerate(info.channels) if (state := event.bad.get(str(row)))]
+        words = ["usable" if event.usable else "unusable", ", ".join(bad[:6]) + " …" * bool(bad[6:])]
+        if model and event.engagement is not None:
+            words[0] = _estimate(event.engagement, event.probabilities or {}, model.trusted)
         return "  ".join(filter(None, words))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from bci.control import CONTROLLERS
+from bci.control import CONTROLLERS, resolve_controller
 from game.cli.options import Timed, game_option, ladder_option, opened_player, player_option, run, timed_options
 from game.cli.output import emit, json_option, say
 from game.rules.ladder import load_ladder
@@ -13,8 +13,9 @@ from game.rules.registry import DEFAULT_GAME
 from game.session.plans.demo import demo_plan
 from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
+from game.store.io.records import to_plain
 from game.store.players.roster import find_session, temporary_player
-from game.store.players.settings import MODES
+from game.store.sessions.header import Mode, Purpose
 from game.store.sessions.summary import Summary
 
 DEMO_SKILL, DEMO_MINUTES = 5.0, 3.0
@@ -24,8 +25,8 @@ DEMO_SKILL, DEMO_MINUTES = 5.0, 3.0
 @player_option
 @game_option
 @ladder_option
-@click.option("--mode", type=click.Choice(MODES), help="Default: as prescribed, or adaptive.")
-@click.option("--controller", type=click.Choice(list(CONTROLLERS)), default="default")
+@click.option("--mode", type=click.Choice([mode.value for mode in Mode]), help="Default: as prescribed, or adaptive.")
+@click.option("--controller", default="default", metavar="NAME", help=f"{', '.join(CONTROLLERS)}, or a plug-in's name.")
 @click.option("--level", type=click.IntRange(1), metavar="N", help="Where to start. Default: the calibrated level.")
 @click.option("--yoke", metavar="SESSION", help="The session whose levels yoked play follows.")
 @click.option("--rest", is_flag=True, help="Re-centre the model on 15 s of rest first.")
@@ -33,6 +34,7 @@ DEMO_SKILL, DEMO_MINUTES = 5.0, 3.0
 @json_option
 def play(name: str, yoke: str | None, timed: Timed, as_json: bool, **choices: Any) -> None:
     """Play a session."""
+    resolve_controller(choices["controller"])
     options = PlayOptions(minutes=timed.minutes, yoke=find_session(yoke) if yoke else None, **choices)
     with timed.rig() as rig, opened_player(name) as player:
         session = Session(play_plan(player, options), player, rig)
@@ -63,7 +65,7 @@ def demo(game: str | None, timed: Timed, as_json: bool) -> None:
 
 def play_result(summary: Summary) -> dict[str, Any]:
     names = ("seconds", "complete", "game", "mode", "controller", "collected", "missed", "hits", "levels", "eeg", "bot")
-    return {name: getattr(summary, name) for name in names}
+    return {name: to_plain(getattr(summary, name)) for name in names}
 
 
 def play_words(summary: Summary) -> str:
@@ -74,10 +76,10 @@ def play_words(summary: Summary) -> str:
         f"Levels: {' '.join(map(str, summary.levels)) or 'no decision yet'}",
     ]
     if eeg := summary.eeg:
-        mean = "no estimates" if eeg["mean_engagement"] is None else f"mean engagement {eeg['mean_engagement']:.2f}"
+        mean = "no estimates" if eeg.mean_engagement is None else f"mean engagement {eeg.mean_engagement:.2f}"
         lines.append(
-            f"{'Simulated ' * eeg['simulated']}EEG: {eeg['usable']} of {eeg['windows']} windows usable, {mean}; "
-            f"it steered {eeg['steered']} of {len(summary.levels)} decisions."
+            f"{'Simulated ' * eeg.simulated}EEG: {eeg.usable} of {eeg.windows} windows usable, {mean}; "
+            f"it steered {eeg.steered} of {len(summary.levels)} decisions."
         )
     return "\n".join(lines)
 
@@ -91,8 +93,8 @@ def _say_what_was_ignored(options: PlayOptions, mode: str | None) -> None:
 
 def _report(session: Session, as_json: bool) -> None:
     summary, headset = session.summary, session.rig.headset
-    if headset and not headset.can_steer and summary.mode == "adaptive":
+    if headset and not headset.has_trusted_model and summary.mode == "adaptive":
         why = headset.no_model if headset.info else headset.monitor.status.problem
         say(f"The EEG did not steer. {why or 'The model is not trusted, or had no rest to start from.'}")
     result = {"session": str(session.folder), **play_result(summary), "seed": session.rig.seed}
-    emit(result, play_words(summary) + f"\nSaved in {session.folder}" * (session.plan.purpose != "demo"), as_json)
+    emit(result, play_words(summary) + f"\nSaved in {session.folder}" * (session.plan.purpose != Purpose.DEMO), as_json)

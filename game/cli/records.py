@@ -90,7 +90,7 @@ def _remarks(summary: Summary) -> str:
         "excluded": summary.excluded,
         "blind": summary.blind,
         "simulated player": summary.bot,
-        "simulated EEG": summary.eeg and summary.eeg["simulated"],
+        "simulated EEG": summary.simulated_eeg,
     }
     return ", ".join(remark for remark, holds in remarks.items() if holds)
 
@@ -114,7 +114,7 @@ def _rescore(stored: StoredSession, model: "bci.Model") -> tuple[dict[str, Any],
         for estimate in model.estimate(stretch.recording)
     ]
     usable = [each["engagement"] for each in estimates if each["engagement"] is not None]
-    simulated = any(stretch.source["simulated"] for stretch in stretches)
+    simulated = any(stretch.source.simulated for stretch in stretches)
     mean = sum(usable) / len(usable) if usable else None
     eeg = {"windows": len(estimates), "usable": len(usable), "mean_engagement": mean, "simulated": simulated}
     words = f"{'Simulated ' * simulated}EEG under {model.pipeline}: {len(usable)} of {len(estimates)} windows usable"

@@ -106,7 +106,7 @@ def _stored(names: Sequence[str]) -> tuple[list[bci.Block], Origin]:
     blocks = [replace(block, run=f"{each.id}/{block.run}") for each in sessions for block in each.labelled()]
     if not blocks:
         raise GameError("There is no labelled EEG in that. Choose a training session, or a protocol with labels.")
-    simulated = any((each.summary().eeg or {}).get("simulated") for each in sessions)
+    simulated = any(each.summary().simulated_eeg for each in sessions)
     return blocks, Origin(blocks[0].recording.device or "unknown", simulated, sessions[-1].id)
 
 

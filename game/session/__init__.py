@@ -1,1 +1,1 @@
-"""Runs blocks, calibrations and protocols, with or without a window."""
+"""This package runs blocks, calibrations and protocols, with or without a window."""

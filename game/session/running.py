@@ -1,14 +1,15 @@
-"""Runs a session without a window."""
+"""This module runs a session without a window."""
 
 import time
 from collections.abc import Callable
 
 from game.rules.base import TICK_RATE
 from game.session.session import Session
+from game.store.sessions.header import Ending
 
 
 def run_headless(session: Session, progress: Callable[[float, float], None] | None = None) -> None:
-    """As fast as it goes, or in real time if the source is live."""
+    """Run a session as fast as it goes, or in real time if the source is live."""
     start, ticks = session.rig.clock(), 0
     with session:
         while not session.ending:
@@ -21,5 +22,5 @@ def run_headless(session: Session, progress: Callable[[float, float], None] | No
                     start -= early
             if progress and ticks % TICK_RATE == 0 and (share := session.progress) is not None:
                 progress(share, 1)
-    if progress and session.ending == "finished":
+    if progress and session.ending == Ending.FINISHED:
         progress(1, 1)

@@ -1,22 +1,29 @@
-"""One session, with or without a window: it runs a plan's blocks tick by tick and keeps the record."""
+"""A session runs a plan's blocks tick by tick and keeps the record, with or without a window."""
 
 import platform
 from collections.abc import Callable, Generator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Self
 
+from msgspec.structs import replace
+
 import game
-from game.rules.base import Bot, Controls, Outcome
+from game.rules.base import Controls, Outcome
 from game.session.blocks.base import Block
+from game.session.context import BlockContext
 from game.session.devices.camera_feed import CameraFeed
 from game.session.devices.eeg_feed import EegFeed
 from game.session.devices.rig import Rig
+from game.session.participant import IDLE_ENGAGEMENT, SimulatedParticipant
 from game.store.io.records import to_plain
 from game.store.players.player import Player
+from game.store.sessions.events import BlockEnded, BlockStarted, Event, InputDeviceUsed, Paused, Resumed, SessionEnded
+from game.store.sessions.header import Ending, Header, Purpose, Versions
 from game.store.sessions.log import SessionLog
 from game.store.sessions.stored import StoredSession
-from game.store.sessions.summary import Summary, Tally
+from game.store.sessions.summary import Summary
+from game.store.sessions.tally import Tally
 
 SLEEP_SECONDS = 3.0
 """A longer wait between two ticks means that the computer slept."""
@@ -24,48 +31,55 @@ LONG_GAP_SECONDS = 600.0
 _STILL = Controls()
 
 Script = Generator[Block, None, Any]
-"""Yields one block after another, and reads each one's result when it is resumed. It returns the session's result."""
+"""A script yields one block after another, reads each one's result when it resumes, and returns the session's."""
 
 
 @dataclass(frozen=True)
 class Plan:
-    purpose: str
+    """A plan says what a session is for, and holds the script that yields its blocks."""
+
+    purpose: Purpose
     script: Callable[["Session"], Script]
     seconds: float | None = None
-    """The length of its timed blocks, for a progress line."""
+    """This is the length of its timed blocks, for a progress line."""
     details: Mapping[str, Any] = field(default_factory=dict)
-    """Joins the stored header."""
+    """These are further fields of the `Header`."""
     blind: bool = False
     """Nothing may show the mode, levels or reasons."""
 
 
 class Session:
+    """A session runs one plan for one player on a rig. Whoever holds it calls `tick`, and draws `block`."""
+
     def __init__(self, plan: Plan, player: Player, rig: Rig) -> None:
         self.plan, self.player, self.rig = plan, player, rig
         if rig.headset:
-            rig.headset.load_models(player.models, newest=plan.purpose == "monitor")
+            rig.headset.load_models(player.models, newest=plan.purpose == Purpose.MONITOR)
         self.paused: str | None = None
-        """Why: asked, focus, absent, slept, or a reason of the caller's."""
-        self.ending: str | None = None
+        """The reason is asked, focus, absent, slept, or one of the caller's."""
+        self.ending: Ending | None = None
         self.result: Any = None
-        self.bot: Bot | None = None
+        self.participant = SimulatedParticipant(rig.bot, headless=rig.headless)
         self.bot_in_control = rig.bot is not None
         """A screen clears it when someone takes the controls from the bot."""
         self.watchers: list[Callable[[], None]] = []
-        """Called at every tick, paused or not."""
-        self.eeg = EegFeed(self)
-        self.camera = CameraFeed(self)
+        """Each is called at every tick, paused or not."""
+        self.listeners: list[Callable[[Event], None]] = []
+        """Each hears every event that is logged."""
         self.folder = player.new_session_folder()
+        self.eeg = EegFeed(self, rig, self.folder)
+        self.camera = CameraFeed(self, rig)
+        self._context = BlockContext(self.log, self.pause, self.eeg.take_evidence, rig.stepped, rig.bot is None)
         self.origin = self._ticked = self._active = rig.clock()
-        header = self._header()
-        self._tally = Tally(self.folder.name, header)
-        self._log = SessionLog(self.folder, header, self.origin, threaded=not rig.stepped)
+        self.header = self._make_header()
+        self._tally = Tally(self.folder.name, self.header)
+        self._log = SessionLog(self.folder, self.header, self.origin, threaded=not rig.stepped)
         self._unsaved: OSError | None = None
         self._device: str | None = None
         self._ticks, self._seconds_done = 0, 0.0
         self.block, self._in_block = Block("start", 0), False
         self.block.index = -1
-        rig.engagement = lambda: 0.1 if self.paused else self.block.engagement
+        rig.engagement = lambda: IDLE_ENGAGEMENT if self.paused else self.participant.engagement(self.block)
         if rig.headset:
             rig.headset.monitor.set_sink(self._log)
         self._script = plan.script(self)
@@ -84,14 +98,14 @@ class Session:
 
     @property
     def trouble(self) -> OSError | None:
-        """Why something could not be saved. Play goes on."""
+        """Return why something could not be saved. Play goes on."""
         return self._log.error or self._unsaved
 
     def tick(self, controls: Controls = _STILL) -> Sequence[Outcome]:
-        """Call it 60 times a second, and at least once a second while paused or waiting for an answer."""
+        """Advance by one tick. Call this 60 times per second, and at least once per second while paused or waiting."""
         if self.ending is None:
             self.rig.advance()
-            self._mind_the_time()
+            self._check_for_gap()
         if self.ending:
             return ()
         self._ticks += 1
@@ -99,12 +113,14 @@ class Session:
             self.eeg.poll(playing=self.block.kind == "game" and not self.paused)
         if self.rig.stepped and self._ticks % 120 == 0:
             self._log.flush()
-        controls = self.camera.steer(controls)
+        controls = self.camera.steer(controls, self.block, bot_in_control=self.bot_in_control)
         for watcher in self.watchers:
             watcher()
         if self.paused or self.ending:
             return ()
-        outcomes = self.block.step(self.bot.act(self.block.activity) if self.bot and self.bot_in_control else controls)
+        if self.bot_in_control:
+            controls = self.participant.act(self.block) or controls
+        outcomes = self.block.step(controls)
         if self.block.done:
             self.end_block(complete=True)
         return outcomes
@@ -113,27 +129,30 @@ class Session:
         unattended = self.rig.headless and reason in ("absent", "slept")
         if not (self.paused or self.ending or unattended) and self.block.pausable:
             self.paused = reason
-            self.log("pause", reason=reason)
+            self.log(Paused(reason))
 
     def resume(self) -> None:
         if self.paused and not self.ending:
-            self._mind_the_time()
+            self._check_for_gap()
         if self.paused and not self.ending:
             self.paused = None
-            self.log("resume")
+            self.log(Resumed())
 
     def use_device(self, device: str) -> None:
-        """mouse, touch, keys, controller or camera. A report breaks its trend where this changes."""
+        """Note that mouse, touch, keys, controller or camera is in use. A report breaks its trend at a change."""
         if device != self._device and not self.ending:
             self._device = device
-            self.log("device", device=device)
+            self.log(InputDeviceUsed(device))
 
-    def log(self, kind: str, /, **fields: Any) -> None:
-        event = {"type": kind, "t": round(self.rig.clock() - self.origin, 6), **fields}
+    def log(self, event: Event) -> None:
+        """Stamp an event with the time, and pass it to the log, the summary, the broadcast and the listeners."""
+        event = replace(event, t=round(self.rig.clock() - self.origin, 6))
         self._tally.add(event)
         self._log.write(event)
-        for listener in self.rig.listeners:
-            listener(self, event)
+        if self.rig.broadcaster:
+            self.rig.broadcaster.send(event, self.origin, blind=self.plan.blind)
+        for listener in self.listeners:
+            listener(event)
 
     def try_save(self, save: Callable[[], object]) -> None:
         """Store something, without letting a full disk end the play."""
@@ -143,7 +162,7 @@ class Session:
             self._unsaved = error
 
     def stored(self) -> StoredSession:
-        """What is on record so far."""
+        """Return what is on record so far."""
         self._log.flush()
         return StoredSession(self.folder)
 
@@ -154,8 +173,8 @@ class Session:
             self._leave_block(complete)
             self._next_block()
 
-    def close(self, ending: str = "stopped") -> None:
-        """It may be called at any moment, and again."""
+    def close(self, ending: Ending = Ending.STOPPED) -> None:
+        """End the session. This may be called at any moment, and again."""
         if self.ending:
             return
         self.ending = ending
@@ -165,31 +184,30 @@ class Session:
         finally:
             if self.rig.headset:
                 self.rig.headset.monitor.set_sink(None)
-            self._tally.add({"type": "end", "t": self.rig.clock() - self.origin, "ending": ending})
-            self.log("end", ending=ending, summary=asdict(self.summary))
+            self._tally.add(SessionEnded(ending, t=self.rig.clock() - self.origin))
+            self.log(SessionEnded(ending, self.summary))
             self._log.close()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        self.close("interrupted" if kind and issubclass(kind, Exception) else "stopped")
+        self.close(Ending.INTERRUPTED if kind and issubclass(kind, Exception) else Ending.STOPPED)
 
-    def _header(self) -> dict[str, Any]:
-        options = self.rig.options
-        return {
-            "purpose": self.plan.purpose,
-            "started": datetime.now().astimezone().isoformat(timespec="seconds"),
-            "versions": {"barnstorm": game.__version__, "python": platform.python_version()},
-            "seed": self.rig.seed,
-            "eeg": options.eeg.partition(":")[0] if self.rig.headset else "none",
-            "bot": self.rig.bot and asdict(self.rig.bot),
-            "stepped": self.rig.stepped,
-            "comfort": to_plain(self.player.comfort),
+    def _make_header(self) -> Header:
+        return Header(
+            purpose=self.plan.purpose,
+            started=datetime.now().astimezone().isoformat(timespec="seconds"),
+            versions=Versions(game.__version__, platform.python_version()),
+            seed=self.rig.seed,
+            eeg=self.rig.options.eeg.partition(":")[0] if self.rig.headset else "none",
+            bot=self.rig.bot,
+            stepped=self.rig.stepped,
+            comfort=to_plain(self.player.comfort),
             **self.plan.details,
-        }
+        )
 
-    def _mind_the_time(self) -> None:
+    def _check_for_gap(self) -> None:
         now = self.rig.clock()
         if now - self._ticked > SLEEP_SECONDS:
             self.pause("slept")
@@ -197,7 +215,7 @@ class Session:
         if not (self.paused or self.block.resting):
             self._active = now
         elif now - self._active > LONG_GAP_SECONDS:
-            self.close("gap")
+            self.close(Ending.GAP)
 
     def _leave_block(self, complete: bool) -> None:
         if not self._in_block:
@@ -205,30 +223,26 @@ class Session:
         self._in_block, self.block.complete = False, complete
         self.eeg.poll(playing=self.block.kind == "game" and not self.paused)
         self.camera.flush()
-        self.log("block_end", index=self.block.index, complete=complete, result=dict(self.block.end()))
+        self.log(BlockEnded(self.block.index, complete, dict(self.block.end())))
         self._seconds_done += (self.block.seconds or 0) * self.block.pausable
 
     def _next_block(self) -> None:
         try:
             block = next(self._script)
             block.index = self.block.index + 1
-            block.begin(self)
+            block.begin(self._context)
         except StopIteration as end:
             self.result = end.value
-            self.close("finished")
+            self.close(Ending.FINISHED)
             return
         except Exception:
-            self.close("interrupted")
+            self.close(Ending.INTERRUPTED)
             raise
         seed = self.rig.next_seed()  # drawn with or without a bot, so that a seed gives both the same courses
-        self.bot = block.make_bot(self.rig.bot, seed) if self.rig.bot else None
+        self.participant.begin(block, seed)
         self.block, self._in_block, self.paused = block, True, None
         self._ticked = self.rig.clock()
+        tag, settings = block.tag, block.logged_settings()
         self.log(
-            "block",
-            index=block.index,
-            kind=block.kind,
-            seconds=block.seconds,
-            **asdict(block.tag),
-            settings=block.settings,
+            BlockStarted(block.index, block.kind, block.seconds, tag.name, tag.label, tag.run, tag.details, settings)
         )

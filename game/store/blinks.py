@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from game.store.sessions.summary import Event
+from game.store.sessions.events import Blinked, EyesMeasured
 from game.store.sessions.timeline import BlockRecord
 
 Span = tuple[float, float]
@@ -39,29 +39,28 @@ DESCRIPTIONS = {
 
 @dataclass(frozen=True)
 class EyeRecord:
-    blinks: Sequence[Event]
-    eyes: Sequence[Event]
+    blinks: Sequence[Blinked]
+    eyes: Sequence[EyesMeasured]
 
     @classmethod
     def of(cls, *records: BlockRecord) -> Self:
-        blinks, eyes = ([event for record in records for event in record.of(kind)] for kind in ("blink", "eyes"))
         return cls(
-            [event for event in blinks if 0 < event["seconds"] < 60],
-            [event for event in eyes if _possible(event)],
+            [event for record in records for event in record.of(Blinked) if 0 < event.seconds < 60],
+            [event for record in records for event in record.of(EyesMeasured) if _possible(event)],
         )
 
     def features(self, spans: Sequence[Span]) -> BlinkFeatures | None:
         """A blink belongs where it ends. An `eyes` event counts by how much of it lies in the spans."""
-        seen = [(share * event["seen"], event) for event in self.eyes if (share := _share(event, spans))]
+        seen = [(share * event.seen, event) for event in self.eyes if (share := _share(event, spans))]
         face_seconds = sum(seconds for seconds, _ in seen)
         if face_seconds < _LEAST_SEEN:
             return None
-        mean = sum(seconds * event["mean"] for seconds, event in seen) / face_seconds
-        spread = sum(seconds * (event["sd"] ** 2 + (event["mean"] - mean) ** 2) for seconds, event in seen)
+        mean = sum(seconds * event.mean for seconds, event in seen) / face_seconds
+        spread = sum(seconds * (event.sd**2 + (event.mean - mean) ** 2) for seconds, event in seen)
         durations = [
-            blink["seconds"]
+            blink.seconds
             for blink in self.blinks
-            if any(start < blink["onset"] + blink["seconds"] <= stop for start, stop in spans)
+            if any(start < blink.onset + blink.seconds <= stop for start, stop in spans)
         ]
         return BlinkFeatures(
             face_seconds=face_seconds,
@@ -80,11 +79,11 @@ def blink_features(*records: BlockRecord) -> BlinkFeatures | None:
     return EyeRecord.of(*records).features([span for record in records for span in record.spans])
 
 
-def _possible(eyes: Event) -> bool:
-    sizes = (eyes["end"] - eyes["start"], eyes["seen"], eyes["mean"], eyes["sd"])
+def _possible(eyes: EyesMeasured) -> bool:
+    sizes = (eyes.end - eyes.start, eyes.seen, eyes.mean, eyes.sd)
     return sizes[0] > 0 and all(0 <= size < 60 for size in sizes)
 
 
-def _share(eyes: Event, spans: Sequence[Span]) -> float:
-    inside = sum(max(0.0, min(stop, eyes["end"]) - max(start, eyes["start"])) for start, stop in spans)
-    return float(inside / (eyes["end"] - eyes["start"]))
+def _share(eyes: EyesMeasured, spans: Sequence[Span]) -> float:
+    inside = sum(max(0.0, min(stop, eyes.end) - max(start, eyes.start)) for start, stop in spans)
+    return float(inside / (eyes.end - eyes.start))

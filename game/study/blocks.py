@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from game.rules.base import TICK_RATE, Controls, Outcome
 from game.session.blocks.base import Block, Choice
 from game.session.blocks.game import GameBlock
+from game.session.context import BlockContext
 from game.session.replay import ReplayBlock
-from game.session.session import Session
+from game.store.sessions.events import Inputs
 from game.store.sessions.timeline import BlockRecord
 from game.study.questionnaires import Answers, Questionnaire
 
@@ -55,18 +56,6 @@ class Asking(Choice):
         return {"questionnaire": self.name, **self.form.mark({**answers, **self.given}), "source": source}
 
 
-class _Audience:
-    """Stands in for the session while a game is shown again, so that none of it is counted twice."""
-
-    paused = None
-
-    def log(self, kind: str, /, **fields: Any) -> None:
-        """A playback leaves no events."""
-
-    def pause(self, reason: str) -> None:
-        """An absence was in the past."""
-
-
 class Playback(Choice):
     """Shows one stretch of some games over and over. The answer is the tick at which the chosen stretch begins."""
 
@@ -101,7 +90,7 @@ class Playback(Choice):
         found: list[tuple[float, float] | None] = []
         for record, start, stop in zip(self._records, self._starts, self._starts[1:], strict=False):
             first, last = max(self.answer, start) - start, min(self.answer + self.length, stop) - start
-            marks = [(0, record.start), *((event["until"], event["t"]) for event in record.of("inputs"))]
+            marks = [(0, record.start), *((event.until, event.t) for event in record.of(Inputs))]
             times = np.interp([first, last], *np.transpose(marks))
             found.append((float(times[0]), float(times[1])) if last > first else None)
         return found
@@ -109,7 +98,7 @@ class Playback(Choice):
     def _open(self, tick: int) -> ReplayBlock:
         index = max(index for index, start in enumerate(self._starts[:-1]) if start <= tick)
         block = ReplayBlock(self._records[index])
-        block.begin(cast(Session, _Audience()))
+        block.begin(BlockContext())
         for _ in range(tick - self._starts[index]):
             block.step(Controls())
         return block

@@ -1,6 +1,7 @@
 """What the steps of one session share: the protocol, the person's course, and what has been frozen for them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
@@ -9,13 +10,12 @@ from typing import Any
 from msgspec import structs
 
 from game.rules.ladder import Ladder
+from game.session.difficulty import DifficultyControl
 from game.session.session import Session
-from game.session.steering import Steering
-from game.store.io.appending import append_event
-from game.store.io.records import decode, to_plain
+from game.store.io.records import DamagedFile, decode, to_plain
 from game.store.players.settings import Calibration, Comfort
-from game.store.sessions.events import last_event
-from game.store.sessions.layout import EVENTS
+from game.store.sessions.events import BlockLabelled, Deviated
+from game.store.sessions.stored import StoredSession
 from game.store.studies.courses import Course, Deviation, DoneStep
 from game.store.studies.study import Person
 from game.study.ordering import Step
@@ -65,11 +65,10 @@ def calibration_name(ladder: Ladder) -> str:
     return f"calibration {ladder.game} {ladder.name}"
 
 
-def amend_label(folder: Path, fields: Mapping[str, Any]) -> None:
-    """Label a block of a session that has ended."""
-    if folder.is_dir():
-        last = last_event(folder / EVENTS)
-        append_event(folder / EVENTS, {"type": "label", "t": last["t"] if last else 0, **fields})
+def amend_label(folder: Path, label: BlockLabelled) -> None:
+    """Label a block of a session that has ended, unless that session is gone or cannot be read."""
+    with suppress(DamagedFile):
+        StoredSession(folder).amend(label)
 
 
 @dataclass
@@ -77,7 +76,7 @@ class VisitContext:
     assignment: Assignment
     session: Session
     done: dict[int, DoneStep]
-    steerings: dict[tuple[object, ...], Steering] = field(default_factory=dict)
+    difficulty_controls: dict[tuple[object, ...], DifficultyControl] = field(default_factory=dict)
     calibrations: dict[str, Calibration] = field(default_factory=dict)
     deviations: list[Deviation] = field(default_factory=list)
     engagements: dict[int, float] = field(default_factory=dict)
@@ -117,11 +116,12 @@ class VisitContext:
         self.deviations.append(deviation)
         self.session.try_save(lambda: self.course.deviate(deviation))
         if not telling:
-            self.session.log("deviation", deviation=kind, words=words, step=step.number)
+            self.session.log(Deviated(kind, words, step.number))
 
-    def label(self, session: str, **fields: Any) -> None:
-        """`fields` are the `block`, its `label` and perhaps the `part`."""
-        if session == self.session.folder.name:
-            self.session.log("label", **fields)
+    def label(self, session: str, block: int, label: str | None, part: tuple[float, float] | None = None) -> None:
+        """Label a block of this session or of an earlier one."""
+        event, folder = BlockLabelled(block, label, part), self.session.folder.with_name(session)
+        if folder == self.session.folder:
+            self.session.log(event)
         else:
-            self.session.try_save(lambda: amend_label(self.session.folder.with_name(session), fields))
+            self.session.try_save(lambda: amend_label(folder, event))

@@ -7,10 +7,12 @@ from itertools import accumulate
 from game.errors import GameError
 from game.rules.ladder import Ladder
 from game.session.blocks.game import GameBlock, GameSetup
+from game.session.difficulty import DECISION_SECONDS, DifficultyControl
 from game.session.plans.calibration import CalibrationOptions, calibrate
 from game.session.plans.play import level_path
 from game.session.session import Script
-from game.session.steering import DECISION_SECONDS, Steering, SteeringSetup
+from game.store.sessions.game_settings import ControlSetup
+from game.store.sessions.header import Mode
 from game.store.sessions.stored import StoredSession
 from game.store.studies.courses import Course
 from game.study import schema
@@ -34,9 +36,9 @@ def game(sitting: VisitContext, step: Step, spec: schema.Game) -> Script:
     ladder = sitting.protocol.ladder_of(spec)
     setup = GameSetup.with_comfort(ladder, _level(sitting, spec, ladder), sitting.comfort)
     setup = replace(setup, options={**setup.options, **spec.options})
-    steering = None if spec.mode == "fixed" else _steering(sitting, step, spec, setup)
+    difficulty = None if spec.mode == "fixed" else _difficulty(sitting, step, spec, setup)
     block = (Trials if spec.trials else GameBlock)(
-        setup, sitting.assignment.seconds(spec.seconds), sitting.session.rig.next_seed(), steering
+        setup, sitting.assignment.seconds(spec.seconds), sitting.session.rig.next_seed(), difficulty
     )
     if isinstance(block, Trials) and spec.trials:
         block.trials = spec.trials
@@ -54,17 +56,17 @@ def _level(sitting: VisitContext, spec: schema.Game, ladder: Ladder) -> int:
     return min(len(ladder.speeds), found.start if spec.level == "optimal" else getattr(found, spec.level))
 
 
-def _steering(sitting: VisitContext, step: Step, spec: schema.Game, setup: GameSetup) -> Steering:
+def _difficulty(sitting: VisitContext, step: Step, spec: schema.Game, setup: GameSetup) -> DifficultyControl:
     """It starts afresh, knowing nothing of earlier play, and goes on only through the games of one arm."""
     protocol, ladder = sitting.protocol, setup.ladder
     if spec.mode != "arm" or step.arm is None:
-        return Steering(SteeringSetup(spec.mode, setup.level, protocol.controller), ladder.speeds)
-    if (key := (step.arm, ladder.game, ladder.name)) not in sitting.steerings:
+        return DifficultyControl(ControlSetup(Mode(spec.mode), setup.level, protocol.controller), ladder.speeds)
+    if (key := (step.arm, ladder.game, ladder.name)) not in sitting.difficulty_controls:
         arm = protocol.arms[sitting.assignment.key[step.arm]]
         path = _yoked_path(sitting, step, setup) if arm.mode == "yoked" else []
-        fresh = SteeringSetup(arm.mode, setup.level, arm.controller or protocol.controller, path=path)
-        sitting.steerings[key] = Steering(fresh, ladder.speeds)
-    return sitting.steerings[key]
+        fresh = ControlSetup(Mode(arm.mode), setup.level, arm.controller or protocol.controller, path=tuple(path))
+        sitting.difficulty_controls[key] = DifficultyControl(fresh, ladder.speeds)
+    return sitting.difficulty_controls[key]
 
 
 def _yoked_path(sitting: VisitContext, step: Step, setup: GameSetup) -> list[int]:
@@ -88,7 +90,9 @@ def _played_path(course: Course, arms: set[str], ladder: Ladder) -> list[int]:
     """Empty if the play was too short to hold a decision, was on another ladder, or its record is damaged."""
     with suppress(GameError):
         steps = [done for done in course.done().values() if done.kind == "game" and done.arm in arms]
-        if counted := [each for each in course.taken(steps) if each.record.settings.get("game") == ladder.game]:
+        if counted := [
+            each for each in course.taken(steps) if each.record.game and each.record.game.game == ladder.game
+        ]:
             session = StoredSession(counted[0].session.folder, unmasked=True)
             return level_path(session, ladder, {each.record.index for each in counted if each.session.id == session.id})
     return []

@@ -11,6 +11,7 @@ from game.rules.base import TICK_RATE
 from game.session.blocks.base import Work
 from game.session.session import Script
 from game.store.players.models import Origin
+from game.store.sessions.events import Inputs
 from game.store.sessions.stored import StoredSession
 from game.study import schema
 from game.study.blocks import Playback
@@ -27,7 +28,7 @@ def playback(sitting: VisitContext, step: Step, spec: schema.Playback) -> Script
         (taken.session.id, record)
         for taken in sitting.course.taken(sitting.sources(step))
         for record in StoredSession(taken.session.folder, unmasked=True).blocks(inputs=True)
-        if record.index == taken.record.index and record.of("inputs")
+        if record.index == taken.record.index and record.of(Inputs)
     ]
     if not games:
         sitting.deviate("no_playback", f"No game of {spec.of} was on record to play back.", step)
@@ -38,7 +39,7 @@ def playback(sitting: VisitContext, step: Step, spec: schema.Playback) -> Script
         sitting.deviate("no_playback", f"The play of {spec.of} was shorter than the stretch to be picked.", step)
     for (session, record), part in zip(games, block.parts(), strict=True):
         sitting.label(session, block=record.index, label=spec.label.lower() if part else None, part=part)
-    return {"parts": block.parts(), "simulated": block.end()["simulated"]}
+    return {"parts": block.parts(), "simulated": block.simulated}
 
 
 def train(sitting: VisitContext, step: Step, spec: schema.Train) -> Script:

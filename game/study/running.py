@@ -8,6 +8,8 @@ from typing import Any
 from game.session.blocks.base import Choice, Connecting, Tag
 from game.session.plans.training import CONNECT_SECONDS, require_headset
 from game.session.session import Plan, Script, Session
+from game.store.sessions.events import StudyPlace
+from game.store.sessions.header import Purpose
 from game.store.studies.courses import Deviation, DoneStep
 from game.study import schema
 from game.study.context import Assignment, VisitContext
@@ -40,7 +42,9 @@ def visit_plan(assignment: Assignment) -> Plan:
     details = {"protocol": protocol.name, "digest": protocol.digest, "visit": visit, "scale": assignment.scale}
     if person:
         details |= {"study": person.study.name, "blind": person.study.id if person.study.blind else None}
-    return Plan("protocol", lambda session: _Visit(assignment, session, visit).run(), seconds, details, protocol.blind)
+    return Plan(
+        Purpose.PROTOCOL, lambda session: _Visit(assignment, session, visit).run(), seconds, details, protocol.blind
+    )
 
 
 def _next_visit(assignment: Assignment, pending: Sequence[Step]) -> int:
@@ -81,7 +85,7 @@ class _Visit:
         if self._rules.required or (headset and self._rules.lost != "flag"):
             yield from require_headset(session)
         elif headset:
-            yield Connecting(CONNECT_SECONDS)
+            yield Connecting(CONNECT_SECONDS, session.rig.headset_settled)
         for kind, words in self._departures().items():
             sitting.deviate(kind, words, first)
         if earlier and isinstance(first.spec, schema.Task | schema.Calibration):
@@ -116,7 +120,7 @@ class _Visit:
         mode = step.spec.mode if isinstance(step.spec, schema.Game) else None
         if not (mode == "adaptive" or (mode == "arm" and steers)) or not (headset and headset.info):
             return None
-        if headset.can_steer or any(each.kind == "untrusted_model" for each in sitting.deviations):
+        if headset.has_trusted_model or any(each.kind == "untrusted_model" for each in sitting.deviations):
             return None
         words = "There was no trusted model for this headset."
         if self._rules.untrusted == "wait":
@@ -139,7 +143,7 @@ class _Visit:
             self._session.watchers = [each for each in self._session.watchers if each is not watch]
         if recorded:
             sitting.task_ended = self._session.rig.clock()
-            sitting.engagements[step.number] = self._session.block.engagement
+            sitting.engagements[step.number] = self._session.participant.engagement(self._session.block)
         if self._spoiled(step, watch):
             return None
         if step.spec.kind == "train" and not result["passed"]:
@@ -149,7 +153,7 @@ class _Visit:
 
     def _tagged(self, step: Step) -> Script:
         label = step.spec.label if isinstance(step.spec, schema.Task) else None
-        details = {"step": step.number, "arm": step.arm, "period": step.period}
+        details = StudyPlace(step.number, step.arm, step.period)
         with closing(STEPS[step.spec.kind](self._sitting, step, step.spec)) as script:
             while True:
                 try:
@@ -172,7 +176,7 @@ class _Visit:
             return False
         sitting.deviate("repeated", f"{words} It was repeated.", step)
         sitting.label(self._session.folder.name, block=self._session.block.index, label=None)
-        sitting.steerings.clear()
+        sitting.difficulty_controls.clear()
         self._repeated.add(step.number)
         return True
 

@@ -82,7 +82,7 @@ def _guess(sitting: VisitContext, step: Step, spec: schema.Guess) -> Script:
     options, modes = [*arms, UNSURE], {name: arm.mode for name, arm in arms.items()}
     yield (choice := Choice("guess", options, sitting.random.choice(options), who=spec.who, modes=modes))
     guess = None if choice.answer == UNSURE else choice.answer
-    return {"who": spec.who, "guess": guess, "simulated": choice.end()["simulated"]}
+    return {"who": spec.who, "guess": guess, "simulated": choice.simulated}
 
 
 STEPS: dict[str, Callable[[VisitContext, Step, Any], Script]] = {

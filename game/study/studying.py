@@ -9,6 +9,7 @@ from typing import Any
 
 from game.errors import GameError
 from game.store.io.records import to_plain
+from game.store.sessions.events import BlockLabelled
 from game.store.studies.courses import DoneStep
 from game.store.studies.study import Design, Person, Study, add_study
 from game.study import schema
@@ -124,7 +125,7 @@ class PaperForm:
         if self.spec.labels and self.done.about is not None and (rated := course.done().get(self.done.about)):
             for index in rated.blocks:
                 folder = self.person.player.folder / "sessions" / rated.session
-                amend_label(folder, {"block": index, "label": self.form.label(result)})
+                amend_label(folder, BlockLabelled(index, self.form.label(result)))
         course.finish(replace(self.done, result=result))
         self.person.study.note("answers", number=self.person.number, step=self.done.step, corrected=not self.pending)
         return result

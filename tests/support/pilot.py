@@ -12,6 +12,7 @@ from game.screens.session.waiting import Connecting, Work
 from game.screens.views.base import Frame
 from game.session.devices import rig
 from game.session.devices.headset import Headset
+from game.session.participant import SimulatedParticipant
 from game.store.players.roster import add_player
 from game.store.players.settings import Calibration, Prescription
 from tests.support.driver import post
@@ -44,7 +45,9 @@ class Pilot:
 
     def _act(self, block):
         if block is not self._block:
-            self._block, self._bot = block, block.make_bot(self.traits, block.index)
+            participant = SimulatedParticipant(self.traits, headless=True)
+            participant.begin(block, block.index)
+            self._block, self._bot = block, participant.bot
         controls = self._bot.act(block.activity)
         if controls.x is None:
             return

@@ -7,11 +7,11 @@ import os
 import re
 import shutil
 import subprocess
-from dataclasses import asdict
 from datetime import datetime, timedelta
 
 import pytest
 
+from game.store.io.records import to_plain
 from game.store.sessions.stored import StoredSession
 
 _ODD = (None, -1, 0, 1e7, 1e300, 10**30, "", "<x>\ud800", [], [[]], {}, {"a": []}, True)
@@ -45,7 +45,7 @@ def copy_session(source, player, days_ago=0, **changes):
     """As if a person had played it on that day with a mouse. `changes` are to its summary."""
     folder = shutil.copytree(source, player.new_session_folder(), ignore=shutil.ignore_patterns("*.raw", "*.model"))
     started = (datetime.now().astimezone() - timedelta(days_ago)).isoformat(timespec="seconds")
-    summary = {**asdict(StoredSession(source).summary()), "started": started, "bot": False, "devices": ["mouse"]}
+    summary = {**to_plain(StoredSession(source).summary()), "started": started, "bot": False, "devices": ["mouse"]}
     *lines, last = (folder / "events.jsonl").read_text(encoding="utf-8").splitlines()
     end = json.dumps({**json.loads(last), "summary": {**summary, **changes}})
     (folder / "events.jsonl").write_text("\n".join([*lines, end, ""]), encoding="utf-8")

@@ -93,17 +93,17 @@ def _write_recording(folder: Path, name: str, stretch: Stretch) -> None:
     )
     rows = [{"name": channel, "type": "EEG", "units": "µV"} for channel in channels]
     write_tsv(folder / f"{name}_channels.tsv", ["name", "type", "units"], rows)
-    device = DEVICES.get(source["device"], DEVICES["unknown"])
+    device = DEVICES.get(source.device, DEVICES["unknown"])
     facts = {
         **_TASK_FACTS,
         "SamplingFrequency": recording.sfreq,
         "EEGChannelCount": len(channels),
         "EEGReference": "The headset's own; not re-referenced",
-        "PowerLineFrequency": source.get("mains") or "n/a",
+        "PowerLineFrequency": source.mains or "n/a",
         "SoftwareFilters": "n/a",
         "RecordingDuration": (recording.n_samples - 1) / recording.sfreq,
         "RecordingType": "continuous",
-        "ManufacturersModelName": "Simulated: no brain made this signal" if source.get("simulated") else device.label,
+        "ManufacturersModelName": "Simulated: no brain made this signal" if source.simulated else device.label,
         "SoftwareVersions": f"Barnstorm {__version__}",
     }
     _write_json(folder / f"{name}_eeg.json", facts)

@@ -12,6 +12,8 @@ from game.analysis.export.subjects import Subject, Visit
 from game.errors import GameError
 from game.rules.ladder import ladder_names
 from game.store.blinks import blink_features
+from game.store.sessions.events import DecisionMade
+from game.store.sessions.game_settings import GameSettings
 from game.store.sessions.timeline import BlockRecord
 from game.store.studies.results import Results
 
@@ -62,22 +64,22 @@ def _enrolment(results: Results) -> Row:
 
 
 def _session(visit: Visit) -> Row:
-    summary, header, eeg = visit.summary, visit.stored.header, visit.summary.eeg or {}
+    summary, header, eeg = visit.summary, visit.stored.header, visit.summary.eeg
     return {
         **visit.key,
         **{name: getattr(summary, name) for name in ("purpose", "ending", "complete", "seconds", "game", "mode")},
         **{name: getattr(summary, name) for name in ("controller", "assists", "blind", "bot")},
-        **{name: eeg.get(name) for name in ("windows", "usable", "steered")},
+        **{name: getattr(eeg, name, None) for name in ("windows", "usable", "steered")},
         "started": visit.started and visit.started.isoformat(timespec="seconds"),
-        "visit": header.get("visit"),
+        "visit": header.visit,
         "successes": summary.collected,
         "failures": summary.missed,
         "penalties": summary.hits,
         "input_devices": " ".join(map(str, summary.devices)),
         "simulated": visit.simulated,
         "simulated_eeg": visit.simulated_eeg,
-        "eeg_source": header.get("eeg"),
-        "version": header.get("versions", {}).get("barnstorm"),
+        "eeg_source": header.eeg,
+        "version": header.versions.barnstorm,
     }
 
 
@@ -86,41 +88,41 @@ def _block(visit: Visit, record: BlockRecord) -> Row:
     return {
         "name": record.name,
         "run": record.run,
-        "step": record.details.get("step"),
-        "period": record.details.get("period"),
-        "counts": visit.step(record) is not None if visit.results and "step" in record.details else None,
+        "step": record.details.step,
+        "period": record.details.period,
+        "counts": visit.step(record) is not None if visit.results and record.details.step is not None else None,
         "onset": record.start,
         "seconds": record.seconds,
         "complete": record.complete,
-        **(_game(record) if record.kind == "game" else {}),
+        **(_game(record, record.game) if record.game else {}),
         **(dict(zip(("successes", "failures", "penalties"), record.counts, strict=True))),
         "windows": len(windows),
-        "usable": sum(window["usable"] for window in windows),
+        "usable": sum(window.usable for window in windows),
         "engagement": blocks.mean(blocks.estimates(record)),
         **{f"search_{name}": record.result.get(name) for name in _SEARCH_SCORES if record.kind == "search"},
         **{f"blink_{name}": value for name, value in (blinks._asdict() if blinks else {}).items()},
     }
 
 
-def _game(record: BlockRecord) -> Row:
-    decisions, withheld = record.of("decision"), blocks.withheld(record)
+def _game(record: BlockRecord, settings: GameSettings) -> Row:
+    decisions, withheld = record.of(DecisionMade), blocks.withheld(record)
     return {
-        "game": record.settings["game"],
-        "ladder": _ladder(record),
+        "game": settings.game,
+        "ladder": _ladder(settings),
         "mode": blocks.mode(record),
-        "start_level": record.settings["level"],
+        "start_level": settings.level,
         "mean_level": blocks.mean_level([record]),
         "decisions": None if withheld else len(decisions),
-        "steered": None if withheld else sum(decision["used_eeg"] for decision in decisions),
+        "steered": None if withheld else sum(decision.used_eeg for decision in decisions),
     }
 
 
-def _ladder(record: BlockRecord) -> str:
+def _ladder(settings: GameSettings) -> str:
     """A ladder that was made for someone may be named after them."""
     with suppress(GameError):
-        if (name := record.settings["ladder_name"]) in ladder_names(record.settings["game"]):
-            return str(name)
-    return f"custom-{blocks.ladder_digest(record)}"
+        if (name := settings.ladder_name) in ladder_names(settings.game):
+            return name
+    return f"custom-{blocks.ladder_digest(settings)}"
 
 
 def _answers(visit: Visit, record: BlockRecord) -> Iterator[Row]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from game.analysis import blocks
 from game.analysis.export.sheets import Row
 from game.store.players.settings import MAX_MINUTES
-from game.store.sessions.summary import Event
+from game.store.sessions.events import EegWindow
 from game.store.sessions.timeline import BlockRecord
 
 
@@ -19,11 +19,11 @@ def second_rows(record: BlockRecord) -> Iterator[Row]:
         return min(max(0, math.ceil(time - record.start - 1e-3) - 1), 60 * MAX_MINUTES)
 
     outcomes: dict[int, list[str]] = defaultdict(list)
-    windows: dict[int, list[Event]] = defaultdict(list)
+    windows: dict[int, list[EegWindow]] = defaultdict(list)
     for outcome in record.outcomes:
-        outcomes[second(outcome["t"])].append(outcome["kind"])
+        outcomes[second(outcome.t)].append(outcome.kind)
     for window in blocks.windows(record):
-        windows[second(window["end"])].append(window)
+        windows[second(window.end)].append(window)
     running = {each for start, stop in record.spans for each in range(second(start + 0.01), second(stop) + 1)}
     steps = blocks.level_steps(record)
     changes = [since for since, _ in steps]
@@ -37,6 +37,6 @@ def second_rows(record: BlockRecord) -> Iterator[Row]:
             "failures": kinds.count("failure"),
             "penalties": kinds.count("penalty"),
             "windows": len(seen),
-            "usable": sum(window["usable"] for window in seen),
-            "engagement": blocks.mean([each["engagement"] for each in seen if each["engagement"] is not None]),
+            "usable": sum(window.usable for window in seen),
+            "engagement": blocks.mean([each.engagement for each in seen if each.engagement is not None]),
         }

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from game.analysis.blocks import is_replayed
 from game.analysis.player.adherence import started
 from game.store.players.player import Player
 from game.store.players.roster import all_players
@@ -82,7 +81,7 @@ class Visit:
 
     @property
     def simulated_eeg(self) -> bool:
-        return bool(self.summary.eeg and self.summary.eeg["simulated"]) or is_replayed(self.stored.header)
+        return self.summary.simulated_eeg or self.stored.header.replayed_eeg
 
     @property
     def simulated(self) -> bool:
@@ -90,7 +89,7 @@ class Visit:
 
     def condition(self, record: BlockRecord) -> str | None:
         """The arm, which is its code while blind, or else the block's name."""
-        arm = record.details.get("arm")
+        arm = record.details.arm
         return (self.results.study.arm_name(arm) if self.results else arm) or record.name or None
 
     def step(self, record: BlockRecord) -> DoneStep | None:

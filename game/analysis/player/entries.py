@@ -12,8 +12,10 @@ from game.analysis import blocks
 from game.analysis.player.adherence import started
 from game.analysis.player.traces import session_chart
 from game.store.blinks import BlinkFeatures, blink_features
+from game.store.sessions.events import DecisionMade
+from game.store.sessions.header import Purpose
 from game.store.sessions.stored import UNREADABLE, StoredSession
-from game.store.sessions.summary import Event, Summary
+from game.store.sessions.summary import Summary
 from game.store.sessions.timeline import BlockRecord
 
 _DAMAGED = "Its log is damaged, so only its totals can be shown."
@@ -60,11 +62,11 @@ class Entry:
     def eeg(self) -> str:
         """absent, simulated, replayed, untrusted (which includes no model) or trusted."""
         eeg = self.summary.eeg
-        if not eeg or not eeg["windows"]:
+        if not eeg or not eeg.windows:
             return "absent"
-        if eeg["simulated"] or self.replayed:
+        if eeg.simulated or self.replayed:
             return "replayed" if self.replayed else "simulated"
-        return "trusted" if eeg["trusted"] else "untrusted"
+        return "trusted" if eeg.trusted else "untrusted"
 
     @property
     def own_eeg(self) -> bool:
@@ -73,7 +75,7 @@ class Entry:
     @property
     def usable(self) -> float | None:
         eeg = self.summary.eeg
-        return blocks.share(eeg["usable"], eeg["windows"]) if eeg else None
+        return blocks.share(eeg.usable, eeg.windows) if eeg else None
 
 
 def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
@@ -82,12 +84,12 @@ def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
         return entry
     try:
         records = stored.blocks()
-        entry.replayed = blocks.is_replayed(stored.header)
+        entry.replayed = stored.header.replayed_eeg
         games = [record for record in records if record.kind == "game"]
-        entry.protocol, entry.level = stored.header.get("protocol"), blocks.mean_level(games)
-        entry.ladder_digest = blocks.ladder_digest(games[0]) if games else None
+        entry.protocol, entry.level = stored.header.protocol, blocks.mean_level(games)
+        entry.ladder_digest = next((blocks.ladder_digest(each.game) for each in games if each.game), None)
         entry.chart, entry.reasons = session_chart(records, entry.eeg), _reasons(games)
-        entry.rows = [] if summary.purpose == "play" else list(_rows(records))
+        entry.rows = [] if summary.purpose == Purpose.PLAY else list(_rows(records))
         entry.blinks = blink_features(*games)
         entry.problem = _DAMAGED if summary.game and not games else None
     except (OSError, *UNREADABLE):
@@ -96,16 +98,16 @@ def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
 
 
 def _reasons(games: Sequence[BlockRecord]) -> list[Reason]:
-    def before(event: Event) -> int | None:
-        level = int(event["observation"]["level"])
-        return None if level == event["level"] else level
+    def before(event: DecisionMade) -> int | None:
+        level = event.observation.level
+        return None if level == event.level else level
 
     found = []
-    decisions = [event for game in games for event in game.of("decision")]
-    for _, run in groupby(decisions, lambda event: (before(event), event["level"])):
+    decisions = [event for game in games for event in game.of(DecisionMade)]
+    for _, run in groupby(decisions, lambda event: (before(event), event.level)):
         events = list(run)
-        start, last = events[0]["t"], events[-1]
-        found.append(Reason(start, last["t"], before(last), last["level"], last["used_eeg"], last["reason"]))
+        start, last = events[0].t, events[-1]
+        found.append(Reason(start, last.t, before(last), last.level, last.used_eeg, last.reason))
     return found
 
 
@@ -130,7 +132,7 @@ def _facts(record: BlockRecord) -> dict[str, Any]:
     if record.kind != "game":
         facts = {name: value for name, value in record.result.items() if isinstance(value, int | float)}
     else:
-        facts = {"arm": record.details.get("arm"), "mode": blocks.mode(record), "level": blocks.mean_level([record])}
+        facts = {"arm": record.details.arm, "mode": blocks.mode(record), "level": blocks.mean_level([record])}
         if not blocks.withheld(record):
             facts |= zip(("successes", "misses", "penalties"), record.counts, strict=True)
     return {**facts, "label": record.label}

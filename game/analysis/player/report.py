@@ -16,6 +16,7 @@ from game.analysis.player.trends import Trend, find_trends
 from game.errors import GameError
 from game.store.players.player import Player
 from game.store.players.settings import Calibration, Prescription
+from game.store.sessions.header import Purpose
 from game.store.sessions.stored import StoredSession
 
 
@@ -47,7 +48,7 @@ def write_player_report(player: Player, path: Path, progress: Progress | None = 
 
 def _flights(entries: Sequence[Entry]) -> list[Entry]:
     """The play that counts. A bot's does only where nobody else played, as when the product is being tried out."""
-    played = [each for each in entries if each.summary.purpose == "play" and each.summary.seconds]
+    played = [each for each in entries if each.summary.purpose == Purpose.PLAY and each.summary.seconds]
     played = [each for each in played if not each.summary.excluded]
     return [each for each in played if not each.summary.bot] or played
 
@@ -61,7 +62,7 @@ def _left_out(entries: Sequence[Entry], flights: Sequence[Entry]) -> Counter[str
         if summary.excluded or summary.problem:
             found["excluded" if summary.excluded else "unreadable"] += 1
         elif entry.number not in counted:
-            found["bot" if summary.purpose == "play" and summary.bot else "other"] += 1
+            found["bot" if summary.purpose == Purpose.PLAY and summary.bot else "other"] += 1
         elif entry.started is None or entry.started.date() > today:
             found["misdated"] += 1
     return found
@@ -92,5 +93,5 @@ def _recent(flights: Sequence[Entry], prescriptions: Sequence[Prescription], tre
         "shown": shown,
         "breaks": [trend for trend in trends if trend.mark and trend.entries[0].number in numbers],
         "eeg": Counter(entry.eeg for entry in shown),
-        "usable": share(*(sum(eeg[name] for eeg in real) for name in ("usable", "windows"))),
+        "usable": share(sum(eeg.usable for eeg in real), sum(eeg.windows for eeg in real)),
     }

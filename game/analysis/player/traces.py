@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from game.analysis import blocks
 from game.analysis.svg import SHARES, Axis, Panel, Point, figure, round_ticks
+from game.store.sessions.events import EegWindow
 from game.store.sessions.timeline import BlockRecord
 
 SUCCESS_SECONDS, ENGAGEMENT_SECONDS = 30, 10
@@ -24,7 +25,7 @@ _ENGAGEMENT = {
 def session_chart(records: Sequence[BlockRecord], eeg: str) -> Markup | None:
     games = [record for record in records if record.kind == "game"]
     end = max((record.stop for record in records), default=0)
-    estimates = [(each["end"], each["engagement"]) for record in records for each in record.of("window")]
+    estimates = [(each.end, each.engagement) for record in records for each in record.of(EegWindow)]
     minutes = round_ticks(0, end / 60, 10, 0.1)
     across = Axis(0, end, [(60 * value, words if value else "0 min") for value, words in minutes if 60 * value <= end])
     panels = [_levels(games, across), _success(games, across)] if games else []
@@ -57,7 +58,7 @@ def _success(games: Sequence[BlockRecord], across: Axis) -> Panel:
     panel = Panel("Success", 36, across, _ENDS)
     points: list[Point] = []
     for game in filterfalse(blocks.withheld, games):
-        trials = [(each["t"], float(each["kind"] == "success")) for each in game.outcomes if each["kind"] != "penalty"]
+        trials = [(each.t, float(each.kind == "success")) for each in game.outcomes if each.kind != "penalty"]
         points += [*_means(trials, (game.start, game.stop), SUCCESS_SECONDS), (game.stop, None)]
     panel.line(points, "red")
     panel.dots(points, "red small")

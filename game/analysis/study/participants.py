@@ -11,7 +11,9 @@ from bci.recording import Recording
 from game.analysis import blocks
 from game.analysis.study import rhythms
 from game.store.blinks import DESCRIPTIONS, blink_features
-from game.store.sessions.eeg import Stretch
+from game.store.sessions.eeg import EegOrigin, Stretch
+from game.store.sessions.events import DecisionMade
+from game.store.sessions.header import Header, Mode
 from game.store.studies.courses import Deviation, DoneStep, Taken
 from game.store.studies.results import GAME_MEASURES, Answers, Guess, Results
 from game.store.studies.study import Person
@@ -63,7 +65,7 @@ class Participant:
     levels: dict[str, set[int]]
     """By condition: those at which its games began."""
     headsets: set[str]
-    headers: list[Mapping[str, Any]]
+    headers: list[Header]
     simulated: bool
 
 
@@ -98,8 +100,8 @@ def read_participant(person: Person) -> Participant:
         levels={name: _start_levels(taken) for name, taken in conditions.items()},
         headsets=set(map(_headset, sources)),
         headers=[session.header for session in sessions],
-        simulated=any(each.get("simulated") for each in sources)
-        or any(each.header.get("bot") or blocks.is_replayed(each.header) for each in sessions),
+        simulated=any(each.simulated for each in sources)
+        or any(each.header.bot or each.header.replayed_eeg for each in sessions),
     )
 
 
@@ -136,7 +138,7 @@ def _blinks(taken: Sequence[Taken]) -> dict[str, float]:
 
 
 def _windows(taken: Sequence[Taken]) -> Windows:
-    usable = [window["usable"] for each in taken for window in blocks.windows(each.record)]
+    usable = [window.usable for each in taken for window in blocks.windows(each.record)]
     return Windows(sum(each.record.seconds for each in taken), len(usable), usable.count(False))
 
 
@@ -145,8 +147,8 @@ def _start_levels(taken: Sequence[Taken]) -> set[int]:
 
 
 def _steering(taken: Sequence[Taken]) -> tuple[int, int] | None:
-    adaptive = [each.record for each in taken if blocks.mode(each.record) == "adaptive"]
-    used = [decision["used_eeg"] for record in adaptive for decision in record.of("decision")]
+    adaptive = [each.record for each in taken if blocks.mode(each.record) == Mode.ADAPTIVE]
+    used = [decision.used_eeg for record in adaptive for decision in record.of(DecisionMade)]
     return (sum(used), len(used)) if adaptive else None
 
 
@@ -163,16 +165,17 @@ def _standard_estimates(estimates: Mapping[str, Sequence[float]], rated: set[str
 
 
 def _played(condition: str, taken: Taken) -> Played:
-    record, settings = taken.record, taken.record.settings
-    controller = (settings.get("steering") or {}).get("controller")
-    game, ladder = settings.get("game"), settings.get("ladder_name")
-    options = tuple(name for name, value in settings.get("options", {}).items() if value is True)
+    record, settings = taken.record, taken.record.game
+    controller = settings.control.controller if settings and settings.control else None
+    game, ladder = (settings.game, settings.ladder_name) if settings else (None, None)
+    chosen = settings.options if settings else record.settings.get("options", {})
+    options = tuple(name for name, value in chosen.items() if value is True)
     return Played(
         condition, record.kind, record.planned_seconds, game, ladder, blocks.mode(record), controller, options
     )
 
 
-def _headset(source: Mapping[str, Any]) -> str:
-    make = "a simulated headset" if source.get("simulated") else DEVICES.get(source["device"], DEVICES["unknown"]).label
-    replayed = ", replayed from a file" * (source.get("kind") == "replay")
-    return f"{make}{replayed} ({', '.join(source['channels'])}; {source['sfreq']:g} Hz)"
+def _headset(source: EegOrigin) -> str:
+    make = "a simulated headset" if source.simulated else DEVICES.get(source.device, DEVICES["unknown"]).label
+    replayed = ", replayed from a file" * (source.kind == "replay")
+    return f"{make}{replayed} ({', '.join(source.channels)}; {source.sfreq:g} Hz)"

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from game.analysis.study.analysis import Analysis
 from game.analysis.study.participants import Participant, Played, Windows
-from game.session.steering import DECISION_SECONDS
+from game.session.difficulty import DECISION_SECONDS
 
 
 class Guesses(NamedTuple):
@@ -98,8 +98,8 @@ def methods(analysis: Analysis) -> dict[str, Any]:
     return {
         "people": len(people),
         "ages": Counter(sorted(person.person.age_group for person in people)),
-        "versions": sorted({str(header.get("versions", {}).get("barnstorm")) for header in headers}),
-        "scales": sorted({header.get("scale", 1) for header in headers}),
+        "versions": sorted({str(header.versions.barnstorm) for header in headers}),
+        "scales": sorted({header.scale for header in headers}),
         "played": {name: list(each) for name, each in played.items() if each},
         "levels": {name: sorted({*chain(*(person.levels.get(name, ()) for person in people))}) for name in played},
         "calibrated": sum(any(step.kind == "calibration" for step in person.steps) for person in people),

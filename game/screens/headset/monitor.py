@@ -8,6 +8,7 @@ from game.rules.base import TICK_RATE
 from game.screens.headset.signal_page import SignalPage
 from game.session.blocks.base import Choice
 from game.session.session import SLEEP_SECONDS, Session
+from game.store.sessions.header import Ending
 from game.text import tr
 from game.ui import theme
 from game.ui.layout import Column, Row, Widget
@@ -51,7 +52,7 @@ class MonitorPage(SignalPage):
             self.close()
 
     def leave(self) -> None:
-        self._session.close("finished" if self._session.plan.seconds is None else "stopped")
+        self._session.close(Ending.FINISHED if self._session.plan.seconds is None else Ending.STOPPED)
 
     def buttons(self) -> Sequence[Widget | None]:
         minutes, seconds = divmod(int(self._session.rig.clock() - self._session.origin), 60)

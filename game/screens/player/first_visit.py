@@ -10,6 +10,7 @@ from game.session.plans.calibration import CalibrationOptions, calibration_plan,
 from game.session.plans.play import chosen_ladder, practice_plan
 from game.store.players.player import Player
 from game.store.players.settings import Calibration
+from game.store.sessions.header import Ending
 from game.text import tr
 from game.ui.dialogs import Question
 from game.ui.journey import Steps
@@ -35,7 +36,7 @@ def practice(player: Player) -> Steps[bool]:
     if (yield from ask("practice", "start", "later", picture=picture, aim=game_aim(game))) != "start":
         return False
     session = yield from run_session(partial(practice_plan, player), player)
-    return bool(session and session.ending == "finished")
+    return bool(session and session.ending == Ending.FINISHED)
 
 
 def first_visit(player: Player) -> Steps[bool]:

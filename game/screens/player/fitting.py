@@ -10,6 +10,7 @@ from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.training import TrainingOptions, training_plan
 from game.store.computer import chosen_headset
 from game.store.players.player import Player
+from game.store.sessions.header import Ending
 from game.text import tr
 from game.ui.dialogs import MENDABLE
 from game.ui.journey import Steps, wait_for
@@ -63,5 +64,5 @@ def _teach(player: Player, rig: Rig) -> Steps[bool]:
         options = TrainingOptions(moving_rest=player.comfort.smoothing > 0)
         if session := (yield from run_session(partial(training_plan, options), player, rig)):
             yield results_of(session)
-            return session.ending == "finished"
+            return session.ending == Ending.FINISHED
     return answer is not None

@@ -75,10 +75,10 @@ class LivePanel:
         return tr(f"session.panel.{key}", value=why_not if share is None else percent(share)), share
 
     def _reason(self) -> str:
-        steering = self._block.steering
-        if steering is None:
+        difficulty = self._block.difficulty
+        if difficulty is None:
             return tr("session.panel.no_controller")
-        return steering.last["reason"] if steering.last else tr("session.panel.no_decision")
+        return difficulty.last.reason if difficulty.last else tr("session.panel.no_decision")
 
 
 def _column_widths(pen: Pen) -> list[int]:

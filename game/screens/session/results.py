@@ -8,6 +8,7 @@ from game.screens.sky import show_place
 from game.screens.views import scenery_name
 from game.session.session import Session
 from game.store.players.logbook import Logbook, read_logbook
+from game.store.sessions.header import Ending, Purpose
 from game.store.sessions.summary import Summary
 from game.text import tr
 from game.ui.input import Action
@@ -17,7 +18,7 @@ from game.ui.widgets import Button, Figure, Notice, Row, Text, Widget
 _UNATTENDED_SECONDS = 6
 
 
-class Ending(Page):
+class ClosingPage(Page):
     """It waits for a press, unless a bot was playing and nobody may be there."""
 
     width = 1300
@@ -49,35 +50,35 @@ class Ending(Page):
         self.close()
 
 
-def results_of(session: Session, guest: bool = False) -> Ending:
+def results_of(session: Session, guest: bool = False) -> ClosingPage:
     purpose = session.plan.purpose
     if purpose in ("play", "demo"):
         return _flight(session, guest)
-    key = "other" if session.ending == "finished" else "stopped"
+    key = "other" if session.ending == Ending.FINISHED else "stopped"
     if session.result and purpose == "calibration":
         key = "calibration"
     elif session.result and purpose == "training":
         key = "trusted" if session.result.model and session.result.model.trusted else "untrusted"
-    return Ending(session, tr(f"session.end.{key}.title"), [Text(tr(f"session.end.{key}.text"))])
+    return ClosingPage(session, tr(f"session.end.{key}.title"), [Text(tr(f"session.end.{key}.text"))])
 
 
-def _flight(session: Session, guest: bool) -> Ending:
+def _flight(session: Session, guest: bool) -> ClosingPage:
     summary = session.summary
     if not summary.seconds or summary.game is None:
-        return Ending(session, tr("session.end.stopped.title"), [Text(tr("session.end.stopped.text"))])
+        return ClosingPage(session, tr("session.end.stopped.title"), [Text(tr("session.end.stopped.text"))])
     figures = Row(
         Figure(str(summary.collected), counted_words(summary.game, summary.collected)) if summary.collected else None,
         Figure(str(summary.best_run), tr("player.in_a_row")) if summary.best_run > 1 else None,
         Figure(*duration(summary.seconds)),
     )
-    gap = Text(tr("session.end.gap")) if session.ending == "gap" else None
-    if guest or session.plan.purpose == "demo":
+    gap = Text(tr("session.end.gap")) if session.ending == Ending.GAP else None
+    if guest or session.plan.purpose == Purpose.DEMO:
         remark = Notice(tr("session.end.guest" if guest else "session.end.demo"))
-        return Ending(session, tr("session.end.flown"), [gap, figures, remark])
+        return ClosingPage(session, tr("session.end.flown"), [gap, figures, remark])
     logbook = read_logbook(session.player)
     week = Text(week_line(logbook, session.player.prescription))
     title = tr("session.end.flown_by", name=session.player.name)
-    ending = Ending(session, title, [gap, figures, *_news(summary, logbook), week])
+    ending = ClosingPage(session, title, [gap, figures, *_news(summary, logbook), week])
     ending.place = logbook.places
     return ending
 

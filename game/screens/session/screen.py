@@ -13,6 +13,7 @@ from game.screens.views import Stage
 from game.session.blocks.base import Block
 from game.session.session import SLEEP_SECONDS, Session
 from game.store.io.files import DamagedFile
+from game.store.sessions.header import Ending, Purpose
 from game.ui.audio import Audio
 from game.ui.dialogs import MENDABLE, Problem
 from game.ui.input import Action
@@ -152,7 +153,7 @@ class SessionScreen(Scene):
                 self._shown.tick()
         except MENDABLE as error:
             self.error = error
-            self.session.close("interrupted")
+            self.session.close(Ending.INTERRUPTED)
 
     def _follow(self) -> None:
         """Show what the session is doing now."""
@@ -195,5 +196,5 @@ class SessionScreen(Scene):
 
 def _wants_panel(session: Session) -> bool:
     with suppress(DamagedFile):
-        return session.plan.purpose in ("demo", "replay") or bool(session.player.values.get("panel", bool))
+        return session.plan.purpose in (Purpose.DEMO, Purpose.REPLAY) or bool(session.player.values.get("panel", bool))
     return False

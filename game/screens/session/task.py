@@ -10,6 +10,7 @@ from game.screens.session.base import MovingScreen
 from game.screens.session.panel import LivePanel
 from game.screens.sky import show_place
 from game.screens.views import make_task_view, make_view
+from game.store.sessions.header import Purpose
 from game.text import tr
 from game.ui.input import Action
 from game.ui.pen import Pen
@@ -33,7 +34,11 @@ class TaskScreen(MovingScreen):
         else:
             self._view = make_task_view(self.block.kind, host.stage)
         self._panel = LivePanel(self.session, self.block) if host.panel and playing else None
-        self._autopilot = Autopilot(self.session) if self.session.plan.purpose == "demo" and self.session.bot else None
+        self._autopilot = (
+            Autopilot(self.session)
+            if self.session.plan.purpose == Purpose.DEMO and self.session.participant.bot
+            else None
+        )
         self._lost_for = 0.0
 
     def handle(self, action: Action) -> None:

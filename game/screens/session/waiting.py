@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from game.screens.session.base import BlockPage
+from game.store.sessions.header import Purpose
 from game.text import tr
 from game.ui.widgets import Button, Progress, Text, Widget
 
@@ -15,7 +16,7 @@ class Connecting(BlockPage):
         return [Text(tr("session.connecting.text")), Progress(self.block.progress)]
 
     def buttons(self) -> Sequence[Widget | None]:
-        optional = self.session.plan.purpose in ("play", "demo")
+        optional = self.session.plan.purpose in (Purpose.PLAY, Purpose.DEMO)
         without = Button(tr("session.connecting.without"), self.session.rig.drop_headset, primary=True)
         return [self.leave_button(), without if optional else None]
 

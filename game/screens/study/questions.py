@@ -91,7 +91,7 @@ class Questions(BlockPage):
         self._walk = Walk(self, self.block.form, self.block.items, self.block.submit)
 
     def build(self) -> Sequence[Widget | None]:
-        on_paper = not self._walk.item.text and not self._walk.place and self.session.plan.details.get("study")
+        on_paper = not self._walk.item.text and not self._walk.place and self.session.header.study
         later = Button(tr("study.question.later"), self.block.defer, icon="clock") if on_paper else None
         return [*self._walk.body(), later]
 

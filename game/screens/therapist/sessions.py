@@ -130,6 +130,6 @@ def _remarks(summary: Summary) -> str:
         "unfinished": not summary.complete and not summary.problem,
         "blind": summary.blind,
         "bot": summary.bot,
-        "simulated": summary.eeg and summary.eeg["simulated"],
+        "simulated": summary.simulated_eeg,
     }
     return ", ".join(tr(f"therapist.remark.{key}") for key, held in holds.items() if held)

@@ -1,50 +1,47 @@
-"""The steps of a session that are no task: waiting, asking and working."""
+"""These blocks have no controls: they wait, ask or work."""
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from bci.errors import BciError
 from game.errors import GameError
-from game.rules.base import TICK_RATE, Activity, Bot, BotTraits, Controls, Outcome
-
-if TYPE_CHECKING:
-    from game.session.session import Session
+from game.rules.base import TICK_RATE, Activity, Controls, Outcome
+from game.session.context import BlockContext
+from game.store.sessions.events import StudyPlace
 
 T = TypeVar("T")
-BOT_READING_SECONDS = 4
 
 
 @dataclass(frozen=True)
 class Tag:
-    """What a block is to the plan. The EEG of a block with a label can train a model."""
+    """A tag says what a block is to the plan. The EEG of a block with a label can train a model."""
 
     name: str = ""
     label: str | None = None
     run: int | str | None = None
-    details: Mapping[str, Any] = field(default_factory=dict)
+    details: StudyPlace = field(default_factory=StudyPlace)
 
 
 class Block:
-    """On its own it lets `seconds` pass. Screens draw a block by its `kind` and `settings`."""
+    """A block is one step of a session. This one lets `seconds` pass. Screens draw it by its `kind` and `settings`."""
 
     pausable = True
     resting = False
     """Time spent here counts towards the long gap that closes a session."""
     activity: Activity | None = None
-    engagement = 0.1
-    """How engaged a simulated player looks here."""
 
     def __init__(self, kind: str, seconds: float | None = None, **settings: Any) -> None:
         self.kind, self.seconds, self.settings = kind, seconds, settings
         self.tag = Tag()
+        self.context = BlockContext()
         self.index = self.ticks = 0
         self.complete = False
         self._length = None if seconds is None else round(seconds * TICK_RATE)
 
-    def tagged(self, name: str = "", label: str | None = None, run: int | str | None = None, **details: Any) -> Self:
-        self.tag = Tag(name, label, run, details)
+    def tagged(self, name: str = "", label: str | None = None, run: int | str | None = None) -> Self:
+        self.tag = Tag(name, label, run)
         return self
 
     @property
@@ -55,52 +52,47 @@ class Block:
     def done(self) -> bool:
         return self._length is not None and self.ticks >= self._length
 
-    def begin(self, session: "Session") -> None:
-        """Called before `settings` is logged."""
-        self.session = session
+    def begin(self, context: BlockContext) -> None:
+        """Join a session. This is called before the settings are logged."""
+        self.context = context
 
-    def make_bot(self, traits: BotTraits, seed: int) -> Bot | None:
-        return None
+    def logged_settings(self) -> object:
+        return self.settings
 
     def step(self, controls: Controls) -> Sequence[Outcome]:
         self.ticks += 1
         return ()
 
     def end(self) -> Mapping[str, Any]:
-        """The result, for the log. It is called also when the block is cut short."""
+        """Return the result, for the log. This is called also when the block is cut short."""
         return {}
 
 
 class Choice(Block):
-    """Waits for `choose`. With a bot at the controls, `unattended` is chosen."""
+    """A choice waits for `choose`. A bot gives `simulated_answer`, or else the first option."""
 
     pausable = False
 
-    def __init__(self, kind: str, options: Sequence[Any], unattended: Any = None, **settings: Any) -> None:
+    def __init__(self, kind: str, options: Sequence[Any], simulated_answer: Any = None, **settings: Any) -> None:
         super().__init__(kind, None, options=list(options), **settings)
-        self.options, self._unattended = options, options[0] if unattended is None else unattended
+        self.options = options
+        self.simulated_answer = options[0] if simulated_answer is None else simulated_answer
         self.answer: Any = None
-        self._by_bot = False
+        self.simulated = False
 
     @property
     def done(self) -> bool:
         return self.answer is not None
 
-    def choose(self, answer: Any) -> None:
-        self.answer = answer
-
-    def step(self, controls: Controls) -> Sequence[Outcome]:
-        patience = 0 if self.session.rig.headless else BOT_READING_SECONDS * TICK_RATE
-        if self.answer is None and self.session.bot_in_control and self.ticks >= patience:
-            self.answer, self._by_bot = self._unattended, True
-        return super().step(controls)
+    def choose(self, answer: Any, *, simulated: bool = False) -> None:
+        self.answer, self.simulated = answer, simulated
 
     def end(self) -> Mapping[str, Any]:
-        return {"answer": self.answer, "simulated": self._by_bot}
+        return {"answer": self.answer, "simulated": self.simulated}
 
 
 class Work(Block, Generic[T]):
-    """Runs a function off the game's thread. Afterwards it holds the `result`, or the `error` of bad input."""
+    """This block runs a function off the game's thread, and then holds its `result` or the `error` of bad input."""
 
     pausable = False
 
@@ -119,7 +111,7 @@ class Work(Block, Generic[T]):
         return self._finished.is_set()
 
     def step(self, controls: Controls) -> Sequence[Outcome]:
-        if self.ticks == 0 and self.session.rig.stepped:
+        if self.ticks == 0 and self.context.stepped_clock:
             self._run()
         elif self.ticks == 0:
             threading.Thread(target=self._run, name="work", daemon=True).start()
@@ -139,24 +131,23 @@ class Work(Block, Generic[T]):
 
 
 class Connecting(Block):
-    """Waits for the headset, but no longer than `seconds`."""
+    """This block waits until `settled` says that the headset has connected or been dropped, for at most `seconds`."""
 
     pausable = False
 
-    def __init__(self, seconds: float) -> None:
+    def __init__(self, seconds: float, settled: Callable[[], bool]) -> None:
         super().__init__("connecting", seconds)
+        self._settled = settled
 
     @property
     def done(self) -> bool:
-        headset = self.session.rig.headset
-        return headset is None or headset.info is not None or super().done
+        return self._settled() or super().done
 
 
-class Watching(Block):
-    """Records EEG while the person does something else, so nothing pauses it."""
+class Monitoring(Block):
+    """This block records EEG while the person does something else, so nothing pauses it."""
 
     pausable = False
-    engagement = 0.5
 
     def __init__(self, seconds: float | None) -> None:
         super().__init__("monitor", seconds)

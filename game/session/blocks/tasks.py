@@ -1,15 +1,18 @@
-"""Blocks in which the player works the controls, and whose inputs are therefore logged."""
+"""In these blocks the player works the controls, so their inputs are logged."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from game.rules.base import TICK_RATE, Activity, Bot, BotTraits, Controls, Outcome
-from game.rules.fixation import Fixation, FixationBot
-from game.rules.search import SearchBot, SymbolSearch
+from game.rules.base import TICK_RATE, Activity, Controls, Outcome
+from game.rules.fixation import Fixation
+from game.rules.search import SymbolSearch
 from game.session.blocks.base import Block
+from game.store.sessions.events import InputChange, Inputs, OutcomeSeen
 
 
 class Task(Block):
+    """A task steps an activity with the player's controls, and logs both the controls and what came of them."""
+
     activity: Activity
 
     def __init__(self, kind: str, activity: Activity, seconds: float | None, **settings: Any) -> None:
@@ -17,8 +20,8 @@ class Task(Block):
         self.activity = activity
         self.controls = Controls()
         self.changed_at = 0
-        """The last tick at which the controls moved."""
-        self._changes: list[list[Any]] = []
+        """The controls last moved at this tick."""
+        self._changes: list[InputChange] = []
 
     @property
     def level(self) -> int | None:
@@ -28,11 +31,10 @@ class Task(Block):
         self.ticks += 1
         if controls != self.controls:
             self.controls, self.changed_at = controls, self.ticks
-            self._changes.append([self.ticks, *controls[:4], int(controls.press)])
-        outcomes = self.activity.step(controls)
+            self._changes.append((self.ticks, *controls[:4], int(controls.press)))
+        outcomes = self._step_activity(controls)
         for outcome in outcomes:
-            facts = {"kind": outcome.kind, "name": outcome.name, "detail": dict(outcome.detail)}
-            self.session.log("outcome", tick=self.ticks, level=self.level, **facts)
+            self.context.log(OutcomeSeen(self.ticks, self.level, outcome.kind, outcome.name, dict(outcome.detail)))
         if outcomes or self.ticks % TICK_RATE == 0:  # so that a killed session replays to its last outcome
             self._log_inputs()
         return outcomes
@@ -41,30 +43,28 @@ class Task(Block):
         self._log_inputs()
         return {}
 
+    def _step_activity(self, controls: Controls) -> Sequence[Outcome]:
+        return self.activity.step(controls)
+
     def _log_inputs(self) -> None:
-        self.session.log("inputs", until=self.ticks, changes=self._changes)
+        self.context.log(Inputs(self.ticks, self._changes))
         self._changes = []
 
 
 class SearchBlock(Task):
+    """The symbol search is the engaged state on which a model is trained."""
+
     activity: SymbolSearch
-    engagement = 0.9
 
     def __init__(self, seconds: float, seed: int, options: Mapping[str, Any]) -> None:
         super().__init__("search", SymbolSearch(seed, seconds, options), seconds, seed=seed, options=dict(options))
-
-    def make_bot(self, traits: BotTraits, seed: int) -> Bot:
-        return SearchBot(traits, seed)
 
     def end(self) -> Mapping[str, Any]:
         return {**super().end(), **self.activity.scores()}
 
 
 class FixationBlock(Task):
-    """With `moving` the hand follows a slow dot, so that a tremor is present in rest as it is in the task."""
+    """This is the rest in training. With `moving` the hand follows a slow dot, so that rest has the task's tremor."""
 
     def __init__(self, seconds: float, *, moving: bool = False) -> None:
         super().__init__("fixation", Fixation(seconds, {"moving": moving}), seconds, moving=moving)
-
-    def make_bot(self, traits: BotTraits, seed: int) -> Bot:
-        return FixationBot(traits, seed)

@@ -1,44 +1,28 @@
-"""Sends a session's events, estimates and level to other recorders, as LSL streams."""
+"""This module sends a session's events, estimates and level to other recorders, as LSL streams."""
 
 import json
 import math
 import platform
 import time
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bci.sources.base import Clock
 from bci.sources.clocks import offset_between
 from bci.sources.lsl import load_pylsl
-from game.store.sessions.summary import Event
+from game.store.sessions import events
+from game.store.sessions.disclosure import BROADCAST, broadcast_fields
+from game.store.sessions.events import Event
 
-if TYPE_CHECKING:
-    from game.session.session import Session
-
-# Of each event that is sent: the fields that are always safe, and those that could unblind. A field that is not
-# listed, such as a headset's name, never leaves the computer.
-_FIELDS = {
-    "block": (("index", "kind"), ("name", "label", "run")),
-    "block_end": (("index", "complete"), ()),
-    "outcome": (("kind", "name"), ("level", "detail")),
-    "decision": ((), ("level", "used_eeg", "reason")),
-    "pause": ((), ()),
-    "resume": ((), ()),
-    "video_onset": ((), ()),
-    "video_end": ((), ()),
-    "gap": ((), ()),
-    "gap_end": ((), ()),
-    "end": (("ending",), ()),
-}
-_EVENT_CODES = {
-    "block_end": 20,
-    "pause": 21,
-    "resume": 22,
-    "gap": 23,
-    "gap_end": 24,
-    "video_onset": 25,
-    "video_end": 26,
-    "end": 29,
+_EVENT_CODES: dict[type[Event], int] = {
+    events.BlockEnded: 20,
+    events.Paused: 21,
+    events.Resumed: 22,
+    events.SignalLost: 23,
+    events.SignalBack: 24,
+    events.VideoStarted: 25,
+    events.VideoEnded: 26,
+    events.SessionEnded: 29,
 }
 _OUTCOME_CODES = {"success": 1, "failure": 2, "penalty": 3}
 _BLOCK_CODES = {"game": 11, "search": 12, "fixation": 13, "rest": 14}
@@ -46,7 +30,7 @@ _OTHER_BLOCK, _LEVEL_BASE = 10, 100
 
 
 class Broadcaster:
-    """A listener for a rig. A recorder keeps the same streams across that rig's sessions."""
+    """A broadcaster belongs to a rig, so that a recorder keeps the same streams across that rig's sessions."""
 
     def __init__(self, clock: Clock) -> None:
         self._pylsl, self._clock = load_pylsl(), clock
@@ -59,22 +43,19 @@ class Broadcaster:
             "level": self._outlet("level", "Level", "int32", ["Level"]),
         }
 
-    def __call__(self, session: "Session", event: Event) -> None:
-        kind, blind = event["type"], session.plan.blind
-        if kind == "window":
-            engagement = math.nan if event["engagement"] is None else event["engagement"]
-            self._push("engagement", [engagement], session.origin + event["end"])
-        if kind not in _FIELDS or (blind and (kind == "decision" or event.get("kind") == "note")):
+    def send(self, event: Event, origin: float, *, blind: bool) -> None:
+        """Send what may be sent of an event, whose session began at `origin` on the rig's clock."""
+        if isinstance(event, events.EegWindow):
+            self._push("engagement", [math.nan if event.engagement is None else event.engagement], origin + event.end)
+        if BROADCAST not in event.disclosure or (blind and event.unblinds):
             return
-        safe, telling = _FIELDS[kind]
-        when = session.origin + event["t"]
-        fields = {name: event[name] for name in (*safe, *(() if blind else telling)) if name in event}
-        self._push("events", [json.dumps({"type": kind, **fields})], when)
+        when = origin + event.t
+        self._push("events", [json.dumps({"type": event.type, **broadcast_fields(event, blind=blind)})], when)
         if code := _code(event):
             self._mark(code, when)
         if not blind and (level := _level(event)) is not None:
             self._push("level", [level], when)
-            if kind == "block" or level != self._level:
+            if isinstance(event, events.BlockStarted) or level != self._level:
                 self._mark(_LEVEL_BASE + level, when)
             self._level = level
 
@@ -98,14 +79,14 @@ class Broadcaster:
 
 
 def _code(event: Event) -> int | None:
-    if event["type"] == "outcome":
-        return _OUTCOME_CODES.get(event["kind"])
-    if event["type"] == "block":
-        return _BLOCK_CODES.get(event["kind"], _OTHER_BLOCK)
-    return _EVENT_CODES.get(event["type"])
+    if isinstance(event, events.OutcomeSeen):
+        return _OUTCOME_CODES.get(event.kind)
+    if isinstance(event, events.BlockStarted):
+        return _BLOCK_CODES.get(event.kind, _OTHER_BLOCK)
+    return _EVENT_CODES.get(type(event))
 
 
 def _level(event: Event) -> int | None:
-    if event["type"] == "block" and event["kind"] == "game":
-        return int(event["settings"]["level"])
-    return int(event["level"]) if event["type"] == "decision" else None
+    if isinstance(event, events.BlockStarted) and event.game:
+        return event.game.level
+    return event.level if isinstance(event, events.DecisionMade) else None

@@ -1,25 +1,26 @@
-"""Carries what the camera sees into one session: blinks to its log, and the hand to Grab-Drag-Drop."""
+"""This module carries what the camera sees into one session: blinks to its log, and the hand to Grab-Drag-Drop."""
 
 import statistics
-from typing import TYPE_CHECKING
 
 from game.camera.eyes import LONGEST_STEP, BlinkFinder, aspect_ratio
 from game.camera.landmarks import Landmarks
 from game.rules.base import Controls
 from game.rules.registry import describe
+from game.session.blocks.base import Block
+from game.session.blocks.game import GameBlock
+from game.session.context import DeviceContext
 from game.session.devices.hand_control import HandControl
-
-if TYPE_CHECKING:
-    from game.session.session import Session
+from game.session.devices.rig import Rig
+from game.store.sessions.events import Blinked, CameraChanged, EyesMeasured
 
 
 class CameraFeed:
-    """Without a camera it does nothing."""
+    """The feed polls the rig's camera for the hand and the eyes. Without a camera it does nothing."""
 
-    def __init__(self, session: "Session") -> None:
-        self._session = session
+    def __init__(self, session: DeviceContext, rig: Rig) -> None:
+        self._session, self._rig = session, rig
         self.hand: HandControl | None = None
-        """While the hand may steer."""
+        """It exists while the hand may steer."""
         self._block: object = None
         self._state: str | None = None
         self._blinks = BlinkFinder()
@@ -28,26 +29,26 @@ class CameraFeed:
 
     @property
     def invites(self) -> bool:
-        """A hand could steer, and nothing else has yet."""
+        """Return whether a hand could steer, and nothing else has yet."""
         return self.hand is not None and self.hand.invites and not self.lost
 
     @property
     def has_controls(self) -> bool:
-        """The hand steers, or is waited for."""
+        """Return whether the hand steers, or is waited for."""
         return self.invites or (self.hand is not None and self.hand.steering)
 
     @property
     def lost(self) -> bool:
-        """A camera is wanted and gives nothing: time for the quiet sign."""
+        """Return whether a camera is wanted and gives nothing."""
         return self._state == "lost"
 
-    def steer(self, controls: Controls) -> Controls:
-        """Call it at every tick. The result is logged like any controls, so a replay needs no camera."""
-        session, camera = self._session, self._session.rig.camera
+    def steer(self, controls: Controls, block: Block, *, bot_in_control: bool) -> Controls:
+        """Return this tick's controls, which may be the hand's. They are logged, so a replay needs no camera."""
+        session, camera = self._session, self._rig.camera
         if camera is None:
-            self._note_state(session.rig.camera_problem and "lost", session.rig.camera_problem)
+            self._note_state(self._rig.camera_problem and "lost", self._rig.camera_problem)
             return controls
-        self._follow_block("hand" in camera.setup.jobs)
+        self._follow_block(block, "hand" in camera.setup.jobs and not bot_in_control)
         camera.wants_hand = self.hand is not None
         sights, problem = camera.poll(), camera.problem
         self._note_state("lost" if problem else "on" if sights else self._state, problem)
@@ -70,17 +71,14 @@ class CameraFeed:
                 "mean": statistics.fmean(self._ratios),
                 "sd": statistics.pstdev(self._ratios),
             }
-            self._session.log("eyes", pictures=len(self._ratios), **_rounded(facts))
+            self._session.log(EyesMeasured(pictures=len(self._ratios), **_rounded(facts)))
         self._seen, self._ratios = 0.0, []
 
-    def _follow_block(self, allowed: bool) -> None:
-        block = self._session.block
-        game = block.settings.get("game")
-        wanted = allowed and game and describe(game).hand_control and not self._session.bot_in_control
-        if not wanted:
+    def _follow_block(self, block: Block, allowed: bool) -> None:
+        if not (allowed and isinstance(block, GameBlock) and describe(block.setup.ladder.game).hand_control):
             self.hand = None
         elif self.hand is None or block is not self._block:
-            self.hand = HandControl(self._session, self.hand)
+            self.hand = HandControl(self._session, self._rig.clock, block, self.hand)
         self._block = block
 
     def _see_eyes(self, sight: Landmarks) -> None:
@@ -95,16 +93,16 @@ class CameraFeed:
             self._ratios.append(ratio)
         self._face_at = time
         if blink := self._blinks.see(time, ratio):
-            self._session.log("blink", **_rounded(blink._asdict()))
+            self._session.log(Blinked(**_rounded(blink._asdict())))
         if self._seen >= 1 - 1e-6:
             self.flush()
 
     def _note_state(self, state: str | None, problem: str | None) -> None:
         if state != self._state:
             self._state = state
-            setup = self._session.rig.camera and self._session.rig.camera.setup
-            source = setup and ("file" if setup.number is None else "camera")
-            self._session.log("camera", state=state, source=source, use=setup and setup.use, problem=problem)
+            setup = self._rig.camera.setup if self._rig.camera else None
+            source = ("file" if setup.number is None else "camera") if setup else None
+            self._session.log(CameraChanged(state, source, setup.use if setup else None, problem))
 
 
 def _rounded(facts: dict[str, float]) -> dict[str, float]:

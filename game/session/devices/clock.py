@@ -1,4 +1,4 @@
-"""The two clocks that a session can run on."""
+"""A session runs on one of these two clocks."""
 
 import sys
 import time
@@ -7,14 +7,14 @@ from game.rules.base import TICK_RATE
 
 
 def real_clock() -> float:
-    """Monotonic seconds that go on while the computer sleeps, so that a closed lid shows as a gap."""
+    """Return monotonic seconds that go on while the computer sleeps, so that a closed lid shows as a gap."""
     if sys.platform == "win32":
         return time.perf_counter()
     return time.clock_gettime(getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC))
 
 
 class SteppedClock:
-    """Moves only when the session ticks."""
+    """This clock moves only when the session ticks."""
 
     def __init__(self) -> None:
         self.ticks = 0

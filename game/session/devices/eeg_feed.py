@@ -1,25 +1,30 @@
-"""Carries what the headset says into one session: to its log, and to its controller."""
+"""This module carries what the headset says into one session: to its log, and to its controller."""
 
 from collections import deque
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bci.control import EegEvidence
 from bci.monitor import Window
 from bci.sources.base import SourceInfo
+from game.session.context import DeviceContext, Evidence
 from game.session.devices.headset import Headset
-from game.session.steering import DECISION_SECONDS, Evidence
+from game.session.devices.rig import Rig
+from game.session.difficulty import DECISION_SECONDS
 from game.store.players import models
+from game.store.sessions.events import EegWindow, HeadsetConnected, ModelUsed, SignalBack, SignalLost
 
 if TYPE_CHECKING:
     from bci.models import Model
-    from game.session.session import Session
 
 
 class EegFeed:
-    def __init__(self, session: "Session") -> None:
-        self._session = session
+    """The feed polls the rig's headset, logs what it finds, and keeps the estimates for the next decision."""
+
+    def __init__(self, session: DeviceContext, rig: Rig, folder: Path) -> None:
+        self._session, self._rig, self._folder = session, rig, folder
         self.window: Window | None = None
-        """The latest."""
+        """This is the latest window."""
         self._estimates: deque[float | None] = deque(maxlen=2 * DECISION_SECONDS)
         self._info: SourceInfo | None = None
         self._model: Model | None = None
@@ -27,11 +32,11 @@ class EegFeed:
 
     @property
     def headset(self) -> Headset | None:
-        return self._session.rig.headset
+        return self._rig.headset
 
     @property
     def lost(self) -> bool:
-        """There should be a signal and is none: time for the quiet sign."""
+        """Return whether there should be a signal and is none."""
         return self.headset is not None and not self.headset.monitor.status.usable
 
     def poll(self, *, playing: bool) -> None:
@@ -47,18 +52,18 @@ class EegFeed:
         self._note_gap(headset)
 
     def take_evidence(self) -> Evidence:
-        """A signal that has just failed may have been going bad before, so its last estimates go too."""
+        """Hand over the estimates. A signal that has just failed may have been going bad before, so its are dropped."""
         estimates, headset = () if self.lost else tuple(self._estimates), self.headset
         self._estimates.clear()
-        if headset and headset.can_steer and (model := headset.model) and model.accuracy is not None:
-            return EegEvidence(accuracy=model.accuracy, kind=model.kind), estimates
-        return None, ()
+        if headset and headset.has_trusted_model and (model := headset.model) and model.accuracy is not None:
+            return Evidence(EegEvidence(accuracy=model.accuracy, kind=model.kind), estimates)
+        return Evidence()
 
     def _note_connection(self, headset: Headset) -> None:
         if (info := headset.info) and info != self._info:
             self._info = info
             facts = {name: getattr(info, name) for name in ("kind", "device", "channels", "sfreq", "simulated")}
-            self._session.log("connected", **facts)
+            self._session.log(HeadsetConnected(**facts))
 
     def _note_model(self, headset: Headset) -> None:
         model = None if headset.needs_rest else headset.model
@@ -67,26 +72,26 @@ class EegFeed:
         self._model = model
         self._estimates.clear()
         if model:
-            self._session.try_save(lambda: models.save(self._session.folder, model))
+            self._session.try_save(lambda: models.save(self._folder, model))
             names = ("id", "pipeline", "kind", "classes", "accuracy", "trusted", "pooled")
-            self._session.log("model", **{name: getattr(model, name) for name in names})
+            self._session.log(ModelUsed(**{name: getattr(model, name) for name in names}))
 
     def _note_window(self, window: Window) -> None:
         self.window = window
         estimate = window.estimate
-        self._session.log(
-            "window",
+        logged = EegWindow(
             end=round(window.time - self._session.origin, 6),
             usable=bool(window.usable),
             engagement=window.engagement,
             probabilities=dict(estimate.probabilities) if estimate and window.engagement is not None else None,
             bad={str(row): state for row, state in enumerate(window.states) if state != "good"},
         )
+        self._session.log(logged)
 
     def _note_gap(self, headset: Headset) -> None:
         status = headset.monitor.status
         if status.usable and self._gap:
-            self._session.log("gap_end")
+            self._session.log(SignalBack())
         elif self._good and not status.usable:
-            self._session.log("gap", state=status.state, problem=status.problem)
+            self._session.log(SignalLost(status.state, status.problem))
         self._gap, self._good = (self._gap or self._good) and not status.usable, status.usable

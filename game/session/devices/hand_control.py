@@ -1,14 +1,13 @@
-"""Decides whether the hand or the other controls steer, and pauses when a steering hand is lost."""
+"""This module decides whether the hand or the other controls steer, and pauses when a steering hand is lost."""
 
 import math
-from typing import TYPE_CHECKING
 
+from bci.sources.base import Clock
 from game.camera.hand import HandPointer
 from game.camera.landmarks import Landmarks
 from game.rules.base import Controls
-
-if TYPE_CHECKING:
-    from game.session.session import Session
+from game.session.blocks.base import Block
+from game.session.context import DeviceContext
 
 PAUSE = "hand"
 LOST_SECONDS = 0.7
@@ -16,15 +15,15 @@ LOST_SECONDS = 0.7
 _FOUND_SECONDS = 0.4
 _OTHERS_KEEP_SECONDS = 2.0
 _NUDGE, _WAVE = 40, 200
-"""In field units: a mouse that moves less was only bumped, and a hand that moves less is only resting in sight."""
+"""A mouse that moves fewer field units was only bumped, and a hand that moves fewer is only resting in sight."""
 
 
 class HandControl:
-    """For one game block."""
+    """This hands the steering of one game block to the hand or to the other controls."""
 
-    def __init__(self, session: "Session", before: "HandControl | None" = None) -> None:
-        """`before` is that of a game block that led straight into this one."""
-        self._session = session
+    def __init__(self, session: DeviceContext, clock: Clock, block: Block, before: "HandControl | None" = None) -> None:
+        """Take over from `before`, the hand control of a game block that led straight into this one."""
+        self._session, self._clock, self._block = session, clock, block
         self.steering: bool = before.steering if before else False
         self._pointer: HandPointer | None = before._pointer if before else None
         self._found: float = before._found if before else 0.0
@@ -34,18 +33,18 @@ class HandControl:
 
     @property
     def invites(self) -> bool:
-        """Nothing has steered yet."""
+        """Return whether nothing has steered yet."""
         return not self.steering and self._others_used == -math.inf
 
     def see(self, sight: Landmarks) -> None:
         if sight.hand and self._pointer:
             self._pointer.see(sight.time, sight.hand)
         elif sight.hand:
-            holding = getattr(self._session.block.activity, "taken", None) is not None
+            holding = getattr(self._block.activity, "taken", None) is not None
             self._pointer, self._found = HandPointer(sight.time, sight.hand, holding=holding), sight.time
 
     def steer(self, others: Controls) -> Controls:
-        session, now = self._session, self._session.rig.clock()
+        session, now = self._session, self._clock()
         if self._pointer and now - self._pointer.seen > LOST_SECONDS:
             self._pointer = None
         if self._in_use(others) and not session.paused:

@@ -1,4 +1,4 @@
-"""A monitor, and the choice of the model that suits whatever it connects to."""
+"""This module joins a monitor to the stored model that suits whatever it connects to."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -14,18 +14,22 @@ if TYPE_CHECKING:
 
 
 class _Candidate(NamedTuple):
+    """A candidate is a loaded model that may suit the headset."""
+
     card: ModelCard
     model: "Model"
 
 
 class Headset:
+    """A headset is a monitor of the signal, together with the model that reads it."""
+
     def __init__(self, source: Source, clock: Clock, *, stepped: bool) -> None:
         self.monitor = Monitor(source, None, clock=clock)
         self.model: Model | None = None
         self.needs_rest = False
         """The model is pooled from other people, and says nothing until it is re-centred on this one."""
         self.no_model: str | None = None
-        """Why there is no model, in words."""
+        """This says in words why there is no model."""
         self._stepped, self._started = stepped, False
         self._candidates: list[_Candidate] = []
         self._unreadable: str | None = None
@@ -36,11 +40,11 @@ class Headset:
         return self.monitor.status.info
 
     @property
-    def can_steer(self) -> bool:
+    def has_trusted_model(self) -> bool:
         return bool(self.model and self.model.trusted and not self.needs_rest)
 
     def load_models(self, shelf: ModelStore, *, newest: bool = False, site: bool = True) -> None:
-        """Before play, since loading would make it stutter. Trusted models come first, unless `newest`."""
+        """Load the models before play, which would otherwise stutter. Trusted ones come first, unless `newest`."""
         cards = [(card, each) for each in ((shelf, site_models()) if site else (shelf,)) for card in each.cards()]
         if not newest:
             cards.sort(key=lambda pair: not pair[0].trusted)
@@ -94,6 +98,6 @@ def _montage(info: SourceInfo) -> tuple[object, ...]:
 
 
 def _same_headset(card: ModelCard, info: SourceInfo) -> bool:
-    """Two makes can share sensor names and yet give different signals, and a simulated brain is nobody's."""
+    """Return whether a model may serve a source. Makes differ despite equal sensors, and simulated EEG is nobody's."""
     same_make = card.device == info.device or "unknown" in (card.device, info.device)
     return card.simulated == info.simulated and (same_make or set(card.channels) == set(info.channels))

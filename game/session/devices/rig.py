@@ -1,4 +1,4 @@
-"""What sessions run on: a clock, a seed, perhaps a headset, a camera and a bot. It can serve several in a row."""
+"""A rig is what sessions run on: a clock, a seed, and perhaps a headset, a camera and a bot."""
 
 import secrets
 from collections.abc import Callable
@@ -18,15 +18,15 @@ from game.session.devices.camera_choice import CameraChoice
 from game.session.devices.clock import SteppedClock, real_clock
 from game.session.devices.headset import Headset
 from game.store.computer import recall_overrides
-from game.store.sessions.summary import Event
 
 if TYPE_CHECKING:
     from game.camera.camera import Camera
-    from game.session.session import Session
 
 
 @dataclass(frozen=True)
 class RigOptions:
+    """These options choose a rig's devices."""
+
     eeg: str = "none"
     seed: int | None = None
     bot: BotTraits | None = None
@@ -39,13 +39,13 @@ class RigOptions:
 
 
 class Rig:
+    """A rig opens the devices and closes them. It can serve several sessions in a row."""
+
     def __init__(self, options: RigOptions) -> None:
         self.options, self.bot, self.headless = options, options.bot, options.headless
         self.seed = secrets.randbits(31) if options.seed is None else options.seed
-        self.listeners: list[Callable[[Session, Event], None]] = []
-        """Each hears every event that a session logs."""
         self.engagement: Callable[[], float] = lambda: 0.1
-        """How engaged the simulated headset looks. Each session points it at its own blocks."""
+        """This drives the simulated headset. Each session points it at its own simulated participant."""
         self._random = Random(self.seed)
         self._clock: Clock = real_clock
         overrides = options.overrides or recall_overrides(options.eeg)
@@ -62,12 +62,10 @@ class Rig:
         if self.stepped:
             self._clock = SteppedClock()
         self.headset = Headset(source, self.clock, stepped=self.stepped) if source else None
-        self._broadcaster = Broadcaster(self.clock) if options.broadcast else None
-        if self._broadcaster:
-            self.listeners.append(self._broadcaster)
+        self.broadcaster = Broadcaster(self.clock) if options.broadcast else None
         self.camera: Camera | None = None
         self.camera_problem: str | None = None
-        """Why the camera that is switched on could not be started."""
+        """This says why the camera that is switched on could not be started."""
         with ExitStack() as on_failure:
             on_failure.callback(self.close)
             if options.camera:
@@ -84,14 +82,18 @@ class Rig:
     def next_seed(self) -> int:
         return self._random.getrandbits(31)
 
+    def headset_settled(self) -> bool:
+        """Return whether there is no headset to wait for, since it has connected or been dropped."""
+        return self.headset is None or self.headset.info is not None
+
     def drop_headset(self) -> None:
-        """Go on without it."""
+        """Go on without the headset."""
         if self.headset:
             self.headset.close()
             self.headset = None
 
     def use_chosen_camera(self) -> None:
-        """If it is switched on for this computer. Play goes on without one that fails."""
+        """Open the camera if it is switched on for this computer. Play goes on without one that fails."""
         if self.camera is None and (choice := CameraChoice.recall()).on:
             try:
                 self._open_camera(choice.setup)
@@ -103,9 +105,9 @@ class Rig:
         if self.camera:
             self.camera.close()
             self.camera = None
-        if self._broadcaster:
-            self._broadcaster.close()
-            self._broadcaster = None
+        if self.broadcaster:
+            self.broadcaster.close()
+            self.broadcaster = None
 
     def _open_camera(self, setup: CameraSetup) -> None:
         from game.camera.camera import Camera

@@ -1,4 +1,4 @@
-"""The level calibration: equal time at each level, then the performance index."""
+"""The level calibration gives equal time to each level, and then computes the performance index."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ from game.store.players.settings import (
     Comfort,
     UnfinishedCalibration,
 )
+from game.store.sessions.header import Purpose
 
 Row = tuple[int, int, int, int]
 LEVEL_SECONDS, BREATHER_SECONDS = 25.0, 4.0
@@ -26,24 +27,26 @@ TOO_HARD = 0.7
 
 @dataclass(frozen=True)
 class CalibrationOptions:
+    """These options set up a level calibration."""
+
     seconds: float = LEVEL_SECONDS
-    """At each level."""
+    """Each level is played for this long."""
     may_shorten: bool = False
     """End early once it is clearly too fast."""
     resume: bool = False
     """Go on from the levels of an unfinished run."""
     comfort: Comfort | None = None
-    """In place of the player's own, where a study has frozen the assists."""
+    """This replaces the player's own where a study has frozen the assists."""
 
 
 def unfinished_rows(player: Player, ladder: Ladder, seconds: float = LEVEL_SECONDS) -> list[Row]:
-    """The levels that an interrupted run completed. The index needs equal times, so other lengths do not count."""
+    """Return the levels that an interrupted run completed, if it gave each the same time, as the index needs."""
     unfinished = player.unfinished_calibration(ladder.game, ladder.name)
     return list(unfinished.value.rows) if unfinished and unfinished.value.seconds == seconds else []
 
 
 def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> Script:
-    """Returns the `Calibration`, which it has stored if it rests on any trials."""
+    """Play each level and return the `Calibration`, which is stored if it rests on any trials."""
     player, last = session.player, ladder.calibration_levels
     rows = unfinished_rows(player, ladder, options.seconds) if options.resume else []
     first = len(rows) + 1
@@ -57,7 +60,7 @@ def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> 
         rows.append(block.row)
         unfinished = UnfinishedCalibration(session.folder.name, CalibrationProgress(options.seconds, rows))
         session.try_save(partial(player.set_unfinished_calibration, ladder.game, ladder.name, unfinished))
-    calibration = judge(rows, ladder, session.folder.name)
+    calibration = calibration_from_rows(rows, ladder, session.folder.name)
     if has_trials(rows):
         session.try_save(lambda: player.set_calibration(ladder.game, ladder.name, calibration))
     if not session.trouble:
@@ -66,17 +69,17 @@ def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> 
 
 
 def has_trials(rows: Iterable[Sequence[float]]) -> bool:
-    """Without a ring collected or missed, the index is zero throughout and calls level 1 optimal for anyone."""
+    """Return whether any trial was played. Without one, the index is zero and calls level 1 optimal for anyone."""
     return any(collected or missed for _, collected, missed, _ in rows)
 
 
 def calibration_plan(ladder: Ladder, options: CalibrationOptions) -> Plan:
     seconds = ladder.calibration_levels * (options.seconds + BREATHER_SECONDS) - BREATHER_SECONDS
-    return Plan("calibration", lambda session: calibrate(session, ladder, options), seconds)
+    return Plan(Purpose.CALIBRATION, lambda session: calibrate(session, ladder, options), seconds)
 
 
-def judge(rows: Sequence[Row], ladder: Ladder, session: str | None = None) -> Calibration:
-    """The index depends on the range played, so a shortened run takes the fitted 80 % level in its place."""
+def calibration_from_rows(rows: Sequence[Row], ladder: Ladder, session: str | None = None) -> Calibration:
+    """Return the calibration. The index depends on the range played, so a shortened run takes the 80 % level."""
     top, shortened = len(ladder.speeds), len(rows) < ladder.calibration_levels
     index = performance_index(rows, top)
     optimal = min(max(round(index.level_80 or 1), 1), len(rows)) if shortened else index.optimal

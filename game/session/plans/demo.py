@@ -1,4 +1,4 @@
-"""The demo: the whole loop on the simulated headset, with a model trained on the spot."""
+"""The demo shows the whole loop on the simulated headset, with a model trained on the spot."""
 
 from typing import TYPE_CHECKING
 
@@ -9,9 +9,11 @@ from game.rules.ladder import Ladder
 from game.session.blocks.base import Connecting, Work
 from game.session.blocks.game import GameSetup
 from game.session.devices.clock import SteppedClock
-from game.session.plans.play import CONNECT_SECONDS, fly_legs
+from game.session.difficulty import DifficultyControl
+from game.session.plans.play import CONNECT_SECONDS, play_legs
 from game.session.session import Plan, Script, Session
-from game.session.steering import Steering, SteeringSetup
+from game.store.sessions.game_settings import ControlSetup
+from game.store.sessions.header import Mode, Purpose
 
 if TYPE_CHECKING:
     from bci.models import Model
@@ -22,19 +24,19 @@ START_LEVEL = 2
 def demo_plan(ladder: Ladder, minutes: float) -> Plan:
     def script(session: Session) -> Script:
         if headset := session.rig.headset:
-            yield Connecting(CONNECT_SECONDS)
+            yield Connecting(CONNECT_SECONDS, session.rig.headset_settled)
             if headset.info and headset.info.kind == "simulated":
                 yield (work := Work("demo", simulated_model))
                 headset.use(work.result)
-        steering = Steering(SteeringSetup("adaptive", START_LEVEL), ladder.speeds)
+        difficulty = DifficultyControl(ControlSetup(Mode.ADAPTIVE, START_LEVEL), ladder.speeds)
         setup = GameSetup.with_comfort(ladder, START_LEVEL, session.player.comfort)
-        yield from fly_legs(session, setup, steering, 60 * minutes)
+        yield from play_legs(session, setup, difficulty, 60 * minutes)
 
-    return Plan("demo", script, 60 * minutes)
+    return Plan(Purpose.DEMO, script, 60 * minutes)
 
 
 def simulated_model() -> "Model":
-    """Trained through the real pipeline, on four simulated runs of rest and task."""
+    """Return a model trained through the real pipeline, on four simulated runs of rest and task."""
     clock, engagement = SteppedClock(), 0.0
     source = open_source("simulated", clock=clock, engagement=lambda: engagement)
     assert source

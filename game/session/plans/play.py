@@ -1,19 +1,24 @@
-"""The plans of ordinary play: a flight of several legs, and the coached practice."""
+"""These are the plans of ordinary play: a session of several legs, and the coached practice."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+
+from msgspec import structs
 
 from game.errors import GameError
 from game.rules.base import TICK_RATE
 from game.rules.ladder import Ladder, load_ladder
 from game.session.blocks.base import Choice, Connecting
 from game.session.blocks.game import GameBlock, GameSetup
+from game.session.difficulty import DifficultyControl, read_mode
 from game.session.plans.training import recentre
 from game.session.session import Plan, Script, Session
-from game.session.steering import Steering, SteeringSetup
 from game.store.players.logbook import read_logbook
 from game.store.players.player import Player
 from game.store.players.settings import ControllerState, Prescription
+from game.store.sessions.events import DecisionMade
+from game.store.sessions.game_settings import ControlSetup
+from game.store.sessions.header import Mode, Purpose
 from game.store.sessions.stored import StoredSession
 
 LEG_MINUTES = 2.5
@@ -22,7 +27,7 @@ CONNECT_SECONDS = 10
 
 @dataclass(frozen=True)
 class PlayOptions:
-    """What is left as None comes from the prescription and the calibration."""
+    """These options set up a session of play. What is left as None comes from the prescription and the calibration."""
 
     game: str | None = None
     ladder: str | None = None
@@ -43,22 +48,22 @@ def chosen_ladder(player: Player, game: str | None = None, ladder: str | None = 
 
 def play_plan(player: Player, options: PlayOptions) -> Plan:
     ladder = chosen_ladder(player, options.game, options.ladder)
-    steering = Steering(_steering_setup(player, ladder, options), ladder.speeds)
+    difficulty = DifficultyControl(_control_setup(player, ladder, options), ladder.speeds)
     seconds = 60 * (options.minutes or player.prescription.minutes)
     scenery = read_logbook(player).places
 
     def script(session: Session) -> Script:
         if session.rig.headset:
-            yield Connecting(0 if session.rig.headless else CONNECT_SECONDS)
+            yield Connecting(0 if session.rig.headless else CONNECT_SECONDS, session.rig.headset_settled)
         if (headset := session.rig.headset) and headset.model and (options.rest or headset.needs_rest):
             yield from recentre(session, optional=True)
-        setup = replace(GameSetup.with_comfort(ladder, steering.level, player.comfort), scenery=scenery)
-        yield from fly_legs(session, setup, steering, seconds)
+        setup = replace(GameSetup.with_comfort(ladder, difficulty.level, player.comfort), scenery=scenery)
+        yield from play_legs(session, setup, difficulty, seconds)
 
-    return Plan("play", script, seconds, {"yoke": options.yoke.id} if options.yoke else {})
+    return Plan(Purpose.PLAY, script, seconds, {"yoke": options.yoke.id} if options.yoke else {})
 
 
-def fly_legs(session: Session, setup: GameSetup, steering: Steering, seconds: float) -> Script:
+def play_legs(session: Session, setup: GameSetup, difficulty: DifficultyControl, seconds: float) -> Script:
     legs, ticks = max(1, round(seconds / 60 / LEG_MINUTES)), max(1, round(seconds * TICK_RATE))
     for leg in range(legs):
         if leg:
@@ -68,9 +73,9 @@ def fly_legs(session: Session, setup: GameSetup, steering: Steering, seconds: fl
         length = (ticks * (leg + 1) // legs - ticks * leg // legs) / TICK_RATE
         this_leg = replace(setup, wind_down=length >= 60, scenery=setup.scenery + leg)
         try:
-            yield GameBlock(this_leg, length, session.rig.next_seed(), steering).tagged(f"leg {leg + 1}")
+            yield GameBlock(this_leg, length, session.rig.next_seed(), difficulty).tagged(f"leg {leg + 1}")
         finally:
-            _carry_over(session, setup.ladder, steering)
+            _carry_over(session, setup.ladder, difficulty)
 
 
 def practice_plan(player: Player, game: str | None = None, ladder: str | None = None) -> Plan:
@@ -79,32 +84,31 @@ def practice_plan(player: Player, game: str | None = None, ladder: str | None = 
     def script(session: Session) -> Script:
         yield GameBlock(replace(setup, options={**setup.options, "practice": True}), None, session.rig.next_seed())
 
-    return Plan("practice", script)
+    return Plan(Purpose.PRACTICE, script)
 
 
 def level_path(source: StoredSession, ladder: Ladder, only: Collection[int] | None = None) -> list[int]:
-    """The level at which a session began, and the level after each of its decisions."""
+    """Return the level at which a session began, and the level after each of its decisions."""
     if source.blind:
         raise GameError(
             f"Session {source.id} belongs to a blind study, which withholds its levels. "
             "Yoke to another session, or wait until the study is unblinded."
         )
-    blocks = [block for block in source.blocks() if block.kind == "game" and block.of("decision")]
-    blocks = [block for block in blocks if only is None or block.index in only]
-    if not blocks:
+    blocks = [block for block in source.blocks() if block.of(DecisionMade) and (only is None or block.index in only)]
+    if not blocks or (first := blocks[0].game) is None or first.level is None:
         raise GameError(f"Session {source.id} holds no decisions to follow. Yoke to one that was played for longer.")
-    if (played := (blocks[0].settings["game"], blocks[0].settings["ladder_name"])) != (ladder.game, ladder.name):
+    if (first.game, first.ladder_name) != (ladder.game, ladder.name):
         raise GameError(
-            f"Session {source.id} was played with {played[0]} on the ladder {played[1]}, so its levels mean other "
-            "speeds here. Choose the same game and ladder."
+            f"Session {source.id} was played with {first.game} on the ladder {first.ladder_name}, so its levels mean "
+            "other speeds here. Choose the same game and ladder."
         )
-    return [blocks[0].settings["level"], *(event["level"] for block in blocks for event in block.of("decision"))]
+    return [first.level, *(decision.level for block in blocks for decision in block.of(DecisionMade))]
 
 
-def _steering_setup(player: Player, ladder: Ladder, options: PlayOptions) -> SteeringSetup:
+def _control_setup(player: Player, ladder: Ladder, options: PlayOptions) -> ControlSetup:
     prescription = player.prescription
-    mode = options.mode or ("yoked" if options.yoke else prescription.mode)
-    if (mode == "yoked") != bool(options.yoke):
+    mode = read_mode(options.mode or (Mode.YOKED if options.yoke else prescription.mode))
+    if (mode == Mode.YOKED) != bool(options.yoke):
         raise GameError("Yoked play follows another session's levels. Give --mode yoked and --yoke SESSION together.")
     lowest, highest = limits = _limits(prescription, ladder)
     if options.level is not None and ladder.level(options.level) and not lowest <= options.level <= highest:
@@ -115,13 +119,13 @@ def _steering_setup(player: Player, ladder: Ladder, options: PlayOptions) -> Ste
     calibration = player.calibration(ladder.game, ladder.name)
     path = level_path(options.yoke, ladder) if options.yoke else []
     start = path[0] if path else options.level or (calibration.start if calibration else 1)
-    setup = SteeringSetup(mode, min(max(start, lowest), highest), options.controller, limits, path=path)
-    resolved = Steering(setup, ladder.speeds).setup
-    return replace(resolved, state=player.controller_state(resolved.controller, ladder.game, ladder.name))
+    setup = ControlSetup(mode, min(max(start, lowest), highest), options.controller, limits, path=tuple(path))
+    resolved = DifficultyControl(setup, ladder.speeds).setup
+    return structs.replace(resolved, state=player.controller_state(resolved.controller, ladder.game, ladder.name))
 
 
 def _limits(prescription: Prescription, ladder: Ladder) -> tuple[int, int]:
-    """On another ladder of the prescribed game, the highest speed still holds."""
+    """Return the lowest and highest level. On another ladder of the prescribed game, the highest speed still holds."""
     top = len(ladder.speeds)
     if (ladder.game, ladder.name) == (prescription.game, prescription.ladder):
         return prescription.limits(top)
@@ -131,7 +135,7 @@ def _limits(prescription: Prescription, ladder: Ladder) -> tuple[int, int]:
     return 1, max(1, sum(speed <= fastest for speed in ladder.speeds))
 
 
-def _carry_over(session: Session, ladder: Ladder, steering: Steering) -> None:
-    if state := steering.learned:
-        learned, controller = ControllerState(session.folder.name, state), steering.setup.controller
+def _carry_over(session: Session, ladder: Ladder, difficulty: DifficultyControl) -> None:
+    if state := difficulty.learned:
+        learned, controller = ControllerState(session.folder.name, state), difficulty.setup.controller
         session.try_save(lambda: session.player.set_controller_state(controller, ladder.game, ladder.name, learned))

@@ -14,6 +14,8 @@ from game.session.blocks.tasks import FixationBlock, SearchBlock
 from game.session.session import Plan, Script, Session
 from game.store.players.models import ModelStore, Origin
 from game.store.players.player import Player
+from game.store.sessions.events import BlockLabelled
+from game.store.sessions.header import Purpose
 
 if TYPE_CHECKING:
     from bci.models import Model
@@ -66,7 +68,7 @@ def training_plan(options: TrainingOptions) -> Plan:
                 yield FixationBlock(options.seconds, moving=options.moving_rest).tagged("fixation", "low", run)
 
     seconds = 2 * options.runs * (options.seconds + CUE_SECONDS) - 2 * CUE_SECONDS
-    return Plan("training", lambda session: _with_one_retry(session, record, options.pipeline, "task"), seconds)
+    return Plan(Purpose.TRAINING, lambda session: _with_one_retry(session, record, options.pipeline, "task"), seconds)
 
 
 def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions) -> Plan:
@@ -86,22 +88,28 @@ def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions)
             for name in order[run % 3 :] + order[: run % 3]:  # a Latin square
                 setup = GameSetup.with_comfort(ladder, levels[name], player.comfort)
                 yield (flight := GameBlock(setup, options.seconds, session.rig.next_seed()).tagged(name, run=run + 1))
-                felt = "absorbed" if flight.engagement > 0.55 else "bored" if name == "easy" else "strained"
+                felt = (
+                    "absorbed"
+                    if session.participant.engagement(flight) > 0.55
+                    else "bored"
+                    if name == "easy"
+                    else "strained"
+                )
                 yield (rating := Choice("rating", RATINGS, felt))
                 labels.add(label := "high" if rating.answer == "absorbed" else "low")
-                session.log("label", block=flight.index, label=label)
+                session.log(BlockLabelled(flight.index, label))
         if len(labels) < 2:
             return "The flights were all rated alike, so there is no contrast to learn. Any earlier model stays in use."
         return None
 
     seconds = REST_SECONDS + 3 * options.runs * options.seconds
-    return Plan("training", lambda session: _with_one_retry(session, record, options.pipeline, "flow"), seconds)
+    return Plan(Purpose.TRAINING, lambda session: _with_one_retry(session, record, options.pipeline, "flow"), seconds)
 
 
 def require_headset(session: Session) -> Script:
     if session.rig.headset is None:
         raise GameError("This needs EEG, and no headset is chosen. Choose one (--eeg auto finds it).")
-    yield Connecting(CONNECT_SECONDS)
+    yield Connecting(CONNECT_SECONDS, session.rig.headset_settled)
     if (headset := session.rig.headset) is None or headset.info is None:
         problem = headset and headset.monitor.status.problem
         raise GameError(problem or "The headset did not connect. Check that it is on and that its program streams.")

@@ -7,8 +7,8 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
+from game.store.io.appending import read_entries
 from game.store.io.formats import RAW_EEG, SESSION
-from game.store.sessions.events import read_events
 
 
 def take_better_files(source: Path, target: Path) -> bool:
@@ -54,7 +54,7 @@ def _soundness(path: Path) -> int:
     with suppress(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
         match path.suffix:
             case ".jsonl":
-                return sum(1 for _ in read_events(path, inputs=True))
+                return sum(1 for _ in read_entries(path))
             case ".model":
                 with zipfile.ZipFile(path) as model:
                     plain = all(part.compress_type == zipfile.ZIP_STORED for part in model.infolist())

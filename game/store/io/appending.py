@@ -2,12 +2,15 @@
 
 import os
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from game.store.io.files import encode
+from game.store.io.records import DamagedFile, decode
 
+MAX_LINE = 2**22
 MAX_WAITING = 64 * 2**20
 
 
@@ -19,6 +22,17 @@ def append_event(path: Path, event: Mapping[str, Any]) -> None:
         file.write(b"\n" * (file.read(1) not in (b"", b"\n")) + encode(event))
         file.flush()
         os.fsync(file.fileno())
+
+
+def read_entries(path: Path) -> Iterator[dict[str, Any]]:
+    """Yield each line of a log that is a JSON object with a `type`. A damaged line costs that line alone."""
+    if not path.is_file():
+        return
+    with path.open("rb") as file:
+        while line := file.readline(MAX_LINE):
+            with suppress(DamagedFile):
+                if isinstance((entry := decode(line, dict[str, Any], path)).get("type"), str):
+                    yield entry
 
 
 class AppendFile:

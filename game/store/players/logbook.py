@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from game.store.players.player import Player
+from game.store.sessions.header import Purpose
 from game.store.sessions.summary import Summary
 
 PLACE_SECONDS = 150
@@ -39,5 +40,5 @@ class Logbook:
 def read_logbook(player: Player) -> Logbook:
     """Return the logbook of the sessions that were played and have not been excluded."""
     return Logbook(
-        [each for each in player.sessions() if each.purpose == "play" and each.seconds and not each.excluded]
+        [each for each in player.sessions() if each.purpose == Purpose.PLAY and each.seconds and not each.excluded]
     )

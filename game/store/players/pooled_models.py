@@ -51,5 +51,5 @@ def _real_eeg(session: Path) -> bool:
     """No model of simulated EEG serves a real headset, so erasing a rehearsal must leave such a session whole."""
     with suppress(*UNREADABLE):
         eeg = StoredSession(session).summary().eeg
-        return bool(eeg and not eeg["simulated"])
+        return bool(eeg and not eeg.simulated)
     return False

@@ -1,11 +1,15 @@
-"""What a blind study withholds. `StoredSession` applies it, so no command or screen can forget to."""
+"""This module withholds what would unblind a study. `StoredSession` applies it, so no command or screen can forget."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from game.store.io.files import data_folder
-from game.store.sessions.summary import Event, Summary
+from game.store.sessions.disclosure import blinded
+from game.store.sessions.events import BlockEnded, BlockStarted, Event, SessionEnded
+from game.store.sessions.header import Header
+from game.store.sessions.summary import Summary
 
 UNBLINDED = "unblinded.json"
 
@@ -14,31 +18,26 @@ def studies_folder() -> Path:
     return data_folder() / "studies"
 
 
-def is_blind(header: Event) -> bool:
-    """A session stays blind on a computer that does not hold its study."""
-    study = header.get("blind")
-    return bool(study) and not (str(study).isalnum() and (studies_folder() / str(study) / UNBLINDED).is_file())
+def is_blind(header: Header) -> bool:
+    """Return whether the session's study is blind. It stays so on a computer that does not hold the study."""
+    if not (study := header.blind):
+        return False
+    return not (study.isalnum() and (studies_folder() / study / UNBLINDED).is_file())
 
 
 def masked_summary(summary: Summary) -> Summary:
-    eeg = summary.eeg and {**summary.eeg, "steered": None}
-    return replace(summary, mode=None, controller=None, levels=[], eeg=eeg, blind=True)
+    return replace(blinded(summary), blind=True)
 
 
 def masked_events(events: Iterable[Event]) -> Iterator[Event]:
-    """Without the mode, levels and reasons of the blocks that belong to an arm."""
+    """Yield the events without what unblinds, except inside a block that is known to be no arm's game."""
     open_block = False  # so that a damaged line uncovers nothing
     for event in events:
-        kind = event["type"]
-        if kind == "block":
-            open_block = not (event["details"].get("arm") and event["kind"] == "game")
-        elif kind == "block_end":
+        if isinstance(event, BlockStarted):
+            open_block = not (event.details.arm and event.game)
+        elif isinstance(event, BlockEnded | SessionEnded):
             open_block = False
-        if kind == "block" and not open_block:
-            yield {**event, "settings": {**event["settings"], "level": None, "steering": None, "continues": False}}
-        elif kind == "end":
-            yield {name: value for name, value in event.items() if name != "summary"}
-        elif open_block or kind not in ("decision", "outcome"):
+        if open_block:
             yield event
-        elif kind == "outcome" and event["kind"] != "note":
-            yield {**event, "level": None, "detail": {}}
+        elif not event.unblinds:
+            yield blinded(event)

@@ -1,68 +1,289 @@
-"""Reads a log of events. A damaged line costs that line alone."""
+"""This module defines every event of a session's log, and who may see each one and each of its fields.
 
-import json
-from collections.abc import Iterator
-from pathlib import Path
-from typing import Any
+Blinding, the broadcast and the export all derive from these marks (see `disclosure`). To add an event, define it here.
+"""
 
-from game.store.sessions.summary import Event
+from typing import Annotated, Any, ClassVar, Literal
 
-MAX_LINE = 2**22
-_NUMBER, _NOTHING = (int, float), type(None)
-_FIELDS: dict[str, dict[str, Any]] = {
-    "block": {
-        "index": int,
-        "kind": str,
-        "seconds": (*_NUMBER, _NOTHING),
-        "name": str,
-        "label": (str, _NOTHING),
-        "run": (int, str, _NOTHING),
-        "settings": dict,
-        "details": dict,
-    },
-    "block_end": {"index": int, "complete": bool, "result": dict},
-    "inputs": {"until": int, "changes": list},
-    "outcome": {"tick": int, "kind": str, "name": str, "level": (int, _NOTHING), "detail": dict},
-    "decision": {"tick": int, "observation": dict, "level": int, "used_eeg": bool, "reason": str},
-    "absent": {"tick": int, "since": int, "uncounted": dict},
-    "window": {"end": _NUMBER, "usable": bool, "engagement": (*_NUMBER, _NOTHING)},
-    "connected": {"simulated": bool},
-    "model": {"trusted": bool},
-    "device": {"device": str},
-    "blink": {"onset": _NUMBER, "seconds": _NUMBER},
-    "eyes": dict.fromkeys(("start", "end", "seen", "mean", "sd"), _NUMBER),
-    "label": {"block": int, "label": (str, _NOTHING)},
-    "end": {"ending": str},
-}
+import msgspec
+from msgspec import Meta
+
+from game.store.io.records import Record
+from game.store.sessions.disclosure import (
+    BROADCAST,
+    BROADCAST_UNLESS_BLIND,
+    EXPORTED,
+    PRIVATE,
+    SHARED,
+    UNBLINDS,
+    Disclosure,
+)
+from game.store.sessions.game_settings import GameSettings
+from game.store.sessions.header import Ending
+from game.store.sessions.summary import Count, Summary
+
+Time = Annotated[float, Meta(gt=-1e8, lt=1e8)]
+Level = Annotated[int, Meta(ge=1, lt=10**6)]
+InputChange = tuple[int, int | None, int | None, int, int, int]
+"""A change of the controls holds its tick, then x, y, dx, dy and press."""
 
 
-def _no_constant(name: str) -> None:
-    raise ValueError(name)
+class Event(Record, tag_field="type", kw_only=True):
+    """An event is one line of the log. A `tick` is a step of 1/60 s, counted from the start of its block."""
+
+    disclosure: ClassVar[Disclosure] = PRIVATE
+    """This says where the event as a whole may go."""
+    t: Time = -1.0
+    """The session sets this to the seconds since its start, when it logs the event."""
+
+    @property
+    def type(self) -> str:
+        """Return the word that names this kind of event in logs, exports and broadcasts."""
+        return str(self.__struct_config__.tag)
+
+    @property
+    def unblinds(self) -> bool:
+        """Return whether its mere presence could give away the arm of a study."""
+        return UNBLINDS in self.disclosure
 
 
-def parse(line: bytes) -> Event | None:
-    try:
-        event = json.loads(line.decode("utf-8-sig"), parse_constant=_no_constant)
-        fields = {"type": str, "t": _NUMBER, **_FIELDS.get(event["type"], {})}
-        sound = all(isinstance(event[name], kind) for name, kind in fields.items()) and 0 <= event["t"] < 1e8
-    except (ValueError, KeyError, TypeError, RecursionError):
-        return None
-    return event if sound else None
+class StudyPlace(Record):
+    """This places a block in a protocol. Outside one, all its fields are None."""
+
+    step: int | None = None
+    arm: str | None = None
+    """This is the arm's code, which says nothing without the study's key."""
+    period: int | None = None
 
 
-def read_events(path: Path, *, inputs: bool) -> Iterator[Event]:
-    """Inputs are most of a log, and only a replay or a recount needs them."""
-    if not path.is_file():
-        return
-    with path.open("rb") as file:
-        while line := file.readline(MAX_LINE):
-            if (inputs or not line.startswith(b'{"type":"inputs"')) and (event := parse(line)):
-                yield event
+class BlockStarted(Event, tag="block"):
+    """A block has begun."""
+
+    disclosure = BROADCAST
+    index: Annotated[int, BROADCAST]
+    kind: Annotated[str, BROADCAST]
+    seconds: int | float | None
+    name: Annotated[str, BROADCAST_UNLESS_BLIND]
+    label: Annotated[str | None, BROADCAST_UNLESS_BLIND]
+    run: Annotated[int | str | None, BROADCAST_UNLESS_BLIND]
+    details: StudyPlace
+    settings: Any
+    """A game has `GameSettings`, and any other block a table of its own."""
+
+    def __post_init__(self) -> None:
+        settings = msgspec.convert(self.settings, GameSettings if self.kind == "game" else dict[str, Any])
+        msgspec.structs.force_setattr(self, "settings", settings)
+
+    @property
+    def game(self) -> GameSettings | None:
+        """Return its settings if it is a game."""
+        return self.settings if isinstance(self.settings, GameSettings) else None
 
 
-def last_event(path: Path) -> Event | None:
-    if not path.is_file():
-        return None
-    with path.open("rb") as file:
-        file.seek(max(0, path.stat().st_size - 2**16))
-        return parse(file.read().rstrip().rpartition(b"\n")[2])
+class BlockEnded(Event, tag="block_end"):
+    """A block has ended, with counts, scores or an answer as its result."""
+
+    disclosure = BROADCAST
+    index: Annotated[int, BROADCAST]
+    complete: Annotated[bool, BROADCAST]
+    result: dict[str, Any]
+
+
+class BlockLabelled(Event, tag="label"):
+    """A rating or a choice has labelled the EEG of an earlier block, or only a `part` of it."""
+
+    block: int
+    label: str | None
+    part: tuple[Time, Time] | None = None
+
+
+class Inputs(Event, tag="inputs"):
+    """The controls changed in these ways up to the tick `until`."""
+
+    until: Count
+    changes: list[InputChange]
+
+
+class OutcomeSeen(Event, tag="outcome"):
+    """Something happened in a game or a task. A note is not counted."""
+
+    disclosure = SHARED
+    tick: Count
+    level: Annotated[Level | None, SHARED | UNBLINDS]
+    kind: Annotated[Literal["success", "failure", "penalty", "note"], SHARED]
+    name: Annotated[str, SHARED]
+    detail: Annotated[dict[str, Any], SHARED | UNBLINDS]
+
+    @property
+    def unblinds(self) -> bool:
+        """Return True for a note, since a game may note that it has changed speed."""
+        return self.kind == "note"
+
+
+class Observed(Record):
+    """This is what the controller was told of one stretch of play, as in `bci.Observation`."""
+
+    level: Annotated[Level, EXPORTED]
+    seconds: Annotated[float, EXPORTED]
+    successes: Annotated[Count, EXPORTED]
+    failures: Annotated[Count, EXPORTED]
+    penalties: Annotated[Count, EXPORTED]
+    engagement: tuple[float | None, ...]
+
+
+class ModelEvidence(Record):
+    """This is what was proven of the model behind a decision's estimates, as in `bci.EegEvidence`."""
+
+    accuracy: float
+    kind: str
+
+
+class DecisionMade(Event, tag="decision"):
+    """The controller has chosen the next level."""
+
+    disclosure = SHARED | UNBLINDS
+    tick: Count
+    observation: Annotated[Observed, EXPORTED]
+    eeg: ModelEvidence | None
+    level: Annotated[Level, SHARED]
+    used_eeg: Annotated[bool, SHARED]
+    reason: Annotated[str, SHARED]
+
+
+class PlayerAbsent(Event, tag="absent"):
+    """Nobody was at the controls after the tick `since`, so the outcomes up to `tick` do not count."""
+
+    tick: Count
+    since: Count
+    uncounted: dict[str, Count]
+
+
+class Paused(Event, tag="pause"):
+    """The block stands still until it is resumed."""
+
+    disclosure = BROADCAST
+    reason: str = "asked"
+
+
+class Resumed(Event, tag="resume"):
+    """A pause has ended."""
+
+    disclosure = BROADCAST
+
+
+class InputDeviceUsed(Event, tag="device"):
+    """The player has taken up another input device."""
+
+    disclosure = EXPORTED
+    device: Annotated[str, EXPORTED]
+
+
+class HeadsetConnected(Event, tag="connected", kw_only=True):
+    """A headset has connected."""
+
+    disclosure = EXPORTED
+    kind: Annotated[str | None, EXPORTED] = None
+    device: Annotated[str | None, EXPORTED] = None
+    channels: tuple[str, ...] = ()
+    sfreq: Annotated[float | None, EXPORTED] = None
+    simulated: Annotated[bool, EXPORTED]
+
+
+class ModelUsed(Event, tag="model", kw_only=True):
+    """This model gives the estimates from now on."""
+
+    disclosure = EXPORTED
+    id: Annotated[str | None, EXPORTED] = None
+    pipeline: Annotated[str | None, EXPORTED] = None
+    kind: Annotated[str | None, EXPORTED] = None
+    classes: tuple[str, ...] = ()
+    accuracy: Annotated[float | None, EXPORTED] = None
+    trusted: Annotated[bool, EXPORTED]
+    pooled: Annotated[bool, EXPORTED] = False
+
+
+class EegWindow(Event, tag="window"):
+    """One second of EEG has been judged, and has an estimate if a model could give one."""
+
+    end: Time
+    usable: bool
+    engagement: float | None
+    probabilities: dict[str, float] | None = None
+    bad: dict[str, str] = msgspec.field(default_factory=dict)
+    """This gives the state of each bad channel by its row."""
+
+
+class SignalLost(Event, tag="gap"):
+    """The EEG has become unusable."""
+
+    disclosure = SHARED
+    state: Annotated[str | None, EXPORTED] = None
+    problem: str | None = None
+    """It can name a stream or a path, and so stays private."""
+
+
+class SignalBack(Event, tag="gap_end"):
+    """The EEG is usable again."""
+
+    disclosure = SHARED
+
+
+class CameraChanged(Event, tag="camera"):
+    """The camera has come on or been lost."""
+
+    state: str | None
+    source: str | None
+    use: str | None
+    problem: str | None
+
+
+class Blinked(Event, tag="blink"):
+    """The camera saw a blink."""
+
+    disclosure = EXPORTED
+    onset: Annotated[Time, EXPORTED]
+    seconds: Annotated[float, EXPORTED]
+
+
+class EyesMeasured(Event, tag="eyes"):
+    """The camera measured the eye aspect ratio for about a second, of which it saw the face for `seen` seconds."""
+
+    start: Time
+    end: Time
+    seen: float
+    mean: float
+    sd: float
+    pictures: int = 0
+
+
+class VideoStarted(Event, tag="video_onset"):
+    """A video's first picture is shown."""
+
+    disclosure = SHARED
+
+
+class VideoEnded(Event, tag="video_end"):
+    """A video's last picture is taken away."""
+
+    disclosure = SHARED
+
+
+class Deviated(Event, tag="deviation"):
+    """A visit has departed from its protocol."""
+
+    disclosure = EXPORTED
+    deviation: Annotated[str, EXPORTED]
+    words: str = ""
+    """They could name anything, and so stay private."""
+    step: int | None = None
+
+
+class SessionEnded(Event, tag="end"):
+    """The session has closed. One that was killed has no such event."""
+
+    disclosure = BROADCAST
+    ending: Annotated[Ending, BROADCAST]
+    summary: Annotated[Summary | None, UNBLINDS] = None
+
+
+EVENT_TYPES: tuple[type[Event], ...] = tuple(Event.__subclasses__())

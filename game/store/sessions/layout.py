@@ -1,4 +1,4 @@
-"""The names in a session's folder. Nothing heavy is imported here, since the home screen needs them at launch."""
+"""This module names the files of a session. It imports nothing heavy, since the home screen needs it at launch."""
 
 import os
 from pathlib import Path
@@ -7,7 +7,7 @@ HEADER, EVENTS, LOCK = "session.json", "events.jsonl", ".running"
 
 
 def session_names(folder: Path) -> list[str]:
-    """Oldest first."""
+    """Return the names of the sessions in a folder, oldest first."""
     if not folder.is_dir():
         return []
     with os.scandir(folder) as entries:
@@ -15,7 +15,7 @@ def session_names(folder: Path) -> list[str]:
 
 
 def is_running(folder: Path) -> bool:
-    """Whether a copy of the game is writing this session now."""
+    """Return whether a copy of the game is writing this session now."""
     if not (folder / LOCK).exists():
         return False
     from filelock import FileLock, Timeout

@@ -1,40 +1,45 @@
-"""Writes a session as it happens: its header, its events and its raw EEG."""
+"""This module writes a session as it happens: its header, its events and its raw EEG."""
 
 import threading
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock
 
 from bci.sources.base import Chunk, SourceInfo
 from game.store.io.appending import AppendFile, Flusher
-from game.store.io.files import VERSION, encode, write_json
+from game.store.io.formats import SESSION
+from game.store.io.records import encode, to_plain
 from game.store.sessions import eeg
+from game.store.sessions.events import Event
+from game.store.sessions.header import Header
 from game.store.sessions.layout import EVENTS, HEADER, LOCK
 
 
 class SessionLog:
-    """`connected` and `chunk` may be called from the headset's thread, the rest from the game's."""
+    """A log appends to one session's files.
 
-    def __init__(self, folder: Path, header: Mapping[str, Any], origin: float, *, threaded: bool) -> None:
-        write_json(folder / HEADER, header)
+    `connected` and `chunk` may be called from the headset's thread, the rest from the game's.
+    """
+
+    def __init__(self, folder: Path, header: Header, origin: float, *, threaded: bool) -> None:
+        SESSION.write(folder / HEADER, header)
         self.folder, self._origin = folder, origin
         self._running = FileLock(folder / LOCK, thread_local=False)
         self._running.acquire()
         self._files = [AppendFile(folder / EVENTS)]
         self._closing = threading.Lock()
         self._connections = 0
-        self.write({"type": "start", "t": 0.0, "version": VERSION, **header})  # a spare for the header
+        spare_header = {"type": "start", "t": 0.0, "version": SESSION.version, **to_plain(header)}
+        self._files[0].append(encode(spare_header))
         self.flush()
         self._flusher = Flusher(lambda: self.flush(sync=True)) if threaded else None
 
     @property
     def error(self) -> OSError | None:
-        """Why something is still unwritten."""
+        """Return why something is still unwritten."""
         return next((file.error for file in self._files if file.error), None)
 
-    def write(self, event: Mapping[str, Any]) -> None:
+    def write(self, event: Event) -> None:
         self._files[0].append(encode(event))
 
     def connected(self, info: SourceInfo) -> None:

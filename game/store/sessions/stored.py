@@ -1,19 +1,24 @@
-"""Reads a stored session, whether or not it ended well."""
+"""This module reads a stored session, whether or not it ended well."""
 
 import warnings
 from collections.abc import Collection, Iterator
-from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from msgspec.structs import replace
+
 from bci.errors import BciWarning
-from game.store.io.files import VERSION, DamagedFile, NewerFile, read_json
+from game.store.io.appending import MAX_LINE, append_event
+from game.store.io.formats import SESSION, NewerFile
+from game.store.io.records import DamagedFile, Record, decode, to_plain
 from game.store.sessions.blinding import is_blind, masked_events, masked_summary
-from game.store.sessions.events import last_event, read_events
+from game.store.sessions.events import Event, SessionEnded
+from game.store.sessions.header import Header
 from game.store.sessions.layout import EVENTS, HEADER
-from game.store.sessions.summary import Event, Summary, Tally
+from game.store.sessions.reading import first_line, last_event, read_events
+from game.store.sessions.summary import Summary
+from game.store.sessions.tally import Tally
 from game.store.sessions.timeline import BlockRecord, sort_into_blocks
 
 if TYPE_CHECKING:
@@ -22,11 +27,28 @@ if TYPE_CHECKING:
     from game.store.sessions.eeg import Stretch
 
 UNREADABLE = (KeyError, TypeError, ValueError, AttributeError, OverflowError)
-"""What valid JSON of the wrong shape raises when it is used."""
+"""A free-form table, such as a block's result, raises one of these when it is used and has the wrong shape."""
+
+
+class _HeaderStart(Record):
+    """Only a header, or the spare copy of one, has both of these keys."""
+
+    version: int
+    purpose: str
+
+
+def _bounded(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(MAX_LINE)
+
+
+def _read_header(content: bytes, folder: Path) -> tuple[int, Header]:
+    header = SESSION.decode(content, Header, folder)
+    return decode(content, _HeaderStart, folder).version, header
 
 
 class StoredSession:
-    """While its study is blind it withholds the mode, levels and reasons, unless it is opened `unmasked`."""
+    """This is a session on disk. While its study is blind it withholds what unblinds, unless opened `unmasked`."""
 
     def __init__(self, folder: Path, *, unmasked: bool = False) -> None:
         self.folder, self.id, self._unmasked = folder, folder.name, unmasked
@@ -36,38 +58,45 @@ class StoredSession:
         return is_blind(self.header) and not self._unmasked
 
     @cached_property
-    def header(self) -> Event:
+    def _versioned_header(self) -> tuple[int, Header]:
         try:
-            return read_json(self.folder / HEADER)
-        except (DamagedFile, FileNotFoundError) as error:
-            first = next(read_events(self.folder / EVENTS, inputs=False), None)
-            if first is None or first["type"] != "start" or not isinstance(first.get("version"), int):
-                raise DamagedFile(self.folder, "its settings are lost") from error
-            if first["version"] > VERSION:
-                raise NewerFile(self.folder, first["version"]) from error
-            return first
+            return _read_header(_bounded(self.folder / HEADER), self.folder)
+        except (DamagedFile, FileNotFoundError):
+            pass
+        try:
+            return _read_header(first_line(self.folder / EVENTS), self.folder)
+        except DamagedFile as error:
+            raise DamagedFile(self.folder, "its settings are lost") from error
+
+    @property
+    def header(self) -> Header:
+        """Return the header, or its spare copy in the log. A session from a newer release raises NewerFile."""
+        return self._versioned_header[1]
 
     def events(self, *, inputs: bool = False) -> Iterator[Event]:
-        events = read_events(self.folder / EVENTS, inputs=inputs)
-        return masked_events(events) if self.blind else events  # reading the header refuses a newer format
+        events = read_events(self.folder / EVENTS, self._versioned_header[0], inputs=inputs)
+        return masked_events(events) if self.blind else events
 
     def blocks(self, *, inputs: bool = False) -> list[BlockRecord]:
         return sort_into_blocks(self.events(inputs=inputs))
 
+    def amend(self, event: Event) -> None:
+        """Add an event to the log of a session that has ended."""
+        last = last_event(self.folder / EVENTS, self._versioned_header[0])
+        append_event(self.folder / EVENTS, to_plain(replace(event, t=last.t if last else 0.0)))
+
     def summary(self) -> Summary:
-        """It never raises: `problem` says what was wrong."""
+        """Return its summary. This never raises: `problem` says what was wrong."""
         summary = self._summary()
         return masked_summary(summary) if not summary.problem and self.blind else summary
 
     def _summary(self) -> Summary:
         try:
-            tally, last = Tally(self.id, self.header), last_event(self.folder / EVENTS)
-            if last and last["type"] == "end":
-                with suppress(*UNREADABLE):
-                    return replace(Summary.checked(last["summary"]), session=self.id)
+            tally, last = Tally(self.id, self.header), last_event(self.folder / EVENTS, self._versioned_header[0])
+            if isinstance(last, SessionEnded) and last.summary:
+                return replace(last.summary, session=self.id)
             for event in self.events(inputs=True):
-                with suppress(*UNREADABLE):
-                    tally.add(event)
+                tally.add(event)
         except (DamagedFile, NewerFile, OSError) as error:
             return Summary(self.id, problem=str(error))
         return tally.summary()
@@ -86,7 +115,7 @@ class StoredSession:
     def labelled(
         self, *, first: int = 0, only: Collection[int] | None = None, person: str | None = None
     ) -> list["Block"]:
-        """The EEG of each labelled block from index `first` on, ready for `bci.train`. Pauses are left out."""
+        """Return the EEG of each labelled block from index `first` on, without pauses, ready for `bci.train`."""
         from bci.recording import Block
         from game.store.watched import watched
 
@@ -105,7 +134,7 @@ class StoredSession:
         ]
 
     def model(self, model_id: str) -> "Model":
-        """The model that a `model` event names."""
+        """Return the model that a `ModelUsed` event names."""
         from game.store.players.models import load
 
         return load(self.folder, model_id)

@@ -8,15 +8,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import bci
-from game.store.io.appending import append_event
+from game.store.io.appending import append_event, read_entries
 from game.store.io.files import VERSION, DamagedFile, NewerFile
 from game.store.io.shapes import RESULTS, require_shape
 from game.store.players.models import ModelStore
 from game.store.players.player import Player
 from game.store.players.settings import Stored
-from game.store.sessions.events import read_events
 from game.store.sessions.stored import UNREADABLE, StoredSession
-from game.store.sessions.summary import Event
 from game.store.sessions.timeline import BlockRecord
 
 S = TypeVar("S", bound=Stored)
@@ -155,14 +153,14 @@ class Course:
                 blocks += session.labelled(only=only, person=person)
         return blocks
 
-    def _entries(self, *kinds: str) -> list[Event]:
-        entries = [entry for entry in read_events(self._ledger, inputs=False) if entry["type"] in kinds]
+    def _entries(self, *kinds: str) -> list[dict[str, Any]]:
+        entries = [entry for entry in read_entries(self._ledger) if entry["type"] in kinds]
         for entry in entries:
             if isinstance(version := entry.get("version"), int) and version > VERSION:
                 raise NewerFile(self._ledger, version)
         return entries
 
-    def _parse(self, kind: type[S], entry: Event) -> S:
+    def _parse(self, kind: type[S], entry: dict[str, Any]) -> S:
         with self._reading(entry):
             found = kind.from_json(entry)
             if self._codes is not None and entry.get("arm") not in (None, *self._codes):
@@ -170,7 +168,7 @@ class Course:
             return found
 
     @contextmanager
-    def _reading(self, entry: Event) -> Iterator[None]:
+    def _reading(self, entry: dict[str, Any]) -> Iterator[None]:
         try:
             yield
         except UNREADABLE as error:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from game.errors import GameError
-from game.store.io.appending import append_event
+from game.store.io.appending import append_event, read_entries
 from game.store.io.files import VERSION, DamagedFile, data_folder, write_json
 from game.store.io.mergeable import MergeableStore
 from game.store.io.shapes import Each
@@ -17,8 +17,6 @@ from game.store.players.player import Player
 from game.store.players.roster import clean_name, players_folder, roster_lock
 from game.store.players.settings import Stored
 from game.store.sessions.blinding import UNBLINDED, studies_folder
-from game.store.sessions.events import read_events
-from game.store.sessions.summary import Event
 from game.store.studies.courses import Course, Deviation, now, require_kinds
 
 
@@ -160,9 +158,9 @@ class Study:
         """People appear by their number alone, so that erasure leaves nothing of them."""
         append_event(self.folder / "log.jsonl", {"type": kind, "t": 0, "version": VERSION, "when": now(), **fields})
 
-    def log(self) -> list[Event]:
+    def log(self) -> list[dict[str, Any]]:
         """created, enrolled, withdrawn, erased, answers and unblinded, oldest first."""
-        entries = read_events(self.folder / "log.jsonl", inputs=False)
+        entries = read_entries(self.folder / "log.jsonl")
         return [{**entry, "when": str(entry.get("when", ""))} for entry in entries]
 
     def remove(self) -> None:

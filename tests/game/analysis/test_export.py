@@ -69,7 +69,9 @@ def assert_lined_up(raw, stored):
     """The signal at each success tells the time at which the log has it."""
     onsets = raw.annotations.onset[raw.annotations.description == "success/ring"]
     told = raw.get_data(units="uV")[0, np.rint(onsets * raw.info["sfreq"]).astype(int)]
-    logged = np.array([each["t"] for each in stored.events() if each.get("name") == "ring" and 0.5 < each["t"] < 28.3])
+    logged = np.array(
+        [each.t for each in stored.events() if getattr(each, "name", "") == "ring" and 0.5 < each.t < 28.3]
+    )
     outside_gap = (logged < 10) | (logged > 13)
     assert outside_gap.sum() > 2
     assert told[outside_gap] == approx(logged[outside_gap], abs=1 / 128)
@@ -133,7 +135,7 @@ def test_the_tables_agree_with_each_other_and_with_the_session(player, export):
     events, seconds, blocks, (session,) = (rows(root / f"{n}.csv") for n in ("events", "seconds", "blocks", "sessions"))
     for table in (seconds, blocks, [session]):
         totals = [sum(int(row[name]) for row in table) for name in ("successes", "failures", "penalties", "windows")]
-        assert totals == [summary.collected, summary.missed, summary.hits, summary.eeg["windows"]]
+        assert totals == [summary.collected, summary.missed, summary.hits, summary.eeg.windows]
     assert [int(row["level"]) for row in events if row["trial_type"] == "decision"] == summary.levels
     assert [int(row["level"]) for row in seconds if row["level"]] == np.repeat([1, *summary.levels[:2]], 10).tolist()
     assert (blocks[-1]["blink_count"], blocks[-1]["blink_duration_mean"]) == ("1", "0.25")

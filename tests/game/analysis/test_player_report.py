@@ -11,6 +11,7 @@ from game.analysis.svg import round_ticks
 from game.resources import resource
 from game.store.players.roster import add_player
 from game.store.players.settings import Prescription
+from game.store.sessions.events import DecisionMade
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.summary import Summary
 from game.ui import theme
@@ -49,12 +50,12 @@ def first_page(page):
 def test_it_gives_each_change_of_level_with_its_reason(flight, player, report):
     copy_session(flight, player)
     page, summary = report(player), StoredSession(flight).summary()
-    decisions = [event for event in StoredSession(flight).events() if event["type"] == "decision"]
-    changes = [event for event in decisions if event["level"] != event["observation"]["level"]]
+    decisions = [event for event in StoredSession(flight).events() if isinstance(event, DecisionMade)]
+    changes = [event for event in decisions if event.level != event.observation.level]
     assert changes
     assert all(event["reason"] in words(page) for event in changes)
     assert f"{summary.collected} of {summary.collected + summary.missed} trials won" in words(page)
-    levels = [event["observation"]["level"] for event in decisions]
+    levels = [event.observation.level for event in decisions]
     assert f"Mean level {sum(levels) / len(levels):.1f}" in words(page)
     for phrase in ("Steady success is by design", "not a medical device", "absent in 1", "Nothing has been prescribed"):
         assert phrase in first_page(page)

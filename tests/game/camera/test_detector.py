@@ -27,6 +27,7 @@ from game.session.devices.rig import Rig, RigOptions
 from game.session.session import Plan, Session
 from game.store.blinks import blink_features
 from game.store.players.roster import add_player
+from game.store.sessions.events import Blinked
 from game.store.sessions.stored import StoredSession
 from tests.support import landmarkers
 from tests.support.pictures import write_video
@@ -69,7 +70,7 @@ def test_a_session_logs_the_blinks_of_a_looping_file_stores_no_picture_and_repla
     result = cli(*PLAY, "--camera", film, "--camera-models", models, "--json")
     stored = StoredSession(Path(result["session"]))
     (block,) = stored.blocks()
-    assert [blink["onset"] for blink in block.of("blink")] == pytest.approx([1, 3, 5], abs=0.1)
+    assert [blink.onset for blink in block.of(Blinked)] == pytest.approx([1, 3, 5], abs=0.1)
     features = blink_features(block)
     assert (features.face_seconds, features.duration_mean) == pytest.approx((6, 0.2), abs=0.1)
     assert sum(path.stat().st_size for path in home.rglob("*") if path.is_file()) < 50_000

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from game.store.sessions.events import DecisionMade
 from game.store.sessions.stored import StoredSession
 from tests.support.protocols import TWO_VISITS, written
 
@@ -19,7 +20,7 @@ def results(result, kind):
 
 def test_adaptive_against_fixed_steers_one_arm_and_replays(cli):
     result = cli("run", "adaptive-vs-fixed", *BOT, *EEG, "--minutes", 8)
-    arms = {block.details["arm"]: block.of("decision") for block in blocks_of(result) if block.of("decision")}
+    arms = {block.details["arm"]: block.of(DecisionMade) for block in blocks_of(result) if block.of(DecisionMade)}
     assert {arm: any(each["used_eeg"] for each in found) for arm, found in arms.items()} == {
         "adaptive": True,
         "fixed": False,

@@ -22,7 +22,7 @@ from game.session.blocks.base import Block, Choice
 from game.session.blocks.video import VideoBlock
 from game.session.devices.camera_choice import CameraChoice
 from game.session.devices.rig import Rig, RigOptions
-from game.session.plans.calibration import judge
+from game.session.plans.calibration import calibration_from_rows
 from game.session.plans.monitoring import monitor_plan
 from game.session.plans.play import practice_plan
 from game.session.plans.training import RATINGS
@@ -63,7 +63,7 @@ class World:
     def ann(self):
         ann = calibrated_player("Ann", minutes=0.1)
         rows = [(1, 9, 1, 0), (2, 0, 0, 0), (3, 2, 9, 4)]
-        ann.set_calibration("plane", "standard", judge(rows, load_ladder("plane")))
+        ann.set_calibration("plane", "standard", calibration_from_rows(rows, load_ladder("plane")))
         play(ann, minutes=0.1)
         write_session(ann, started="never")
         pack(add_player("W" * 200), self.folder / "w.barnstorm")
@@ -134,7 +134,7 @@ SCREENS = {
     "TaskScreen": lambda w: w.flight(),
     "Paused": lambda w: w.flight("Pause"),
     "Confirm": lambda w: w.flight("Pause", "Finish for now"),
-    "Ending": lambda w: w.flight("Pause", "Finish for now", "Yes"),
+    "ClosingPage": lambda w: w.flight("Pause", "Finish for now", "Yes"),
     "LegRest": lambda w: w.via(w.block(Choice("leg", ("go_on",), leg=1, legs=2, scenery=1))),
     "Breather": lambda w: w.via(w.block(Block("breather", 9, done=1, total=10))),
     "Connecting": lambda w: w.via(w.block(Block("connecting", 9))),

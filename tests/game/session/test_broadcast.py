@@ -16,6 +16,7 @@ from game.session.running import run_headless
 from game.session.session import Session
 from game.store.players.models import Origin
 from game.store.players.roster import add_player
+from game.store.sessions.events import SignalBack
 from tests.support.publishers import EMOTIV, MUSELSL, Stage
 from tests.support.scripted import simulated_blocks
 
@@ -47,7 +48,7 @@ def test_a_recorder_gets_the_events_estimates_and_levels_of_the_session():
     assert [codes.count(code) for code in (1, 2, 3)] == [summary.collected, summary.missed, summary.hits]
     assert [level for (level,) in streams["level"]] == [2, *summary.levels]
     assert {code - 100 for code in codes if code > 100} == {2, *summary.levels} != {2}
-    assert np.nanmean(streams["engagement"]) == pytest.approx(summary.eeg["mean_engagement"], abs=1e-5)
+    assert np.nanmean(streams["engagement"]) == pytest.approx(summary.eeg.mean_engagement, abs=1e-5)
     assert [event["level"] for event in events if event["type"] == "decision"] == summary.levels
     assert events[-1] == {"type": "end", "ending": "finished"}
     assert "Ann" not in str(events)
@@ -79,7 +80,7 @@ def test_events_and_eeg_line_up_within_a_frame_on_record_and_for_a_recorder():
             session.tick()
             if tick % 10 == 0 and 20 <= tick < 90:
                 before = time.perf_counter()
-                session.log("gap_end")
+                session.log(SignalBack())
                 happened.append((before, time.perf_counter()))
         session.close()
         streams = received()
@@ -89,7 +90,7 @@ def test_events_and_eeg_line_up_within_a_frame_on_record_and_for_a_recorder():
         return np.abs(shown - np.clip(shown, *np.transpose(happened)))
 
     (stretch,) = session.stored().eeg()
-    logged = [event["t"] for event in session.stored().events() if event["type"] == "gap_end"]
+    logged = [event.t for event in session.stored().events() if isinstance(event, SignalBack)]
     assert errors(logged, stretch.times, stretch.recording.data[0], ours).max() < FRAME
 
     (markers, stamps), (samples, sample_stamps) = map(np.array, streams["markers"]), streams[EMOTIV.name]

@@ -1,5 +1,5 @@
 from game.rules.ladder import load_ladder
-from game.session.plans.calibration import CalibrationOptions, calibration_plan, judge
+from game.session.plans.calibration import CalibrationOptions, calibration_from_rows, calibration_plan
 from game.session.session import Session
 from game.store.players.roster import add_player
 from tests.support.sessions import run_plan, stepped_rig
@@ -10,7 +10,7 @@ def test_each_level_gets_equal_time_with_a_breather_between():
     session = run_plan(calibration_plan(load_ladder("plane"), CalibrationOptions()), player)
     blocks = session.stored().blocks()
     assert [block.kind for block in blocks] == ["game", "breather"] * 9 + ["game"]
-    assert [(block.settings["level"], round(block.seconds)) for block in blocks[::2]] == [(n, 25) for n in range(1, 11)]
+    assert [(block.game.level, round(block.seconds)) for block in blocks[::2]] == [(n, 25) for n in range(1, 11)]
     stored = player.calibration("plane", "standard")
     assert [(row.tc, row.tm, row.oh) for row in stored.levels] == [block.counts for block in blocks[::2]]
     assert stored.optimal == max(stored.levels, key=lambda row: row.pi).level
@@ -38,5 +38,5 @@ def test_a_stopped_run_resumes_at_the_next_level():
 
 def test_the_gentler_ladder_is_for_those_who_fail_at_level_one():
     ladder = load_ladder("plane")
-    assert judge([(1, 2, 4, 1), (2, 2, 10, 3)], ladder).too_hard
-    assert not judge([(1, 6, 0, 0), (2, 9, 3, 1), (3, 4, 14, 3)], ladder).too_hard
+    assert calibration_from_rows([(1, 2, 4, 1), (2, 2, 10, 3)], ladder).too_hard
+    assert not calibration_from_rows([(1, 6, 0, 0), (2, 9, 3, 1), (3, 4, 14, 3)], ladder).too_hard

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from game.rules.base import BotTraits, Controls
+from game.rules.games import make_bot
 from game.rules.ladder import load_ladder
 from game.session.blocks.game import GameBlock, GameSetup
 from game.session.blocks.tasks import FixationBlock
@@ -14,6 +15,7 @@ from game.session.session import Plan, Session
 from game.store.blinks import blink_features
 from game.store.computer import remember
 from game.store.players.roster import add_player
+from game.store.sessions.events import CameraChanged
 from game.store.watched import blink_columns
 from tests.support.pictures import FIST, RELAXED, ScriptedCamera, blinking, eyes, hand
 from tests.support.sessions import run_plan, stepped_rig
@@ -36,7 +38,7 @@ def wait(session, seconds, controls=Controls()):  # noqa: B008
 
 def test_a_hand_plays_grab_drag_drop_and_the_session_replays_without_it():
     block = game(seconds=40)
-    bot, wish = block.make_bot(BotTraits(12), 1), [Controls(960, 540)]
+    bot, wish = make_bot("grab", BotTraits(12), 1), [Controls(960, 540)]
     session = begin([block], lambda time: [hand(wish[0].x, wish[0].y, FIST if wish[0].press else RELAXED)])
     while not session.ending:
         wish[0] = bot.act(block.activity)
@@ -63,7 +65,7 @@ def test_losing_the_hand_pauses_until_it_is_back_but_a_flicker_does_not():
 def test_an_object_is_still_held_when_the_hand_comes_back_open():
     block, shown = game(), [hand()]
     with begin([block], lambda time: shown) as session:
-        bot = block.make_bot(BotTraits(12), 1)
+        bot = make_bot("grab", BotTraits(12), 1)
         while block.activity.taken is None:
             wish = bot.act(block.activity)
             shown[0] = hand(wish.x, wish.y, FIST if wish.press else RELAXED)
@@ -105,7 +107,7 @@ def test_after_the_camera_fails_the_mouse_finishes_the_game():
     session.resume()
     wait(session, 4, Controls(5, 5))
     assert session.summary.complete
-    assert [(each["state"], each["problem"]) for each in session.stored().blocks()[0].of("camera")] == [
+    assert [(each.state, each.problem) for each in session.stored().blocks()[0].of(CameraChanged)] == [
         ("on", None),
         ("lost", "Unplugged."),
     ]

@@ -6,6 +6,7 @@ from game.session.plans.play import PlayOptions, play_plan
 from game.session.replay import replay_plan
 from game.session.session import Session
 from game.store.io.files import write_json
+from game.store.io.records import to_plain
 from game.store.players.roster import add_player
 from game.store.players.settings import Calibration, Prescription
 from game.store.sessions.stored import StoredSession
@@ -83,7 +84,7 @@ def test_yoked_play_follows_another_session_whatever_the_player_does(player):
     assert follower.summary.levels == source.summary.levels != [2] * 9
     with pytest.raises(GameError, match="same game and ladder"):
         play(player, game="grab", yoke=source.stored())
-    write_json(source.folder / "session.json", {**source.stored().header, "blind": "abc123"})
+    write_json(source.folder / "session.json", {**to_plain(source.stored().header), "blind": "abc123"})
     with pytest.raises(GameError, match="blind study"):
         play(player, yoke=StoredSession(source.folder))
 
@@ -92,7 +93,7 @@ def test_what_the_controller_learned_starts_the_next_session(player):
     play(player)
     state = player.controller_state("flow", "plane", "standard")
     play(player, mode="fixed")
-    assert state and play(player).stored().blocks()[0].settings["steering"]["state"] == state
+    assert state and play(player).stored().blocks()[0].game.control.state == state
 
 
 def test_walking_away_pauses_and_the_misses_count_for_nothing(attended):

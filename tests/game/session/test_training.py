@@ -9,6 +9,7 @@ from game.session.running import run_headless
 from game.session.session import Session
 from game.store.players.roster import add_player
 from game.store.players.settings import Calibration
+from game.store.sessions.events import EegWindow, ModelUsed
 from tests.support.sessions import play, run_plan, stepped_rig
 
 BRIEF = TrainingOptions(seconds=20)
@@ -40,20 +41,18 @@ def test_the_guided_calibration_alternates_and_its_model_steers(trained):
     adaptive, performance = (
         play(player, "simulated", skill=6, minutes=1, mode=mode) for mode in ("adaptive", "performance")
     )
-    assert adaptive.summary.eeg["steered"] > 0 == performance.summary.eeg["steered"]
-    assert performance.summary.eeg["mean_engagement"] is not None
+    assert adaptive.summary.eeg.steered > 0 == performance.summary.eeg.steered
+    assert performance.summary.eeg.mean_engagement is not None
     assert run_plan(replay_plan(adaptive.stored()), add_player("Viewer")).result.differences == []
 
 
 def test_stored_eeg_scores_again_as_it_did_live(trained):
     stored = play(trained[0], "simulated").stored()
-    (used,), (stretch,) = [event for event in stored.events() if event["type"] == "model"], stored.eeg()
-    live = [event for event in stored.events() if event["type"] == "window"]
-    offline = stored.model(used["id"]).estimate(stretch.recording)
-    np.testing.assert_allclose([each.engagement for each in offline], [each["engagement"] for each in live], atol=1e-4)
-    np.testing.assert_allclose(
-        [stretch.time_at(each.time) for each in offline], [each["end"] for each in live], atol=0.01
-    )
+    (used,), (stretch,) = [event for event in stored.events() if isinstance(event, ModelUsed)], stored.eeg()
+    live = [event for event in stored.events() if isinstance(event, EegWindow)]
+    offline = stored.model(used.id).estimate(stretch.recording)
+    np.testing.assert_allclose([each.engagement for each in offline], [each.engagement for each in live], atol=1e-4)
+    np.testing.assert_allclose([stretch.time_at(each.time) for each in offline], [each.end for each in live], atol=0.01)
 
 
 def test_a_failed_training_is_offered_one_retry_and_keeps_the_trusted_model(trained):
@@ -69,8 +68,8 @@ def test_an_untrusted_model_gives_estimates_but_does_not_steer():
     player = add_player("Ann")
     answering(training_plan(TrainingOptions(seconds=12)), player, {}, lambda: 0.5)
     eeg = play(player, "simulated", skill=8, minutes=1).summary.eeg
-    assert (eeg["steered"], eeg["trusted"]) == (0, False)
-    assert eeg["mean_engagement"] is not None
+    assert (eeg.steered, eeg.trusted) == (0, False)
+    assert eeg.mean_engagement is not None
 
 
 def test_rated_flights_are_counterbalanced_and_alike_ratings_change_nothing():
@@ -80,7 +79,7 @@ def test_rated_flights_are_counterbalanced_and_alike_ratings_change_nothing():
     rated = answering(plan, player, {})
     flights = [block for block in rated.stored().blocks() if block.kind == "game"]
     for position in range(3):
-        assert {block.settings["level"] for block in flights[position::3]} == {1, 4, 8}
+        assert {block.game.level for block in flights[position::3]} == {1, 4, 8}
     assert all((block.label == "high") == (block.name == "optimal") for block in flights)
     assert rated.result.model.kind == "flow"
     alike = answering(plan, player, {"rating": "absorbed"})
@@ -95,4 +94,4 @@ def test_a_pooled_model_serves_a_newcomer_after_a_rest():
     assert pool_players(players).model.pooled
     session = play(add_player("New"), "simulated", skill=8, minutes=1)
     assert [block.seconds for block in session.stored().blocks() if block.label == "baseline"] == [pytest.approx(15)]
-    assert session.summary.eeg["steered"] > 0
+    assert session.summary.eeg.steered > 0

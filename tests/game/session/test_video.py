@@ -14,6 +14,7 @@ from game.session.devices.rig import Rig, RigOptions
 from game.session.running import run_headless
 from game.session.session import Plan, Session
 from game.store.players.roster import add_player
+from game.store.sessions.events import VideoEnded, VideoStarted
 from tests.support.pictures import counting, number_of, write_video
 from tests.support.protocols import written
 from tests.support.sessions import run_plan, stepped_rig
@@ -32,8 +33,8 @@ def showing(path, seconds):
 @pytest.mark.parametrize(("seconds", "shown"), [(None, 2), (60, 2), (1.5, 1.5)])
 def test_it_ends_with_its_time_or_its_file_between_two_markers(film, seconds, shown):
     (block,) = run_plan(showing(film, seconds), add_player("Ann")).stored().blocks()
-    (onset,), (end,) = block.of("video_onset"), block.of("video_end")
-    assert end["t"] - onset["t"] == pytest.approx(shown)
+    (onset,), (end,) = block.of(VideoStarted), block.of(VideoEnded)
+    assert end.t - onset.t == pytest.approx(shown)
     assert block.complete and block.settings == {"file": "calm.mp4"}
     assert block.result == {"seconds": shown, "pictures": 10 * shown, "skipped": 0, "problem": None}
 

@@ -2,6 +2,7 @@ import pytest
 
 from game.errors import GameError
 from game.store.players.settings import Calibration, Comfort
+from game.store.sessions.events import DecisionMade, ModelUsed
 from game.store.sessions.stored import StoredSession
 from game.store.studies.results import Results
 from game.study.blocks import Playback
@@ -54,11 +55,9 @@ def test_calibration_and_assists_hold_across_visits_and_each_arm_starts_afresh(t
     assert [(each.state, each.visits_done, each.visits) for each in standings(study)] == [("between_visits", 1, 2)]
     person.player.set_calibration("plane", "standard", Calibration(1, 6, 10))
     person.player.comfort = Comfort(smoothing=2)
-    played = [block.settings for session in (first, visit(person)) for block in games(session)]
-    assert [(each["level"], each["assists"]["smoothing"], each["steering"]["state"]) for each in played] == [
-        (3, 0, None)
-    ] * 2
-    assert {each["steering"]["mode"] for each in played} == {"adaptive", "fixed"}
+    played = [block.game for session in (first, visit(person)) for block in games(session)]
+    assert [(each.level, each.assists.smoothing, each.control.state) for each in played] == [(3, 0, None)] * 2
+    assert {each.control.mode for each in played} == {"adaptive", "fixed"}
     assert "interrupted" not in kinds(person)
 
 
@@ -66,10 +65,7 @@ def test_a_yoked_arm_follows_the_person_before(tmp_path):
     text = 'controller = "staircase"' + CROSSOVER.replace("level = 2, seconds = 21", "level = 8, seconds = 31")
     first, second = study_of(tmp_path, text, people=2, arms=["yoked"]).people()
     paths = [
-        {
-            block.settings["steering"]["mode"]: [each["level"] for each in block.of("decision")]
-            for block in games(session)
-        }
+        {block.game.control.mode: [each.level for each in block.of(DecisionMade)] for block in games(session)}
         for session in (visit(first, skill=2), visit(second, skill=14))
     ]
     assert paths[1]["yoked"] == paths[0]["adaptive"] != paths[1]["adaptive"]
@@ -124,7 +120,7 @@ def test_a_model_trained_later_does_not_replace_the_frozen_one(tmp_path, cli):
     first = visit(person, eeg="simulated")
     cli(*train, 2)
     sessions = (first, visit(person, eeg="simulated"))
-    used = {event["id"] for each in sessions for event in each.stored().events() if event["type"] == "model"}
+    used = {event.id for each in sessions for event in each.stored().events() if isinstance(event, ModelUsed)}
     assert used == {person.course.models.cards()[0].id} != {person.player.models.cards()[0].id}
 
 

@@ -259,8 +259,8 @@ def test_a_headset_is_fitted_taught_and_rested_and_then_helps_to_steer(open_home
     go(ui, "Start")
     Pilot(ui).fly()
     flight = player.sessions()[-1]
-    assert (flight.complete, flight.eeg["trusted"], flight.eeg["simulated"]) == (True, True, True)
-    assert flight.eeg["mean_engagement"] is not None
+    assert (flight.complete, flight.eeg.trusted, flight.eeg.simulated) == (True, True, True)
+    assert flight.eeg.mean_engagement is not None
     assert "%" not in ui.text
 
     go(ui, "Done", "Play", "It is on")

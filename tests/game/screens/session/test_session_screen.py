@@ -162,7 +162,7 @@ def test_the_panel_gives_the_last_reason_and_a_lost_signal_gets_a_quiet_sign(sta
     player.values.set("panel", True)
     ui, session = start(eeg="simulated", bot=BOT)
     ui.wait(16)
-    assert session.block.steering.last["reason"] in ui.text
+    assert session.block.difficulty.last.reason in ui.text
     assert "Simulated engagement" in ui.text
     assert "No headset signal" not in ui.text
     monkeypatch.setattr("bci.sources.simulated.SimulatedSource.read", Mock(side_effect=BciError("It is off.")))

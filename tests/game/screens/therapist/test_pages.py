@@ -96,7 +96,7 @@ def test_one_switch_fixes_the_speed_and_the_panel_shows_it(ui):
     go(ui, "Live panel in play: On", "Prescription", "Speed adapts: Off")
     assert "stays at level 4" in ui.text
     go(ui, "Save", "Play now")
-    assert (ui.page.block.level, ui.page.block.steering.setup.mode, ui.scene.panel) == (4, "fixed", True)
+    assert (ui.page.block.level, ui.page.block.difficulty.setup.mode, ui.scene.panel) == (4, "fixed", True)
     ui.scene.close()
     ui.wait()
     ui.press("Done")

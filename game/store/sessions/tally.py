@@ -1,0 +1,94 @@
+"""A session's summary is counted from its events, in the same way during play and after a crash."""
+
+from collections import Counter
+from dataclasses import asdict
+
+from msgspec.structs import replace
+
+from game.rules.base import TICK_RATE
+from game.store.sessions import events
+from game.store.sessions.game_settings import GameSettings
+from game.store.sessions.header import Header
+from game.store.sessions.summary import EegSummary, Summary
+
+
+class Tally:
+    """A tally takes a session's events one by one, and can give its summary at any moment."""
+
+    def __init__(self, session: str, header: Header) -> None:
+        self._summary = Summary(session, header.started, header.purpose, bot=header.bot is not None, study=header.study)
+        if header.eeg != "none":
+            self._summary.eeg = EegSummary()
+        self._counts: Counter[str] = Counter()
+        self._in_game = False
+        self._ticks = self._block_ticks = self._run = self._estimates = 0
+        self._last = self._engagement = 0.0
+
+    def add(self, event: events.Event) -> None:
+        self._last = max(self._last, event.t)
+        match event:
+            case events.Inputs() if self._in_game:
+                self._block_ticks = event.until
+            case events.OutcomeSeen() if self._in_game:
+                self._count(event.kind)
+            case events.BlockStarted():
+                self._begin_block(event.game)
+            case events.PlayerAbsent():
+                self._ticks -= event.tick - event.since
+                self._counts.subtract(event.uncounted)
+            case events.DecisionMade():
+                self._summary.levels.append(event.level)
+                if event.used_eeg:
+                    self._eeg.steered = (self._eeg.steered or 0) + 1
+            case events.InputDeviceUsed() if event.device not in self._summary.devices:
+                self._summary.devices.append(event.device)
+            case events.SessionEnded():
+                self._summary.ending = event.ending
+            case _:
+                self._add_eeg(event)
+
+    def summary(self) -> Summary:
+        summary, counts = self._summary, +self._counts
+        seconds = (self._ticks + self._block_ticks) / TICK_RATE if summary.game else self._last
+        engagement = self._engagement / self._estimates if self._estimates else None
+        return replace(
+            summary,
+            seconds=round(max(0.0, seconds), 3),
+            collected=counts["success"],
+            missed=counts["failure"],
+            hits=counts["penalty"],
+            levels=[*summary.levels],
+            eeg=summary.eeg and replace(summary.eeg, mean_engagement=engagement),
+        )
+
+    @property
+    def _eeg(self) -> EegSummary:
+        self._summary.eeg = self._summary.eeg or EegSummary()
+        return self._summary.eeg
+
+    def _begin_block(self, game: GameSettings | None) -> None:
+        self._ticks, self._block_ticks = self._ticks + self._block_ticks, 0
+        self._in_game, summary = game is not None, self._summary
+        if game and summary.game is None:
+            summary.game, summary.ladder = game.game, game.ladder_name
+            summary.assists = {**asdict(game.assists), "fast_drop": bool(game.options.get("fast_drop"))}
+            if game.control:
+                summary.mode, summary.controller = game.control.mode, game.control.controller
+
+    def _count(self, kind: str) -> None:
+        self._counts[kind] += 1
+        self._run = self._run + 1 if kind == "success" else 0 if kind == "failure" else self._run
+        self._summary.best_run = max(self._summary.best_run, self._run)
+
+    def _add_eeg(self, event: events.Event) -> None:
+        match event:
+            case events.EegWindow():
+                self._eeg.windows += 1
+                self._eeg.usable += event.usable
+                if event.engagement is not None:
+                    self._engagement += event.engagement
+                    self._estimates += 1
+            case events.HeadsetConnected():
+                self._eeg.simulated |= event.simulated
+            case events.ModelUsed():
+                self._eeg.trusted = event.trusted
