@@ -1,4 +1,4 @@
-"""Channel names: their usual spelling, which of them are EEG, and where they lie on the head."""
+"""This module spells channel names, tells by name which channels are EEG, and places them on the head."""
 
 import math
 import re
@@ -18,18 +18,34 @@ _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _EARS = ("A1", "A2", "M1", "M2")
 _PREFIX = re.compile(r"^(eeg|raw)[\s._:-]+(?=[a-z])", re.IGNORECASE)
 _REFERENCE = re.compile(r"\s*[-_:/]\s*(ref|cms|le|re|avg?|ar|car|a1a2|a12)$", re.IGNORECASE)
-_NUMBERED = re.compile(r"(eeg|exg|e|ch|chan|channel|electrode|(eeg|exg) ?channel)?[\s._#-]*\d{1,3}|[a-h]\d\d?", re.I)
-_NOT_EEG = re.compile(
-    r"e[ock]g|emg|aux|acc|gyr|ppg|pulse|resp|temp|gsr|spo2|batt|count|time|stamp|index|sample|mark|trig|stat|stim"
-    r"|event|annot|valid|interp|quality|mastoid|digital|analog|other|unused|not used|packet|package|label|imped|posit"
-    r"|delta|theta|alpha|beta|gamma|unnamed|epoch|^(cq|eq|pow|mot|pm|hsi|mag|sti|erg|plet|eda|ref|gnd|cms|drl)(?![a-z])"
+_NUMBERED = re.compile(
+    r"((eeg|exg|raw)[\s._-]*)?(e|ch|chan|channel|electrode)?[\s._#-]*\d{1,3}|[a-h]\d\d?", re.IGNORECASE
+)
+_OTHER_SIGNAL = re.compile(
+    r"e[ock]g|emg|aux|acc|gyr|ppg|pulse|resp|temp|gsr|spo2|batt|count|time|stamp|index|sample|seq|valid|interp"
+    r"|quality|mastoid|analog|other|unused|not used|pack|imped|resist|posit|unnamed|epoch|flag|eye|gaze|pupil|blink"
+    r"|attention|meditation|esense|focus|concentr|mellow|relax|score|poor|signal.?level|contact|rssi|heart|drop|lost"
+    r"|delta|theta|alpha|beta|gamma|power|fft|psd|spectr|freq|\dhz|\d hz"
+    r"|^(cq|eq|pow|mot|pm|hsi|mag|erg|plet|eda|ref|gnd|cms|drl|loc|roc|[hv]eo[lrud]?|bin|hr|att|med)(?![a-z])"
     r"|^(l|r|i|s)o\d$|^(x|y|z|t|id|dt)$",
     re.IGNORECASE,
 )
+_MARKER = re.compile(
+    r"mark|trig|trg|stim|event|annot|label|^elements$|^(bdf |edf )?status$|(?<![a-z])(sti|ttl|cues?)(?![a-z])",
+    re.IGNORECASE,
+)
+_ABOUT_MARKERS = re.compile(r"index|time|date|durat|onset|latency|count|freq|estim|^markertype$", re.IGNORECASE)
+_STATE = re.compile(r"stat|digital|^(dig|din|sync)(?![a-z])", re.IGNORECASE)
+_COUNTER = re.compile(
+    r"(eeg\.)?(counter|seq(uence)?|(sample|pack(et|age)?)[ _]?(index|counter|count|id)|(pack(et|age)?|seq(uence)?)"
+    r"[ _]?(num(ber)?|no|nr))",
+    re.IGNORECASE,
+)
+_OTHER_TYPES = ("eog", "ecg", "ekg", "emg", "stim", "marker", "markers", "trigger", "acc", "ppg")
 
 
 def canonical(name: str) -> str:
-    """The usual spelling: "EEG FP1-REF" is Fp1, "RAW_TP9" is TP9, "T3" is T7. Other names stay as they are."""
+    """Return a name's usual spelling: "EEG FP1-REF" is Fp1 and "T3" is T7. Other names stay as they are."""
     name = name.strip()
     bare = _REFERENCE.sub("", _PREFIX.sub("", name)).rstrip(". ")
     bare = re.sub(r"-0([12])$", r"-O\1", bare)  # F7-01, typed with a zero
@@ -47,18 +63,18 @@ def _spell(site: str) -> str | None:
 
 
 def is_site(name: str) -> bool:
-    """Is it a place on the scalp, or a pair that starts at one?"""
+    """Tell whether a name is a place on the scalp, or a pair that starts at one."""
     first, *rest = canonical(name).split("-")
     return bool(_SITE.fullmatch(first)) and len(rest) <= 1 and all(map(_spell, rest))
 
 
 def is_numbered(name: str) -> bool:
-    """Is it a name such as "EEG 3", "ch3" or "B12", which says nothing of a place?"""
+    """Tell whether a name only numbers its channel, as "EEG 3", "EEG-ch3" and "B12" do."""
     return bool(_NUMBERED.fullmatch(name.strip()))
 
 
 def eeg_rows(names: Sequence[str], types: Sequence[str] | None = None) -> list[int]:
-    """Which channels are EEG. Names outrank types, since eye, ear and status channels are often typed as EEG."""
+    """Return the rows that are EEG by their names. Names outrank types, as eye channels are often typed as EEG."""
     rows = [row for row in range(len(names)) if not types or types[row].strip().lower() in ("", "eeg", "exg")]
     sites = [row for row in rows if is_site(names[row])]
     numbered = [row for row in rows if is_numbered(names[row])]
@@ -68,11 +84,37 @@ def eeg_rows(names: Sequence[str], types: Sequence[str] | None = None) -> list[i
         return sorted({*sites, *(row for row in numbered if not names[row].strip().lower().startswith("exg"))})
     if sites:
         return sorted({*sites, *(row for row in numbered if names[row].strip().lower().startswith("eeg"))})
-    return numbered or [row for row in rows if not _NOT_EEG.search(names[row].strip())]
+    if numbered:
+        return numbered
+    rest = [row for row in rows if is_unknown(names[row]) and not _STATE.search(names[row].strip())]
+    # A log with a column called raw or EEG keeps derived values beside it, and sometimes the same again in volts.
+    raw = [row for row in rest if re.search("raw|eeg", names[row], re.IGNORECASE)]
+    plain = {re.sub(r"[\W_]", "", names[row]).lower(): row for row in raw}
+    return [row for row in raw if row not in (plain.get(f"{name}volts") for name in plain)] or rest
+
+
+def is_other_type(kind: str) -> bool:
+    """Tell whether a channel's declared type names a signal that is certainly not EEG."""
+    return kind.strip().lower() in _OTHER_TYPES
+
+
+def is_marker_channel(name: str) -> bool:
+    """Tell whether a name such as "Marker0", "event_code" or "DIG DTRIG" says that the channel holds markers."""
+    return bool(_MARKER.search(name.strip())) and not _ABOUT_MARKERS.search(name.strip())
+
+
+def is_counter_channel(name: str) -> bool:
+    """Tell whether a name such as "Sample Index" or "PackNum" says that the channel counts samples or packets."""
+    return bool(_COUNTER.fullmatch(name.strip()))
+
+
+def is_unknown(name: str) -> bool:
+    """Tell whether a name, which may be empty, is not that of markers or of any signal known to be other than EEG."""
+    return not _OTHER_SIGNAL.search(name.strip()) and not _MARKER.search(name.strip())
 
 
 def name_channels(names: Sequence[str]) -> list[str]:
-    """Canonical names, each different from the others. A channel without a name is called Ch1, Ch2 and so on."""
+    """Return canonical names that all differ. Channels without a name are called Ch1, Ch2 and so on."""
     spelt = [canonical(name) or f"Ch{number}" for number, name in enumerate(names, 1)]
     counts = Counter(spelt)
     taken: dict[str, None] = {}
@@ -88,7 +130,7 @@ def name_channels(names: Sequence[str]) -> list[str]:
 
 
 def position(name: str) -> tuple[float, float] | None:
-    """(x, y) on a head of radius 1 seen from above, the nose at +y and the right ear at +x. None if unknown."""
+    """Return a site's (x, y) on a head of radius 1, the nose at +y and the right ear at +x, or None if unknown."""
     match = _SITE.fullmatch(canonical(name).split("-")[0])
     if not match or match[1] not in _ROWS:
         return None

@@ -1,8 +1,8 @@
-"""What is known of each headset, for streams and files alike. To add a headset, add a row to `DEVICES`."""
+"""This module holds what is known of each headset, for streams and files alike. A new headset is a row in `DEVICES`."""
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -17,18 +17,20 @@ _MICROVOLTS_IN = {"v": 1e6, "mv": 1e3, "uv": 1.0, "nv": 1e-3}
 
 @dataclass(frozen=True)
 class Device:
+    """A device describes one make of headset: its electrodes, its rates, and how to get it to send."""
+
     key: str
     label: str
     advice: str
-    """How to get this make to send EEG."""
+    """The advice says how to get this make to send EEG."""
     channels: tuple[str, ...] = ()
-    """Its electrodes in the order sent; empty where the user places them."""
+    """These are its electrodes in the order sent. There are none where the user places them."""
     rates: tuple[float, ...] = ()
-    """Its sampling rates, the usual one first."""
+    """These are its sampling rates in Hz, the usual one first."""
     rail: float | None = None
     """The signal clips at ± this many µV."""
     pattern: str = ""
-    """A regular expression that its streams' names match, in any letter case."""
+    """Its streams' names match this regular expression, in any letter case."""
 
 
 _OPENBCI_ADVICE = (
@@ -49,7 +51,7 @@ DEVICES: Mapping[str, Device] = {
             _EMOTIV_ADVICE,
             ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"),
             (128, 256),
-            pattern="emotiv|epoc",
+            pattern="emotiv|epoc(?!h)",
         ),
         Device("insight", "Emotiv Insight", _EMOTIV_ADVICE, ("AF3", "T7", "Pz", "T8", "AF4"), (128,)),
         Device(
@@ -60,7 +62,7 @@ DEVICES: Mapping[str, Device] = {
             ("TP9", "AF7", "AF8", "TP10"),
             (256, 220, 500),
             rail=1000.0,
-            pattern=r"muse|\bpetal",
+            pattern=r"(?<!a)muse(?!um)|\bpetal",
         ),
         Device("ganglion", "OpenBCI Ganglion", _OPENBCI_ADVICE, rates=(200,), pattern="ganglion"),
         Device("cyton", "OpenBCI Cyton", _OPENBCI_ADVICE, (), (250, 125), rail=187_500.0, pattern="cyton|obci|openbci"),
@@ -96,7 +98,7 @@ DEVICES: Mapping[str, Device] = {
 
 
 def identify(channels: Iterable[str] = (), name: str = "", sfreq: float | None = None) -> Device:
-    """The headset with these EEG channels, else the one that a stream's or board's name points to."""
+    """Return the headset with these EEG channels, or else the one that a stream's or board's name points to."""
     found = {canonical(channel) for channel in channels}
     for device in DEVICES.values():
         if device.channels and found == set(device.channels):
@@ -109,18 +111,18 @@ def identify(channels: Iterable[str] = (), name: str = "", sfreq: float | None =
 
 
 def snap_rate(measured: float, rates: Sequence[float] = (), tolerance: float = 0.012) -> float:
-    """The nearest of `rates` (by default the usual ones) if it is within `tolerance`, else the measured rate."""
+    """Return the nearest of `rates` (by default the usual ones) if within `tolerance`, else the measured rate."""
     nearest = min(rates or _USUAL_RATES, key=lambda rate: abs(rate - measured))
     return float(nearest) if abs(measured / nearest - 1) <= tolerance else round(measured, 3)
 
 
 def unit_scale(unit: str | None) -> float | None:
-    """µV in one `unit` ("microvolts", "mV", or a power of ten of volts such as "-6"); None if it is no voltage."""
+    """Return the µV in one `unit` ("microvolts", "mV", or a power of ten such as "-6"), or None for no voltage."""
     text = (unit or "").strip().lower()
     if re.fullmatch(r"0|-[369]", text):
         return float(10 ** (int(text) + 6))
     text = re.sub(r"volts?$", "v", re.sub(r"[\s_-]", "", text))
-    text = re.sub("^(micro|µ|μ)", "u", text).replace("milli", "m").replace("nano", "n")
+    text = re.sub("^(micro|µ|μ|\ufffd)", "u", text).replace("milli", "m").replace("nano", "n")
     return _MICROVOLTS_IN.get(text)
 
 
@@ -130,7 +132,7 @@ def plausible_scale(spread: float) -> float:
 
 
 def check_signal(n_channels: int, sfreq: float) -> None:
-    """Refuse what lies beyond the stated limits."""
+    """Refuse a number of channels or a sampling rate that lies beyond the stated limits."""
     if n_channels > MAX_CHANNELS:
         raise BciError(f"{n_channels} EEG channels are more than the limit of {MAX_CHANNELS}. Use fewer channels.")
     if not sfreq >= MIN_SFREQ:
@@ -144,10 +146,32 @@ def check_signal(n_channels: int, sfreq: float) -> None:
 
 @dataclass(frozen=True)
 class Overrides:
-    """What the user knows better than the stream or file. None leaves the choice to us."""
+    """Overrides correct what a file or stream says of itself. A field that is None is left to the reader.
+
+    Parameters
+    ----------
+    channels : sequence of str, or str, optional
+        Give one name for each EEG channel, in order. The name "-" leaves that channel out.
+    units : str, optional
+        This is the unit of the values: "V", "mV", "uV" or "nV".
+    sfreq : float, optional
+        This is the true sampling rate, from 64 to 20,000 Hz.
+    mains : float, optional
+        This is the mains frequency for the quality check, 50 or 60 Hz.
+
+    Raises
+    ------
+    BciError
+        A value is impossible, or a name is given twice.
+
+    Examples
+    --------
+    >>> import bci
+    >>> bci.Overrides(channels="fp1, -, t3", units="mV").channels
+    ('Fp1', '-', 'T7')
+    """
 
     channels: Sequence[str] | None = None
-    """A name for each EEG channel, in order; "-" drops that channel."""
     units: str | None = None
     sfreq: float | None = None
     mains: float | None = None
@@ -171,16 +195,22 @@ class Overrides:
         if self.mains not in (None, 50, 60):
             raise BciError(f"{self.mains!r} is not a mains frequency. Use 50 or 60.")
 
-    def rename(self, found: Sequence[str]) -> dict[int, str]:
-        """Which of the EEG channels that were `found` to keep, by position, and under which names."""
+    def rename(self, found: Sequence[str], suspect: Collection[int] = ()) -> dict[int, str]:
+        """Return which of the channels that were `found` to keep, by position, and under which names.
+
+        The `suspect` positions, whose values are not like EEG, are left out unless every channel is given a name.
+        """
+        trusted = {row: name for row, name in enumerate(found) if row not in suspect}
         if self.channels is None:
-            return dict(enumerate(found))
-        if len(self.channels) != len(found):
+            return trusted
+        if len(self.channels) not in (len(found), len(trusted)):
             raise BciError(
-                f"{len(self.channels)} channel names were given for {len(found)} EEG channels ({', '.join(found)}). "
+                f"{len(self.channels)} channel names were given for {len(trusted)} EEG channels "
+                f"({', '.join(trusted.values())}). "
                 'Give one name for each, in that order, with "-" for a channel to leave out.'
             )
-        return {row: name for row, name in enumerate(self.channels) if name != "-"}
+        rows = trusted if len(self.channels) == len(trusted) else range(len(found))
+        return {row: name for row, name in zip(rows, self.channels, strict=True) if name != "-"}
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self) | {"channels": self.channels and list(self.channels)}

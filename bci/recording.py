@@ -1,4 +1,4 @@
-"""The data types that files, sources and models share."""
+"""This module holds the data types that files, sources and models share."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +14,21 @@ Array = NDArray[np.float64]
 
 
 class Marker(NamedTuple):
-    """An event, in seconds from the first sample."""
+    """A marker is a labelled moment in a recording.
+
+    Attributes
+    ----------
+    time : float
+        The time counts in seconds from the first sample.
+    label : str
+        The label is the event's text, or its code written as a number.
+
+    Examples
+    --------
+    >>> import bci
+    >>> bci.Marker(1.5, "go").time
+    1.5
+    """
 
     time: float
     label: str
@@ -22,7 +36,37 @@ class Marker(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """Unfiltered EEG in µV, of shape (n_channels, n_samples). Gaps are NaN."""
+    """A recording holds unfiltered EEG with its rate, channel names and markers.
+
+    Parameters
+    ----------
+    data : array of shape (n_channels, n_samples)
+        The samples are in µV, and gaps are NaN.
+    sfreq : float
+        The sampling rate is in Hz.
+    channels : sequence of str
+        Each row of `data` has a name of its own.
+    markers : sequence of Marker, optional
+        Pairs of (seconds, label) are accepted too.
+    start_time : datetime, optional
+        This is when the first sample was taken.
+    device : str, optional
+        This is the make of headset, such as "muse", if it is known.
+
+    Raises
+    ------
+    BciError
+        The shape does not fit the names, a name repeats, or the rate is not positive.
+
+    Examples
+    --------
+    >>> import bci, numpy as np
+    >>> recording = bci.Recording(np.zeros((2, 512)), 128, ["C3", "C4"], [(2.5, "go")])
+    >>> recording.n_samples, recording.seconds
+    (512, 4.0)
+    >>> recording.crop(2, 3).markers
+    [Marker(time=0.5, label='go')]
+    """
 
     data: Array
     sfreq: float
@@ -30,7 +74,6 @@ class Recording:
     markers: Sequence[Marker] = ()
     start_time: datetime | None = None
     device: str | None = None
-    """The key of the headset in the device table, if it is known."""
 
     def __post_init__(self) -> None:
         try:
@@ -56,14 +99,27 @@ class Recording:
 
     @property
     def n_samples(self) -> int:
+        """Return the number of samples in each channel, gaps included."""
         return int(self.data.shape[1])
 
     @property
     def seconds(self) -> float:
+        """Return the length in seconds, gaps included."""
         return self.n_samples / self.sfreq
 
     def crop(self, start: float, stop: float) -> "Recording":
-        """The part from `start` to `stop` seconds, with its markers."""
+        """Return a part of the recording, with its markers.
+
+        Parameters
+        ----------
+        start, stop : float
+            The part runs from `start` up to `stop`, in seconds from the first sample.
+
+        Returns
+        -------
+        Recording
+            It shares this recording's samples, and its markers count from its own first sample.
+        """
         first, last = (max(0, round(time * self.sfreq)) for time in (start, stop))
         shift = first / self.sfreq
         return replace(
@@ -76,7 +132,26 @@ class Recording:
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """A recording of one state. Blocks of one person that share a `run` are held out together."""
+    """A block is a recording of one mental state, for training or evaluating a model.
+
+    Parameters
+    ----------
+    recording : Recording
+        The whole recording has the one label.
+    label : str
+        This names the state, such as "low" or "high". The label "baseline" marks rest that is never scored.
+    run : hashable, default 1
+        Blocks of one person that share a run are held out together.
+    person : str, optional
+        This tells people apart where blocks come from several.
+
+    Examples
+    --------
+    >>> import bci, numpy as np
+    >>> block = bci.Block(bci.Recording(np.zeros((1, 256)), 128, ["Cz"]), "low", run=2)
+    >>> block.label, block.run, block.recording.seconds
+    ('low', 2, 2.0)
+    """
 
     recording: Recording
     label: str
