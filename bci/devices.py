@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -195,22 +195,16 @@ class Overrides:
         if self.mains not in (None, 50, 60):
             raise BciError(f"{self.mains!r} is not a mains frequency. Use 50 or 60.")
 
-    def rename(self, found: Sequence[str], suspect: Collection[int] = ()) -> dict[int, str]:
-        """Return which of the channels that were `found` to keep, by position, and under which names.
-
-        The `suspect` positions, whose values are not like EEG, are left out unless every channel is given a name.
-        """
-        trusted = {row: name for row, name in enumerate(found) if row not in suspect}
+    def rename(self, found: Sequence[str]) -> dict[int, str]:
+        """Return which of the EEG channels that were `found` to keep, by position, and under which names."""
         if self.channels is None:
-            return trusted
-        if len(self.channels) not in (len(found), len(trusted)):
+            return dict(enumerate(found))
+        if len(self.channels) != len(found):
             raise BciError(
-                f"{len(self.channels)} channel names were given for {len(trusted)} EEG channels "
-                f"({', '.join(trusted.values())}). "
+                f"{len(self.channels)} channel names were given for {len(found)} EEG channels ({', '.join(found)}). "
                 'Give one name for each, in that order, with "-" for a channel to leave out.'
             )
-        rows = trusted if len(self.channels) == len(trusted) else range(len(found))
-        return {row: name for row, name in zip(rows, self.channels, strict=True) if name != "-"}
+        return {row: name for row, name in enumerate(self.channels) if name != "-"}
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self) | {"channels": self.channels and list(self.channels)}

@@ -52,6 +52,8 @@ class Recording:
         This is when the first sample was taken.
     device : str, optional
         This is the make of headset, such as "muse", if it is known.
+    simulated : bool, default False
+        This is true where the file says that no person gave the signal.
 
     Raises
     ------
@@ -74,6 +76,7 @@ class Recording:
     markers: Sequence[Marker] = ()
     start_time: datetime | None = None
     device: str | None = None
+    simulated: bool = False
 
     def __post_init__(self) -> None:
         try:

@@ -88,12 +88,12 @@ def screen_columns(labels: Mapping[int, str], samples: Array, sfreq: float) -> d
     kinds: dict[int, ColumnKind] = {}
     flat = [row for row in labels if (samples[row] == samples[row][:1]).all()]
     for row, label in labels.items():
-        if is_counter(samples[row]):
+        if not is_site(label) and is_clock(samples[row], sfreq):
+            kinds[row] = ColumnKind.CLOCK
+        elif is_counter(samples[row]):
             kinds[row] = ColumnKind.COUNTER
         elif is_site(label):
             continue
-        elif is_clock(samples[row], sfreq):
-            kinds[row] = ColumnKind.CLOCK
         elif holds_codes(samples[row]):
             kinds[row] = ColumnKind.CODES
         elif row in flat and len(flat) < len(labels) and label and not is_numbered(label):

@@ -52,7 +52,9 @@ class _Stream:
         named = self.type in VAGUE_TYPES and (any(map(is_site, self.labels)) or self.name.lower().endswith("eeg"))
         if not named and not says_it_is_eeg(self.type, self.name, len(self.labels), sfreq):
             return None
-        montage = find_montage(self.name, self.labels, self.types, self.values[:_FIRST_STRETCH].T, sfreq)
+        montage = find_montage(
+            self.name, self.labels, self.types, self.values[:_FIRST_STRETCH].T, sfreq, None, self.type
+        )
         return montage if montage.names else None
 
     def events(self) -> list[tuple[float, str]]:
