@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from game.store.io.files import encode
-from game.store.io.records import DamagedFile, decode
+from game.store.io.backlog import append_line
+from game.store.io.records import DamagedFile, decode, encode
 
 MAX_LINE = 2**22
 MAX_WAITING = 64 * 2**20
@@ -16,12 +16,7 @@ MAX_WAITING = 64 * 2**20
 
 def append_event(path: Path, event: Mapping[str, Any]) -> None:
     """Add one line for good, even after a line that a crash cut short."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("a+b") as file:
-        file.seek(max(0, file.tell() - 1))
-        file.write(b"\n" * (file.read(1) not in (b"", b"\n")) + encode(event))
-        file.flush()
-        os.fsync(file.fileno())
+    append_line(path, encode(event))
 
 
 def read_entries(path: Path) -> Iterator[dict[str, Any]]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar, overload
 
 from game.errors import GameError
-from game.store.io.files import write_atomically
+from game.store.io.backlog import read_file, write_file
 from game.store.io.records import DamagedFile, decode, encode, to_plain
 
 T = TypeVar("T")
@@ -77,9 +77,9 @@ class Format:
     def read(self, path: Path, kind: Any) -> Any: ...
     def read(self, path: Path, kind: Any) -> Any:
         """Return a file's content as a value of the type `kind`. A missing file raises FileNotFoundError."""
-        if path.stat().st_size > MAX_BYTES:
+        if path.is_file() and path.stat().st_size > MAX_BYTES:
             raise DamagedFile(path, f"it is larger than {MAX_BYTES // 2**20} MB")
-        return self.decode(path.read_bytes(), kind, path)
+        return self.decode(read_file(path), kind, path)
 
     def encode(self, record: object) -> bytes:
         """Return a record or a mapping as one line of JSON that begins with the version."""
@@ -87,7 +87,7 @@ class Format:
 
     def write(self, path: Path, record: object) -> None:
         """Replace a file with the record, atomically."""
-        write_atomically(path, self.encode(record))
+        write_file(path, self.encode(record))
 
 
 @dataclass

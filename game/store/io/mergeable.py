@@ -8,6 +8,7 @@ from typing import Annotated, Any, TypeVar, overload
 
 from msgspec import Meta
 
+from game.store.io.backlog import list_folder
 from game.store.io.formats import value_format
 from game.store.io.records import DamagedFile, Record, decode, to_plain
 
@@ -38,7 +39,7 @@ class MergeableStore:
 
     def files(self, prefix: str = "") -> list[Path]:
         """Return the files, spare copies included, of the values whose names begin with `prefix`."""
-        return [path for path in self.folder.glob(f"{prefix}*") if path.suffix in SUFFIXES]
+        return [path for path in list_folder(self.folder, f"{prefix}*") if path.suffix in SUFFIXES]
 
     def paths(self, name: str) -> list[Path]:
         """Return the places of a value's file and of its spare copy, whether or not they exist."""

@@ -8,6 +8,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from game.store.io.backlog import list_folder, waiting_object, write_object
 from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import DamagedFile, Record
@@ -64,15 +65,21 @@ def _path(folder: Path, model_id: str) -> Path:
 
 def save(folder: Path, model: "Model") -> None:
     """Write a model into a folder, under its id."""
-    folder.mkdir(parents=True, exist_ok=True)
-    model.save(_path(folder, model.id))
+    path = _path(folder, model.id)
+
+    def write() -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        model.save(path)
+
+    write_object(path, model, write)
 
 
 def load(folder: Path, model_id: str) -> "Model":
     """Read the model of that id from a folder."""
-    from bci.models import load_model
+    from bci.models import Model, load_model
 
-    return load_model(_path(folder, model_id))
+    waiting = waiting_object(path := _path(folder, model_id))
+    return waiting if isinstance(waiting, Model) else load_model(path)
 
 
 class ModelStore:
@@ -95,7 +102,7 @@ class ModelStore:
         """Store the model, unless it is untrusted and would replace a trusted one. Return whether it was stored."""
         card = ModelCard.of(model, origin)
         old = self._card(card.slot)
-        if old and old.trusted and not card.trusted and _path(self.folder, old.id).is_file():
+        if old and old.trusted and not card.trusted and _path(self.folder, old.id) in list_folder(self.folder):
             return False
         self.put(model, origin)
         return True

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from game.errors import GameError
+from game.store.io.backlog import discard_waiting
 from game.store.io.formats import NewerFile
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import DamagedFile, Record, decode
@@ -196,6 +197,9 @@ class Player:
     def delete(self) -> None:
         """Remove the player's own folder. `delete_player` also removes what other folders hold of them."""
         self.refuse_if_playing()
+        discard_waiting(self.folder)
+        if not self.folder.exists():  # the disk never took them
+            return
         hidden = self.folder.rename(self.folder.with_name(f".deleted-{self.code}"))  # never half a player
         shutil.rmtree(hidden)
 
