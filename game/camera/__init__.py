@@ -1,1 +1,1 @@
-"""Moving pictures: video files, webcams, and the hand and blinks that are found in them. No picture is ever stored."""
+"""This package reads video files and webcams, and finds a hand and blinks in them. No picture is ever stored."""

@@ -1,4 +1,4 @@
-"""Turns a hand's landmarks into a steady pointer and a grip."""
+"""This module turns a hand's landmarks into a steady pointer and a grip."""
 
 import math
 import statistics
@@ -10,18 +10,19 @@ _WRIST, _KNUCKLES = 0, (5, 9, 13, 17)
 _PALM = (_WRIST, *_KNUCKLES)
 """These stay in place when the fingers close, so that a grab does not move the pointer."""
 _REACH_X, _REACH_Y = (0.2, 0.8), (0.3, 0.8)
-"""The part of the picture that spans the field. The whole hand stays in sight, and the arm need not rise far."""
+"""This part of the picture spans the field. The whole hand stays in sight, and the arm need not rise far."""
 CLOSES_BELOW, OPENS_ABOVE = 0.62, 0.76
-_SURE_SECONDS = 0.06
+_DEBOUNCE_SECONDS = 0.06
 """A change of grip must last this long, so that one wrong picture drops nothing."""
 _RESTING_CUTOFF, _SPEED_CUTOFF, _CUTOFF_PER_SPEED = 0.8, 0.5, 0.004
-"""Of the 1€ filter (Casiez et al. 2012), in Hz and in Hz per field unit a second."""
+"""These tune the 1€ filter (Casiez et al. 2012), in Hz and in Hz per field unit per second."""
 
 
 def openness(hand: Hand) -> float:
-    """Wrist to fingertip, over the length of the bones between them: 1 for a flat hand, and about 0.5 for a fist.
+    """Return the distance from wrist to fingertip, divided by the length of the bones between them.
 
-    It is the same at any size and angle. The median passes over a finger that will not bend or straighten.
+    It is 1 for a flat hand and about 0.5 for a fist, at any size and angle. The median passes over a finger that will
+    not bend or straighten.
     """
     shares = []
     for knuckle in _KNUCKLES:
@@ -30,37 +31,38 @@ def openness(hand: Hand) -> float:
     return statistics.median(shares)
 
 
-def place(hand: Hand) -> complex:
-    """The palm on the field, as x + yj, mirrored so that the pointer goes the way that the hand goes."""
+def palm_position(hand: Hand) -> complex:
+    """Return the palm's position on the field as x + yj, mirrored so that the pointer follows the hand."""
     x, y = (statistics.fmean(hand.places[index][axis] for index in _PALM) for axis in (0, 1))
-    return complex(FIELD_WIDTH * _within(1 - x, *_REACH_X), FIELD_HEIGHT * _within(y, *_REACH_Y))
+    return complex(FIELD_WIDTH * _share_of_range(1 - x, *_REACH_X), FIELD_HEIGHT * _share_of_range(y, *_REACH_Y))
 
 
 class HandPointer:
-    """Follows one hand for as long as it stays in sight."""
+    """A hand pointer follows one hand for as long as it stays in sight."""
 
     def __init__(self, time: float, hand: Hand, *, holding: bool = False) -> None:
         """The grip starts as `holding`, and stays so until the hand has agreed: coming into sight is no gesture."""
         self.closed, self.seen = holding, time
-        self.place = self._shown = place(hand)
+        self.place = self._shown = palm_position(hand)
         self._velocity = 0j
         self._agreed = False
         self._differs_since: float | None = None
         self.see(time, hand)
 
     def see(self, time: float, hand: Hand) -> None:
+        """Take the hand's landmarks in one more picture."""
         if time > self.seen:
-            self._smooth(place(hand), time - self.seen)
+            self._smooth(palm_position(hand), time - self.seen)
         self._grip(time, openness(hand))
         self.seen = time
 
     def controls(self) -> Controls:
-        """For one tick. Pictures come more slowly than ticks, so the pointer glides between them."""
+        """Return the controls for one tick. Pictures come more slowly, so the pointer glides between them."""
         self._shown += (self.place - self._shown) / 2
         return Controls(round(self._shown.real), round(self._shown.imag), press=self.closed)
 
     def _smooth(self, raw: complex, seconds: float) -> None:
-        """The faster the hand travels, the less it lags. A tremor travels nowhere."""
+        """Filter the position, with less lag the faster the hand travels. A tremor has no net speed."""
         self._velocity += _gain(_SPEED_CUTOFF, seconds) * ((raw - self.place) / seconds - self._velocity)
         self.place += _gain(_RESTING_CUTOFF + _CUTOFF_PER_SPEED * abs(self._velocity), seconds) * (raw - self.place)
 
@@ -71,11 +73,11 @@ class HandPointer:
             self._differs_since = None
         elif self._differs_since is None:
             self._differs_since = time
-        elif time - self._differs_since >= _SURE_SECONDS:
+        elif time - self._differs_since >= _DEBOUNCE_SECONDS:
             self.closed, self._differs_since = not self.closed, None
 
 
-def _within(value: float, low: float, high: float) -> float:
+def _share_of_range(value: float, low: float, high: float) -> float:
     return min(1.0, max(0.0, (value - low) / (high - low)))
 
 

@@ -1,4 +1,4 @@
-"""What is kept of a picture: a few landmarks."""
+"""Only a few landmarks are kept of each picture."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,14 +7,18 @@ Point = Sequence[float]
 
 
 class Hand(NamedTuple):
+    """A hand is described by MediaPipe's 21 landmarks."""
+
     places: Sequence[Point]
-    """MediaPipe's 21 landmarks, as shares of the picture's width and height."""
+    """The landmarks are given as shares of the picture's width and height."""
     shape: Sequence[Point]
-    """The same landmarks in three dimensions, in any one unit."""
+    """The same landmarks are given in three dimensions, in any one unit."""
 
 
 class Landmarks(NamedTuple):
+    """These are the hand and the eyes that were found in the picture taken at `time`."""
+
     time: float
     hand: Hand | None = None
     eyes: Sequence[Sequence[Point]] | None = None
-    """Six landmarks an eye, in pixels: a corner, two of the upper lid, the other corner, two of the lower lid."""
+    """Each eye has six landmarks, in pixels: a corner, two of the upper lid, the other corner, two of the lower lid."""

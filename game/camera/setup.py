@@ -1,4 +1,4 @@
-"""Which camera, what for, and where MediaPipe's model files are. It is light to import."""
+"""This module describes and checks a camera's setup, and is light to import."""
 
 from dataclasses import dataclass
 from importlib import metadata
@@ -16,22 +16,25 @@ _PUBLISHED = "https://storage.googleapis.com/mediapipe-models/{0}/{0}/float16/1/
 
 @dataclass(frozen=True)
 class CameraSetup:
+    """A setup says which camera to use, what for, and where MediaPipe's model files are."""
+
     source: str
-    """A webcam's number, from 0, or the path of a video file."""
+    """The source is a webcam's number, from 0, or the path of a video file."""
     models: Path
     use: str = "both"
 
     @property
     def number(self) -> int | None:
-        """None for a file."""
+        """Return the webcam's number, or None for a file."""
         return int(self.source) if self.source.isdecimal() and len(self.source) < 3 else None
 
     @property
     def jobs(self) -> tuple[str, ...]:
+        """Return what is to be detected: "hand", "blinks" or both."""
         return tuple(_MODELS) if self.use == "both" else (self.use,)
 
     def model_file(self, job: str) -> Path | None:
-        """Also as a browser names a second download."""
+        """Return the job's newest model file, also under the name that a browser gives a second download."""
         try:
             paths = [path for path in self.models.iterdir() if path.name.lower().startswith(_MODELS[job])]
             files = [path for path in paths if path.suffix.lower() == ".task" and path.is_file()]
@@ -40,10 +43,11 @@ class CameraSetup:
             return None
 
     def missing_models(self) -> dict[str, str]:
-        """Each file's name, and its address at its publisher."""
-        return {f"{_MODELS[job]}.task": published_at(job) for job in self.jobs if self.model_file(job) is None}
+        """Return the name of each missing model file, with its address at its publisher."""
+        return {f"{_MODELS[job]}.task": download_address(job) for job in self.jobs if self.model_file(job) is None}
 
     def check(self) -> None:
+        """Raise `GameError` unless MediaPipe and the model files are there."""
         check_installed()
         if missing := self.missing_models():
             raise GameError(
@@ -53,12 +57,13 @@ class CameraSetup:
             )
 
 
-def published_at(job: str) -> str:
-    """Barnstorm itself never fetches it."""
+def download_address(job: str) -> str:
+    """Return where the job's model file is published. Barnstorm itself never fetches it."""
     return _PUBLISHED.format(_MODELS[job])
 
 
 def check_installed() -> None:
+    """Raise `GameError` unless the one release of MediaPipe that we accept is installed."""
     try:
         found = metadata.version("mediapipe")
     except metadata.PackageNotFoundError as error:

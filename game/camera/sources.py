@@ -1,4 +1,4 @@
-"""Where pictures come from: a webcam, or a video file in its place."""
+"""Pictures come from a webcam, or from a video file in its place."""
 
 from collections.abc import Callable, Generator
 from pathlib import Path
@@ -9,17 +9,18 @@ from game.camera.video_files import Pixels, fit_size, frames
 from game.errors import GameError
 
 Pictures = Generator[tuple[float, Pixels], None, None]
-"""Each with its time on the given clock."""
+"""Each picture comes with its time on the given clock."""
 
 _SIZE, _RATE = (640, 480), 30
 """Every webcam gives this, and the landmarkers need no more."""
-_LARGEST = (960, 960)
+_MAX_SIZE = (960, 960)
 _FAILED_READS = 10
 """A webcam's first reads may fail while it wakes."""
-_LATE = 0.1
+_LATE_SECONDS = 0.1
 
 
-def webcam(number: int, clock: Callable[[], float]) -> Pictures:
+def read_webcam(number: int, clock: Callable[[], float]) -> Pictures:
+    """Yield the webcam's pictures, and raise `GameError` when it stops giving any."""
     import cv2  # it comes with MediaPipe, and knows the cameras of every platform by number
 
     cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)  # or each retry fills the terminal
@@ -35,7 +36,7 @@ def webcam(number: int, clock: Callable[[], float]) -> Pictures:
             failed = 0 if read else failed + 1
             if read:
                 time, size = clock(), picture.shape[1::-1]
-                picture = cv2.resize(picture, fit_size(size, _LARGEST)) if max(size) > max(_LARGEST) else picture
+                picture = cv2.resize(picture, fit_size(size, _MAX_SIZE)) if max(size) > max(_MAX_SIZE) else picture
                 yield time, np.ascontiguousarray(picture[..., ::-1], np.uint8)
     finally:
         capture.release()
@@ -45,12 +46,12 @@ def webcam(number: int, clock: Callable[[], float]) -> Pictures:
     )
 
 
-def recording(path: Path, clock: Callable[[], float]) -> Pictures:
-    """It loops. Like a camera, it does not keep the pictures that nobody took in time."""
+def read_video_file(path: Path, clock: Callable[[], float]) -> Pictures:
+    """Yield the file's pictures in a loop. As with a camera, those that nobody took in time are dropped."""
     start = clock()
     while True:
         for frame in frames(path):
             time = start + frame.time
-            if clock() - time < _LATE or frame.time == 0:
-                yield time, frame.pixels(_LARGEST)
-        start = max(time + frame.seconds, clock() - _LATE)
+            if clock() - time < _LATE_SECONDS or frame.time == 0:
+                yield time, frame.pixels(_MAX_SIZE)
+        start = max(time + frame.seconds, clock() - _LATE_SECONDS)

@@ -1,4 +1,4 @@
-"""Reads the pictures of a video file, upright and in their true proportions. Its sound is never decoded."""
+"""This module reads a video file's pictures, upright and in their true proportions. Sound is never decoded."""
 
 import itertools
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from game.errors import GameError
 
 Pixels = NDArray[np.uint8]
-"""Of shape (height, width, 3): red, green and blue."""
+"""Pixels have the shape (height, width, 3), in red, green and blue."""
 Size = tuple[int, int]
 
 MAX_PIXELS = 8192 * 4320
@@ -26,29 +26,32 @@ _NOT_VIDEO = ("tty", "bin", "xbin", "idf", "adf", "image2", "hls", "dash", "conc
 
 @dataclass(frozen=True)
 class Frame:
+    """A frame is one decoded picture of a video, not yet scaled."""
+
     time: float
-    """Seconds from the first picture."""
+    """The time is counted in seconds from the first picture."""
     seconds: float
-    """How long it stays if it is the last."""
+    """The picture stays this long if it is the last."""
     _picture: Any
     _pixel_shape: float
 
-    def pixels(self, room: Size) -> Pixels:
-        """As large as fits into `room`."""
+    def pixels(self, max_size: Size) -> Pixels:
+        """Return the upright picture, as large as fits into `max_size`."""
         turns = round(self._picture.rotation / 90)
         shape = (self._picture.width * self._pixel_shape, self._picture.height)
-        width, height = fit_size(shape, room[::-1] if turns % 2 else room)
+        width, height = fit_size(shape, max_size[::-1] if turns % 2 else max_size)
         upright = np.rot90(self._picture.to_ndarray(width=width, height=height, format="rgb24"), turns)
         return np.ascontiguousarray(upright)
 
 
-def fit_size(shape: tuple[float, float], room: Size) -> Size:
-    scale = min(room[0] / shape[0], room[1] / shape[1])
+def fit_size(shape: tuple[float, float], max_size: Size) -> Size:
+    """Return the largest size of these proportions that fits into `max_size`."""
+    scale = min(max_size[0] / shape[0], max_size[1] / shape[1])
     return max(1, round(shape[0] * scale)), max(1, round(shape[1] * scale))
 
 
 def frames(path: Path) -> Iterator[Frame]:
-    """At least one, or a GameError. Damaged pictures are passed over."""
+    """Yield at least one frame, or raise `GameError`. Damaged pictures are passed over."""
     av = _load_av()
     if not path.is_file():
         raise GameError(f"There is no video file {path}. Check the name and the folder.")
@@ -65,6 +68,7 @@ def frames(path: Path) -> Iterator[Frame]:
 
 
 def check_video(path: Path) -> None:
+    """Raise `GameError` unless the file is a video that can be shown."""
     next(frames(path))
 
 
@@ -108,7 +112,7 @@ def _decoded(av: Any, container: Any, stream: Any) -> Iterator[Any]:
 
 
 def _timed(pictures: Iterator[Any], stream: Any) -> Iterator[Frame]:
-    """By the file's own stamps, so that a variable rate keeps its pace. Where they fail, by its usual rate."""
+    """Time the pictures by their stamps, so that a variable rate keeps its pace, or else by the usual rate."""
     rate, shape = float(stream.average_rate or 0), float(stream.sample_aspect_ratio or 1)
     usual = 1 / (rate if 1 / _LONGEST_STEP <= rate <= 1000 else _USUAL_RATE)
     time, previous = 0.0, None

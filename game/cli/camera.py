@@ -1,4 +1,4 @@
-"""The camera's options on the commands that run in time, and its check for `doctor`."""
+"""This module holds the camera's options for the commands that run in time, and its check for `doctor`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -26,7 +26,7 @@ CAMERA_OPTIONS = (
 
 
 def camera_setup(source: str | None, use: str | None, models: Path | None) -> CameraSetup | None:
-    """What the three options ask for, with the remembered settings for the rest."""
+    """Return the setup that the three options ask for, with the remembered settings for the rest."""
     if source is None and (use or models):
         raise GameError("--camera-for and --camera-models need a camera. Add --camera auto, or a number or a file.")
     if source in (None, "none"):
@@ -42,7 +42,7 @@ def camera_setup(source: str | None, use: str | None, models: Path | None) -> Ca
 
 
 def try_camera() -> str:
-    """A camera that is switched off is no problem, and is never opened."""
+    """Say how the camera stands. One that is switched off is no problem, and is never opened."""
     choice = CameraChoice.recall()
     if not choice.on:
         try:
@@ -52,6 +52,6 @@ def try_camera() -> str:
         missing = " and ".join(choice.setup.missing_models())
         needs = f"It would need {missing} in {choice.setup.models}." if missing else "Its model files are there."
         return f"Switched off (More, Camera). {needs}"
-    from game.camera.camera import try_out
+    from game.camera.camera import measure_frame_rate
 
-    return f"The model files load, and the camera gives {try_out(choice.setup):.0f} pictures a second."
+    return f"The model files load, and the camera gives {measure_frame_rate(choice.setup):.0f} pictures per second."

@@ -1,4 +1,4 @@
-"""`barnstorm monitor`: the signal check and the live estimate, recorded."""
+"""`barnstorm monitor` shows the signal check and the live estimate, and records them."""
 
 import math
 import statistics
@@ -20,8 +20,8 @@ from game.session.session import Session
 from game.store.io.records import to_plain
 from game.store.sessions.events import EegWindow, Event, SignalLost
 
-_UNWATCHED_MINUTES = 1.0
-"""Faster than real time, nobody could stop it at a chosen moment."""
+_DEFAULT_STEPPED_MINUTES = 1.0
+"""A source that runs faster than real time ends by itself, since nobody could stop it at a chosen moment."""
 
 
 @click.command()
@@ -31,10 +31,10 @@ _UNWATCHED_MINUTES = 1.0
 def monitor(name: str | None, timed: Timed, as_json: bool) -> None:
     """Check the signal and show live engagement, while the person does anything else."""
     with timed.needing_eeg().rig() as rig, unkept_player("Guest") if name is None else opened_player(name) as player:
-        minutes = timed.minutes or (_UNWATCHED_MINUTES if rig.stepped else None)
+        minutes = timed.minutes or (_DEFAULT_STEPPED_MINUTES if rig.stepped else None)
         assert rig.headset and rig.headset.info  # the rig has connected, or has been refused
-        say(_connection(rig.headset.info))
-        watch = _Watch(rig.headset, narrate=rig.headless and not rig.stepped)
+        say(_format_connection(rig.headset.info))
+        watch = _SignalSummary(rig.headset, narrate=rig.headless and not rig.stepped)
         with Session(monitor_plan(minutes and 60 * minutes), player, rig) as session:
             session.listeners.append(partial(watch, session))
             _run(session, kept=name is not None)
@@ -43,7 +43,7 @@ def monitor(name: str | None, timed: Timed, as_json: bool) -> None:
             raise GameError(
                 f"Part of the recording could not be saved ({error.strerror}). Free some space on the disk."
             )
-    emit(result, _words(result), as_json)
+    emit(result, _format_result(result), as_json)
 
 
 def _run(session: Session, *, kept: bool) -> None:
@@ -59,8 +59,8 @@ def _run(session: Session, *, kept: bool) -> None:
         run_headless(session, Progress("Monitor") if session.rig.stepped else None)
 
 
-class _Watch:
-    """Listens to the session: it gathers each channel's states, and tells of each second as it passes."""
+class _SignalSummary:
+    """This listens to the session, gathers each channel's states, and can print each second as it passes."""
 
     def __init__(self, headset: Headset, *, narrate: bool) -> None:
         self._headset, self._narrate = headset, narrate
@@ -110,21 +110,21 @@ class _Watch:
         bad = [f"{name} {state}" for row, name in enumerate(info.channels) if (state := event.bad.get(str(row)))]
         words = ["usable" if event.usable else "unusable", ", ".join(bad[:6]) + " …" * bool(bad[6:])]
         if model and event.engagement is not None:
-            words[0] = _estimate(event.engagement, event.probabilities or {}, model.trusted)
+            words[0] = _format_estimate(event.engagement, event.probabilities or {}, model.trusted)
         return "  ".join(filter(None, words))
 
 
-def _connection(info: SourceInfo) -> str:
+def _format_connection(info: SourceInfo) -> str:
     channels = ", ".join(info.channels)
     return " ".join([f"{info.name}: {len(info.channels)} channels at {info.sfreq:g} Hz ({channels}).", *info.notes])
 
 
-def _estimate(engagement: float, probabilities: dict[str, float], validated: bool) -> str:
+def _format_estimate(engagement: float, probabilities: dict[str, float], validated: bool) -> str:
     shares = probabilities if len(probabilities) > 2 else {"engagement": engagement}
     return ", ".join(f"{name} {share:.2f}" for name, share in shares.items()) + " (unvalidated)" * (not validated)
 
 
-def _words(result: dict[str, Any]) -> str:
+def _format_result(result: dict[str, Any]) -> str:
     eeg = result["eeg"]
     rows = [
         (name, each["state"], f"{each['good']:.0%}", "-" if each["snr"] is None else f"{each['snr']:.1f}")
@@ -133,7 +133,7 @@ def _words(result: dict[str, Any]) -> str:
     if eeg["mean_engagement"] is None:
         estimate = f"No estimate. {result['no_model'] or ''}".strip()
     else:
-        estimate = f"Mean: {_estimate(eeg['mean_engagement'], result['probabilities'], result['validated'])}."
+        estimate = f"Mean: {_format_estimate(eeg['mean_engagement'], result['probabilities'], result['validated'])}."
     return "\n".join(
         [
             table(("Channel", "Mostly", "Good", "SNR (dB)"), rows),

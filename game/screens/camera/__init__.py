@@ -1,4 +1,4 @@
-"""Choosing the camera, and trying it."""
+"""On these screens a person chooses the camera and tries it."""
 
 from game.screens.camera.choosing import CameraPage
 

@@ -1,4 +1,4 @@
-"""The camera's switch and settings, which are remembered for this computer."""
+"""The camera's switch and settings are remembered for this computer."""
 
 import webbrowser
 from collections.abc import Mapping, Sequence
@@ -24,6 +24,8 @@ _FILE = "file"
 
 
 class CameraPage(Page):
+    """This page switches the camera on, and sets its source, its use and the folder of its model files."""
+
     width = 1600
     anchor = (0.5, 0.0)  # the card grows when the switch is on, and must not move it
 
@@ -45,7 +47,7 @@ class CameraPage(Page):
             return [switch, Text(tr("camera.about"))]
         if missing := choice.setup.missing_models():
             return [switch, self._uses(), *self._missing(missing)]
-        return [switch, self._uses(), self._sources(), Text(self._where(), theme.SMALL, theme.MUTED)]
+        return [switch, self._uses(), self._sources(), Text(self._describe_files(), theme.SMALL, theme.MUTED)]
 
     def buttons(self) -> Sequence[Widget | None]:
         if self._not_installed or not self._choice.on:
@@ -66,14 +68,14 @@ class CameraPage(Page):
         return Choice(tr("camera.source.title"), sources | {_FILE: tr("camera.source.file")}, chosen, self._pick)
 
     def _missing(self, files: Mapping[str, str]) -> list[Widget]:
-        buttons = [Button(name, partial(self._fetch, address), icon="file") for name, address in files.items()]
+        buttons = [Button(name, partial(self._open_download, address), icon="file") for name, address in files.items()]
         return [Notice(tr("camera.missing", count=len(files)), "warning"), Row(*buttons)]
 
-    def _fetch(self, address: str) -> None:
+    def _open_download(self, address: str) -> None:
         if not webbrowser.open(address):
             raise GameError(tr("camera.no_browser", address=address))
 
-    def _where(self) -> str:
+    def _describe_files(self) -> str:
         setup = self._choice.setup
         file = [tr("camera.source.playing", name=Path(setup.source).name)] if setup.number is None else []
         return "\n".join([*file, tr("camera.found", folder=setup.models)])

@@ -1,4 +1,4 @@
-"""Shows what the camera sees, like a mirror, and what is found in it."""
+"""A person can try the camera before relying on it in a game."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 
 def try_camera(setup: CameraSetup) -> Steps[None]:
+    """Start the camera off the window's thread, show its preview, and release it afterwards."""
     with ExitStack() as opened:
 
         def start() -> "Camera":
@@ -32,10 +33,12 @@ def try_camera(setup: CameraSetup) -> Steps[None]:
             return opened.enter_context(closing(Camera(setup, real_clock)))
 
         if camera := (yield from wait_for(tr("camera.starting"), start)):
-            yield CameraTrial(camera)
+            yield CameraPreview(camera)
 
 
-class CameraTrial(Page):
+class CameraPreview(Page):
+    """This page shows what the camera sees, like a mirror, and the hand and blinks that are found in it."""
+
     width = 1600
     anchor = (0.5, 0.0)
     interval = 1 / 20
@@ -48,8 +51,8 @@ class CameraTrial(Page):
         self._face_at: float | None = None
 
     def update(self, seconds: float) -> None:
-        for sight in self._camera.poll():
-            self._see(sight)
+        for landmarks in self._camera.poll():
+            self._follow(landmarks)
         super().update(seconds)
 
     def build(self) -> Sequence[Widget | None]:
@@ -66,17 +69,17 @@ class CameraTrial(Page):
     def buttons(self) -> Sequence[Widget | None]:
         return [Button(tr("ui.done"), self.back, primary=True, icon="tick")]
 
-    def _see(self, sight: Landmarks) -> None:
-        if sight.hand and self._hand:
-            self._hand.see(sight.time, sight.hand)
-        elif sight.hand:
-            self._hand = HandPointer(sight.time, sight.hand)
-        elif self._hand and sight.time - self._hand.seen > LOST_SECONDS:
+    def _follow(self, landmarks: Landmarks) -> None:
+        if landmarks.hand and self._hand:
+            self._hand.see(landmarks.time, landmarks.hand)
+        elif landmarks.hand:
+            self._hand = HandPointer(landmarks.time, landmarks.hand)
+        elif self._hand and landmarks.time - self._hand.seen > LOST_SECONDS:
             self._hand = None
-        if sight.eyes and (ratio := aspect_ratio(sight.eyes)) is not None:
-            self._face_at = sight.time
-            self._blinks += self._finder.see(sight.time, ratio) is not None
-        elif self._face_at is not None and sight.time - self._face_at > LOST_SECONDS:
+        if landmarks.eyes and (ratio := aspect_ratio(landmarks.eyes)) is not None:
+            self._face_at = landmarks.time
+            self._blinks += self._finder.see(landmarks.time, ratio) is not None
+        elif self._face_at is not None and landmarks.time - self._face_at > LOST_SECONDS:
             self._face_at = None
 
     def _about_hand(self) -> Notice:
@@ -96,9 +99,9 @@ class CameraTrial(Page):
         if (latest := self._camera.latest) is None:
             pen.icon("camera", rect.height // 4, theme.PAPER, center=rect.center)
             return
-        pixels, sight = latest
+        pixels, landmarks = latest
         shown = draw_picture(pen.surface, rect.inflate(-pen.px(24), -pen.px(24)), pixels[:, ::-1].copy())
-        for x, y in sight.hand.places if sight.hand else ():
+        for x, y in landmarks.hand.places if landmarks.hand else ():
             if shown.collidepoint(centre := (shown.right - x * shown.width, shown.top + y * shown.height)):
                 pygame.draw.aacircle(pen.surface, theme.INK, centre, pen.px(8))
                 pygame.draw.aacircle(pen.surface, theme.WHITE, centre, pen.px(5))

@@ -1,4 +1,4 @@
-"""Choosing a headset, and checking its signal."""
+"""On these screens a person chooses a headset and checks its signal."""
 
 from game.screens.headset.choosing import HeadsetPage, describe_source
 from game.screens.headset.monitor import MonitorPage

@@ -1,4 +1,4 @@
-"""Finds the headsets that are sending, and remembers the one that is chosen for this computer."""
+"""These pages find the headsets that are sending, and remember the one that is chosen for this computer."""
 
 import sys
 import threading
@@ -9,7 +9,7 @@ from pathlib import PurePath
 from bci.devices import DEVICES
 from bci.sources import Candidate, Discovery, discover
 from game.screens.headset.overrides import open_overrides
-from game.screens.headset.signal_check import Trial
+from game.screens.headset.signal_check import HeadsetPreview
 from game.store.computer import choose_headset, chosen_headset
 from game.text import tr
 from game.ui.dialogs import Message
@@ -24,7 +24,7 @@ _BOARDS = (
 
 
 def describe_source(spec: str) -> str:
-    """A SOURCE in plain words."""
+    """Return the name of a source of EEG in plain words."""
     kind, _, detail = spec.partition(":")
     if kind == "brainflow":
         board = detail.partition(",")[0]
@@ -37,6 +37,8 @@ def describe_source(spec: str) -> str:
 
 
 class HeadsetPage(Page):
+    """This page shows the chosen headset, and offers the others that are within reach."""
+
     width = 1500
     anchor = (0.5, 0.0)  # the card grows as headsets are found, and must not move what is already on it
 
@@ -110,7 +112,7 @@ class HeadsetPage(Page):
         self.searcher.start()
 
     def _choose(self, spec: str) -> None:
-        trial = None if spec == "none" else Trial(spec)  # what cannot be opened here is not remembered
+        trial = None if spec == "none" else HeadsetPreview(spec)  # what cannot be opened here is not remembered
         if trial:
             self.app.push(trial)
         choose_headset(spec)
@@ -118,7 +120,7 @@ class HeadsetPage(Page):
 
 
 class DirectPage(Page):
-    """The headsets that need no other program: those that BrainFlow opens, and the simulated one."""
+    """This page offers the headsets that need no other program: those that BrainFlow opens, and the simulated one."""
 
     width = 1500
 

@@ -1,4 +1,4 @@
-"""The head from above, with each sensor in its place. Sensors without a known place stand in rows."""
+"""The head is drawn from above, with each sensor in its place. Sensors without a known place stand in rows."""
 
 import io
 import math
@@ -19,7 +19,7 @@ Point = tuple[float, float]
 _NAME, _SIDE = Type(theme.SMALL, theme.INK, True), Type(theme.SMALL, theme.MUTED)
 _LARGEST, _SMALLEST = 76, 20
 _SKULL = 0.41
-"""The head's radius, as a share of its drawing."""
+"""The head's radius is this share of its drawing."""
 _HEAD = """<svg xmlns="http://www.w3.org/2000/svg" width="{side}" height="{side}" viewBox="0 0 100 100">
 <g fill="{skin}" stroke="{line}" stroke-width="0.7" stroke-linejoin="round">
 <ellipse cx="8.5" cy="50" rx="4.5" ry="9"/><ellipse cx="91.5" cy="50" rx="4.5" ry="9"/>
@@ -29,7 +29,8 @@ _HEAD = """<svg xmlns="http://www.w3.org/2000/svg" width="{side}" height="{side}
 
 
 def draw_head(pen: Pen, rect: pygame.Rect, states: Mapping[str, str]) -> None:
-    placed, unplaced = _sort(tuple(states))
+    """Draw the head into `rect`, with a shape for each channel's state."""
+    placed, unplaced = _split_by_position(tuple(states))
     sensors: dict[str, pygame.Rect] = {}
     taken: list[pygame.Rect] = []
     head = rect.copy()
@@ -56,7 +57,7 @@ def draw_head(pen: Pen, rect: pygame.Rect, states: Mapping[str, str]) -> None:
 
 
 @lru_cache(maxsize=4)
-def _sort(names: tuple[str, ...]) -> tuple[dict[str, Point], list[str]]:
+def _split_by_position(names: tuple[str, ...]) -> tuple[dict[str, Point], list[str]]:
     placed: dict[str, Point] = {}
     for name in names:
         if (point := position(name)) and point not in placed.values():
@@ -99,7 +100,7 @@ def _write_if_clear(
     taken: list[pygame.Rect],
     room: pygame.Rect,
 ) -> None:
-    """At the first anchor where it covers nothing, on a ground of its own so that no line runs through it."""
+    """Write at the first anchor where the text covers nothing, on its own ground so that no line crosses it."""
     for anchor in anchors:
         box = pygame.Rect(0, 0, pen.width(text, style) + pen.px(8), pen.em(style))
         for side, point in anchor.items():

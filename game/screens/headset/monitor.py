@@ -1,4 +1,4 @@
-"""The signal check with the live estimate, while a session records and the person does something else."""
+"""The monitor shows the signal and the live estimate, while a session records and the person does something else."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class MonitorPage(SignalPage):
-    """It ticks the session, and closes it on leaving. `kept` is False for a player who will be thrown away."""
+    """This page ticks a monitoring session, and closes it on leaving. `kept` is False for a temporary player."""
 
     most_advised = 1
 

@@ -1,4 +1,4 @@
-"""Where the user corrects how a headset is read: mains, units, rate and channel names."""
+"""Here the user corrects how a headset is read: mains, units, rate and channel names."""
 
 import time
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ _UNITS = {"uV": "µV", "mV": "mV", "V": "V"}
 
 
 def open_overrides(app: App, spec: str) -> None:
-    """The headset is asked for its channels first."""
+    """Ask the headset for its channels, and then show the page of overrides."""
     title = tr("headset.settings.reading")
     app.push(Working(title, lambda _: _channels_sent(spec), lambda found: app.push(OverridesPage(spec, found))))
 
@@ -40,7 +40,10 @@ def _channels_sent(spec: str) -> Sequence[str]:
 
 
 class OverridesPage(Page):
-    """Each change is remembered at once. `found` are the EEG channels as the headset sends them, if it is sending."""
+    """This page edits one source's overrides, and remembers each change at once.
+
+    `found` names the EEG channels as the headset sends them, if it is sending.
+    """
 
     width = 1600
 
@@ -66,7 +69,7 @@ class OverridesPage(Page):
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        reset = Button(tr("headset.settings.reset"), partial(self._keep, Overrides()))
+        reset = Button(tr("headset.settings.reset"), partial(self._save, Overrides()))
         return [reset, Button(tr("ui.done"), self.back, primary=True, icon="tick")]
 
     @property
@@ -79,9 +82,9 @@ class OverridesPage(Page):
         self._set("channels", None if names == self._found else names)
 
     def _set(self, name: str, value: Any) -> None:
-        self._keep(replace(self._overrides, **{name: value}))
+        self._save(replace(self._overrides, **{name: value}))
 
-    def _keep(self, overrides: Overrides) -> None:
+    def _save(self, overrides: Overrides) -> None:
         remember_overrides(self._spec, overrides)
         self._overrides = overrides
 

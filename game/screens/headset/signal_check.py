@@ -1,4 +1,4 @@
-"""The signal check, between sessions."""
+"""The signal is checked between sessions."""
 
 from collections.abc import Callable, Sequence
 
@@ -9,13 +9,13 @@ from game.text import tr
 from game.ui.layout import Widget
 from game.ui.widgets import Button
 
-Then = Callable[[], object] | None
+Callback = Callable[[], object] | None
 
 
 class SignalCheck(SignalPage):
-    """The caller keeps the rig. Nobody is held here: Continue works whatever the signal is like."""
+    """This page shows the signal of a rig that its caller owns. Continue works whatever the signal is like."""
 
-    def __init__(self, rig: Rig, on_ready: Then = None, on_without: Then = None) -> None:
+    def __init__(self, rig: Rig, on_ready: Callback = None, on_without: Callback = None) -> None:
         if rig.headset is None:
             raise GameError("There is no headset to check. Choose one first.")
         super().__init__(rig.headset.monitor)
@@ -50,8 +50,8 @@ class SignalCheck(SignalPage):
             self._on_without()
 
 
-class Trial(SignalCheck):
-    """Connects to a source just to look at it."""
+class HeadsetPreview(SignalCheck):
+    """This signal check connects to a source just to look at it, and releases it on leaving."""
 
     def __init__(self, spec: str) -> None:
         super().__init__(Rig(RigOptions(spec)))

@@ -1,4 +1,4 @@
-"""What the signal check and the monitor share: the head, what to do about each fault, and traces on request."""
+"""The signal check and the monitor are built on one page."""
 
 import math
 from collections import deque
@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from bci.monitor import TRACE_SECONDS, Monitor, Window
 from bci.sources import SourceInfo
 from game.screens.headset.head_map import draw_head
-from game.screens.headset.sensors import LOOKS, name_sensors, steady_states
+from game.screens.headset.sensors import SYMBOLS, name_sensors, steady_states
 from game.screens.headset.widgets import TRACE_MICROVOLTS, Finding, Trace
 from game.text import tr
 from game.ui import theme
@@ -16,10 +16,12 @@ from game.ui.page import Page
 from game.ui.widgets import Button, Notice, Picture, Text
 
 _HEAD_UNITS = 700
-"""Tall enough for what stands beside it, so that the buttons stay where they are while the findings change."""
+"""The head is as tall as what stands beside it, so that the buttons stay in place while the findings change."""
 
 
 class SignalPage(Page):
+    """A signal page shows the head, what to do about each fault, and traces on request."""
+
     width = 1760
     interval = 0.2
     most_advised = 3
@@ -32,10 +34,12 @@ class SignalPage(Page):
 
     @property
     def simulated(self) -> bool:
+        """Return whether the signal is simulated."""
         info = self.monitor.status.info
         return bool(info and info.simulated)
 
     def see(self, windows: Iterable[Window]) -> None:
+        """Take the latest windows. Those from before a stall or a new connection are forgotten."""
         status = self.monitor.status
         if status.info != self._info or status.state in ("stalled", "lost"):
             self._info = status.info
@@ -44,7 +48,7 @@ class SignalPage(Page):
         self._windows.extend(window for window in windows if len(window.states) == count)
 
     def readings(self) -> Sequence[Widget | None]:
-        """More to show beside the head."""
+        """Return what a subclass shows beside the head."""
         return []
 
     def build(self) -> Sequence[Widget | None]:
@@ -58,6 +62,7 @@ class SignalPage(Page):
         return [Row(head, words)] if self.app.text_scale == 1 else [words, head]  # large text needs the whole width
 
     def traces_button(self) -> Button:
+        """Return the button that switches between the head and the traces."""
         label, icon = ("map", "person") if self._traces else ("traces", "pulse")
         return Button(tr(f"headset.check.{label}"), self._switch, icon=icon, name=tr("headset.check.traces"))
 
@@ -81,7 +86,7 @@ class SignalPage(Page):
     def _findings(self, states: dict[str, str]) -> list[Widget]:
         if not self._windows:
             return []
-        groups = {state: [name for name in states if states[name] == state] for state in LOOKS}
+        groups = {state: [name for name in states if states[name] == state] for state in SYMBOLS}
         good = len(groups.pop("good"))
         findings: list[Widget] = []
         for state, names in groups.items():

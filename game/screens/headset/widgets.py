@@ -1,4 +1,4 @@
-"""The widgets of the signal check: a state with its advice, and a channel's trace."""
+"""These widgets show a state with its advice, and a channel's trace."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _NAME, _FIGURE = Type(theme.SMALL, bold=True), Type(theme.SMALL)
 
 @dataclass(frozen=True)
 class Finding(Widget):
-    """A state's shape, the sensors that are in it, and what to do."""
+    """A finding shows a state's symbol, the sensors that are in that state, and what to do."""
 
     state: str
     words: str
@@ -42,12 +42,14 @@ class Finding(Widget):
 
 @dataclass(frozen=True, eq=False)
 class Trace(Widget):
+    """A trace shows one channel's last seconds, with its name, state and signal-to-noise ratio."""
+
     name: str
     state: str
     snr: float
     samples: Array
     length: int
-    """The samples that a full trace holds."""
+    """A full trace holds this many samples."""
 
     def place(self, sheet: Sheet, area: pygame.Rect) -> int:
         height = max(sheet.pen.px(44), sheet.pen.line_height(_NAME))
@@ -67,7 +69,7 @@ class Trace(Widget):
             pygame.draw.aalines(pen.surface, theme.BLUE, False, line)
 
     def _lines(self, strip: pygame.Rect) -> list[list[list[float]]]:
-        """About its own median, and broken where samples were lost."""
+        """Return the trace as lines about its own median, broken where samples were lost."""
         known = np.flatnonzero(np.isfinite(self.samples))
         if len(known) < 2:
             return []

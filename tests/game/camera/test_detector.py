@@ -56,10 +56,10 @@ def wait_until(condition):
     return found
 
 
-def test_it_finds_the_astronauts_eyes_and_no_hand(models):
+def test_the_detector_finds_the_eyes_and_no_hand_in_a_portrait(models):
     with closing(Detector(CameraSetup("0", models))) as detector:
-        sight = detector.see(0.0, landmarkers.portrait(models), hand=True)
-        empty = detector.see(0.0, np.zeros((360, 480, 3), np.uint8), hand=True)
+        sight = detector.detect(0.0, landmarkers.portrait(models), hand=True)
+        empty = detector.detect(0.0, np.zeros((360, 480, 3), np.uint8), hand=True)
     expected = [landmarkers.in_portrait(*eye) for eye in landmarkers.EYES]
     assert np.mean(sight.eyes, axis=1) == pytest.approx(np.array(expected), abs=6)
     assert 0.2 < aspect_ratio(sight.eyes) < 0.45
@@ -124,7 +124,7 @@ def test_a_webcam_is_read_off_the_main_thread_and_comes_back_after_a_failure(mod
 
 
 def test_a_fault_in_the_detector_ends_no_session(cli, models, film, monkeypatch):
-    monkeypatch.setattr(Detector, "see", Mock(side_effect=RuntimeError("graph failed")))
+    monkeypatch.setattr(Detector, "detect", Mock(side_effect=RuntimeError("graph failed")))
     result = cli(*PLAY, "--camera", film, "--camera-models", models, "--camera-for", "blinks")
     assert "graph failed" in result.stderr and "for 0.1 min" in result.stdout
 
@@ -132,7 +132,7 @@ def test_a_fault_in_the_detector_ends_no_session(cli, models, film, monkeypatch)
 def test_the_doctor_tries_a_camera_only_if_it_is_switched_on(models, film):
     assert "would need hand_landmarker.task and face_landmarker.task" in try_camera()
     CameraChoice(True, str(film), "blinks", str(models)).remember()
-    assert "pictures a second" in try_camera()
+    assert "pictures per second" in try_camera()
 
 
 def test_bad_models_and_files_are_refused_with_a_remedy(cli, models, film, tmp_path):

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from game.camera.hand import CLOSES_BELOW, OPENS_ABOVE, HandPointer, openness, place
+from game.camera.hand import CLOSES_BELOW, OPENS_ABOVE, HandPointer, openness, palm_position
 from game.camera.landmarks import Hand
 from tests.support.pictures import FIST, FLAT, RELAXED, hand
 
@@ -51,10 +51,10 @@ def test_openness_is_the_same_at_any_angle_and_size(turn, scale):
 
 def test_the_pointer_is_mirrored_reaches_the_corners_and_ignores_the_fingers():
     def at(x, y):
-        return place(Hand([(x, y)] * 21, hand().shape))
+        return palm_position(Hand([(x, y)] * 21, hand().shape))
 
     assert (at(0.85, 0.25), at(0.15, 0.85)) == (0, 1920 + 1080j)
-    assert place(hand(300, 700, FIST)) == pytest.approx(place(hand(300, 700, FLAT)))
+    assert palm_position(hand(300, 700, FIST)) == pytest.approx(palm_position(hand(300, 700, FLAT)))
 
 
 def test_closing_grabs_and_opening_drops():

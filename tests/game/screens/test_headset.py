@@ -12,7 +12,7 @@ from bci.signal.quality import STATES
 from bci.sources import Candidate, Discovery, SourceInfo
 from game.screens.headset import HeadsetPage, MonitorPage, SignalCheck, choosing, describe_source
 from game.screens.headset.overrides import OverridesPage
-from game.screens.headset.sensors import LOOKS, name_sensors
+from game.screens.headset.sensors import SYMBOLS, name_sensors
 from game.session.devices.headset import Headset
 from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.monitoring import monitor_plan
@@ -63,7 +63,7 @@ def test_with_several_headsets_it_asks_and_remembers_and_finds_that_one_again():
 
 def test_without_a_stream_it_tells_what_to_try_and_a_board_can_be_chosen(monkeypatch):
     monkeypatch.setattr(choosing, "discover", lambda: Discovery([], "Start the stream."))
-    monkeypatch.setattr(choosing, "Trial", lambda spec: Page())  # a real board would open its radio
+    monkeypatch.setattr(choosing, "HeadsetPreview", lambda spec: Page())  # a real board would open its radio
     ui = searched(Driver(HeadsetPage(), device="keys"))
     audit(ui)
     ui.press("what to try")
@@ -109,8 +109,8 @@ def test_overrides_are_remembered_and_a_repeated_name_is_refused():
 
 
 def test_each_state_has_its_own_shape_and_words():
-    assert set(LOOKS) == set(STATES)
-    outlines = {pygame.image.tobytes(icon(look.shape, 48, (0, 0, 0)), "RGBA") for look in LOOKS.values()}
+    assert set(SYMBOLS) == set(STATES)
+    outlines = {pygame.image.tobytes(icon(symbol.shape, 48, (0, 0, 0)), "RGBA") for symbol in SYMBOLS.values()}
     assert len(outlines) == len({tr(f"headset.state.{state}") for state in STATES}) == len(STATES)
     assert all(tr(f"headset.advice.{state}") for state in STATES if state != "good")
 
