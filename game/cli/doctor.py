@@ -21,13 +21,13 @@ _LEAST_FREE_MB = 200
 
 
 def _display() -> str:
-    from game.ui.checkup import try_display
+    from game.ui.device_checks import try_display
 
     return try_display()
 
 
 def _sound() -> str:
-    from game.ui.checkup import try_sound
+    from game.ui.device_checks import try_sound
 
     return try_sound()
 

@@ -1,1 +1,1 @@
-"""Game rules and bots, free of pygame."""
+"""This package holds the games' rules and bots, and never imports pygame."""

@@ -1,70 +1,74 @@
-"""What every game offers to sessions, bots and views."""
+"""Defines what every game offers to sessions, bots and views."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Protocol
 
 TICK_RATE = 60
-"""Steps a second. Rules never see a frame time, so seed and inputs decide every count."""
+"""The rules step this many times per second. Rules never see a frame time, so seed and inputs decide every count."""
 
 FIELD_WIDTH, FIELD_HEIGHT = 1920, 1080
-"""The playing field, in the units of rules and pointers. Views scale it to the window."""
+"""Rules and pointers measure the playing field in these units. Views scale it to the window."""
 
 
 class Controls(NamedTuple):
-    """The controls during one tick. They are whole numbers, so that a log replays them exactly."""
+    """This record holds the controls during one tick. They are whole numbers, so that a log replays them exactly."""
 
     x: int | None = None
-    """Where a mouse, finger or hand points; None while keys or a stick steer."""
+    """A mouse, finger or hand points here. It is None while keys or a stick steer."""
     y: int | None = None
     dx: int = 0
-    """Keys or stick, from −100 (left) to 100."""
+    """Keys or a stick give from −100 (left) to 100 (right)."""
     dy: int = 0
-    """Keys or stick, from −100 (up) to 100."""
+    """Keys or a stick give from −100 (up) to 100 (down)."""
     press: bool = False
     """The main button is down, or the hand is closed. The briefest click lasts one tick."""
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """Something that happened in a game. A note is logged, shown and heard, but not counted."""
+    """An outcome is something that happened in a game. A note is logged, shown and heard, but not counted."""
 
     kind: Literal["success", "failure", "penalty", "note"]
     name: str
     detail: Mapping[str, Any] = field(default_factory=dict)
-    """JSON-ready."""
+    """The detail is logged, so JSON must be able to hold it."""
 
 
 @dataclass(frozen=True)
 class Assists:
-    """Help that changes the task, and so is logged."""
+    """Assists are help that changes the task, so they are logged."""
 
     smoothing: int = 0
-    """Steadying against tremor: 0 (off), 1 or 2."""
+    """The pointer is steadied against tremor by this grade: 0 (off), 1 or 2."""
     colour_safe: bool = False
 
 
 @dataclass(frozen=True)
 class BotTraits:
+    """These traits say how well a simulated player plays."""
+
     skill: float
-    """The level of the standard ladder at which the bot succeeds 80 % of the time."""
+    """The bot succeeds 80 % of the time at this level of the standard ladder."""
     tremor: float = 0.0
-    """The amplitude of a hand tremor, in field units."""
+    """The hand shakes with this amplitude, in field units."""
     slowness: float = 1.0
-    """Multiplies the reaction delay."""
+    """The reaction delay is multiplied by this factor."""
 
 
 class Activity(Protocol):
-    """Anything that runs tick by tick on `Controls`."""
+    """An activity is anything that runs tick by tick on `Controls`."""
 
     @property
     def done(self) -> bool:
-        """True once a run of its own length is over. Open-ended play is never done."""
+        """Say whether a run of its own length is over. Open-ended play is never done."""
 
     def step(self, controls: Controls) -> Sequence[Outcome]: ...
 
 
 class Game(Activity, Protocol):
+    """A game is an activity with levels."""
+
     @property
     def level(self) -> int: ...
 
@@ -76,8 +80,10 @@ class Game(Activity, Protocol):
 
 
 class Bot(Protocol):
+    """A bot is a simulated player."""
+
     skill: float
-    """May be changed between ticks, to imitate warming up and tiring."""
+    """The skill may be changed between ticks, to imitate warming up and tiring."""
 
     def act(self, activity: Any) -> Controls:
-        """The controls for the next tick, from what a player could see."""
+        """Return the controls for the next tick, from what a player could see."""

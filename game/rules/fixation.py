@@ -1,4 +1,4 @@
-"""Rest with the eyes open: a cross to look at, or a slow dot to follow."""
+"""Defines a rest with the eyes open, in which the player looks at a cross or follows a slow dot."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -41,13 +41,13 @@ class Fixation:
         return ()
 
     def dot(self, tick: float) -> tuple[float, float]:
-        """Where to look: the middle, or a point on a lazy figure of eight."""
+        """Return where to look: the middle, or a point on a slow figure of eight."""
         turn = self.moving * math.tau * tick / TICK_RATE / _LOOP_SECONDS
         return FIELD_WIDTH / 2 + _REACH[0] * math.sin(turn), FIELD_HEIGHT / 2 + _REACH[1] * math.sin(2 * turn)
 
 
 class FixationBot:
-    """Follows the dot a little behind, or lets go of the controls for a cross."""
+    """This bot follows the dot a little behind, or lets go of the controls for a cross."""
 
     def __init__(self, traits: BotTraits, seed: int) -> None:
         self.skill = traits.skill

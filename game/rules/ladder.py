@@ -1,4 +1,4 @@
-"""A game's levels, read from levels/GAME/NAME.toml or from a file of the user's own."""
+"""Reads a game's levels from a shipped level file or from one of the user's own."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ class Ladder:
 
     @property
     def speeds(self) -> tuple[float, ...]:
-        """Each level's relative demand."""
+        """Return each level's relative demand."""
         return tuple(level.speed for level in self.levels)
 
     def level(self, level: int) -> Any:
@@ -49,7 +49,7 @@ class Ladder:
 
     @classmethod
     def from_json(cls, data: Any) -> "Ladder":
-        """From what `to_json` gives, which is also the shape of a level file."""
+        """Check and read what `to_json` gives, which is also the shape of a level file."""
         if not isinstance(data, Mapping) or not all(isinstance(data.get(key), str) for key in ("game", "name")):
             raise GameError("A ladder needs a game and a name, both as text in quotes.")
         if (version := _whole_number(data, "format", FORMAT, 1_000_000)) > FORMAT:
@@ -61,13 +61,13 @@ class Ladder:
 
 
 def ladder_names(game: str) -> list[str]:
-    """The shipped ladders, the standard one first."""
+    """Return the names of a game's shipped ladders, with the standard one first."""
     names = (path.stem for path in describe(game).ladders.glob("*.toml"))
     return sorted(names, key=lambda name: (name != "standard", name))
 
 
 def load_ladder(game: str, name: str | Path = "standard") -> Ladder:
-    """A shipped ladder by its name, or any other by its path."""
+    """Load a shipped ladder by its name, or any other by its path."""
     shipped = ladder_names(game)
     path = describe(game).ladders / f"{name}.toml" if name in shipped else Path(name)
     if name not in shipped and not path.suffix and len(path.parts) <= 1:

@@ -1,11 +1,11 @@
-"""Reads a hand that points, taps and steps, and forgives one that trembles."""
+"""Turns raw controls into presses, steps and a pointer, and filters out what a tremor adds."""
 
 import math
 
 from game.rules.base import TICK_RATE, Assists, Controls
 
 _FOLLOW = (1.0, 0.14, 0.075)
-"""How much of its distance the steadied point makes up in a tick, for each grade of smoothing."""
+"""For each grade of smoothing, the steadied point makes up this share of its distance in a tick."""
 _BOUNCE_SECONDS = (0.14, 0.25, 0.4)
 """A press this soon after the last one was not meant."""
 _REPEAT_AFTER, _REPEAT_EVERY = 0.45, 0.18
@@ -22,7 +22,7 @@ def ticks(seconds: float) -> int:
 
 
 class Button:
-    """Tells when a button goes down, once, however it bounces."""
+    """A button reports each press once, however much it bounces."""
 
     def __init__(self, assists: Assists) -> None:
         self._bounce = ticks(_BOUNCE_SECONDS[assists.smoothing])
@@ -39,7 +39,7 @@ class Button:
 
 
 class Axis:
-    """Turns a key or stick into steps: one a tap, and more while it is held."""
+    """An axis turns a key or stick into steps: one for each tap, and more while it is held."""
 
     def __init__(self, assists: Assists, *, repeats: bool = True) -> None:
         self._buttons = {-1: Button(assists), 1: Button(assists)}
@@ -48,7 +48,7 @@ class Axis:
         self._held = 0
 
     def step(self, tilt: int) -> int:
-        """−1, 0 or 1."""
+        """Return this tick's step, which is −1, 0 or 1."""
         if tilt * self._direction < _STICK_OFF:
             self._direction = (tilt >= _STICK_ON) - (tilt <= -_STICK_ON)
             self._held = 0
@@ -60,7 +60,7 @@ class Axis:
 
 
 class Pointer:
-    """Where a mouse, finger or hand points. Smoothing steadies it, but a tap lands exactly where it is made."""
+    """A pointer follows a mouse, finger or hand. Smoothing steadies it, but a tap lands exactly where it is made."""
 
     def __init__(self, assists: Assists, x: float, y: float) -> None:
         self.x, self.y = x, y
@@ -71,7 +71,7 @@ class Pointer:
 
     @property
     def leapt(self) -> bool:
-        """It has only just arrived from somewhere else, as a finger does."""
+        """Say whether the pointer has only just arrived from somewhere else, as a finger does."""
         return self._since_leap < _LEAP_TICKS
 
     def step(self, controls: Controls) -> None:

@@ -1,4 +1,4 @@
-"""A timed search for one symbol among look-alikes, scored as in Natalizio et al. (2024)."""
+"""Defines a timed search for one symbol among look-alikes, scored as in Natalizio et al. (2024). (2024)."""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -16,7 +16,7 @@ from game.rules.settings import read_options
 from game.rules.steering import clamp
 
 Box = tuple[float, float, float, float]
-"""Left, top, width and height on the field."""
+"""A box is a left edge, a top edge, a width and a height on the field."""
 
 GRID: Box = (48, 200, 1824, 720)
 NEXT: Box = (1412, 944, 460, 112)
@@ -25,10 +25,12 @@ _TURN_TICKS = ticks(0.7)
 
 
 class Layout(NamedTuple):
+    """A layout says how many symbols a page of the search holds."""
+
     lines: int
     columns: int
     targets: tuple[int, int]
-    """The fewest and most in a line."""
+    """A line holds at least the first and at most the second number of targets."""
 
 
 # About one in twenty of the symbols that the study's participants looked at was a target.
@@ -44,12 +46,12 @@ class SearchOptions(Struct, frozen=True):
 
 @cache
 def symbol_set() -> Mapping[str, Any]:
-    """`target`, and `symbols` by name."""
+    """Return the `target` symbol's name, and all the `symbols` by name."""
     return tomllib.loads(resource("assets", "search", "symbols.toml").read_text(encoding="utf-8-sig"))
 
 
 class SymbolSearch:
-    """Cells are numbered in reading order, and the Next button comes after the last."""
+    """The player marks the targets on a page. Cells are numbered in reading order, and the Next button comes last."""
 
     def __init__(self, seed: int, seconds: float, options: Mapping[str, Any] | None = None) -> None:
         chosen = read_options("symbol search", options or {}, SearchOptions)
@@ -58,10 +60,10 @@ class SymbolSearch:
         self.next_button = self.layout.lines * self.layout.columns
         self.tick, self.length = 0, ticks(seconds)
         self.focus: int | None = None
-        """The cell that a press would choose."""
+        """A press would choose this cell."""
         self.pages: list[list[str]] = []
         self.marks: dict[int, bool] = {}
-        """Whether each chosen symbol was right, by its number over all pages."""
+        """This maps each chosen symbol's number, counted over all pages, to whether it was right."""
         self._random = Random(seed)
         assists = Assists(smoothing=chosen.smoothing)
         self._pointer = Pointer(assists, FIELD_WIDTH / 2, FIELD_HEIGHT / 2)
@@ -79,7 +81,7 @@ class SymbolSearch:
         return self.pages[-1]
 
     def mark(self, cell: int) -> bool | None:
-        """Whether a cell of this page was chosen rightly; None if it was not chosen."""
+        """Say whether a cell of this page was chosen rightly, or return None if it was not chosen."""
         return self.marks.get(self._number(cell))
 
     def box(self, cell: int) -> Box:
@@ -104,7 +106,7 @@ class SymbolSearch:
         return ()
 
     def scores(self) -> dict[str, Any]:
-        """Over the symbols up to the furthest one chosen. `accuracy` is 0 to 1, or None if none was chosen."""
+        """Score the symbols up to the furthest one chosen. `accuracy` is 0 to 1, or None if none was chosen."""
         processed = max(self.marks, default=-1) + 1
         seen = [symbol for page in self.pages for symbol in page][:processed]
         right = sum(self.marks.values())
@@ -124,7 +126,7 @@ class SymbolSearch:
         return (len(self.pages) - 1) * self.next_button + cell
 
     def _deal(self) -> None:
-        """Draws only on random(), which alone is promised to stay the same in every Python."""
+        """Deal a page using only random(), which alone is promised to stay the same in every Python."""
         draw, (fewest, most) = self._random.random, self.layout.targets
         others = [name for name in symbol_set()["symbols"] if name != self.target]
         page: list[str] = []
@@ -165,7 +167,7 @@ class SymbolSearch:
 
 
 class SearchBot:
-    """Reads the page in order with a mouse, now and then overlooking a target or falling for a look-alike."""
+    """This bot reads the page in order, and now and then overlooks a target or takes a look-alike."""
 
     def __init__(self, traits: BotTraits, seed: int) -> None:
         self.skill, self._slowness = traits.skill, traits.slowness
@@ -187,7 +189,7 @@ class SearchBot:
         return Controls(round(self._x + across), round(self._y + down), press=self._wait < 0)
 
     def _read_on(self, search: SymbolSearch) -> None:
-        """Finds the next cell to press, and how long it takes to get that far."""
+        """Find the next cell to press, and how long it takes to get that far."""
         pace, start = self._slowness * (0.5 + 2 / max(self.skill, 0.5)), self._cell
         self._cell = min(start + 1, search.next_button)
         while self._cell < search.next_button:

@@ -15,7 +15,7 @@ def clamp(value: float, low: float, high: float) -> float:
 
 
 class Smoother:
-    """Steadies one coordinate. `strength` is `Assists.smoothing`."""
+    """A smoother steadies one coordinate. `strength` is `Assists.smoothing`."""
 
     def __init__(self, strength: int, value: float) -> None:
         self._share = _SHARES[int(clamp(strength, 0, len(_SHARES) - 1))]
@@ -25,14 +25,14 @@ class Smoother:
         self._between = self.value = value
 
     def follow(self, target: float) -> float:
-        """One tick towards `target`."""
+        """Move one tick towards `target`, and return the new value."""
         self._between += (target - self._between) * self._share
         self.value += (self._between - self.value) * self._share
         return self.value
 
 
 class Cursor:
-    """A point that follows the pointer, or that keys and sticks push at up to `speed` units a second."""
+    """A cursor follows the pointer, or is pushed by keys and sticks at up to `speed` units per second."""
 
     def __init__(self, speed: float) -> None:
         self.x, self.y = self.previous = FIELD_WIDTH / 2, FIELD_HEIGHT / 2

@@ -1,1 +1,1 @@
-"""One module a screen, on a scene stack."""
+"""Each module here shows one screen. Screens draw and take input, and leave decisions to the layers below."""

@@ -1,4 +1,4 @@
-"""What lies behind the menus: the place that the player has reached."""
+"""Draws the place that the player has reached behind the menus."""
 
 from functools import lru_cache, partial
 
@@ -7,10 +7,10 @@ import pygame
 from game.screens.views import draw_scenery
 from game.screens.views.biplane import drawing
 from game.ui import art
-from game.ui.app import App
+from game.ui.scene import SceneStack
 
 
-def show_place(app: App, scenery: int) -> None:
+def show_place(app: SceneStack, scenery: int) -> None:
     app.backdrop = partial(draw_scenery, scenery=scenery)
     app.redraw()
 

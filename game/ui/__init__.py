@@ -1,1 +1,1 @@
-"""Widgets, theme, input and audio."""
+"""This package holds the window, the widgets, the theme, input and audio."""

@@ -1,16 +1,14 @@
-"""The stack of scenes and the loop that runs the top one."""
+"""Runs the loop that feeds input and time to the top scene, and draws it."""
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
 import pygame
 
 from game.ui.dialogs import MENDABLE, Problem
-from game.ui.input import Action, Input
-from game.ui.pen import Pen
-from game.ui.scene import Scene
-from game.ui.theme import SKY
+from game.ui.input import Action
+from game.ui.scene import Scene, SceneStack
 from game.ui.window import Window
 
 FRAME_SECONDS = 1 / 60
@@ -19,54 +17,16 @@ _IDLE_SECONDS = 1 / 30
 _REDRAW_EVENTS = (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, pygame.WINDOWRESTORED, pygame.VIDEORESIZE)
 
 
-class App:
+class App(SceneStack):
+    """The app runs the window's loop over a stack of scenes."""
+
     def __init__(self, window: Window, clock: Callable[[], float] = time.perf_counter) -> None:
-        self.window, self.clock = window, clock
-        self.input = Input(clock)
-        self.scenes: list[Scene] = []
-        self.text_scale = 1.0
-        self.backdrop: Callable[[pygame.Surface], object] = lambda surface: surface.fill(SKY)
-        """Paints what lies behind pages."""
+        super().__init__(window, clock)
         self._entered: Scene | None = None
         self._updated = clock()
-        self._stale = True
-
-    @property
-    def top(self) -> Scene | None:
-        return self.scenes[-1] if self.scenes else None
-
-    @property
-    def pen(self) -> Pen:
-        return Pen(self.window.surface, self.text_scale)
-
-    def push(self, scene: Scene) -> None:
-        scene.app = self
-        self.scenes.append(scene)
-
-    def remove(self, scene: Scene) -> None:
-        if scene in self.scenes:
-            self.scenes.remove(scene)
-            scene.leave()
-
-    def replace(self, old: Scene, new: Scene) -> None:
-        self.push(new)
-        self.remove(old)
-
-    def back_to(self, scene: Scene) -> None:
-        """Close everything above `scene`."""
-        while scene in self.scenes[:-1]:
-            self.remove(self.scenes[-1])
-
-    def quit(self) -> None:
-        with ExitStack() as closing:  # one scene's failure must not keep another from saving
-            for scene in self.scenes:
-                closing.callback(self.remove, scene)
-
-    def redraw(self) -> None:
-        self._stale = True
 
     def run(self) -> None:
-        """Until the last scene closes."""
+        """Run the loop until the last scene closes."""
         due = self.clock()
         try:
             while self.scenes:
@@ -78,7 +38,7 @@ class App:
             self.quit()
 
     def step(self, draw: bool = True) -> None:
-        """One turn of the loop: input, time, picture."""
+        """Take one turn of the loop: handle input, advance time and draw."""
         for event in pygame.event.get():
             self._receive(event)
         if scene := self._settle():
@@ -119,7 +79,7 @@ class App:
                 scene.update(elapsed)
 
     def _settle(self) -> Scene | None:
-        """The top scene, once it has been told that it is on top."""
+        """Return the top scene, once it has been told that it is on top."""
         while (scene := self.top) and scene is not self._entered:
             self._entered, self._updated, self._stale = scene, self.clock(), True
             with self._explaining(scene):

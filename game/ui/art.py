@@ -1,4 +1,4 @@
-"""Vector pictures from assets/art/, drawn once at each size that is asked for."""
+"""Renders the vector pictures in assets/art/, once at each size that is asked for."""
 
 import io
 import re
@@ -14,12 +14,15 @@ _VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (\S+) (\S+)"')
 
 @lru_cache(maxsize=256)
 def sprite(name: str, height: int, **colours: Colour | str) -> pygame.Surface:
-    """assets/art/NAME.svg, `height` pixels high. Each `{key}` in the file takes that colour. Do not draw on it."""
+    """Return assets/art/NAME.svg, `height` pixels high.
+
+    Each `{key}` in the file takes that colour. Do not draw on it.
+    """
     return render(source(name, **colours), height)
 
 
 def source(name: str, **colours: Colour | str) -> str:
-    """The text of assets/art/NAME.svg, with its colours filled in."""
+    """Return the text of assets/art/NAME.svg, with its colours filled in."""
     svg = _read(name)
     for key, colour in colours.items():
         svg = svg.replace(f"{{{key}}}", paint(pygame.Color(colour)))
@@ -27,7 +30,7 @@ def source(name: str, **colours: Colour | str) -> str:
 
 
 def render(svg: str, height: int) -> pygame.Surface:
-    """SVG text with a viewBox, as a picture `height` pixels high. It is not cached."""
+    """Render SVG text with a viewBox as a picture `height` pixels high. It is not cached."""
     box = _VIEW_BOX.search(svg)
     if box is None:
         raise ValueError("A picture needs a viewBox, which gives its shape.")
@@ -39,7 +42,7 @@ def render(svg: str, height: int) -> pygame.Surface:
 
 
 def put(surface: pygame.Surface, picture: pygame.Surface, middle: tuple[float, float], opacity: float = 1) -> None:
-    """Draws `picture` by its middle. A fade borrows the picture's own alpha, which saves a copy."""
+    """Draw `picture` by its middle. A fade borrows the picture's own alpha, which saves a copy."""
     if opacity >= 1:
         surface.blit(picture, picture.get_rect(center=middle))
     elif opacity > 0:
@@ -49,7 +52,7 @@ def put(surface: pygame.Surface, picture: pygame.Surface, middle: tuple[float, f
 
 
 def packed(picture: pygame.Surface) -> pygame.Surface:
-    """`picture`, made quicker to draw where most of it is clear or solid. It must not be changed afterwards."""
+    """Make `picture` quicker to draw where most of it is clear or solid. It must not be changed afterwards."""
     picture.set_alpha(255, pygame.RLEACCEL)
     return picture
 

@@ -1,4 +1,4 @@
-"""Lays a page out on an air-mail card, and turns its leaves when it is too long to show at once."""
+"""Lays a page out on an air-mail card, in several screenfuls if it is too long to show at once."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -20,16 +20,20 @@ _FOOTER_SHARE = 0.36
 
 @dataclass(frozen=True)
 class Content:
+    """This record holds what a page asks its card to show, and the card's size and place."""
+
     body: Sequence[Widget | None]
     footer: Sequence[Widget | None]
     width: int
     least_height: int
-    """In pixels."""
+    """The least height is in pixels."""
     anchor: tuple[float, float]
-    """Where the card lies in the room around it: (0, 0) is top left, (0.5, 0.5) the middle."""
+    """The anchor places the card in the room around it: (0, 0) is top left, and (0.5, 0.5) is the middle."""
 
 
 class Card:
+    """A card is a page's content, laid out for one window size and text size."""
+
     def __init__(self, pen: Pen, content: Content, open_scene: Callable[[Scene], None]) -> None:
         self._pen, self._pad = pen, pen.px(_PAD)
         room = pen.surface.get_rect().inflate(-2 * pen.px(_MARGIN), -2 * pen.px(_MARGIN))
@@ -62,16 +66,16 @@ class Card:
         return len(self._tops)
 
     def leaf_of(self, mark: Mark) -> int:
-        """The first leaf that shows a mark of the body."""
+        """Return the first screenful that shows an element of the body."""
         return next((leaf for leaf in range(self.leaves) if self._shows(leaf, mark)), 0)
 
     def on_leaf(self, leaf: int) -> list[tuple[int, Mark]]:
-        """The body's marks that a leaf shows, by their index and where they are in the window."""
+        """Return the body's elements on a screenful, each with its index and moved to its place in the window."""
         dx, dy = self.view.left, self.view.top - self._tops[leaf]
         return [(index, _moved(mark, dx, dy)) for index, mark in enumerate(self.body) if self._shows(leaf, mark)]
 
     def rail(self, leaf: int, turn: Callable[[int], object]) -> list[Mark]:
-        """The large buttons that turn the leaves."""
+        """Return the large buttons that go to the previous and the next screenful."""
         if self.leaves == 1:
             return []
         pen, marks = self._pen, []
@@ -98,7 +102,7 @@ class Card:
         return top <= mark.extent.top and mark.extent.bottom <= bottom
 
     def _leaf_tops(self) -> list[int]:
-        """Each leaf begins with the first mark that the one before could not show whole."""
+        """Return where each screenful begins: at the first element that the one before could not show whole."""
         tops, height = [0], self.view.height
         while waiting := [m.extent.top for m in self.body if not m.ground and m.extent.bottom > tops[-1] + height]:
             tops.append(min(waiting) if min(waiting) > tops[-1] else tops[-1] + max(1, height * 3 // 4))
@@ -110,7 +114,7 @@ def _moved(mark: Mark, dx: int, dy: int) -> Mark:
 
 
 def _draw_counter(style: Type, leaf: int, leaves: int, pen: Pen, rect: pygame.Rect) -> None:
-    """As a fraction, which fits the rail at any text size."""
+    """Draw the screenful's number as a fraction, which fits beside the body at any text size."""
     pen.write(str(leaf), style, midbottom=(rect.centerx, rect.centery - pen.px(2)))
     pen.write(str(leaves), style, midtop=(rect.centerx, rect.centery + pen.px(2)))
     rule = pygame.Rect(0, 0, rect.width // 2, pen.px(3))
@@ -120,7 +124,7 @@ def _draw_counter(style: Type, leaf: int, leaves: int, pen: Pen, rect: pygame.Re
 
 @lru_cache(maxsize=2)
 def _stationery(size: tuple[int, int], stripe: int) -> pygame.Surface:
-    """Cream paper with the slanted red and blue border of an air-mail envelope."""
+    """Return cream paper with the slanted red and blue border of an air-mail envelope."""
     paper = pygame.Surface(size)
     paper.fill(theme.PAPER)
     height, pitch = size[1], 6 * stripe

@@ -19,7 +19,10 @@ _MOST_ENTRIES = 300
 
 
 class Chooser(Page):
-    """With `suffixes` such as (".edf",) it picks a file, and without them a folder. It begins at the usual places."""
+    """This page picks a file if it has `suffixes` such as (".edf",), or else a folder.
+
+    It begins at the usual places.
+    """
 
     width = 1600
 
@@ -63,7 +66,7 @@ class Chooser(Page):
             self.refresh(from_top=True)
 
     def _entries(self, folder: Path) -> list[Path]:
-        """The wanted files, newest first, then the folders by name."""
+        """Return the wanted files, newest first, and then the folders by name."""
         files, folders = [], []
         for path in folder.iterdir():
             with suppress(OSError):  # a broken link, or not ours to read
@@ -91,7 +94,7 @@ class Chooser(Page):
 
 
 def places() -> list[tuple[str, Path]]:
-    """Memory sticks and other drives, then the user's own folders, by the names that people know."""
+    """Return memory sticks and other drives, then the user's own folders, by the names that people know."""
     own = {
         "desktop": platformdirs.user_desktop_path(),
         "documents": platformdirs.user_documents_path(),

@@ -1,4 +1,4 @@
-"""Small pages that say or ask one thing. Each closes itself before it calls back."""
+"""Defines small pages that say or ask one thing. Each closes itself before it calls back."""
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
@@ -12,10 +12,12 @@ from game.ui.page import Page
 from game.ui.widgets import Button, Progress, Text, Widget
 
 MENDABLE = (GameError, BciError, OSError)
-"""Errors that become a message."""
+"""These errors are shown to the user as a message."""
 
 
 class Message(Page):
+    """A message is a page with one text and an OK button."""
+
     width = 1200
 
     def __init__(self, title: str, text: str) -> None:
@@ -29,6 +31,8 @@ class Message(Page):
 
 
 class Problem(Message):
+    """This message explains an error that the user can mend."""
+
     def __init__(self, error: Exception) -> None:
         words = str(error)
         if isinstance(error, OSError):
@@ -38,7 +42,7 @@ class Problem(Message):
 
 
 class Confirm(Message):
-    """The focus starts on the answer that changes nothing."""
+    """This page asks before an action is taken. The focus starts on the answer that changes nothing."""
 
     def __init__(self, title: str, text: str, yes: str, on_yes: Callable[[], object]) -> None:
         super().__init__(title, text)
@@ -53,7 +57,7 @@ class Confirm(Message):
 
 
 class Question(Page):
-    """One instruction or question. `options` maps answers to their words, the likeliest first.
+    """This page shows one instruction or question. `options` maps answers to their words, the likeliest first.
 
     When it has closed, `answer` holds the choice, or None if the user went back.
     """
@@ -80,7 +84,10 @@ class Question(Page):
 
 
 class Working(Page):
-    """Runs `job(progress)` off the main thread, then `on_done(result)` on it. The job calls `progress(done, total)`."""
+    """This page runs `job(progress)` off the main thread, then `on_done(result)` on it.
+
+    The job calls `progress(done, total)`.
+    """
 
     width = 1200
     interval = 0.1
@@ -114,7 +121,7 @@ class Working(Page):
         return []
 
     def back(self) -> None:
-        """Half-done work cannot be taken back."""
+        """Do nothing, because half-done work cannot be taken back."""
 
     def _work(self) -> None:
         try:

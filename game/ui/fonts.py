@@ -1,4 +1,4 @@
-"""The game's typefaces, with others behind them for names in any script."""
+"""Loads the game's typefaces, and falls back on others for names in any script."""
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -15,17 +15,17 @@ _SYSTEM_FAMILIES = (
 
 
 def font(px: int, bold: bool = False, text: str = "") -> pygame.font.Font:
-    """The game's font, `px` pixels to the em. Given `text`, the first font that has all its letters."""
+    """Return the game's font at `px` pixels to the em, or the first font that has all the letters of `text`."""
     return _open(_face_for(text, bold), max(1, px))
 
 
 def script_font(px: int) -> pygame.font.Font:
-    """The sign-painter's hand, for the game's name only."""
+    """Return the script typeface, which is used for the game's name only."""
     return _open(_packaged("fontpkg_oleo_script", "files/OleoScript-Bold.ttf"), max(1, px))
 
 
 def _packaged(package: str, name: str) -> Path:
-    """A file of an installed package, found without importing it."""
+    """Find a file of an installed package without importing the package."""
     spec = find_spec(package)
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError(f"{package} is not installed. Install Barnstorm again.")
@@ -59,7 +59,7 @@ def _face_for(text: str, bold: bool) -> Path:
 
 @lru_cache(maxsize=4096)
 def _has(face: Path, letter: str) -> bool:
-    """A font draws every letter that it lacks as the same box."""
+    """Say whether a font has a letter. A font draws every letter that it lacks as the same box."""
     probe = _open(face, 24)
     try:
         drawn, box = (probe.render(sign, True, "white") for sign in (letter, "\U0010fffd"))

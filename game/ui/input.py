@@ -7,18 +7,18 @@ from typing import NamedTuple
 import pygame
 
 from game.rules.base import Controls
-from game.ui.pads import Pads
+from game.ui.gamepads import Gamepads
 
 Point = tuple[int, int]
 
 REPEAT_SECONDS = 0.4
 """A second press of the same thing within this time is a tremor or a habitual double click."""
 _BOUNCE_SECONDS = 0.07
-"""The same for arrows and letters, which are rightly pressed several times over."""
+"""Arrows and letters have a shorter limit, since they are rightly pressed several times over."""
 _SAME_PLACE = 0.07
-"""Of the window's height: presses closer than this aimed at the same thing."""
+"""Presses closer together than this share of the window's height were aimed at the same thing."""
 _TAKE_OVER = 0.015
-"""Of the window's height: a nudged table must not hand the steering to the mouse."""
+"""The mouse takes over after moving this share of the window's height, so that a nudged table does nothing."""
 
 DIRECTIONS = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
 _KEYS = {
@@ -46,7 +46,7 @@ _PRINTING_KEYS = {pygame.K_SPACE, pygame.K_p, pygame.K_w, pygame.K_s, pygame.K_a
 
 
 class Action(NamedTuple):
-    """What the user meant.
+    """An action is what the user meant by an event.
 
     The names are press and point (with `position`), text (with `text`), up, down, left, right, next, previous, select,
     back, pause, page_up, page_down, scroll_up, scroll_down, erase, full_screen, and blur when the window loses focus.
@@ -58,13 +58,15 @@ class Action(NamedTuple):
 
 
 class Input:
+    """This class follows every input device, and remembers which one was used last."""
+
     def __init__(self, clock: Callable[[], float]) -> None:
         self.device = "mouse"
-        """What was used last: mouse, touch, keys or controller."""
+        """This names what was used last: mouse, touch, keys or controller."""
         self.typing = False
         """While text is typed, letters and the space bar are only text."""
         self.hushed_until = -math.inf
-        self._clock, self._pads = clock, Pads()
+        self._clock, self._gamepads = clock, Gamepads()
         self._pointer: Point | None = None
         self._resting_at: Point | None = None
         self._held: set[str] = set()
@@ -73,21 +75,21 @@ class Input:
 
     @property
     def in_use(self) -> bool:
-        """Whether `device` is known, and not just assumed."""
+        """Say whether `device` is known, and not just assumed."""
         return self.device != "mouse" or self._pointer is not None
 
     def actions(self, event: pygame.Event, size: Point) -> list[Action]:
         return [action for action in self._translate(event, size) if not self._repeats(action, size)]
 
     def controls(self, to_field: Callable[[Point], Sequence[float]]) -> Controls:
-        """The controls for one tick. Whatever was tapped since the last tick counts as held for this one."""
+        """Return the controls for one tick. Whatever was tapped since the last tick counts as held for this one."""
         down, self._tapped = self._held | self._tapped, set()
         press = "select" in down
         if self.device in ("mouse", "touch") and self._pointer:
             x, y = to_field(self._pointer)
             return Controls(round(x), round(y), press=press)
-        dx = ("right" in down) - ("left" in down) or self._pads.stick[0]
-        dy = ("down" in down) - ("up" in down) or self._pads.stick[1]
+        dx = ("right" in down) - ("left" in down) or self._gamepads.stick[0]
+        dy = ("down" in down) - ("up" in down) or self._gamepads.stick[1]
         return Controls(dx=round(100 * dx), dy=round(100 * dy), press=press)
 
     def release(self) -> None:
@@ -96,7 +98,7 @@ class Input:
         self._held.discard("select")
 
     def hush(self) -> None:
-        """A page has come up unasked. What the hand does in the next moment was still meant for the game."""
+        """Ignore presses for a moment, because a page has come up unasked and they were still meant for the game."""
         self.hushed_until = self._clock() + 2 * REPEAT_SECONDS
 
     def _translate(self, event: pygame.Event, size: Point) -> list[Action]:
@@ -115,8 +117,8 @@ class Input:
             case pygame.FINGERDOWN | pygame.FINGERMOTION | pygame.FINGERUP:
                 down = None if event.type == pygame.FINGERMOTION else event.type == pygame.FINGERDOWN
                 return self._point("touch", (round(event.x * size[0]), round(event.y * size[1])), down)
-        actions = [action for name, down in self._pads.changes(event) for action in self._button(name, down)]
-        if actions or (event.type in (pygame.CONTROLLERAXISMOTION, pygame.JOYAXISMOTION) and any(self._pads.stick)):
+        actions = [action for name, down in self._gamepads.changes(event) for action in self._button(name, down)]
+        if actions or (event.type in (pygame.CONTROLLERAXISMOTION, pygame.JOYAXISMOTION) and any(self._gamepads.stick)):
             self.device = "controller"
         return [Action(action.name.removeprefix("stick_")) for action in actions]
 

@@ -1,4 +1,4 @@
-"""A run of screens, written as one function that yields each in turn."""
+"""Runs a sequence of screens that is written as one function, which yields each in turn."""
 
 from collections.abc import Callable, Generator
 from typing import TypeVar
@@ -11,7 +11,10 @@ Steps = Generator[Scene, None, T]
 
 
 class Journey(Scene):
-    """The function goes on when the scene that it yielded has closed. Its `with` blocks end if the window closes."""
+    """A sequence resumes its function when the scene that it yielded has closed.
+
+    Its `with` blocks end if the window closes.
+    """
 
     def __init__(self, steps: Steps[object]) -> None:
         self._steps = steps
@@ -27,12 +30,12 @@ class Journey(Scene):
 
 
 def wait_for(title: str, job: Callable[[], T]) -> Steps[T | None]:
-    """The job's result, from behind a page that stays responsive; None if it failed, which the user has been told."""
+    """Run a job behind a responsive page. Return its result, or None if it failed, which the user has been told."""
     return work(title, lambda _: job())
 
 
 def work(title: str, job: Callable[[Callable[[float, float], None]], T]) -> Steps[T | None]:
-    """As `wait_for`, for a job that calls `progress(done, total)`."""
+    """Do as `wait_for` does, for a job that calls `progress(done, total)`."""
     results: list[T] = []
     page = Working(title, job, results.append)
     try:

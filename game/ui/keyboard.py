@@ -1,4 +1,4 @@
-"""Text entry, by a real keyboard or by one on the screen."""
+"""Lets the user enter text with a real keyboard or with one on the screen."""
 
 import unicodedata
 from collections.abc import Callable, Sequence
@@ -21,7 +21,7 @@ _TYPED = Type(44, bold=True)
 
 
 class Ask(Page):
-    """Asks for a line of text. If `on_done` raises, its message is shown and what was typed is kept."""
+    """This page asks for a line of text. If `on_done` raises, its message is shown and what was typed is kept."""
 
     width = 1700
     typing = True
@@ -61,7 +61,7 @@ class Ask(Page):
 
     @property
     def _capital(self) -> bool:
-        """Names begin with one, unless the shift key says otherwise."""
+        """Say whether the next letter is a capital, as at the start of a name unless the shift key says otherwise."""
         return self._shifted != (self.value[-1:] in ("", " ", "-"))
 
     def _cased(self, letter: str) -> str:
@@ -87,7 +87,7 @@ class Ask(Page):
 
 @dataclass(frozen=True)
 class _Line(Widget):
-    """What has been typed. It shows the end of a long text, so that the keys below never move."""
+    """This widget shows what has been typed. It shows the end of a long text, so that the keys below never move."""
 
     value: str
 
@@ -105,7 +105,7 @@ class _Line(Widget):
 
 @dataclass(frozen=True)
 class Entry(Widget):
-    """A line of text in a form. Pressing it opens the keyboard."""
+    """An entry is a line of text in a form. Pressing it opens the keyboard."""
 
     label: str
     value: str

@@ -1,4 +1,4 @@
-"""Widgets place marks on a sheet; a page draws the marks and sends presses to them."""
+"""Defines how widgets place elements in a layout. A page draws the elements and sends presses to them."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -14,19 +14,19 @@ Painter = Callable[[Pen, pygame.Rect], object]
 
 @dataclass(frozen=True)
 class Mark:
-    """Something that is shown whole or not at all, such as a button or one line of text."""
+    """An element is something that is shown whole or not at all, such as a button or one line of text."""
 
     rect: pygame.Rect
     draw: Painter
     action: Callable[[], object] | None = None
     name: str = ""
-    """Its words, by which the focus finds it again after a rebuild."""
+    """The focus finds the element again by these words after a rebuild."""
     preferred: bool = False
     """It has the focus when its page opens."""
     ground: bool = False
     """It lies behind other marks, and may be cut where the page turns."""
     group: pygame.Rect | None = None
-    """A larger area that should be on the same leaf."""
+    """This larger area should be on the same screenful as the element."""
 
     @property
     def extent(self) -> pygame.Rect:
@@ -35,9 +35,11 @@ class Mark:
 
 @dataclass
 class Sheet:
+    """A layout collects the elements that widgets place."""
+
     pen: Pen
     tallest: int
-    """The height that can be seen at once."""
+    """This height can be seen at once."""
     open: Callable[[Scene], None]
     marks: list[Mark] = field(default_factory=list)
 
@@ -46,7 +48,7 @@ class Sheet:
         return mark.rect.height
 
     def group(self, marks: slice) -> None:
-        """Keep these on one leaf, if they fit on one."""
+        """Keep these elements on one screenful, if they fit on one."""
         if extents := [mark.extent for mark in self.marks[marks]]:
             whole = extents[0].unionall(extents[1:])
             if whole.height <= self.tallest:
@@ -57,15 +59,17 @@ class Sheet:
 
 
 class Widget:
+    """A widget is a part of a page that knows how to lay itself out."""
+
     leads = False
-    """It introduces the next widget, and must not be left alone at the foot of a leaf."""
+    """The widget introduces the next one, and must not be left alone at the foot of a screenful."""
 
     def least_width(self, pen: Pen) -> int:
-        """Below this width it would rather have a line to itself."""
+        """Return the width below which the widget needs a line to itself."""
         return 0
 
     def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        """Add marks from the top of `area`, and give the height used. `area.height` is a height to fill, or 0."""
+        """Add elements from the top of `area`, and return the height used. `area.height` is a height to fill, or 0."""
         raise NotImplementedError
 
 
@@ -74,7 +78,7 @@ def present(widgets: Iterable[Widget | None]) -> list[Widget]:
 
 
 class Column(Widget):
-    """One above another. None is skipped, so that a widget can be conditional."""
+    """A column places widgets one above another. None is skipped, so that a widget can be conditional."""
 
     def __init__(self, *widgets: Widget | None, gap: int = GAP) -> None:
         self._widgets, self._gap = present(widgets), gap
@@ -95,10 +99,10 @@ class Column(Widget):
 
 
 class Row(Widget):
-    """Side by side, as equal in width as their words allow, and on more lines when they do not fit."""
+    """A row places widgets side by side, as equal in width as their words allow, and on more lines if need be."""
 
     def __init__(self, *widgets: Widget | None, columns: int | None = None, gap: int = GAP) -> None:
-        """With `columns`, a grid of that many at most."""
+        """With `columns`, the row is a grid of that many columns at most."""
         self._widgets, self._columns, self._gap = present(widgets), columns, gap
 
     def least_width(self, pen: Pen) -> int:

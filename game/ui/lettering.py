@@ -28,7 +28,7 @@ def width(text: str, px: int, bold: bool) -> int:
 
 @lru_cache(maxsize=2048)
 def wrap(text: str, px: int, bold: bool, room: int) -> tuple[str, ...]:
-    """Lines no wider than `room`. A word is split only when it cannot fit on a line of its own."""
+    """Return lines no wider than `room`. A word is split only when it cannot fit on a line of its own."""
     lines: list[str] = []
     for paragraph in text.split("\n"):
         line = ""
@@ -56,7 +56,7 @@ def _split(word: str, px: int, bold: bool, room: int) -> list[str]:
 
 @lru_cache(maxsize=384)
 def render(text: str, px: int, bold: bool, colour: Colour) -> pygame.Surface:
-    """One line, `line_height` tall, with every font's letters on one baseline."""
+    """Render one line, `line_height` tall, with every font's letters on one baseline."""
     text = "".join(letter if unicodedata.category(letter) not in ("Cc", "Cs") else " " for letter in text)
     runs = [_run(part, px, bold, colour) for part in _RIGHT_TO_LEFT.split(text) if part]
     line = pygame.Surface((sum(image.get_width() for image, _ in runs), line_height(px)), pygame.SRCALPHA)

@@ -1,4 +1,4 @@
-"""A screen that is declared as widgets. It keeps the access rules, whatever it is given."""
+"""Defines the page, a screen that is declared as widgets. It keeps the access rules, whatever it is given."""
 
 from collections.abc import Sequence
 
@@ -15,21 +15,21 @@ from game.ui.widgets import Button, Text
 
 _TURNS = {"page_up": -1, "scroll_up": -1, "page_down": 1, "scroll_down": 1}
 _NEAR_MISS = 10
-"""Units by which a press may miss its target."""
+"""A press may miss its target by this many units."""
 _WHEEL_SECONDS = 0.35
 
 Key = tuple[str, int]
-"""A mark's name and place in the page."""
+"""A key is an element's name and its place in the page."""
 
 
 class Page(Scene):
-    """Override `build`, and perhaps `buttons`. Both are called again after every press, so they hold no state."""
+    """A page shows the widgets from `build` and `buttons`, which are called after every press and hold no state."""
 
     title = ""
     width = 1400
-    """Of the card in units. It grows with the text."""
+    """The card is this many units wide. It grows with the text."""
     height = 0
-    """The least, in units, for a page whose contents change in length."""
+    """A page whose contents change in length is at least this many units high."""
     anchor = (0.5, 0.5)
 
     _card: Card | None = None
@@ -42,11 +42,11 @@ class Page(Scene):
         return []
 
     def buttons(self) -> Sequence[Widget | None]:
-        """The row along the foot of the card, which stays in sight."""
+        """Return the row along the foot of the card, which stays in sight."""
         return [Button(tr("ui.back"), self.back, icon="back")]
 
     def back(self) -> None:
-        """What Escape and a controller's B do."""
+        """Respond to Escape, or to a controller's B."""
         self.close()
 
     def refresh(self, from_top: bool = False) -> None:
@@ -110,7 +110,7 @@ class Page(Scene):
 
     @property
     def targets(self) -> dict[Key, Mark]:
-        """What can be pressed now, in reading order."""
+        """Return what can be pressed now, in reading order."""
         return {key: mark for key, mark in self._in_sight().items() if mark.action}
 
     @property
@@ -131,7 +131,7 @@ class Page(Scene):
         return {(mark.name, index): mark for index, mark in [*card.on_leaf(self._leaf), *fixed]}
 
     def _focus_among(self, targets: dict[Key, Mark]) -> Key | None:
-        """The same thing as before if it is still there, else what is nearest to its place in the page."""
+        """Return the focused target if it is still there, or else the one nearest to its place in the page."""
         if self._focus is None:
             return next((key for key, mark in targets.items() if mark.preferred), next(iter(targets), None))
         name, index = self._focus
@@ -167,7 +167,7 @@ class Page(Scene):
             self._focus = keys[(keys.index(current) + step) % len(keys)]
 
     def _move(self, dx: int, dy: int) -> None:
-        """To the nearest target that way. Up and down turn the leaf before leaving the body, so nothing is missed."""
+        """Focus the nearest target that way. Up and down visit every screenful before they leave the body."""
         targets, length = self.targets, len(self.card.body)
         if (current := self._focus_among(targets)) is None:
             return
@@ -185,7 +185,7 @@ class Page(Scene):
 
 
 def _ahead(targets: dict[Key, Mark], start: pygame.Rect, dx: int, dy: int) -> list[Key]:
-    """The targets that lie in a direction, nearest first. Left and right keep to their line."""
+    """Return the targets that lie in a direction, nearest first. Left and right keep to their line."""
 
     def gaps(rect: pygame.Rect) -> tuple[int, int]:
         right, left = rect.left - start.right, start.left - rect.right
@@ -201,6 +201,6 @@ def _ahead(targets: dict[Key, Mark], start: pygame.Rect, dx: int, dy: int) -> li
 
 
 def _draw_focus(pen: Pen, rect: pygame.Rect) -> None:
-    """A dark ring around a gold one shows against any ground and any button."""
+    """Draw a dark ring around a gold one, which shows against any ground and any button."""
     pen.box(rect.inflate(2 * pen.px(11), 2 * pen.px(11)), theme.INK, radius=29)
     pen.box(rect.inflate(2 * pen.px(7), 2 * pen.px(7)), theme.GOLD, radius=25)

@@ -14,7 +14,7 @@ _MOST_LINES = 4
 
 
 class Type(NamedTuple):
-    """A style of lettering. Its size is in units, before the player's text scale."""
+    """A text style is a size, a colour and a weight. Its size is in units, before the player's text scale."""
 
     size: int = BODY
     colour: Colour = INK
@@ -23,7 +23,7 @@ class Type(NamedTuple):
 
 @dataclass(frozen=True)
 class Pen:
-    """Rectangles are in pixels; `px` converts units."""
+    """A pen draws text, boxes and icons on a surface. Rectangles are in pixels, and `px` converts units."""
 
     surface: pygame.Surface
     text_scale: float = 1.0
@@ -37,7 +37,7 @@ class Pen:
         return max(1, round(units * self.unit))
 
     def em(self, style: Type) -> int:
-        """Rounded up, so that text is never smaller than promised."""
+        """Return the text's size in pixels, rounded up so that it is never smaller than promised."""
         return math.ceil(style.size * self.text_scale * self.unit - 1e-9)
 
     def line_height(self, style: Type) -> int:
@@ -50,7 +50,7 @@ class Pen:
         return lettering.wrap(text, self.em(style), style.bold, room)
 
     def abridged(self, text: str, style: Type, room: int) -> str:
-        """For what cannot be split between leaves, such as a button. The ends stay, since they tell names apart."""
+        """Shorten a text that must fit on one screenful. The ends stay, since they tell names apart."""
         lines = self.wrap(text, style, room)
         return text if len(lines) <= _MOST_LINES else "\n".join([*lines[: _MOST_LINES - 2], "…", lines[-1]])
 
@@ -58,14 +58,14 @@ class Pen:
         return len(self.wrap(text, style, room)) * self.line_height(style)
 
     def write(self, text: str, style: Type, **anchor: Any) -> pygame.Rect:
-        """One line, placed as by `get_rect`: `center=(x, y)`, `midleft=...`."""
+        """Write one line, placed as by `get_rect`: `center=(x, y)` or `midleft=...`."""
         image = lettering.render(text, self.em(style), style.bold, style.colour)
         rect = image.get_rect(**anchor)
         self.surface.blit(image, rect)
         return rect
 
     def paragraph(self, text: str, style: Type, rect: pygame.Rect, centre: bool = False) -> int:
-        """Wrapped text from the top of `rect`. Gives the y below it."""
+        """Write wrapped text from the top of `rect`, and return the y below it."""
         y = rect.top
         for line in self.wrap(text, style, rect.width):
             anchor = {"midtop": (rect.centerx, y)} if centre else {"topleft": (rect.left, y)}

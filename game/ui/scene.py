@@ -1,37 +1,87 @@
-"""What the window shows at one time."""
+"""Defines a scene, which is what the window shows at one time, and the stack that holds the scenes."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from contextlib import ExitStack
 
 import pygame
 
-from game.ui.input import Action
-
-if TYPE_CHECKING:
-    from game.ui.app import App
+from game.ui.input import Action, Input
+from game.ui.pen import Pen
+from game.ui.theme import SKY
+from game.ui.window import Window
 
 
 class Scene:
-    app: "App"
-    """Set before `enter`."""
+    """A scene fills the window, and receives the user's actions while it is on top."""
+
+    app: "SceneStack"
+    """The stack sets this before it calls `enter`."""
     interval: float | None = None
-    """Seconds between updates: 0 for every frame, None to sleep until the user acts."""
+    """This many seconds pass between updates: 0 for every frame, or None to sleep until the user acts."""
     typing = False
     """Letter keys are text here, and steer nothing."""
 
     def enter(self) -> None:
-        """The scene has come to the top: at first, and whenever one above it closes."""
+        """Respond to coming to the top, at first and whenever a scene above this one closes."""
 
     def handle(self, action: Action) -> None:
         """Respond to the user."""
 
     def update(self, seconds: float) -> None:
-        """Time has passed. Called on the top scene only, as `interval` asks. It calls `app.redraw` if need be."""
+        """Respond to time passing. Only the top scene is updated, and it calls `app.redraw` if need be."""
 
     def draw(self, surface: pygame.Surface) -> None:
         """Paint the whole window."""
 
     def leave(self) -> None:
-        """The scene is off the stack for good, perhaps because the window was closed."""
+        """Respond to leaving the stack for good, perhaps because the window was closed."""
 
     def close(self) -> None:
         self.app.remove(self)
+
+
+class SceneStack:
+    """The stack holds the open scenes, and offers them the window, the input devices and the clock."""
+
+    def __init__(self, window: Window, clock: Callable[[], float]) -> None:
+        self.window, self.clock = window, clock
+        self.input = Input(clock)
+        self.scenes: list[Scene] = []
+        self.text_scale = 1.0
+        self.backdrop: Callable[[pygame.Surface], object] = lambda surface: surface.fill(SKY)
+        """This function paints what lies behind pages."""
+        self._stale = True
+
+    @property
+    def top(self) -> Scene | None:
+        return self.scenes[-1] if self.scenes else None
+
+    @property
+    def pen(self) -> Pen:
+        return Pen(self.window.surface, self.text_scale)
+
+    def push(self, scene: Scene) -> None:
+        scene.app = self
+        self.scenes.append(scene)
+
+    def remove(self, scene: Scene) -> None:
+        if scene in self.scenes:
+            self.scenes.remove(scene)
+            scene.leave()
+
+    def replace(self, old: Scene, new: Scene) -> None:
+        self.push(new)
+        self.remove(old)
+
+    def back_to(self, scene: Scene) -> None:
+        """Close everything above `scene`."""
+        while scene in self.scenes[:-1]:
+            self.remove(self.scenes[-1])
+
+    def quit(self) -> None:
+        with ExitStack() as closing:  # one scene's failure must not keep another from saving
+            for scene in self.scenes:
+                closing.callback(self.remove, scene)
+
+    def redraw(self) -> None:
+        self._stale = True

@@ -1,4 +1,4 @@
-"""Smooth-edged boxes and icons at any size."""
+"""Draws smooth-edged boxes and icons at any size."""
 
 import io
 import tomllib
@@ -11,7 +11,7 @@ from game.ui.theme import Colour, paint
 
 
 def rounded(surface: pygame.Surface, rect: pygame.Rect, colour: Colour, radius: int) -> None:
-    """pygame's own rounded corners are jagged, so these come from a smooth disc."""
+    """Draw a box whose corners come from a smooth disc, because pygame's own rounded corners are jagged."""
     radius = max(0, min(radius, rect.width // 2, rect.height // 2))
     pygame.draw.rect(surface, colour, rect.inflate(-2 * radius, 0))
     pygame.draw.rect(surface, colour, rect.inflate(0, -2 * radius))
@@ -24,7 +24,7 @@ def rounded(surface: pygame.Surface, rect: pygame.Rect, colour: Colour, radius: 
 
 @lru_cache(maxsize=128)
 def icon(name: str, side: int, colour: Colour) -> pygame.Surface:
-    """One of assets/ui/icons.toml."""
+    """Return one of the icons in assets/ui/icons.toml."""
     solid = name in _icons()["solid"]
     path = _icons()["solid" if solid else "line"][name]
     ink = paint(colour)

@@ -1,4 +1,4 @@
-"""The look of an old air-mail poster: navy and crimson on cream. Sizes are in units, the pixels of a 1080p window."""
+"""Defines the look of an old air-mail poster. Sizes are in units, the pixels of a 1080p window."""
 
 from collections.abc import Iterable
 
@@ -20,20 +20,20 @@ AMBER: Colour = (112, 64, 0)
 LINE: Colour = (190, 166, 120)
 
 SMALL, BODY, HEADING, HUGE = 32, 38, 56, 80
-"""Text sizes."""
+"""These are the sizes of text."""
 TARGET = 88
-"""The least height and width of anything that can be pressed."""
+"""Anything that can be pressed is at least this high and wide."""
 GAP = 20
 TEXT_SCALES = (1.0, 1.25, 1.5, 2.0)
 
 
 def paint(colour: Iterable[int]) -> str:
-    """A colour as SVG writes it."""
+    """Return a colour as SVG writes it."""
     return "#{:02x}{:02x}{:02x}".format(*colour)
 
 
 def contrast(first: Colour, second: Colour) -> float:
-    """The contrast ratio of WCAG 2, from 1 to 21."""
+    """Return the contrast ratio of WCAG 2, from 1 to 21."""
     darker, lighter = sorted(map(_luminance, (first, second)))
     return (lighter + 0.05) / (darker + 0.05)
 

@@ -1,4 +1,4 @@
-"""The one window. Everything is drawn at its real size, so it is sharp on any screen."""
+"""Opens the one window. Everything is drawn at its real size, so it is sharp on any screen."""
 
 import os
 
@@ -11,6 +11,8 @@ _SMALLEST = (640, 360)
 
 
 class NoDisplay(GameError):
+    """There is no screen on which a window could open."""
+
     def __init__(self, cause: object) -> None:
         super().__init__(
             f"There is no screen to open a window on ({cause}). Start Barnstorm from a desktop, "
@@ -40,6 +42,8 @@ def has_display() -> bool:
 
 
 class Window:
+    """This class opens, resizes and closes the game's window."""
+
     def __init__(self, size: tuple[int, int] | None = None) -> None:
         connect()
         pygame.display.set_caption("Barnstorm")
@@ -54,7 +58,7 @@ class Window:
 
     @property
     def visible(self) -> bool:
-        """False on a driver that only pretends, where nobody can press anything."""
+        """Say whether anybody can see the window, which nobody can on a dummy driver."""
         return pygame.display.get_driver() not in _INVISIBLE_DRIVERS
 
     def resize(self, size: tuple[int, int]) -> None:
@@ -87,7 +91,7 @@ class Window:
 
 
 def _comfortable_size() -> tuple[int, int]:
-    """Most of the desktop at 16:9, and 1280×720 at least where that fits."""
+    """Return most of the desktop at 16:9, and at least 1280×720 where that fits."""
     desktop_width, desktop_height = pygame.display.get_desktop_sizes()[0]
     fits = min(desktop_width, desktop_height * 16 // 9)
     width = min(fits, max(1280, fits * 5 // 6))

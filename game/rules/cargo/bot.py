@@ -1,4 +1,4 @@
-"""A simulated player of Cargo Hold, who looks, turns the piece and leads it to its place with a pointer."""
+"""Simulates a player of Cargo Hold, who looks, turns the piece and leads it to its place with a pointer."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,15 +7,15 @@ from random import Random
 from game.rules.base import TICK_RATE, BotTraits, Controls
 from game.rules.bots import Tremor, at_skill, effort, reach
 from game.rules.cargo.game import CargoGame, CargoLevel, Piece
-from game.rules.cargo.well import CELL, COLUMNS, FLOOR, LEFT, ROWS, Place
+from game.rules.cargo.hold import CELL, COLUMNS, FLOOR, LEFT, ROWS, Place
 
 _FALL = 6.6
-"""At the level of its skill, it is ready four times in five before a piece has fallen this many rows."""
+"""At the level of its skill, the bot is ready four times in five before a piece has fallen this many rows."""
 _SPREAD = 0.4
 _LOOKING = 0.5
-"""The share of its time that passes before it moves."""
+"""This share of the bot's time passes before it moves."""
 _OVERSIGHT = 0.03
-"""How often it picks a place carelessly, however much time there is."""
+"""The bot picks a place carelessly this often, however much time there is."""
 _TURN_COST = 0.8
 _TURN_TICKS = 9
 _HOVER_Y = FLOOR - ROWS * CELL // 2
@@ -23,17 +23,21 @@ _HOVER_Y = FLOOR - ROWS * CELL // 2
 
 @dataclass
 class _Plan:
+    """A plan holds what the bot has decided to do in one trial, and when."""
+
     piece: Piece
     place: Place
     start: float
     move: float
-    """This and the rest are ages of the piece."""
+    """This and the following fields are ages of the piece."""
     arrive: float
     next_press: float
     press_every: float
 
 
 class CargoBot:
+    """This bot plays Cargo Hold, and takes longer to place a piece the lower its skill is."""
+
     def __init__(self, standard: Sequence[CargoLevel], traits: BotTraits, seed: int) -> None:
         self.skill = traits.skill
         self._speeds, self._slowness = [level.speed for level in standard], traits.slowness
@@ -48,7 +52,7 @@ class CargoBot:
         return Controls(round(self._x + across), round(_HOVER_Y + down), dy=100 * drop, press=press)
 
     def _follow(self, game: CargoGame, piece: Piece) -> tuple[bool, bool]:
-        """Moves the hand, and says whether to turn the piece and whether to drop it."""
+        """Move the hand, and say whether to turn the piece and whether to drop it."""
         plan = self._plan
         if plan is None or plan.piece is not piece or (game.waiting and piece.age > plan.arrive + 2 * TICK_RATE):
             plan = self._plan = self._think(game, piece)
@@ -65,10 +69,10 @@ class CargoBot:
 
     def _think(self, game: CargoGame, piece: Piece) -> _Plan:
         shape = piece.place.shape
-        places = list(game.well.places(shape))
+        places = list(game.hold.places(shape))
         if self._random.random() < _OVERSIGHT:
             places = [self._random.choice(places)]
-        place = min(places, key=lambda each: game.well.untidiness(each) + _TURN_COST * shape.turns.index(each.shape))
+        place = min(places, key=lambda each: game.hold.untidiness(each) + _TURN_COST * shape.turns.index(each.shape))
         total = _FALL / at_skill(self._speeds, self.skill) * TICK_RATE * effort(self._random, _SPREAD, 0.8)
         move = piece.age + total * _LOOKING * self._slowness
         moving = total * (1 - _LOOKING)

@@ -1,4 +1,4 @@
-"""Cargo Hold: steer and turn each falling piece so that it leaves no gap beneath it."""
+"""Holds the rules of Cargo Hold."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ from typing import Annotated
 from msgspec import Meta
 
 from game.rules.base import TICK_RATE, Controls, Outcome
+from game.rules.cargo.hold import COLUMNS, PIECES, ROWS, Hold, Place
 from game.rules.cargo.steering import Move, Steering
-from game.rules.cargo.well import COLUMNS, PIECES, ROWS, Place, Well
 from game.rules.description import GameStart
 from game.rules.presses import ticks
 from game.rules.settings import Level, Options, Tempo
@@ -50,10 +50,12 @@ class CargoOptions(Options, frozen=True, kw_only=True):
 
 @dataclass
 class Piece:
+    """A piece is the load that is falling now."""
+
     place: Place
     level: int
     row: float = ROWS
-    """Of its lower edge."""
+    """The piece's lower edge is at this row."""
     previous: float = ROWS
     age: int = 0
     first_move: int | None = None
@@ -64,7 +66,7 @@ class Piece:
 
 @dataclass
 class Unloading:
-    """Rows that sink through the floor between two pieces."""
+    """This record times the rows that sink through the floor between two pieces."""
 
     rows: int
     ticks: int
@@ -79,7 +81,7 @@ class CargoGame:
         self.level = level
         self.speed = levels[level - 1].speed
         self.practice, self.fast_drop = options.practice, options.fast_drop
-        self.well = Well()
+        self.hold = Hold()
         self.steering = Steering(assists, options.fast_drop)
         self.piece: Piece | None = None
         self.unloading = Unloading(0, _LEAD_IN, _LEAD_IN)
@@ -106,7 +108,7 @@ class CargoGame:
         piece = self.piece
         if not self.practice or piece is None:
             return False
-        return self.well.gaps(piece.place) > 0 or not (piece.dropped or piece.age - piece.last_move >= _PRACTICE_DWELL)
+        return self.hold.gaps(piece.place) > 0 or not (piece.dropped or piece.age - piece.last_move >= _PRACTICE_DWELL)
 
     def set_level(self, level: int) -> None:
         if not self._rising:
@@ -128,21 +130,21 @@ class CargoGame:
         return outcomes
 
     def _load(self) -> None:
-        """Starts with the cargo of a game under way. An empty hold would flatter a short calibration level."""
-        while sum(self.well.heights) < _FIRST_CARGO:
+        """Start with the cargo of a game under way. An empty hold would flatter a short calibration level."""
+        while sum(self.hold.heights) < _FIRST_CARGO:
             piece = PIECES[self._random.choice(SMALL_PIECES)]
             # One column is left open, or whole rows would be waiting to leave.
-            places = [each for each in self.well.places(piece) if each.column > 0 and not self.well.gaps(each)]
-            if low := [each for each in places if self.well.rest(each) + each.shape.height <= _FIRST_HEIGHT]:
-                self.well.stow(self._random.choice(low))
+            places = [each for each in self.hold.places(piece) if each.column > 0 and not self.hold.gaps(each)]
+            if low := [each for each in places if self.hold.rest(each) + each.shape.height <= _FIRST_HEIGHT]:
+                self.hold.stow(self._random.choice(low))
         if self._random.random() < 0.5:
-            self.well.piles.reverse()
+            self.hold.piles.reverse()
 
     def _unload(self) -> list[Outcome]:
         self.unloading.left -= 1
         if self.unloading.left > 0:
             return []
-        self.well.unload(self.unloading.rows)
+        self.hold.unload(self.unloading.rows)
         self.unloading = Unloading(0, 1, 0)
         if self._ending:
             return []
@@ -151,11 +153,11 @@ class CargoGame:
         return [Outcome("note", "piece", {"piece": place.shape.name, "column": place.column, "level": self.level})]
 
     def _deal(self) -> Place:
-        """A piece that fits somewhere, over a place where it does not: success is always possible, and never free."""
+        """Deal a piece that fits somewhere over a place where it does not, so success is possible but never free."""
         names = list(PIECES if self.settings.large_pieces and not self.practice else SMALL_PIECES)
         self._random.shuffle(names)
         names.sort(key=lambda name: name == self._last)
-        options = ([(place, self.well.gaps(place)) for place in self.well.places(PIECES[name])] for name in names)
+        options = ([(place, self.hold.gaps(place)) for place in self.hold.places(PIECES[name])] for name in names)
         # A corner on level ground and a case on any other ground always qualify.
         places = next(each for each in options if {gaps > 0 for _, gaps in each} == {True, False})
         return self._random.choice([place for place, gaps in places if gaps])
@@ -166,7 +168,7 @@ class CargoGame:
         turned = alert and move.turn and not piece.dropped and self._turn(piece)
         if not (piece.dropped or turned):
             self._slide(piece, move.column)
-        piece.dropped |= alert and move.drop and not (self.practice and self.well.gaps(piece.place))
+        piece.dropped |= alert and move.drop and not (self.practice and self.hold.gaps(piece.place))
         if piece.place != before:
             piece.first_move, piece.last_move = piece.first_move or piece.age, piece.age
         speed = _PRACTICE_SPEED if self.practice else self.speed
@@ -174,15 +176,15 @@ class CargoGame:
         if not self.waiting:
             piece.row -= (max(speed, _DROP_SPEED) if piece.dropped else speed) / TICK_RATE
         outcomes = [Outcome("note", "turn")] if turned else []
-        if piece.row <= self.well.rest(piece.place) and not self.waiting:
+        if piece.row <= self.hold.rest(piece.place) and not self.waiting:
             outcomes += self._land(piece)
         return outcomes
 
     def _fits(self, piece: Piece, place: Place) -> bool:
-        return 0 <= place.column <= COLUMNS - place.shape.width and self.well.rest(place) <= piece.row
+        return 0 <= place.column <= COLUMNS - place.shape.width and self.hold.rest(place) <= piece.row
 
     def _turn(self, piece: Piece) -> bool:
-        """Turns about the middle, or as near to it as walls and cargo allow."""
+        """Turn the piece about its middle, or as near to it as walls and cargo allow."""
         shape, column = piece.place
         centred = column + int((shape.width - shape.turned.width) / 2)
         for nudge in (0, -1, 1):
@@ -199,12 +201,12 @@ class CargoGame:
         piece.place = Place(shape, column)
 
     def _land(self, piece: Piece) -> list[Outcome]:
-        gaps = self.well.gaps(piece.place)
+        gaps = self.hold.gaps(piece.place)
         detail = {
             "level": piece.level,
             "piece": piece.place.shape.name,
             "column": piece.place.column,
-            "row": self.well.rest(piece.place),
+            "row": self.hold.rest(piece.place),
             "width": piece.place.shape.width,
             "gaps": gaps,
             "turns": piece.turns,
@@ -212,7 +214,7 @@ class CargoGame:
             "fall_time": round(piece.age / TICK_RATE, 3),
             "dropped": piece.dropped,
         }
-        self.well.stow(piece.place)
+        self.hold.stow(piece.place)
         self.piece = None
         self.successes += not gaps
         self.failures += bool(gaps)
@@ -220,8 +222,8 @@ class CargoGame:
         return [Outcome("failure", "gap", detail) if gaps else Outcome("success", "stowed", detail), *self._settle()]
 
     def _settle(self) -> list[Outcome]:
-        """Whole rows leave. If cargo would still reach the hatch, the hold is full."""
-        whole, highest = min(self.well.heights), max(self.well.heights)
+        """Unload the whole rows. If cargo would still reach the hatch, the hold is full."""
+        whole, highest = min(self.hold.heights), max(self.hold.heights)
         self.rows += whole
         outcomes = [Outcome("note", "rows", {"rows": whole})] if whole else []
         if highest - whole < ROWS:

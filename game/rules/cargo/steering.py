@@ -3,24 +3,28 @@
 from typing import NamedTuple
 
 from game.rules.base import Assists, Controls
-from game.rules.cargo.well import CELL, COLUMNS, FLOOR, LEFT, Place
+from game.rules.cargo.hold import CELL, COLUMNS, FLOOR, LEFT, Place
 from game.rules.presses import Axis, Button, Pointer
 from game.rules.steering import clamp
 
 _STICKINESS = (0.65, 0.75, 0.85)
-"""How many cells the pointer must be from a piece's middle to move it, for each grade of smoothing."""
+"""For each grade of smoothing, the pointer must be this many cells from a piece's middle to move it."""
 _STIR = 24
 """A new piece follows the pointer once that has moved this far."""
 
 
 class Move(NamedTuple):
+    """A move is what the player asks of the falling piece in one tick."""
+
     column: int
-    """Of the piece's left edge."""
+    """The piece's left edge should go to this column."""
     turn: bool
     drop: bool
 
 
 class Steering:
+    """This class turns each tick's controls into a move of the falling piece."""
+
     def __init__(self, assists: Assists, fast_drop: bool) -> None:
         self.by_keys = False
         self._fast_drop = fast_drop
@@ -31,7 +35,7 @@ class Steering:
         self._parked: float | None = self._pointer.x
 
     def step(self, controls: Controls, place: Place | None) -> Move | None:
-        """What the player wants done with the piece at `place`, if one is falling."""
+        """Return what the player wants done with the piece at `place`, if one is falling."""
         self._pointer.step(controls)
         across, down = self._across.step(controls.dx), self._down.step(controls.dy)
         pressed = self._button.pressed(controls.press)

@@ -1,4 +1,4 @@
-"""A simulated player of Grab-Drag-Drop, who reads, reaches, drags and sometimes errs."""
+"""Simulates a player of Grab-Drag-Drop, who reads, reaches, drags and sometimes errs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _SPREAD = 0.25
 _HURRY = 0.4
 """People work faster under a tighter limit: their time goes with the limit to this power."""
 _READING, _REACHING, _DRAGGING = 0.35, 0.25, 0.4
-"""Shares of a trial's time."""
+"""Reading, reaching and dragging take these shares of a trial's time."""
 _ARRIVAL = 0.85
 """The hand rests for the last part of each movement."""
 _SOONEST = 18
@@ -26,17 +26,21 @@ _SOONEST = 18
 
 @dataclass(frozen=True)
 class _Plan:
+    """A plan holds what the bot has decided to do in one trial, and when."""
+
     trial: Trial
     start: tuple[float, float]
     slot: int
     move: float
-    """This and the next two are ages of the trial."""
+    """This and the next two fields are ages of the trial."""
     take: int
     drop: int
     miss: float
 
 
 class GrabBot:
+    """This bot plays Grab-Drag-Drop, and is slower and less exact the lower its skill is."""
+
     def __init__(self, standard: Sequence[GrabLevel], traits: BotTraits, seed: int) -> None:
         self.skill = traits.skill
         self._standard, self._slowness = standard, traits.slowness
@@ -51,7 +55,7 @@ class GrabBot:
         return Controls(round(self._x + across), round(self._y + down), press=press)
 
     def _follow(self, game: GrabGame, trial: Trial) -> bool:
-        """Moves the hand, and says whether it is closed."""
+        """Move the hand, and say whether it is closed."""
         plan = self._plan
         # An attempt that came to nothing, as one in practice may, is followed by another.
         if plan is None or plan.trial is not trial or game.age > plan.drop + TICK_RATE:
@@ -80,7 +84,7 @@ class GrabBot:
         return _Plan(trial, (self._x, self._y), self._choice(trial, _WRONG * haste), move, take, drop, miss)
 
     def _choice(self, trial: Trial, error_rate: float) -> int:
-        """A wrong choice most often follows the ink."""
+        """Choose a slot. A wrong choice most often follows the ink."""
         if self._random.random() >= error_rate:
             return trial.answer
         others = [slot for slot in range(len(SLOTS)) if slot != trial.answer]
@@ -88,5 +92,5 @@ class GrabBot:
 
 
 def _load(level: GrabLevel) -> float:
-    """How much longer a trial takes than the simplest one. The weights are our own guesses."""
+    """Return how much longer a trial takes than the simplest one. The weights are our own guesses."""
     return 1 + 0.1 * level.shapes + 0.15 * level.conflict + level.box_speed / 2000

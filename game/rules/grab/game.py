@@ -1,4 +1,7 @@
-"""Grab-Drag-Drop, after Amprimo et al. 2023: take the object that is asked for and drop it in the box in time."""
+"""Holds the rules of Grab-Drag-Drop, after Amprimo et al. (2023): drop the requested object in the box in time.
+
+2023: take the object that is asked for and drop it in the box in time.
+"""
 
 from collections.abc import Sequence
 from random import Random
@@ -27,7 +30,7 @@ class GrabOptions(Options, frozen=True, kw_only=True):
 
 
 class Box:
-    """Slides to and fro, slowing at each end, and comes back to the middle at a level where it rests."""
+    """The box slides to and fro, slowing at each end, and comes back to the middle at a level where it rests."""
 
     def __init__(self, width: float) -> None:
         self.x = self.previous = float(BOX_X)
@@ -47,23 +50,26 @@ class Box:
 
 
 class GrabGame:
-    """A level change takes effect with the next trial. With `trials`, the game climbs its ladder once by itself."""
+    """The player takes the requested object and drops it in the box. A level change takes effect with the next trial.
+
+    With `trials`, the game climbs its ladder once by itself.
+    """
 
     def __init__(self, start: GameStart) -> None:
         levels, level, seed, assists, options = start
         self.level = level
         self.settings: GrabLevel = levels[level - 1]
-        """Those of the trial in sight."""
+        """These are the settings of the trial in sight."""
         self.practice: bool = options.practice
         self.looks = PATTERNS if assists.colour_safe else COLOURS
         self.grip = Grip(assists)
         self.box = Box(self.settings.box_width)
         self.trial: Trial | None = None
-        """None between trials."""
+        """The trial is None between trials."""
         self.age = 0
-        """Ticks since the request appeared."""
+        """This many ticks have passed since the request appeared."""
         self.taken: int | None = None
-        """The age at which the right object was taken."""
+        """The right object was taken at this age of the trial."""
         self.successes = self.failures = 0
         self._levels, self._random = levels, Random(seed)
         self._own_length = options.trials and not options.practice
@@ -83,7 +89,7 @@ class GrabGame:
 
     @property
     def seconds_left(self) -> float | None:
-        """None between trials and in practice, which has no limit."""
+        """Return the time left, or None between trials and in practice, which has no limit."""
         return None if self.trial is None or self.practice else self.trial.seconds - self.age / TICK_RATE
 
     def set_level(self, level: int) -> None:

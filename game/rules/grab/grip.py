@@ -1,4 +1,4 @@
-"""The hand on the field. Dragging, click-to-pick, taps and keys all come out as "take" and "drop"."""
+"""Models the hand on the field. Dragging, click-to-pick, taps and keys all come out as "take" and "drop"."""
 
 import math
 from typing import Literal
@@ -8,7 +8,7 @@ from game.rules.grab.trial import BOX_TOP, BOX_X, REACH, SHELF_Y, SHELF_ZONE, SL
 from game.rules.presses import Axis, Button, Pointer, ticks
 
 KEY_STEP = (SLOTS[1] - SLOTS[0]) // 2
-"""How far a key moves a carried object. The slots and the resting box all lie on these steps."""
+"""A key moves a carried object this far. The slots and the resting box all lie on these steps."""
 _CARRY_Y = BOX_TOP + 20
 _GLIDE = 0.3
 _SLIP_SECONDS = (0.25, 0.4, 0.6)
@@ -18,13 +18,15 @@ _SETTLE_SECONDS = 0.4
 
 
 class Grip:
+    """A grip follows the player's hand, and says when it takes and drops an object."""
+
     def __init__(self, assists: Assists) -> None:
         self.x, self.y = float(BOX_X), float(_CARRY_Y)
         self.by_keys = False
         self.closed = False
         self.previous = self.x, self.y
         self.dropped = (self.x, self.y, 0)
-        """Where the object was let go, and how many ticks ago."""
+        """This holds where the object was let go, and how many ticks ago."""
         self._pointer = Pointer(assists, self.x, self.y)
         self._axis = Axis(assists)
         self._button = Button(assists)
@@ -36,7 +38,7 @@ class Grip:
 
     @property
     def slot(self) -> int | None:
-        """The place on the shelf that a press would take from."""
+        """Return the place on the shelf that a press would take from."""
         point = (self._aim, SHELF_Y) if self.by_keys else (self.x, self.y)
         return next((slot for slot, x in enumerate(SLOTS) if math.dist(point, (x, SHELF_Y)) <= REACH), None)
 
@@ -65,7 +67,7 @@ class Grip:
             self._steer(step, carrying)
 
     def drops(self, box_x: float, box_width: float) -> Literal["inside", "outside"] | None:
-        """Where a carried object is let go in this tick, if it is."""
+        """Return where a carried object is let go in this tick, if it is."""
         settled = self._carried >= ticks(_SETTLE_SECONDS)
         over = self.y >= BOX_TOP and abs(self.x - box_x) <= box_width / 2
         inside = over and (self._pressed and settled if self.by_keys else self._opened or self._closing)

@@ -1,4 +1,4 @@
-"""What one trial asks for, and where things stand on the field."""
+"""Defines what one trial asks for, and where things stand on the field."""
 
 import random
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from game.rules.settings import Level, Share, Tempo
 SHAPES = ("cube", "sphere", "cone", "cylinder")
 COLOURS = ("red", "green", "blue", "yellow")
 PATTERNS = ("striped", "checked", "spotted", "plain")
-"""What tells objects apart in the colour-safe form."""
+"""These patterns tell objects apart in the colour-safe form."""
 
 SLOTS = (420, 780, 1140, 1500)
 SHELF_Y = 270
@@ -22,7 +22,7 @@ SHELF_ZONE = 500
 """Above this line nothing is dropped, so that a click picks an object up."""
 BOX_X, BOX_Y = 960, 880
 BOX_TRAVEL = 480
-"""How far the box moves to either side."""
+"""The box moves this far to either side."""
 BOX_TOP = 690
 """What is let go below this line, within the box's width, falls in."""
 
@@ -47,8 +47,10 @@ class GrabLevel(Level, frozen=True, kw_only=True):
 
 
 class Item(NamedTuple):
+    """An item is one object on the shelf."""
+
     look: str
-    """Its colour, or its pattern in the colour-safe form."""
+    """The look is its colour, or its pattern in the colour-safe form."""
     shape: str
 
     def __str__(self) -> str:
@@ -57,11 +59,13 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True)
 class Trial:
+    """A trial is one request, with the objects to choose from."""
+
     items: tuple[Item, ...]
-    """From left to right."""
+    """The items stand from left to right."""
     answer: int
     ink: str
-    """The look in which the request is written."""
+    """The request is written in this look."""
     level: int
     seconds: float
 
@@ -74,7 +78,7 @@ class Trial:
         return self.ink != self.wanted.look
 
     def mistake(self, slot: int) -> str:
-        """How the wrong object in `slot` differs from the one asked for."""
+        """Name how the wrong object in `slot` differs from the one asked for."""
         taken = self.items[slot]
         if taken.look == self.wanted.look:
             return "wrong_shape"
@@ -84,7 +88,7 @@ class Trial:
 
 
 def deal(rng: random.Random, number: int, level: GrabLevel, looks: tuple[str, ...], last: Trial | None) -> Trial:
-    """A trial with exactly one right answer, which is neither the last request nor in the last answer's place."""
+    """Deal a trial with one right answer, which is neither the last request nor in the last answer's place."""
     everything = [Item(*pair) for pair in product(looks, SHAPES if level.shapes else SHAPES[:1])]
     wanted = rng.choice([item for item in everything if last is None or item != last.wanted])
     other_look = rng.choice([look for look in looks if look != wanted.look])

@@ -1,4 +1,4 @@
-"""A simulated pilot who holds a mouse."""
+"""Simulates a pilot who flies the stunt plane with a mouse."""
 
 from random import Random
 
@@ -15,7 +15,7 @@ _SCATTER_AT_EASE, _SCATTER_WITH_HASTE = 0.21, 0.57
 
 
 class PlaneBot:
-    """It notices a ring after a reaction delay, leaves the last one after a pause, and aims a little off.
+    """This bot notices a ring after a reaction delay, leaves the last one after a pause, and aims a little off.
 
     A better pilot reads further ahead, so the pause and the hand's lag shrink with skill. The reaction delay does not.
     """
@@ -45,7 +45,7 @@ class PlaneBot:
         return Controls(round(PLANE_X + across), round(clamp(self._hand + self._wander + down, 0, FIELD_HEIGHT)))
 
     def _delay(self, flight: Flight, ring: SkyObject | None, skill: float) -> int:
-        """Ticks until it heads for `ring`."""
+        """Return the number of ticks until the bot heads for `ring`."""
         if ring is None:
             return 0
         seen_for = min(flight.tick, (SIGHT - ring.at + flight.distance) / (flight.speed * STRIDE))

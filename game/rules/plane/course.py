@@ -1,6 +1,6 @@
 """Lays out rings and balloons.
 
-The layout is in distance, not time, and no leg is steeper than the plane can climb at any speed. So a course stays
+The layout is in distance, not time, and no climb is steeper than the plane can fly at any speed. So a course stays
 flyable whatever happens to the level after it was laid.
 """
 
@@ -14,9 +14,9 @@ from msgspec import Meta
 from game.rules.settings import Level, Share
 
 SPACING = 440
-"""From one ring to the next."""
+"""Rings are this far apart."""
 HIGHEST, LOWEST = 200, 890
-"""The band in which rings lie."""
+"""Rings lie between these heights."""
 RING_RADIUS = 110
 BALLOON_REACH = (110, 82)
 """The plane hits a balloon when its middle is inside this ellipse, which is a little smaller than both pictures."""
@@ -35,30 +35,32 @@ class PlaneLevel(Level, frozen=True, kw_only=True):
 
 @dataclass(slots=True)
 class SkyObject:
-    """A ring or a balloon."""
+    """A sky object is a ring or a balloon."""
 
     at: float
-    """The distance flown when the plane is level with it."""
+    """The plane is level with it after flying this distance."""
     y: float
     radius: int = 0
     state: Literal["ahead", "touched", "passed", "withdrawn"] = "ahead"
     settled: int = 0
-    """The tick at which it stopped being ahead."""
+    """It stopped being ahead at this tick."""
 
 
 class Course:
+    """A course lays one ring after another from a seed."""
+
     def __init__(self, seed: int, first_at: float, start_y: float) -> None:
         self._random = Random(seed)
         self.next_at, self._y = first_at, start_y
         self._begun = False
 
     def lay(self, level: PlaneLevel) -> tuple[SkyObject, SkyObject | None]:
-        """The next ring, and any balloon on the way to it."""
-        # Only random() is promised to stay the same in every Python. Each leg takes the same number of draws,
-        # so that the level does not change what later legs draw.
+        """Return the next ring, and any balloon on the way to it."""
+        # Only random() is promised to stay the same in every Python. Each ring takes the same number of draws,
+        # so that the level does not change what later rings draw.
         size, way, chance, side, slack = (self._random.random() for _ in range(5))
         least, most = 0.4 * level.climb, level.climb * (0.4 + 0.6 * size)
-        # A leg is cut short at the edge of the band. If it turned back instead, rings would crowd the middle.
+        # A climb is cut short at the edge of the band. If it turned back instead, rings would crowd the middle.
         up, down = min(most, self._y - HIGHEST), min(most, LOWEST - self._y)
         rise = down if up < least or (way < 0.5 and down >= least) else -up
         ring = SkyObject(self.next_at, self._y + rise, level.ring_radius)
@@ -69,7 +71,7 @@ class Course:
 
 
 def _balloon_before(ring: SkyObject, rise: float, for_the_late: bool, slack: float) -> SkyObject:
-    """Halfway along the leg, in the way of a pilot who is late or overshoots, never of one who heads for the ring."""
+    """Place a balloon in the way of a pilot who is late or overshoots, never of one who heads for the ring."""
     wide, high = BALLOON_REACH
     way, margin = (1 if rise > 0 else -1), _CLEARANCE + 40 * slack
     sweep = rise / SPACING * wide

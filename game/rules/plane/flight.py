@@ -1,4 +1,7 @@
-"""One flight, tick by tick. Only +, −, ×, ÷ and square roots are used, which give the same bits on every computer."""
+"""Steps a flight of the stunt plane.
+
+Only +, −, ×, ÷ and square roots are used, which give the same bits on every computer.
+"""
 
 from collections.abc import Sequence
 
@@ -11,7 +14,7 @@ PLANE_X = 400
 CEILING, FLOOR = 70, 1010
 SIGHT = FIELD_WIDTH - PLANE_X
 STRIDE = SPACING / 4 / TICK_RATE
-"""Distance a tick at speed 1, which brings a ring every 4 s."""
+"""The plane flies this far per tick at speed 1, which brings a ring every 4 s."""
 EASE_TICKS = 150
 _OFF_SCREEN = 130
 _LEAD_IN_TICKS = 100
@@ -21,14 +24,14 @@ _SHOWN_TICKS = 72
 
 
 class Plane:
-    """Goes to the pointer's height, or climbs and dives while keys or a stick say so."""
+    """The plane goes to the pointer's height, or climbs and dives while keys or a stick say so."""
 
     def __init__(self, smoothing: int) -> None:
         self.y = self.previous_y = self._aim = FIELD_HEIGHT / 2
         self._smoother = Smoother(smoothing, self.y)
 
     def step(self, controls: Controls, stride: float) -> None:
-        """Both climb rates grow with `stride`, the distance a tick, and so are always steeper than the course."""
+        """Steer for one tick. Climb rates grow with `stride`, the distance per tick, to keep up with any course."""
         if controls.y is None:
             self._aim = clamp(self._aim + clamp(controls.dy, -100, 100) / 100 * max(7, stride), CEILING, FLOOR)
         else:
@@ -41,6 +44,8 @@ class Plane:
 
 
 class Flight:
+    """A flight moves the plane along its course, and counts the rings and balloons that it meets."""
+
     def __init__(self, start: GameStart) -> None:
         self._levels, self.level = start.levels, start.level
         self._settings: PlaneLevel = start.levels[start.level - 1]
@@ -52,7 +57,7 @@ class Flight:
         self.rings: list[SkyObject] = []
         self.balloons: list[SkyObject] = []
         self.waiting = False
-        """True while a practice holds for the player."""
+        """This is true while a practice holds for the player."""
         self._course = Course(start.seed, clamp(_LEAD_IN_TICKS * self.speed * STRIDE, SPACING, SIGHT), self.plane.y)
         self._winding_down = False
         self._last_settled = -_LINGER_TICKS
@@ -75,7 +80,7 @@ class Flight:
             self._eased_from, self._easing = self.speed, EASE_TICKS
 
     def wind_down(self) -> None:
-        """What is more than 3 s away is withdrawn uncounted, since a slow sky would take 20 s to clear."""
+        """Withdraw, uncounted, what is more than 3 s away, since a slow sky would take 20 s to clear."""
         if self._winding_down:
             return
         self._winding_down = True
@@ -105,7 +110,7 @@ class Flight:
             self.speed = target + (self._eased_from - target) * left * left * (3 - 2 * left)
 
     def _next_ring_settings(self) -> PlaneLevel | None:
-        """The parameters of the next leg to be laid, if there is one."""
+        """Return the settings for the next ring, or None if no more are to be laid."""
         return None if self._winding_down else self._settings
 
     def _lay_course(self) -> None:
@@ -116,7 +121,7 @@ class Flight:
             self.balloons = [*filter(self._on_show, self.balloons), *([balloon] if balloon else [])]
 
     def _on_show(self, item: SkyObject) -> bool:
-        """Still on the screen, or touched so lately that a view may be showing it."""
+        """Say whether it is still on the screen, or was touched so lately that a view may be showing it."""
         lately = item.state == "touched" and self.tick - item.settled < _SHOWN_TICKS
         return lately or item.at > self.distance - PLANE_X - _OFF_SCREEN
 
@@ -150,7 +155,7 @@ class Flight:
 
 
 class Practice(Flight):
-    """A few rings that cannot be missed: the world slows and holds until the plane is level with the next one."""
+    """A practice has a few rings that cannot be missed: the world holds until the plane is level with the next one."""
 
     RINGS = 4
     _HOLD_WITHIN = 330
@@ -166,7 +171,7 @@ class Practice(Flight):
         return outcomes
 
     def wind_down(self) -> None:
-        """Withdraws every ring, since one that waits might never be settled."""
+        """Withdraw every ring, since one that waits might never be settled."""
         for item in (*self.rings, *self.balloons):
             if item.state == "ahead":
                 item.state, item.settled = "withdrawn", self.tick
@@ -176,7 +181,7 @@ class Practice(Flight):
         if super()._next_ring_settings() is None or self._laid >= self.RINGS:
             return None
         self._laid += 1
-        # Standard rings on steep legs, so that none is collected without steering. The last leg shows a balloon.
+        # Standard rings after steep climbs, so that none is collected without steering. The last one has a balloon.
         return PlaneLevel(speed=1, balloons=float(self._laid == self.RINGS))
 
     def _advance(self) -> float:

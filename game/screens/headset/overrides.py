@@ -13,18 +13,18 @@ from bci.sources import open_source
 from game.store.computer import recall_overrides, remember_overrides
 from game.text import tr
 from game.ui import theme
-from game.ui.app import App
 from game.ui.dialogs import Working
 from game.ui.keyboard import Entry
 from game.ui.layout import Widget
 from game.ui.page import Page
+from game.ui.scene import SceneStack
 from game.ui.widgets import Button, Choice, Heading, Notice, Stepper, Text
 
 _RATES = (None, 125, 128, 200, 220, 250, 256, 300, 500, 512, 1000, 1024, 2000, 2048)
 _UNITS = {"uV": "µV", "mV": "mV", "V": "V"}
 
 
-def open_overrides(app: App, spec: str) -> None:
+def open_overrides(app: SceneStack, spec: str) -> None:
     """Ask the headset for its channels, and then show the page of overrides."""
     title = tr("headset.settings.reading")
     app.push(Working(title, lambda _: _channels_sent(spec), lambda found: app.push(OverridesPage(spec, found))))

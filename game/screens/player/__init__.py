@@ -1,1 +1,1 @@
-"""The player's own screens: home, the way into a flight, the logbook and comfort."""
+"""This package holds the player's own screens: home, the way into a flight, the logbook and comfort."""

@@ -1,1 +1,1 @@
-"""The screen that runs a session, and a small screen for each kind of block."""
+"""This package holds the screen that runs a session, and a small screen for each kind of block."""

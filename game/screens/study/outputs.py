@@ -9,14 +9,14 @@ from pathlib import Path
 from game.screens.study.visiting import Pick
 from game.store.studies.study import Study
 from game.text import tr
-from game.ui.app import App
 from game.ui.chooser import Chooser
 from game.ui.dialogs import Message, Working
+from game.ui.scene import SceneStack
 
 KINDS = ("report", "bids", "csv", "edf")
 
 
-def pick_output(app: App, study: Study) -> None:
+def pick_output(app: SceneStack, study: Study) -> None:
     def choose_folder(kind: str) -> None:
         app.push(Chooser(tr("study.output.where"), partial(start, kind)))
 

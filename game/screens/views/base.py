@@ -1,4 +1,4 @@
-"""What every view of a game offers to the session screen."""
+"""Defines what every view of a game offers to the session screen."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -22,18 +22,21 @@ def _silence() -> "Audio":
 
 @dataclass
 class Stage:
-    """What a view is told. Views read it every frame, so a change shows at once."""
+    """The context holds the player's comfort settings, the sound and the place.
+
+    Views read it every frame, so a change shows at once.
+    """
 
     text_scale: float = 1.0
     reduced_motion: bool = False
     colour_safe: bool = False
     audio: "Audio" = field(default_factory=_silence)
     scenery: int = 0
-    """Counts round `SCENERIES`."""
+    """This number counts round `SCENERIES`."""
 
 
 class Frame(NamedTuple):
-    """Where the field lies in a window: whole, centred and as large as fits."""
+    """A frame says where the field lies in a window: whole, centred and as large as fits."""
 
     scale: float
     left: float
@@ -55,24 +58,26 @@ class Frame(NamedTuple):
 
 
 class GameView(ABC):
+    """A view draws one game, and plays the sounds of its outcomes."""
+
     def __init__(self, stage: Stage) -> None:
         self.stage = stage
         stage.audio.prepare()
 
     @abstractmethod
     def notice(self, outcomes: Sequence[Outcome]) -> None:
-        """Starts the sound of each outcome, and its visible twin."""
+        """Start the sound of each outcome, and a visible sign of it."""
 
     @abstractmethod
     def update(self, seconds: float) -> None:
-        """Moves effects and music on. It is not called during a pause."""
+        """Move effects and music on. It is not called during a pause."""
 
     @abstractmethod
     def draw(self, surface: pygame.Surface, activity: Any, alpha: float) -> None:
-        """Covers `surface`, showing `activity` at `alpha` (0 to 1) of the way through its last tick."""
+        """Cover `surface`, showing `activity` at `alpha` (0 to 1) of the way through its last tick."""
 
     def to_field(self, pixel: tuple[float, float], size: tuple[int, int]) -> tuple[int, int]:
-        """The place on the field that is nearest to a pixel of a window."""
+        """Return the place on the field that is nearest to a pixel of a window."""
         scale, left, top = Frame.of(size)
         x, y = (pixel[0] - left) / scale, (pixel[1] - top) / scale
         return round(clamp(x, 0, FIELD_WIDTH)), round(clamp(y, 0, FIELD_HEIGHT))

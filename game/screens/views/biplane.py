@@ -1,4 +1,4 @@
-"""The biplane at each attitude. It pitches, and rolls so that more or less of its wings shows."""
+"""Draws the biplane at each attitude. It pitches, and rolls so that more or less of its wings shows."""
 
 from functools import lru_cache
 
@@ -7,19 +7,19 @@ import pygame
 from game.ui import art
 
 ATTITUDES = 10
-"""Pictures on each side of level flight."""
+"""There are this many pictures on each side of level flight."""
 HEIGHT = 230
 _MOST_PITCH = 26
 
 
 @lru_cache(maxsize=2)
 def biplanes(height: int) -> list[pygame.Surface]:
-    """From the steepest climb to the steepest dive."""
+    """Return the biplane's pictures, from the steepest climb to the steepest dive."""
     return [art.render(drawing(step / ATTITUDES), height) for step in range(-ATTITUDES, ATTITUDES + 1)]
 
 
 def drawing(dive: float) -> str:
-    """The SVG for a `dive` from −1 (climbing) to 1."""
+    """Return the SVG for a `dive` from −1 (climbing) to 1."""
     span = 15 + 10 * dive if dive < 0 else 15 + 13 * dive
     parts = {
         "pitch": f"{dive * _MOST_PITCH:.1f}",
@@ -49,7 +49,7 @@ def _band(root: tuple[int, int], half_chord: int, far: float, near: float) -> st
 
 
 def _wing(root: tuple[int, int], half_chord: int, far: float, near: float) -> str:
-    """Rounded at each end that is not the root."""
+    """Return a wing's outline, rounded at each end that is not the root."""
     outer = _corners(root, half_chord, far * 1.25, near * 1.25)
     inner = _corners(root, half_chord, far * 0.5, near * 0.5)
     return f"M{inner[0]}C{outer[0]} {outer[1]} {inner[1]}L{inner[2]}C{outer[2]} {outer[3]} {inner[3]}Z"

@@ -1,4 +1,4 @@
-"""The rest block on screen, on the same paper as the symbol search so that brightness does not tell them apart."""
+"""Shows a fixation, on the same paper as the symbol search so that brightness does not tell them apart."""
 
 from collections.abc import Sequence
 
@@ -15,6 +15,8 @@ _HINT_TICKS = 4 * TICK_RATE
 
 
 class FixationView(GameView):
+    """This view draws the cross, or the dot and the hoop that follows it."""
+
     def notice(self, outcomes: Sequence[Outcome]) -> None:
         """Nothing happens in a rest."""
 

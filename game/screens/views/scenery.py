@@ -1,4 +1,4 @@
-"""The sky and layered landscape of each place in assets/art/places.toml."""
+"""Paints the sky and the layered landscape of each place in assets/art/places.toml."""
 
 import math
 import tomllib

@@ -1,4 +1,4 @@
-"""The symbol search on screen. Nothing moves but the time bar, and every mark has a shape as well as a colour."""
+"""Shows the symbol search. Nothing moves but the time bar, and every mark has a shape as well as a colour."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -20,6 +20,8 @@ _ROOMY = 100
 
 
 class SearchView(GameView):
+    """This view draws a page of symbols, with the sample and the time left."""
+
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage)
         self._sheet = pygame.Surface((0, 0))

@@ -1,4 +1,4 @@
-"""Paint, marks and lettering for the views of the games that go trial by trial."""
+"""Draws boards, ticks and crosses for the views of the games that go trial by trial."""
 
 import pygame
 
@@ -8,23 +8,23 @@ from game.ui.theme import Colour
 
 
 def tones(base: Colour) -> dict[str, Colour]:
-    """A colour as it is, in the light and in the shade."""
+    """Return a colour as it is, in the light and in the shade."""
     light, dark = pygame.Color(base).lerp("white", 0.42), pygame.Color(base).lerp((10, 14, 30), 0.38)
     return {"base": base, "light": (light.r, light.g, light.b), "dark": (dark.r, dark.g, dark.b)}
 
 
 def fitted(pen: Pen, text: str, style: Type, room: int) -> Type:
-    """`style`, made smaller if `text` would not go into `room` pixels, as a translation might not."""
+    """Return `style`, made smaller if `text` would not go into `room` pixels, as a translation might not."""
     width = pen.width(text, style)
     return style if width <= room else style._replace(size=max(1, style.size * room // width))
 
 
 def board(pen: Pen, rect: pygame.Rect, fill: Colour = theme.PAPER, edge: Colour = theme.INK) -> None:
-    """A painted board with a broad edge."""
+    """Draw a painted board with a broad edge."""
     pen.box(rect, edge, radius=24)
     pen.box(rect.inflate(-2 * pen.px(6), -2 * pen.px(6)), fill)
 
 
 def mark(right: bool, height: int) -> pygame.Surface:
-    """A tick on a disc or a cross on a square."""
+    """Return a tick on a disc or a cross on a square."""
     return art.sprite("right" if right else "wrong", height)

@@ -1,4 +1,4 @@
-"""The parts from which pages are declared. Each holds a value and a callback, and no state of its own."""
+"""Pages are declared from these widgets. Each holds a value and a callback, and no state of its own."""
 
 from game.ui.layout import Column, Row, Widget
 from game.ui.widgets.buttons import Button

@@ -1,4 +1,4 @@
-"""The button, from which everything that can be pressed is made."""
+"""Defines the button, from which everything that can be pressed is made."""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
@@ -15,21 +15,23 @@ _PAD_ACROSS, _PAD_DOWN, _ICON_GAP = 22, 12, 16
 
 @dataclass(frozen=True)
 class Button(Widget):
+    """A button calls its action when it is pressed."""
+
     label: str
     action: Callable[[], object] | None
     """None shows the button as unavailable."""
     _: KW_ONLY
     primary: bool = False
-    """What most people want next. It stands out, and has the focus at first."""
+    """The primary button is what most people want next. It stands out, and has the focus at first."""
     icon: str | None = None
     detail: str = ""
-    """A smaller second line."""
+    """The detail is a smaller second line."""
     size: int = theme.BODY
     chosen: bool = False
     left: bool = False
-    """Words from the left edge, as in a list."""
+    """The words start at the left edge, as in a list."""
     name: str = ""
-    """What it is called when the label is empty or changes."""
+    """The button goes by this name when its label is empty or changes."""
 
     def least_width(self, pen: Pen) -> int:
         label, detail = self._styles()
@@ -59,7 +61,7 @@ class Button(Widget):
             y = pen.write(line, style, **anchor).bottom
 
     def _colours(self) -> tuple[Colour, Colour, Colour]:
-        """Fill, border and ink."""
+        """Return the colours of the fill, the border and the text."""
         if self.action is None:
             return theme.PAPER, theme.SAND, theme.MUTED
         if self.primary:

@@ -1,4 +1,4 @@
-"""Widgets that only show something."""
+"""Defines the widgets that only show something."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -12,11 +12,13 @@ from game.ui.pen import Pen, Type
 from game.ui.theme import Colour
 
 _SHORTEST_LINE = 10
-"""In ems. Text that is narrower than this reads badly."""
+"""Text reads badly when it is narrower than this many ems."""
 
 
 @dataclass(frozen=True)
 class Text(Widget):
+    """This widget shows wrapped text."""
+
     text: str
     size: int = theme.BODY
     colour: Colour = theme.INK
@@ -43,7 +45,7 @@ class Text(Widget):
 
 @dataclass(frozen=True)
 class Heading(Text):
-    """Of a section. A page's own title is larger."""
+    """A heading names a section. A page's own title is larger."""
 
     size: int = 42
     colour: Colour = theme.RED
@@ -61,7 +63,7 @@ _NOTICES = {
 
 @dataclass(frozen=True)
 class Notice(Widget):
-    """A remark on a tinted ground, with an icon so that its colour is not the only cue."""
+    """A notice is a remark on a tinted ground, with an icon so that its colour is not the only cue."""
 
     text: str
     kind: Literal["info", "good", "warning", "star"] = "info"
@@ -86,7 +88,7 @@ class Notice(Widget):
 
 @dataclass(frozen=True)
 class Figure(Widget):
-    """A large number above its name."""
+    """A figure is a large number above its name."""
 
     value: str
     label: str
@@ -117,12 +119,15 @@ class Figure(Widget):
 
 @dataclass(frozen=True)
 class Picture(Widget):
-    """Drawn by `draw(pen, rect)`. Its size is in units, and it is never taller than the page can show at once."""
+    """A picture is drawn by `draw(pen, rect)`.
+
+    Its size is in units, and it is never taller than the page can show at once.
+    """
 
     draw: Painter
     height: float
     width: float = 480
-    """The least that it needs beside other widgets."""
+    """The picture needs at least this width beside other widgets."""
 
     def least_width(self, pen: Pen) -> int:
         return pen.px(self.width)
@@ -134,6 +139,8 @@ class Picture(Widget):
 
 @dataclass(frozen=True)
 class Progress(Widget):
+    """This widget shows a bar that is filled to `fraction`."""
+
     fraction: float
 
     def place(self, sheet: Sheet, area: pygame.Rect) -> int:

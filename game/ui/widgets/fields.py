@@ -1,4 +1,4 @@
-"""Widgets that set a value, each by single presses."""
+"""Defines the widgets that set a value, each by single presses."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _LABEL_SHARE = 0.3
 
 
 class Composite(Widget):
-    """A widget that is made of others."""
+    """A composite is a widget that is made of others."""
 
     def parts(self) -> Widget:
         raise NotImplementedError
@@ -35,12 +35,12 @@ class Composite(Widget):
 
 @dataclass(frozen=True)
 class Labelled(Widget):
-    """A label beside its control if both fit on a line, else above it."""
+    """This widget puts a label beside its control if both fit on a line, or else above it."""
 
     label: str
     control: Widget
     wants: Callable[[Pen], int]
-    """The width that the control needs to stay on one line."""
+    """This function gives the width that the control needs to stay on one line."""
 
     def least_width(self, pen: Pen) -> int:
         return self.control.least_width(pen)
@@ -64,7 +64,7 @@ def _line_width(widgets: Sequence[Widget], pen: Pen) -> int:
 
 @dataclass(frozen=True)
 class Choice(Composite):
-    """One of a few, all in sight. `options` maps each value to its words."""
+    """A choice offers a few values, all in sight. `options` maps each value to its words."""
 
     label: str
     options: Mapping[Any, str]
@@ -86,6 +86,8 @@ class Choice(Composite):
 
 @dataclass(frozen=True)
 class Toggle(Composite):
+    """A toggle switches a setting on and off."""
+
     label: str
     value: bool
     on_change: Callable[[bool], object]
@@ -96,7 +98,7 @@ class Toggle(Composite):
 
 @dataclass(frozen=True)
 class Stepper(Composite):
-    """Minus and plus through `values`. `show` gives a value's words."""
+    """A stepper has minus and plus buttons that go through `values`. `show` gives a value's words."""
 
     label: str
     values: Sequence[Any]
@@ -122,7 +124,7 @@ class Stepper(Composite):
 
 @dataclass(frozen=True)
 class Scale(Composite):
-    """A rating: a button a number, and words for the two ends."""
+    """A scale asks for a rating, with a button for each number and words for the two ends."""
 
     values: Sequence[int]
     value: int | None

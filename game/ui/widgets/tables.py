@@ -1,4 +1,4 @@
-"""A table whose rows may be pressed. When its columns cannot fit, each row becomes a short paragraph."""
+"""Defines a table whose rows may be pressed. When its columns cannot fit, each row becomes a short paragraph."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,17 +15,19 @@ from game.ui.widgets.display import Text
 _HEAD, _CELL, _STRONG = Type(theme.SMALL, theme.MUTED, True), Type(34), Type(34, bold=True)
 _PAD = 20
 _LONGEST_WORD = 9
-"""In ems. A longer one is split sooner than squeeze the other columns."""
+"""A word longer than this many ems is split, so that it does not squeeze the other columns."""
 
 
 @dataclass(frozen=True)
 class Table(Widget):
+    """A table shows rows of text under their headings."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
     on_pick: Callable[[int], object] | None = None
-    """Called with the index of the row that was pressed."""
+    """This function is called with the index of the row that was pressed."""
     marked: int | None = None
-    """A row to stand out, in bold on gold."""
+    """This row stands out, in bold on gold."""
 
     def least_width(self, pen: Pen) -> int:
         return sum(self._column_widths(pen, whole=False))
@@ -58,7 +60,7 @@ class Table(Widget):
         return partial(self.on_pick, index) if self.on_pick and index is not None else None
 
     def _column_widths(self, pen: Pen, whole: bool) -> list[int]:
-        """What each column needs for its longest cell, or only for its longest word."""
+        """Return the width that each column needs for its longest cell, or only for its longest word."""
         widths = [0] * len(self.header)
         for index in (None, *range(len(self.rows))):
             style = self._style(index)

@@ -1,4 +1,4 @@
-"""The view of Cargo Hold."""
+"""This package shows Cargo Hold."""
 
 from game.screens.views.cargo.view import CargoView
 

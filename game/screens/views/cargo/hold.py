@@ -1,11 +1,11 @@
-"""Pictures of the hold and of its cargo."""
+"""Draws the hold and its cargo."""
 
 from functools import lru_cache
 
 import pygame
 
 from game.rules.base import FIELD_HEIGHT
-from game.rules.cargo.well import CELL, COLUMNS, FLOOR, LEFT, ROWS, STRAW, Shape
+from game.rules.cargo.hold import CELL, COLUMNS, FLOOR, LEFT, ROWS, STRAW, Shape
 from game.screens.views.base import Frame
 from game.screens.views.scenery import draw_scenery
 from game.screens.views.signboards import tones
@@ -15,7 +15,7 @@ from game.ui.theme import Colour, paint
 WIDTH = COLUMNS * CELL
 INSIDE: Colour = (28, 44, 72)
 LIT: Colour = (50, 74, 110)
-"""The shaft of light under a falling piece."""
+"""The shaft of light under a falling piece has this colour."""
 _WALL = 44
 _PAINTS: dict[str, Colour] = {
     "case": (226, 184, 116),
@@ -29,14 +29,14 @@ _PAINTS: dict[str, Colour] = {
 
 @lru_cache(maxsize=16)
 def crate(name: str, side: int) -> pygame.Surface:
-    drawn = art.source("blocks/straw") if name == STRAW else art.source("blocks/crate", **tones(_PAINTS[name]))
+    drawn = art.source("cargo/straw") if name == STRAW else art.source("cargo/crate", **tones(_PAINTS[name]))
     solid = pygame.Surface((side, side))
     solid.blit(art.render(drawn, side), (0, 0))
     return solid
 
 
 def outline(surface: pygame.Surface, shape: Shape, corner: tuple[int, int], cell: float, colour: Colour) -> None:
-    """A line round a piece whose bottom left corner is at `corner`."""
+    """Draw a line round a piece whose bottom left corner is at `corner`."""
     points = []
     for column, bottom in enumerate(shape.bottoms):
         points += [(column, bottom), (column + 1, bottom)]
@@ -48,7 +48,7 @@ def outline(surface: pygame.Surface, shape: Shape, corner: tuple[int, int], cell
 
 @lru_cache(maxsize=1)
 def scene(size: tuple[int, int], scenery: int) -> pygame.Surface:
-    """The scenery, with the hold cut open before it."""
+    """Return the scenery, with the hold cut open before it."""
     frame, picture = Frame.of(size), pygame.Surface(size)
     draw_scenery(picture, scenery)
     above = frame.top / frame.scale

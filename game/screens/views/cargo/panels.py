@@ -1,10 +1,10 @@
-"""The boards on both sides of the hold and the one beneath it."""
+"""Draws the boards on both sides of the hold and the one beneath it."""
 
 import pygame
 
 from game.rules.base import Outcome
 from game.rules.cargo.game import CargoGame
-from game.rules.cargo.well import FLOOR, LEFT
+from game.rules.cargo.hold import FLOOR, LEFT
 from game.screens.views.base import Frame
 from game.screens.views.cargo.hold import WIDTH
 from game.screens.views.signboards import board, fitted, mark
@@ -18,25 +18,25 @@ _WORDS, _LABEL = Type(bold=True), Type(colour=theme.MUTED, bold=True)
 
 
 def draw_panels(pen: Pen, game: CargoGame, news: Outcome | None) -> None:
-    aim = [(tr("blocks.coach.aim"), _WORDS)]
+    aim = [(tr("cargo.coach.aim"), _WORDS)]
     _panel(pen, _LEFT, aim if game.practice else _tally(game))
     if news:
-        words = tr(f"blocks.outcomes.{news.name}", count=news.detail.get("rows"))
+        words = tr(f"cargo.outcomes.{news.name}", count=news.detail.get("rows"))
         _panel(pen, _RIGHT, [(words, _WORDS)], mark(news.name in ("stowed", "rows"), pen.px(_MARK)))
     elif not game.practice:
         _panel(pen, _RIGHT, aim)
     elif game.piece:
         keys = "_keys" * game.steering.by_keys
-        steps = [f"move{keys}", f"turn{keys}"] if game.well.gaps(game.piece.place) else ["good"]
-        _panel(pen, _RIGHT, [(tr(f"blocks.coach.{step}"), _WORDS) for step in steps])
+        steps = [f"move{keys}", f"turn{keys}"] if game.hold.gaps(game.piece.place) else ["good"]
+        _panel(pen, _RIGHT, [(tr(f"cargo.coach.{step}"), _WORDS) for step in steps])
     _foot(pen, game.fast_drop)
 
 
 def _tally(game: CargoGame) -> list[tuple[str, Type]]:
     return [
-        (tr("blocks.stowed"), _LABEL),
+        (tr("cargo.stowed"), _LABEL),
         (str(game.successes), Type(theme.HUGE, bold=True)),
-        (tr("blocks.rows"), _LABEL),
+        (tr("cargo.rows"), _LABEL),
         (str(game.rows), Type(theme.HEADING, bold=True)),
     ]
 
@@ -55,10 +55,10 @@ def _panel(pen: Pen, x: int, lines: list[tuple[str, Type]], sign: pygame.Surface
 
 
 def _foot(pen: Pen, fast_drop: bool) -> None:
-    """The drop button, as wide as the hold so that it is under every column. Without it, the game's name."""
+    """Draw the drop button, which is under every column, or else the game's name."""
     place = Frame.of(pen.surface.size).rect(LEFT, FLOOR + 6, WIDTH, 92)
     if fast_drop:
         board(pen, place, theme.GOLD)
-    text = tr("blocks.drop" if fast_drop else "blocks.name")
+    text = tr("cargo.drop" if fast_drop else "games.blocks.title")
     style = Type(theme.SMALL, theme.INK if fast_drop else theme.PAPER, True)
     pen.write(text, fitted(pen, text, style, place.width), center=place.move(0, 0 if fast_drop else pen.px(6)).center)

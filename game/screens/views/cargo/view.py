@@ -7,7 +7,7 @@ import pygame
 
 from game.rules.base import Outcome
 from game.rules.cargo.game import CargoGame, Piece
-from game.rules.cargo.well import CELL, FLOOR, LEFT
+from game.rules.cargo.hold import CELL, FLOOR, LEFT
 from game.screens.views.base import Frame, GameView, Stage, between
 from game.screens.views.cargo import hold
 from game.screens.views.cargo.panels import draw_panels
@@ -18,10 +18,12 @@ from game.ui.pen import Pen
 _SOUNDS = {"turn": "click", "stowed": "ring0", "gap": "miss", "rows": "success", "full": "timeout"}
 _NEWS_SECONDS = {"stowed": 1.4, "gap": 1.4, "rows": 1.4, "full": 3.0}
 _SLIDE = 24
-"""How quickly the picture of a piece catches up with its column, a second."""
+"""The picture of a piece catches up with its column at this rate per second."""
 
 
 class CargoView(GameView):
+    """This view draws the hold, the falling piece and the news of each landing."""
+
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage)
         self._news: Outcome | None = None
@@ -70,9 +72,9 @@ class CargoView(GameView):
         for offset, bottom in enumerate(shape.bottoms):
             top = FLOOR - (row + bottom) * CELL
             surface.fill(hold.LIT, frame.rect(LEFT + (self._column + offset) * CELL + 2, top, CELL - 4, FLOOR - top))
-        if game.practice and game.well.gaps(piece.place):
-            hint = min(game.well.places(shape), key=game.well.untidiness)
-            corner = _corner(frame, hint.column, game.well.rest(hint))
+        if game.practice and game.hold.gaps(piece.place):
+            hint = min(game.hold.places(shape), key=game.hold.untidiness)
+            corner = _corner(frame, hint.column, game.hold.rest(hint))
             hold.outline(surface, hint.shape, corner, CELL * frame.scale, theme.GOLD)
         picture = hold.crate(shape.name, math.ceil(CELL * frame.scale))
         surface.fblits([(picture, _corner(frame, self._column + x, row + y + 1)) for x, y in shape.cells])
@@ -85,15 +87,15 @@ class CargoView(GameView):
         sunk = unloading.rows * progress**2 * (3 - 2 * progress)
         surface.fblits(
             (hold.crate(name, side), _corner(frame, column, row + 1 - sunk))
-            for column, pile in enumerate(game.well.piles)
+            for column, pile in enumerate(game.hold.piles)
             for row, name in enumerate(pile)
         )
 
     def _draw_landing(self, surface: pygame.Surface, frame: Frame, game: CargoGame) -> None:
-        """A mark on the piece that has just landed, where the player is already looking."""
+        """Draw a tick or a cross on the piece that has just landed, where the player is already looking."""
         if self._landing and not game.piece and not game.unloading.rows:
             detail = self._landing.detail
-            above = max(game.well.heights[detail["column"] :][: detail["width"]]) + 0.55
+            above = max(game.hold.heights[detail["column"] :][: detail["width"]]) + 0.55
             centre = _corner(frame, detail["column"] + detail["width"] / 2, above)
             art.put(surface, mark(self._landing.kind == "success", frame.px(64)), centre)
 

@@ -1,4 +1,4 @@
-"""The view of Grab-Drag-Drop."""
+"""This package shows Grab-Drag-Drop."""
 
 from game.screens.views.grab.view import GrabView
 

@@ -1,4 +1,4 @@
-"""Pictures of the four solids in each colour and pattern, and of the box."""
+"""Draws the four solids in each colour and pattern, and the box."""
 
 from functools import lru_cache
 
@@ -9,7 +9,7 @@ from game.ui import art, theme
 from game.ui.theme import Colour, paint
 
 BOARD: Colour = (6, 8, 14)
-"""Nearly black, since only then does an ink that still looks red reach a contrast of 7:1."""
+"""The board is nearly black, since only then does an ink that still looks red reach a contrast of 7:1."""
 PAINTS: dict[str, Colour] = {
     "red": (222, 40, 36),
     "green": (36, 160, 62),
@@ -47,7 +47,7 @@ def solid(shape: str, look: str, height: int) -> pygame.Surface:
 
 @lru_cache(maxsize=8)
 def swatch(look: str, size: tuple[int, int], tile: int) -> pygame.Surface:
-    """A strip of a pattern, which is to the colour-safe form what the ink is to the other."""
+    """Return a strip of a pattern, which takes the place of the ink in the colour-safe form."""
     picture = pygame.Surface(size)
     picture.fill(PAINTS[look])
     if look in _MARKS:
@@ -64,7 +64,7 @@ def _pattern(look: str, height: int) -> pygame.Surface:
 
 @lru_cache(maxsize=8)
 def box(width: int, height: int) -> tuple[pygame.Surface, pygame.Surface]:
-    """The back and the front of an open air-mail carton, `width` units wide. What falls in is drawn between them."""
+    """Return the back and the front of an open carton, `width` units wide. What falls in is drawn between them."""
     left, right, middle = _FLAP, _FLAP + width, _FLAP + width / 2
     start = (
         f'<svg viewBox="0 0 {width + 2 * _FLAP} {BOX_HEIGHT}">'

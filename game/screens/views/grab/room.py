@@ -1,4 +1,4 @@
-"""The airfield's mail room: all that stands still. Its wall is left clear, for the countdown's colour to show."""
+"""Draws the airfield's mail room. Its wall is left clear, for the countdown's colour to show."""
 
 from functools import lru_cache
 
@@ -20,7 +20,7 @@ _INK, _WOOD, _DARK_WOOD = paint(theme.INK), "#b07c44", "#7c5028"
 
 
 def wall_colour(urgency: float) -> pygame.Color:
-    """From green at 0, through amber, to red at 1."""
+    """Return the wall's colour, from green at 0 through amber to red at 1."""
     half = int(urgency > 0.5)
     return pygame.Color(_WALL[half]).lerp(_WALL[half + 1], min(max(2 * urgency - half, 0), 1))
 
@@ -115,7 +115,7 @@ def _windows() -> str:
 
 
 def _parcels() -> str:
-    """Post that waits at both ends of the belt, in no colour that could be asked for."""
+    """Return the post that waits at both ends of the belt, in no colour that could be asked for."""
     piles = ((20, 110, 150, 0), (44, 70, 104, 110), (1760, 84, 140, 0), (1776, 56, 116, 84), (1806, 44, 66, 140))
     return "".join(
         _rect(x, BELT_TOP - under - height, width, height, "#c8a474" if index % 2 else "#e0c89c", _outlined(6))

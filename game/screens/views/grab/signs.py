@@ -1,4 +1,4 @@
-"""What there is to read: the request, the time left, the count and the coaching."""
+"""Draws the request, the time left, the count and the coaching."""
 
 import math
 from functools import lru_cache
@@ -19,14 +19,14 @@ _MARK = 92
 
 
 class Signs:
-    """Laid out for one window and text size. Larger text gets larger boards."""
+    """These signs are laid out for one window and text size. Larger text gets larger boards."""
 
     def __init__(self, surface: pygame.Surface, text_scale: float) -> None:
         self._pen, self._frame = Pen(surface, text_scale), Frame.of(surface.size)
         grown = text_scale - 1
         width, height = 900 + 480 * grown, 144 + 72 * grown
         self.board = self._frame.rect(_X - width / 2, _Y - height / 2, width, height)
-        """Where the request stands."""
+        """The request stands on this board."""
         side, offset = 176 + 56 * grown, width / 2 + 106 + 30 * grown
         self._clock, self._counter = (
             self._frame.rect(x - side / 2, _Y - side / 2, side, side) for x in (_X - offset, _X + offset)
@@ -77,7 +77,7 @@ class Signs:
 
 @lru_cache(maxsize=_DIAL_STEPS + 1)
 def _dial(side: int, steps: int) -> pygame.Surface:
-    """A clock face whose dark rim shortens as time runs out."""
+    """Draw a clock face whose dark rim shortens as time runs out."""
     angle = math.tau * min(steps / _DIAL_STEPS, 0.9999)
     end = f"{50 + 41 * math.sin(angle):.2f} {50 - 41 * math.cos(angle):.2f}"
     svg = (

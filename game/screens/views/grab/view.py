@@ -29,6 +29,8 @@ _CALMING_SECONDS = 0.8
 
 
 class GrabView(GameView):
+    """This view draws the shelf, the hand, the box and the request."""
+
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage)
         self._ending: Outcome | None = None

@@ -1,4 +1,4 @@
-"""The stunt plane on screen."""
+"""This package shows the stunt plane."""
 
 from game.screens.views.plane.view import PlaneView
 

@@ -1,4 +1,4 @@
-"""Smoke, stars and springiness. They are ornament, and reduced motion leaves them out."""
+"""Draws smoke, stars and swelling rings. They are ornament, and reduced motion leaves them out."""
 
 import math
 from collections import deque
@@ -20,7 +20,7 @@ MOST_LEAN = 20
 
 @lru_cache(maxsize=2)
 def _puffs(scale: float) -> list[tuple[pygame.Surface, tuple[int, int]]]:
-    """Each age's picture, and its middle."""
+    """Return the picture of a puff at each age, with its middle."""
     svg, puffs = art.source("plane/puff"), []
     for age in (step / _PUFF_AGES for step in range(_PUFF_AGES)):
         picture = art.render(svg.replace("{opacity}", f"{0.75 * (1 - age):.2f}"), round((28 + 36 * age) * scale))
@@ -30,26 +30,26 @@ def _puffs(scale: float) -> list[tuple[pygame.Surface, tuple[int, int]]]:
 
 @lru_cache(maxsize=4)
 def swelling_rings(height: int) -> list[pygame.Surface]:
-    """A ring that grows quickly and then settles."""
+    """Return the pictures of a ring that grows quickly and then settles."""
     svg, steps = art.source("plane/ring"), (step / _SWELLS for step in range(_SWELLS))
     return [art.render(svg, round(height * (1.35 - 0.35 * (1 - step) ** 2))) for step in steps]
 
 
 @lru_cache(maxsize=2)
 def rocking_balloons(height: int) -> dict[int, pygame.Surface]:
-    """By the angle of lean, in even degrees."""
+    """Return a balloon's pictures by their angle of lean, in even degrees."""
     balloon = art.sprite("plane/balloon", height)
     return {angle: pygame.transform.rotozoom(balloon, angle, 1) for angle in range(-MOST_LEAN, MOST_LEAN + 1, 2)}
 
 
 class Smoke:
-    """The trail of a display pilot."""
+    """This class draws the plane's trail of smoke."""
 
     def __init__(self) -> None:
         self._puffs: deque[tuple[float, pygame.Vector2]] = deque()
 
     def draw(self, surface: pygame.Surface, frame: Frame, tail: pygame.Vector2, flown: tuple[float, float]) -> None:
-        """`flown` is the flight's seconds and distance."""
+        """Draw the trail up to `tail`. `flown` holds the flight's seconds and distance."""
         now, air = flown[0], pygame.Vector2(flown[1] + _SLIPSTREAM * flown[0], 0)
         self._trail_to(tail + air, now)
         pictures, head = _puffs(frame.scale), tail.x + air.x
@@ -63,7 +63,7 @@ class Smoke:
         surface.fblits(puffs)
 
     def _trail_to(self, place: pygame.Vector2, now: float) -> None:
-        """Evenly spaced, so that the trail does not break into beads at speed."""
+        """Add evenly spaced puffs, so that the trail does not break up at speed."""
         while self._puffs and not 0 <= now - self._puffs[0][0] < _PUFF_SECONDS:
             self._puffs.popleft()
         if not self._puffs or self._puffs[-1][1].distance_to(place) > _TRAIL:
@@ -73,7 +73,7 @@ class Smoke:
 
 
 def draw_stars(surface: pygame.Surface, frame: Frame, middle: tuple[float, float], progress: float) -> None:
-    """Stars that spring from a ring and fade, as `progress` goes from 0 to 1."""
+    """Draw stars that spring from a ring and fade, as `progress` goes from 0 to 1."""
     reach = 1 - (1 - progress) ** 3
     star = art.sprite("plane/star", frame.px(44))
     for number in range(_STARS):

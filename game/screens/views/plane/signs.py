@@ -1,4 +1,4 @@
-"""The tally, and the advice of a practice flight."""
+"""Draws the tally, and the advice of a practice flight."""
 
 import pygame
 
@@ -11,11 +11,11 @@ from game.ui.pen import Pen, Type
 
 _TYPE = Type(44, bold=True)
 _PAUSE_BUTTON = 260
-"""The room that the session screen needs at the top right."""
+"""The session screen needs this much room at the top right."""
 
 
 def draw_tally(pen: Pen, collected: int) -> pygame.Rect:
-    """Rings collected. Misses are not shown."""
+    """Draw the number of rings collected. Misses are not shown."""
     em = pen.em(_TYPE)
     digits = pen.width("0" * len(str(collected)), _TYPE)
     box = pygame.Rect(pen.px(28), pen.px(36), round(2.1 * em) + digits, round(1.7 * em))

@@ -19,7 +19,7 @@ from game.ui.audio_synth import RING_STEPS
 from game.ui.pen import Pen
 
 _RING_SIZE = 1.86
-"""The height of a ring's picture, in radii. It is small enough that a fuselage which grazes the rim collects it."""
+"""A ring's picture is this many radii high, so that a fuselage which grazes the rim collects the ring."""
 _BALLOON_HEIGHT = 164
 _SETTLE_SECONDS = 0.6
 _BUMP_SECONDS = 1.2
@@ -32,6 +32,8 @@ _Half = tuple[pygame.Surface, tuple[int, int], float]
 
 
 class PlaneView(GameView):
+    """This view draws the stunt plane, its rings and its balloons over the scenery."""
+
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage)
         self._smoke = Smoke()
@@ -41,7 +43,7 @@ class PlaneView(GameView):
         self._ticks = self._distance = 0.0
 
     def notice(self, outcomes: Sequence[Outcome]) -> None:
-        """Rings in a row climb a scale. The visible twins are drawn from the state of each ring and balloon."""
+        """Play a rising scale for rings in a row. The visible signs follow the state of each ring and balloon."""
         for outcome in outcomes:
             if outcome.kind == "success":
                 self.stage.audio.play(f"ring{self._streak % RING_STEPS}")
@@ -76,7 +78,7 @@ class PlaneView(GameView):
             draw_advice(pen, activity, tally)
 
     def _place(self, item: SkyObject) -> tuple[float, float, float]:
-        """Where it is across the field, the seconds since it was settled, and how solid it looks."""
+        """Return where it is across the field, the seconds since it was settled, and how solid it looks."""
         x = PLANE_X + item.at - self._distance
         age = 0 if item.state == "ahead" else max(0, self._ticks - item.settled) / TICK_RATE
         if item.state == "touched":
@@ -86,7 +88,7 @@ class PlaneView(GameView):
         return x, age, opacity - (age / _SETTLE_SECONDS if item.state == "withdrawn" else 0)
 
     def _draw_ring(self, surface: pygame.Surface, ring: SkyObject) -> _Half | None:
-        """Of a ring by the plane it draws the far side, and gives the near side, to be drawn over the plane."""
+        """Draw a ring. By the plane, draw only its far side, and return its near side to be drawn over the plane."""
         x, age, opacity = self._place(ring)
         height = self._frame.px(ring.radius * _RING_SIZE)
         picture, swells = art.sprite("plane/ring", height), swelling_rings(height)
@@ -117,7 +119,7 @@ class PlaneView(GameView):
             draw_stars(surface, self._frame, (x, ring.y), progress)
 
     def _draw_balloon(self, surface: pygame.Surface, balloon: SkyObject) -> None:
-        """One that was bumped is unharmed: it rocks, floats off and fades."""
+        """Draw a balloon. One that was bumped is unharmed: it rocks, floats off and fades."""
         (x, age, opacity), y, lean = self._place(balloon), balloon.y, 0
         if balloon.state == "touched":
             opacity = 2 * (1 - age / _BUMP_SECONDS)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from game.rules.base import Assists, Controls
-from game.rules.cargo.well import CELL, COLUMNS, FLOOR, LEFT, PIECES, ROWS, STRAW, Place, Well
+from game.rules.cargo.hold import CELL, COLUMNS, FLOOR, LEFT, PIECES, ROWS, STRAW, Hold, Place
 from game.rules.ladder import load_ladder
 from tests.support.trials import FIDGETING, counted, hold, play, start, tap, wait_for
 
@@ -13,15 +13,15 @@ HEIGHTS = st.lists(st.integers(0, ROWS - 1), min_size=COLUMNS, max_size=COLUMNS)
 
 
 def piled(heights):
-    well = Well()
-    well.piles = [["case"] * height for height in heights]
-    return well
+    cargo = Hold()
+    cargo.piles = [["case"] * height for height in heights]
+    return cargo
 
 
 def falling(piece="corner", column=3, heights=(0,) * COLUMNS, **settings):
     game = start("blocks", **settings)
     wait_for(game, "piece")
-    game.well, game.piece.place = piled(heights), Place(PIECES[piece], column)
+    game.hold, game.piece.place = piled(heights), Place(PIECES[piece], column)
     hold(game, ticks=15)
     return game
 
@@ -38,31 +38,31 @@ def test_the_pieces_are_our_own_and_there_are_twenty_speeds():
 
 @given(HEIGHTS, st.sampled_from(list(PIECES.values())), st.data())
 def test_landing_agrees_with_lowering_a_piece_cell_by_cell(heights, piece, data):
-    well = piled(heights)
-    shape, left = place = data.draw(st.sampled_from(list(well.places(piece))))
+    cargo = piled(heights)
+    shape, left = place = data.draw(st.sampled_from(list(cargo.places(piece))))
     row = 20
     while all(row - 1 + y >= heights[left + x] for x, y in shape.cells):
         row -= 1
     covered = {(x, under) for x, y in shape.cells for under in range(heights[left + x], row + y)}
     gaps = len(covered - {(x, row + y) for x, y in shape.cells})
-    assert (well.rest(place), well.gaps(place)) == (row, gaps)
-    well.stow(place)
-    assert sum(pile.count(STRAW) for pile in well.piles) == gaps
-    assert sum(well.heights) == sum(heights) + gaps + len(shape.cells)
+    assert (cargo.rest(place), cargo.gaps(place)) == (row, gaps)
+    cargo.stow(place)
+    assert sum(pile.count(STRAW) for pile in cargo.piles) == gaps
+    assert sum(cargo.heights) == sum(heights) + gaps + len(shape.cells)
 
 
 @given(HEIGHTS, st.integers(0, 99), st.sampled_from(["standard", "gentle"]))
 def test_a_new_piece_fits_somewhere_but_not_where_it_appears(heights, seed, ladder):
     game = start("blocks", ladder=ladder, seed=seed)
-    game.well = piled(heights)
+    game.hold = piled(heights)
     wait_for(game, "piece")
-    assert game.well.gaps(game.piece.place) > 0
-    assert min(map(game.well.gaps, game.well.places(game.piece.place.shape))) == 0
+    assert game.hold.gaps(game.piece.place) > 0
+    assert min(map(game.hold.gaps, game.hold.places(game.piece.place.shape))) == 0
 
 
 @given(st.integers(0, 10_000))
 def test_play_starts_with_some_cargo_and_no_whole_row(seed):
-    heights = start("blocks", seed=seed).well.heights
+    heights = start("blocks", seed=seed).hold.heights
     assert min(heights) == 0
     assert 9 <= sum(heights) <= 11
     assert max(heights) <= 3
@@ -75,7 +75,7 @@ def test_a_piece_never_enters_walls_or_cargo(script, practice):
         hold(game, controls, ticks)
         if piece := game.piece:
             assert 0 <= piece.place.column <= COLUMNS - piece.place.shape.width
-            assert piece.row >= game.well.rest(piece.place)
+            assert piece.row >= game.hold.rest(piece.place)
 
 
 def test_level_one_falls_a_row_a_second():
@@ -136,17 +136,17 @@ def test_a_gap_fails_and_is_packed_so_that_its_row_still_leaves():
     game = falling("plank", 0, (0, 1, 1, 1, 1, 1, 1, 1, 1), level=20)
     assert wait_for(game, "gap").detail["gaps"] == 1
     wait_for(game, "piece")
-    assert (game.well.heights, game.rows) == ([1, 1, 1, 0, 0, 0, 0, 0, 0], 1)
+    assert (game.hold.heights, game.rows) == ([1, 1, 1, 0, 0, 0, 0, 0, 0], 1)
 
 
 @pytest.mark.parametrize("until_full", [False, True])
 def test_a_full_hold_is_a_penalty_and_clears_unless_it_ends_the_game(until_full):
     game = start("blocks", 20, until_full=until_full)
-    assert any(game.well.heights) != until_full
+    assert any(game.hold.heights) != until_full
     assert wait_for(game, "full").kind == "penalty"
     hold(game, ticks=151)
     assert game.done == until_full
-    assert any(game.well.heights) == until_full
+    assert any(game.hold.heights) == until_full
     assert (game.piece is None) == until_full
 
 

@@ -1,4 +1,4 @@
-"""The hold and its cargo. A gap under a piece is packed with straw at once, so each column is a solid pile."""
+"""Models the hold and its cargo. A gap under a piece is packed with straw at once, so each column is a solid pile."""
 
 from collections.abc import Iterator
 from functools import cache, cached_property
@@ -9,12 +9,12 @@ COLUMNS, ROWS = 9, 9
 """Pieces appear above these rows."""
 CELL = 80
 LEFT, FLOOR = 600, 980
-"""The hold's bottom left corner on the field."""
+"""The hold's bottom left corner is here on the field."""
 STRAW = "straw"
 
 
 class Shape:
-    """A piece, turned one way. Cells are (column, row), with rows counted upwards."""
+    """A shape is a piece turned one way. Cells are (column, row), with rows counted upwards."""
 
     def __init__(self, name: str, cells: frozenset[tuple[int, int]]) -> None:
         self.name, self.cells = name, cells
@@ -26,7 +26,7 @@ class Shape:
 
     @cached_property
     def turns(self) -> tuple["Shape", ...]:
-        """This and each different clockwise turn of it."""
+        """Return this shape and each different clockwise turn of it."""
         turns = [self]
         while (turned := turns[-1].turned).cells != self.cells:
             turns.append(turned)
@@ -62,27 +62,31 @@ PIECES = {
 
 
 class Place(NamedTuple):
+    """A place is a shape over a column."""
+
     shape: Shape
     column: int
-    """Of its left edge."""
+    """The shape's left edge is over this column."""
 
 
-class Well:
+class Hold:
+    """The hold keeps the piles of cargo, and judges where a piece would rest."""
+
     def __init__(self) -> None:
         self.piles: list[list[str]] = [[] for _ in range(COLUMNS)]
-        """What fills each column from the floor up: a piece's name, or STRAW."""
+        """Each pile lists what fills a column from the floor up: a piece's name, or STRAW."""
 
     @property
     def heights(self) -> list[int]:
         return [len(pile) for pile in self.piles]
 
     def rest(self, place: Place) -> int:
-        """The row on which a piece comes to rest."""
+        """Return the row on which a piece comes to rest."""
         shape, column = place
         return max(len(self.piles[column + offset]) - bottom for offset, bottom in enumerate(shape.bottoms))
 
     def gaps(self, place: Place) -> int:
-        """How many empty cells it would cover."""
+        """Return how many empty cells a piece would cover."""
         shape, column = place
         under = sum(len(pile) for pile in self.piles[column : column + shape.width])
         return self.rest(place) * shape.width + sum(shape.bottoms) - under
@@ -91,7 +95,7 @@ class Well:
         return (Place(shape, column) for shape in piece.turns for column in range(COLUMNS - shape.width + 1))
 
     def untidiness(self, place: Place) -> float:
-        """How a careful player would judge a place: no gaps above all, then low, then level."""
+        """Return the cost that a careful player would give a place: gaps above all, then height, then unevenness."""
         heights, row = self.heights, self.rest(place)
         heights[place.column : place.column + place.shape.width] = [row + top for top in place.shape.tops]
         steps = sum(abs(left - right) for left, right in pairwise(heights))

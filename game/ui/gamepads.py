@@ -1,4 +1,7 @@
-"""Game controllers, plugged in at any time. One that SDL does not know is read as a plain joystick."""
+"""Reads game controllers, which may be plugged in at any time.
+
+One that SDL does not know is read as a plain joystick.
+"""
 
 from contextlib import suppress
 from typing import Any
@@ -21,21 +24,26 @@ _BUTTONS = {
 }
 _DEAD_ZONE = 0.2
 _PUSHED, _RELEASED = 0.6, 0.35
-"""Apart, so that a stick trembling near one threshold counts as one push."""
+"""The thresholds are apart, so that a stick trembling near one of them counts as one push."""
 
 
-class Pads:
+class Gamepads:
+    """This class turns the events of all game controllers into named buttons and one stick."""
+
     def __init__(self) -> None:
         pygame.joystick.init()
         controller.init()
         self.stick = [0.0, 0.0]
-        """Right and down, from −1 to 1."""
+        """The stick leans right and down by these amounts, from −1 to 1."""
         self._open: dict[int, Any] = {}
         self._known: set[int] = set()
         self._down: dict[tuple[str, int], str] = {}
 
     def changes(self, event: pygame.Event) -> list[tuple[str, bool]]:
-        """The buttons that this event pressed (True) or released. A firm push of the stick is "stick_up" and so on."""
+        """Return the buttons that this event pressed (True) or released.
+
+        A firm push of the stick is "stick_up" and so on.
+        """
         match event.type:
             case pygame.JOYDEVICEADDED:
                 self._plug(event.device_index)
