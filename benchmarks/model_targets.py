@@ -51,8 +51,8 @@ def _evaluated(manifest: str, pipeline: str = "default") -> dict[str, list[float
 def _accuracy(model: "bci.Model", blocks: Sequence[bci.Block], change: Change = lambda same: same) -> float:
     found = [(block.label, each) for block in blocks for each in model.estimate(change(block.recording))]
     labels = np.array([model.classes.index(label) for label, _ in found])
-    chances = np.array([[each.probabilities.get(name, np.nan) for name in model.classes] for _, each in found])
-    return metrics.balanced_accuracy(metrics.confusion(labels, chances))
+    probabilities = np.array([[each.probabilities.get(name, np.nan) for name in model.classes] for _, each in found])
+    return metrics.balanced_accuracy(metrics.confusion(labels, probabilities))
 
 
 @cache

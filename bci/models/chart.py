@@ -1,4 +1,4 @@
-"""Charts of evaluations."""
+"""These functions draw evaluations as charts."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -16,7 +16,7 @@ _SPLITS = {"run": "runs held out", "person": "people held out", "shuffled": "shu
 
 
 def check_destination(path: str | os.PathLike[str]) -> None:
-    """Refuse a path before the long work rather than after it."""
+    """Refuse a path that cannot take a chart, so that the error comes before the long work."""
     if Path(path).suffix.lower() not in _KINDS:
         raise BciError(f"Cannot draw a chart as {Path(path).name}. End its name with {', '.join(_KINDS)}.")
     if not Path(path).parent.is_dir():
@@ -24,7 +24,7 @@ def check_destination(path: str | os.PathLike[str]) -> None:
 
 
 def draw_comparison(results: Sequence[Evaluation], path: str | os.PathLike[str]) -> None:
-    """A row a pipeline: each person, the mean with its 95 % interval, and the mean at 10 s."""
+    """Draw a row per pipeline with each person, the mean and its 95 % interval, and the mean at 10 s."""
     axes = _axes(1.9 + 0.42 * len(results))
     for row, result in enumerate(results):
         people = 100 * np.array(list(result.by_person.values()))
@@ -43,7 +43,7 @@ def draw_comparison(results: Sequence[Evaluation], path: str | os.PathLike[str])
 
 
 def draw_curve(curve: Mapping[int, Evaluation], path: str | os.PathLike[str]) -> None:
-    """Accuracy against the number of features kept."""
+    """Draw accuracy against the number of features kept."""
     axes, first = _axes(4.5), next(iter(curve.values()))
     axes.plot(list(curve), [100 * each.accuracy_1s for each in curve.values()], "o-", color=_BLUE, label="One window")
     axes.plot(list(curve), [100 * each.accuracy_10s for each in curve.values()], "D-", color=_ORANGE, label="10 s")

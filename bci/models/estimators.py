@@ -1,4 +1,4 @@
-"""Every pipeline as a scikit-learn estimator of epochs, for use with scikit-learn's own tools."""
+"""This module offers every pipeline as a scikit-learn estimator of epochs, for use with scikit-learn's own tools."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,7 +9,7 @@ from sklearn.pipeline import Pipeline as Steps
 from sklearn.preprocessing import FunctionTransformer
 
 from bci.errors import BciError
-from bci.models.extraction import describe
+from bci.models.extraction import window_features
 from bci.models.pipelines import resolve
 from bci.models.published import learner
 from bci.models.spatial import FilterBankCsp
@@ -20,11 +20,34 @@ from bci.signal.quality import screen
 
 
 def make_estimator(pipeline: str, sfreq: float, channels: Sequence[str] | None = None) -> Any:
-    """A scikit-learn Pipeline for raw epochs in µV, of shape (n_epochs, n_channels, n_samples).
+    """Return a pipeline as an unfitted scikit-learn estimator.
 
-    Without `channels`, the first channel is taken to be the most frontal.
+    Parameters
+    ----------
+    pipeline : str
+        The name of a built-in or plug-in pipeline.
+    sfreq : float
+        The sampling rate in Hz.
+    channels : sequence of str, optional
+        The channel names. Without them, the first channel is taken to be the most frontal.
+
+    Returns
+    -------
+    sklearn.pipeline.Pipeline
+        A classifier of unfiltered epochs in µV, of shape (n_epochs, n_channels, n_samples).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> labels = np.tile([0, 1], 20)
+    >>> epochs = np.random.default_rng(0).normal(0, 5, (40, 2, 128)) * (1 + labels)[:, None, None]
+    >>> estimator = make_estimator("default", sfreq=128, channels=["O1", "O2"])
+    >>> estimator.fit(epochs[:30], labels[:30]).score(epochs[30:], labels[30:])
+    1.0
     """
     chosen = resolve(pipeline)
+    if chosen.make_estimator:
+        return chosen.make_estimator(sfreq, channels or ())
     features = ("features", EpochFeatures(chosen.name, sfreq, channels))
     if not chosen.learner:
         return Steps([features, ("tangent", TangentDiscriminant())])
@@ -37,7 +60,7 @@ def _flatten(features: Array) -> Array:
 
 
 class EpochFeatures(TransformerMixin, BaseEstimator):
-    """A pipeline's filters, ICA, quality check and features. Each epoch is filtered by itself."""
+    """This transformer applies a pipeline's filters, ICA, quality check and features to each epoch by itself."""
 
     def __init__(self, pipeline: str, sfreq: float, channels: Sequence[str] | None = None) -> None:
         self.pipeline, self.sfreq, self.channels = pipeline, sfreq, channels
@@ -56,7 +79,7 @@ class EpochFeatures(TransformerMixin, BaseEstimator):
         X, pipeline = self._checked(X), resolve(self.pipeline)
         found = screen(X, self.sfreq)
         windows = self.cleaning_ @ self._filtered(X) if pipeline.filters else found.mended
-        return describe(pipeline, windows, found.sound, self.channels_, self.sfreq)[0]
+        return window_features(pipeline, windows, found.sound, self.channels_, self.sfreq)[0]
 
     def _filtered(self, X: Array) -> Array:
         filters = resolve(self.pipeline).filters
@@ -74,7 +97,7 @@ class EpochFeatures(TransformerMixin, BaseEstimator):
 
 
 class TangentDiscriminant(ClassifierMixin, BaseEstimator):
-    """The default's classifier, of covariances a band. An unusable epoch gives every class the same probability."""
+    """This estimator classifies covariances per band. An unusable epoch gives every class the same probability."""
 
     def fit(self, X: Array, y: np.ndarray, groups: np.ndarray | None = None) -> "TangentDiscriminant":
         self.classes_, labels = np.unique(y, return_inverse=True)

@@ -1,4 +1,4 @@
-"""Labelled blocks as one table of windows."""
+"""This module turns labelled blocks into one table of windows."""
 
 import hashlib
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -7,51 +7,53 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from bci.errors import BciError
-from bci.models.extraction import Extracted, extract, shortest
-from bci.models.montage import MAX_CHANNELS, check_rate, listed, pick, rows_of
+from bci.models.extraction import WindowFeatures, extract, min_seconds
+from bci.models.montage import MAX_CHANNELS, Montage, check_rate, listed, pick, rows_of
 from bci.models.pipelines import Pipeline
 from bci.recording import Array, Block, Recording
 from bci.signal import quality
 from bci.signal.windows import cut
 
 BASELINE = "baseline"
-"""The label of rest that re-centres a person or run, and is never scored."""
+"""This label marks rest that re-centres a person or run, and is never scored."""
 _OVERLAP_UP_TO = 900.0  # seconds of EEG; with more, overlapping windows add only time
 
 Extra = Callable[[Block, Array, Array], Array]
-"""More features for a block's windows, given their starts and ends in seconds: shape (n_windows, n_features)."""
+"""Given a block and its windows' starts and ends in seconds, this returns more features (n_windows, n_features)."""
 
 
 @dataclass(frozen=True, eq=False)
 class Examples:
-    """One row a window. Index it with a mask."""
+    """This table has one row per window. Indexing it with a mask selects rows."""
 
+    montage: Montage
     features: Array
     extra: Array
     usable: np.ndarray
     scored: np.ndarray
-    """False for baseline, and for the overlapping windows that serve only in training."""
+    """This is False for baseline, and for the overlapping windows that serve only in training."""
     label: np.ndarray
-    """An index of the classes; -1 for baseline."""
+    """A label is an index into the classes, or -1 for baseline."""
     block: np.ndarray
     run: np.ndarray
-    """Numbered across people, so that two people never share one."""
+    """Runs are numbered across people, so that two people never share one."""
     person: np.ndarray
 
     def __getitem__(self, rows: np.ndarray) -> "Examples":
-        return Examples(*(getattr(self, column.name)[rows] for column in fields(self)))
+        return Examples(self.montage, *(getattr(self, column.name)[rows] for column in fields(self)[1:]))
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
+    """A dataset is the table of windows, the names of its classes and notes on what was left out."""
+
     examples: Examples
     classes: tuple[str, ...]
-    channels: tuple[str, ...]
-    sfreq: float
     notes: tuple[str, ...]
 
 
-def checked(blocks: Iterable[Block]) -> list[Block]:
+def validate_blocks(blocks: Iterable[Block]) -> list[Block]:
+    """Return the blocks with tidied labels, or raise `BciError` if they do not hold two states."""
     blocks = list(blocks)
     if not all(isinstance(block, Block) and isinstance(block.recording, Recording) for block in blocks):
         raise BciError("Expected a list of blocks. Wrap each recording as bci.Block(recording, label, run).")
@@ -69,34 +71,40 @@ def checked(blocks: Iterable[Block]) -> list[Block]:
 
 
 def states(blocks: Iterable[Block]) -> tuple[str, ...]:
+    """Return the sorted labels of the blocks, without the baseline."""
     return tuple(sorted({block.label for block in blocks} - {BASELINE}))
 
 
-def gather(blocks: Sequence[Block], pipeline: Pipeline, extra: Extra | None = None) -> Dataset:
-    """Cut, screen and describe every block. Nothing here learns from the labels."""
+def build_dataset(blocks: Sequence[Block], pipeline: Pipeline, extra: Extra | None = None) -> Dataset:
+    """Cut every block into windows, check their quality and compute features. Nothing is learnt from the labels."""
     sfreq, classes = blocks[0].recording.sfreq, states(blocks)
     for block in blocks:
         check_rate(pipeline, sfreq, block.recording.sfreq)
     channels, notes = _working_channels([block.recording for block in blocks])
-    overlap = not pipeline.learner and sum(block.recording.seconds for block in blocks) <= _OVERLAP_UP_TO
+    overlap = pipeline.tangent and sum(block.recording.seconds for block in blocks) <= _OVERLAP_UP_TO
     runs = _numbered([(block.person, block.run) for block in blocks])
     people = _numbered([block.person for block in blocks])
-    parts, repeats = [], _repeats(blocks)
+    parts, repeats = [], _duplicate_blocks(blocks)
     for index, block in enumerate(blocks):
         label = -1 if block.label == BASELINE else classes.index(block.label)
         for found, on_grid in () if index in repeats else _windows(block.recording, pipeline, channels, overlap):
             same = on_grid and label >= 0, label, index, runs[index], people[index]
             more = _extra(extra, block, found.ends, pipeline)
             parts.append((found.features, more, found.usable, *(np.full(len(more), value) for value in same)))
+    if extra and pipeline.make_estimator:
+        notes += (f"{pipeline.name} classifies the EEG alone, so the extra features are not used.",)
     if repeats:
         notes += (f"Left out, since they repeat a recording that is already there: {len(repeats)} of the blocks.",)
     if not parts:
-        raise BciError(f"Every recording is shorter than {shortest(pipeline):g} s, one window. Use longer recordings.")
-    return Dataset(Examples(*map(np.concatenate, zip(*parts, strict=True))), classes, channels, sfreq, notes)
+        raise BciError(
+            f"Every recording is shorter than {min_seconds(pipeline):g} s, one window. Use longer recordings."
+        )
+    examples = Examples(Montage(channels, sfreq), *map(np.concatenate, zip(*parts, strict=True)))
+    return Dataset(examples, classes, notes)
 
 
-def _repeats(blocks: Sequence[Block]) -> set[int]:
-    """Copies of an earlier block, which would have a model tested on what it was trained on."""
+def _duplicate_blocks(blocks: Sequence[Block]) -> set[int]:
+    """Return the indices of copies of earlier blocks, which would test a model on its own training data."""
     keys = _numbered([(block.label, hashlib.sha256(block.recording.data.tobytes()).digest()) for block in blocks])
     copies = (index for index, key in enumerate(keys) if key in keys[:index] and blocks[index].label != BASELINE)
     return {index for index in copies if (np.diff(blocks[index].recording.data) > 0).any()}  # dead blocks are all alike
@@ -104,8 +112,8 @@ def _repeats(blocks: Sequence[Block]) -> set[int]:
 
 def _windows(
     recording: Recording, pipeline: Pipeline, channels: Sequence[str], overlap: bool
-) -> Iterable[tuple[Extracted, bool]]:
-    """The windows of live play, and then those half a window later."""
+) -> Iterable[tuple[WindowFeatures, bool]]:
+    """Yield the windows that live play would see, and then, with `overlap`, those half a window later."""
     data = pick(recording.data, rows_of(channels, recording.channels))
     for start in (0, round(recording.sfreq / 2))[: 1 + overlap]:
         if found := extract(pipeline, data[:, start:], channels, recording.sfreq):
@@ -129,7 +137,7 @@ def _numbered(keys: Sequence[Hashable]) -> list[int]:
 
 
 def _working_channels(recordings: Sequence[Recording]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The channels that every recording has, but for those that hardly ever work; and notes on the others."""
+    """Return the channels that every recording has and that mostly work, with notes on the others."""
     names = np.array(recordings[0].channels)
     shared = np.all([rows_of(list(names), recording.channels) >= 0 for recording in recordings], axis=0)
     if 2 * shared.sum() < max(len(recording.channels) for recording in recordings):
@@ -142,13 +150,13 @@ def _working_channels(recordings: Sequence[Recording]) -> tuple[tuple[str, ...],
         raise BciError(f"{shared.sum()} channels are more than a model's limit of {MAX_CHANNELS}. Use fewer channels.")
     notes = [] if shared.all() else [f"Left out, since some recordings lack them: {listed(list(names[~shared]))}."]
     names = names[shared]
-    dead = _dead(recordings, list(names))
+    dead = _dead_channels(recordings, list(names))
     if dead.any():
         notes.append(f"Left out, since they gave almost no usable signal: {listed(list(names[dead]))}.")
     return tuple(map(str, names[~dead])), tuple(notes)
 
 
-def _dead(recordings: Sequence[Recording], channels: Sequence[str]) -> np.ndarray:
+def _dead_channels(recordings: Sequence[Recording], channels: Sequence[str]) -> np.ndarray:
     found = []
     for recording in recordings:
         length = round(recording.sfreq)
@@ -157,7 +165,7 @@ def _dead(recordings: Sequence[Recording], channels: Sequence[str]) -> np.ndarra
     sound = np.concatenate([each.sound for each in found])
     dead = sound.sum(axis=0) < 0.1 * len(sound)
     if dead.all():
-        state = quality.usual_fault(np.concatenate([each.state for each in found]))
+        state = quality.commonest_fault(np.concatenate([each.state for each in found]))
         raise BciError(
             f"No channel has a usable signal: most of it is judged '{state}'. "
             "Check the sensors' contact, and that the samples are in µV."

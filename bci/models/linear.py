@@ -1,4 +1,17 @@
-"""Shrunken linear discriminants over several views of the same windows, with calibrated probabilities. NumPy only."""
+"""This module fits a ridge discriminant to several views of the same windows, and calibrates it. It needs only NumPy.
+
+Each view v has features X_v, centred and weighted so that every class counts equally. With class indicators Y:
+
+1. Ridge regression gives W_v = weight_v (X_vᵀ X_v + shrinkage_v tr(X_vᵀ X_v) I)⁻¹ X_vᵀ Y, and scores s = Σ_v X_v W_v.
+2. Linear discriminant analysis of those scores gives d_k = sᵀ Σ⁻¹ m_k - m_kᵀ Σ⁻¹ m_k / 2, where m_k is the mean score
+   of class k and Σ the covariance within classes. Without this step, regression masks a class that lies between two
+   others (Hastie, Tibshirani and Friedman, The Elements of Statistical Learning, section 4.2). The d_k are divided by
+   their mean margin, so that an average training window has log odds of 1.
+3. The probabilities are softmax(a d). The scale a is the mean of `_SCORE_SCALES` weighted by exp(-n L(a)), where L is
+   the log loss on held-out groups and n is `_INDEPENDENT`.
+
+The constants are this project's own. They were chosen on the first ten people of the SAM 40 and EEGMAT recordings.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -7,58 +20,61 @@ import numpy as np
 
 from bci.recording import Array
 
-_SHARPNESS = np.linspace(0.05, 8, 80)  # the log-odds that a typical training window may be given
-_INDEPENDENT = 20  # held-out windows are taken as worth this many independent ones, since they drift together
+_SCORE_SCALES = np.linspace(0.05, 8, 80)  # the log-odds that a robust_mean_covariance training window may be given
+_INDEPENDENT = 20  # held-out windows count as this many independent ones, since they drift together
 _RELEVANCE_FLOOR = 0.3  # of the mean: a feature that is useless alone may still cancel noise in others
 
 
 class View(NamedTuple):
+    """A view is one set of features of the windows, with its own regularisation."""
+
     features: Array
-    """Centred, of shape (n_windows, n_features)."""
+    """The features are centred, and of shape (n_windows, n_features)."""
     shrinkage: float
-    """The ridge, as a share of the features' total variance."""
-    say: float = 1.0
-    """How much its score counts beside the other views'."""
+    """The ridge is this fraction of the features' total variance."""
+    weight: float = 1.0
+    """The view's score is multiplied by this before it is added to the others."""
     selective: bool = False
-    """Whether a feature that by itself says more of the class is shrunk less."""
+    """If this is True, a feature that by itself correlates more with the class is shrunk less."""
 
 
 class Discriminant(NamedTuple):
-    """The softmax of features @ weights + bias gives probabilities."""
+    """A discriminant gives probabilities as softmax(features @ weights + bias)."""
 
     weights: Array
-    """Of shape (n_features of all views, n_classes)."""
+    """The weights have shape (n_features of all views, n_classes)."""
     bias: Array
     loss: float
-    """The log loss on held-out windows."""
+    """This is the log loss on held-out windows."""
 
 
 def softmax(scores: Array) -> Array:
+    """Turn log odds along the last axis into probabilities."""
     odds = np.exp(scores - scores.max(axis=-1, keepdims=True))
     return odds / odds.sum(axis=-1, keepdims=True)
 
 
-def balance(labels: np.ndarray) -> Array:
-    """Weights that sum to 1 and give each class the same share."""
+def class_weights(labels: np.ndarray) -> Array:
+    """Return a weight per row, such that the weights sum to 1 and every class has the same total."""
     counts = np.bincount(labels)
     return 1 / (counts[labels] * np.count_nonzero(counts))
 
 
 def fit_calibrated(views: Sequence[View], labels: np.ndarray, groups: np.ndarray) -> Discriminant:
-    """The scores are scaled to be as sure as they prove to be on held-out `groups`. That changes no decision."""
+    """Fit a discriminant, and scale its scores to be as confident as they prove to be on held-out `groups`."""
     scores, truth = [], []
     for held in _inner_folds(labels, groups):
         weights, bias = _fit([view._replace(features=view.features[~held]) for view in views], labels[~held])
         scores.append(np.hstack([view.features[held] for view in views]) @ weights + bias)
         truth.append(labels[held])
-    losses = _losses(np.concatenate(scores), np.concatenate(truth)) if scores else np.zeros(1)
+    losses = _log_losses(np.concatenate(scores), np.concatenate(truth)) if scores else np.zeros(1)
     weights, bias = _fit(views, labels)
-    sharpness = softmax(-_INDEPENDENT * losses) @ _SHARPNESS if scores else 1.0
-    return Discriminant(sharpness * weights, sharpness * bias, float(losses.min()))
+    scale = softmax(-_INDEPENDENT * losses) @ _SCORE_SCALES if scores else 1.0
+    return Discriminant(scale * weights, scale * bias, float(losses.min()))
 
 
 def _inner_folds(labels: np.ndarray, groups: np.ndarray) -> Iterator[np.ndarray]:
-    """Up to three folds of whole groups; failing that, each class's first, middle and last third."""
+    """Yield up to three masks of whole groups, or failing that, each class's first, middle and last third."""
     thirds = np.empty_like(labels)
     for label in np.unique(labels):
         count = np.count_nonzero(labels == label)
@@ -70,38 +86,38 @@ def _inner_folds(labels: np.ndarray, groups: np.ndarray) -> Iterator[np.ndarray]
             return
 
 
-def _losses(scores: Array, labels: np.ndarray) -> Array:
-    chances = softmax(_SHARPNESS[:, None, None] * scores)[:, np.arange(len(labels)), labels]
-    return -np.log(chances + 1e-3) @ balance(labels)
+def _log_losses(scores: Array, labels: np.ndarray) -> Array:
+    probabilities = softmax(_SCORE_SCALES[:, None, None] * scores)[:, np.arange(len(labels)), labels]
+    return -np.log(probabilities + 1e-3) @ class_weights(labels)
 
 
 def _fit(views: Sequence[View], labels: np.ndarray) -> tuple[Array, Array]:
-    """Ridge regression on class indicators, then LDA of its scores, lest a class between two others be masked."""
-    share, indicators = balance(labels), np.eye(labels.max() + 1)[labels]
-    ridge = np.vstack([_ridge(view, indicators, share) for view in views])
+    """Return the weights and bias of steps 1 and 2 of the module's description."""
+    row_weights, indicators = class_weights(labels), np.eye(labels.max() + 1)[labels]
+    ridge = np.vstack([_ridge(view, indicators, row_weights) for view in views])
     scores = np.hstack([view.features for view in views]) @ ridge
-    centre = share @ scores
+    centre = row_weights @ scores
     means = indicators.T @ (scores - centre) / indicators.sum(axis=0)[:, None]
     residual = scores - centre - means[labels]
-    within = residual.T @ (residual * share[:, None])
-    turn = np.linalg.solve(within + (1e-3 * np.trace(within) + 1e-12) * np.eye(len(means)), means.T)
-    products = means @ turn
+    within = residual.T @ (residual * row_weights[:, None])
+    lda_weights = np.linalg.solve(within + (1e-3 * np.trace(within) + 1e-12) * np.eye(len(means)), means.T)
+    products = means @ lda_weights
     bias = -np.diag(products) / 2
     margins = np.diag(products + bias)[:, None] - (products + bias)
     margin = margins.sum() / (margins.size - len(margins)) + 1e-12
-    return ridge @ turn / margin, (bias - centre @ turn) / margin
+    return ridge @ lda_weights / margin, (bias - centre @ lda_weights) / margin
 
 
-def _ridge(view: View, targets: Array, share: Array) -> Array:
-    root = np.sqrt(share)[:, None]
-    features, targets = root * (view.features - share @ view.features), root * (targets - share @ targets)
+def _ridge(view: View, targets: Array, row_weights: Array) -> Array:
+    root = np.sqrt(row_weights)[:, None]
+    features, targets = root * (view.features - row_weights @ view.features), root * (targets - row_weights @ targets)
     emphasis = _emphasis(features, targets) if view.selective else np.ones(features.shape[1])
     features *= emphasis
     wide = len(features) < features.shape[1]
     gram = features @ features.T if wide else features.T @ features
     gram[np.diag_indices_from(gram)] += view.shrinkage * np.trace(gram) + 1e-12
     weights = features.T @ np.linalg.solve(gram, targets) if wide else np.linalg.solve(gram, features.T @ targets)
-    return view.say * emphasis[:, None] * weights
+    return view.weight * emphasis[:, None] * weights
 
 
 def _emphasis(features: Array, targets: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Scores from held-out probabilities, in which a row of NaN is an unusable window. NumPy only.
+"""These functions score held-out probabilities, in which a row of NaN is an unusable window. They need only NumPy.
 
 An unusable window counts as a guess (half right, with two states), so rejecting windows cannot raise a score.
 """
@@ -9,24 +9,25 @@ import numpy as np
 
 from bci.recording import Array
 
-STRETCH = 10.0
-"""Seconds over which a controller gathers estimates."""
+AVERAGING_SECONDS = 10.0
+"""A controller gathers estimates over this many seconds."""
 
 
-def confusion(labels: np.ndarray, chances: Array) -> Array:
-    """Counts with a row for each true state and a column for each predicted one. A tie is shared out."""
-    chances = np.nan_to_num(chances)
-    best = chances == chances.max(axis=1, keepdims=True)
-    return np.eye(chances.shape[1])[labels].T @ (best / best.sum(axis=1, keepdims=True))
+def confusion(labels: np.ndarray, probabilities: Array) -> Array:
+    """Return counts with a row for each true state and a column for each predicted one. A tie is shared out."""
+    probabilities = np.nan_to_num(probabilities)
+    best = probabilities == probabilities.max(axis=1, keepdims=True)
+    return np.eye(probabilities.shape[1])[labels].T @ (best / best.sum(axis=1, keepdims=True))
 
 
 def balanced_accuracy(counts: Array) -> float:
-    """The mean recall of the states that occur."""
+    """Return the mean recall of the states that occur in a confusion matrix."""
     present = counts.sum(axis=1) > 0
     return float(np.mean(np.diag(counts)[present] / counts.sum(axis=1)[present]))
 
 
 def kappa(counts: Array) -> float:
+    """Return Cohen's kappa of a confusion matrix."""
     shares = counts / counts.sum()
     expected = shares.sum(axis=0) @ shares.sum(axis=1)
     return _ratio(np.trace(shares) - expected, 1 - expected)
@@ -34,7 +35,7 @@ def kappa(counts: Array) -> float:
 
 @dataclass(frozen=True)
 class Detection:
-    """How well one state is told from all others."""
+    """These rates say how well one state is told from all others."""
 
     sensitivity: float
     specificity: float
@@ -43,6 +44,7 @@ class Detection:
 
 
 def detection(counts: Array, state: int) -> Detection:
+    """Return the rates for one state of a confusion matrix."""
     hits, actual, claimed = counts[state, state], counts[state].sum(), counts[:, state].sum()
     others = counts.sum() - actual
     return Detection(
@@ -54,27 +56,32 @@ def detection(counts: Array, state: int) -> Detection:
 
 
 def auc(is_state: np.ndarray, chance: Array) -> float:
-    """How often a window of the state outranks one of another; with an unusable window, half of the time."""
+    """Return how often a window of the state outranks one of another. An unusable window does so half of the time."""
     known = ~np.isnan(chance)
     inside, outside = chance[known & is_state], np.sort(chance[known & ~is_state])
     wins = (np.searchsorted(outside, inside, "left") + np.searchsorted(outside, inside, "right")).sum() / 2
     return 0.5 + _ratio(wins - len(inside) * len(outside) / 2, is_state.sum() * (~is_state).sum())
 
 
-def calibration_error(labels: np.ndarray, chances: Array) -> float:
-    """The mean gap between how sure the model is and how often it is right, over ten bins of sureness."""
-    known = ~np.isnan(chances[:, 0])
-    sure, right = chances[known].max(axis=1), chances[known].argmax(axis=1) == labels[known]
+def calibration_error(labels: np.ndarray, probabilities: Array) -> float:
+    """Return the mean gap between the model's confidence and its accuracy, over ten bins of confidence."""
+    known = ~np.isnan(probabilities[:, 0])
+    sure, right = probabilities[known].max(axis=1), probabilities[known].argmax(axis=1) == labels[known]
     return _ratio(np.abs(np.bincount(np.minimum(10 * sure, 9).astype(int), sure - right)).sum(), known.sum())
 
 
-def stretches(labels: np.ndarray, chances: Array, blocks: np.ndarray, size: int) -> tuple[np.ndarray, Array]:
-    """The mean of each `size` successive windows. A block's remainder is dropped, unless it is all there is."""
+def average_windows(
+    labels: np.ndarray, probabilities: Array, blocks: np.ndarray, size: int
+) -> tuple[np.ndarray, Array]:
+    """Return the label and mean probabilities of each `size` successive windows of a block.
+
+    A block's remainder is dropped, unless it is all there is.
+    """
     truth, means = [], []
     for block in np.unique(blocks):
         rows = np.flatnonzero(blocks == block)
         for start in range(0, max(1, len(rows) - size + 1), size):
-            part = chances[rows[start : start + size]]
+            part = probabilities[rows[start : start + size]]
             known = part[~np.isnan(part[:, 0])]
             truth.append(labels[rows[0]])
             means.append(known.mean(axis=0) if len(known) else part[0])

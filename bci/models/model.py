@@ -1,4 +1,4 @@
-"""A trained model, and the stream of estimates that it gives."""
+"""This module holds a trained model, and the stream of estimates that it gives."""
 
 import hashlib
 import json
@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bci.errors import BciError
-from bci.models.extraction import Extracted, Extractor, extract, most_frontal
-from bci.models.fitting import SHORTEST_REST, Fitted, engaged_classes
-from bci.models.montage import check_rate, listed, pick, rows_of
-from bci.models.pipelines import PIPELINES
-from bci.models.trust import Check, judge
+from bci.models.extraction import FeatureExtractor, WindowFeatures, extract, most_frontal
+from bci.models.fitting import MIN_REST_SECONDS, FittedPipeline, engaged_classes
+from bci.models.model_file import Metadata, open_model_file, write_model_file
+from bci.models.montage import Montage, check_rate, listed, pick, rows_of
+from bci.models.pipelines import Pipeline
+from bci.models.trust import Validation, judge
 from bci.recording import Array, Recording
-from bci.signal.quality import usual_fault
+from bci.signal.quality import commonest_fault
 
 _FAULTS = {
     "missing": "samples are missing",
@@ -27,76 +28,145 @@ _FAULTS = {
     "muscle": "muscle activity hides the signal",
     "mains": "mains hum hides the signal",
 }
+_PUBLIC_METADATA = ("pipeline", "kind", "classes", "channels", "sfreq", "notes", "tremor")
 _DISTURBED = "the sensors that the model relies on are disturbed"
 
 
 class Estimate(NamedTuple):
+    """An estimate is what a model says of one window of EEG.
+
+    Attributes
+    ----------
+    time : float
+        The end of the window, in seconds from the first sample.
+    engagement : float or None
+        The probability of the engaged state, such as `high` or `flow`. It is None if the window is unusable.
+    probabilities : dict of str to float
+        The probability of each class. It is empty if the window is unusable.
+    reason : str
+        Why the window is unusable.
+
+    Examples
+    --------
+    >>> estimates = [Estimate(1.0, 0.8, {"high": 0.8, "low": 0.2}), Estimate(2.0, None, {}, "the signal is flat")]
+    >>> [each.engagement for each in estimates if each.engagement is not None]
+    [0.8]
+    """
+
     time: float
-    """The window's end, in seconds from the first sample."""
     engagement: float | None
-    """P(high), or P(flow) among several states. None if the window is unusable."""
     probabilities: dict[str, float]
-    """By class; empty if the window is unusable."""
     reason: str = ""
-    """Why the window is unusable."""
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Made by `train` or `load_model`, and never changed."""
+    """A model estimates engagement from EEG. It comes from `train` or `load_model`, and never changes.
+
+    Attributes
+    ----------
+    pipeline : str
+        The resolved name of the pipeline, or "estimator" for a classifier that was given as an object.
+    kind : {"task", "flow"}
+        Whether it was trained on rest against a task, or on rated play at several levels.
+    classes : tuple of str
+        The labels that it tells apart, in alphabetical order.
+    channels : tuple of str
+        The channels that it reads.
+    sfreq : float
+        The sampling rate of its training data, in Hz.
+    notes : tuple of str
+        Warnings, in plain words.
+    tremor : bool
+        Whether the training blocks looked as if a tremor came and went with the task.
+
+    Examples
+    --------
+    >>> import bci, numpy as np
+    >>> def recording(microvolts, seconds=6, noise=np.random.default_rng(0).normal):
+    ...     return bci.Recording(noise(0, microvolts, (2, 128 * seconds)), 128, ["O1", "O2"])
+    >>> model = bci.train([bci.Block(recording(12), "low"), bci.Block(recording(6), "high")])
+    >>> [(each.time, each.engagement > 0.5) for each in model.estimate(recording(6, seconds=2))]
+    [(1.0, True), (2.0, True)]
+    >>> stream = model.adapt(recording(12)).stream(["O1", "O2"], 128)
+    >>> [len(stream.push(chunk)) for chunk in np.split(recording(6, seconds=1).data, 2, axis=1)]
+    [0, 1]
+    """
 
     pipeline: str
     kind: str
-    """`task`: rest against task. `flow`: rated play at several levels."""
     classes: tuple[str, ...]
     channels: tuple[str, ...]
     sfreq: float
     notes: tuple[str, ...]
-    """Warnings, in plain words."""
     tremor: bool
-    """Whether the training blocks looked as if a tremor came and went with the task."""
-    _check: Check = field(repr=False)
-    _fitted: Fitted = field(repr=False)
+    _pipeline: Pipeline = field(repr=False)
+    _validation: Validation = field(repr=False)
+    _fitted: FittedPipeline = field(repr=False)
     _digest: str = field(repr=False)
-    """Of what the classifier learnt."""
+    """This is a hash of what the classifier learnt."""
     _rest: Array | None = field(default=None, repr=False)
 
     @property
     def accuracy(self) -> float | None:
-        """Balanced, on single windows, with runs (if pooled, people) held out. None if there was but one."""
-        return self._check.accuracy
+        """Return the balanced accuracy on single windows of held-out runs or people, or None with only one."""
+        return self._validation.accuracy
 
     @property
     def trusted(self) -> bool:
-        """May it steer the game?"""
-        return judge(self._check, self.causal)[0]
+        """Return whether the model may steer a game."""
+        return judge(self._validation, self.causal)[0]
 
     @property
     def verdict(self) -> str:
-        return judge(self._check, self.causal)[1]
+        """Return a sentence that says whether the model is trusted, and why."""
+        return judge(self._validation, self.causal)[1]
 
     @property
     def pooled(self) -> bool:
-        """Whether it was trained on several people, and so wants `adapt` before it meets another."""
-        return self._check.held_out == "person"
+        """Return whether the model was trained on several people, and so needs `adapt` for a new one."""
+        return self._validation.held_out == "person"
 
     @property
     def causal(self) -> bool:
-        return PIPELINES[self.pipeline].causal
+        """Return whether the model needs only past samples, and so can run live."""
+        return self._pipeline.causal
 
     @property
     def window_seconds(self) -> float:
-        return PIPELINES[self.pipeline].window
+        """Return the length of the window that one estimate is made from."""
+        return self._pipeline.window
 
     @cached_property
     def id(self) -> str:
-        """Names the model by its content, so it survives saving and changes with `adapt`."""
-        facts = [self.pipeline, self.kind, self.classes, self.channels, self.sfreq, asdict(self._check), self._digest]
+        """Return a name made from the model's content, which survives saving and changes with `adapt`."""
+        facts = [
+            self.pipeline,
+            self.kind,
+            self.classes,
+            self.channels,
+            self.sfreq,
+            asdict(self._validation),
+            self._digest,
+        ]
         rest = b"" if self._rest is None else self._rest.tobytes()
         return hashlib.sha256(json.dumps(facts).encode() + rest).hexdigest()[:16]
 
     def stream(self, channels: Sequence[str], sfreq: float) -> "Stream":
-        """For live chunks with these channels, at this rate."""
+        """Start a stream of live estimates.
+
+        Parameters
+        ----------
+        channels : sequence of str
+            The name of each row of the chunks to come. They are matched to the model's by name.
+        sfreq : float
+            The chunks' sampling rate in Hz.
+
+        Returns
+        -------
+        Stream
+            An object whose ``push(data)`` takes chunks of any size.
+        """
         if not self.causal:
             raise BciError(
                 f"{self.pipeline} needs whole recordings, so it cannot run live. Train with the default pipeline."
@@ -104,40 +174,71 @@ class Model:
         return Stream(self, channels, sfreq)
 
     def estimate(self, recording: Recording) -> list[Estimate]:
-        """One estimate a window: for a causal model, the same as in live play."""
+        """Estimate engagement in each window of a recording. A causal model gives the same as in live play.
+
+        Parameters
+        ----------
+        recording : Recording
+            Unfiltered EEG in µV, with the model's channels.
+
+        Returns
+        -------
+        list of Estimate
+            One estimate per whole window, in order of time and without smoothing.
+        """
         return self._estimates(self._extract(recording))
 
     def adapt(self, rest: Recording) -> "Model":
-        """The model, re-centred on a short rest (15 s will do) of another day or person.
+        """Re-centre the model on a short rest of another day or person.
 
-        A model whose training held no rest has nothing to compare it with, and comes back as it is.
+        Parameters
+        ----------
+        rest : Recording
+            At least 5 usable seconds of sitting still. 15 s are enough.
+
+        Returns
+        -------
+        Model
+            A new model. One that was trained without any rest, or with someone else's classifier, is returned as it is.
         """
-        pipeline, found = PIPELINES[self.pipeline], self._extract(rest)
+        pipeline, found = self._pipeline, self._extract(rest)
         seconds = 0 if found is None else found.usable.sum() * (rest.seconds if pipeline.whole else pipeline.hop)
-        if found is None or seconds < SHORTEST_REST:
+        if found is None or seconds < MIN_REST_SECONDS:
             raise BciError(
-                f"The rest holds {seconds:.0f} s of usable signal, and re-centring needs {SHORTEST_REST:.0f} s. "
+                f"The rest holds {seconds:.0f} s of usable signal, and re-centring needs {MIN_REST_SECONDS:.0f} s. "
                 "Check the sensors, then record 15 s of sitting still."
             )
-        if self._fitted.home is None:
+        if self._fitted.reference is None:
             return self
         return replace(self, _rest=pipeline.centring.summarise(found.features[found.usable]))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write one file, atomically. `load_model` reads it."""
-        from bci.models.saving import save_model
+        """Write the model to one file, atomically. `load_model` reads it.
 
-        save_model(self, path)
+        Parameters
+        ----------
+        path : str or path-like
+            The file to write or replace.
+
+        Raises
+        ------
+        BciError
+            If the classifier was given as an object and holds code from outside scikit-learn, NumPy and SciPy. A model
+            file is never a pickle and never names code to import, so such a classifier must be installed as a plug-in.
+        """
+        shared = {name: getattr(self, name) for name in _PUBLIC_METADATA}
+        arrays = self._fitted.to_arrays() | ({} if self._rest is None else {"rest": self._rest})
+        write_model_file(path, Metadata(**shared, validation=self._validation, digest=self._digest), arrays)
 
     def _rows(self, channels: Sequence[str], sfreq: float) -> np.ndarray:
-        """Where the model's channels are among these, if it can work with them."""
-        pipeline, rows = PIPELINES[self.pipeline], rows_of(self.channels, channels)
+        """Return the rows of the model's channels among these, or raise `BciError` if it cannot work with them."""
+        pipeline, rows = self._pipeline, rows_of(self.channels, channels)
         check_rate(pipeline, self.sfreq, sfreq)
         absent = rows < 0
         if pipeline.one_channel:
             fits = not absent[most_frontal(self.channels)]
         else:
-            fits = not absent.any() or (absent.mean() <= 0.25 and self._fitted.classifier.can_spare(absent))
+            fits = not absent.any() or (absent.mean() <= 0.25 and self._fitted.classifier.works_without(absent))
         if not fits:
             raise BciError(
                 f"The model needs the channels {listed(np.array(self.channels)[absent].tolist())}, but this signal has "
@@ -145,47 +246,111 @@ class Model:
             )
         return rows
 
-    def _extract(self, recording: Recording) -> Extracted | None:
+    def _extract(self, recording: Recording) -> WindowFeatures | None:
         if not isinstance(recording, Recording):
             raise BciError(
                 f"Expected a bci.Recording, found {type(recording).__name__}. Use bci.read or bci.Recording."
             )
         data = pick(recording.data, self._rows(recording.channels, recording.sfreq))
-        return extract(PIPELINES[self.pipeline], data, self.channels, recording.sfreq)
+        return extract(self._pipeline, data, self.channels, recording.sfreq)
 
-    def _estimates(self, found: Extracted | None) -> list[Estimate]:
+    def _estimates(self, found: WindowFeatures | None) -> list[Estimate]:
         if found is None:
             return []
-        chances = np.full((len(found.ends), len(self.classes)), np.nan)
+        probabilities = np.full((len(found.ends), len(self.classes)), np.nan)
         if found.usable.any():
-            features, home = found.features[found.usable], self._fitted.home
-            if home is not None:
-                rest = home.rest if self._rest is None else self._rest
-                features = PIPELINES[self.pipeline].centring.move(features, rest, home)
-            chances[found.usable] = self._fitted.classifier.probabilities(features, np.empty((len(features), 0)))
-        engagement = np.minimum(chances[:, engaged_classes(self.classes)].sum(axis=1), 1).tolist()
+            features, reference = found.features[found.usable], self._fitted.reference
+            if reference is not None:
+                rest = reference.rest if self._rest is None else self._rest
+                features = self._pipeline.centring.recentre(features, rest, reference)
+            try:
+                classified = self._fitted.classifier.probabilities(features, np.empty((len(features), 0)))
+            except BciError as error:  # A plug-in's failure costs these estimates, but must not end a game.
+                return [Estimate(end, None, {}, str(error)) for end in found.ends.tolist()]
+            probabilities[found.usable] = classified
+        engagement = np.minimum(probabilities[:, engaged_classes(self.classes)].sum(axis=1), 1).tolist()
         return [
-            Estimate(end, None, {}, _FAULTS.get(usual_fault(states), _DISTURBED))
+            Estimate(end, None, {}, _FAULTS.get(commonest_fault(states), _DISTURBED))
             if np.isnan(engaged)
             else Estimate(end, engaged, dict(zip(self.classes, row, strict=True)))
             for end, engaged, row, states in zip(
-                found.ends.tolist(), engagement, chances.tolist(), found.states, strict=True
+                found.ends.tolist(), engagement, probabilities.tolist(), found.states, strict=True
             )
         ]
 
 
+def assemble_model(pipeline: Pipeline, metadata: Metadata, fitted: FittedPipeline, rest: Array | None = None) -> Model:
+    """Return the model that these parts make up."""
+    shared = {name: getattr(metadata, name) for name in _PUBLIC_METADATA}
+    return Model(
+        **shared,
+        _pipeline=pipeline,
+        _validation=metadata.validation,
+        _fitted=fitted,
+        _digest=metadata.digest,
+        _rest=rest,
+    )
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    """Read a model that `Model.save` wrote, in this release or an earlier one.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The model file.
+
+    Returns
+    -------
+    Model
+        The model, which gives the same estimates as when it was saved.
+
+    Raises
+    ------
+    BciError
+        If the file is damaged or from a newer Barnstorm, or if it needs a plug-in that is not installed.
+
+    Examples
+    --------
+    >>> import bci, numpy as np, tempfile
+    >>> noise = np.random.default_rng(0).normal
+    >>> low, high = (bci.Recording(noise(0, microvolts, (2, 640)), 128, ["O1", "O2"]) for microvolts in (12, 6))
+    >>> model = bci.train([bci.Block(low, "low"), bci.Block(high, "high")])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     model.save(f"{folder}/ann.model")
+    ...     bci.load_model(f"{folder}/ann.model").estimate(high) == model.estimate(high)
+    True
+    """
+    with open_model_file(path) as (pipeline, metadata, arrays):
+        fitted = FittedPipeline.from_arrays(pipeline, Montage(metadata.channels, metadata.sfreq), arrays)
+        return assemble_model(pipeline, metadata, fitted, arrays.get("rest"))
+
+
 class Stream:
-    """Estimates from chunks of any size."""
+    """A stream gives a model's estimates from chunks of any size. It comes from `Model.stream`."""
 
     def __init__(self, model: Model, channels: Sequence[str], sfreq: float) -> None:
         self._model, self._n_channels, self._rows = model, len(channels), model._rows(channels, sfreq)
-        self._extractor = Extractor(PIPELINES[model.pipeline], model.channels, sfreq)
+        self._extractor = FeatureExtractor(model._pipeline, model.channels, sfreq)
         absent = np.array(model.channels)[self._rows < 0].tolist()
         self.notes = (f"The model works without {listed(absent)}, so it may be less accurate.",) if absent else ()
 
     def push(self, data: Array) -> list[Estimate]:
-        """Take raw µV of shape (n_channels, n_samples), with NaN for lost samples."""
+        """Take the next chunk, and return the estimates of the windows that it completes.
+
+        Parameters
+        ----------
+        data : ndarray of shape (n_channels, n_samples)
+            Unfiltered EEG in µV, with NaN for lost samples.
+
+        Returns
+        -------
+        list of Estimate
+            The new estimates, of which there may be none.
+        """
         data = np.asarray(data, dtype=np.float64)
         if data.ndim != 2 or len(data) != self._n_channels:
-            raise BciError(f"Expected {self._n_channels} rows of samples, found {data.shape}. Give one row a channel.")
+            raise BciError(
+                f"Expected {self._n_channels} rows of samples, found {data.shape}. Give one row per channel."
+            )
         return self._model._estimates(self._extractor.push(pick(data, self._rows)))

@@ -1,71 +1,94 @@
-"""Every pipeline by name. To add one, add a `Pipeline` to `PIPELINES`. Importing this loads NumPy alone."""
+"""This module describes the built-in pipelines, and finds a pipeline by its name. It loads only NumPy.
+
+Stored models name their pipeline, so a released pipeline never changes. An improvement takes a new name.
+"""
 
 import difflib
-from collections.abc import Callable, Iterator, Mapping
+import inspect
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from bci.errors import BciError
-from bci.models.centring import Centring, Erd, Recolouring, Shifting
+from bci.models.centring import Centring, CovarianceCentring, ErdCentring, MedianCentring
 from bci.models.tangent import bank_covariances
+from bci.plugins import PIPELINES as PLUGIN_GROUP
+from bci.plugins import PluginError, load_plugin, plugin_names
 from bci.recording import Array
 from bci.signal import features
 from bci.signal.bank import Band
 from bci.signal.filters import Filters
 from bci.signal.ica import Artefact
 
+ESTIMATOR = "estimator"
+"""A model has this pipeline name if its classifier was given as an object."""
+
 
 class Classifier(Protocol):
+    """A classifier is the fitted last stage of a pipeline."""
+
     def probabilities(self, features: Array, extra: Array) -> Array:
-        """Of shape (n_windows, n_classes); NaN where it will not say."""
+        """Return an array of shape (n_windows, n_classes), with NaN for a window that it cannot classify."""
 
-    def can_spare(self, absent: np.ndarray) -> bool:
-        """Whether it still works without these channels."""
+    def works_without(self, absent: np.ndarray) -> bool:
+        """Return whether the classifier still works without the channels in this mask."""
 
-    def to_arrays(self) -> dict[str, np.ndarray]: ...
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        """Return the arrays that a model file stores."""
 
 
 @dataclass(frozen=True)
 class Pipeline:
+    """A pipeline says how raw EEG is filtered, cut into windows, turned into features and classified."""
+
     name: str
-    about: str
+    description: str
     features: Callable[[Array, float], Array]
-    """From windows and their rate to (n_windows, n_channels, n), or to covariances a band. It learns nothing."""
+    """This maps windows and their rate to (n_windows, n_channels, n), or to covariances per band. It learns nothing."""
     learner: str | None = None
-    """A key of `published.LEARNERS`; None for the tangent-space classifier."""
+    """A published pipeline names its classifier by a key of `published.LEARNERS`."""
     filters: Filters | None = None
     window: float = 1.0
     hop: float = 1.0
-    centring: Centring = field(default_factory=Shifting)
+    centring: Centring = field(default_factory=MedianCentring)
     ica: Artefact | None = None
     one_channel: bool = False
-    """It reads only the most frontal channel."""
+    """If this is True, only the most frontal channel is read."""
     whole: bool = False
-    """One row a recording; `window` is then only nominal."""
+    """If this is True, a whole recording gives one row, and `window` is only nominal."""
     top: int | None = None
-    """Keep only this many features, by their mRMR rank."""
+    """Only this many features are kept, by their mRMR rank."""
     variant: bool = False
-    """A variation on another pipeline, left out of comparisons unless named."""
+    """A variant of another pipeline is left out of comparisons unless it is named."""
+    make_estimator: Callable[[float, Sequence[str]], Any] | None = None
+    """Given the rate and the channels, this returns someone else's unfitted classifier of raw epochs."""
+
+    @property
+    def tangent(self) -> bool:
+        """Return whether the pipeline ends in Barnstorm's own tangent-space classifier."""
+        return not (self.learner or self.make_estimator)
 
     @property
     def causal(self) -> bool:
+        """Return whether the pipeline needs only past samples, and so can run live."""
         return not (self.ica or self.whole or (self.filters and self.filters.zero_phase))
 
     @property
     def covariances(self) -> bool:
-        return isinstance(self.centring, Recolouring)
+        """Return whether the features are covariance matrices."""
+        return isinstance(self.centring, CovarianceCentring)
 
 
 def _covariances(windows: Array, sfreq: float) -> Array:
     return windows @ windows.swapaxes(-1, -2) / windows.shape[-1]
 
 
-def _ours() -> Iterator[Pipeline]:
-    about = "Filter bank 1-30 Hz; tangent space and pairwise power; calibrated linear discriminant"
-    yield Pipeline("tangent-bank", about, bank_covariances, centring=Recolouring())
+def _barnstorm() -> Iterator[Pipeline]:
+    description = "Filter bank 1-30 Hz; tangent space and pairwise power; calibrated linear discriminant"
+    yield Pipeline("tangent-bank", description, bank_covariances, centring=CovarianceCentring())
 
 
 def _ahmed() -> Iterator[Pipeline]:
@@ -75,34 +98,43 @@ def _ahmed() -> Iterator[Pipeline]:
         name = f"ahmed-{short}"
         base = Pipeline(name, f"Three multitaper indices; {words}", features.engagement_indices, name, filters)
         yield base
-        yield replace(base, name=f"ahmed-ica-{short}", about=f"ICA; {base.about}", ica="muscle", variant=short != "svm")
+        yield replace(
+            base,
+            name=f"ahmed-ica-{short}",
+            description=f"ICA; {base.description}",
+            ica="muscle",
+            variant=short != "svm",
+        )
         for column, (key, index) in enumerate(singles.items()):
             alone = partial(features.engagement_indices, which=[column])
             name, learner = f"ahmed-{key}-{short}", f"ahmed-{short}-10"
             yield Pipeline(name, f"{index} alone; {words}", alone, learner, filters, variant=True)
-    name, about = "ahmed-forest-full", "Three multitaper indices; random forest, all 216 points of the grid (slow)"
-    yield Pipeline(name, about, features.engagement_indices, name, filters, variant=True)
+    name, description = (
+        "ahmed-forest-full",
+        "Three multitaper indices; random forest, all 216 points of the grid (slow)",
+    )
+    yield Pipeline(name, description, features.engagement_indices, name, filters, variant=True)
 
 
 def _amprimo() -> Iterator[Pipeline]:
     filters = Filters(((0.5, 40),), family="cheby1")
     for short, words in {"svm": "linear SVM", "knn": "1-NN", "lda": "LDA", "adaboost": "AdaBoost"}.items():
-        name, about = f"amprimo-{short}", f"One frontal channel, {{}}; ReliefF; {words}"
+        name, description = f"amprimo-{short}", f"One frontal channel, {{}}; ReliefF; {words}"
         windowed = Pipeline(
             f"amprimo-short-{short}",
-            about.format("2 s windows"),
+            description.format("2 s windows"),
             partial(features.single_channel_set, summarised=False),
             name,
             filters,
             window=2.0,
             hop=2.0,
-            centring=Erd(),
+            centring=ErdCentring(),
             one_channel=True,
         )
         yield replace(
             windowed,
             name=name,
-            about="ICA; " + about.format("one row a recording"),
+            description="ICA; " + description.format("one row a recording"),
             features=partial(features.single_channel_set, summarised=True),
             filters=replace(filters, zero_phase=True),
             window=features.EPOCH_SECONDS,
@@ -114,7 +146,9 @@ def _amprimo() -> Iterator[Pipeline]:
 
 def _natalizio() -> Iterator[Pipeline]:
     bank = Filters(((4, 8), (6, 10), (8, 12)), notch=True)
-    yield Pipeline("natalizio-csp", "Filter-bank CSP; LDA", _covariances, "shrunken-lda", bank, centring=Recolouring())
+    yield Pipeline(
+        "natalizio-csp", "Filter-bank CSP; LDA", _covariances, "shrunken-lda", bank, centring=CovarianceCentring()
+    )
     yield Pipeline("natalizio-index", "β/(θ+α); LDA", features.engagement_index, "lda", Filters(((1, 40),), notch=True))
 
 
@@ -137,14 +171,18 @@ def _mallapragada() -> Iterator[Pipeline]:
         base = Pipeline(name, f"θ, α and β power in 3 s; {words}", combined, name, filters, window=3.0, hop=2.0)
         yield base
         variant = partial(replace, base, variant=True)
-        yield variant(name=f"mallapragada-ica-{short}", about=f"ICA; {base.about}", ica="blinks")
+        yield variant(name=f"mallapragada-ica-{short}", description=f"ICA; {base.description}", ica="blinks")
         for key, bands in _BAND_SETS.items():
-            about = f"Power in 3 s, {key}; {words}"
-            yield variant(name=f"mallapragada-{key}-{short}", about=about, features=partial(power, bands=bands))
+            description = f"Power in 3 s, {key}; {words}"
+            yield variant(
+                name=f"mallapragada-{key}-{short}", description=description, features=partial(power, bands=bands)
+            )
 
 
 PIPELINES: Mapping[str, Pipeline] = {
-    pipeline.name: pipeline for family in (_ours, _ahmed, _amprimo, _natalizio, _mallapragada) for pipeline in family()
+    pipeline.name: pipeline
+    for family in (_barnstorm, _ahmed, _amprimo, _natalizio, _mallapragada)
+    for pipeline in family()
 }
 ALIASES: Mapping[str, str] = {
     "default": "tangent-bank",
@@ -157,14 +195,68 @@ ALIASES: Mapping[str, str] = {
 }
 
 
-def resolve(pipeline: str | Pipeline) -> Pipeline:
+def resolve(pipeline: Any) -> Pipeline:
+    """Return the pipeline for a built-in name, a plug-in's name or a scikit-learn classifier of epochs."""
     if isinstance(pipeline, Pipeline):
         return pipeline
-    name = str(pipeline).strip().lower().replace("_", "-")
-    name = ALIASES.get(name, name)
-    if name not in PIPELINES:
-        near = difflib.get_close_matches(name, [*ALIASES, *PIPELINES]) or list(ALIASES)
-        raise BciError(
-            f"There is no pipeline {pipeline!r}. Try {', '.join(near)}; `barnstorm evaluate --list` shows them all."
+    if hasattr(pipeline, "fit") and not isinstance(pipeline, type):
+        return _external(ESTIMATOR, pipeline)
+    if not isinstance(pipeline, str):
+        raise BciError(f"Expected a pipeline's name or a scikit-learn classifier, found {pipeline!r}. Try 'default'.")
+    name = ALIASES.get(_normalised(pipeline), _normalised(pipeline))
+    if name in PIPELINES:
+        return PIPELINES[name]
+    installed = plugin_pipelines()
+    if matches := [each for each in installed if _normalised(each) == name]:
+        return _external(matches[0], load_plugin(PLUGIN_GROUP, matches[0]))
+    near = difflib.get_close_matches(name, [*ALIASES, *PIPELINES, *installed]) or list(ALIASES)
+    raise PluginError(
+        f"There is no pipeline {pipeline!r}. Try {', '.join(near)}. If it is a plug-in, install the package that "
+        "provides it.",
+        PLUGIN_GROUP,
+        pipeline,
+    )
+
+
+def stored_pipeline(name: str, owner: str) -> Pipeline:
+    """Return the pipeline that a file names exactly. `owner` describes the file in the error for a missing one."""
+    if name in PIPELINES:
+        return PIPELINES[name]
+    if name == ESTIMATOR:
+        return _external(name, None)
+    if name not in plugin_pipelines():
+        raise PluginError(
+            f"{owner} needs the pipeline {name!r}, which is not installed. Install the plug-in that provides it "
+            "(or update Barnstorm, if it is no plug-in), or train again.",
+            PLUGIN_GROUP,
+            name,
         )
-    return PIPELINES[name]
+    return _external(name, load_plugin(PLUGIN_GROUP, name))
+
+
+def plugin_pipelines() -> list[str]:
+    """Return the names of the installed plug-in pipelines. A plug-in cannot take a built-in name."""
+    return [name for name in plugin_names(PLUGIN_GROUP) if _normalised(name) not in {*PIPELINES, *ALIASES, ESTIMATOR}]
+
+
+def _normalised(name: str) -> str:
+    return name.strip().lower().replace("_", "-")
+
+
+def _external(name: str, source: Any) -> Pipeline:
+    return Pipeline(name, "A classifier of raw epochs", _raw_epochs, make_estimator=partial(_new_estimator, source))
+
+
+def _raw_epochs(windows: Array, sfreq: float) -> Array:
+    return windows
+
+
+def _new_estimator(source: Any, sfreq: float, channels: Sequence[str]) -> Any:
+    """Return an unfitted copy of an estimator, or of what a function or class gives for the keywords that it names."""
+    from sklearn.base import clone
+
+    if isinstance(source, type) or not hasattr(source, "fit"):
+        offered, named = {"sfreq": sfreq, "channels": list(channels)}, inspect.signature(source).parameters
+        takes_any = any(each.kind is each.VAR_KEYWORD for each in named.values())
+        source = source(**{key: value for key, value in offered.items() if takes_any or key in named})
+    return clone(source, safe=False)

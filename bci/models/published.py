@@ -1,4 +1,4 @@
-"""The four studies' classifiers, with their grids. Importing this loads scikit-learn."""
+"""This module holds the four studies' classifiers and their grids. Importing it loads scikit-learn."""
 
 import warnings
 from collections.abc import Callable, Mapping
@@ -9,7 +9,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import AdaBoostClassifier, RandomForestClassifier
-from sklearn.exceptions import ConvergenceWarning, InconsistentVersionWarning
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV, StratifiedKFold
@@ -20,8 +20,8 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils.metaestimators import available_if
 
-from bci.errors import BciError, BciWarning
-from bci.models.linear import softmax
+from bci.errors import BciError
+from bci.models import sklearn_support
 from bci.models.pipelines import Pipeline
 from bci.models.selection import Mrmr, ReliefElbow
 from bci.models.spatial import FilterBankCsp
@@ -38,19 +38,12 @@ _FOREST_GRID = {
 }
 _FOREST_POINTS = [{}, {"bootstrap": [False]}, {"max_depth": [10], "min_samples_split": [10], "min_samples_leaf": [4]}]
 _SVM_STEPS = 100_000  # a linear SVM with C = 100 on classes that overlap would otherwise run for minutes
-_OWN_TYPES = (
-    "bci.models.published.Tuned",
-    "bci.models.selection.Mrmr",
-    "bci.models.selection.ReliefElbow",
-    "bci.models.spatial.FilterBankCsp",
-)
-_TRUSTED_TYPES = [*_OWN_TYPES, "numpy.dtype", "sklearn.tree._tree.Tree"]
 
 
 class Tuned(ClassifierMixin, BaseEstimator):
-    """A grid search inside the training data, with fewer folds when a state has few rows, and none for one row.
+    """This estimator searches a grid inside the training data, with fewer folds when a state has few rows.
 
-    The folds are stretches of successive rows, so that neighbouring windows do not vouch for each other.
+    The folds are runs of successive rows, so that neighbouring windows are not on both sides of a split.
     """
 
     def __init__(self, estimator: Any, grid: Any, folds: int) -> None:
@@ -117,11 +110,11 @@ LEARNERS: Mapping[str, Callable[[], list[Any]]] = {
     "mallapragada-logistic": lambda: [Tuned(LogisticRegression(max_iter=200), {"C": [0.1, 1, 10]}, 10)],
     "mallapragada-knn": lambda: [Tuned(_nearest(), {"n_neighbors": [5, 7, 9]}, 10)],
 }
-"""The steps that follow standard scaling."""
+"""Each function returns the steps that follow standard scaling."""
 
 
 def learner(pipeline: Pipeline) -> Any:
-    """The unfitted steps from a table of features to a class. A bad channel's features take the training mean."""
+    """Return the unfitted steps from a table of features to a class. A missing feature takes the training mean."""
     ranking = [Mrmr(pipeline.top)] if pipeline.top else []
     steps = LEARNERS[str(pipeline.learner)]()
     return make_pipeline(SimpleImputer(keep_empty_features=True), StandardScaler(), *ranking, *steps)
@@ -129,6 +122,8 @@ def learner(pipeline: Pipeline) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class PublishedClassifier:
+    """This is a published pipeline's fitted scikit-learn steps, after its spatial filters if it has any."""
+
     spatial: FilterBankCsp | None
     steps: Any
 
@@ -148,33 +143,22 @@ class PublishedClassifier:
         return classifier
 
     def probabilities(self, features: Array, extra: Array) -> Array:
-        """An SVM's scores are squashed, not calibrated: Platt's scaling could contradict its decisions."""
+        """Return a row per window. An SVM's scores are squashed, since Platt's scaling could contradict them."""
         table = self._table(features, extra)
         if hasattr(self.steps, "predict_proba") and not isinstance(self.steps[-1], SVC):
             return np.asarray(self.steps.predict_proba(table))
-        scores = self.steps.decision_function(table)
-        return softmax(scores if scores.ndim == 2 else np.outer(scores, [-1, 1]))
+        return sklearn_support.squashed_scores(self.steps, table)
 
-    def can_spare(self, absent: np.ndarray) -> bool:
-        """Nothing says how much each channel matters to these models, so they must have them all."""
+    def works_without(self, absent: np.ndarray) -> bool:
+        """Return False, because nothing says how much each channel matters to these models."""
         return False
 
     def to_arrays(self) -> dict[str, np.ndarray]:
-        import skops.io
-
-        return {"skops": np.frombuffer(skops.io.dumps([self.spatial, self.steps]), dtype=np.uint8)}
+        return {"skops": sklearn_support.to_bytes([self.spatial, self.steps])}
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "PublishedClassifier":
-        import skops.io
-
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            parts = skops.io.loads(arrays["skops"].tobytes(), trusted=_TRUSTED_TYPES)
-        if any(issubclass(warning.category, InconsistentVersionWarning) for warning in caught):
-            message = "This model was saved with another version of scikit-learn. Train it again to be sure of it."
-            warnings.warn(message, BciWarning, stacklevel=2)
-        return cls(*parts)
+        return cls(*sklearn_support.from_bytes(arrays["skops"]))
 
     def _table(self, features: Array, extra: Array) -> Array:
         table = self.spatial.transform(features) if self.spatial else features.reshape(len(features), -1)

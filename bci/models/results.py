@@ -1,4 +1,4 @@
-"""What an evaluation found."""
+"""These records hold what an evaluation found."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -14,16 +14,16 @@ from bci.recording import Array
 
 
 class HeldOut(NamedTuple):
-    """One person's held-out windows, in order of time within each block."""
+    """These are one person's held-out windows, in order of time within each block."""
 
     person: str | None
     labels: np.ndarray
-    chances: Array
+    probabilities: Array
     blocks: np.ndarray
 
 
 class PairedTest(NamedTuple):
-    """A pipeline's accuracy on single windows less the first pipeline's, over the people that both scored."""
+    """This compares a pipeline's accuracy on single windows with the first's, over the people that both scored."""
 
     pipeline: str
     against: str
@@ -31,39 +31,43 @@ class PairedTest(NamedTuple):
     difference: float
     interval: tuple[float, float] | None
     p: float | None
-    """Wilcoxon's signed ranks, two-sided, with Holm's correction. None with under six people."""
+    """This is Wilcoxon's two-sided signed-rank test with Holm's correction, or None with under six people."""
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
+    """An evaluation holds every held-out prediction of one pipeline, and derives the scores from them."""
+
     pipeline: Pipeline
     split: str
     classes: tuple[str, ...]
     held_out: tuple[HeldOut, ...]
     notes: tuple[str, ...] = ()
     honest: "Evaluation | None" = None
-    """Beside a shuffled split: the same with whole runs or people held out."""
+    """Beside a shuffled split, this is the same evaluation with whole runs or people held out."""
     target: str | None = None
-    """The state that sensitivity and its kin refer to, if it was set against all others."""
+    """If one state was set against all others, sensitivity and the related rates refer to it."""
 
     @property
     def accuracy_1s(self) -> float:
-        """Balanced accuracy on single windows, whatever their length, as a mean over people."""
+        """Return the balanced accuracy on single windows, whatever their length, as a mean over people."""
         return self._accuracy(self._counts)
 
     @property
     def accuracy_10s(self) -> float:
-        """The same for the mean probabilities of 10 s."""
+        """Return the balanced accuracy of probabilities averaged over 10 s, as a mean over people."""
         return self._accuracy(self._counts_10s)
 
     @property
     def by_person(self) -> dict[str | None, float]:
+        """Return each person's balanced accuracy on single windows."""
         return {
             each.person: metrics.balanced_accuracy(counts)
             for each, counts in zip(self.held_out, self._counts, strict=True)
         }
 
     def to_json(self) -> dict[str, Any]:
+        """Return all scores as plain values. docs/research/models.md describes the keys."""
         everyone = HeldOut(None, *(np.concatenate(column) for column in list(zip(*self.held_out, strict=True))[1:]))
         people: list[dict[str, Any]] = [
             {
@@ -87,7 +91,7 @@ class Evaluation:
             "interval_10s": self._interval([person["accuracy_10s"] for person in people]),
             "positive": None if self._positive is None else self.classes[self._positive],
             **self._scores(everyone),
-            "calibration_error": metrics.calibration_error(everyone.labels, everyone.chances),
+            "calibration_error": metrics.calibration_error(everyone.labels, everyone.probabilities),
             "by_class": {name: self._detection(everyone, index) for index, name in enumerate(self.classes)},
             "people": people,
             "notes": list(self.notes),
@@ -96,12 +100,12 @@ class Evaluation:
 
     @cached_property
     def _counts(self) -> list[Array]:
-        return [metrics.confusion(each.labels, each.chances) for each in self.held_out]
+        return [metrics.confusion(each.labels, each.probabilities) for each in self.held_out]
 
     @cached_property
     def _counts_10s(self) -> list[Array]:
-        size = max(1, 1 + int((metrics.STRETCH - self.pipeline.window) / self.pipeline.hop))
-        return [metrics.confusion(*metrics.stretches(*each[1:], size)) for each in self.held_out]
+        size = max(1, 1 + int((metrics.AVERAGING_SECONDS - self.pipeline.window) / self.pipeline.hop))
+        return [metrics.confusion(*metrics.average_windows(*each[1:], size)) for each in self.held_out]
 
     @property
     def _positive(self) -> int | None:
@@ -117,38 +121,39 @@ class Evaluation:
         return metrics.balanced_accuracy(np.sum(counts, axis=0))
 
     def _interval(self, accuracies: Sequence[float]) -> list[float] | None:
-        """Over people; for one person, over their blocks, since neighbouring windows are not independent."""
+        """Return an interval over people, or over one person's blocks, since neighbouring windows are dependent."""
         if len(accuracies) > 1:
             found = interval(accuracies)
         else:
             own = self.held_out[0]
             blocks = (own.blocks == block for block in np.unique(own.blocks))
             scores = [
-                metrics.balanced_accuracy(metrics.confusion(own.labels[rows], own.chances[rows])) for rows in blocks
+                metrics.balanced_accuracy(metrics.confusion(own.labels[rows], own.probabilities[rows]))
+                for rows in blocks
             ]
             found = interval(np.array(scores) - np.mean(scores) + accuracies[0])
         return None if found is None else np.clip(found, 0, 1).tolist()
 
     def _scores(self, held: HeldOut) -> dict[str, Any]:
-        """With more than two states, F1 and its kin are means over the states."""
-        counts = metrics.confusion(held.labels, held.chances)
+        """Return the rates for these windows. With more than two states, they are means over the states."""
+        counts = metrics.confusion(held.labels, held.probabilities)
         chosen = np.unique(held.labels) if self._positive is None else [self._positive]
         detections = [self._detection(held, state) for state in chosen]
         return {key: float(np.mean([each[key] for each in detections])) for key in detections[0]} | {
             "kappa": metrics.kappa(counts),
             "confusion": counts.round(3).tolist(),
             "windows": len(held.labels),
-            "unusable": int(np.isnan(held.chances[:, 0]).sum()),
+            "unusable": int(np.isnan(held.probabilities[:, 0]).sum()),
         }
 
     @staticmethod
     def _detection(held: HeldOut, state: int) -> dict[str, float]:
-        found = metrics.detection(metrics.confusion(held.labels, held.chances), state)
-        return asdict(found) | {"auc": metrics.auc(held.labels == state, held.chances[:, state])}
+        found = metrics.detection(metrics.confusion(held.labels, held.probabilities), state)
+        return asdict(found) | {"auc": metrics.auc(held.labels == state, held.probabilities[:, state])}
 
 
 def interval(values: Sequence[float] | Array) -> tuple[float, float] | None:
-    """Student's 95 % interval of the mean; None for under three values."""
+    """Return Student's 95 % interval of the mean, or None for under three values."""
     from scipy.special import stdtrit
 
     if len(values) < 3:
@@ -158,7 +163,7 @@ def interval(values: Sequence[float] | Array) -> tuple[float, float] | None:
 
 
 def paired_tests(results: Sequence[Evaluation]) -> list[PairedTest]:
-    """Each result after the first, against the first."""
+    """Test each result after the first against the first."""
     from scipy.stats import wilcoxon
 
     first, tests = results[0].by_person, []

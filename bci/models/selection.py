@@ -1,4 +1,8 @@
-"""The studies' ways of choosing features, as scikit-learn selectors."""
+"""This module holds the studies' ways of choosing features, as scikit-learn selectors.
+
+ReliefF comes from skrebate. mRMR is written here because released model files name this class, and because it is
+ranked anew in every fold, which a few lines of NumPy do without pandas or a compiler.
+"""
 
 import numpy as np
 from sklearn.base import BaseEstimator
@@ -7,17 +11,17 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from bci.recording import Array
 
-_MOST_RELIEF_ROWS = 120  # its time grows with their square
+_MAX_RELIEF_ROWS = 120  # its time grows with their square
 
 
 def elbow(weights: Array) -> int:
-    """How many of the largest weights lie before the elbow: the point furthest below the line from first to last."""
+    """Return how many weights lie before the elbow, the point furthest below the line from largest to smallest."""
     falling = np.sort(weights)[::-1]
     return max(1, int(np.argmax(np.linspace(falling[0], falling[-1], len(falling)) - falling)))
 
 
 class ReliefElbow(SelectorMixin, BaseEstimator):
-    """ReliefF weights, cut at the elbow of their curve (Amprimo et al. 2023)."""
+    """This selector keeps the features whose ReliefF weights lie before the elbow (Amprimo et al. 2023)."""
 
     def __init__(self, n_neighbors: int = 10) -> None:
         self.n_neighbors = n_neighbors
@@ -27,7 +31,7 @@ class ReliefElbow(SelectorMixin, BaseEstimator):
 
         X, y = validate_data(self, X, y)
         labels = np.unique(y, return_inverse=True)[1]
-        rows = np.random.default_rng(0).permutation(len(X))[:_MOST_RELIEF_ROWS]
+        rows = np.random.default_rng(0).permutation(len(X))[:_MAX_RELIEF_ROWS]
         X, labels, self.weights_ = X[rows], labels[rows], np.zeros(X.shape[1])
         varied = np.ptp(X, axis=0) > 0
         if varied.any() and len(set(labels)) > 1:
@@ -43,7 +47,7 @@ class ReliefElbow(SelectorMixin, BaseEstimator):
 
 
 class Mrmr(SelectorMixin, BaseEstimator):
-    """The `k` best features by minimum redundancy and maximum relevance; `ranking_` lists them, best first.
+    """This selector keeps `k` features by minimum redundancy and maximum relevance. `ranking_` lists the best first.
 
     Each step adds the feature whose mutual information with the class, less its mean mutual information with those
     already chosen, is largest. Information is estimated from correlation, as -log(1 - r²) / 2.

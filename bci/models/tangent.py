@@ -1,63 +1,74 @@
-"""The default pipeline: a filter bank, seen in the tangent space and as the power between every two sensors.
+"""Barnstorm's own classifier reads a filter bank's covariances in two ways. It needs only NumPy.
 
-NumPy only. Blinks and bursts of muscle are cut out in time. A channel that is bad, or far too loud or quiet in one
-band, is left out of that band for that window.
+For a window's covariance C in one band, and a reference R that is the band's robust mean over the training windows:
+
+- The tangent view is the upper triangle of log((1 - w) R^(-1/2) C R^(-1/2) + w I), with entries off the diagonal
+  multiplied by √2. Here w is `WINDOW_SHRINKAGE`, and R's correlations are first shrunk by `REFERENCE_SHRINKAGE`.
+- The pairs view is log C_ii for each channel, and log(C_ii + C_jj - 2 C_ij) for the difference of every two.
+
+Each feature x becomes tanh((x - mean) / (`_SATURATION` standard deviations)), and `linear` fits the discriminant. A
+channel that is bad, or far too loud or quiet in one band, is left out of that band for that window.
 """
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from bci.models.linear import View, balance, fit_calibrated, softmax
+from bci.models.linear import View, class_weights, fit_calibrated, softmax
 from bci.recording import Array
 from bci.signal.bank import Band, band_covariances, cosines
-from bci.signal.bursts import without_bursts
-from bci.signal.covariance import complete, diagonal, on_eigenvalues, shrink, typical
+from bci.signal.bursts import remove_bursts
+from bci.signal.covariance import diagonal, impute_channels, map_eigenvalues, robust_mean_covariance, shrink
 
+# These constants were chosen by held-out accuracy on the first ten people of the SAM 40 and EEGMAT recordings.
 BANDS: tuple[Band, ...] = ((1, 4), (4, 8), (8, 12), (12, 17), (17, 23), (23, 30))
 REFERENCE_SHRINKAGE = 0.7
 WINDOW_SHRINKAGE = 0.3  # towards the reference: a second of a 4 Hz band holds only 8 independent samples
 POWER_FLOOR = 1e-4  # of the reference's power, so that two bridged electrodes cannot give log(0)
 _TANGENT_RIDGE, _PAIRS_RIDGE, _EXTRA_RIDGE = 0.04, 0.007, 0.1
-_PAIRS_SAY, _EXTRA_SAY = 0.3, (0.3, 1.0, 3.0, 10.0)
-_REACH = 1.5  # standard deviations at which a feature levels off, so that no outlier can outvote the rest
-_TOO_QUIET, _TOO_LOUD = 0.02, 6.0  # times the usual power of the quietest and of the loudest state
-_LEAST_EVIDENCE = 0.3  # of what the model learnt from, for a window to be worth an estimate
+_PAIRS_WEIGHT, _EXTRA_WEIGHTS = 0.3, (0.3, 1.0, 3.0, 10.0)
+_SATURATION = 1.5  # standard deviations at which a feature levels off, so that no outlier dominates
+_TOO_QUIET, _TOO_LOUD = 0.02, 6.0  # times the median power of the quietest and of the loudest state
+_MIN_IMPORTANCE = 0.3  # of the features' total importance must be present for a window to get an estimate
+
+# Model files store the fields of the two classes below under these names.
+_SPACE_KEYS = ("reference", "whitener", "quietest", "loudest")
+_CLASSIFIER_KEYS = ("mean", "reach", "weights", "bias", "worth")
 
 
 def bank_covariances(windows: Array, sfreq: float) -> Array:
-    """From raw 1 s windows to (n_windows, n_bands, n_channels, n_channels)."""
-    return band_covariances(without_bursts(cosines(windows, sfreq)), BANDS)
+    """Turn raw 1 s windows into covariances of shape (n_windows, n_bands, n_channels, n_channels), in µV²."""
+    return band_covariances(remove_bursts(cosines(windows, sfreq)), BANDS)
 
 
 @dataclass(frozen=True, eq=False)
 class TangentSpace:
-    """Turns covariances into features. Arrays begin with an axis of bands."""
+    """This turns covariances into the two views' features. Its arrays begin with an axis of bands."""
 
     reference: Array
     whitener: Array
-    quietest: Array
-    loudest: Array
+    min_power: Array
+    max_power: Array
 
     @classmethod
     def fit(cls, covariances: Array, labels: np.ndarray) -> "TangentSpace":
-        reference = typical(covariances)
+        reference = robust_mean_covariance(covariances)
         power = np.ma.masked_invalid(diagonal(covariances))
         usual = np.ma.stack([np.ma.median(power[labels == label], axis=0) for label in np.unique(labels)])
-        whitener = on_eigenvalues(shrink(reference, REFERENCE_SHRINKAGE), lambda values: values**-0.5)
+        whitener = map_eigenvalues(shrink(reference, REFERENCE_SHRINKAGE), lambda values: values**-0.5)
         return cls(
             reference, whitener, _TOO_QUIET * usual.min(axis=0).filled(0), _TOO_LOUD * usual.max(axis=0).filled(0)
         )
 
     def transform(self, covariances: Array) -> Array:
-        """Features of shape (n_windows, 2 views, n_bands, n_pairs), NaN for the pairs with a channel left out."""
+        """Return features (n_windows, 2 views, n_bands, n_pairs), with NaN for pairs with a channel left out."""
         rows, columns, scale, apart = _pairs(covariances.shape[-1])
         found = diagonal(covariances)
-        bad = ~((found >= self.quietest) & (found <= self.loudest))
+        bad = ~((found >= self.min_power) & (found <= self.max_power))
         bad |= bad.mean(axis=-2, keepdims=True) > 0.4  # what spoils half of the bands is in the others too
-        covariances = complete(covariances, self.reference, bad)
-        logarithm = on_eigenvalues(
+        covariances = impute_channels(covariances, self.reference, bad)
+        logarithm = map_eigenvalues(
             self.whitener @ covariances @ self.whitener,
             lambda values: np.log((1 - WINDOW_SHRINKAGE) * np.maximum(values, 0) + WINDOW_SHRINKAGE),
         )
@@ -76,66 +87,74 @@ def _pairs(n_channels: int) -> tuple[np.ndarray, np.ndarray, Array, np.ndarray]:
 
 @dataclass(frozen=True, eq=False)
 class TangentClassifier:
+    """This is the fitted linear classifier of the two views."""
+
     space: TangentSpace
     mean: Array
-    reach: Array
+    saturation: Array
     weights: Array
     bias: Array
-    worth: Array
-    """Each feature's share in what separates the states."""
+    feature_importance: Array
+    """This is each feature's fraction of what separates the states."""
 
     @classmethod
     def fit(cls, covariances: Array, labels: np.ndarray, groups: np.ndarray, extra: Array) -> "TangentClassifier":
         space = TangentSpace.fit(covariances, labels)
         features = _joined(space, covariances, extra)
-        known, share = ~np.isnan(features), balance(labels)
+        known, share = ~np.isnan(features), class_weights(labels)
         mean = share @ np.where(known, features, 0) / np.maximum(share @ known, 1e-12)
-        reach = _REACH * np.sqrt(np.nansum((features - mean) ** 2, axis=0) / np.maximum(known.sum(axis=0), 1)) + 1e-9
-        levelled = _levelled(features, mean, reach)
-        weights, bias = _discriminant(levelled, reach, extra.shape[1], labels, groups)
-        means = np.stack([levelled[labels == label].mean(axis=0) for label in range(len(bias))], axis=1)
-        worth = np.maximum((weights * means).sum(axis=1), 1e-18)
-        return cls(space, mean, reach, weights, bias, worth / worth.sum())
+        saturation = (
+            _SATURATION * np.sqrt(np.nansum((features - mean) ** 2, axis=0) / np.maximum(known.sum(axis=0), 1)) + 1e-9
+        )
+        saturated = _saturated(features, mean, saturation)
+        weights, bias = _discriminant(saturated, saturation, extra.shape[1], labels, groups)
+        means = np.stack([saturated[labels == label].mean(axis=0) for label in range(len(bias))], axis=1)
+        feature_importance = np.maximum((weights * means).sum(axis=1), 1e-18)
+        return cls(space, mean, saturation, weights, bias, feature_importance / feature_importance.sum())
 
     def probabilities(self, features: Array, extra: Array) -> Array:
-        """A row a window; NaN if too little is left of what the model relies on."""
+        """Return a row per window, with NaN if too little is left of what the model relies on."""
         joined = _joined(self.space, features, extra)
-        chances = softmax(_levelled(joined, self.mean, self.reach) @ self.weights + self.bias)
-        eeg = len(self.worth) - extra.shape[1]
-        chances[~np.isnan(joined[:, :eeg]) @ self.worth[:eeg] < _LEAST_EVIDENCE * self.worth[:eeg].sum()] = np.nan
-        return chances
+        probabilities = softmax(_saturated(joined, self.mean, self.saturation) @ self.weights + self.bias)
+        eeg = len(self.feature_importance) - extra.shape[1]
+        probabilities[
+            ~np.isnan(joined[:, :eeg]) @ self.feature_importance[:eeg]
+            < _MIN_IMPORTANCE * self.feature_importance[:eeg].sum()
+        ] = np.nan
+        return probabilities
 
-    def can_spare(self, absent: np.ndarray) -> bool:
-        """Whether most of the evidence remains without these channels."""
+    def works_without(self, absent: np.ndarray) -> bool:
+        """Return whether most of the features' importance remains without these channels."""
         rows, columns, *_ = _pairs(len(absent))
-        return bool(self.worth.reshape(-1, len(rows))[:, absent[rows] | absent[columns]].sum() < 0.5)
+        return bool(self.feature_importance.reshape(-1, len(rows))[:, absent[rows] | absent[columns]].sum() < 0.5)
 
     def to_arrays(self) -> dict[str, np.ndarray]:
-        return vars(self.space) | {name: array for name, array in vars(self).items() if name != "space"}
+        own = self.mean, self.saturation, self.weights, self.bias, self.feature_importance
+        return dict(zip(_SPACE_KEYS + _CLASSIFIER_KEYS, (*astuple(self.space), *own), strict=True))
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "TangentClassifier":
-        space = TangentSpace(arrays["reference"], arrays["whitener"], arrays["quietest"], arrays["loudest"])
-        return cls(space, arrays["mean"], arrays["reach"], arrays["weights"], arrays["bias"], arrays["worth"])
+        space = TangentSpace(*(arrays[key] for key in _SPACE_KEYS))
+        return cls(space, *(arrays[key] for key in _CLASSIFIER_KEYS))
 
 
 def _joined(space: TangentSpace, covariances: Array, extra: Array) -> Array:
     return np.hstack([space.transform(covariances).reshape(len(covariances), -1), extra])
 
 
-def _levelled(features: Array, mean: Array, reach: Array) -> Array:
-    """Between -1 and 1. A feature that was left out is 0, which votes for no state."""
-    return np.where(np.isnan(features), 0, np.tanh((features - mean) / reach))
+def _saturated(features: Array, mean: Array, saturation: Array) -> Array:
+    """Return the features between -1 and 1. One that was left out becomes 0, which favours no state."""
+    return np.where(np.isnan(features), 0, np.tanh((features - mean) / saturation))
 
 
 def _discriminant(
-    levelled: Array, reach: Array, n_extra: int, labels: np.ndarray, groups: np.ndarray
+    saturated: Array, saturation: Array, n_extra: int, labels: np.ndarray, groups: np.ndarray
 ) -> tuple[Array, Array]:
-    """The EEG's features are shrunk in their own units. Extra ones count for as much as they prove to be worth."""
-    size = (len(reach) - n_extra) // 2
-    units = np.concatenate([reach[: 2 * size], np.ones(n_extra)])
-    tangent, pairs, extra = np.split(levelled * units, [size, 2 * size], axis=1)
-    eeg = [View(tangent, _TANGENT_RIDGE), View(pairs, _PAIRS_RIDGE, _PAIRS_SAY, selective=True)]
-    choices = [[*eeg, View(extra, _EXTRA_RIDGE, say)] for say in _EXTRA_SAY] if n_extra else [eeg]
+    """Fit the EEG's features in their own units, and extra ones at the weight with the least held-out loss."""
+    size = (len(saturation) - n_extra) // 2
+    units = np.concatenate([saturation[: 2 * size], np.ones(n_extra)])
+    tangent, pairs, extra = np.split(saturated * units, [size, 2 * size], axis=1)
+    eeg = [View(tangent, _TANGENT_RIDGE), View(pairs, _PAIRS_RIDGE, _PAIRS_WEIGHT, selective=True)]
+    choices = [[*eeg, View(extra, _EXTRA_RIDGE, weight)] for weight in _EXTRA_WEIGHTS] if n_extra else [eeg]
     best = min((fit_calibrated(views, labels, groups) for views in choices), key=lambda found: found.loss)
     return best.weights * units[:, None], best.bias

@@ -1,58 +1,93 @@
-"""Training a model, and checking it on EEG that it has not seen."""
+"""Training fits a model, and validates it on EEG that it has not seen."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from bci.errors import BciError
 from bci.models import metrics, trust
-from bci.models.examples import BASELINE, Dataset, checked, gather, states
-from bci.models.fitting import Fitted, engaged_classes, fit, predict, resting_class
-from bci.models.folds import can_hold_out, folds, predict_fold
-from bci.models.model import Model
+from bci.models.examples import BASELINE, Dataset, build_dataset, states, validate_blocks
+from bci.models.fitting import FittedPipeline, engaged_classes, fit, predict, resting_class
+from bci.models.folds import Progress, can_hold_out, folds, ignore_progress, predict_fold
+from bci.models.model import Model, assemble_model
+from bci.models.model_file import Metadata
 from bci.models.montage import listed
 from bci.models.pipelines import Pipeline, resolve
-from bci.models.progress import Progress, unwatched
 from bci.models.tremor import find_tremor
 from bci.recording import Block
 
 KINDS = ("task", "flow")
-_MOST_FOLDS = 20
+_MAX_FOLDS = 20
 
 
 def train(
-    blocks: Iterable[Block], pipeline: str = "default", *, kind: str = "task", progress: Progress | None = None
+    blocks: Iterable[Block], pipeline: Any = "default", *, kind: str = "task", progress: Progress | None = None
 ) -> Model:
-    """Fit a pipeline to labelled blocks, and check it with each run held out in turn.
+    """Fit a pipeline to labelled blocks, and validate it with each run held out in turn.
 
-    Blocks of several people give a pooled model, checked with people held out. `progress(done, total)` is called
-    as the work goes on.
+    Parameters
+    ----------
+    blocks : iterable of Block
+        Labelled recordings of two states or more. Blocks of several people give a pooled model, which is validated
+        with people held out.
+    pipeline : str or scikit-learn classifier
+        The name of a built-in or plug-in pipeline, or any classifier of unfiltered 1 s epochs in µV, of shape
+        (n_epochs, n_channels, n_samples). A classifier is cloned, and so stays unfitted.
+    kind : {"task", "flow"}
+        Whether the blocks set rest against a task, or are rated play at several levels.
+    progress : callable, optional
+        ``progress(done, total)`` is called as the work goes on.
+
+    Returns
+    -------
+    Model
+        The model. Its ``trusted`` says whether it may steer a game, and its ``verdict`` says why.
+
+    Raises
+    ------
+    BciError
+        If the blocks do not hold usable signal of two states from one headset.
+
+    Examples
+    --------
+    >>> import bci, numpy as np
+    >>> noise = np.random.default_rng(0).normal
+    >>> blocks = [
+    ...     bci.Block(bci.Recording(noise(0, microvolts, (2, 768)), 128, ["O1", "O2"]), label, run)
+    ...     for run in (1, 2, 3)
+    ...     for label, microvolts in (("low", 12), ("high", 6))
+    ... ]
+    >>> model = bci.train(blocks)
+    >>> model.classes, model.accuracy
+    (('high', 'low'), 1.0)
     """
     if kind not in KINDS:
         raise BciError(f"There is no kind of model {kind!r}. Use 'task' (rest against task) or 'flow' (rated play).")
-    blocks, chosen = checked(blocks), resolve(pipeline)
+    blocks, chosen = validate_blocks(blocks), resolve(pipeline)
     pooled = len({block.person for block in blocks if block.label != BASELINE}) > 1
     resting = resting_class(states(blocks), kind)
     if pooled and resting is not None:
         blocks = _with_baselines(blocks, states(blocks)[resting])
-    return _train(blocks, chosen, kind, "person" if pooled else "run", progress or unwatched)
+    return _train(blocks, chosen, kind, "person" if pooled else "run", progress or ignore_progress)
 
 
 def _train(blocks: Sequence[Block], pipeline: Pipeline, kind: str, split: str, progress: Progress) -> Model:
-    data = gather(blocks, pipeline)
+    data = build_dataset(blocks, pipeline)
     _require_every_state(data)
     resting = resting_class(data.classes, kind)
-    check = _check(pipeline, data, split, resting, progress)
+    validation = _validate(pipeline, data, split, resting, progress)
     fitted = fit(pipeline, data.examples, resting)
     tremor = _tremor(blocks, data)
     notes = (*data.notes, *_warnings(data, tremor))
     progress(1, 1)
     digest = _digest(pipeline, fitted, data)
-    return Model(
-        pipeline.name, kind, data.classes, data.channels, data.sfreq, notes, bool(tremor), check, fitted, digest
+    metadata = Metadata(
+        pipeline.name, kind, data.classes, *data.examples.montage, notes, bool(tremor), validation, digest
     )
+    return assemble_model(pipeline, metadata, fitted)
 
 
 def _with_baselines(blocks: Sequence[Block], rest: str) -> list[Block]:
@@ -74,26 +109,28 @@ def _require_every_state(data: Dataset) -> None:
         )
 
 
-def _check(pipeline: Pipeline, data: Dataset, split: str, resting: int | None, progress: Progress) -> trust.Check:
+def _validate(
+    pipeline: Pipeline, data: Dataset, split: str, resting: int | None, progress: Progress
+) -> trust.Validation:
     examples, n_classes = data.examples, len(data.classes)
     if not can_hold_out(examples, split, n_classes):
-        return trust.Check(None, split, False)
-    chances = np.full((len(examples.label), n_classes), np.nan)
-    every = list(folds(examples, split, _MOST_FOLDS))
+        return trust.Validation(None, split, False)
+    probabilities = np.full((len(examples.label), n_classes), np.nan)
+    every = list(folds(examples, split, _MAX_FOLDS))
     for done, fold in enumerate(every, 1):
-        chances[fold.test & examples.scored] = predict_fold(pipeline, examples, fold, n_classes, resting)
+        probabilities[fold.test & examples.scored] = predict_fold(pipeline, examples, fold, n_classes, resting)
         progress(done, len(every) + 1)
-    counts = metrics.confusion(examples.label[examples.scored], chances[examples.scored])
-    n_windows = np.count_nonzero(~np.isnan(chances[:, 0]))
-    enough = can_hold_out(examples, split, n_classes, trust.FEWEST_GROUPS) and n_windows >= trust.FEWEST_WINDOWS
-    return trust.Check(metrics.balanced_accuracy(counts), split, bool(enough))
+    counts = metrics.confusion(examples.label[examples.scored], probabilities[examples.scored])
+    n_windows = np.count_nonzero(~np.isnan(probabilities[:, 0]))
+    enough = can_hold_out(examples, split, n_classes, trust.MIN_GROUPS) and n_windows >= trust.MIN_WINDOWS
+    return trust.Validation(metrics.balanced_accuracy(counts), split, bool(enough))
 
 
 def _tremor(blocks: Sequence[Block], data: Dataset) -> float | None:
     engaged = {data.classes[index] for index in engaged_classes(data.classes)}
     working = [block.recording for block in blocks if block.label in engaged]
     others = [block.recording for block in blocks if block.label not in {*engaged, BASELINE}]
-    return find_tremor(working, others, data.channels)
+    return find_tremor(working, others, data.examples.montage.channels)
 
 
 def _warnings(data: Dataset, tremor: float | None) -> Iterable[str]:
@@ -107,7 +144,7 @@ def _warnings(data: Dataset, tremor: float | None) -> Iterable[str]:
         )
 
 
-def _digest(pipeline: Pipeline, fitted: Fitted, data: Dataset) -> str:
-    """A model is known by what it says of its training windows; a scikit-learn object has no stable bytes."""
-    said = predict(pipeline, fitted, data.examples, len(data.classes))
-    return hashlib.sha256(said.tobytes() + data.examples.features.tobytes()).hexdigest()
+def _digest(pipeline: Pipeline, fitted: FittedPipeline, data: Dataset) -> str:
+    """Hash the training windows and their predictions, because a scikit-learn object has no stable bytes."""
+    predicted = predict(pipeline, fitted, data.examples, len(data.classes))
+    return hashlib.sha256(predicted.tobytes() + data.examples.features.tobytes()).hexdigest()

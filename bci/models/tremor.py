@@ -1,4 +1,4 @@
-"""Noticing a tremor that could pass for engagement. NumPy only."""
+"""This module looks for a tremor that could pass for engagement. It needs only NumPy."""
 
 from collections.abc import Sequence
 
@@ -11,16 +11,16 @@ from bci.signal.windows import cut
 _SEGMENT = 2.0  # seconds, for a bin every half hertz
 _RANGE, _FLANK = (4.0, 8.0), 1.5  # Hz
 _RISE = 2.5  # times both the power at rest and the rise to either side
-_FEWEST_SEGMENTS = 20
+_MIN_SEGMENTS = 20
 
 
 def find_tremor(working: Sequence[Recording], resting: Sequence[Recording], channels: Sequence[str]) -> float | None:
-    """The frequency of a narrow peak at 4-8 Hz that appears only at work, if there is one.
+    """Return the frequency in Hz of a narrow peak at 4-8 Hz that appears only at work, if there is one.
 
     Frontal θ can look the same, so a find is a reason to warn and no proof.
     """
     at_work, at_rest = _spectra(working, channels), _spectra(resting, channels)
-    if min(len(at_work), len(at_rest)) < _FEWEST_SEGMENTS:
+    if min(len(at_work), len(at_rest)) < _MIN_SEGMENTS:
         return None
     work, rest = (np.ma.median(np.ma.masked_invalid(power), axis=0).filled(1) for power in (at_work, at_rest))
     rise = (work + 1e-9) / (rest + 1e-9)

@@ -1,4 +1,4 @@
-"""From samples to numbers: windows, quality, filters, spectra, features and ICA.
+"""This package turns samples into numbers: windows, quality, filters, spectra, features and ICA.
 
 Arrays end in (n_channels, n_samples) and are in µV, unless a function says otherwise.
 """

@@ -1,4 +1,4 @@
-"""Covariance matrices of shape (..., n_channels, n_channels), in which a bad channel's row and column are NaN."""
+"""These functions take covariances of shape (..., n_channels, n_channels), with NaN for a bad channel."""
 
 from collections.abc import Callable
 
@@ -8,11 +8,12 @@ from bci.recording import Array
 
 
 def diagonal(matrices: Array) -> Array:
+    """Return each channel's power."""
     return np.diagonal(matrices, axis1=-2, axis2=-1)
 
 
-def on_eigenvalues(matrices: Array, function: Callable[[Array], Array]) -> Array:
-    """A function of symmetric matrices, such as their logarithm or root."""
+def map_eigenvalues(matrices: Array, function: Callable[[Array], Array]) -> Array:
+    """Return a function of symmetric matrices, such as their logarithm or root."""
     values, vectors = np.linalg.eigh(matrices)
     return (vectors * function(values)[..., None, :]) @ vectors.swapaxes(-1, -2)
 
@@ -22,13 +23,13 @@ def shrink(matrices: Array, amount: float) -> Array:
     return matrices * (1 - amount + amount * np.eye(matrices.shape[-1]))
 
 
-def crossed(bad: np.ndarray) -> np.ndarray:
-    """The rows and columns of the `bad` channels."""
+def rows_and_columns(bad: np.ndarray) -> np.ndarray:
+    """Turn a mask of channels into a mask of their rows and columns."""
     return bad[..., :, None] | bad[..., None, :]
 
 
-def typical(covariances: Array) -> Array:
-    """A mean over the first axis that a few loud windows cannot dominate. It is always positive definite."""
+def robust_mean_covariance(covariances: Array) -> Array:
+    """Return a mean over the first axis that a few loud windows cannot dominate. It is always positive definite."""
     known = ~np.isnan(covariances)
     filled = np.where(known, covariances, 0.0)
     power, counted = diagonal(filled), ~np.isnan(diagonal(covariances))
@@ -40,10 +41,10 @@ def typical(covariances: Array) -> Array:
     # A channel that was never sound is given the others' power.
     stand_in = np.where(counted.any(axis=0), 0.0, diagonal(mean).mean(axis=-1, keepdims=True) + 1e-6)
     mean += stand_in[..., None] * np.eye(mean.shape[-1])
-    return on_eigenvalues(mean, lambda values: np.maximum(values, 1e-6 * values[..., -1:] + 1e-12))
+    return map_eigenvalues(mean, lambda values: np.maximum(values, 1e-6 * values[..., -1:] + 1e-12))
 
 
-def complete(covariances: Array, reference: Array, bad: np.ndarray | None = None) -> Array:
+def impute_channels(covariances: Array, reference: Array, bad: np.ndarray | None = None) -> Array:
     """Fill in the `bad` channels (by default those with NaN) with what `reference` expects, given the good ones.
 
     With precision Q and bad rows b, the missing signals have covariance S = inv(Q[b, b]) about their regression on
@@ -59,5 +60,7 @@ def complete(covariances: Array, reference: Array, bad: np.ndarray | None = None
     spread = np.linalg.inv(np.where(both, precision, eye)) * both
     guess = eye - spread @ precision
     completed = covariances.copy()
-    completed[touched] = guess @ np.where(crossed(rows), 0.0, covariances[touched]) @ guess.swapaxes(-1, -2) + spread
+    completed[touched] = (
+        guess @ np.where(rows_and_columns(rows), 0.0, covariances[touched]) @ guess.swapaxes(-1, -2) + spread
+    )
     return completed

@@ -1,4 +1,4 @@
-"""The four studies' features. Each turns filtered windows (..., n_channels, n_samples) into (..., n_channels, n)."""
+"""The four studies' features each turn filtered windows (..., n_channels, n_samples) into (..., n_channels, n)."""
 
 from collections.abc import Sequence
 
@@ -10,38 +10,41 @@ from bci.signal.bank import Band
 
 THETA, ALPHA, BETA = (4, 8), (8, 13), (13, 30)
 AMPRIMO_BANDS: tuple[Band, ...] = (THETA, ALPHA, (7, 11), (13, 15), BETA, (30, 40))
-"""θ, α, μ, SMR, β and γ."""
+"""The bands are θ, α, μ, SMR, β and γ."""
 EPOCH_SECONDS = 10.0
-_LARGEST = 250.0  # µV
+_MAX_AMPLITUDE = 250.0  # µV
 _TINY = 1e-12
 
 
 def engagement_indices(windows: Array, sfreq: float, which: Sequence[int] = (0, 1, 2)) -> Array:
-    """β/(θ+α), β/α and 1/α, from multitaper power (Ahmed et al. 2025)."""
+    """Return β/(θ+α), β/α and 1/α, from multitaper power (Ahmed et al. 2025)."""
     theta, alpha, beta = np.moveaxis(spectra.multitaper(windows, sfreq).power([THETA, ALPHA, BETA]), -1, 0)
     return np.stack([beta / (theta + alpha), beta / alpha, 1 / alpha], axis=-1)[..., list(which)]
 
 
 def engagement_index(windows: Array, sfreq: float) -> Array:
-    """β/(θ+α) with α at 8-12 Hz (Natalizio et al. 2024)."""
+    """Return β/(θ+α) with α at 8-12 Hz (Natalizio et al. 2024)."""
     power = spectra.periodogram(windows, sfreq).power([(4, 12), BETA])
     return power[..., 1:] / power[..., :1]
 
 
 def fft_power(windows: Array, sfreq: float, bands: Sequence[Band]) -> Array:
-    """FFT power in each band (Mallapragada 2018)."""
+    """Return the FFT power in each band (Mallapragada 2018)."""
     return spectra.periodogram(windows, sfreq).power(bands)
 
 
 def hjorth(windows: Array) -> Array:
-    """Activity var(x), mobility √(var x′ / var x), and complexity, the mobility of x′ over that of x."""
+    """Return activity var(x), mobility √(var x′ / var x), and complexity, the mobility of x′ over that of x."""
     activity, slope, bend = (np.diff(windows, order).var(axis=-1) + _TINY for order in range(3))
     mobility = np.sqrt(slope / activity)
     return np.stack([activity, mobility, np.sqrt(bend / slope) / mobility], axis=-1)
 
 
 def approximate_entropy(signal: Array, order: int = 2, tolerance: float = 0.2) -> float:
-    """Pincus's ApEn of one signal, with the tolerance in standard deviations."""
+    """Return Pincus's approximate entropy of one signal, with the tolerance in standard deviations.
+
+    SciPy's k-d tree does the counting. AntroPy would bring Numba and its compiler into the product for these few lines.
+    """
     from scipy.spatial import KDTree
 
     def regularity(length: int) -> float:
@@ -53,7 +56,7 @@ def approximate_entropy(signal: Array, order: int = 2, tolerance: float = 0.2) -
 
 
 def waveform(signal: Array) -> Array:
-    """RMS, kurtosis, maximum, minimum, Hjorth's three, the form, crest and impact factors, and ApEn of one signal."""
+    """Return RMS, kurtosis, maximum, minimum, Hjorth's three, the form, crest and impact factors, and entropy."""
     rms, level, peak = np.sqrt(np.mean(signal**2)) + _TINY, np.abs(signal).mean() + _TINY, np.abs(signal).max()
     kurtosis = np.mean((signal - signal.mean()) ** 4) / (signal.var() ** 2 + _TINY)
     factors = rms / level, peak / rms, peak / level
@@ -61,7 +64,7 @@ def waveform(signal: Array) -> Array:
 
 
 def summary(values: Array) -> Array:
-    """The mean, median, mode, quartiles and SD of each column. The mode is the middle of the fullest of 10 bins."""
+    """Return the mean, median, mode, quartiles and SD of each column. The mode is the middle of the fullest bin."""
     histograms = (np.histogram(column - column[0], 10) for column in values.T)
     mode = values[0] + [edges[counts.argmax() :][:2].mean() for counts, edges in histograms]
     lower, median, upper = np.percentile(values, [25, 50, 75], axis=0)
@@ -71,7 +74,7 @@ def summary(values: Array) -> Array:
 
 
 def rhythms(signal: Array, sfreq: float) -> Array:
-    """Absolute and relative power in `AMPRIMO_BANDS`, peak α frequency, θ/α, β/(θ+α) and (SMR+β)/θ.
+    """Return absolute and relative power in `AMPRIMO_BANDS`, peak α frequency, θ/α, β/(θ+α) and (SMR+β)/θ.
 
     The absolute powers come once more at the end, where a baseline turns them into ERD/ERS.
     """
@@ -83,14 +86,14 @@ def rhythms(signal: Array, sfreq: float) -> Array:
 
 
 def single_channel_set(windows: Array, sfreq: float, summarised: bool) -> Array:
-    """The whole feature set of Amprimo et al. 2023, without samples over 250 µV.
+    """Return the whole feature set of Amprimo et al. 2023, without samples over 250 µV.
 
     If `summarised`, as published, the waveform is described per 10 s epoch and then by its `summary` over epochs.
     """
 
     def describe(signal: Array) -> Array:
-        kept = signal[np.abs(signal) <= _LARGEST]
-        signal = kept if len(kept) >= sfreq else np.clip(signal, -_LARGEST, _LARGEST)
+        kept = signal[np.abs(signal) <= _MAX_AMPLITUDE]
+        signal = kept if len(kept) >= sfreq else np.clip(signal, -_MAX_AMPLITUDE, _MAX_AMPLITUDE)
         if not summarised:
             return np.concatenate([waveform(signal), rhythms(signal, sfreq)])
         length = min(round(EPOCH_SECONDS * sfreq), len(signal))

@@ -1,4 +1,4 @@
-"""The published IIR filters: causal ones that keep their state between chunks, and zero-phase ones."""
+"""The published IIR filters run either causally, keeping their state between chunks, or with zero phase."""
 
 from dataclasses import dataclass
 
@@ -11,17 +11,18 @@ from bci.signal.windows import bridge, lost
 
 @dataclass(frozen=True)
 class Filters:
-    """A band-pass filter for each band. A band that reaches half the sampling rate is left open above."""
+    """This describes a band-pass filter for each band. A band that reaches half the rate is left open above."""
 
     bands: tuple[Band, ...]
     order: int = 4
     family: str = "butter"
     notch: bool = False
-    """Order-2 Butterworth notches at both 50 and 60 Hz, since a file does not say where it was recorded."""
+    """This adds order-2 Butterworth notches at both 50 and 60 Hz, since a file does not say where it was made."""
     zero_phase: bool = False
-    """Forwards and backwards. That needs the whole recording, so it is for offline use."""
+    """This filters forwards and backwards, which needs the whole recording and so is for offline use."""
 
     def sections(self, sfreq: float) -> list[Array]:
+        """Return each band's filter as second-order sections."""
         from scipy.signal import butter, iirfilter
 
         lines = [line for line in (50, 60) if self.notch and line + 2 < sfreq / 2]
@@ -44,7 +45,7 @@ class Filters:
 
 
 class CausalFilter:
-    """Filters chunks as they come, to the same numbers whatever their sizes.
+    """This filters chunks as they come, to the same numbers whatever their sizes.
 
     The first sample is taken as the offset, so that thousands of µV cause no ringing. Across a gap the last sample
     is held, which keeps NaN out of the state.
@@ -57,7 +58,7 @@ class CausalFilter:
         self._last = np.zeros((n_channels, 1))
 
     def push(self, chunk: Array) -> Array:
-        """From (n_channels, n_samples) to (n_bands, n_channels, n_samples)."""
+        """Filter a chunk (n_channels, n_samples) to (n_bands, n_channels, n_samples)."""
         from scipy.signal import sosfilt
 
         filtered = np.empty((len(self._designs), *chunk.shape))

@@ -1,4 +1,4 @@
-"""Infomax ICA against blinks and muscle. It needs the whole recording, so it is for offline use.
+"""Infomax ICA removes blinks or muscle. It needs the whole recording, so it is for offline use.
 
 The studies chose components by eye. Here two rules choose, so that a result can be repeated.
 """
@@ -15,21 +15,21 @@ from bci.signal.spectra import welch
 
 Artefact = Literal["blinks", "muscle"]
 
-_FEWEST_CHANNELS = 3
-_MOST_SAMPLES = 20_000
-_MOST_KNOWN = 2048
-_known: dict[Hashable, Array] = {}
+_MIN_CHANNELS = 3
+_MAX_SAMPLES = 20_000
+_MAX_CACHED = 2048
+_cache: dict[Hashable, Array] = {}
 """A comparison meets each recording once for every classifier, and ICA is most of the work."""
 
 
 def cleaning_matrix(data: Array, sfreq: float, channels: Sequence[str], against: Artefact) -> Array:
-    """The matrix that removes these artefacts from band-passed `data`. With under three channels, the identity."""
+    """Return the matrix that removes an artefact from band-passed `data`, or the identity for under 3 channels."""
     key = hashlib.sha256(data.tobytes()).digest(), sfreq, tuple(channels), against
-    if key not in _known:
-        if len(_known) >= _MOST_KNOWN:
-            _known.clear()
-        _known[key] = _fit(data, sfreq, channels, against)
-    return _known[key].copy()
+    if key not in _cache:
+        if len(_cache) >= _MAX_CACHED:
+            _cache.clear()
+        _cache[key] = _fit(data, sfreq, channels, against)
+    return _cache[key].copy()
 
 
 def _fit(data: Array, sfreq: float, channels: Sequence[str], against: Artefact) -> Array:
@@ -38,10 +38,10 @@ def _fit(data: Array, sfreq: float, channels: Sequence[str], against: Artefact) 
     centred = data - data.mean(axis=1, keepdims=True)
     values, vectors = np.linalg.eigh(centred @ centred.T / centred.shape[1])
     kept = values > 1e-6 * values[-1]  # an average reference or an earlier ICA leaves fewer dimensions
-    if kept.sum() < _FEWEST_CHANNELS or centred.shape[1] < sfreq:
+    if kept.sum() < _MIN_CHANNELS or centred.shape[1] < sfreq:
         return np.eye(len(data))
     whitener = (vectors[:, kept] / np.sqrt(values[kept])).T
-    sample = (whitener @ centred[:, :: 1 + centred.shape[1] // _MOST_SAMPLES]).T
+    sample = (whitener @ centred[:, :: 1 + centred.shape[1] // _MAX_SAMPLES]).T
     unmixing = infomax(sample, extended=False, max_iter=200, w_change=1e-7, rng=0, verbose="error") @ whitener
     patterns, sources = np.linalg.pinv(unmixing), unmixing @ centred
     bad = _blinks(sources, patterns, channels) if against == "blinks" else _muscle(sources, patterns, sfreq)
@@ -49,14 +49,14 @@ def _fit(data: Array, sfreq: float, channels: Sequence[str], against: Artefact) 
 
 
 def _blinks(sources: Array, patterns: Array, channels: Sequence[str]) -> np.ndarray:
-    """Spiky, and strongest at the front of the head (or at a site that we cannot place)."""
+    """Return which components are spiky, and strongest at the front of the head or at an unknown site."""
     frontal = np.array([place is None or place[1] > 0.5 for place in map(position, channels)])
     kurtosis = (sources**4).mean(axis=1) / sources.var(axis=1) ** 2
     return np.asarray((kurtosis > 8) & frontal[np.abs(patterns).argmax(axis=0)])
 
 
 def _muscle(sources: Array, patterns: Array, sfreq: float) -> np.ndarray:
-    """Power that rises from 7 to 45 Hz, mostly under one sensor."""
+    """Return which components have power that rises from 7 to 45 Hz, mostly under one sensor."""
     freqs, density = welch(sources, sfreq, seconds=1.0)
     inside = (freqs >= 7) & (freqs < 45)
     slope = np.polyfit(np.log(freqs[inside]), np.log(density[:, inside].T), 1)[0]

@@ -1,4 +1,4 @@
-"""The state of each sensor in a window of raw EEG. NumPy only."""
+"""This module judges the state of each sensor in a window of raw EEG. It needs only NumPy."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,18 +26,20 @@ _MAINS, _MAINS_SWAMPS = 20.0, 2000.0
 
 @dataclass(frozen=True, eq=False)
 class Quality:
+    """This is the judgement of one window, with one entry per channel."""
+
     states: tuple[str, ...]
-    """One of `STATES` a channel."""
+    """Each state is one of `STATES`."""
     snr: tuple[float, ...]
-    """10 log10((θ+α+β) / (30-45 Hz + mains)) in dB (Ahmed et al. 2025); NaN where there is no signal."""
+    """This is 10 log10((θ+α+β) / (30-45 Hz + mains)) in dB (Ahmed et al. 2025), or NaN without a signal."""
     sound: tuple[bool, ...]
-    """Which channels a model can use. Mains and muscle count against one only if they swamp what lies below 30 Hz."""
+    """A model can use a sound channel. Mains and muscle spoil one only if they swamp what lies below 30 Hz."""
     usable: bool
-    """Whether half of the channels or more are sound."""
+    """A window is usable if half of its channels or more are sound."""
 
 
 class Screening(NamedTuple):
-    """The same for many windows at once: `state` indexes `STATES`, and `mended` has its gaps bridged."""
+    """This is the judgement of many windows at once. `state` indexes `STATES`, and `mended` has its gaps bridged."""
 
     state: np.ndarray
     snr: Array
@@ -54,20 +56,20 @@ def assess(window: Array, sfreq: float, channels: Sequence[str], mains: float | 
     if window.ndim != 2 or len(window) != len(channels) or window.shape[1] < 8:
         raise BciError(
             f"Expected a window of {len(channels)} channels by 8 samples or more, found {window.shape}. "
-            "Give one row a channel."
+            "Give one row per channel."
         )
     found = screen(window, sfreq, mains)
     states = tuple(STATES[index] for index in found.state)
-    return Quality(states, tuple(found.snr.tolist()), tuple(found.sound.tolist()), bool(enough(found.sound)))
+    return Quality(states, tuple(found.snr.tolist()), tuple(found.sound.tolist()), bool(enough_channels(found.sound)))
 
 
-def enough(sound: np.ndarray) -> np.ndarray:
-    """Whether a window has enough sound channels, which are along the last axis."""
+def enough_channels(sound: np.ndarray) -> np.ndarray:
+    """Return whether a window has enough sound channels, which are along the last axis."""
     return np.asarray(2 * sound.sum(axis=-1) >= sound.shape[-1])
 
 
-def usual_fault(state: np.ndarray) -> str:
-    """The commonest state other than `good`, if there is one, among indices of `STATES`."""
+def commonest_fault(state: np.ndarray) -> str:
+    """Return the commonest state other than `good`, if there is one, among indices of `STATES`."""
     counts = np.bincount(state.ravel(), minlength=len(STATES))[:-1]
     return STATES[counts.argmax() if counts.any() else -1]
 
@@ -108,7 +110,7 @@ def _band_powers(windows: Array, sfreq: float, mains: float | None) -> Array:
 
 @lru_cache(maxsize=16)
 def _layout(length: int, sfreq: float, mains: float | None) -> tuple[Array, Array, Array]:
-    """A basis of straight lines, the Hann taper, and what each frequency adds to each band's power in µV²."""
+    """Return a basis of straight lines, the Hann taper, and what each frequency adds to each band's power in µV²."""
     trend = np.linalg.qr(np.vander(np.linspace(-1, 1, length), 2))[0]
     taper = np.hanning(length + 1)[:-1]
     freqs = np.fft.rfftfreq(length, 1 / sfreq)

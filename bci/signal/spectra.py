@@ -1,4 +1,4 @@
-"""Power spectra in µV²/Hz, and the power in bands."""
+"""These functions estimate power spectra in µV²/Hz, and the power in bands."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,30 +10,32 @@ from bci.signal.bank import Band
 
 
 class Spectrum(NamedTuple):
+    """A spectrum is the power density at each of some evenly spaced frequencies in Hz."""
+
     freqs: Array
     density: Array
-    """Of shape (..., n_freqs)."""
+    """The density has shape (..., n_freqs)."""
 
     def power(self, bands: Sequence[Band]) -> Array:
-        """µV² from each band's lower edge up to, but without, its upper one: shape (..., n_bands). Never zero."""
+        """Return the µV² in each band, without its upper edge, of shape (..., n_bands). It is never zero."""
         inside = np.transpose([(self.freqs >= low) & (self.freqs < high) for low, high in bands])
         return np.maximum(self.density @ inside * self.freqs[1], 1e-12)
 
     def peak(self, band: Band) -> Array:
-        """The frequency of greatest power within a band."""
+        """Return the frequency of greatest power within a band."""
         inside = (self.freqs >= band[0]) & (self.freqs <= band[1])
         return self.freqs[inside][self.density[..., inside].argmax(axis=-1)]
 
 
 def periodogram(windows: Array, sfreq: float) -> Spectrum:
-    """The plain FFT of each whole window."""
+    """Return the plain FFT spectrum of each whole window."""
     from scipy import signal
 
     return Spectrum(*signal.periodogram(windows, sfreq))
 
 
 def welch(windows: Array, sfreq: float, seconds: float = 1.5, overlap: float = 0.25) -> Spectrum:
-    """The mean over Hann segments."""
+    """Return the mean spectrum of overlapping Hann segments."""
     from scipy import signal
 
     length = min(round(seconds * sfreq), windows.shape[-1])
@@ -41,9 +43,10 @@ def welch(windows: Array, sfreq: float, seconds: float = 1.5, overlap: float = 0
 
 
 def multitaper(windows: Array, sfreq: float, half_bandwidth: float = 2.0) -> Spectrum:
-    """Thomson's estimate: the well-concentrated Slepian tapers, weighted by their concentration.
+    """Return Thomson's estimate from the well-concentrated Slepian tapers, weighted by their concentration.
 
-    The time-half-bandwidth of 2 smooths a 1 s window by ±2 Hz; more would blur θ into α.
+    The time-half-bandwidth of 2 smooths a 1 s window by ±2 Hz; more would blur θ into α. The tapers come from SciPy.
+    MNE-Python gives the same spectrum, as a test checks, but importing it would stall the first live estimate.
     """
     from scipy.signal.windows import dpss
 

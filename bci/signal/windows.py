@@ -1,4 +1,4 @@
-"""Cutting a signal into windows, and mending short gaps."""
+"""These functions cut a signal into windows, and bridge short gaps."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -7,21 +7,21 @@ from bci.recording import Array
 
 
 def cut(data: Array, length: int, hop: int) -> Array:
-    """A view of every whole window, of shape (n_windows, ..., length)."""
+    """Return a view of every whole window, of shape (n_windows, ..., length)."""
     if data.shape[-1] < length:
         return np.empty((0, *data.shape[:-1], length))
     return np.moveaxis(sliding_window_view(data, length, axis=-1)[..., ::hop, :], -2, 0)
 
 
 class Windower:
-    """`cut` for a signal that arrives in chunks. The windows do not depend on the chunks' sizes."""
+    """A windower cuts a signal that arrives in chunks. The windows do not depend on the chunks' sizes."""
 
     def __init__(self, length: int, hop: int) -> None:
         self._length, self._hop = length, hop
         self._rest: Array | None = None
 
     def push(self, chunk: Array) -> Array:
-        """The windows that this chunk completes."""
+        """Return the windows that this chunk completes."""
         data = chunk if self._rest is None else np.concatenate([self._rest, chunk], axis=-1)
         windows = cut(data, self._length, self._hop)
         self._rest = data[..., len(windows) * self._hop :].copy()
@@ -29,7 +29,7 @@ class Windower:
 
 
 def lost(data: Array) -> np.ndarray:
-    """Which samples did not arrive. Some headsets send a lost packet as zeros on every channel."""
+    """Return which samples did not arrive. Some headsets send a lost packet as zeros on every channel."""
     gaps = ~(np.abs(data) < 1e9)  # also catches values whose squares would overflow
     if data.shape[-2] > 1:
         gaps |= ~data.any(axis=-2, keepdims=True)
@@ -37,7 +37,7 @@ def lost(data: Array) -> np.ndarray:
 
 
 def bridge(windows: Array, gaps: np.ndarray) -> Array:
-    """The windows with straight lines across the `gaps`. A channel with no sample at all becomes zero."""
+    """Return the windows with straight lines across the `gaps`. A channel with no sample at all becomes zero."""
     if not gaps.any():
         return windows
     mended = np.where(gaps, 0.0, windows)

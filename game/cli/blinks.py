@@ -1,4 +1,4 @@
-"""Whether blink features join the EEG features in `evaluate`."""
+"""This option decides whether the camera's blink features join the EEG features in `evaluate`."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -18,7 +18,10 @@ blinks_option = click.option(
 
 
 def with_blinks(blocks: Sequence["Block"], wanted: bool | None) -> tuple[list["Block"], "Extra | None"]:
-    """Blocks with and without blinks are never mixed, or a model could score by whether the camera was on."""
+    """Return the blocks to score, and the function that gives their blink features, if those are used.
+
+    Blocks with and without blinks are never mixed, or a model could score by whether the camera was on.
+    """
     from bci.models.examples import BASELINE
     from game.store.watched import WatchedBlock, blink_columns
 

@@ -1,4 +1,4 @@
-"""`barnstorm evaluate`: what a pipeline is worth on EEG that it has not seen."""
+"""The command `evaluate` scores pipelines on EEG that they have not seen."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -25,14 +25,15 @@ _MEASURES = {
     "kappa": "Kappa",
     "auc": "AUC",
 }
-Found = Mapping[str, Any]
+Scores = Mapping[str, Any]
 
 
 def _list_pipelines(context: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted:
-        from bci.models.pipelines import ALIASES, PIPELINES
+        from bci.models.pipelines import ALIASES, PIPELINES, plugin_pipelines
 
-        rows = ([each.name, "yes" if each.causal else "no", each.about] for each in PIPELINES.values())
+        rows = [[each.name, "yes" if each.causal else "no", each.description] for each in PIPELINES.values()]
+        rows += [[name, "yes", "A plug-in"] for name in plugin_pipelines()]
         click.echo(
             table(["Pipeline", "Live", "Method"], rows) + "\n\n" + table(["Short name", "Means"], ALIASES.items())
         )
@@ -107,8 +108,10 @@ def _names(pipelines: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _compare(blocks: Sequence["Block"], names: Sequence[str], chart: Path | None, options: Found) -> tuple[Found, str]:
-    """The first pipeline's figures are at the top of the JSON, and every pipeline's under `pipelines`."""
+def _compare(
+    blocks: Sequence["Block"], names: Sequence[str], chart: Path | None, options: Scores
+) -> tuple[Scores, str]:
+    """Return the JSON and the text. The first pipeline's scores are at the top, and all are under `pipelines`."""
     from bci.models.chart import draw_comparison
     from bci.models.results import paired_tests
 
@@ -123,8 +126,8 @@ def _compare(blocks: Sequence["Block"], names: Sequence[str], chart: Path | None
     return each[0] | {"notes": notes, "pipelines": each, "paired": tests}, f"{_summary(each)}\n\n{_paired(tests)}"
 
 
-def _results(blocks: Sequence["Block"], names: Sequence[str], options: Found) -> tuple[list["Evaluation"], list[str]]:
-    """One pipeline that cannot use these recordings does not cost the others' results."""
+def _results(blocks: Sequence["Block"], names: Sequence[str], options: Scores) -> tuple[list["Evaluation"], list[str]]:
+    """Evaluate each pipeline. One that cannot use these recordings gets a note, and the others go on."""
     from bci import BciError, models
 
     results, failures = [], {}
@@ -138,7 +141,7 @@ def _results(blocks: Sequence["Block"], names: Sequence[str], options: Found) ->
     return results, [f"{name} was not scored. {error}" for name, error in failures.items()]
 
 
-def _curve(blocks: Sequence["Block"], name: str, chart: Path | None, options: Found) -> tuple[Found, str]:
+def _curve(blocks: Sequence["Block"], name: str, chart: Path | None, options: Scores) -> tuple[Scores, str]:
     from bci.models.chart import draw_curve
     from bci.models.ranking import rank_features, ranking_curve
 
@@ -158,7 +161,7 @@ def _curve(blocks: Sequence["Block"], name: str, chart: Path | None, options: Fo
     )
 
 
-def _summary(results: Sequence[Found]) -> str:
+def _summary(results: Sequence[Scores]) -> str:
     first = results[0]
     about = (
         f"F1 and its kin are for `{first['positive']}`" if first["positive"] else "F1 and its kin are means over states"
@@ -171,7 +174,7 @@ def _summary(results: Sequence[Found]) -> str:
     )
 
 
-def _rows(found: Found, name: str = "") -> list[list[str]]:
+def _rows(found: Scores, name: str = "") -> list[list[str]]:
     row = [
         name or found["pipeline"] + ("" if found["causal"] else " (offline)"),
         f"{found['window_seconds']:g} s" if found["window_seconds"] else "whole",
@@ -185,14 +188,14 @@ def _rows(found: Found, name: str = "") -> list[list[str]]:
     return [row, *(_rows(honest, f"  with {_SPLITS[honest['split']]}") if honest else [])]
 
 
-def _confusion(found: Found) -> str:
+def _confusion(found: Scores) -> str:
     rows = (
         [name, *(f"{count:g}" for count in row)] for name, row in zip(found["classes"], found["confusion"], strict=True)
     )
     return table(["True state", *(f"called {name}" for name in found["classes"])], rows)
 
 
-def _people(found: Found) -> str:
+def _people(found: Scores) -> str:
     rows = (
         [
             each["person"] or "-",
@@ -207,7 +210,7 @@ def _people(found: Found) -> str:
     return table(["Person", "Accuracy", "At 10 s", *_MEASURES.values(), "Windows", "Unusable"], rows)
 
 
-def _paired(tests: Sequence[Found]) -> str:
+def _paired(tests: Sequence[Scores]) -> str:
     rows = (
         [
             test["pipeline"],

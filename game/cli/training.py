@@ -1,4 +1,4 @@
-"""The commands `train` and `pool`."""
+"""The commands `train` and `pool` fit and store engagement models."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -9,7 +9,7 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 from bci.models import tangent
 from bci.signal.bank import cosines
-from bci.signal.bursts import without_bursts
+from bci.signal.bursts import remove_bursts
 from bci.signal.covariance import shrink
 from bci.signal.quality import assess
 
@@ -25,7 +25,7 @@ class PlainModel:
             make_union(_tangent(reference), FunctionTransformer(_pairwise)).fit(reference[None])
             for reference in references
         ]
-        scale = StandardScaler().fit([classifier.mean - classifier.reach, classifier.mean + classifier.reach])
+        scale = StandardScaler().fit([classifier.mean - classifier.saturation, classifier.mean + classifier.saturation])
         logistic = LogisticRegression()
         logistic.classes_ = np.array(model.classes)
         logistic.coef_, logistic.intercept_ = np.diff(classifier.weights).T, np.diff(classifier.bias)
@@ -33,7 +33,7 @@ class PlainModel:
 
     def engagement(self, window):
         assert assess(window, self._model.sfreq, self._model.channels).usable
-        amplitudes = without_bursts(cosines(window[None], self._model.sfreq))
+        amplitudes = remove_bursts(cosines(window[None], self._model.sfreq))
         bands = [
             view.transform(band.transform(amplitudes)) for band, view in zip(self._bands, self._views, strict=True)
         ]

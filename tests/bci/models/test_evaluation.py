@@ -16,7 +16,7 @@ from tests.support.eeg import EPOC, session, simulated
 
 
 def result(*people, classes=("high", "low")):
-    held = (HeldOut(f"p{n}", labels, chances, labels) for n, (labels, chances) in enumerate(people))
+    held = (HeldOut(f"p{n}", labels, probabilities, labels) for n, (labels, probabilities) in enumerate(people))
     return Evaluation(PIPELINES["tangent-bank"], "run", classes, tuple(held))
 
 
@@ -33,11 +33,14 @@ def cohort(n_people, **options):
 @given(st.integers(0, 1000), st.sampled_from([2, 3]))
 def test_scores_match_scikit_learn(seed, n_classes):
     rng = np.random.default_rng(seed)
-    labels, chances = rng.integers(n_classes, size=60), rng.dirichlet(np.ones(n_classes), 60)
-    found, called = result((labels, chances), classes=("high", "low", "other")[:n_classes]).to_json(), chances.argmax(1)
+    labels, probabilities = rng.integers(n_classes, size=60), rng.dirichlet(np.ones(n_classes), 60)
+    found, called = (
+        result((labels, probabilities), classes=("high", "low", "other")[:n_classes]).to_json(),
+        probabilities.argmax(1),
+    )
     average = {"pos_label": 0} if n_classes == 2 else {"average": "macro"}
     precision, recall, f1, _ = peer.precision_recall_fscore_support(labels, called, **{"average": "binary"} | average)
-    auc = np.mean([peer.roc_auc_score(labels == state, chances[:, state]) for state in range(n_classes)])
+    auc = np.mean([peer.roc_auc_score(labels == state, probabilities[:, state]) for state in range(n_classes)])
     expected = [
         peer.balanced_accuracy_score(labels, called),
         peer.cohen_kappa_score(labels, called),
@@ -59,9 +62,9 @@ def test_the_thesis_counts():
 
 
 def test_an_unusable_window_is_half_right():
-    labels, chances = right_in(100)
-    chances[:40] = np.nan
-    found = result((labels, chances)).to_json()
+    labels, probabilities = right_in(100)
+    probabilities[:40] = np.nan
+    found = result((labels, probabilities)).to_json()
     assert (found["accuracy_1s"], found["unusable"]) == (pytest.approx(0.8), 40)
     assert found["accuracy_10s"] == pytest.approx(0.8)
 
@@ -100,7 +103,9 @@ def test_nothing_of_a_scored_recording_reaches_the_model_that_scores_it(pipeline
     swapped = [*blocks[:2], replace(blocks[2], recording=simulated("low", seed=9)), *blocks[3:]]
     before, after = (evaluate(each, pipeline, "person").held_out[0] for each in (blocks, swapped))
     assert set(before.blocks) == {1, 2}
-    np.testing.assert_allclose(before.chances[before.blocks == 1], after.chances[after.blocks == 1], atol=1e-9)
+    np.testing.assert_allclose(
+        before.probabilities[before.blocks == 1], after.probabilities[after.blocks == 1], atol=1e-9
+    )
 
 
 @pytest.mark.parametrize("pipeline", ["default", "natalizio-index"])
@@ -122,7 +127,7 @@ def test_whoever_cannot_be_scored_is_named():
     found = evaluate([*cohort(2), *session(1, person="once"), *session(labels=["low"], person="calm")])
     assert list(found.by_person) == ["p0", "p1"]
     assert [note.split()[0] for note in found.notes] == ["once", "calm"]
-    with pytest.raises(bci.BciError, match="--split person"):
+    with pytest.raises(bci.BciError, match="split `person`"):
         evaluate(cohort(2, runs=1), split="run")
     with pytest.raises(bci.BciError, match="two people"):
         evaluate(session(), split="person")

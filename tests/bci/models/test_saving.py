@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bci
-from bci.models import saving
+from bci.models import model_file
 from tests.support.eeg import session, simulated
 
 
@@ -50,8 +50,8 @@ def test_damage_is_refused_or_harmless(saved, place, cut):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda header: header.update(version=2), "newer Barnstorm"),
-        (lambda header: header["facts"].update(pipeline="of-next-year"), "newer Barnstorm"),
+        (lambda header: header.update(version=model_file.VERSION + 1), "newer Barnstorm"),
+        (lambda header: header["facts"].update(pipeline="of-next-year"), "'of-next-year', which is not installed"),
         (lambda header: header["facts"]["check"].update(accuracy=0.123), "damaged"),
         (lambda header: header.clear(), "damaged"),
     ],
@@ -64,7 +64,7 @@ def test_newer_and_edited_files_are_refused(saved, tmp_path, change, words):
 def test_missing_and_oversized_files_are_refused(saved, tmp_path, monkeypatch):
     with pytest.raises(bci.BciError, match="Cannot open"):
         bci.load_model(tmp_path / "none")
-    monkeypatch.setattr(saving, "MAX_BYTES", 100)
+    monkeypatch.setattr(model_file, "MAX_BYTES", 100)
     with pytest.raises(bci.BciError, match="limit"):
         bci.load_model(saved)
 

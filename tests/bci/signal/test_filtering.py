@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from bci.signal.bank import band_covariances, cosines
-from bci.signal.bursts import without_bursts
-from bci.signal.covariance import complete, crossed, typical
+from bci.signal.bursts import remove_bursts
+from bci.signal.covariance import impute_channels, robust_mean_covariance, rows_and_columns
 from bci.signal.filters import CausalFilter, Filters
 from bci.signal.windows import Windower, cut
 from tests.support.eeg import EPOC, simulated
@@ -62,29 +62,29 @@ def test_a_blink_is_cut_out(at):
     blink = 150 * np.outer(np.linspace(1, 0, 14) ** 3, np.exp(-(((np.arange(128) / 128 - at) / 0.08) ** 2)))
     before, blinking = cosines(clean, 128), cosines(clean + blink, 128)
     assert (blinking[0, 0] ** 2).sum() > 10 * (before[0, 0] ** 2).sum()
-    assert (without_bursts(blinking)[0, 0] ** 2).sum() == pytest.approx((before[0, 0] ** 2).sum(), rel=0.6)
+    assert (remove_bursts(blinking)[0, 0] ** 2).sum() == pytest.approx((before[0, 0] ** 2).sum(), rel=0.6)
 
 
 def test_half_a_second_of_muscle_is_cut_out():
     clean = simulated("high", 1, channels=EPOC).data[None] / 2
     burst = np.random.default_rng(0).normal(0, 50, (14, 128)) * (np.arange(128) < 64)
-    assert (without_bursts(cosines(clean + burst, 128)) ** 2).sum() == pytest.approx(
+    assert (remove_bursts(cosines(clean + burst, 128)) ** 2).sum() == pytest.approx(
         (cosines(clean, 128) ** 2).sum(), rel=0.3
     )
 
 
 def test_calm_eeg_is_left_alone():
     amplitudes = cosines(cut(simulated("low", 20).data, 128, 128), 128)
-    np.testing.assert_array_equal(without_bursts(amplitudes), amplitudes)
+    np.testing.assert_array_equal(remove_bursts(amplitudes), amplitudes)
 
 
 def test_a_lost_channel_is_filled_by_its_regression():
     reference = np.array([[1.0, 0.8], [0.8, 1.0]])
     slope = 0.8 * 0.98  # after the shrinkage
-    found = complete(np.where(crossed(np.array([[False, True]])), np.nan, 4.0), reference)[0]
+    found = impute_channels(np.where(rows_and_columns(np.array([[False, True]])), np.nan, 4.0), reference)[0]
     np.testing.assert_allclose(found, [[4, 4 * slope], [4 * slope, 4 * slope**2 + 1 - slope**2]])
 
 
 def test_one_loud_window_hardly_moves_the_typical_covariance():
     covariances = np.array([np.eye(2)] * 49 + [1e4 * np.eye(2)])
-    np.testing.assert_allclose(typical(covariances), np.eye(2), atol=0.05)
+    np.testing.assert_allclose(robust_mean_covariance(covariances), np.eye(2), atol=0.05)

@@ -1,34 +1,47 @@
-"""A model as one file: a zip of its facts in JSON and its arrays in NumPy's format. Nothing is ever pickled."""
+"""A model file is a zip of a JSON header and NumPy arrays. Nothing in it is pickled."""
 
 import hashlib
 import io
 import json
 import os
 import zipfile
-from dataclasses import asdict
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import msgspec
 import numpy as np
 
 from bci.errors import BciError
-from bci.models.centring import Home
-from bci.models.fitting import Fitted
-from bci.models.model import Model
-from bci.models.pipelines import PIPELINES, Classifier
-from bci.models.tangent import TangentClassifier
-from bci.models.trust import Check
+from bci.models.pipelines import Pipeline, stored_pipeline
+from bci.models.trust import Validation
+
+Arrays = dict[str, np.ndarray]
 
 FORMAT, VERSION = "barnstorm-model", 1
 MAX_BYTES = 200_000_000
-_PLAIN = ("pipeline", "kind", "classes", "channels", "sfreq", "notes", "tremor")
+MIGRATIONS: Mapping[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+"""Each function turns the metadata of one version into that of the next. They run after the checksum is verified."""
 
 
-def save_model(model: Model, path: str | os.PathLike[str]) -> None:
-    home = model._fitted.home
-    optional = {"home": home and home.rest, "home_pooled": home and np.array(home.pooled), "rest": model._rest}
-    arrays = model._fitted.classifier.to_arrays() | {name: each for name, each in optional.items() if each is not None}
-    facts = {name: getattr(model, name) for name in _PLAIN} | {"check": asdict(model._check), "digest": model._digest}
+class Metadata(msgspec.Struct, frozen=True):
+    """The header holds these values, which are everything about a model that is not an array."""
+
+    pipeline: str
+    kind: str
+    classes: tuple[str, ...]
+    channels: tuple[str, ...]
+    sfreq: float
+    notes: tuple[str, ...]
+    tremor: bool
+    validation: Validation = msgspec.field(name="check")
+    digest: str
+
+
+def write_model_file(path: str | os.PathLike[str], metadata: Metadata, arrays: Arrays) -> None:
+    """Write the file atomically, so that a failure leaves any earlier file whole."""
+    facts = msgspec.to_builtins(metadata)
     header = {"format": FORMAT, "version": VERSION, "facts": facts, "checksum": _checksum(facts, arrays)}
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
@@ -39,51 +52,44 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
     _replace(Path(path), content.getvalue())
 
 
-def load_model(path: str | os.PathLike[str]) -> Model:
-    """Read what `Model.save` wrote. A damaged, foreign or newer file raises `BciError`."""
+@contextmanager
+def open_model_file(path: str | os.PathLike[str]) -> Iterator[tuple[Pipeline, Metadata, Arrays]]:
+    """Yield a file's verified and migrated contents. Any failure to make a model of them is reported as damage."""
     try:
         content = Path(path).open("rb")  # noqa: SIM115 (closed below, outside this handler)
     except OSError as error:
-        raise BciError(f"Cannot open the model {path}: {error.strerror}. Check the path, or train again.") from error
+        raise BciError(
+            f"Cannot open the model {path}: {error.strerror}. Check the path, or train again."
+        ) from error
     try:
         with content, zipfile.ZipFile(content) as archive:
-            return _read(archive, path)
+            yield _read(archive, path)
     except BciError:
         raise
     except Exception as error:  # zipfile, NumPy and skops each fail in many ways on damaged input
         raise BciError(f"{path} is damaged, or is not a Barnstorm model. Restore a copy, or train again.") from error
 
 
-def _read(archive: zipfile.ZipFile, path: object) -> Model:
+def _read(archive: zipfile.ZipFile, path: object) -> tuple[Pipeline, Metadata, Arrays]:
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
         raise BciError(f"{path} unpacks to over {MAX_BYTES // 10**6} MB, the limit for a model. Check the file.")
     header = json.loads(archive.read("model.json"))
     if header["format"] != FORMAT:
         raise ValueError("another format")
-    if header["version"] > VERSION or header["facts"]["pipeline"] not in PIPELINES:
+    if header["version"] > VERSION:
         raise BciError(f"{path} was made by a newer Barnstorm. Update Barnstorm, or train again with this one.")
+    facts = header["facts"]
+    pipeline = stored_pipeline(facts["pipeline"], f"The model {path}")
     names = (name for name in archive.namelist() if name.endswith(".npy"))
     arrays = {name[:-4]: np.load(io.BytesIO(archive.read(name)), allow_pickle=False) for name in names}
-    facts = header["facts"]
     if header["checksum"] != _checksum(facts, arrays):
         raise ValueError("wrong checksum")
-    plain: dict[str, Any] = {name: tuple(facts[name]) if type(facts[name]) is list else facts[name] for name in _PLAIN}
-    home = Home(arrays["home"], bool(arrays["home_pooled"])) if "home" in arrays else None
-    fitted = Fitted(_classifier(facts["pipeline"], arrays), home)
-    return Model(
-        **plain, _check=Check(**facts["check"]), _fitted=fitted, _digest=facts["digest"], _rest=arrays.get("rest")
-    )
+    for version in range(header["version"], VERSION):
+        facts = MIGRATIONS[version](facts)
+    return pipeline, msgspec.convert(facts, Metadata), arrays
 
 
-def _classifier(pipeline: str, arrays: dict[str, np.ndarray]) -> Classifier:
-    if not PIPELINES[pipeline].learner:
-        return TangentClassifier.from_arrays(arrays)
-    from bci.models.published import PublishedClassifier
-
-    return PublishedClassifier.from_arrays(arrays)
-
-
-def _checksum(facts: dict[str, Any], arrays: dict[str, np.ndarray]) -> str:
+def _checksum(facts: dict[str, Any], arrays: Arrays) -> str:
     digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode())
     for name in sorted(arrays):
         digest.update(f"{name}{arrays[name].shape}".encode() + arrays[name].tobytes())
