@@ -86,7 +86,7 @@ def window_features(
         row = [most_frontal(channels)]
         windows, sound = windows[:, row], sound[:, row]
     # Someone else's estimator has no way to leave a channel out.
-    usable = sound.all(axis=-1) if pipeline.make_estimator else quality.enough_channels(sound)
+    usable = np.asarray(sound.all(axis=-1)) if pipeline.make_estimator else quality.enough_channels(sound)
     features, bad = pipeline.features(windows, sfreq), ~(sound & usable[:, None])
     if bad.any():
         features = np.where(

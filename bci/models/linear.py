@@ -20,7 +20,7 @@ import numpy as np
 
 from bci.recording import Array
 
-_SCORE_SCALES = np.linspace(0.05, 8, 80)  # the log-odds that a robust_mean_covariance training window may be given
+_SCORE_SCALES = np.linspace(0.05, 8, 80)  # the log-odds that an average training window may be given
 _INDEPENDENT = 20  # held-out windows count as this many independent ones, since they drift together
 _RELEVANCE_FLOOR = 0.3  # of the mean: a feature that is useless alone may still cancel noise in others
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pyriemann.classification import MDM
 from pyriemann.estimation import Covariances
+from sklearn.dummy import DummyClassifier
 from sklearn.linear_model import RidgeClassifier
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_score
 from sklearn.pipeline import make_pipeline
@@ -45,7 +46,7 @@ def lab(tmp_path, monkeypatch):
 
 
 def test_evaluating_a_classifier_equals_scikit_learns_cross_validation():
-    blocks, classifier = session(effect=0.15), make_pipeline(Covariances(), MDM())
+    blocks, classifier = session(effect=0.5), make_pipeline(Covariances(), MDM())
     epochs = np.concatenate([cut(block.recording.data, 128, 128) for block in blocks])
     labels, runs = np.repeat([[block.label, block.run] for block in blocks], 10, axis=0).T
     expected = cross_val_score(classifier, epochs, labels, groups=runs, cv=LeaveOneGroupOut()).mean()
@@ -56,8 +57,6 @@ def test_evaluating_a_classifier_equals_scikit_learns_cross_validation():
 
 
 def test_a_classifier_of_scikit_learns_own_parts_is_saved(tmp_path):
-    from sklearn.dummy import DummyClassifier
-
     model = bci.train(session(1), DummyClassifier(strategy="constant", constant=1))
     model.save(tmp_path / "a")
     assert engagement(bci.load_model(tmp_path / "a"), simulated("low", 2)).tolist() == [0, 0]

@@ -75,5 +75,5 @@ def test_any_numbers_get_a_state(window):
 
 
 def test_a_transposed_window_is_refused():
-    with pytest.raises(BciError, match="one row a channel"):
+    with pytest.raises(BciError, match="one row per channel"):
         assess(np.zeros((128, 4)), 128, FOUR)

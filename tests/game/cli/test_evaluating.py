@@ -53,7 +53,7 @@ def test_lists_the_pipelines(cli):
         (["--pipeline", "magic"], "no pipeline 'magic'"),
         (["--target", "flow"], "high, low"),
         (["--chart", "a.doc"], ".png"),
-        (["--curve"], "no features a channel"),
+        (["--curve"], "no features per channel"),
         (["--person", "p0", "--split", "person"], "two people"),
     ],
 )
