@@ -13,6 +13,7 @@ from typing import Any
 import msgspec
 import numpy as np
 
+from bci.atomic import write_atomically
 from bci.errors import BciError
 from bci.models.pipelines import Pipeline, stored_pipeline
 from bci.models.trust import Validation
@@ -41,6 +42,8 @@ class Metadata(msgspec.Struct, frozen=True):
 
 def write_model_file(path: str | os.PathLike[str], metadata: Metadata, arrays: Arrays) -> None:
     """Write the file atomically, so that a failure leaves any earlier file whole."""
+    if Path(path).exists() and not Path(path).is_file():  # The rename would put a file in its place.
+        raise BciError(f"{path} is a folder, a device or a pipe. Give the name of a file.")
     facts = msgspec.to_builtins(metadata)
     header = {"format": FORMAT, "version": VERSION, "facts": facts, "checksum": _checksum(facts, arrays)}
     content = io.BytesIO()
@@ -49,7 +52,7 @@ def write_model_file(path: str | os.PathLike[str], metadata: Metadata, arrays: A
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w") as member:
                 np.save(member, array, allow_pickle=False)
-    _replace(Path(path), content.getvalue())
+    write_atomically(Path(path), content.getvalue())
 
 
 @contextmanager
@@ -58,9 +61,7 @@ def open_model_file(path: str | os.PathLike[str]) -> Iterator[tuple[Pipeline, Me
     try:
         content = Path(path).open("rb")  # noqa: SIM115 (closed below, outside this handler)
     except OSError as error:
-        raise BciError(
-            f"Cannot open the model {path}: {error.strerror}. Check the path, or train again."
-        ) from error
+        raise BciError(f"Cannot open the model {path}: {error.strerror}. Check the path, or train again.") from error
     try:
         with content, zipfile.ZipFile(content) as archive:
             yield _read(archive, path)
@@ -94,17 +95,3 @@ def _checksum(facts: dict[str, Any], arrays: Arrays) -> str:
     for name in sorted(arrays):
         digest.update(f"{name}{arrays[name].shape}".encode() + arrays[name].tobytes())
     return digest.hexdigest()
-
-
-def _replace(path: Path, content: bytes) -> None:
-    if path.exists() and not path.is_file():  # the rename would put a file in its place
-        raise BciError(f"{path} is a folder, a device or a pipe. Give the name of a file.")
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with partial.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
