@@ -65,7 +65,7 @@ def game_loop(name: str, window: Window) -> Iterator[Frame]:
         app = App(window, lambda: now[0])
         app.push(screen)
         app.step()
-        screen.stage.scenery = SCENERIES.index("peaks")
+        screen.view_context.scenery = SCENERIES.index("peaks")
 
         def frame() -> None:
             now[0] = next(frames) / TICK_RATE

@@ -1,6 +1,6 @@
 """Offers the public names with which a plug-in draws its game."""
 
-from game.screens.views.base import Frame, GameView, Stage
-from game.ui.pen import Pen, Type
+from game.screens.views.base import Frame, GameView, ViewContext
+from game.ui.pen import Pen, TextStyle
 
-__all__ = ["Frame", "GameView", "Pen", "Stage", "Type"]
+__all__ = ["Frame", "GameView", "Pen", "TextStyle", "ViewContext"]

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from bci.sources import SourceInfo
-from game.cli.options import Timed, opened_player, timed_options, unkept_player
+from game.cli.options import Timed, opened_player, timed_options
 from game.cli.output import Progress, emit, json_option, say, table
 from game.errors import GameError
 from game.session.devices.headset import Headset
@@ -18,6 +18,7 @@ from game.session.plans.monitoring import monitor_plan
 from game.session.running import run_headless
 from game.session.session import Session
 from game.store.io.records import to_plain
+from game.store.players.roster import unkept_player
 from game.store.sessions.events import EegWindow, Event, SignalLost
 
 _DEFAULT_STEPPED_MINUTES = 1.0

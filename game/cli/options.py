@@ -24,7 +24,7 @@ from game.session.running import run_headless
 from game.session.session import Session
 from game.store.computer import chosen_headset, remember_overrides
 from game.store.players.player import Player
-from game.store.players.roster import find_or_add_player, temporary_player
+from game.store.players.roster import find_or_add_player
 from game.store.players.settings import MAX_MINUTES
 
 USUAL_SKILL = 4.0
@@ -156,16 +156,6 @@ def opened_player(name: str) -> Iterator[Player]:
             player.delete()
             say("The new player was not kept.")
         raise
-
-
-@contextmanager
-def unkept_player(name: str) -> Iterator[Player]:
-    """In no list, and deleted afterwards with all that was recorded."""
-    player = temporary_player(name)
-    try:
-        yield player
-    finally:
-        player.delete()
 
 
 def run(session: Session) -> None:

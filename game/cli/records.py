@@ -6,13 +6,13 @@ from typing import Any
 import click
 
 import bci
-from game.cli.options import Timed, player_option, run, unkept_player
+from game.cli.options import Timed, player_option, run
 from game.cli.output import emit, json_option, say, table
 from game.cli.playing import play_result, play_words
 from game.errors import GameError
 from game.session.replay import replay_plan
 from game.session.session import Session
-from game.store.players.roster import find_player, find_session, require_player
+from game.store.players.roster import find_player, find_session, require_player, unkept_player
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.summary import Summary
 

@@ -30,7 +30,7 @@ def show_session(session: "Session") -> None:
     """Until it has ended and its results are left. An error of the session's is raised once the window has closed."""
     from game.screens.session.results import results_of
     from game.screens.session.screen import SessionScreen
-    from game.ui.journey import Journey, Steps
+    from game.ui.sequence import SceneSequence, Steps
 
     screen = SessionScreen(session, explain=False)
 
@@ -40,7 +40,7 @@ def show_session(session: "Session") -> None:
             yield results_of(session)
 
     with session:
-        show(Journey(steps()), session.player.comfort)
+        show(SceneSequence(steps()), session.player.comfort)
         if screen.error:
             raise screen.error
 

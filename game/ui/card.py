@@ -8,8 +8,8 @@ import pygame
 
 from game.text import tr
 from game.ui import shapes, theme
-from game.ui.layout import Column, Mark, Row, Sheet, Widget
-from game.ui.pen import Pen, Type
+from game.ui.layout import Column, Element, Layout, Row, Widget
+from game.ui.pen import Pen, TextStyle
 from game.ui.scene import Scene
 from game.ui.widgets import Button
 
@@ -40,68 +40,74 @@ class Card:
         width = min(room.width, pen.px(content.width * pen.text_scale))
         inner, tallest = width - 2 * self._pad, room.height - 2 * self._pad
         body, footer = Column(*content.body), Row(*content.footer)
-        foot = Sheet(pen, tallest, open_scene)
+        foot = Layout(pen, tallest, open_scene)
         foot_height = footer.place(foot, pygame.Rect(0, 0, inner, 0))
         if foot_height > _FOOTER_SHARE * tallest:
-            body, foot_height, foot.marks = Column(body, footer), 0, []
+            body, foot_height, foot.elements = Column(body, footer), 0, []
         below = foot_height + pen.px(_FOOT_GAP) if foot_height else 0
 
-        sheet = Sheet(pen, tallest - below, open_scene)
-        self._length = body.place(sheet, pygame.Rect(0, 0, inner, 0))
-        if self._length > sheet.tallest:
-            sheet.marks = []
-            self._length = body.place(sheet, pygame.Rect(0, 0, inner - pen.px(_RAIL + 28), 0))
-        seen = min(max(self._length, content.least_height - below - 2 * self._pad), sheet.tallest)
+        layout = Layout(pen, tallest - below, open_scene)
+        self._length = body.place(layout, pygame.Rect(0, 0, inner, 0))
+        if self._length > layout.tallest:
+            layout.elements = []
+            self._length = body.place(layout, pygame.Rect(0, 0, inner - pen.px(_RAIL + 28), 0))
+        seen = min(max(self._length, content.least_height - below - 2 * self._pad), layout.tallest)
 
         self.rect = pygame.Rect(0, 0, width, seen + below + 2 * self._pad)
         self.rect.left = room.left + round(content.anchor[0] * (room.width - self.rect.width))
         self.rect.top = room.top + round(content.anchor[1] * (room.height - self.rect.height))
         self.view = pygame.Rect(self.rect.left + self._pad, self.rect.top + self._pad, inner, seen)
-        self.body = sheet.marks
-        self.footer = [_moved(mark, self.view.left, self.rect.bottom - self._pad - foot_height) for mark in foot.marks]
-        self._tops = self._leaf_tops()
+        self.body = layout.elements
+        self.footer = [
+            _moved(element, self.view.left, self.rect.bottom - self._pad - foot_height) for element in foot.elements
+        ]
+        self._tops = self._screenful_tops()
 
     @property
-    def leaves(self) -> int:
+    def screenfuls(self) -> int:
         return len(self._tops)
 
-    def leaf_of(self, mark: Mark) -> int:
+    def screenful_of(self, element: Element) -> int:
         """Return the first screenful that shows an element of the body."""
-        return next((leaf for leaf in range(self.leaves) if self._shows(leaf, mark)), 0)
+        return next((screenful for screenful in range(self.screenfuls) if self._shows(screenful, element)), 0)
 
-    def on_leaf(self, leaf: int) -> list[tuple[int, Mark]]:
+    def on_screenful(self, screenful: int) -> list[tuple[int, Element]]:
         """Return the body's elements on a screenful, each with its index and moved to its place in the window."""
-        dx, dy = self.view.left, self.view.top - self._tops[leaf]
-        return [(index, _moved(mark, dx, dy)) for index, mark in enumerate(self.body) if self._shows(leaf, mark)]
+        dx, dy = self.view.left, self.view.top - self._tops[screenful]
+        return [
+            (index, _moved(element, dx, dy))
+            for index, element in enumerate(self.body)
+            if self._shows(screenful, element)
+        ]
 
-    def rail(self, leaf: int, turn: Callable[[int], object]) -> list[Mark]:
+    def rail(self, screenful: int, turn: Callable[[int], object]) -> list[Element]:
         """Return the large buttons that go to the previous and the next screenful."""
-        if self.leaves == 1:
+        if self.screenfuls == 1:
             return []
-        pen, marks = self._pen, []
-        counter = Type(theme.SMALL, theme.MUTED, True)
+        pen, elements = self._pen, []
+        counter = TextStyle(theme.SMALL, theme.MUTED, True)
         middle = pygame.Rect(0, 0, pen.px(_RAIL), 2 * pen.line_height(counter) + pen.px(24))
         middle.midright = self.view.midright
         for step, icon in ((-1, "up"), (1, "down")):
             rect = pygame.Rect(middle.left, self.view.top, middle.width, middle.top - self.view.top)
             rect.top = middle.bottom if step > 0 else rect.top
-            action = partial(turn, step) if 0 <= leaf + step < self.leaves else None
-            marks.append(Mark(rect, Button("", action, icon=icon).draw, action, tr(f"ui.page_{icon}")))
-        return [*marks, Mark(middle, partial(_draw_counter, counter, leaf + 1, self.leaves))]
+            action = partial(turn, step) if 0 <= screenful + step < self.screenfuls else None
+            elements.append(Element(rect, Button("", action, icon=icon).draw, action, tr(f"ui.page_{icon}")))
+        return [*elements, Element(middle, partial(_draw_counter, counter, screenful + 1, self.screenfuls))]
 
     def draw(self) -> None:
         pen = self._pen
         pen.box(self.rect.move(0, pen.px(6)).inflate(pen.px(4), pen.px(4)), theme.INK, radius=12)
         pen.surface.blit(_stationery(self.rect.size, pen.px(_STRIPE)), self.rect)
 
-    def _shows(self, leaf: int, mark: Mark) -> bool:
-        top, bottom = self._tops[leaf], self._tops[leaf] + self.view.height
-        if mark.ground or mark.rect.height > self.view.height:
-            end = self._tops[leaf + 1] if leaf + 1 < self.leaves else bottom
-            return mark.rect.top < end - self._pen.px(24) and mark.rect.bottom > top + self._pen.px(24)
-        return top <= mark.extent.top and mark.extent.bottom <= bottom
+    def _shows(self, screenful: int, element: Element) -> bool:
+        top, bottom = self._tops[screenful], self._tops[screenful] + self.view.height
+        if element.ground or element.rect.height > self.view.height:
+            end = self._tops[screenful + 1] if screenful + 1 < self.screenfuls else bottom
+            return element.rect.top < end - self._pen.px(24) and element.rect.bottom > top + self._pen.px(24)
+        return top <= element.extent.top and element.extent.bottom <= bottom
 
-    def _leaf_tops(self) -> list[int]:
+    def _screenful_tops(self) -> list[int]:
         """Return where each screenful begins: at the first element that the one before could not show whole."""
         tops, height = [0], self.view.height
         while waiting := [m.extent.top for m in self.body if not m.ground and m.extent.bottom > tops[-1] + height]:
@@ -109,14 +115,14 @@ class Card:
         return tops
 
 
-def _moved(mark: Mark, dx: int, dy: int) -> Mark:
-    return replace(mark, rect=mark.rect.move(dx, dy))
+def _moved(element: Element, dx: int, dy: int) -> Element:
+    return replace(element, rect=element.rect.move(dx, dy))
 
 
-def _draw_counter(style: Type, leaf: int, leaves: int, pen: Pen, rect: pygame.Rect) -> None:
+def _draw_counter(style: TextStyle, screenful: int, screenfuls: int, pen: Pen, rect: pygame.Rect) -> None:
     """Draw the screenful's number as a fraction, which fits beside the body at any text size."""
-    pen.write(str(leaf), style, midbottom=(rect.centerx, rect.centery - pen.px(2)))
-    pen.write(str(leaves), style, midtop=(rect.centerx, rect.centery + pen.px(2)))
+    pen.write(str(screenful), style, midbottom=(rect.centerx, rect.centery - pen.px(2)))
+    pen.write(str(screenfuls), style, midtop=(rect.centerx, rect.centery + pen.px(2)))
     rule = pygame.Rect(0, 0, rect.width // 2, pen.px(3))
     rule.center = rect.center
     pen.surface.fill(theme.MUTED, rule)

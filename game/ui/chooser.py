@@ -18,7 +18,7 @@ from game.ui.widgets import Button, Notice, Row, Text, Widget
 _MOST_ENTRIES = 300
 
 
-class Chooser(Page):
+class FileChooser(Page):
     """This page picks a file if it has `suffixes` such as (".edf",), or else a folder.
 
     It begins at the usual places.

@@ -65,7 +65,7 @@ class Input:
         """This names what was used last: mouse, touch, keys or controller."""
         self.typing = False
         """While text is typed, letters and the space bar are only text."""
-        self.hushed_until = -math.inf
+        self.ignoring_until = -math.inf
         self._clock, self._gamepads = clock, Gamepads()
         self._pointer: Point | None = None
         self._resting_at: Point | None = None
@@ -97,9 +97,9 @@ class Input:
         self._tapped.clear()
         self._held.discard("select")
 
-    def hush(self) -> None:
+    def ignore_presses(self) -> None:
         """Ignore presses for a moment, because a page has come up unasked and they were still meant for the game."""
-        self.hushed_until = self._clock() + 2 * REPEAT_SECONDS
+        self.ignoring_until = self._clock() + 2 * REPEAT_SECONDS
 
     def _translate(self, event: pygame.Event, size: Point) -> list[Action]:
         match event.type:
@@ -160,7 +160,7 @@ class Input:
     def _repeats(self, action: Action, size: Point) -> bool:
         if action.name in ("point", "blur", "text", "scroll_up", "scroll_down"):
             return False
-        if self._clock() < self.hushed_until and action.name in ("press", "select", *DIRECTIONS):
+        if self._clock() < self.ignoring_until and action.name in ("press", "select", *DIRECTIONS):
             return True
         wait = REPEAT_SECONDS if action.name in ("press", "select", "back", "pause") else _BOUNCE_SECONDS
         same = (

@@ -10,17 +10,17 @@ import pygame
 from game.text import tr
 from game.ui import theme
 from game.ui.input import Action
-from game.ui.layout import Mark, Sheet
+from game.ui.layout import Element, Layout
 from game.ui.page import Page
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Button, Row, Widget
 from game.ui.widgets.fields import Labelled
 
 LONGEST = 60
-_TYPED = Type(44, bold=True)
+_TYPED = TextStyle(44, bold=True)
 
 
-class Ask(Page):
+class TextPrompt(Page):
     """This page asks for a line of text. If `on_done` raises, its message is shown and what was typed is kept."""
 
     width = 1700
@@ -91,9 +91,9 @@ class _Line(Widget):
 
     value: str
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        height = sheet.pen.line_height(_TYPED) + sheet.pen.px(20)
-        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, height)), self._draw))
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        height = layout.pen.line_height(_TYPED) + layout.pen.px(20)
+        return layout.add(Element(pygame.Rect(area.topleft, (area.width, height)), self._draw))
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.WHITE, theme.LINE, radius=8)
@@ -111,9 +111,9 @@ class Entry(Widget):
     value: str
     on_change: Callable[[str], object]
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
         def edit() -> None:
-            sheet.open(Ask(self.label, self.on_change, self.value, optional=True))
+            layout.open(TextPrompt(self.label, self.on_change, self.value, optional=True))
 
         button = Button(self.value or tr("ui.keyboard.empty"), edit, icon="pencil", left=True, name=self.label)
-        return Labelled(self.label, button, button.least_width).place(sheet, area)
+        return Labelled(self.label, button, button.least_width).place(layout, area)

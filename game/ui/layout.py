@@ -13,7 +13,7 @@ Painter = Callable[[Pen, pygame.Rect], object]
 
 
 @dataclass(frozen=True)
-class Mark:
+class Element:
     """An element is something that is shown whole or not at all, such as a button or one line of text."""
 
     rect: pygame.Rect
@@ -24,7 +24,7 @@ class Mark:
     preferred: bool = False
     """It has the focus when its page opens."""
     ground: bool = False
-    """It lies behind other marks, and may be cut where the page turns."""
+    """It lies behind other elements, and may be cut where the page turns."""
     group: pygame.Rect | None = None
     """This larger area should be on the same screenful as the element."""
 
@@ -34,28 +34,28 @@ class Mark:
 
 
 @dataclass
-class Sheet:
+class Layout:
     """A layout collects the elements that widgets place."""
 
     pen: Pen
     tallest: int
     """This height can be seen at once."""
     open: Callable[[Scene], None]
-    marks: list[Mark] = field(default_factory=list)
+    elements: list[Element] = field(default_factory=list)
 
-    def add(self, mark: Mark) -> int:
-        self.marks.append(mark)
-        return mark.rect.height
+    def add(self, element: Element) -> int:
+        self.elements.append(element)
+        return element.rect.height
 
-    def group(self, marks: slice) -> None:
+    def group(self, elements: slice) -> None:
         """Keep these elements on one screenful, if they fit on one."""
-        if extents := [mark.extent for mark in self.marks[marks]]:
+        if extents := [element.extent for element in self.elements[elements]]:
             whole = extents[0].unionall(extents[1:])
             if whole.height <= self.tallest:
-                self.marks[marks] = [replace(mark, group=whole) for mark in self.marks[marks]]
+                self.elements[elements] = [replace(element, group=whole) for element in self.elements[elements]]
 
     def measure(self, widget: "Widget", width: int) -> int:
-        return widget.place(replace(self, marks=[]), pygame.Rect(0, 0, width, 0))
+        return widget.place(replace(self, elements=[]), pygame.Rect(0, 0, width, 0))
 
 
 class Widget:
@@ -68,7 +68,7 @@ class Widget:
         """Return the width below which the widget needs a line to itself."""
         return 0
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
         """Add elements from the top of `area`, and return the height used. `area.height` is a height to fill, or 0."""
         raise NotImplementedError
 
@@ -86,14 +86,14 @@ class Column(Widget):
     def least_width(self, pen: Pen) -> int:
         return max((widget.least_width(pen) for widget in self._widgets), default=0)
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        gap, y = sheet.pen.px(self._gap), area.top
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        gap, y = layout.pen.px(self._gap), area.top
         leader = None
         for widget in self._widgets:
-            first = len(sheet.marks)
-            y += widget.place(sheet, pygame.Rect(area.left, y, area.width, 0)) + gap
+            first = len(layout.elements)
+            y += widget.place(layout, pygame.Rect(area.left, y, area.width, 0)) + gap
             if leader is not None:
-                sheet.group(slice(leader, first + 1))
+                layout.group(slice(leader, first + 1))
             leader = first if widget.leads else None
         return max(0, y - gap - area.top)
 
@@ -108,16 +108,16 @@ class Row(Widget):
     def least_width(self, pen: Pen) -> int:
         return Column(*self._widgets).least_width(pen)
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
         if not self._widgets:
             return 0
-        gap, y = sheet.pen.px(self._gap), area.top
-        widths = self._widths(sheet.pen, area.width, gap)
+        gap, y = layout.pen.px(self._gap), area.top
+        widths = self._widths(layout.pen, area.width, gap)
         for start in range(0, len(self._widgets), len(widths)):
             line = list(zip(self._widgets[start:], widths, strict=False))
-            height, x = max(sheet.measure(widget, width) for widget, width in line), area.left
+            height, x = max(layout.measure(widget, width) for widget, width in line), area.left
             for widget, width in line:
-                widget.place(sheet, pygame.Rect(x, y, width, height))
+                widget.place(layout, pygame.Rect(x, y, width, height))
                 x += width + gap
             y += height + gap
         return y - gap - area.top

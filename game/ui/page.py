@@ -8,7 +8,7 @@ from game.text import tr
 from game.ui import theme
 from game.ui.card import Card, Content
 from game.ui.input import DIRECTIONS, Action
-from game.ui.layout import Mark, Widget
+from game.ui.layout import Element, Widget
 from game.ui.pen import Pen
 from game.ui.scene import Scene
 from game.ui.widgets import Button, Text
@@ -34,7 +34,7 @@ class Page(Scene):
 
     _card: Card | None = None
     _built_for: object = None
-    _leaf = _grown_to = 0
+    _screenful = _grown_to = 0
     _focus: Key | None = None
     _wheeled = float("-inf")
 
@@ -53,7 +53,7 @@ class Page(Scene):
         """Build again. `from_top` is for new content, such as the next question."""
         self._card = None
         if from_top:
-            self._leaf, self._grown_to, self._focus = 0, 0, None
+            self._screenful, self._grown_to, self._focus = 0, 0, None
         self.app.redraw()
 
     def enter(self) -> None:
@@ -85,11 +85,11 @@ class Page(Scene):
         self.draw_backdrop(surface)
         card.draw()
         ring = 2 * pen.px(12)
-        for (_, index), mark in self._in_sight().items():
+        for (_, index), element in self._in_sight().items():
             surface.set_clip(card.view.inflate(ring, ring) if index < len(card.body) else None)
-            if focused and mark.rect == focused.rect and mark.action:
-                _draw_focus(pen, mark.rect)
-            mark.draw(pen, mark.rect)
+            if focused and element.rect == focused.rect and element.action:
+                _draw_focus(pen, element.rect)
+            element.draw(pen, element.rect)
         surface.set_clip(None)
 
     def draw_backdrop(self, surface: pygame.Surface) -> None:
@@ -103,18 +103,22 @@ class Page(Scene):
             reflowed = self._built_for not in (None, view)
             self._card = card = self._lay_out(pen, 0 if reflowed else self._grown_to)
             # It never shrinks, or its buttons would move from under the hand.
-            self._built_for, self._grown_to, self._leaf = view, card.rect.height, min(self._leaf, card.leaves - 1)
+            self._built_for, self._grown_to, self._screenful = (
+                view,
+                card.rect.height,
+                min(self._screenful, card.screenfuls - 1),
+            )
             if reflowed and self._focus and self._focus[1] < len(card.body):
-                self._leaf = card.leaf_of(card.body[self._focus[1]])
+                self._screenful = card.screenful_of(card.body[self._focus[1]])
         return self._card
 
     @property
-    def targets(self) -> dict[Key, Mark]:
+    def targets(self) -> dict[Key, Element]:
         """Return what can be pressed now, in reading order."""
-        return {key: mark for key, mark in self._in_sight().items() if mark.action}
+        return {key: element for key, element in self._in_sight().items() if element.action}
 
     @property
-    def focused(self) -> Mark | None:
+    def focused(self) -> Element | None:
         targets = self.targets
         key = self._focus_among(targets)
         return targets[key] if key else None
@@ -125,21 +129,23 @@ class Page(Scene):
         least_height = max(least_height, pen.px(self.height))
         return Card(pen, Content([title, *body], self.buttons(), self.width, least_height, self.anchor), self.app.push)
 
-    def _in_sight(self) -> dict[Key, Mark]:
+    def _in_sight(self) -> dict[Key, Element]:
         card = self.card
-        fixed = enumerate([*card.rail(self._leaf, self._turn), *card.footer], start=len(card.body))
-        return {(mark.name, index): mark for index, mark in [*card.on_leaf(self._leaf), *fixed]}
+        fixed = enumerate([*card.rail(self._screenful, self._turn), *card.footer], start=len(card.body))
+        return {(element.name, index): element for index, element in [*card.on_screenful(self._screenful), *fixed]}
 
-    def _focus_among(self, targets: dict[Key, Mark]) -> Key | None:
+    def _focus_among(self, targets: dict[Key, Element]) -> Key | None:
         """Return the focused target if it is still there, or else the one nearest to its place in the page."""
         if self._focus is None:
-            return next((key for key, mark in targets.items() if mark.preferred), next(iter(targets), None))
+            return next((key for key, element in targets.items() if element.preferred), next(iter(targets), None))
         name, index = self._focus
         return min(targets, key=lambda key: (key[0] != name, abs(key[1] - index)), default=None)
 
     def _point(self, action: Action) -> None:
         slack, targets = 2 * self.app.pen.px(_NEAR_MISS), self.targets
-        under = [key for key, mark in targets.items() if mark.rect.inflate(slack, slack).collidepoint(action.position)]
+        under = [
+            key for key, element in targets.items() if element.rect.inflate(slack, slack).collidepoint(action.position)
+        ]
         if not under:
             return
         key = max(under, key=lambda key: targets[key].rect.collidepoint(action.position))
@@ -149,17 +155,17 @@ class Page(Scene):
         if action.name == "press":
             self._activate(targets[key])
 
-    def _activate(self, mark: Mark | None) -> None:
-        if mark and mark.action:
+    def _activate(self, element: Element | None) -> None:
+        if element and element.action:
             self._focus = self._focus_among(self.targets)
             try:
-                mark.action()
+                element.action()
             finally:
                 self.refresh()
 
     def _turn(self, step: int) -> bool:
-        before, self._leaf = self._leaf, min(max(self._leaf + step, 0), self.card.leaves - 1)
-        return self._leaf != before
+        before, self._screenful = self._screenful, min(max(self._screenful + step, 0), self.card.screenfuls - 1)
+        return self._screenful != before
 
     def _tab(self, step: int) -> None:
         keys = list(self.targets)
@@ -184,7 +190,7 @@ class Page(Scene):
             self._tab(dx)
 
 
-def _ahead(targets: dict[Key, Mark], start: pygame.Rect, dx: int, dy: int) -> list[Key]:
+def _ahead(targets: dict[Key, Element], start: pygame.Rect, dx: int, dy: int) -> list[Key]:
     """Return the targets that lie in a direction, nearest first. Left and right keep to their line."""
 
     def gaps(rect: pygame.Rect) -> tuple[int, int]:
@@ -194,7 +200,7 @@ def _ahead(targets: dict[Key, Mark], start: pygame.Rect, dx: int, dy: int) -> li
             return right if dx > 0 else left, max(below, above, 0)
         return below if dy > 0 else above, max(right, left, 0)
 
-    found = {key: gaps(mark.rect) for key, mark in targets.items()}
+    found = {key: gaps(element.rect) for key, element in targets.items()}
     return sorted(
         (key for key, (along, aside) in found.items() if along >= 0 and not (dx and aside)), key=found.__getitem__
     )

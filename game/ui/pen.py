@@ -13,7 +13,7 @@ from game.ui.theme import BODY, INK, Colour
 _MOST_LINES = 4
 
 
-class Type(NamedTuple):
+class TextStyle(NamedTuple):
     """A text style is a size, a colour and a weight. Its size is in units, before the player's text scale."""
 
     size: int = BODY
@@ -36,35 +36,35 @@ class Pen:
     def px(self, units: float) -> int:
         return max(1, round(units * self.unit))
 
-    def em(self, style: Type) -> int:
+    def em(self, style: TextStyle) -> int:
         """Return the text's size in pixels, rounded up so that it is never smaller than promised."""
         return math.ceil(style.size * self.text_scale * self.unit - 1e-9)
 
-    def line_height(self, style: Type) -> int:
+    def line_height(self, style: TextStyle) -> int:
         return lettering.line_height(self.em(style))
 
-    def width(self, text: str, style: Type) -> int:
+    def width(self, text: str, style: TextStyle) -> int:
         return max(lettering.width(line, self.em(style), style.bold) for line in text.split("\n"))
 
-    def wrap(self, text: str, style: Type, room: int) -> tuple[str, ...]:
+    def wrap(self, text: str, style: TextStyle, room: int) -> tuple[str, ...]:
         return lettering.wrap(text, self.em(style), style.bold, room)
 
-    def abridged(self, text: str, style: Type, room: int) -> str:
+    def abridged(self, text: str, style: TextStyle, room: int) -> str:
         """Shorten a text that must fit on one screenful. The ends stay, since they tell names apart."""
         lines = self.wrap(text, style, room)
         return text if len(lines) <= _MOST_LINES else "\n".join([*lines[: _MOST_LINES - 2], "…", lines[-1]])
 
-    def height(self, text: str, style: Type, room: int) -> int:
+    def height(self, text: str, style: TextStyle, room: int) -> int:
         return len(self.wrap(text, style, room)) * self.line_height(style)
 
-    def write(self, text: str, style: Type, **anchor: Any) -> pygame.Rect:
+    def write(self, text: str, style: TextStyle, **anchor: Any) -> pygame.Rect:
         """Write one line, placed as by `get_rect`: `center=(x, y)` or `midleft=...`."""
         image = lettering.render(text, self.em(style), style.bold, style.colour)
         rect = image.get_rect(**anchor)
         self.surface.blit(image, rect)
         return rect
 
-    def paragraph(self, text: str, style: Type, rect: pygame.Rect, centre: bool = False) -> int:
+    def paragraph(self, text: str, style: TextStyle, rect: pygame.Rect, centre: bool = False) -> int:
         """Write wrapped text from the top of `rect`, and return the y below it."""
         y = rect.top
         for line in self.wrap(text, style, rect.width):

@@ -25,14 +25,14 @@ class Line(NamedTuple):
 
 
 def audit(driver, views=VIEWS):
-    """Fail unless every leaf of the screen in front keeps the rules at each (window size, text scale)."""
+    """Fail unless every screenful of the screen in front keeps the rules at each (window size, text scale)."""
     app = driver.app
     size, scale = app.window.surface.get_size(), app.text_scale
     try:
         for view_size, app.text_scale in views:
             if view_size != app.window.surface.get_size():
                 app.window.resize(view_size)
-            found = [fault for _ in _leaves(driver) for fault in _faults(driver)]
+            found = [fault for _ in _screenfuls(driver) for fault in _faults(driver)]
             assert not found, f"{type(driver.page).__name__} at {view_size}, text × {app.text_scale}: {found}"
     finally:
         app.text_scale = scale
@@ -41,18 +41,18 @@ def audit(driver, views=VIEWS):
 
 
 def read(driver):
-    return [line for _ in _leaves(driver) for line in _lines(driver)]
+    return [line for _ in _screenfuls(driver) for line in _lines(driver)]
 
 
-def _leaves(driver):
+def _screenfuls(driver):
     page = driver.page
     if not hasattr(page, "card"):
         yield
         return
-    leaves, before = page.card.leaves, page._leaf
-    for page._leaf in range(leaves):
+    screenfuls, before = page.card.screenfuls, page._screenful
+    for page._screenful in range(screenfuls):
         yield
-    page._leaf = before
+    page._screenful = before
 
 
 def _faults(driver):

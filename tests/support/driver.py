@@ -57,7 +57,7 @@ class Driver:
 
     @property
     def text(self):
-        """All the words of the screen, from every leaf."""
+        """All the words of the screen, from every screenful."""
         return " ".join(line.text for line in read(self))
 
     def show(self, scene):
@@ -81,7 +81,7 @@ class Driver:
             self._walk_to(self._resolve(name))
             self.send("select")
         else:
-            self.click(self._leaf_to(self._resolve(name)).rect.center)
+            self.click(self._screenful_to(self._resolve(name)).rect.center)
 
     def click(self, position):
         self._look()
@@ -119,7 +119,7 @@ class Driver:
 
     def _look(self):
         """A person takes a moment over a page that has just come up."""
-        while self.now < self.app.input.hushed_until:
+        while self.now < self.app.input.ignoring_until:
             self.wait(0.25)
 
     def _settle(self):
@@ -128,20 +128,20 @@ class Driver:
 
     def _resolve(self, name):
         card = getattr(self.page, "card", None)
-        names = {mark.name for mark in [*card.body, *card.footer] if mark.action} if card else set()
+        names = {element.name for element in [*card.body, *card.footer] if element.action} if card else set()
         names |= set(self.names)
         found = [name] if name in names else [each for each in names if name in each]
         assert len(found) == 1, f"{name!r} is not one of {sorted(names)} on {type(self.page).__name__}"
         return found[0]
 
-    def _leaf_to(self, name):
+    def _screenful_to(self, name):
         for turn in ("Next page", "Previous page"):
             while name not in self.names and turn in self.names:
                 self.click(self._target(turn).rect.center)
         return self._target(name)
 
     def _target(self, name):
-        return next(mark for (each, _), mark in self.page.targets.items() if each == name)
+        return next(element for (each, _), element in self.page.targets.items() if each == name)
 
     def _walk_to(self, name):
         for direction in self._route(name):
@@ -151,20 +151,20 @@ class Driver:
     def _route(self, name):
         """The fewest arrow presses that reach it, found by trying them on the page and putting it back."""
         page = self.page
-        start = (page._leaf, page._focus)
+        start = (page._screenful, page._focus)
         routes, seen = deque([(start, [])]), {start}
         try:
             while routes:
                 state, route = routes.popleft()
-                page._leaf, page._focus = state
+                page._screenful, page._focus = state
                 if page.focused.name == name:
                     return route
                 for direction in ("down", "right", "up", "left"):
-                    page._leaf, page._focus = state
+                    page._screenful, page._focus = state
                     page.handle(Action(direction))
-                    if (reached := (page._leaf, page._focus)) not in seen:
+                    if (reached := (page._screenful, page._focus)) not in seen:
                         seen.add(reached)
                         routes.append((reached, [*route, direction]))
         finally:
-            page._leaf, page._focus = start
+            page._screenful, page._focus = start
         raise AssertionError(f"The arrows cannot reach {name!r} on {type(page).__name__}")

@@ -66,10 +66,10 @@ def rummage(ui, make_scene, seed, steps=300):
 def _press_a_target(ui, random, pressed):
     """Mostly one that it has not tried, so that it gets far in few steps."""
     page = type(ui.page)
-    if targets := [mark for mark in getattr(ui.page, "targets", {}).values() if mark.name != "Yes, close"]:
-        (mark,) = random.choices(targets, [(1 + pressed[page, each.name]) ** -3 for each in targets])
-        pressed[page, mark.name] += 1
-        ui.click(mark.rect.center)
+    if targets := [element for element in getattr(ui.page, "targets", {}).values() if element.name != "Yes, close"]:
+        (element,) = random.choices(targets, [(1 + pressed[page, each.name]) ** -3 for each in targets])
+        pressed[page, element.name] += 1
+        ui.click(element.rect.center)
 
 
 def _act(ui, random, pressed):

@@ -13,9 +13,9 @@ from game.screens.camera.trying import try_camera
 from game.session.devices.camera_choice import CameraChoice
 from game.text import tr
 from game.ui import theme
-from game.ui.chooser import Chooser
-from game.ui.journey import Journey
+from game.ui.chooser import FileChooser
 from game.ui.page import Page
+from game.ui.sequence import SceneSequence
 from game.ui.widgets import Button, Choice, Notice, Row, Text, Toggle, Widget
 
 _WEBCAMS = ("0", "1", "2")
@@ -54,7 +54,9 @@ class CameraPage(Page):
             return super().buttons()
         setup = self._choice.setup
         ready = not setup.missing_models()
-        trial = Button(tr("camera.try"), lambda: self.app.push(Journey(try_camera(setup))), primary=True, icon="camera")
+        trial = Button(
+            tr("camera.try"), lambda: self.app.push(SceneSequence(try_camera(setup))), primary=True, icon="camera"
+        )
         folder = Button(tr("camera.folder"), self._choose_folder, primary=not ready, icon="folder")
         return [*super().buttons(), folder, trial if ready else None]
 
@@ -82,12 +84,12 @@ class CameraPage(Page):
 
     def _pick(self, source: str) -> None:
         if source == _FILE:
-            self.app.push(Chooser(tr("camera.source.file"), lambda path: self._change(source=str(path)), _VIDEOS))
+            self.app.push(FileChooser(tr("camera.source.file"), lambda path: self._change(source=str(path)), _VIDEOS))
         else:
             self._change(source=source)
 
     def _choose_folder(self) -> None:
-        self.app.push(Chooser(tr("camera.folder_title"), lambda folder: self._change(models=str(folder))))
+        self.app.push(FileChooser(tr("camera.folder_title"), lambda folder: self._change(models=str(folder))))
 
     def _change(self, **changes: Any) -> None:
         self._choice = replace(self._choice, **changes)

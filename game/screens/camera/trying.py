@@ -14,9 +14,9 @@ from game.session.devices.clock import real_clock
 from game.session.devices.hand_control import LOST_SECONDS
 from game.text import tr
 from game.ui import theme
-from game.ui.journey import Steps, wait_for
 from game.ui.page import Page
 from game.ui.pen import Pen
+from game.ui.sequence import Steps, wait_for
 from game.ui.widgets import Button, Column, Notice, Picture, Row, Text, Widget
 
 if TYPE_CHECKING:

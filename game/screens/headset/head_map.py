@@ -12,11 +12,11 @@ from bci.channels import position
 from game.screens.headset.sensors import draw_sensor
 from game.text import tr
 from game.ui import theme
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 
 Point = tuple[float, float]
 
-_NAME, _SIDE = Type(theme.SMALL, theme.INK, True), Type(theme.SMALL, theme.MUTED)
+_NAME, _SIDE = TextStyle(theme.SMALL, theme.INK, True), TextStyle(theme.SMALL, theme.MUTED)
 _LARGEST, _SMALLEST = 76, 20
 _SKULL = 0.41
 """The head's radius is this share of its drawing."""
@@ -95,7 +95,7 @@ def _square(centre: Point, side: int) -> pygame.Rect:
 def _write_if_clear(
     pen: Pen,
     text: str,
-    style: Type,
+    style: TextStyle,
     anchors: Sequence[Mapping[str, Point]],
     taken: list[pygame.Rect],
     room: pygame.Rect,

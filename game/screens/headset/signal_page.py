@@ -68,7 +68,7 @@ class SignalPage(Page):
 
     def _switch(self) -> None:
         self._traces = not self._traces
-        self._leaf = 0
+        self._screenful = 0
 
     def _verdict(self, states: dict[str, str]) -> list[Widget | None]:
         status = self.monitor.status

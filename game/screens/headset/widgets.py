@@ -10,12 +10,12 @@ from bci.recording import Array
 from game.screens.headset.sensors import draw_sensor
 from game.text import tr
 from game.ui import theme
-from game.ui.layout import Column, Mark, Sheet, Widget
-from game.ui.pen import Pen, Type
+from game.ui.layout import Column, Element, Layout, Widget
+from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Text
 
 TRACE_MICROVOLTS = 50
-_NAME, _FIGURE = Type(theme.SMALL, bold=True), Type(theme.SMALL)
+_NAME, _FIGURE = TextStyle(theme.SMALL, bold=True), TextStyle(theme.SMALL)
 
 
 @dataclass(frozen=True)
@@ -27,16 +27,16 @@ class Finding(Widget):
     advice: str = ""
 
     def least_width(self, pen: Pen) -> int:
-        return Text(self.words).least_width(pen) + 2 * pen.line_height(Type())
+        return Text(self.words).least_width(pen) + 2 * pen.line_height(TextStyle())
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        side, first = sheet.pen.line_height(Type()), len(sheet.marks)
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        side, first = layout.pen.line_height(TextStyle()), len(layout.elements)
         corner = pygame.Rect(area.topleft, (side, side))
-        sheet.add(Mark(corner, lambda pen, rect: draw_sensor(pen, self.state, rect.center, side)))
-        indent = side + sheet.pen.px(theme.GAP)
+        layout.add(Element(corner, lambda pen, rect: draw_sensor(pen, self.state, rect.center, side)))
+        indent = side + layout.pen.px(theme.GAP)
         words = Column(Text(self.words, bold=True), Text(self.advice, theme.SMALL) if self.advice else None, gap=0)
-        height = words.place(sheet, pygame.Rect(area.left + indent, area.top, area.width - indent, 0))
-        sheet.group(slice(first, None))
+        height = words.place(layout, pygame.Rect(area.left + indent, area.top, area.width - indent, 0))
+        layout.group(slice(first, None))
         return height
 
 
@@ -51,9 +51,9 @@ class Trace(Widget):
     length: int
     """A full trace holds this many samples."""
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        height = max(sheet.pen.px(44), sheet.pen.line_height(_NAME))
-        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, height)), self._draw))
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        height = max(layout.pen.px(44), layout.pen.line_height(_NAME))
+        return layout.add(Element(pygame.Rect(area.topleft, (area.width, height)), self._draw))
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         em = pen.em(_NAME)

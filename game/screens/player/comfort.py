@@ -1,4 +1,4 @@
-"""Text size, sound, motion and the assists. Each change is kept, and shows, at once."""
+"""Lets a player set text size, sound, motion and the assists. Each change is kept, and shows, at once."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -22,11 +22,13 @@ _VOLUMES = tuple(tenth / 10 for tenth in range(11))
 
 
 def comfort_of(player: Player | None) -> Comfort:
-    """Before anyone has said who they are, the computer has settings of its own."""
+    """Return a player's comfort settings, or the computer's own before anyone has said who they are."""
     return player.comfort if player else recall("comfort", Comfort())
 
 
 class ComfortPage(Page):
+    """This page shows and changes the comfort settings."""
+
     def __init__(self, player: Player | None, in_flight: bool = False) -> None:
         """A flight keeps the assists that it began with, so they are not offered during one."""
         self.title = tr("player.comfort.title")
@@ -59,7 +61,7 @@ class ComfortPage(Page):
         return False
 
     def _field(self, name: str, *options: Any) -> tuple[Any, ...]:
-        """A widget's arguments: the label, any options, the value and what changes it."""
+        """Return a widget's arguments: the label, any options, the value and what changes it."""
         return tr(f"player.comfort.{name}"), *options, getattr(self._comfort, name), partial(self._set, name)
 
     def _set(self, name: str, value: Any) -> None:

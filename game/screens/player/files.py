@@ -1,4 +1,4 @@
-"""Saving a player to a file and opening one, at home as in the clinic."""
+"""Saves a player to a file and opens one, at home as in the clinic."""
 
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -10,15 +10,15 @@ from game.store.exchange.messages import describe_packing, describe_unpacking
 from game.store.players.player import Player
 from game.text import tr
 from game.ui import chooser
-from game.ui.chooser import Chooser
+from game.ui.chooser import FileChooser
 from game.ui.dialogs import Message, Question
-from game.ui.journey import Steps, work
 from game.ui.page import Page
+from game.ui.sequence import Steps, work
 from game.ui.widgets import Button, Row, Text, Widget
 
 
 def save_for_therapist(player: Player) -> Steps[None]:
-    """Whether the raw EEG goes along is the therapist's choice."""
+    """Save a player's file, with the raw EEG if the therapist has asked for it."""
     yield from save_file(player, bool(player.values.get("send_eeg", bool)), tr("packing.saved.hand_over"))
 
 
@@ -35,7 +35,7 @@ def save_file(player: Player, eeg: bool, advice: str) -> Steps[None]:
 
 def open_file() -> Steps[None]:
     paths: list[Path] = []
-    yield Chooser(tr("packing.which"), paths.append, (packing.SUFFIX, f"{packing.SUFFIX}.zip"))
+    yield FileChooser(tr("packing.which"), paths.append, (packing.SUFFIX, f"{packing.SUFFIX}.zip"))
     if not paths:
         return
     same = None
@@ -54,13 +54,15 @@ def open_file() -> Steps[None]:
 
 
 def choose_folder() -> Steps[Path | None]:
-    """One press for a memory stick, the desktop or the documents."""
+    """Ask for a folder, with one press for a memory stick, the desktop or the documents."""
     folders: list[Path] = []
     yield Places(folders.append)
     return folders[0] if folders else None
 
 
 class Places(Page):
+    """This page offers the usual folders to save to."""
+
     interval = 1.0
     """A memory stick may be plugged in while the page is up."""
 
@@ -71,7 +73,7 @@ class Places(Page):
         usual = [(name, path) for name, path in chooser.places() if path != Path(Path.home().anchor)]
         buttons = [Button(name, partial(self._pick, path), icon="folder", left=True) for name, path in usual]
         other = Button(
-            tr("packing.elsewhere"), lambda: self.app.push(Chooser(self.title, self._pick)), icon="dots", left=True
+            tr("packing.elsewhere"), lambda: self.app.push(FileChooser(self.title, self._pick)), icon="dots", left=True
         )
         return [Text(tr("packing.stick")), Row(*buttons, other, columns=2)]
 

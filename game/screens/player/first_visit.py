@@ -1,4 +1,4 @@
-"""A first visit: the coached practice, finding the player's pace, and the gentler ladder for those who need it."""
+"""Leads a first visit through the coached practice, the calibration and the offer of a gentler ladder."""
 
 from functools import partial
 
@@ -6,31 +6,27 @@ from game.rules.ladder import Ladder, ladder_names
 from game.rules.registry import game_aim
 from game.screens.player.running import run_session
 from game.screens.views.pictures import draw_game_picture
-from game.session.plans.calibration import CalibrationOptions, calibration_plan, unfinished_rows
+from game.session.plans.calibration import CalibrationOptions, calibration_plan, has_practised, unfinished_rows
 from game.session.plans.play import chosen_ladder, practice_plan
 from game.store.players.player import Player
 from game.store.players.settings import Calibration
 from game.store.sessions.header import Ending
 from game.text import tr
 from game.ui.dialogs import Question
-from game.ui.journey import Steps
+from game.ui.sequence import Steps
 from game.ui.widgets import Picture, Widget
 
 
 def ask(key: str, *answers: str, picture: Widget | None = None, **values: object) -> Steps[str | None]:
-    """One page of the catalogue's [player.ask], with its answers."""
+    """Show one page of the catalogue's [player.ask], and return the answer."""
     title, text = (tr(f"player.ask.{key}.{part}", **values) for part in ("title", "text"))
     question = Question(title, text, {answer: tr(f"player.answer.{answer}") for answer in answers}, picture)
     yield question
     return question.answer
 
 
-def has_practised(player: Player, game: str) -> bool:
-    return any(each.game == game and each.complete and not each.excluded for each in player.sessions())
-
-
 def practice(player: Player) -> Steps[bool]:
-    """Whether it was played to its end."""
+    """Offer a practice, and return whether it was played to its end."""
     game, _ = player.chosen_game()
     picture = Picture(partial(draw_game_picture, game), 300)
     if (yield from ask("practice", "start", "later", picture=picture, aim=game_aim(game))) != "start":
@@ -40,7 +36,7 @@ def practice(player: Player) -> Steps[bool]:
 
 
 def first_visit(player: Player) -> Steps[bool]:
-    """Whatever is still needed before a flight. Gives whether the player is ready for one, and wants it now."""
+    """Do whatever is still needed before a flight, and return whether the player is ready and wants one now."""
     ladder = chosen_ladder(player)
     if player.calibration(ladder.game, ladder.name):
         return True
@@ -63,7 +59,7 @@ def offer_gentler(player: Player, game: str) -> Steps[bool]:
 
 
 def find_pace(player: Player, ladder: Ladder, resume: bool) -> Steps[Calibration | None]:
-    """The level calibration and its introduction. None if it was put off or left."""
+    """Introduce and run the level calibration. Return None if it was put off or left."""
     introduction = "pace_again" if resume and unfinished_rows(player, ladder) else "pace"
     if (yield from ask(introduction, "start", "later")) != "start":
         return None

@@ -13,11 +13,11 @@ from game.store.players.player import Player
 from game.store.sessions.header import Ending
 from game.text import tr
 from game.ui.dialogs import MENDABLE
-from game.ui.journey import Steps, wait_for
+from game.ui.sequence import Steps, wait_for
 
 
 def fitted_rig(player: Player, closing: ExitStack) -> Steps[Rig | None]:
-    """A rig with or without a headset, which `closing` will close; None if the player went back."""
+    """Return a rig with or without a headset, which `closing` will close, or None if the player went back."""
     source = chosen_headset()
     if source == "none" or player.prescription.mode != "adaptive":
         return closing.enter_context(Rig(RigOptions()))
@@ -44,7 +44,7 @@ def _connect(source: str, player: Player, closing: ExitStack) -> Rig | None:
 
 
 def check_signal(rig: Rig) -> Steps[bool]:
-    """Whether to go on, with the headset or without it."""
+    """Show the signal check, and return whether to go on, with the headset or without it."""
     from game.screens.headset import SignalCheck
 
     answers: list[str] = []

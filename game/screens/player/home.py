@@ -1,4 +1,7 @@
-"""The home screen: one large Play button. It reads no sessions, so it opens as fast after years as on the first day."""
+"""Shows the home screen, with its one large Play button.
+
+It reads no sessions, so it opens as fast after years as on the first day.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -16,16 +19,16 @@ from game.store.players.roster import add_player, all_players
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import MENDABLE, Confirm
-from game.ui.journey import Journey
-from game.ui.keyboard import Ask
+from game.ui.keyboard import TextPrompt
 from game.ui.page import Page
+from game.ui.sequence import SceneSequence
 from game.ui.widgets import Button, Notice, Row, Text, Widget
 
 _PLAY_SIZE = 96
 
 
 class Home(Page):
-    """It greets a player, welcomes the first one, or asks who is playing."""
+    """This page greets a player, welcomes the first one, or asks who is playing."""
 
     width = 960
     anchor = (0.05, 0.5)
@@ -54,7 +57,7 @@ class Home(Page):
 
     def build(self) -> Sequence[Widget | None]:
         if self.player:
-            crowded = len(self._players) > 1 and self.app.text_scale > 1  # home must never need a second leaf
+            crowded = len(self._players) > 1 and self.app.text_scale > 1  # home must never need a second screenful
             return [None if crowded else Logo(), *self._greeting(self.player)]
         return [Logo(), *(self._who() if self._players else self._welcome())]
 
@@ -80,13 +83,13 @@ class Home(Page):
             self.app.back_to(self)
             then()
 
-        self.app.push(Ask(tr("player.home.ask_name"), add))
+        self.app.push(TextPrompt(tr("player.home.ask_name"), add))
 
     def fly_as_guest(self) -> None:
         from game.screens.player.flight import guest_flight
 
         self.app.back_to(self)
-        self.app.push(Journey(guest_flight(comfort_of(self.player))))
+        self.app.push(SceneSequence(guest_flight(comfort_of(self.player))))
 
     def _greeting(self, player: Player) -> list[Widget | None]:
         name, shared = player.listed_name, len(self._players) > 1
@@ -133,7 +136,7 @@ class Home(Page):
         from game.screens.player.flight import flight
 
         if self.player:
-            self.app.push(Journey(flight(self.player)))
+            self.app.push(SceneSequence(flight(self.player)))
 
     def _logbook(self, player: Player) -> None:
         from game.screens.player.logbook import LogbookPage
@@ -143,13 +146,13 @@ class Home(Page):
     def _save(self, player: Player) -> None:
         from game.screens.player.files import save_for_therapist
 
-        self.app.push(Journey(save_for_therapist(player)))
+        self.app.push(SceneSequence(save_for_therapist(player)))
 
     def open_file(self) -> None:
         from game.screens.player.files import open_file
 
         self.app.back_to(self)
-        self.app.push(Journey(open_file()))
+        self.app.push(SceneSequence(open_file()))
 
     def _more(self) -> None:
         from game.screens.player.more import More

@@ -1,4 +1,4 @@
-"""The logbook: days flown, personal bests and places reached."""
+"""Shows the logbook, with the days flown, the personal bests and the places reached."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,17 +14,17 @@ from game.store.players.player import Player
 from game.store.players.settings import Prescription
 from game.text import tr
 from game.ui import theme
-from game.ui.layout import Mark, Sheet
+from game.ui.layout import Element, Layout
 from game.ui.page import Page
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Button, Choice, Figure, Heading, Notice, Row, Text, Widget
 
-_CAPTION = Type(theme.SMALL, bold=True)
+_CAPTION = TextStyle(theme.SMALL, bold=True)
 _POSTCARD_HEIGHT = 200
 
 
 def duration(seconds: float) -> tuple[str, str]:
-    """A number, and its unit in words."""
+    """Return a duration as a number and its unit in words."""
     unit, length = ("seconds", 1) if seconds < 59.5 else ("minutes", 60) if seconds < 10 * 3600 else ("hours", 3600)
     count = round(seconds / length)
     return str(count), tr(f"player.unit.{unit}", count=count)
@@ -35,7 +35,7 @@ def this_week(today: date) -> list[date]:
 
 
 def week_line(logbook: Logbook, prescription: Prescription) -> str:
-    """It counts what was done, never what is missing."""
+    """Return a sentence about this week, which counts what was done and never what is missing."""
     flown = len({day.isoformat() for day in this_week(date.today())} & set(logbook.days))
     if prescription.since and flown >= prescription.days_a_week:
         return tr("player.logbook.week_met", count=flown)
@@ -43,6 +43,8 @@ def week_line(logbook: Logbook, prescription: Prescription) -> str:
 
 
 class LogbookPage(Page):
+    """This page shows the days, the bests or the places of a player's logbook."""
+
     width = 1600
 
     def __init__(self, player: Player) -> None:
@@ -95,7 +97,7 @@ class LogbookPage(Page):
 
 @dataclass(frozen=True)
 class _Stamp(Widget):
-    """A day of this week, starred if the player flew on it."""
+    """This widget shows a day of this week, with a star if the player flew on it."""
 
     day: date
     flown: bool
@@ -103,9 +105,9 @@ class _Stamp(Widget):
     def least_width(self, pen: Pen) -> int:
         return 3 * pen.em(_CAPTION)
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        height = sheet.pen.line_height(_CAPTION) + sheet.pen.px(100)
-        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, height)), self._draw))
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        height = layout.pen.line_height(_CAPTION) + layout.pen.px(100)
+        return layout.add(Element(pygame.Rect(area.topleft, (area.width, height)), self._draw))
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.GOLD if self.flown else theme.PAPER, theme.AMBER if self.flown else theme.LINE)
@@ -117,16 +119,18 @@ class _Stamp(Widget):
 
 @dataclass(frozen=True)
 class _Postcard(Widget):
+    """This widget shows a place that was reached, or a blank for one that is still ahead."""
+
     scenery: int
     reached: bool
 
     def least_width(self, pen: Pen) -> int:
         return 9 * pen.em(_CAPTION)
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        pen = sheet.pen
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        pen = layout.pen
         height = pen.px(_POSTCARD_HEIGHT + 16) + pen.height(self._caption(), _CAPTION, area.width - pen.px(20))
-        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, max(height, area.height))), self._draw))
+        return layout.add(Element(pygame.Rect(area.topleft, (area.width, max(height, area.height))), self._draw))
 
     def _caption(self) -> str:
         return scenery_name(self.scenery) if self.reached else tr("player.logbook.ahead")
@@ -146,7 +150,7 @@ class _Postcard(Widget):
 
 @lru_cache(maxsize=len(SCENERIES))
 def _view_of(scenery: int, size: tuple[int, int]) -> pygame.Surface:
-    """The lower part of a larger picture, where the landmarks are."""
+    """Return the lower part of a larger picture, where the landmarks are."""
     whole = pygame.Surface((2 * size[0], 2 * size[1]))
     draw_scenery(whole, scenery)
     return whole.subsurface((size[0] // 2, size[1]), size).copy()

@@ -1,8 +1,8 @@
-"""What is needed only now and then, kept off the home screen."""
+"""Offers what is needed only now and then, to keep it off the home screen."""
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from game.rules.ladder import ladder_names
 from game.rules.registry import game_names, game_title
@@ -11,12 +11,23 @@ from game.text import tr
 from game.ui.page import Page
 from game.ui.widgets import Button, Choice, Notice, Row, Widget
 
-if TYPE_CHECKING:
-    from game.screens.player.home import Home
+
+class HomeActions(Protocol):
+    """The More page offers these actions of the home screen."""
+
+    player: Player | None
+
+    def fly_as_guest(self) -> None: ...
+
+    def ask_name(self) -> None: ...
+
+    def open_file(self) -> None: ...
 
 
 class More(Page):
-    def __init__(self, home: "Home") -> None:
+    """This page lists the less common things that a player or a therapist can do."""
+
+    def __init__(self, home: HomeActions) -> None:
         self.title, self._home = tr("player.more.title"), home
 
     def build(self) -> Sequence[Widget | None]:
@@ -36,9 +47,9 @@ class More(Page):
 
     def _practise(self, player: Player) -> None:
         from game.screens.player.first_visit import practice
-        from game.ui.journey import Journey
+        from game.ui.sequence import SceneSequence
 
-        self.app.replace(self, Journey(practice(player)))
+        self.app.replace(self, SceneSequence(practice(player)))
 
     def _headset(self) -> None:
         from game.screens.headset import HeadsetPage
@@ -57,7 +68,7 @@ class More(Page):
 
 
 class GamePage(Page):
-    """Anyone may choose the gentler pace. The game is theirs to choose unless one was prescribed."""
+    """This page lets anyone choose the gentler pace, and the game too unless one was prescribed."""
 
     def __init__(self, player: Player) -> None:
         self.title, self._player = tr("player.more.game"), player

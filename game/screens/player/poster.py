@@ -1,4 +1,4 @@
-"""The pictures of the home screen."""
+"""Draws the pictures of the home screen."""
 
 from contextlib import suppress
 
@@ -10,25 +10,25 @@ from game.store.players.player import Player
 from game.ui import theme
 from game.ui.art import sprite
 from game.ui.fonts import script_font
-from game.ui.layout import Mark, Sheet, Widget
+from game.ui.layout import Element, Layout, Widget
 from game.ui.pen import Pen
 
 _LOGO_SIZE = 132
 
 
 def last_place(player: Player | None) -> int:
-    """As noted after their last flight, since counting it from the logbook takes longer every year."""
+    """Return the place noted after the last flight, since counting it from the logbook takes longer every year."""
     with suppress(DamagedFile):
         return (player.values.get("place", int) or 0) if player else 0
     return 0
 
 
 class Logo(Widget):
-    """It is a picture, so it makes way for large text instead of growing with it."""
+    """The logo is a picture, so it makes way for large text instead of growing with it."""
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        height = sheet.pen.px(1.15 * _LOGO_SIZE / sheet.pen.text_scale**0.6)
-        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, height)), self._draw))
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        height = layout.pen.px(1.15 * _LOGO_SIZE / layout.pen.text_scale**0.6)
+        return layout.add(Element(pygame.Rect(area.topleft, (area.width, height)), self._draw))
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         face = script_font(round(rect.height / 1.15))
@@ -38,7 +38,7 @@ class Logo(Widget):
 
 
 def draw_flypast(pen: Pen, card: pygame.Rect) -> None:
-    """The plane, climbing towards a ring in the sky that the card leaves free."""
+    """Draw the plane climbing towards a ring, in the sky that the card leaves free."""
     sky = pygame.Rect(card.right, 0, pen.surface.get_width() - card.right, pen.surface.get_height())
     if sky.width < pen.px(500):
         return

@@ -1,4 +1,4 @@
-"""Runs a session as one step of a journey."""
+"""Runs a session as one step of a sequence of screens."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -8,11 +8,11 @@ from game.session.devices.rig import Rig, RigOptions
 from game.session.session import Plan, Session
 from game.store.players.player import Player
 from game.text import tr
-from game.ui.journey import Steps, wait_for
+from game.ui.sequence import Steps, wait_for
 
 
 def run_session(plan: Callable[[], Plan], player: Player, rig: Rig | None = None) -> Steps[Session | None]:
-    """The session once it has ended; None if it could not begin or go on, which the player has been told."""
+    """Return the session once it has ended, or None if it could not begin or go on, which the player has been told."""
     with ExitStack() as closing:
 
         def begin() -> Session:

@@ -7,11 +7,13 @@ from game.session.session import Session
 from game.ui.input import DIRECTIONS, Action, Point
 
 _DELIBERATE_MOVE = 120
-"""Units. A window that opens under a resting mouse reports a move that nobody made."""
+"""The mouse must move this many units, since a window that opens under it reports a move that nobody made."""
 _LET_GO_SECONDS = 12
 
 
 class Autopilot:
+    """The autopilot hands the controls between the demo's bot and whoever is watching."""
+
     def __init__(self, session: Session) -> None:
         self._session = session
         self._first_seen: Point | None = None

@@ -1,22 +1,38 @@
-"""What the screens of all blocks share."""
+"""Defines what the screens of all blocks share."""
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from game.screens.session import signs
+from game.screens.views import ViewContext
 from game.session.blocks.base import Choice
 from game.session.session import Session
 from game.text import tr
 from game.ui.dialogs import Confirm
 from game.ui.input import Action
-from game.ui.layout import Mark
+from game.ui.layout import Element
 from game.ui.page import Page
-from game.ui.scene import Scene
+from game.ui.scene import Scene, SceneStack
 from game.ui.widgets import Button, Widget
 
-if TYPE_CHECKING:
-    from game.screens.session.screen import SessionScreen
+
+class SessionHost(Protocol):
+    """The host is the screen that runs a session, as the screens inside it see it."""
+
+    app: SceneStack
+    session: Session
+    view_context: ViewContext
+    panel: bool
+    """The live panel is shown below a game."""
+    lead_in: float
+    """Play goes on after this many seconds."""
+    ticks_due: float
+    """What is left of this after a frame says how far to draw towards the next tick."""
+
+    def pause(self, reason: str = "asked") -> None: ...
+
+    def resume(self) -> None: ...
 
 
 def ask_to_stop(session: Session) -> Confirm:
@@ -24,9 +40,9 @@ def ask_to_stop(session: Session) -> Confirm:
 
 
 class BlockScreen(Scene):
-    """It lives inside the session's screen for as long as its block runs."""
+    """A block's screen is shown inside the session's screen for as long as its block runs."""
 
-    def __init__(self, host: "SessionScreen") -> None:
+    def __init__(self, host: SessionHost) -> None:
         self.host, self.session = host, host.session
         self.block: Any = host.session.block
 
@@ -39,12 +55,12 @@ class BlockScreen(Scene):
 
 
 class MovingScreen(BlockScreen):
-    """A block that fills the window, with only a pause button in its corner."""
+    """This screen fills the window, with only a pause button in its corner."""
 
     interval = 0
 
     @property
-    def targets(self) -> dict[tuple[str, int], Mark]:
+    def targets(self) -> dict[tuple[str, int], Element]:
         button = self._pause_button()
         return {(button.name, 0): button}
 
@@ -56,12 +72,12 @@ class MovingScreen(BlockScreen):
         button = self._pause_button()
         button.draw(self.app.pen, button.rect)
 
-    def _pause_button(self) -> Mark:
+    def _pause_button(self) -> Element:
         return signs.pause_button(self.app.pen, self.host.pause)
 
 
 class BlockPage(BlockScreen, Page):
-    """A block that is shown as a page. Give it an `interval` if it changes with time."""
+    """This screen shows a block as a page. Give it an `interval` if it changes with time."""
 
     width = 1300
 
@@ -80,5 +96,5 @@ class BlockPage(BlockScreen, Page):
         return Button(tr("session.stop.button"), self.back)
 
     def answer_button(self, label: str, answer: object, **look: Any) -> Button:
-        """For a `Choice` block."""
+        """Return a button that answers a `Choice` block."""
         return Button(label, partial(self.block.choose, answer), **look)

@@ -1,4 +1,4 @@
-"""The live panel, for the demo and the therapist: level, success, engagement and the controller's last reason."""
+"""Draws the live panel of the demo and the therapist: level, success, engagement and the controller's last reason."""
 
 from collections import deque
 from statistics import fmean
@@ -10,9 +10,9 @@ from game.session.blocks.game import GameBlock
 from game.session.session import Session
 from game.text import tr
 from game.ui import theme
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 
-_NAME, _REASON = Type(theme.SMALL, theme.WHITE, True), Type(theme.SMALL, theme.SAND)
+_NAME, _REASON = TextStyle(theme.SMALL, theme.WHITE, True), TextStyle(theme.SMALL, theme.SAND)
 _PAD, _BAR = 20, 14
 _COLUMNS = (0.27, 0.29, 0.44)
 _SMOOTHED_WINDOWS = 5
@@ -21,6 +21,8 @@ Gauge = tuple[str, float | None]
 
 
 class LivePanel:
+    """The panel shows what the controller sees and decides, in a strip below the game."""
+
     def __init__(self, session: Session, block: GameBlock) -> None:
         self._session, self._block = session, block
         self._recent: deque[float | None] = deque(maxlen=_SMOOTHED_WINDOWS)
@@ -56,7 +58,7 @@ class LivePanel:
         return tr("session.panel.level", level=level, top=top), level / top
 
     def _success(self) -> Gauge:
-        """Of this leg."""
+        """Return the words for this leg's success."""
         _, collected, missed, _ = self._block.row
         share = collected / (collected + missed) if collected + missed else None
         return tr("session.panel.success", collected=collected, trials=collected + missed), share

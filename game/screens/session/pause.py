@@ -1,28 +1,24 @@
-"""The pause, whatever brought it about."""
+"""Shows the pause, whatever brought it about."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from game.screens.player.comfort import ComfortPage
-from game.screens.session.base import ask_to_stop
+from game.screens.session.base import SessionHost, ask_to_stop
 from game.text import tr
 from game.ui import theme
 from game.ui.input import Action
 from game.ui.page import Page
 from game.ui.widgets import Button, Text, Widget
 
-if TYPE_CHECKING:
-    from game.screens.session.screen import SessionScreen
-
 _EXPLAINED = ("absent", "focus", "slept", "signal", "hand", "camera")
 
 
 class Paused(Page):
-    """It hides the game, so that a pause gives no extra time to study a trial."""
+    """This page hides the game, so that a pause gives no extra time to study a trial."""
 
     width = 1100
 
-    def __init__(self, host: "SessionScreen") -> None:
+    def __init__(self, host: SessionHost) -> None:
         self._host = host
         self.title = tr("session.paused.title")
 

@@ -1,4 +1,4 @@
-"""The rests between flights."""
+"""Shows the rests between flights."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -15,7 +15,7 @@ from game.ui.widgets import Button, Picture, Text, Widget
 
 
 class LegRest(BlockPage):
-    """It lasts as long as the player likes."""
+    """This page shows the rest between two legs, which lasts as long as the player likes."""
 
     def enter(self) -> None:
         self.title = tr("session.leg.title", **self.block.settings)
@@ -36,7 +36,7 @@ class LegRest(BlockPage):
 
 
 class Breather(BlockPage):
-    """Between the levels of a calibration. It stands in for the lead-in."""
+    """This page counts down between the levels of a calibration, in place of the lead-in."""
 
     interval = 0.1
 
@@ -50,7 +50,7 @@ class Breather(BlockPage):
 
 
 def draw_route(flown: float, legs: int, pen: Pen, rect: pygame.Rect) -> None:
-    """A line of stops, with the plane over the one that it has reached."""
+    """Draw a line of stops, with the plane over the one that it has reached."""
     plane, side = biplane(rect.height), pen.px(36)
     left, length, y = rect.left + plane.get_width() // 2, rect.width - plane.get_width(), rect.bottom - side // 2
     reached = round(length * flown / legs)

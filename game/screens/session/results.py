@@ -1,4 +1,4 @@
-"""The end of a session. It names what went well, and never a miss, a level or a brain score."""
+"""Shows the end of a session. It names what went well, and never a miss, a level or a brain score."""
 
 from collections.abc import Sequence
 
@@ -19,11 +19,11 @@ _UNATTENDED_SECONDS = 6
 
 
 class ClosingPage(Page):
-    """It waits for a press, unless a bot was playing and nobody may be there."""
+    """This last page waits for a press, unless a bot was playing and nobody may be there."""
 
     width = 1300
     place: int | None = None
-    """Where the flight has landed."""
+    """The flight has landed at this place."""
 
     def __init__(self, session: Session, title: str, body: Sequence[Widget | None]) -> None:
         self.title = title

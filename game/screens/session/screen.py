@@ -9,7 +9,7 @@ from game.rules.base import TICK_RATE
 from game.screens.session.base import BlockScreen
 from game.screens.session.pause import Paused
 from game.screens.session.task import TaskScreen
-from game.screens.views import Stage
+from game.screens.views import ViewContext
 from game.session.blocks.base import Block
 from game.session.session import SLEEP_SECONDS, Session
 from game.store.io.files import DamagedFile
@@ -39,10 +39,10 @@ BLOCK_SCREENS = {
     "playback": "game.screens.study.playback:Playback",
     "video": "game.screens.session.video:VideoScreen",
 }
-"""By `block.kind`. Each is a `BlockScreen`, made with this screen as its argument."""
+"""This table names the `BlockScreen` for each kind of block. Each is made with the session's screen."""
 
 LEAD_IN = "lead-in"
-"""The reason of the pause that holds a game still while the player gets ready."""
+"""This is the reason of the pause that holds a game still while the player gets ready."""
 _LEAD_IN_SECONDS = 3.0
 _PAGE_INTERVAL = 0.1
 _LONGEST_CATCH_UP = 0.25
@@ -50,19 +50,19 @@ _LONGEST_CATCH_UP = 0.25
 
 
 class SessionScreen(Scene):
-    """It closes itself when the session ends, and ends the session if it is closed."""
+    """This screen runs a session. It closes itself when the session ends, and ends the session if it is closed."""
 
     def __init__(self, session: Session, panel: bool | None = None, explain: bool = True) -> None:
         """Without `explain`, the caller reports `error`."""
         self.session, self._explain = session, explain
         self.panel = (_wants_panel(session) if panel is None else panel) and not session.plan.blind
-        self.stage = Stage(audio=Audio())
+        self.view_context = ViewContext(audio=Audio())
         self.error: Exception | None = None
-        """What ended the session, if it could not go on."""
+        """This error ended the session, if it could not go on."""
         self.lead_in = 0.0
-        """Seconds until play goes on."""
-        self.owed = 0.0
-        """Ticks that are due. What is left after a frame says how far to draw towards the next."""
+        """Play goes on after this many seconds."""
+        self.ticks_due = 0.0
+        """This many ticks are due. What is left after a frame says how far to draw towards the next."""
         self._block: Block | None = None
         self._shown: BlockScreen | None = None
         self._pause: Paused | None = None
@@ -80,11 +80,11 @@ class SessionScreen(Scene):
         return bool(self.inner and self.inner.typing)
 
     def enter(self) -> None:
-        comfort, stage = self.session.player.comfort, self.stage
+        comfort, view_context = self.session.player.comfort, self.view_context
         pygame.display.set_allow_screensaver(False)  # a controller, or a rest, does not keep it away
         self.app.text_scale = comfort.text_scale
-        stage.reduced_motion, stage.colour_safe = comfort.reduced_motion, comfort.colour_safe
-        stage.audio.volume = comfort.volume
+        view_context.reduced_motion, view_context.colour_safe = comfort.reduced_motion, comfort.colour_safe
+        view_context.audio.volume = comfort.volume
         if self.inner:
             self.inner.enter()
         self._follow()
@@ -102,9 +102,9 @@ class SessionScreen(Scene):
 
     def update(self, seconds: float) -> None:
         self._count_down(seconds)
-        self.owed += min(seconds, _LONGEST_CATCH_UP if self.interval == 0 else 1.0) * TICK_RATE
-        while self.owed >= 1 - 1e-6 and self.session.block is self._block and not self.session.ending:
-            self.owed -= 1
+        self.ticks_due += min(seconds, _LONGEST_CATCH_UP if self.interval == 0 else 1.0) * TICK_RATE
+        while self.ticks_due >= 1 - 1e-6 and self.session.block is self._block and not self.session.ending:
+            self.ticks_due -= 1
             self._tick()
             if self._pause and not self.session.paused:  # its lead-in comes first
                 break
@@ -179,7 +179,7 @@ class SessionScreen(Scene):
         before, block = self._block, self.session.block
         if self._shown:
             self._shown.leave()
-        self._block, self._pause, self.owed, self.lead_in = block, None, 0.0, 0.0
+        self._block, self._pause, self.ticks_due, self.lead_in = block, None, 0.0, 0.0
         self._shown = resolve_name(BLOCK_SCREENS[block.kind])(self)
         assert self._shown
         self._open(self._shown)

@@ -1,4 +1,4 @@
-"""The few things that are drawn over a game."""
+"""Draws the few signs that lie over a game."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,22 +7,22 @@ import pygame
 
 from game.text import tr
 from game.ui import theme
-from game.ui.layout import Mark
-from game.ui.pen import Pen, Type
+from game.ui.layout import Element
+from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Button
 
-_SIGN, _READY, _COUNT = Type(theme.SMALL), Type(theme.HEADING, bold=True), Type(110, theme.RED, True)
+_SIGN, _READY, _COUNT = TextStyle(theme.SMALL), TextStyle(theme.HEADING, bold=True), TextStyle(110, theme.RED, True)
 _BUTTON_SIZE = (208, 96)
 
 
-def pause_button(pen: Pen, pause: Callable[[], object]) -> Mark:
+def pause_button(pen: Pen, pause: Callable[[], object]) -> Element:
     """Games leave it one corner, so with large text its sign stands for the word."""
     rect = pygame.Rect(0, 0, *map(pen.px, _BUTTON_SIZE))
     rect.topright = (pen.surface.get_width() - pen.px(20), pen.px(28))
     button = Button(tr("session.pause"), pause, icon="pause", size=theme.SMALL)
     if button.least_width(pen) > rect.width:
         button = Button("", pause, icon="pause", size=theme.SMALL)
-    return Mark(rect, button.draw, pause, tr("session.pause"))
+    return Element(rect, button.draw, pause, tr("session.pause"))
 
 
 def progress_line(pen: Pen, share: float) -> None:
@@ -32,7 +32,7 @@ def progress_line(pen: Pen, share: float) -> None:
 
 
 def corner_signs(pen: Pen, field: pygame.Rect, signs: Sequence[tuple[str, str]]) -> None:
-    """Each is an icon and its words. They stack up from the bottom left."""
+    """Draw signs, each an icon and its words, in a stack from the bottom left."""
     pad, side = pen.px(12), pen.line_height(_SIGN)
     bottom, room = field.bottom - pad, field.width - side - 8 * pad
     for icon, text in signs:

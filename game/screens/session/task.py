@@ -1,12 +1,10 @@
-"""A game, a symbol search or a fixation: its view, the player's controls, and what is drawn over it."""
-
-from typing import TYPE_CHECKING
+"""Shows a game, a symbol search or a fixation, and passes it the player's controls."""
 
 import pygame
 
 from game.screens.session import signs
 from game.screens.session.autopilot import Autopilot
-from game.screens.session.base import MovingScreen
+from game.screens.session.base import MovingScreen, SessionHost
 from game.screens.session.panel import LivePanel
 from game.screens.sky import show_place
 from game.screens.views import make_task_view, make_view
@@ -16,23 +14,22 @@ from game.ui.input import Action
 from game.ui.pen import Pen
 from game.ui.theme import TEXT_SCALES
 
-if TYPE_CHECKING:
-    from game.screens.session.screen import SessionScreen
-
 _SIGN_LINGERS = 2.0
-"""So that a signal which comes and goes does not make its sign flash."""
+"""A sign stays this many seconds, so that a signal which comes and goes does not make it flash."""
 
 
 class TaskScreen(MovingScreen):
-    def __init__(self, host: "SessionScreen") -> None:
+    """This screen draws a task's view, and the signs over it."""
+
+    def __init__(self, host: SessionHost) -> None:
         super().__init__(host)
         playing = self.block.kind == "game"
         if playing:
-            host.stage.scenery = self.block.setup.scenery
-            show_place(host.app, host.stage.scenery)
-            self._view = make_view(self.block.setup.ladder.game, host.stage)
+            host.view_context.scenery = self.block.setup.scenery
+            show_place(host.app, host.view_context.scenery)
+            self._view = make_view(self.block.setup.ladder.game, host.view_context)
         else:
-            self._view = make_task_view(self.block.kind, host.stage)
+            self._view = make_task_view(self.block.kind, host.view_context)
         self._panel = LivePanel(self.session, self.block) if host.panel and playing else None
         self._autopilot = (
             Autopilot(self.session)
@@ -66,8 +63,10 @@ class TaskScreen(MovingScreen):
     def draw(self, surface: pygame.Surface) -> None:
         pen, field = self.app.pen, self._field(surface)
         # Beside the panel the game is drawn smaller, which its text must not be.
-        self.host.stage.text_scale = min(max(TEXT_SCALES), pen.text_scale * pen.unit / Pen(field).unit)
-        self._view.draw(field, self.block.activity, 1.0 if self.session.paused else min(max(self.host.owed, 0.0), 1.0))
+        self.host.view_context.text_scale = min(max(TEXT_SCALES), pen.text_scale * pen.unit / Pen(field).unit)
+        self._view.draw(
+            field, self.block.activity, 1.0 if self.session.paused else min(max(self.host.ticks_due, 0.0), 1.0)
+        )
         if (progress := self.session.progress) is not None and self.block.kind == "game":
             signs.progress_line(pen, progress)
         self.draw_pause_button()
@@ -80,7 +79,7 @@ class TaskScreen(MovingScreen):
 
     def leave(self) -> None:
         self._view.close()
-        self.app.input.hush()
+        self.app.input.ignore_presses()
 
     def _field(self, surface: pygame.Surface) -> pygame.Surface:
         """The panel has a strip of its own, so that it hides nothing of the game."""

@@ -1,4 +1,4 @@
-"""The instructions and questions of teaching the game a player's signal."""
+"""Shows the instructions and questions with which a player's model is trained."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -13,11 +13,11 @@ from game.ui.pen import Pen
 from game.ui.widgets import Picture, Progress, Text, Widget
 
 _SPRITES = {"fixation": "rest/cross", "baseline": "rest/cross", "follow": "rest/dot"}
-"""What an instruction speaks of."""
+"""These pictures show what an instruction speaks of."""
 
 
 class Ready(BlockPage):
-    """One instruction, for as long as it takes to read."""
+    """This page shows one instruction, for as long as it takes to read."""
 
     def build(self) -> Sequence[Widget | None]:
         settings = self.block.settings
@@ -35,7 +35,7 @@ class Ready(BlockPage):
 
 
 class Cue(Ready):
-    """A reminder of an instruction that has been read before."""
+    """This page briefly repeats an instruction that has been read before."""
 
     interval = 0.1
 
@@ -49,7 +49,7 @@ class Cue(Ready):
 
 
 class Rating(BlockPage):
-    """No answer stands out, since that would suggest it."""
+    """This page asks how a round felt. No answer stands out, since that would suggest it."""
 
     def build(self) -> Sequence[Widget | None]:
         self.title = tr("session.rating.title")
@@ -57,6 +57,8 @@ class Rating(BlockPage):
 
 
 class Retry(BlockPage):
+    """This page offers another try after a training whose signal was not clear enough."""
+
     def build(self) -> Sequence[Widget | None]:
         self.title = tr("session.retry.title")
         return [Text(tr("session.retry.text"))]

@@ -1,22 +1,17 @@
-"""A video, whole and in its own proportions on black, with nothing over it."""
-
-from typing import TYPE_CHECKING
+"""Shows a video whole and in its own proportions on black, with nothing over it."""
 
 import pygame
 
 from game.camera.video_files import Pixels, fit_size
-from game.screens.session.base import MovingScreen
+from game.screens.session.base import MovingScreen, SessionHost
 from game.ui.input import Action
-
-if TYPE_CHECKING:
-    from game.screens.session.screen import SessionScreen
 
 _BUTTON_LINGERS = 3.0
 """The pause button shows only after a pointer has moved, so that it is no part of the stimulus."""
 
 
 def draw_picture(surface: pygame.Surface, area: pygame.Rect, pixels: Pixels) -> pygame.Rect:
-    """Letterboxed. Gives where it went."""
+    """Draw a picture as large as fits on black, and return where it went."""
     picture = pygame.image.frombuffer(pixels.data, (pixels.shape[1], pixels.shape[0]), "RGB")
     size = fit_size(picture.get_size(), area.size)
     if size != picture.get_size():
@@ -25,7 +20,9 @@ def draw_picture(surface: pygame.Surface, area: pygame.Rect, pixels: Pixels) -> 
 
 
 class VideoScreen(MovingScreen):
-    def __init__(self, host: "SessionScreen") -> None:
+    """This screen shows the pictures of a video block."""
+
+    def __init__(self, host: SessionHost) -> None:
         super().__init__(host)
         self._button_for, self._drawn = 0.0, 0
 

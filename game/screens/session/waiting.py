@@ -1,4 +1,4 @@
-"""Blocks in which the player has nothing to do."""
+"""Shows the blocks in which the player has nothing to do."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,8 @@ from game.ui.widgets import Button, Progress, Text, Widget
 
 
 class Connecting(BlockPage):
+    """This page waits for the headset, and offers to play without it."""
+
     interval = 0.1
 
     def build(self) -> Sequence[Widget | None]:
@@ -22,6 +24,8 @@ class Connecting(BlockPage):
 
 
 class Work(BlockPage):
+    """This page waits while a model is trained or adapted."""
+
     def build(self) -> Sequence[Widget | None]:
         self.title = tr("session.work.title")
         task = self.block.settings["task"]

@@ -58,7 +58,7 @@ class ClosedEyes(BlockPage):
 
     def leave(self) -> None:
         if self.block.complete:
-            Audio(music=False, volume=max(_LEAST_VOLUME, self.host.stage.audio.volume)).play("finish")
+            Audio(music=False, volume=max(_LEAST_VOLUME, self.host.view_context.audio.volume)).play("finish")
 
 
 class Guess(BlockPage):

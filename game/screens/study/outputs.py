@@ -9,7 +9,7 @@ from pathlib import Path
 from game.screens.study.visiting import Pick
 from game.store.studies.study import Study
 from game.text import tr
-from game.ui.chooser import Chooser
+from game.ui.chooser import FileChooser
 from game.ui.dialogs import Message, Working
 from game.ui.scene import SceneStack
 
@@ -18,7 +18,7 @@ KINDS = ("report", "bids", "csv", "edf")
 
 def pick_output(app: SceneStack, study: Study) -> None:
     def choose_folder(kind: str) -> None:
-        app.push(Chooser(tr("study.output.where"), partial(start, kind)))
+        app.push(FileChooser(tr("study.output.where"), partial(start, kind)))
 
     def start(kind: str, folder: Path) -> None:
         app.push(Working(tr(f"study.output.{kind}"), partial(_write, study, kind, folder), saved))

@@ -17,9 +17,9 @@ from game.study.studying import PaperForm, ParticipantProgress, paper_forms, sta
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import Confirm, Message
-from game.ui.journey import Journey
-from game.ui.keyboard import Ask, Entry
+from game.ui.keyboard import Entry, TextPrompt
 from game.ui.page import Page
+from game.ui.sequence import SceneSequence
 from game.ui.widgets import Button, Choice, Heading, Notice, Row, Table, Text, Widget
 
 _AGE_GROUPS = ("younger", "older")
@@ -52,7 +52,7 @@ class StudyPage(TherapistPage):
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        reason = partial(self.app.push, Ask(tr("study.unblind.why"), self._unblind))
+        reason = partial(self.app.push, TextPrompt(tr("study.unblind.why"), self._unblind))
         sure = Confirm(tr("study.unblind.title"), tr("study.unblind.text"), tr("study.unblind.button"), reason)
         return [
             *super().buttons(),
@@ -82,7 +82,7 @@ class Enrol(Page):
     def build(self) -> Sequence[Widget | None]:
         groups = {name: name for name in (*_AGE_GROUPS, *self._groups, self._group) if name}
         set_group = partial(setattr, self, "_group")
-        other = Ask(tr("study.people.age_group"), set_group)
+        other = TextPrompt(tr("study.people.age_group"), set_group)
         return [
             Entry(tr("study.enrol.code"), self._code, partial(setattr, self, "_code")),
             Choice(tr("study.people.age_group"), groups, self._group, set_group),
@@ -124,7 +124,7 @@ class PersonPage(TherapistPage):
     def build(self) -> Sequence[Widget | None]:
         if (standing := self._standing) is None:
             return [Notice(tr("study.withdraw.erased"), "good")]
-        note = Ask(tr("study.person.note"), lambda words: self._person.course.deviate(Deviation("noted", words)))
+        note = TextPrompt(tr("study.person.note"), lambda words: self._person.course.deviate(Deviation("noted", words)))
         return [
             Text(_state(standing), bold=True),
             *(self._form_button(form) for form in self._forms),
@@ -144,7 +144,7 @@ class PersonPage(TherapistPage):
 
     def _visit(self) -> None:
         assignment = study_assignment(self._person)
-        self.app.push(Journey(visit(self._person.player, lambda _: assignment)))
+        self.app.push(SceneSequence(visit(self._person.player, lambda _: assignment)))
 
     def _form_button(self, form: PaperForm) -> Button:
         words = tr(f"study.person.{'type_in' if form.pending else 'correct'}", form=form.form.title, about=form.about)

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pygame
 
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, TICK_RATE
-from game.screens.session.base import BlockPage
+from game.screens.session.base import BlockPage, SessionHost
 from game.screens.views import make_view
 from game.text import tr
 from game.ui import theme
@@ -16,17 +15,14 @@ from game.ui.audio import Audio
 from game.ui.pen import Pen
 from game.ui.widgets import Button, Picture, Widget
 
-if TYPE_CHECKING:
-    from game.screens.session.screen import SessionScreen
-
 
 class Playback(BlockPage):
     interval = 0
     width = 1600
 
-    def __init__(self, host: "SessionScreen") -> None:
+    def __init__(self, host: SessionHost) -> None:
         super().__init__(host)
-        self._stage = replace(host.stage, audio=Audio(sounds=False, music=False))
+        self._stage = replace(host.view_context, audio=Audio(sounds=False, music=False))
         self._shown = self.block.shown
         self._view = make_view(self._shown.setup.ladder.game, self._stage)
 

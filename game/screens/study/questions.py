@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
-from game.screens.session.base import BlockPage
+from game.screens.session.base import BlockPage, SessionHost
 from game.study.questionnaires import Answers, Item, Questionnaire
 from game.study.studying import PaperForm
 from game.text import tr
@@ -12,9 +11,6 @@ from game.ui import theme
 from game.ui.dialogs import Message
 from game.ui.page import Page
 from game.ui.widgets import Button, Row, Scale, Text, Widget
-
-if TYPE_CHECKING:
-    from game.screens.session.screen import SessionScreen
 
 
 class Walk:
@@ -53,7 +49,7 @@ class Walk:
         self._page.refresh(from_top=True)
 
     def _question(self) -> Text:
-        """It grows less than a title would, so that large text leaves its answers on the same leaf."""
+        """It grows less than a title would, so that large text leaves its answers on the same screenful."""
         words = self.item.text or tr("study.question.on_paper", number=self._form.item.index(self.item) + 1)
         return Text(words, max(theme.BODY, round(theme.HEADING / self._page.app.text_scale)), bold=True)
 
@@ -86,7 +82,7 @@ class Walk:
 class Questions(BlockPage):
     width = 1600
 
-    def __init__(self, host: "SessionScreen") -> None:
+    def __init__(self, host: SessionHost) -> None:
         super().__init__(host)
         self._walk = Walk(self, self.block.form, self.block.items, self.block.submit)
 

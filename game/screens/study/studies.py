@@ -15,17 +15,17 @@ from game.study.loading import load_protocol, optional_arms, outcomes, protocol_
 from game.study.schema import Protocol
 from game.study.studying import create_study
 from game.text import tr
-from game.ui.chooser import Chooser
-from game.ui.journey import Journey
+from game.ui.chooser import FileChooser
 from game.ui.keyboard import Entry
 from game.ui.page import Page
 from game.ui.scene import SceneStack
+from game.ui.sequence import SceneSequence
 from game.ui.widgets import Button, Choice, Notice, Text, Toggle, Widget
 
 
 def pick_protocol(app: SceneStack, on_pick: Callable[[str | Path], object]) -> None:
     choices = [(tr(f"study.shipped.{name}"), partial(on_pick, name)) for name in protocol_names()]
-    own = Chooser(tr("study.protocol.file"), on_pick, (".toml",))
+    own = FileChooser(tr("study.protocol.file"), on_pick, (".toml",))
     app.push(Pick(tr("study.protocol.title"), [*choices, (tr("study.protocol.own"), partial(app.push, own))]))
 
 
@@ -54,7 +54,7 @@ class StudiesScreen(TherapistPage):
         self.app.push(Pick(tr("study.list.whom"), players, "" if players else tr("study.list.nobody")))
 
     def _run(self, protocol: Protocol, player: Player) -> None:
-        self.app.push(Journey(visit(player, partial(own_assignment, protocol, player))))
+        self.app.push(SceneSequence(visit(player, partial(own_assignment, protocol, player))))
 
 
 class NewStudy(Page):

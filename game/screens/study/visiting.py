@@ -16,8 +16,8 @@ from game.study.context import Assignment
 from game.study.running import visit_plan
 from game.text import tr
 from game.ui.dialogs import Message, Question
-from game.ui.journey import Steps, wait_for
 from game.ui.page import Page
+from game.ui.sequence import Steps, wait_for
 from game.ui.widgets import Button, Text, Widget
 
 

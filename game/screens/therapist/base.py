@@ -7,8 +7,8 @@ from functools import partial
 from game.rules.registry import game_title
 from game.screens.player.comfort import comfort_of
 from game.text import tr
-from game.ui.journey import Journey, Steps
 from game.ui.page import Page
+from game.ui.sequence import SceneSequence, Steps
 from game.ui.widgets import Button, Widget
 
 SHIPPED_LADDERS = ("standard", "gentle", "published")
@@ -33,7 +33,7 @@ class TherapistPage(Page):
 
     def running(self, steps: Callable[..., Steps[object]], *arguments: object) -> Callable[[], None]:
         """An action that begins a run of screens."""
-        return lambda: self.app.push(Journey(steps(*arguments)))
+        return lambda: self.app.push(SceneSequence(steps(*arguments)))
 
 
 class Step(TherapistPage):

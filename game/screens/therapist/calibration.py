@@ -14,7 +14,7 @@ from game.session.plans.play import chosen_ladder
 from game.store.players.player import Player
 from game.store.players.settings import Calibration, CalibrationLevel
 from game.text import tr
-from game.ui.journey import Steps
+from game.ui.sequence import Steps
 from game.ui.widgets import Button, Column, Notice, Row, Stepper, Table, Text, Widget
 
 _COLUMNS = ("level", "tc", "tm", "oh", "success", "pi", "pi_percent")

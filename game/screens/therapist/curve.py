@@ -9,10 +9,10 @@ from game.analysis.wording import percent
 from game.store.players.settings import Calibration
 from game.text import tr
 from game.ui import theme
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Picture
 
-_LABEL = Type(theme.SMALL, theme.MUTED)
+_LABEL = TextStyle(theme.SMALL, theme.MUTED)
 _AIM = 0.8
 
 

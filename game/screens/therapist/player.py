@@ -20,7 +20,7 @@ from game.store.players.player import Player
 from game.store.players.roster import rename_player
 from game.text import tr
 from game.ui.dialogs import MENDABLE, Confirm, Working
-from game.ui.keyboard import Ask
+from game.ui.keyboard import TextPrompt
 from game.ui.widgets import Button, Notice, Row, Text, Toggle, Widget
 
 _SETTING_UP = ("practise", "calibrate", "resume", "prescribe")
@@ -83,7 +83,7 @@ class PlayerPage(TherapistPage):
         self._panel = shown
 
     def _rename(self) -> None:
-        self.app.push(Ask(tr("therapist.list.ask_name"), partial(rename_player, self._player), self.title))
+        self.app.push(TextPrompt(tr("therapist.list.ask_name"), partial(rename_player, self._player), self.title))
 
     def _ask_to_delete(self) -> None:
         words = [tr("therapist.delete.text", name=self.title)]

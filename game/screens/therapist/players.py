@@ -19,8 +19,8 @@ from game.store.players.roster import add_player, all_players
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import MENDABLE
-from game.ui.journey import Journey, Steps
-from game.ui.keyboard import Ask
+from game.ui.keyboard import TextPrompt
+from game.ui.sequence import SceneSequence, Steps
 from game.ui.widgets import Button, Row, Table, Text, Widget
 
 _COLUMNS = ("name", "last", "adherence", "step")
@@ -86,7 +86,7 @@ def _row(player: Player, enrolled: set[str]) -> list[str]:
 
 def _add() -> Steps[None]:
     added: list[Player] = []
-    yield (ask := Ask(tr("therapist.list.ask_name"), lambda name: added.append(add_player(name))))
+    yield (ask := TextPrompt(tr("therapist.list.ask_name"), lambda name: added.append(add_player(name))))
     for player in added:
         ask.app.push(PlayerPage(player))  # where the setting up ends, however far it gets
-        yield Journey(set_up(player))
+        yield SceneSequence(set_up(player))

@@ -13,7 +13,7 @@ from game.store.exchange import file_name
 from game.store.exchange.contents import Progress
 from game.store.players.player import Player
 from game.text import tr
-from game.ui.journey import Journey, Steps, work
+from game.ui.sequence import SceneSequence, Steps, work
 from game.ui.widgets import Button, Text, Toggle, Widget
 
 
@@ -36,7 +36,7 @@ class PackPage(TherapistPage):
         return [*super().buttons(), Button(tr("therapist.pack.onward"), self._save, primary=True, icon="save")]
 
     def _save(self) -> None:
-        self.app.replace(self, Journey(save_file(self._player, self._eeg, tr("therapist.pack.advice"))))
+        self.app.replace(self, SceneSequence(save_file(self._player, self._eeg, tr("therapist.pack.advice"))))
 
 
 def save_report(player: Player) -> Steps[None]:

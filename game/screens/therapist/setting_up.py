@@ -14,7 +14,7 @@ from game.session.plans.calibration import unfinished_rows
 from game.session.plans.play import chosen_ladder
 from game.store.players.player import Player
 from game.text import tr
-from game.ui.journey import Steps
+from game.ui.sequence import Steps
 from game.ui.widgets import Choice, Text, Toggle, Widget
 
 

@@ -7,10 +7,8 @@ from datetime import date
 
 from game.analysis.player.adherence import RECENT_DAYS, Period, adherence, day_of
 from game.errors import GameError
-from game.screens.player.first_visit import has_practised
-from game.screens.player.flight import stuck_level
 from game.screens.therapist.base import day_words
-from game.session.plans.calibration import TOO_HARD, unfinished_rows
+from game.session.plans.calibration import TOO_HARD, has_practised, stuck_level, unfinished_rows
 from game.session.plans.play import chosen_ladder
 from game.store.computer import chosen_headset
 from game.store.players.logbook import read_logbook

@@ -18,7 +18,7 @@ from game.store.players.player import Player
 from game.store.players.roster import all_players
 from game.text import tr
 from game.ui.dialogs import Question
-from game.ui.journey import Steps, wait_for
+from game.ui.sequence import Steps, wait_for
 from game.ui.widgets import Button, Choice, Notice, Text, Widget
 
 METHODS = ("task", "moving", "flow")

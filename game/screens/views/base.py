@@ -21,7 +21,7 @@ def _silence() -> "Audio":
 
 
 @dataclass
-class Stage:
+class ViewContext:
     """The context holds the player's comfort settings, the sound and the place.
 
     Views read it every frame, so a change shows at once.
@@ -60,9 +60,9 @@ class Frame(NamedTuple):
 class GameView(ABC):
     """A view draws one game, and plays the sounds of its outcomes."""
 
-    def __init__(self, stage: Stage) -> None:
-        self.stage = stage
-        stage.audio.prepare()
+    def __init__(self, context: ViewContext) -> None:
+        self.context = context
+        context.audio.prepare()
 
     @abstractmethod
     def notice(self, outcomes: Sequence[Outcome]) -> None:
@@ -83,7 +83,7 @@ class GameView(ABC):
         return round(clamp(x, 0, FIELD_WIDTH)), round(clamp(y, 0, FIELD_HEIGHT))
 
     def close(self) -> None:
-        self.stage.audio.stop_music()
+        self.context.audio.stop_music()
 
 
 def between(previous: float, current: float, alpha: float) -> float:

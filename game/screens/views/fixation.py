@@ -9,7 +9,7 @@ from game.rules.fixation import Fixation
 from game.screens.views.base import Frame, GameView, between
 from game.text import tr
 from game.ui import art, theme
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 
 _HINT_TICKS = 4 * TICK_RATE
 
@@ -34,6 +34,6 @@ class FixationView(GameView):
         art.put(surface, art.sprite("rest/hoop", frame.px(150)), frame.point(*hand))
         art.put(surface, art.sprite("rest/dot", frame.px(56)), frame.point(*activity.dot(activity.tick - 1 + alpha)))
         if activity.tick < _HINT_TICKS:
-            Pen(surface, self.stage.text_scale).write(
-                tr("search.follow"), Type(44), center=frame.point(FIELD_WIDTH / 2, 200)
+            Pen(surface, self.context.text_scale).write(
+                tr("search.follow"), TextStyle(44), center=frame.point(FIELD_WIDTH / 2, 200)
             )

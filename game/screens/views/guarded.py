@@ -8,10 +8,10 @@ import pygame
 
 from game.rules.base import Outcome
 from game.rules.guards import GuardedGame, cause_of
-from game.screens.views.base import GameView, Stage
+from game.screens.views.base import GameView, ViewContext
 from game.text import tr
 from game.ui import theme
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 
 _log = logging.getLogger(__name__)
 
@@ -19,12 +19,12 @@ _log = logging.getLogger(__name__)
 class GuardedView(GameView):
     """This wrapper shows a notice in place of any frame that a plug-in's view fails to draw."""
 
-    def __init__(self, view: str, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, view: str, context: ViewContext) -> None:
+        super().__init__(context)
         self._view: GameView | None = None
         self._reported = False
         try:
-            self._view = resolve_name(view)(stage)
+            self._view = resolve_name(view)(context)
         except Exception as error:
             self._report(error)
 
@@ -39,7 +39,7 @@ class GuardedView(GameView):
             surface.set_clip(None)
             surface.fill(theme.PAPER)
             middle = surface.get_rect().scale_by(0.7, 0.3)
-            Pen(surface, self.stage.text_scale).paragraph(tr("games.cannot_draw"), Type(), middle, centre=True)
+            Pen(surface, self.context.text_scale).paragraph(tr("games.cannot_draw"), TextStyle(), middle, centre=True)
 
     def close(self) -> None:
         self._attempt(lambda view: view.close())

@@ -8,7 +8,7 @@ from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, BotTraits
 from game.rules.games import make_bot, make_game
 from game.rules.ladder import load_ladder
 from game.rules.presses import ticks
-from game.screens.views import Stage, make_view
+from game.screens.views import ViewContext, make_view
 from game.ui import theme
 from game.ui.pen import Pen
 
@@ -24,7 +24,7 @@ def game_picture(name: str, height: int) -> pygame.Surface:
     for _ in range(ticks(_SECONDS)):
         game.step(bot.act(game))
     picture = pygame.Surface((height * FIELD_WIDTH // FIELD_HEIGHT, height))
-    make_view(name, Stage()).draw(picture, game, 1.0)
+    make_view(name, ViewContext()).draw(picture, game, 1.0)
     return picture
 
 

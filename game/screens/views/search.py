@@ -7,10 +7,10 @@ import pygame
 
 from game.rules.base import Outcome
 from game.rules.search import GRID, NEXT, SymbolSearch, symbol_set
-from game.screens.views.base import Frame, GameView, Stage
+from game.screens.views.base import Frame, GameView, ViewContext
 from game.text import tr
 from game.ui import art, shapes, theme
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 
 _SOUNDS = {"right": "pick", "wrong": "miss", "page": "click"}
 _MARKS = {True: (theme.BLUE, "tick"), False: (theme.RED, "cross")}
@@ -22,20 +22,20 @@ _ROOMY = 100
 class SearchView(GameView):
     """This view draws a page of symbols, with the sample and the time left."""
 
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, context: ViewContext) -> None:
+        super().__init__(context)
         self._sheet = pygame.Surface((0, 0))
         self._shown: object = None
 
     def notice(self, outcomes: Sequence[Outcome]) -> None:
         for outcome in outcomes:
-            self.stage.audio.play(_SOUNDS[outcome.name])
+            self.context.audio.play(_SOUNDS[outcome.name])
 
     def update(self, seconds: float) -> None:
         """There is no music, which would differ from the rest blocks and show in the EEG."""
 
     def draw(self, surface: pygame.Surface, activity: SymbolSearch, alpha: float) -> None:
-        frame, pen = Frame.of(surface.get_size()), Pen(surface, self.stage.text_scale)
+        frame, pen = Frame.of(surface.get_size()), Pen(surface, self.context.text_scale)
         shown = (surface.get_size(), activity.page, len(activity.marks))
         if shown != self._shown:
             self._shown, self._sheet = shown, _sheet(surface.get_size(), activity)
@@ -44,7 +44,7 @@ class SearchView(GameView):
         _draw_time(pen, frame, 1 - activity.tick / max(1, activity.length))
         button = frame.rect(*NEXT).inflate(-frame.px(16), -frame.px(16))
         pen.box(button, theme.WHITE, theme.INK)
-        pen.write(tr("search.next"), Type(bold=True), center=button.center)
+        pen.write(tr("search.next"), TextStyle(bold=True), center=button.center)
         if activity.focus is not None:
             box = frame.rect(*activity.box(activity.focus))
             surface.blit(_outline(box.size, min(frame.px(8), max(2, box.width // 10))), box)
@@ -86,7 +86,7 @@ def _draw_request(pen: Pen, frame: Frame, target: str) -> None:
     card = frame.rect(GRID[0], 24, GRID[2] / 9, 164)
     pen.box(card, theme.GOLD, radius=24)
     _draw_card(pen, card, target, None)
-    pen.write(tr("search.find"), Type(44, bold=True), midleft=(card.right + frame.px(32), card.centery))
+    pen.write(tr("search.find"), TextStyle(44, bold=True), midleft=(card.right + frame.px(32), card.centery))
 
 
 def _draw_time(pen: Pen, frame: Frame, left: float) -> None:

@@ -3,7 +3,7 @@
 import pygame
 
 from game.ui import art, theme
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 from game.ui.theme import Colour
 
 
@@ -13,7 +13,7 @@ def tones(base: Colour) -> dict[str, Colour]:
     return {"base": base, "light": (light.r, light.g, light.b), "dark": (dark.r, dark.g, dark.b)}
 
 
-def fitted(pen: Pen, text: str, style: Type, room: int) -> Type:
+def fitted(pen: Pen, text: str, style: TextStyle, room: int) -> TextStyle:
     """Return `style`, made smaller if `text` would not go into `room` pixels, as a translation might not."""
     width = pen.width(text, style)
     return style if width <= room else style._replace(size=max(1, style.size * room // width))

@@ -110,6 +110,16 @@ def temporary_player(name: str) -> Player:
     return player
 
 
+@contextmanager
+def unkept_player(name: str) -> Iterator[Player]:
+    """Lend a temporary player, who is deleted afterwards with all that was recorded."""
+    player = temporary_player(name)
+    try:
+        yield player
+    finally:
+        player.delete()
+
+
 def find_session(name: str) -> StoredSession:
     """Find a session by its folder, or by its name among the sessions of all players."""
     named = [player.folder / "sessions" / name for player in all_players()] if Path(name).name == name else []

@@ -6,8 +6,8 @@ from dataclasses import KW_ONLY, dataclass
 import pygame
 
 from game.ui import theme
-from game.ui.layout import Mark, Sheet, Widget
-from game.ui.pen import Pen, Type
+from game.ui.layout import Element, Layout, Widget
+from game.ui.pen import Pen, TextStyle
 from game.ui.theme import Colour
 
 _PAD_ACROSS, _PAD_DOWN, _ICON_GAP = 22, 12, 16
@@ -38,11 +38,11 @@ class Button(Widget):
         words = max(pen.width(self.label, label), min(pen.width(self.detail, detail), 12 * pen.em(detail)))
         return max(pen.px(theme.TARGET), words + self._icon_room(pen) + 2 * pen.px(_PAD_ACROSS))
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        pen = sheet.pen
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        pen = layout.pen
         height = self._words_height(pen, area.width) + 2 * pen.px(_PAD_DOWN * self.size / theme.BODY)
         rect = pygame.Rect(area.topleft, (area.width, max(height, pen.px(theme.TARGET), area.height)))
-        return sheet.add(Mark(rect, self.draw, self.action, self.name or self.label, self.primary))
+        return layout.add(Element(rect, self.draw, self.action, self.name or self.label, self.primary))
 
     def draw(self, pen: Pen, rect: pygame.Rect) -> None:
         fill, border, ink = self._colours()
@@ -68,12 +68,12 @@ class Button(Widget):
             return theme.RED, theme.RED, theme.WHITE
         return (theme.BLUE, theme.INK, theme.WHITE) if self.chosen else (theme.WHITE, theme.INK, theme.INK)
 
-    def _styles(self) -> tuple[Type, Type]:
+    def _styles(self) -> tuple[TextStyle, TextStyle]:
         ink = self._colours()[2]
-        return Type(self.size, ink, self.action is not None), Type(theme.SMALL, ink)
+        return TextStyle(self.size, ink, self.action is not None), TextStyle(theme.SMALL, ink)
 
     def _icon_side(self, pen: Pen) -> int:
-        return round(1.1 * pen.em(Type(self.size)))
+        return round(1.1 * pen.em(TextStyle(self.size)))
 
     def _icon_room(self, pen: Pen) -> int:
         return self._icon_side(pen) + (pen.px(_ICON_GAP) if self.label else 0) if self.icon else 0

@@ -7,8 +7,8 @@ from typing import Literal
 import pygame
 
 from game.ui import theme
-from game.ui.layout import Mark, Painter, Sheet, Widget
-from game.ui.pen import Pen, Type
+from game.ui.layout import Element, Layout, Painter, Widget
+from game.ui.pen import Pen, TextStyle
 from game.ui.theme import Colour
 
 _SHORTEST_LINE = 10
@@ -26,17 +26,19 @@ class Text(Widget):
     centre: bool = False
 
     @property
-    def style(self) -> Type:
-        return Type(self.size, self.colour, self.bold)
+    def style(self) -> TextStyle:
+        return TextStyle(self.size, self.colour, self.bold)
 
     def least_width(self, pen: Pen) -> int:
         return min(pen.width(self.text, self.style), _SHORTEST_LINE * pen.em(self.style))
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        lines, step = sheet.pen.wrap(self.text, self.style, area.width), sheet.pen.line_height(self.style)
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        lines, step = layout.pen.wrap(self.text, self.style, area.width), layout.pen.line_height(self.style)
         top = area.top + max(0, area.height - step * len(lines)) // 2
         for number, line in enumerate(lines):
-            sheet.add(Mark(pygame.Rect(area.left, top + number * step, area.width, step), partial(self._draw, line)))
+            layout.add(
+                Element(pygame.Rect(area.left, top + number * step, area.width, step), partial(self._draw, line))
+            )
         return max(area.height, step * len(lines))
 
     def _draw(self, line: str, pen: Pen, rect: pygame.Rect) -> None:
@@ -69,20 +71,20 @@ class Notice(Widget):
     kind: Literal["info", "good", "warning", "star"] = "info"
 
     def least_width(self, pen: Pen) -> int:
-        return Text(self.text).least_width(pen) + 3 * pen.line_height(Type())
+        return Text(self.text).least_width(pen) + 3 * pen.line_height(TextStyle())
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
         name, colour, tint = _NOTICES[self.kind]
-        pad, side = sheet.pen.px(20), sheet.pen.line_height(Type())
+        pad, side = layout.pen.px(20), layout.pen.line_height(TextStyle())
         words = pygame.Rect(area.left + 2 * pad + side, area.top + pad, area.width - 3 * pad - side, 0)
-        height = sheet.measure(Text(self.text), words.width) + 2 * pad
-        first = len(sheet.marks)
+        height = layout.measure(Text(self.text), words.width) + 2 * pad
+        first = len(layout.elements)
         ground = pygame.Rect(area.topleft, (area.width, height))
-        sheet.add(Mark(ground, lambda pen, rect: pen.box(rect, tint), ground=True))
+        layout.add(Element(ground, lambda pen, rect: pen.box(rect, tint), ground=True))
         corner = pygame.Rect(area.left + pad, words.top, side, side)
-        sheet.add(Mark(corner, lambda pen, rect: pen.icon(name, side, colour, center=rect.center)))
-        Text(self.text).place(sheet, words)
-        sheet.group(slice(first, None))
+        layout.add(Element(corner, lambda pen, rect: pen.icon(name, side, colour, center=rect.center)))
+        Text(self.text).place(layout, words)
+        layout.group(slice(first, None))
         return height
 
 
@@ -93,18 +95,18 @@ class Figure(Widget):
     value: str
     label: str
 
-    _LABEL = Type(theme.SMALL)
+    _LABEL = TextStyle(theme.SMALL)
 
     def least_width(self, pen: Pen) -> int:
         words = (pen.width(word, self._LABEL) for word in self.label.split(" "))
         return max(pen.width(self.value, self._number(pen)), *words) + pen.px(48)
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        pen, room = sheet.pen, area.width - 2 * sheet.pen.px(16)
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        pen, room = layout.pen, area.width - 2 * layout.pen.px(16)
         height = (
             pen.height(self.value, self._number(pen), room) + pen.height(self.label, self._LABEL, room) + pen.px(32)
         )
-        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, max(height, area.height))), self._draw))
+        return layout.add(Element(pygame.Rect(area.topleft, (area.width, max(height, area.height))), self._draw))
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.WHITE, theme.SAND)
@@ -112,9 +114,9 @@ class Figure(Widget):
         inner.top = pen.paragraph(self.value, self._number(pen), inner, centre=True)
         pen.paragraph(self.label, self._LABEL, inner, centre=True)
 
-    def _number(self, pen: Pen) -> Type:
+    def _number(self, pen: Pen) -> TextStyle:
         """It is huge already, so it grows less than other text and leaves room for the rest."""
-        return Type(max(theme.HEADING, round(theme.HUGE / pen.text_scale)), theme.RED, True)
+        return TextStyle(max(theme.HEADING, round(theme.HUGE / pen.text_scale)), theme.RED, True)
 
 
 @dataclass(frozen=True)
@@ -132,9 +134,9 @@ class Picture(Widget):
     def least_width(self, pen: Pen) -> int:
         return pen.px(self.width)
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        height = min(sheet.pen.px(self.height), sheet.tallest)
-        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, height)), self.draw))
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        height = min(layout.pen.px(self.height), layout.tallest)
+        return layout.add(Element(pygame.Rect(area.topleft, (area.width, height)), self.draw))
 
 
 @dataclass(frozen=True)
@@ -143,8 +145,8 @@ class Progress(Widget):
 
     fraction: float
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        return sheet.add(Mark(pygame.Rect(area.topleft, (area.width, sheet.pen.px(36))), self.draw))
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        return layout.add(Element(pygame.Rect(area.topleft, (area.width, layout.pen.px(36))), self.draw))
 
     def draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.WHITE, theme.INK)

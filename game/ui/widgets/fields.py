@@ -9,7 +9,7 @@ import pygame
 
 from game.text import tr
 from game.ui import theme
-from game.ui.layout import Column, Row, Sheet, Widget
+from game.ui.layout import Column, Layout, Row, Widget
 from game.ui.pen import Pen
 from game.ui.widgets.buttons import Button
 from game.ui.widgets.display import Text
@@ -26,10 +26,10 @@ class Composite(Widget):
     def least_width(self, pen: Pen) -> int:
         return self.parts().least_width(pen)
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        first = len(sheet.marks)
-        height = self.parts().place(sheet, area)
-        sheet.group(slice(first, None))
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        first = len(layout.elements)
+        height = self.parts().place(layout, area)
+        layout.group(slice(first, None))
         return height
 
 
@@ -45,16 +45,16 @@ class Labelled(Widget):
     def least_width(self, pen: Pen) -> int:
         return self.control.least_width(pen)
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
         if not self.label:
-            return self.control.place(sheet, area)
+            return self.control.place(layout, area)
         label, indent = Text(self.label, bold=True), round(area.width * _LABEL_SHARE)
-        words, rest = indent - sheet.pen.px(theme.GAP), area.width - indent
-        if self.wants(sheet.pen) > rest or label.least_width(sheet.pen) > words:
-            return Column(label, self.control, gap=10).place(sheet, area)
-        height = max(sheet.measure(label, words), sheet.measure(self.control, rest))
-        label.place(sheet, pygame.Rect(area.topleft, (words, height)))
-        self.control.place(sheet, pygame.Rect(area.left + indent, area.top, rest, 0))
+        words, rest = indent - layout.pen.px(theme.GAP), area.width - indent
+        if self.wants(layout.pen) > rest or label.least_width(layout.pen) > words:
+            return Column(label, self.control, gap=10).place(layout, area)
+        height = max(layout.measure(label, words), layout.measure(self.control, rest))
+        label.place(layout, pygame.Rect(area.topleft, (words, height)))
+        self.control.place(layout, pygame.Rect(area.left + indent, area.top, rest, 0))
         return height
 
 

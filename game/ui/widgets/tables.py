@@ -7,12 +7,12 @@ from functools import partial
 import pygame
 
 from game.ui import theme
-from game.ui.layout import Column, Mark, Sheet, Widget
-from game.ui.pen import Pen, Type
+from game.ui.layout import Column, Element, Layout, Widget
+from game.ui.pen import Pen, TextStyle
 from game.ui.widgets.buttons import Button
 from game.ui.widgets.display import Text
 
-_HEAD, _CELL, _STRONG = Type(theme.SMALL, theme.MUTED, True), Type(34), Type(34, bold=True)
+_HEAD, _CELL, _STRONG = TextStyle(theme.SMALL, theme.MUTED, True), TextStyle(34), TextStyle(34, bold=True)
 _PAD = 20
 _LONGEST_WORD = 9
 """A word longer than this many ems is split, so that it does not squeeze the other columns."""
@@ -32,18 +32,18 @@ class Table(Widget):
     def least_width(self, pen: Pen) -> int:
         return sum(self._column_widths(pen, whole=False))
 
-    def place(self, sheet: Sheet, area: pygame.Rect) -> int:
-        pen, widths = sheet.pen, self._fit(sheet.pen, area.width)
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        pen, widths = layout.pen, self._fit(layout.pen, area.width)
         if widths is None:
-            return Column(*map(self._paragraph, range(len(self.rows)))).place(sheet, area)
-        y, header = area.top, len(sheet.marks)
+            return Column(*map(self._paragraph, range(len(self.rows)))).place(layout, area)
+        y, header = area.top, len(layout.elements)
         for index in (None, *range(len(self.rows))):
             pressable = index is not None and self.on_pick is not None
             height = max(pen.height(cell, self._style(index), room) for cell, room in self._cells(pen, index, widths))
             height = max(height + pen.px(16), pen.px(theme.TARGET) if pressable else 0)
             rect, draw = pygame.Rect(area.left, y, area.width, height), partial(self._draw, index, widths)
-            y += sheet.add(Mark(rect, draw, self._action(index), self._row(index)[0])) + pressable * pen.px(16)
-        sheet.group(slice(header, header + 2))  # never a header alone at the foot of a leaf
+            y += layout.add(Element(rect, draw, self._action(index), self._row(index)[0])) + pressable * pen.px(16)
+        layout.group(slice(header, header + 2))  # never a header alone at the foot of a screenful
         return y - area.top
 
     def _row(self, index: int | None) -> list[str]:
@@ -53,7 +53,7 @@ class Table(Widget):
         cells = zip(self._row(index), (width - 2 * pen.px(_PAD) for width in widths), strict=True)
         return [(pen.abridged(cell, self._style(index), room), room) for cell, room in cells]
 
-    def _style(self, index: int | None) -> Type:
+    def _style(self, index: int | None) -> TextStyle:
         return _HEAD if index is None else _STRONG if index == self.marked else _CELL
 
     def _action(self, index: int | None) -> Callable[[], object] | None:

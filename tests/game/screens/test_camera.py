@@ -21,7 +21,7 @@ from game.session.devices.camera_choice import CameraChoice
 from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Plan, Session
-from game.ui.journey import Journey
+from game.ui.sequence import SceneSequence
 from tests.support.audit import audit
 from tests.support.driver import Driver, post
 from tests.support.pictures import FIST, ScriptedCamera, blinking, counting, eyes, hand, write_video
@@ -87,7 +87,7 @@ def test_a_flight_takes_the_hand_waits_for_it_and_goes_on_without_a_failed_camer
     CameraChoice(True, models=str(models)).remember()
     player = calibrated_player("Ada", game="grab")
     post(pygame.MOUSEMOTION, pos=(5, 5))
-    ui.show(Journey(run_session(partial(play_plan, player, PlayOptions()), player)))
+    ui.show(SceneSequence(run_session(partial(play_plan, player, PlayOptions()), player)))
     ui.wait(4)
     session = ui.page.session
     assert "Show the camera your open hand" in ui.text

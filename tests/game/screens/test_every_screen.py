@@ -31,10 +31,10 @@ from game.store.computer import remember
 from game.store.exchange import pack
 from game.store.players.roster import add_player
 from game.study.studying import paper_forms
-from game.ui.chooser import Chooser
+from game.ui.chooser import FileChooser
 from game.ui.dialogs import Problem
-from game.ui.journey import Journey
 from game.ui.scene import Scene
+from game.ui.sequence import SceneSequence
 from tests.support.monkey import caged_driver, rummage
 from tests.support.pictures import counting, write_video
 from tests.support.pilot import calibrated_player
@@ -43,7 +43,7 @@ from tests.support.sessions import play, stepped_rig
 from tests.support.travelling import write_session
 
 NEVER_ALONE = {
-    "Page", "Journey", "TherapistPage", "Step", "SignalPage", "SessionScreen", "BlockScreen", "MovingScreen",
+    "Page", "SceneSequence", "TherapistPage", "Step", "SignalPage", "SessionScreen", "BlockScreen", "MovingScreen",
     "BlockPage",
 }  # fmt: skip
 PLAYED_BACK = (
@@ -76,7 +76,7 @@ class World:
         return self.closing.enter_context(Rig(RigOptions("simulated")))
 
     def block(self, block):
-        return Journey(run_session(lambda: Plan("play", lambda _: (each for each in [block])), add_player("Bo")))
+        return SceneSequence(run_session(lambda: Plan("play", lambda _: (each for each in [block])), add_player("Bo")))
 
     def visit(self, text, primary, kind):
         """A bot plays up to the first block of that kind."""
@@ -125,12 +125,12 @@ SCREENS = {
     "GamePage": lambda w: more.GamePage(w.ann),
     "ComfortPage": lambda w: comfort.ComfortPage(w.ann),
     "LogbookPage": lambda w: logbook.LogbookPage(w.ann),
-    "Places": lambda w: Journey(files.save_for_therapist(w.ann)),
-    "Message": lambda w: w.via(Journey(files.save_for_therapist(w.ann)), "Stick"),
-    "Chooser": lambda w: Chooser("Open", print, [".toml"]),
+    "Places": lambda w: SceneSequence(files.save_for_therapist(w.ann)),
+    "Message": lambda w: w.via(SceneSequence(files.save_for_therapist(w.ann)), "Stick"),
+    "FileChooser": lambda w: FileChooser("Open", print, [".toml"]),
     "Problem": lambda w: Problem(GameError("A long word: " + "W" * 300)),
     "Question": lambda w: w.via(w.home(), "Play"),
-    "Working": lambda w: Journey(run_session(partial(practice_plan, w.ann), w.ann)),
+    "Working": lambda w: SceneSequence(run_session(partial(practice_plan, w.ann), w.ann)),
     "TaskScreen": lambda w: w.flight(),
     "Paused": lambda w: w.flight("Pause"),
     "Confirm": lambda w: w.flight("Pause", "Finish for now"),
@@ -148,7 +148,7 @@ SCREENS = {
     "PlayersPage": lambda w: w.ann and players.PlayersPage(),
     "SitePage": lambda w: w.ann and players.SitePage(),
     "PlayerPage": lambda w: player.PlayerPage(w.ann),
-    "Ask": lambda w: w.via(player.PlayerPage(w.ann), "Rename"),
+    "TextPrompt": lambda w: w.via(player.PlayerPage(w.ann), "Rename"),
     "FirstChoices": lambda w: FirstChoices(w.ann),
     "CalibrationPage": lambda w: calibration.CalibrationPage(w.ann),
     "Outcome": lambda w: w.via(calibration.CalibrationPage(w.ann), "The table"),

@@ -15,7 +15,7 @@ from game.session.plans.training import RATINGS
 from game.session.session import Plan
 from game.store.computer import remember
 from game.store.players.roster import add_player
-from game.ui.journey import Journey
+from game.ui.sequence import SceneSequence
 from tests.support.monkey import caged_driver, rummage
 from tests.support.pilot import calibrated_player
 
@@ -49,5 +49,7 @@ def test_random_input_breaks_no_block(monkeypatch, tmp_path):
         ]
     )
     plan, player = Plan("play", lambda session: (make() for make in blocks)), add_player("Ada")
-    seen = rummage(caged_driver(monkeypatch, tmp_path), lambda: Journey(run_session(lambda: plan, player)), seed=1)
+    seen = rummage(
+        caged_driver(monkeypatch, tmp_path), lambda: SceneSequence(run_session(lambda: plan, player)), seed=1
+    )
     assert {"TaskScreen", "Paused", "LegRest", "Breather", "Ready", "Cue", "Rating", "Retry"} <= seen

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 from game.errors import GameError
 from game.ui import lettering, theme
-from game.ui.chooser import Chooser
+from game.ui.chooser import FileChooser
 from game.ui.dialogs import Confirm, Problem, Working
-from game.ui.keyboard import Ask, Entry
+from game.ui.keyboard import Entry, TextPrompt
 from game.ui.page import Page
-from game.ui.pen import Type
+from game.ui.pen import TextStyle
 from game.ui.widgets import Button, Choice, Heading, Notice, Picture, Scale, Stepper, Table, Text, Toggle
 from tests.support.audit import audit
 from tests.support.driver import DEVICES, Driver, post
@@ -71,7 +71,7 @@ def test_every_widget_keeps_the_access_rules_in_any_window():
     [
         (Text("small", size=24), "is 24 px"),
         (Text("faint", colour=theme.LINE), "contrast"),
-        (Picture(lambda pen, rect: pen.write("W" * 90, Type(), midleft=rect.midleft), 80), "clipped"),
+        (Picture(lambda pen, rect: pen.write("W" * 90, TextStyle(), midleft=rect.midleft), 80), "clipped"),
     ],
 )
 def test_the_audit_finds_faults(widget, fault):
@@ -84,10 +84,10 @@ def test_contrast_is_that_of_wcag():
     assert theme.contrast((0x76, 0x76, 0x76), (255, 255, 255)) == pytest.approx(4.54, abs=0.005)
 
 
-def test_every_word_of_a_long_text_is_on_some_leaf():
+def test_every_word_of_a_long_text_is_on_some_screenful():
     words = [f"word{number}" for number in range(150)]
     ui = Driver(Holding(Notice(" ".join(words[:100])), Text(" ".join(words[100:]))), text_scale=2)
-    assert ui.page.card.leaves > 3
+    assert ui.page.card.screenfuls > 3
     assert [word for word in ui.text.split() if word.startswith("word")] == words
 
 
@@ -174,7 +174,7 @@ def test_background_work_gives_its_result_or_its_message():
 @pytest.mark.parametrize("name", ["Zoë O'Neill", "王芳", "أحمد علي", "Ирина", "<b>{x}</b>", "W" * 60])
 def test_a_name_in_any_script_can_be_typed(name):
     names = []
-    ui = Driver(Ask("Name", names.append))
+    ui = Driver(TextPrompt("Name", names.append))
     ui.type(name + "\x00x")
     ui.key(pygame.K_BACKSPACE)
     ui.type(name[-1] * (len(name) == 60))
@@ -184,7 +184,7 @@ def test_a_name_in_any_script_can_be_typed(name):
 
 
 def test_every_alphabet_of_the_keyboard_keeps_the_rules():
-    ui = Driver(Ask("Name", print, "a"))
+    ui = Driver(TextPrompt("Name", print, "a"))
     for _ in range(7):
         ui.press("Other letters")
         audit(ui)
@@ -198,7 +198,7 @@ def test_the_chooser_shows_folders_and_wanted_files_only(tmp_path, monkeypatch):
         (tmp_path / name).touch()
     picked = []
     monkeypatch.setattr("game.ui.chooser.places", lambda: [("Drive", tmp_path)])
-    ui = Driver(Chooser("Open", picked.append, [".pack"]), device="controller")
+    ui = Driver(FileChooser("Open", picked.append, [".pack"]), device="controller")
     ui.press("Drive")
     ui.press("stick")
     audit(ui)
@@ -210,7 +210,7 @@ def test_the_chooser_shows_folders_and_wanted_files_only(tmp_path, monkeypatch):
 def test_the_chooser_survives_a_stick_that_was_pulled_out(tmp_path, monkeypatch):
     (stick := tmp_path / "stick").mkdir()
     monkeypatch.setattr("game.ui.chooser.places", lambda: [("Stick", stick), ("This computer", tmp_path)])
-    ui = Driver(Chooser("Save", print))
+    ui = Driver(FileChooser("Save", print))
     stick.rmdir()
     ui.press("Stick")
     assert "cannot be opened" in ui.text
@@ -232,13 +232,13 @@ def test_a_stepper_goes_on_from_a_value_that_is_not_its_own(value, less, more):
 def test_a_tables_header_stays_with_its_first_row(room_above):
     page = Page()
     page.build = lambda: [Picture(lambda *_: None, room_above), Table(["Code"], [["P1"], ["P2"]], print)]
-    assert Driver(page).page.card.leaves == 2
+    assert Driver(page).page.card.screenfuls == 2
     header, first = page.card.body[1:3]
-    assert page.card.leaf_of(header) == page.card.leaf_of(first)
+    assert page.card.screenful_of(header) == page.card.screenful_of(first)
 
 
 @pytest.mark.parametrize("widget", [Button, lambda name, pick: Table(["Name", "Step"], [[name, "Practice"]], pick)])
-def test_a_very_long_name_keeps_its_ends_and_fits_on_a_leaf(widget):
+def test_a_very_long_name_keeps_its_ends_and_fits_on_a_screenful(widget):
     page = Page()
     page.build = lambda: [widget("A" + "W" * 200 + " (2)", print)]
     audit(ui := Driver(page))

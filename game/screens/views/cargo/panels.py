@@ -10,11 +10,11 @@ from game.screens.views.cargo.hold import WIDTH
 from game.screens.views.signboards import board, fitted, mark
 from game.text import tr
 from game.ui import art, theme
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 
 _LEFT, _RIGHT, _TOP = 270, 1650, 170
 _PADDING, _MARK = 24, 92
-_WORDS, _LABEL = Type(bold=True), Type(colour=theme.MUTED, bold=True)
+_WORDS, _LABEL = TextStyle(bold=True), TextStyle(colour=theme.MUTED, bold=True)
 
 
 def draw_panels(pen: Pen, game: CargoGame, news: Outcome | None) -> None:
@@ -32,16 +32,16 @@ def draw_panels(pen: Pen, game: CargoGame, news: Outcome | None) -> None:
     _foot(pen, game.fast_drop)
 
 
-def _tally(game: CargoGame) -> list[tuple[str, Type]]:
+def _tally(game: CargoGame) -> list[tuple[str, TextStyle]]:
     return [
         (tr("cargo.stowed"), _LABEL),
-        (str(game.successes), Type(theme.HUGE, bold=True)),
+        (str(game.successes), TextStyle(theme.HUGE, bold=True)),
         (tr("cargo.rows"), _LABEL),
-        (str(game.rows), Type(theme.HEADING, bold=True)),
+        (str(game.rows), TextStyle(theme.HEADING, bold=True)),
     ]
 
 
-def _panel(pen: Pen, x: int, lines: list[tuple[str, Type]], sign: pygame.Surface | None = None) -> None:
+def _panel(pen: Pen, x: int, lines: list[tuple[str, TextStyle]], sign: pygame.Surface | None = None) -> None:
     padding, width = pen.px(_PADDING), pen.px(380 + 130 * (pen.text_scale - 1))
     room, above = width - 2 * padding, padding + (sign.height + padding // 2 if sign else 0)
     place = pygame.Rect(0, 0, width, above + sum(pen.height(text, style, room) for text, style in lines) + padding)
@@ -60,5 +60,5 @@ def _foot(pen: Pen, fast_drop: bool) -> None:
     if fast_drop:
         board(pen, place, theme.GOLD)
     text = tr("cargo.drop" if fast_drop else "games.blocks.title")
-    style = Type(theme.SMALL, theme.INK if fast_drop else theme.PAPER, True)
+    style = TextStyle(theme.SMALL, theme.INK if fast_drop else theme.PAPER, True)
     pen.write(text, fitted(pen, text, style, place.width), center=place.move(0, 0 if fast_drop else pen.px(6)).center)

@@ -8,7 +8,7 @@ import pygame
 from game.rules.base import Outcome
 from game.rules.cargo.game import CargoGame, Piece
 from game.rules.cargo.hold import CELL, FLOOR, LEFT
-from game.screens.views.base import Frame, GameView, Stage, between
+from game.screens.views.base import Frame, GameView, ViewContext, between
 from game.screens.views.cargo import hold
 from game.screens.views.cargo.panels import draw_panels
 from game.screens.views.signboards import mark
@@ -24,8 +24,8 @@ _SLIDE = 24
 class CargoView(GameView):
     """This view draws the hold, the falling piece and the news of each landing."""
 
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, context: ViewContext) -> None:
+        super().__init__(context)
         self._news: Outcome | None = None
         self._news_left = 0.0
         self._landing: Outcome | None = None
@@ -39,7 +39,7 @@ class CargoView(GameView):
         if any(each.name == "gap" for each in heard):
             heard = [each for each in heard if each.name != "rows"]
         if heard:
-            self.stage.audio.play(_SOUNDS[heard[-1].name])
+            self.context.audio.play(_SOUNDS[heard[-1].name])
         self._landing = next((each for each in outcomes if each.kind in ("success", "failure")), self._landing)
         for outcome in heard:
             if outcome.name in _NEWS_SECONDS:
@@ -50,14 +50,14 @@ class CargoView(GameView):
         if self._piece:
             self._column = between(self._piece.place.column, self._column, math.exp(-_SLIDE * seconds))
         if self._tempo is not None:
-            self.stage.audio.keep_playing(self._tempo)
+            self.context.audio.keep_playing(self._tempo)
 
     def draw(self, surface: pygame.Surface, activity: CargoGame, alpha: float) -> None:
         game, frame = activity, Frame.of(surface.size)
         self._tempo = game.settings.tempo
-        if game.piece and (game.piece is not self._piece or self.stage.reduced_motion):
+        if game.piece and (game.piece is not self._piece or self.context.reduced_motion):
             self._piece, self._column = game.piece, game.piece.place.column
-        surface.blit(hold.scene(surface.size, self.stage.scenery), (0, 0))
+        surface.blit(hold.scene(surface.size, self.context.scenery), (0, 0))
         clip = surface.get_clip()
         surface.set_clip(frame.rect(LEFT - 3, 0, hold.WIDTH + 6, FLOOR + 3).clip(clip))
         if game.piece:
@@ -65,7 +65,7 @@ class CargoView(GameView):
         self._draw_cargo(surface, frame, game, alpha)
         surface.set_clip(clip)
         self._draw_landing(surface, frame, game)
-        draw_panels(Pen(surface, self.stage.text_scale), game, self._news if self._news_left > 0 else None)
+        draw_panels(Pen(surface, self.context.text_scale), game, self._news if self._news_left > 0 else None)
 
     def _draw_piece(self, surface: pygame.Surface, frame: Frame, game: CargoGame, piece: Piece, alpha: float) -> None:
         shape, row = piece.place.shape, between(piece.previous, piece.row, alpha)
@@ -83,7 +83,7 @@ class CargoView(GameView):
     def _draw_cargo(self, surface: pygame.Surface, frame: Frame, game: CargoGame, alpha: float) -> None:
         """Rows that are being unloaded sink through the floor. With reduced motion they just go."""
         unloading, side = game.unloading, math.ceil(CELL * frame.scale)
-        progress = 0.0 if self.stage.reduced_motion else min(1.0, 1 - (unloading.left - alpha) / unloading.ticks)
+        progress = 0.0 if self.context.reduced_motion else min(1.0, 1 - (unloading.left - alpha) / unloading.ticks)
         sunk = unloading.rows * progress**2 * (3 - 2 * progress)
         surface.fblits(
             (hold.crate(name, side), _corner(frame, column, row + 1 - sunk))

@@ -10,7 +10,7 @@ from game.screens.views.grab.objects import BOARD, INKS, swatch
 from game.screens.views.signboards import board, fitted, mark
 from game.text import tr
 from game.ui import art, theme
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 
 _X, _Y = 960, 556
 _DIAL_STEPS = 60
@@ -41,13 +41,13 @@ class Signs:
             pen.surface.blit(strip, inner)
             pen.surface.blit(strip, strip.get_rect(topright=inner.topright))
         room = self.board.width - 2 * pen.px(36 + _SWATCH * patterned)
-        pen.write(text, fitted(pen, text, Type(68, INKS[ink], True), room), center=self.board.center)
+        pen.write(text, fitted(pen, text, TextStyle(68, INKS[ink], True), room), center=self.board.center)
 
     def message(self, text: str, right: bool | None) -> None:
         pen = self._pen
         board(pen, self.board, BOARD, theme.LINE)
         icon = 0 if right is None else pen.px(_MARK)
-        style = fitted(pen, text, Type(theme.HEADING, theme.PAPER, True), self.board.width - pen.px(3 * _MARK))
+        style = fitted(pen, text, TextStyle(theme.HEADING, theme.PAPER, True), self.board.width - pen.px(3 * _MARK))
         written = pen.write(text, style, center=(self.board.centerx + icon * 0.65, self.board.centery))
         if right is not None:
             art.put(pen.surface, mark(right, icon), (written.left - icon * 0.8, written.centery))
@@ -56,19 +56,22 @@ class Signs:
         self._pen.surface.blit(_dial(self._clock.height, math.ceil(share * _DIAL_STEPS)), self._clock)
         if seconds is not None:
             number = str(math.ceil(round(seconds, 3)))
-            self._pen.write(number, Type(theme.HEADING, bold=True), center=self._clock.center)
+            self._pen.write(number, TextStyle(theme.HEADING, bold=True), center=self._clock.center)
 
     def count(self, count: int) -> None:
         pen, place = self._pen, self._counter
         board(pen, place)
-        lines = ((tr("grab.sent"), Type(theme.SMALL, theme.MUTED, True), 0.26), (str(count), Type(52, bold=True), 0.66))
+        lines = (
+            (tr("grab.sent"), TextStyle(theme.SMALL, theme.MUTED, True), 0.26),
+            (str(count), TextStyle(52, bold=True), 0.66),
+        )
         for text, style, down in lines:
             style = fitted(pen, text, style, place.width - pen.px(24))
             pen.write(text, style, center=(place.centerx, place.top + place.height * down))
 
     def coach(self, text: str) -> None:
         pen = self._pen
-        style = fitted(pen, text, Type(bold=True), pen.px(1340))
+        style = fitted(pen, text, TextStyle(bold=True), pen.px(1340))
         place = pygame.Rect(0, 0, pen.width(text, style) + pen.px(70), pen.px(104))
         place.center = self._frame.point(_X, 76)
         board(pen, place)

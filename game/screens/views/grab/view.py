@@ -7,7 +7,7 @@ import pygame
 from game.rules.base import Outcome
 from game.rules.grab.game import GrabGame
 from game.rules.grab.trial import COLOURS, PATTERNS, SHELF_Y, SLOTS, Item, Trial
-from game.screens.views.base import Frame, GameView, Stage, between
+from game.screens.views.base import Frame, GameView, ViewContext, between
 from game.screens.views.grab import objects, room
 from game.screens.views.grab.signs import Signs
 from game.screens.views.signboards import mark
@@ -31,8 +31,8 @@ _CALMING_SECONDS = 0.8
 class GrabView(GameView):
     """This view draws the shelf, the hand, the box and the request."""
 
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, context: ViewContext) -> None:
+        super().__init__(context)
         self._ending: Outcome | None = None
         self._since = 0.0
         self._retry: str | None = None
@@ -43,7 +43,7 @@ class GrabView(GameView):
     def notice(self, outcomes: Sequence[Outcome]) -> None:
         for outcome in outcomes:
             if outcome.name in _SOUNDS:
-                self.stage.audio.play(_SOUNDS[outcome.name])
+                self.context.audio.play(_SOUNDS[outcome.name])
             if outcome.kind != "note":
                 self._ending, self._since = outcome, 0.0
             self._retry = None
@@ -54,7 +54,7 @@ class GrabView(GameView):
         self._since += seconds
         self._glow = max(self._urgency, self._glow - seconds / _CALMING_SECONDS)
         if self._tempo is not None:
-            self.stage.audio.keep_playing(self._tempo)
+            self.context.audio.keep_playing(self._tempo)
 
     def draw(self, surface: pygame.Surface, activity: GrabGame, alpha: float) -> None:
         game, frame = activity, Frame.of(surface.size)
@@ -62,8 +62,8 @@ class GrabView(GameView):
         left = game.seconds_left
         self._urgency = 0.0 if left is None else 1 - left / game.settings.seconds
         surface.fill(room.wall_colour(max(self._urgency, self._glow)))
-        surface.blit(room.furnish(surface.size, self.stage.scenery), (0, 0))
-        signs = Signs(surface, self.stage.text_scale)
+        surface.blit(room.furnish(surface.size, self.context.scenery), (0, 0))
+        signs = Signs(surface, self.context.text_scale)
         self._draw_signs(signs, game)
         self._draw_shelf(surface, frame, game)
         self._draw_box(surface, frame, game, between(game.box.previous, game.box.x, alpha))
@@ -71,7 +71,7 @@ class GrabView(GameView):
 
     def _look(self, look: str) -> str:
         """Patterns show at once if the setting is changed in the middle of a game."""
-        return PATTERNS[COLOURS.index(look)] if self.stage.colour_safe and look in COLOURS else look
+        return PATTERNS[COLOURS.index(look)] if self.context.colour_safe and look in COLOURS else look
 
     def _solid(self, item: Item, frame: Frame) -> pygame.Surface:
         return objects.solid(item.shape, self._look(item.look), frame.px(_OBJECT))
@@ -121,7 +121,7 @@ class GrabView(GameView):
 
     def _draw_fall(self, surface: pygame.Surface, frame: Frame, item: Item, ending: Outcome, box_x: float) -> None:
         """The object drops into the box and rides in it, or lands on the belt."""
-        progress = 1.0 if self.stage.reduced_motion else min(1.0, self._since / _FALL_SECONDS) ** 2
+        progress = 1.0 if self.context.reduced_motion else min(1.0, self._since / _FALL_SECONDS) ** 2
         x, y = ending.detail["drop"]
         if ending.kind == "success":
             x = between(x, box_x, progress)

@@ -7,9 +7,9 @@ from game.rules.steering import clamp
 from game.screens.views.base import Frame
 from game.text import tr
 from game.ui import art, theme
-from game.ui.pen import Pen, Type
+from game.ui.pen import Pen, TextStyle
 
-_TYPE = Type(44, bold=True)
+_TYPE = TextStyle(44, bold=True)
 _PAUSE_BUTTON = 260
 """The session screen needs this much room at the top right."""
 

@@ -9,7 +9,7 @@ from game.rules.base import FIELD_WIDTH, TICK_RATE, Outcome
 from game.rules.plane.course import SkyObject
 from game.rules.plane.flight import PLANE_X, Flight, Practice
 from game.screens.views import biplane
-from game.screens.views.base import Frame, GameView, Stage, between
+from game.screens.views.base import Frame, GameView, ViewContext, between
 from game.screens.views.plane.effects import MOST_LEAN, Smoke, draw_stars, rocking_balloons, swelling_rings
 from game.screens.views.plane.signs import draw_advice, draw_tally
 from game.screens.views.scenery import draw_scenery
@@ -34,8 +34,8 @@ _Half = tuple[pygame.Surface, tuple[int, int], float]
 class PlaneView(GameView):
     """This view draws the stunt plane, its rings and its balloons over the scenery."""
 
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage)
+    def __init__(self, context: ViewContext) -> None:
+        super().__init__(context)
         self._smoke = Smoke()
         self._streak = 0
         self._dive = self._wanted_dive = 0.0
@@ -46,23 +46,23 @@ class PlaneView(GameView):
         """Play a rising scale for rings in a row. The visible signs follow the state of each ring and balloon."""
         for outcome in outcomes:
             if outcome.kind == "success":
-                self.stage.audio.play(f"ring{self._streak % RING_STEPS}")
+                self.context.audio.play(f"ring{self._streak % RING_STEPS}")
                 self._streak += 1
             elif outcome.kind == "failure":
                 self._streak = 0
             else:
-                self.stage.audio.play("bump")
+                self.context.audio.play("bump")
 
     def update(self, seconds: float) -> None:
         self._dive += (self._wanted_dive - self._dive) * min(1, 11 * seconds)
-        self.stage.audio.keep_playing()
+        self.context.audio.keep_playing()
 
     def draw(self, surface: pygame.Surface, activity: Flight, alpha: float) -> None:
         self._frame = Frame.of(surface.get_size())
         self._ticks = activity.tick - 1 + alpha
         rocking_balloons(self._frame.px(_BALLOON_HEIGHT))  # made now, so that the first bump does not stutter
         self._distance = between(activity.previous_distance, activity.distance, alpha)
-        draw_scenery(surface, self.stage.scenery, 0 if self.stage.reduced_motion else self._distance)
+        draw_scenery(surface, self.context.scenery, 0 if self.context.reduced_motion else self._distance)
         near_sides = [self._draw_ring(surface, ring) for ring in activity.rings]
         self._draw_plane(surface, activity, alpha)
         for ring, near_side in zip(activity.rings, near_sides, strict=True):
@@ -72,7 +72,7 @@ class PlaneView(GameView):
                 self._celebrate(surface, ring)
         for balloon in activity.balloons:
             self._draw_balloon(surface, balloon)
-        pen = Pen(surface, self.stage.text_scale)
+        pen = Pen(surface, self.context.text_scale)
         tally = draw_tally(pen, activity.collected)
         if isinstance(activity, Practice):
             draw_advice(pen, activity, tally)
@@ -97,7 +97,7 @@ class PlaneView(GameView):
         elif ring.state == "touched":
             progress = age / _SETTLE_SECONDS
             opacity = 1.6 * (1 - progress)
-            if progress < 1 and not self.stage.reduced_motion:
+            if progress < 1 and not self.context.reduced_motion:
                 picture = swells[int(progress * len(swells))]
         middle = self._frame.point(x, ring.y)
         if abs(x - PLANE_X) > _OVERLAP or opacity <= 0:
@@ -112,7 +112,7 @@ class PlaneView(GameView):
     def _celebrate(self, surface: pygame.Surface, ring: SkyObject) -> None:
         x, age, _ = self._place(ring)
         progress = age / _SETTLE_SECONDS
-        if self.stage.reduced_motion:
+        if self.context.reduced_motion:
             above = self._frame.point(PLANE_X, ring.y - ring.radius - 50)
             put(surface, art.sprite("plane/star", self._frame.px(72)), above, 1.6 * (1 - progress))
         elif progress < 1:
@@ -123,7 +123,7 @@ class PlaneView(GameView):
         (x, age, opacity), y, lean = self._place(balloon), balloon.y, 0
         if balloon.state == "touched":
             opacity = 2 * (1 - age / _BUMP_SECONDS)
-            if not self.stage.reduced_motion:
+            if not self.context.reduced_motion:
                 y -= 170 * (1 - math.exp(-3 * age))
                 lean = 2 * round(-MOST_LEAN / 2 * math.sin(9 * age) * math.exp(-2 * age))
             put(surface, art.sprite("plane/bump", self._frame.px(200)), self._frame.point(x, y - 18), opacity)
@@ -135,8 +135,8 @@ class PlaneView(GameView):
         plane = flight.plane
         y = between(plane.previous_y, plane.y, alpha)
         self._wanted_dive = math.tanh((plane.y - plane.previous_y) / (7 + flight.speed / 2))
-        dive = self._dive * (0.4 if self.stage.reduced_motion else 1)
-        if not self.stage.reduced_motion:
+        dive = self._dive * (0.4 if self.context.reduced_motion else 1)
+        if not self.context.reduced_motion:
             tail = pygame.Vector2(PLANE_X - 108, y - 48 * dive)
             self._smoke.draw(surface, self._frame, tail, (self._ticks / TICK_RATE, self._distance))
         pictures = biplane.biplanes(self._frame.px(biplane.HEIGHT))

@@ -11,7 +11,7 @@ import pytest
 from game.rules.base import Assists, BotTraits, Controls
 from game.rules.games import make_bot
 from game.rules.grab.trial import PATTERNS, SHAPES
-from game.screens.views import Stage, make_view
+from game.screens.views import ViewContext, make_view
 from game.screens.views.grab import objects
 from game.ui.audio import Audio
 from game.ui.audio_synth import SOUNDS
@@ -25,12 +25,12 @@ from tests.support.trials import hold, start, wait_for
 class Showing(Scene):
     """A view on the scene stack, where the audit can see it."""
 
-    def __init__(self, name, game, **stage):
+    def __init__(self, name, game, **context):
         super().__init__()
-        self.game, self.view = game, make_view(name, Stage(audio=Mock(Audio), **stage))
+        self.game, self.view = game, make_view(name, ViewContext(audio=Mock(Audio), **context))
 
     def draw(self, surface):
-        self.view.stage.text_scale = self.app.text_scale
+        self.view.context.text_scale = self.app.text_scale
         self.view.draw(surface, self.game, 1.0)
 
 
@@ -64,7 +64,7 @@ def picture(view, game, size=(640, 360)):
 )
 def test_each_outcome_is_heard_and_keeps_the_access_rules(name, settings, expected):
     scene = Showing(name, start(name, **settings))
-    ui, waiting, played = Driver(scene), set(expected), scene.view.stage.audio.play
+    ui, waiting, played = Driver(scene), set(expected), scene.view.context.audio.play
     for outcome in moments(name, scene, 8):
         if outcome.name in waiting:
             waiting.remove(outcome.name)
@@ -97,7 +97,7 @@ def test_patterns_differ_without_any_colour(shape):
 
 
 def test_the_wall_goes_from_green_to_red_and_fades_back():
-    game, view = start("grab", 9), make_view("grab", Stage())
+    game, view = start("grab", 9), make_view("grab", ViewContext())
     wait_for(game, "request")
     walls = []
     for _ in range(4 * 60 + 30):
@@ -113,10 +113,10 @@ def test_the_wall_goes_from_green_to_red_and_fades_back():
 def test_the_music_follows_the_level():
     tempos = []
     for level in (1, 2, 3, 4):
-        view = make_view("grab", Stage(audio=Mock(Audio)))
+        view = make_view("grab", ViewContext(audio=Mock(Audio)))
         picture(view, start("grab", level, "published"), (320, 180))
         view.update(1 / 60)
-        tempos += view.stage.audio.keep_playing.call_args.args
+        tempos += view.context.audio.keep_playing.call_args.args
     assert tempos == [1, 1.2, 1.5, 2]
 
 
@@ -126,6 +126,6 @@ def test_drawing_covers_any_window_and_changes_no_rules(name, size):
     game = start(name, 12)
     hold(game, Controls(700, 300), 90)
     undrawn = copy.deepcopy(game)
-    drawn = picture(make_view(name, Stage(reduced_motion=True)), game, size)
+    drawn = picture(make_view(name, ViewContext(reduced_motion=True)), game, size)
     assert not (drawn == (255, 0, 255)).all(axis=2).any()
     assert hold(game, ticks=400) == hold(undrawn, ticks=400)

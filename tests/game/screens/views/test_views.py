@@ -9,7 +9,7 @@ from game.rules.fixation import Fixation
 from game.rules.games import make_bot, make_game
 from game.rules.ladder import load_ladder
 from game.rules.search import SearchBot, SymbolSearch
-from game.screens.views import SCENERIES, Stage, draw_scenery, make_task_view, make_view, scenery_name
+from game.screens.views import SCENERIES, ViewContext, draw_scenery, make_task_view, make_view, scenery_name
 from game.screens.views.base import Frame
 from game.ui import art, theme
 
@@ -53,12 +53,14 @@ def test_every_view_covers_a_window_of_any_shape(size):
         "fixation": Fixation(9, {"moving": True}),
     }
     for name, activity in activities.items():
-        pixels = picture((make_view if name == "plane" else make_task_view)(name, Stage(text_scale=2)), activity, size)
+        pixels = picture(
+            (make_view if name == "plane" else make_task_view)(name, ViewContext(text_scale=2)), activity, size
+        )
         assert not (np.abs(pixels - UNPAINTED).max(axis=2) < 40).any()
 
 
 def test_pixels_lead_back_to_the_field():
-    view, size = make_task_view("fixation", Stage()), (2560, 1080)
+    view, size = make_task_view("fixation", ViewContext()), (2560, 1080)
     assert view.to_field(Frame.of(size).point(100, 900), size) == (100, 900)
     assert view.to_field((0, 5000), size) == (0, 1080)
 
@@ -66,7 +68,11 @@ def test_pixels_lead_back_to_the_field():
 @pytest.mark.parametrize("reduced_motion", [False, True])
 def test_a_flight_neither_flashes_nor_is_changed_by_being_drawn(reduced_motion):
     game, bot = flight(14), make_bot("plane", BotTraits(6), 1)
-    view, surface, brightness = make_view("plane", Stage(reduced_motion=reduced_motion)), pygame.Surface(SMALL), []
+    view, surface, brightness = (
+        make_view("plane", ViewContext(reduced_motion=reduced_motion)),
+        pygame.Surface(SMALL),
+        [],
+    )
     for _ in range(420):
         view.notice(game.step(bot.act(game)))
         view.update(1 / 60)
@@ -80,7 +86,7 @@ def test_a_flight_neither_flashes_nor_is_changed_by_being_drawn(reduced_motion):
 
 @pytest.mark.parametrize("reduced_motion", [False, True])
 def test_reduced_motion_holds_the_landscape_still(reduced_motion):
-    game, view = flight(), make_view("plane", Stage(reduced_motion=reduced_motion))
+    game, view = flight(), make_view("plane", ViewContext(reduced_motion=reduced_motion))
     before = picture(view, game)
     for _ in range(30):
         game.step(Controls())
@@ -90,19 +96,19 @@ def test_reduced_motion_holds_the_landscape_still(reduced_motion):
 @pytest.mark.parametrize("reduced_motion", [False, True])
 @pytest.mark.parametrize(("name", "things"), [("ring", "rings"), ("missed", "rings"), ("balloon", "balloons")])
 def test_every_outcome_can_be_seen(name, things, reduced_motion):
-    game, stage = flight(), Stage(reduced_motion=reduced_motion)
+    game, context = flight(), ViewContext(reduced_motion=reduced_motion)
     while name not in [outcome.name for outcome in game.step(Controls())]:
         pass
     thing = next(thing for thing in getattr(game, things) if thing.settled == game.tick)
     for _ in range(6):
         game.step(Controls())
-    seen = picture(make_view("plane", stage), game)
+    seen = picture(make_view("plane", context), game)
     thing.state = "ahead"
-    assert (seen != picture(make_view("plane", stage), game)).any(axis=2).sum() > 100
+    assert (seen != picture(make_view("plane", context), game)).any(axis=2).sum() > 100
 
 
 def test_the_search_shows_each_choice_in_blue_or_red():
-    search, bot, view = SymbolSearch(1, 60), SearchBot(BotTraits(4), 1), make_task_view("search", Stage())
+    search, bot, view = SymbolSearch(1, 60), SearchBot(BotTraits(4), 1), make_task_view("search", ViewContext())
     assert not (picture(view, search)[:, 50:230] == theme.BLUE).all(axis=2).any()
     while not (outcomes := search.step(bot.act(search))):
         pass

@@ -10,7 +10,7 @@ T = TypeVar("T")
 Steps = Generator[Scene, None, T]
 
 
-class Journey(Scene):
+class SceneSequence(Scene):
     """A sequence resumes its function when the scene that it yielded has closed.
 
     Its `with` blocks end if the window closes.

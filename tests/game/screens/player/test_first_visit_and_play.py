@@ -72,7 +72,7 @@ def test_a_slow_trembling_newcomer_gets_from_nothing_to_the_logbook(open_home):
     assert "1 day flown 4 minutes 1 stop reached" in ui.text
     go(ui, "Bests")
     ui.app.text_scale = 2
-    assert ui.page.card.leaves == 1
+    assert ui.page.card.screenfuls == 1
     ui.app.text_scale = 1
     go(ui, "Places")
     assert ("Lighthouse Bay" in ui.text, "Harvest Vale" in ui.text) == (True, False)
@@ -277,5 +277,5 @@ def test_home_shows_everything_at_once_on_a_shared_computer(scale):
     add_player("Margaret").comfort = Comfort(text_scale=scale)
     ui = Driver(Home())
     ui.press("Margaret")
-    assert (ui.app.text_scale, ui.page.card.leaves) == (scale, 1)
+    assert (ui.app.text_scale, ui.page.card.screenfuls) == (scale, 1)
     assert {"Play", "Logbook", "Save for my therapist", "Change player"} <= set(ui.names)
