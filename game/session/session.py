@@ -16,6 +16,8 @@ from game.session.devices.camera_feed import CameraFeed
 from game.session.devices.eeg_feed import EegFeed
 from game.session.devices.rig import Rig
 from game.session.participant import IDLE_ENGAGEMENT, SimulatedParticipant
+from game.store.io.backlog import unwritten, waiting_for_room
+from game.store.io.files import data_folder
 from game.store.io.records import to_plain
 from game.store.players.player import Player
 from game.store.sessions.events import BlockEnded, BlockStarted, Event, InputDeviceUsed, Paused, Resumed, SessionEnded
@@ -99,7 +101,7 @@ class Session:
     @property
     def trouble(self) -> OSError | None:
         """Return why something could not be saved. Play goes on."""
-        return self._log.error or self._unsaved
+        return self._log.error or self._unsaved or unwritten(data_folder()) or unwritten(self.player.folder)
 
     def tick(self, controls: Controls = _STILL) -> Sequence[Outcome]:
         """Advance by one tick. Call this 60 times per second, and at least once per second while paused or waiting."""
@@ -155,9 +157,10 @@ class Session:
             listener(event)
 
     def try_save(self, save: Callable[[], object]) -> None:
-        """Store something, without letting a full disk end the play."""
+        """Store something. What a full disk refuses waits for room, and play goes on."""
         try:
-            save()
+            with waiting_for_room():
+                save()
         except OSError as error:
             self._unsaved = error
 

@@ -6,7 +6,7 @@ from game.rules.ladder import Ladder, ladder_names
 from game.rules.registry import game_aim
 from game.screens.player.running import run_session
 from game.screens.views.pictures import draw_game_picture
-from game.session.plans.calibration import CalibrationOptions, calibration_plan, has_practised, unfinished_rows
+from game.session.plans.calibration import CalibrationOptions, calibration_plan, unfinished_rows
 from game.session.plans.play import chosen_ladder, practice_plan
 from game.store.players.player import Player
 from game.store.players.settings import Calibration
@@ -40,7 +40,7 @@ def first_visit(player: Player) -> Steps[bool]:
     ladder = chosen_ladder(player)
     if player.calibration(ladder.game, ladder.name):
         return True
-    if not (has_practised(player, ladder.game) or unfinished_rows(player, ladder) or (yield from practice(player))):
+    if not (player.has_practised(ladder.game) or unfinished_rows(player, ladder) or (yield from practice(player))):
         return False
     if (result := (yield from find_pace(player, ladder, resume=True))) is None:
         return False

@@ -3,11 +3,11 @@
 from contextlib import ExitStack, suppress
 from functools import partial
 
+from game.analysis.player.advice import struggled_at_level_one
 from game.screens.player.first_visit import ask, first_visit, offer_gentler, practice
 from game.screens.player.fitting import fitted_rig
 from game.screens.player.running import run_session
 from game.screens.session.results import results_of
-from game.session.plans.calibration import struggled_at_level_one
 from game.session.plans.play import PlayOptions, play_plan
 from game.store.players.logbook import read_logbook
 from game.store.players.player import Player

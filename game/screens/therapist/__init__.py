@@ -1,1 +1,1 @@
-"""The therapist's area, and the files that pass between clinic and home."""
+"""These screens make up the therapist's area."""

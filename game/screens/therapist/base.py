@@ -1,4 +1,4 @@
-"""What the therapist's pages share."""
+"""This module holds what the therapist's pages share."""
 
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -15,7 +15,7 @@ SHIPPED_LADDERS = ("standard", "gentle", "published")
 
 
 class TherapistPage(Page):
-    """A page for the therapist's eyes: at the computer's text size, whichever player has just flown."""
+    """A therapist's page uses the computer's text size, whichever player has just played."""
 
     width = 1700
 
@@ -27,31 +27,33 @@ class TherapistPage(Page):
     def load(self) -> None:
         """Read what the page shows, each time it comes to the top."""
 
-    def opening(self, page: Callable[..., Page], *arguments: object) -> Callable[[], None]:
-        """An action that opens a page."""
+    def opens(self, page: Callable[..., Page], *arguments: object) -> Callable[[], None]:
+        """Return a button's action that opens a page."""
         return lambda: self.app.push(page(*arguments))
 
-    def running(self, steps: Callable[..., Steps[object]], *arguments: object) -> Callable[[], None]:
-        """An action that begins a run of screens."""
+    def runs(self, steps: Callable[..., Steps[object]], *arguments: object) -> Callable[[], None]:
+        """Return a button's action that begins a sequence of screens."""
         return lambda: self.app.push(SceneSequence(steps(*arguments)))
 
 
-class Step(TherapistPage):
-    """A page that may be one step of a run. Then its last button leads on, and says so in `agreed`."""
+class SetupPage(TherapistPage):
+    """This page may be one step of setting up. Then its last button leads on, and sets `confirmed`."""
 
-    def __init__(self, onward: str = "") -> None:
-        self._onward, self.agreed = onward, False
+    def __init__(self, next_label: str = "") -> None:
+        self._next_label, self.confirmed = next_label, False
 
-    def onward_button(self) -> Button | None:
-        return Button(self._onward, self.agree, primary=True, icon="next") if self._onward else None
+    def next_button(self) -> Button | None:
+        """Return the button that leads on, if the page is a step of setting up."""
+        return Button(self._next_label, self.confirm, primary=True, icon="next") if self._next_label else None
 
-    def agree(self) -> None:
-        self.agreed = True
+    def confirm(self) -> None:
+        """Close the page and go on to the next step."""
+        self.confirmed = True
         self.close()
 
 
-class Outcome(Page):
-    """Says how something went."""
+class ResultPage(Page):
+    """This page says how something went."""
 
     def __init__(self, title: str, body: Sequence[Widget | None], more: Button | None = None) -> None:
         self.title, self._body, self._more = title, body, more
@@ -63,18 +65,21 @@ class Outcome(Page):
         return [self._more, Button(tr("ui.done"), self.close, primary=True, icon="tick")]
 
 
-entry = partial(Button, left=True)
+menu_button = partial(Button, left=True)
 
 
 def game_name(game: str | None) -> str:
+    """Return a game's title, or nothing for a session without a game."""
     return game_title(game) if game else ""
 
 
 def ladder_name(ladder: str) -> str:
+    """Return a shipped ladder's translated name, or the name that a user gave theirs."""
     return tr(f"therapist.ladder.{ladder}") if ladder in SHIPPED_LADDERS else ladder
 
 
-def day_words(day: date | None) -> str:
+def day_text(day: date | None) -> str:
+    """Return a date in words."""
     if day is None:
         return tr("therapist.day.unknown")
     return tr("therapist.day.date", day=day.day, month=tr("therapist.day.months").split()[day.month - 1], year=day.year)

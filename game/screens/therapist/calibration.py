@@ -1,14 +1,15 @@
-"""The level calibration: running it, its curve and table, and the therapist's last word on the level."""
+"""This page runs a level calibration, shows its curve and table, and lets the therapist choose the level."""
 
 from collections.abc import Sequence
 from functools import partial
 
 from msgspec.structs import replace
 
+from game.analysis.player.advice import estimates_disagree
 from game.analysis.wording import percent
 from game.screens.player.first_visit import find_pace, offer_gentler
-from game.screens.therapist.base import Outcome, Step, game_name, ladder_name
-from game.screens.therapist.curve import curve
+from game.screens.therapist.base import ResultPage, SetupPage, game_name, ladder_name
+from game.screens.therapist.curve import success_chart
 from game.session.plans.calibration import unfinished_rows
 from game.session.plans.play import chosen_ladder
 from game.store.players.player import Player
@@ -18,24 +19,24 @@ from game.ui.sequence import Steps
 from game.ui.widgets import Button, Column, Notice, Row, Stepper, Table, Text, Widget
 
 _COLUMNS = ("level", "tc", "tm", "oh", "success", "pi", "pi_percent")
-_FAR_APART = 3
-"""Levels between the two estimates. The index of short rounds is noisy, and one lucky round can win it."""
 
 
 def calibrate(player: Player, resume: bool) -> Steps[bool]:
-    """Whether it gave a result. Whether to go again at once on the gentler ladder is left to the therapist."""
+    """Run a calibration, and return whether it gave a result. The therapist decides on any second run."""
     ladder = chosen_ladder(player)
     if (result := (yield from find_pace(player, ladder, resume))) is None:
         return False
     if result.too_hard and ladder.name != "gentle":
         yield from offer_gentler(player, ladder.game)
-    yield Outcome(tr("therapist.calibration.thanks"), [Text(tr("therapist.calibration.hand_back"))])
+    yield ResultPage(tr("therapist.calibration.thanks"), [Text(tr("therapist.calibration.hand_back"))])
     return True
 
 
-class CalibrationPage(Step):
-    def __init__(self, player: Player, onward: str = "") -> None:
-        super().__init__(onward)
+class CalibrationPage(SetupPage):
+    """This page shows the calibration of the chosen ladder, and lets the therapist run or override it."""
+
+    def __init__(self, player: Player, next_label: str = "") -> None:
+        super().__init__(next_label)
         self._player = player
 
     def load(self) -> None:
@@ -43,18 +44,22 @@ class CalibrationPage(Step):
         self.title = tr("therapist.player.calibration")
         self._which = tr("therapist.calibration.which", game=game_name(ladder.game), ladder=ladder_name(ladder.name))
         self._result = self._player.calibration(ladder.game, ladder.name)
-        self._begun = len(unfinished_rows(self._player, ladder))
+        self._levels_done = len(unfinished_rows(self._player, ladder))
 
     def build(self) -> Sequence[Widget | None]:
         levels = self._ladder.calibration_levels
-        begun = Notice(tr("therapist.calibration.begun", done=self._begun, levels=levels)) if self._begun else None
+        begun = (
+            Notice(tr("therapist.calibration.begun", done=self._levels_done, levels=levels))
+            if self._levels_done
+            else None
+        )
         if (result := self._result) is None:
             return [Text(self._which, bold=True), begun or Text(tr("therapist.calibration.none", levels=levels))]
         ladder = range(1, len(self._ladder.speeds) + 1)
         return [
             begun,
             Row(
-                curve(result, levels) if result.levels else None,
+                success_chart(result, levels) if result.levels else None,
                 Column(Text(self._which, bold=True), Text(_findings(result), 34)),
             ),
             Stepper(tr("therapist.calibration.start"), ladder, result.start, self._override, partial(_start, result)),
@@ -62,13 +67,15 @@ class CalibrationPage(Step):
 
     def buttons(self) -> Sequence[Widget | None]:
         player, result = self._player, self._result
-        run = tr("therapist.calibration.again" if result or self._begun else "therapist.calibration.run")
-        resume = Button(tr("therapist.calibration.resume"), self.running(calibrate, player, True), primary=True)
+        run = tr("therapist.calibration.again" if result or self._levels_done else "therapist.calibration.run")
+        resume = Button(tr("therapist.calibration.resume"), self.runs(calibrate, player, True), primary=True)
         return [
             *super().buttons(),
             Button(tr("therapist.calibration.table"), self._show_table) if result and result.levels else None,
-            Button(run, self.running(calibrate, player, False), primary=not (result or self._begun or self._onward)),
-            resume if self._begun else self.onward_button(),
+            Button(
+                run, self.runs(calibrate, player, False), primary=not (result or self._levels_done or self._next_label)
+            ),
+            resume if self._levels_done else self.next_button(),
         ]
 
     def _override(self, level: int) -> None:
@@ -81,7 +88,7 @@ class CalibrationPage(Step):
         if result := self._result:
             header = [tr(f"therapist.calibration.column.{column}") for column in _COLUMNS]
             marked = next((index for index, row in enumerate(result.levels) if row.level == result.optimal), None)
-            page = Outcome(
+            page = ResultPage(
                 tr("therapist.calibration.table"), [Table(header, [*map(_row, result.levels)], marked=marked)]
             )
             page.width = self.width
@@ -105,7 +112,7 @@ def _findings(result: Calibration) -> str:
         lines.append(
             tr(f"therapist.calibration.{'shortened' if result.shortened else 'full'}", last=len(result.levels))
         )
-    if result.level_80 is not None and abs(result.optimal - result.level_80) >= _FAR_APART and not result.shortened:
+    if estimates_disagree(result):
         lines.append(tr("therapist.calibration.far_apart"))
     if result.too_hard:
         lines.append(tr("therapist.calibration.too_hard"))

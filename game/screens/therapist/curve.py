@@ -1,4 +1,4 @@
-"""A calibration as a picture: success at each level, the fitted curve, and where play will start."""
+"""This module draws a calibration: success at each level, the fitted curve, and where play will start."""
 
 from functools import partial
 from itertools import pairwise
@@ -13,10 +13,11 @@ from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Picture
 
 _LABEL = TextStyle(theme.SMALL, theme.MUTED)
-_AIM = 0.8
+_TARGET_SUCCESS = 0.8
 
 
-def curve(result: Calibration, levels: int) -> Picture:
+def success_chart(result: Calibration, levels: int) -> Picture:
+    """Return the chart of a calibration, with room for at least that many levels."""
     return Picture(partial(_draw, result, max(levels, result.start, len(result.levels))), 500, width=960)
 
 
@@ -30,11 +31,11 @@ def _draw(result: Calibration, top: int, pen: Pen, rect: pygame.Rect) -> None:
     band = pygame.Rect(at(result.start - 0.5, 1), (plot.width / top, plot.height))
     pen.surface.fill(theme.WHITE, plot)
     pen.surface.fill(theme.GOLD, band)
-    for share in (0, 0.4, _AIM, 1):
+    for share in (0, 0.4, _TARGET_SUCCESS, 1):
         pygame.draw.line(
-            pen.surface, theme.LINE, at(0.5, share), at(top + 0.5, share), pen.px(4 if share == _AIM else 1)
+            pen.surface, theme.LINE, at(0.5, share), at(top + 0.5, share), pen.px(4 if share == _TARGET_SUCCESS else 1)
         )
-        if share < 1 or plot.height * (1 - _AIM) >= line:
+        if share < 1 or plot.height * (1 - _TARGET_SUCCESS) >= line:
             pen.write(percent(share), _LABEL, midright=(plot.left - pen.px(12), at(0, share)[1]))
     every = 1 + int(1.2 * pen.width(str(top), _LABEL) * top / plot.width)
     for level in range(1, top + 1, every):

@@ -1,4 +1,4 @@
-"""The way in. It is no lock: it asks for something that stray presses will not do."""
+"""The gate guards the therapist's area. It is no lock: it asks for something that stray presses will not do."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -14,6 +14,8 @@ NUMBERS = "739"
 
 
 class TherapistGate(Page):
+    """This page opens the therapist's area once three numbers have been pressed in order."""
+
     width = 1300
     typing = True
 

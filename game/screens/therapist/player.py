@@ -1,19 +1,20 @@
-"""One player: where they stand, and everything that the therapist can do for them."""
+"""This page shows one player's status, and everything that the therapist can do for them."""
 
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 
+from game.analysis.player.status import enrolled_codes, player_status
 from game.screens.player.comfort import ComfortPage
 from game.screens.player.first_visit import practice
 from game.screens.player.flight import flight
-from game.screens.therapist.base import TherapistPage, entry
+from game.screens.therapist.base import TherapistPage, menu_button
 from game.screens.therapist.calibration import CalibrationPage
-from game.screens.therapist.prescription import PrescriptionPage, prescription_words
+from game.screens.therapist.prescription import PrescriptionPage, prescription_text
 from game.screens.therapist.saving import PackPage, save_report
 from game.screens.therapist.sessions import SessionsPage
-from game.screens.therapist.setting_up import set_up
-from game.screens.therapist.standing import enrolled_codes, standing_of
+from game.screens.therapist.setup import set_up
+from game.screens.therapist.status_text import adherence_text, last_play_text
 from game.screens.therapist.training import TrainingPage
 from game.store.deletion import delete_player, enrolments
 from game.store.players.player import Player
@@ -23,10 +24,12 @@ from game.ui.dialogs import MENDABLE, Confirm, Working
 from game.ui.keyboard import TextPrompt
 from game.ui.widgets import Button, Notice, Row, Text, Toggle, Widget
 
-_SETTING_UP = ("practise", "calibrate", "resume", "prescribe")
+_SETUP_STEPS = ("practise", "calibrate", "resume", "prescribe")
 
 
 class PlayerPage(TherapistPage):
+    """This page shows a player's prescription and next step, above a button for each task."""
+
     def __init__(self, player: Player) -> None:
         self._player = player
 
@@ -35,33 +38,39 @@ class PlayerPage(TherapistPage):
         player = self._player
         self.title, self._step, self._panel = player.listed_name, "none", False
         try:
-            standing = standing_of(player, date.today(), enrolled_codes())
+            status = player_status(player, date.today(), enrolled_codes())
             self._panel = bool(player.values.get("panel", bool))
         except MENDABLE as error:
-            self._head: list[Widget] = [Notice(str(error), "warning")]
+            self._summary_rows: list[Widget] = [Notice(str(error), "warning")]
             return
-        self._step = standing.step
-        played = tr("therapist.player.played", last=standing.last_play, adherence=standing.adherence)
-        self._head = [
-            Text(f"{prescription_words(player)}\n{played}", 34),
-            Notice(tr(f"therapist.step.{standing.step}.long"), "good" if standing.step == "none" else "info"),
+        self._step = status.next_step
+        played = tr("therapist.player.played", last=last_play_text(status), adherence=adherence_text(status))
+        self._summary_rows = [
+            Text(f"{prescription_text(player)}\n{played}", 34),
+            Notice(tr(f"therapist.step.{status.next_step}.long"), "good" if status.next_step == "none" else "info"),
         ]
 
     def build(self) -> Sequence[Widget | None]:
         player = self._player
         entries = {
-            "practice": (self.running(practice, player), "target"),
-            "calibration": (self.opening(CalibrationPage, player), "flag"),
-            "prescription": (self.opening(PrescriptionPage, player), "calendar"),
-            "assists": (self.opening(ComfortPage, player), "sliders"),
-            "headset": (self.opening(TrainingPage, player), "headset"),
-            "play": (self.running(flight, player), "play"),
-            "sessions": (self.opening(SessionsPage, player), "book"),
-            "report": (self.running(save_report, player), "file"),
-            "pack": (self.opening(PackPage, player), "save"),
+            "practice": (self.runs(practice, player), "target"),
+            "calibration": (self.opens(CalibrationPage, player), "flag"),
+            "prescription": (self.opens(PrescriptionPage, player), "calendar"),
+            "assists": (self.opens(ComfortPage, player), "sliders"),
+            "headset": (self.opens(TrainingPage, player), "headset"),
+            "play": (self.runs(flight, player), "play"),
+            "sessions": (self.opens(SessionsPage, player), "book"),
+            "report": (self.runs(save_report, player), "file"),
+            "pack": (self.opens(PackPage, player), "save"),
         }
-        buttons = [entry(tr(f"therapist.player.{key}"), action, icon=icon) for key, (action, icon) in entries.items()]
-        return [*self._head, Row(*buttons, columns=3), Toggle(tr("therapist.player.panel"), self._panel, self._switch)]
+        buttons = [
+            menu_button(tr(f"therapist.player.{key}"), action, icon=icon) for key, (action, icon) in entries.items()
+        ]
+        return [
+            *self._summary_rows,
+            Row(*buttons, columns=3),
+            Toggle(tr("therapist.player.panel"), self._panel, self._switch),
+        ]
 
     def buttons(self) -> Sequence[Widget | None]:
         action = self._next_action()
@@ -73,10 +82,10 @@ class PlayerPage(TherapistPage):
         ]
 
     def _next_action(self) -> Callable[[], None] | None:
-        if self._step in _SETTING_UP:
-            return self.running(set_up, self._player)
+        if self._step in _SETUP_STEPS:
+            return self.runs(set_up, self._player)
         page = {"train": TrainingPage, "ease": PrescriptionPage, "raise": PrescriptionPage}.get(self._step)
-        return self.opening(page, self._player) if page else None
+        return self.opens(page, self._player) if page else None
 
     def _switch(self, shown: bool) -> None:
         self._player.values.set("panel", shown)

@@ -1,15 +1,16 @@
-"""The list of players, and what belongs to the whole computer."""
+"""These pages list the players, and hold what belongs to the whole computer."""
 
 from collections.abc import Sequence
 from datetime import date
 
+from game.analysis.player.status import enrolled_codes, player_status
 from game.screens.headset import HeadsetPage, describe_source
 from game.screens.player.comfort import ComfortPage
 from game.screens.player.files import open_file
-from game.screens.therapist.base import TherapistPage, entry
+from game.screens.therapist.base import TherapistPage, menu_button
 from game.screens.therapist.player import PlayerPage
-from game.screens.therapist.setting_up import set_up
-from game.screens.therapist.standing import enrolled_codes, standing_of
+from game.screens.therapist.setup import set_up
+from game.screens.therapist.status_text import adherence_text, last_play_text
 from game.screens.therapist.training import card_notice, pool
 from game.store.computer import chosen_headset
 from game.store.io.files import data_folder
@@ -27,6 +28,8 @@ _COLUMNS = ("name", "last", "adherence", "step")
 
 
 class PlayersPage(TherapistPage):
+    """This page lists every player, with their last play, adherence and next step."""
+
     def load(self) -> None:
         self.title, self._players = tr("therapist.list.title"), all_players()
         enrolled = enrolled_codes()
@@ -41,26 +44,28 @@ class PlayersPage(TherapistPage):
     def buttons(self) -> Sequence[Widget | None]:
         return [
             Button(tr("therapist.list.leave"), self.back, icon="door"),
-            Button(tr("therapist.site.title"), self.opening(SitePage), icon="dots"),
-            Button(tr("packing.open"), self.running(open_file), icon="folder"),
-            Button(tr("therapist.list.add"), self.running(_add), icon="plus", primary=not self._players),
+            Button(tr("therapist.site.title"), self.opens(SitePage), icon="dots"),
+            Button(tr("packing.open"), self.runs(open_file), icon="folder"),
+            Button(tr("therapist.list.add"), self.runs(_add), icon="plus", primary=not self._players),
         ]
 
 
 class SitePage(TherapistPage):
+    """This page leads to the computer's headset, pooled models, studies and text size."""
+
     def load(self) -> None:
         self.title, self._pooled = tr("therapist.site.title"), site_models().cards()
         self._headset = describe_source(chosen_headset())
 
     def build(self) -> Sequence[Widget | None]:
         entries = {
-            "headset": (self.opening(HeadsetPage), "headset"),
-            "pool": (self.running(pool), "pulse"),
+            "headset": (self.opens(HeadsetPage), "headset"),
+            "pool": (self.runs(pool), "pulse"),
             "studies": (self._studies, "book"),
-            "comfort": (self.opening(ComfortPage, None), "sliders"),
+            "comfort": (self.opens(ComfortPage, None), "sliders"),
         }
         buttons = [
-            entry(tr(f"therapist.site.{key}"), action, icon=icon, detail=self._detail(key))
+            menu_button(tr(f"therapist.site.{key}"), action, icon=icon, detail=self._detail(key))
             for key, (action, icon) in entries.items()
         ]
         place = Text(tr("therapist.site.data", folder=data_folder()), theme.SMALL, theme.MUTED)
@@ -78,10 +83,15 @@ class SitePage(TherapistPage):
 def _row(player: Player, enrolled: set[str]) -> list[str]:
     """One player's damaged file must not hide the others."""
     try:
-        standing = standing_of(player, date.today(), enrolled)
+        status = player_status(player, date.today(), enrolled)
     except MENDABLE:
         return [player.listed_name, "", "", tr("therapist.step.trouble.short")]
-    return [player.listed_name, standing.last_play, standing.adherence, tr(f"therapist.step.{standing.step}.short")]
+    return [
+        player.listed_name,
+        last_play_text(status),
+        adherence_text(status),
+        tr(f"therapist.step.{status.next_step}.short"),
+    ]
 
 
 def _add() -> Steps[None]:

@@ -1,4 +1,4 @@
-"""The prescription. Nothing changes until it is saved."""
+"""This page edits a prescription. Nothing changes until it is saved."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -22,7 +22,8 @@ from game.ui.widgets import Button, Choice, Row, Stepper, Text, Toggle, Widget
 _MINUTES = (2, 3, 5, 8, 10, 12, 15, 20, 25, 30, 40, 45, 60)
 
 
-def prescription_words(player: Player) -> str:
+def prescription_text(player: Player) -> str:
+    """Return the prescription in one line, with the player's own choice of ladder if that differs."""
     prescription = player.prescription
     if not prescription.since:
         return tr("therapist.prescription.none")
@@ -39,7 +40,7 @@ def prescription_words(player: Player) -> str:
 
 
 class PrescriptionPage(TherapistPage):
-    """It opens on the game and ladder that the player has been playing."""
+    """This page edits a draft of the prescription, starting from the game and ladder that are being played."""
 
     def __init__(self, player: Player) -> None:
         self.title, self._player = tr("therapist.prescription.title", name=player.name), player
@@ -74,7 +75,7 @@ class PrescriptionPage(TherapistPage):
                 Toggle(self._label("adapts"), adapts, partial(self._switch, "adaptive", "fixed")),
                 Toggle(self._label("eeg"), draft.mode == "adaptive", partial(self._switch, "adaptive", "performance"))
                 if adapts
-                else Text(self._fixed_words(), 34),
+                else Text(self._fixed_level_text(), 34),
             ),
         ]
 
@@ -102,14 +103,12 @@ class PrescriptionPage(TherapistPage):
 
     def _choose(self, game: str, ladder: str) -> None:
         """Each ladder keeps its limits while the page is open. A new one of the same game keeps the highest speed."""
-        draft, speeds = self._draft, load_ladder(game, ladder).speeds
+        draft, chosen = self._draft, load_ladder(game, ladder)
         self._limits[draft.game, draft.ladder] = draft.lowest, draft.highest
-        ceiling = None
-        if game == draft.game and draft.highest:
-            fastest = max(load_ladder(game, draft.ladder).speeds[: draft.highest])
-            ceiling = max(1, sum(speed <= fastest for speed in speeds))
+        ceiling = draft.limits_on(chosen)[1] if game == draft.game and draft.highest else None
         lowest, highest = self._limits.get((game, ladder), (None, ceiling))
-        self._draft, self._top = replace(draft, game=game, ladder=ladder, lowest=lowest, highest=highest), len(speeds)
+        self._draft = replace(draft, game=game, ladder=ladder, lowest=lowest, highest=highest)
+        self._top = len(chosen.speeds)
 
     def _start(self) -> int | None:
         with suppress(DamagedFile):
@@ -117,7 +116,7 @@ class PrescriptionPage(TherapistPage):
             return calibration.start if calibration else None
         return None
 
-    def _fixed_words(self) -> str:
+    def _fixed_level_text(self) -> str:
         (lowest, highest), start = self._draft.limits(self._top), self._start()
         if start is None:
             return self._label("fixed_later")
@@ -130,5 +129,5 @@ class PrescriptionPage(TherapistPage):
 
 
 def _pair(left: Widget, right: Widget) -> Row:
-    """Well apart, so that a button is not taken for its neighbour's."""
+    """Set two widgets well apart, so that a button is not taken for its neighbour's."""
     return Row(left, right, gap=80)

@@ -1,4 +1,4 @@
-"""What leaves the computer: a player's file, and their report."""
+"""These pages save what leaves the computer: a player's file, and their report."""
 
 import webbrowser
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from game.errors import GameError
 from game.screens.player.files import choose_folder, save_file
-from game.screens.therapist.base import Outcome, TherapistPage
+from game.screens.therapist.base import ResultPage, TherapistPage
 from game.store.exchange import file_name
 from game.store.exchange.contents import Progress
 from game.store.players.player import Player
@@ -18,6 +18,8 @@ from game.ui.widgets import Button, Text, Toggle, Widget
 
 
 class PackPage(TherapistPage):
+    """This page asks whether raw EEG is to travel, and then saves the player's file."""
+
     width = 1500
 
     def __init__(self, player: Player) -> None:
@@ -40,12 +42,13 @@ class PackPage(TherapistPage):
 
 
 def save_report(player: Player) -> Steps[None]:
+    """Ask for a folder, write the player's report there, and offer to open it."""
     if (folder := (yield from choose_folder())) is None:
         return
     if path := (yield from work(tr("therapist.report.working"), partial(_write_report, player, folder))):
         place = Text(tr("packing.saved.place", name=path.name, folder=path.parent))
         show = Button(tr("therapist.report.open"), partial(_show, path), icon="file")
-        yield Outcome(tr("therapist.report.title"), [place], show)
+        yield ResultPage(tr("therapist.report.title"), [place], show)
 
 
 def _write_report(player: Player, folder: Path, progress: Progress) -> Path:

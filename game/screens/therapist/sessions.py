@@ -1,11 +1,11 @@
-"""A player's sessions, and what to do with one that the wrong person played."""
+"""These pages list a player's sessions, and deal with one that the wrong person played."""
 
 from collections.abc import Sequence
 from functools import partial
 
 from game.analysis.player.adherence import day_of
 from game.analysis.wording import percent
-from game.screens.therapist.base import TherapistPage, day_words, entry, game_name
+from game.screens.therapist.base import TherapistPage, day_text, game_name, menu_button
 from game.store.players.player import Player
 from game.store.players.roster import all_players
 from game.store.sessions.summary import Summary
@@ -13,13 +13,13 @@ from game.text import tr
 from game.ui.dialogs import Confirm
 from game.ui.widgets import Button, Figure, Notice, Row, Table, Text, Widget
 
-_AT_ONCE = 30
+_PAGE_SIZE = 30
 _COLUMNS = ("when", "what", "minutes", "success", "level", "remarks")
 _PURPOSES = ("practice", "calibration", "training", "baseline", "monitor", "protocol", "demo")
 
 
 class SessionsPage(TherapistPage):
-    """Newest first."""
+    """This page lists a player's sessions, newest first."""
 
     def __init__(self, player: Player) -> None:
         self.title, self._player, self._first = tr("therapist.sessions.title", name=player.name), player, 0
@@ -31,7 +31,7 @@ class SessionsPage(TherapistPage):
         self._first = self._first if self._first < len(self._sessions) else 0
 
     def build(self) -> Sequence[Widget | None]:
-        shown = self._sessions[self._first : self._first + _AT_ONCE]
+        shown = self._sessions[self._first : self._first + _PAGE_SIZE]
         if not shown:
             return [Text(tr("therapist.sessions.none"))]
         header = [tr(f"therapist.sessions.{column}") for column in _COLUMNS]
@@ -39,7 +39,7 @@ class SessionsPage(TherapistPage):
         return [Table(header, rows, lambda index: self.app.push(SessionPage(self._player, shown[index])))]
 
     def buttons(self) -> Sequence[Widget | None]:
-        turns = {"newer": self._first - _AT_ONCE, "older": self._first + _AT_ONCE}
+        turns = {"newer": self._first - _PAGE_SIZE, "older": self._first + _PAGE_SIZE}
         return [
             *super().buttons(),
             *(
@@ -55,6 +55,8 @@ class SessionsPage(TherapistPage):
 
 
 class SessionPage(TherapistPage):
+    """This page shows one session, and lets the therapist exclude it or give it to another player."""
+
     width = 1500
 
     def __init__(self, player: Player, summary: Summary) -> None:
@@ -83,10 +85,12 @@ class SessionPage(TherapistPage):
         self.close()
 
     def _give(self) -> None:
-        self.app.replace(self, WhoPlayed(self._player, self._summary.session))
+        self.app.replace(self, ReassignPage(self._player, self._summary.session))
 
 
-class WhoPlayed(TherapistPage):
+class ReassignPage(TherapistPage):
+    """This page asks who really played a session, and gives it to them."""
+
     width = 1400
 
     def __init__(self, player: Player, session: str) -> None:
@@ -96,7 +100,7 @@ class WhoPlayed(TherapistPage):
         self._others = [(each.listed_name, each) for each in all_players() if each.code != self._player.code]
 
     def build(self) -> Sequence[Widget | None]:
-        names = [entry(name, partial(self._ask, name, other), icon="person") for name, other in self._others]
+        names = [menu_button(name, partial(self._ask, name, other), icon="person") for name, other in self._others]
         return [Row(*names, columns=2) if names else Text(tr("therapist.sessions.nobody"))]
 
     def _ask(self, name: str, other: Player) -> None:
@@ -109,7 +113,7 @@ class WhoPlayed(TherapistPage):
 
 
 def _when(summary: Summary) -> str:
-    return f"{day_words(day_of(summary))} {summary.started[11:16]}".strip()
+    return f"{day_text(day_of(summary))} {summary.started[11:16]}".strip()
 
 
 def _what(summary: Summary) -> str:

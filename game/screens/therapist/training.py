@@ -1,12 +1,13 @@
-"""The headset and the model: checking the one, training the other, and the verdict in words."""
+"""These pages check the headset, train a model, and give the verdict in words."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 
+from game.analysis.player.advice import suggested_training
 from game.screens.headset import HeadsetPage, SignalCheck, describe_source
 from game.screens.player.running import run_session
-from game.screens.therapist.base import Outcome, TherapistPage, entry
+from game.screens.therapist.base import ResultPage, TherapistPage, menu_button
 from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.play import chosen_ladder
 from game.session.plans.pooling import pool_players
@@ -25,10 +26,11 @@ METHODS = ("task", "moving", "flow")
 
 
 class TrainingPage(TherapistPage):
+    """This page shows a player's models, and starts a training with the chosen headset and method."""
+
     def __init__(self, player: Player) -> None:
         self.title, self._player = tr("therapist.training.title", name=player.name), player
-        # With a tremor the hand must move in the rest too, or the model learns the hand.
-        self._method = "moving" if player.comfort.smoothing else "task"
+        self._method: str = suggested_training(player.comfort)
 
     def load(self) -> None:
         self._source, self._cards = chosen_headset(), self._player.models.cards()
@@ -38,17 +40,18 @@ class TrainingPage(TherapistPage):
         headset = tr("therapist.training.headset", headset=describe_source(self._source))
         return [
             *(map(card_notice, self._cards) if self._cards else [Notice(tr("therapist.training.no_model"))]),
-            entry(headset, self.opening(HeadsetPage), icon="headset", detail=tr("therapist.training.choose")),
+            menu_button(headset, self.opens(HeadsetPage), icon="headset", detail=tr("therapist.training.choose")),
             Choice("", methods, self._method, partial(setattr, self, "_method")),
             Text(tr(f"therapist.training.{self._method}.text"), 34),
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        start = self.running(train, self._player, self._method, self._source) if self._source != "none" else None
+        start = self.runs(train, self._player, self._method, self._source) if self._source != "none" else None
         return [*super().buttons(), Button(tr("therapist.training.start"), start, primary=True, icon="next")]
 
 
 def card_notice(card: ModelCard) -> Notice:
+    """Return a notice that says when a model was trained and whether it is trusted."""
     kind = "pooled" if card.pooled else "flow" if card.kind == "flow" else "task"
     words = tr(f"therapist.training.card.{kind}", day=card.trained, count=len(card.channels))
     words = tr("therapist.training.card.simulated", words=words) if card.simulated else words
@@ -56,6 +59,7 @@ def card_notice(card: ModelCard) -> Notice:
 
 
 def train(player: Player, method: str, source: str) -> Steps[None]:
+    """Check the signal, run a training session, and show the verdict."""
     plan = _plan(player, method)  # before the headset is fitted, since it may be refused
     with ExitStack() as closing:
         rig = yield from wait_for(tr("player.getting_ready"), lambda: closing.enter_context(Rig(RigOptions(source))))
@@ -68,6 +72,7 @@ def train(player: Player, method: str, source: str) -> Steps[None]:
 
 
 def pool() -> Steps[None]:
+    """Ask first, then train the site's model on all players and show the verdict."""
     answers = {"start": tr("therapist.pool.start"), "later": tr("player.answer.later")}
     yield (question := Question(tr("therapist.site.pool"), tr("therapist.pool.text"), answers))
     if question.answer == "start" and (
@@ -82,11 +87,11 @@ def _plan(player: Player, method: str) -> Plan:
     return training_plan(TrainingOptions(moving_rest=method == "moving"))
 
 
-def _verdict(trained: Trained, whose: str) -> Outcome:
+def _verdict(trained: Trained, whose: str) -> ResultPage:
     if (model := trained.model) is None:
-        return Outcome(tr("therapist.verdict.none"), [Notice(str(trained.problem), "warning")])
+        return ResultPage(tr("therapist.verdict.none"), [Notice(str(trained.problem), "warning")])
     key = "trusted" if model.trusted else "untrusted"
-    return Outcome(
+    return ResultPage(
         tr(f"therapist.verdict.{key}"),
         [
             Notice(model.verdict, "good" if model.trusted else "warning"),

@@ -18,11 +18,9 @@ from game.store.players.settings import (
     UnfinishedCalibration,
 )
 from game.store.sessions.header import Purpose
-from game.store.sessions.summary import Summary
 
 Row = tuple[int, int, int, int]
 LEVEL_SECONDS, BREATHER_SECONDS = 25.0, 4.0
-_STUCK_DECISIONS = 12
 TOO_HARD = 0.7
 """With less success than this at level 1, the gentler ladder is offered."""
 
@@ -96,18 +94,3 @@ def calibration_from_rows(rows: Sequence[Row], ladder: Ladder, session: str | No
         too_hard=collected < TOO_HARD * (collected + missed) and optimal <= 1,
         session=session,
     )
-
-
-def has_practised(player: Player, game: str) -> bool:
-    return any(each.game == game and each.complete and not each.excluded for each in player.sessions())
-
-
-def stuck_level(summary: Summary) -> int | None:
-    """Return the level at which a session spent its last two minutes, or None if the level still changed."""
-    last = summary.levels[-_STUCK_DECISIONS:]
-    return last[0] if len(last) == _STUCK_DECISIONS and len(set(last)) == 1 else None
-
-
-def struggled_at_level_one(summary: Summary) -> bool:
-    """Say whether a session shows that even the easiest level of its ladder is too hard."""
-    return stuck_level(summary) == 1 and summary.success is not None and summary.success < TOO_HARD

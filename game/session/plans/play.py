@@ -15,7 +15,7 @@ from game.session.plans.training import recentre
 from game.session.session import Plan, Script, Session
 from game.store.players.logbook import read_logbook
 from game.store.players.player import Player
-from game.store.players.settings import ControllerState, Prescription
+from game.store.players.settings import ControllerState
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.game_settings import ControlSetup
 from game.store.sessions.header import Mode, Purpose
@@ -110,7 +110,7 @@ def _control_setup(player: Player, ladder: Ladder, options: PlayOptions) -> Cont
     mode = read_mode(options.mode or (Mode.YOKED if options.yoke else prescription.mode))
     if (mode == Mode.YOKED) != bool(options.yoke):
         raise GameError("Yoked play follows another session's levels. Give --mode yoked and --yoke SESSION together.")
-    lowest, highest = limits = _limits(prescription, ladder)
+    lowest, highest = limits = prescription.limits_on(ladder)
     if options.level is not None and ladder.level(options.level) and not lowest <= options.level <= highest:
         raise GameError(
             f"Level {options.level} is outside the prescribed {lowest} to {highest}. "
@@ -122,17 +122,6 @@ def _control_setup(player: Player, ladder: Ladder, options: PlayOptions) -> Cont
     setup = ControlSetup(mode, min(max(start, lowest), highest), options.controller, limits, path=tuple(path))
     resolved = DifficultyControl(setup, ladder.speeds).setup
     return structs.replace(resolved, state=player.controller_state(resolved.controller, ladder.game, ladder.name))
-
-
-def _limits(prescription: Prescription, ladder: Ladder) -> tuple[int, int]:
-    """Return the lowest and highest level. On another ladder of the prescribed game, the highest speed still holds."""
-    top = len(ladder.speeds)
-    if (ladder.game, ladder.name) == (prescription.game, prescription.ladder):
-        return prescription.limits(top)
-    if ladder.game != prescription.game or prescription.highest is None:
-        return 1, top
-    fastest = max(load_ladder(prescription.game, prescription.ladder).speeds[: prescription.highest])
-    return 1, max(1, sum(speed <= fastest for speed in ladder.speeds))
 
 
 def _carry_over(session: Session, ladder: Ladder, difficulty: DifficultyControl) -> None:

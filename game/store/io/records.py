@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, overload
+from typing import Any, TypeVar, dataclass_transform, overload
 
 import msgspec
 
@@ -21,6 +21,7 @@ MAX_DEPTH = 64
 _MAY_BE_HUGE = re.compile(rb"\d{30}|\d[eE]\+?\d\d")
 
 
+@dataclass_transform(frozen_default=True, field_specifiers=(msgspec.field,))  # type checkers do not inherit `frozen`
 class Record(msgspec.Struct, frozen=True):
     """A record is a typed value that is stored as a JSON object.
 
@@ -28,6 +29,10 @@ class Record(msgspec.Struct, frozen=True):
     spans fields raises ValueError in `__post_init__`. Unknown keys are ignored, so a new field with a default needs
     no new format version. A `float` field reads 10 as 10.0, whereas `int | float` keeps what was written.
     """
+
+
+class MutableRecord(msgspec.Struct):
+    """A mutable record is stored and checked like any other, but is counted up in place."""
 
 
 class DamagedFile(GameError):

@@ -157,6 +157,10 @@ class Player:
             summary.excluded = marks.get(summary.session) is not None
         return found
 
+    def has_practised(self, game: str) -> bool:
+        """Return whether the player has finished any session of that game."""
+        return any(each.game == game and each.complete and not each.excluded for each in self.sessions())
+
     def session(self, name: str) -> StoredSession:
         """Return the session of that name, or raise GameError."""
         if name not in session_names(self.folder / "sessions"):

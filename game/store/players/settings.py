@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from game.errors import GameError
 from game.rules.base import Assists
+from game.rules.ladder import Ladder, load_ladder
 from game.rules.registry import DEFAULT_GAME
 from game.store.io.records import Record
 
@@ -72,6 +73,16 @@ class Prescription(Record):
     def limits(self, top_level: int) -> tuple[int, int]:
         """Return the lowest and the highest level that may be played on the prescribed ladder."""
         return min(self.lowest or 1, top_level), min(self.highest or top_level, top_level)
+
+    def limits_on(self, ladder: Ladder) -> tuple[int, int]:
+        """Return the limits on any ladder. On another ladder of the prescribed game, the highest speed still holds."""
+        top = len(ladder.speeds)
+        if (ladder.game, ladder.name) == (self.game, self.ladder):
+            return self.limits(top)
+        if ladder.game != self.game or self.highest is None:
+            return 1, top
+        fastest = max(load_ladder(self.game, self.ladder).speeds[: self.highest])
+        return 1, max(1, sum(speed <= fastest for speed in ladder.speeds))
 
 
 class GameChoice(Record):

@@ -5,14 +5,14 @@ from typing import Annotated, Any
 import msgspec
 from msgspec import Meta
 
-from game.store.io.records import Record
+from game.store.io.records import MutableRecord
 from game.store.sessions.disclosure import UNBLINDS
 from game.store.sessions.header import Ending, Mode, Purpose
 
 Count = Annotated[int, Meta(ge=0, lt=10**9)]
 
 
-class EegSummary(Record, frozen=False):
+class EegSummary(MutableRecord):
     """These totals say how much of a session's EEG was usable, and what it was used for."""
 
     windows: Count = 0
@@ -24,7 +24,7 @@ class EegSummary(Record, frozen=False):
     trusted: bool = False
 
 
-class Summary(Record, frozen=False):
+class Summary(MutableRecord):
     """A summary is what lists, logbooks and reports know of a session without reading its log."""
 
     session: str

@@ -17,7 +17,7 @@ from game.screens.session.screen import SessionScreen
 from game.screens.study import people, studies
 from game.screens.study.questions import FromPaper
 from game.screens.therapist import calibration, gate, player, players, prescription, saving, sessions, training
-from game.screens.therapist.setting_up import FirstChoices
+from game.screens.therapist.setup import FirstChoicesPage
 from game.session.blocks.base import Block, Choice
 from game.session.blocks.video import VideoBlock
 from game.session.devices.camera_choice import CameraChoice
@@ -43,7 +43,7 @@ from tests.support.sessions import play, stepped_rig
 from tests.support.travelling import write_session
 
 NEVER_ALONE = {
-    "Page", "SceneSequence", "TherapistPage", "Step", "SignalPage", "SessionScreen", "BlockScreen", "MovingScreen",
+    "Page", "SceneSequence", "TherapistPage", "SetupPage", "SignalPage", "SessionScreen", "BlockScreen", "MovingScreen",
     "BlockPage",
 }  # fmt: skip
 PLAYED_BACK = (
@@ -149,14 +149,14 @@ SCREENS = {
     "SitePage": lambda w: w.ann and players.SitePage(),
     "PlayerPage": lambda w: player.PlayerPage(w.ann),
     "TextPrompt": lambda w: w.via(player.PlayerPage(w.ann), "Rename"),
-    "FirstChoices": lambda w: FirstChoices(w.ann),
+    "FirstChoicesPage": lambda w: FirstChoicesPage(w.ann),
     "CalibrationPage": lambda w: calibration.CalibrationPage(w.ann),
-    "Outcome": lambda w: w.via(calibration.CalibrationPage(w.ann), "The table"),
+    "ResultPage": lambda w: w.via(calibration.CalibrationPage(w.ann), "The table"),
     "PrescriptionPage": lambda w: prescription.PrescriptionPage(w.ann),
     "TrainingPage": lambda w: training.TrainingPage(w.ann),
     "SessionsPage": lambda w: sessions.SessionsPage(w.ann),
     "SessionPage": lambda w: sessions.SessionPage(w.ann, w.ann.sessions()[0]),
-    "WhoPlayed": lambda w: sessions.WhoPlayed(w.ann, w.ann.sessions()[0].session),
+    "ReassignPage": lambda w: sessions.ReassignPage(w.ann, w.ann.sessions()[0].session),
     "PackPage": lambda w: saving.PackPage(w.ann),
     "HeadsetPage": lambda w: headset.HeadsetPage(),
     "DirectPage": lambda w: w.via(headset.HeadsetPage(), "Connect directly"),

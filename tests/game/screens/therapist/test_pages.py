@@ -4,11 +4,12 @@ from datetime import date, timedelta
 
 import pytest
 
+from game.analysis.player.status import player_status
 from game.screens.player.home import Home
 from game.screens.therapist.calibration import CalibrationPage
 from game.screens.therapist.player import PlayerPage
 from game.screens.therapist.players import PlayersPage
-from game.screens.therapist.standing import standing_of
+from game.screens.therapist.status_text import adherence_text, last_play_text
 from game.session.plans.training import TrainingOptions
 from game.store.computer import remember
 from game.store.exchange import pack
@@ -66,8 +67,8 @@ def test_the_list_says_where_a_player_stands(ages, flight, prescribed, expected)
 
     player = calibrated_player("Ann", days_a_week=3, since=day(prescribed))
     player.sessions = lambda: [Summary("s", day(age), seconds=60, **flight) for age in reversed(ages)]
-    standing = standing_of(player, TODAY)
-    assert (standing.last_play, standing.adherence, standing.step) == expected
+    status = player_status(player, TODAY)
+    assert (last_play_text(status), adherence_text(status), status.next_step) == expected
 
 
 def test_someone_in_a_study_needs_no_setting_up_and_deleting_them_names_the_study(ui):

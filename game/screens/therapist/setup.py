@@ -1,4 +1,4 @@
-"""Practice, calibration and prescription, each leading to the next. It goes on from wherever it was left."""
+"""Setting up leads through practice, calibration and prescription, and goes on from wherever it was left."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,8 +6,8 @@ from functools import partial
 from msgspec.structs import replace
 
 from game.rules.registry import game_names
-from game.screens.player.first_visit import has_practised, practice
-from game.screens.therapist.base import Step, game_name, ladder_name
+from game.screens.player.first_visit import practice
+from game.screens.therapist.base import SetupPage, game_name, ladder_name
 from game.screens.therapist.calibration import CalibrationPage, calibrate
 from game.screens.therapist.prescription import PrescriptionPage
 from game.session.plans.calibration import unfinished_rows
@@ -19,14 +19,15 @@ from game.ui.widgets import Choice, Text, Toggle, Widget
 
 
 def set_up(player: Player) -> Steps[None]:
+    """Lead through whichever of practice, calibration and prescription the player still lacks."""
     if not (player.prescription.since or player.sessions()):
-        yield (first := FirstChoices(player))
-        if not first.agreed:
+        yield (first := FirstChoicesPage(player))
+        if not first.confirmed:
             return
     ladder = chosen_ladder(player)
     begun = unfinished_rows(player, ladder)
     if begun or player.calibration(ladder.game, ladder.name) is None:
-        if not (begun or has_practised(player, ladder.game) or (yield from practice(player))):
+        if not (begun or player.has_practised(ladder.game) or (yield from practice(player))):
             return
         if not (yield from calibrate(player, resume=True)):
             return
@@ -35,12 +36,12 @@ def set_up(player: Player) -> Steps[None]:
         player.prescription.ladder,
     )
     yield (result := CalibrationPage(player, tr("ui.done" if prescribed else "therapist.step.prescribe.button")))
-    if result.agreed and not prescribed:
+    if result.confirmed and not prescribed:
         yield PrescriptionPage(player)
 
 
-class FirstChoices(Step):
-    """What the calibration depends on, and so must be settled before it."""
+class FirstChoicesPage(SetupPage):
+    """This page settles what the calibration depends on: the game, the ladder and the assists."""
 
     def __init__(self, player: Player) -> None:
         super().__init__(tr("therapist.first.onward"))
@@ -60,7 +61,7 @@ class FirstChoices(Step):
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        return [*super().buttons(), self.onward_button()]
+        return [*super().buttons(), self.next_button()]
 
     def _assist(self, name: str, value: int) -> None:
         self._player.comfort = replace(self._player.comfort, **{name: value})  # type: ignore[arg-type]
