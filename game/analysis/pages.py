@@ -10,11 +10,11 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from bci.atomic import write_atomically
 from game import __version__
 from game.analysis import wording
 from game.errors import GameError
 from game.resources import resource
-from game.store.io.files import write_atomically
 
 Progress = Callable[[float, float], None]
 

@@ -23,10 +23,11 @@ def with_blinks(blocks: Sequence["Block"], wanted: bool | None) -> tuple[list["B
     Blocks with and without blinks are never mixed, or a model could score by whether the camera was on.
     """
     from bci.models.examples import BASELINE
-    from game.store.watched import WatchedBlock, blink_columns
+    from game.analysis.blink_windows import BlockWithBlinks, attach_blinks, blink_columns
 
+    blocks = [attach_blinks(block) for block in blocks]
     scored = [block for block in blocks if block.label != BASELINE]
-    lacking = [block for block in scored if not isinstance(block, WatchedBlock)]
+    lacking = [block for block in scored if not isinstance(block, BlockWithBlinks)]
     if wanted and len(lacking) == len(scored):
         raise GameError("No labelled block holds blinks. Score a session or study that was run with --camera.")
     if wanted is False or len(lacking) == len(scored):

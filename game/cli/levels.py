@@ -9,13 +9,13 @@ import click
 from bci.control import performance_index
 from game.cli.options import (
     Number,
-    Timed,
+    SessionOptions,
     game_option,
     ladder_option,
     opened_player,
     player_option,
     run,
-    timed_options,
+    with_session_options,
 )
 from game.cli.output import emit, json_option, say, table
 from game.errors import GameError
@@ -32,13 +32,15 @@ from game.store.io.records import to_plain
 @click.option("--seconds", type=Number(1, 3600), help="At each level. Default: 25, or --minutes shared among them.")
 @click.option("--may-shorten", is_flag=True, help="End early once it is clearly too fast.")
 @click.option("--resume", is_flag=True, help="Go on from an unfinished run.")
-@timed_options
+@with_session_options
 @json_option
-def calibrate(name: str, game: str | None, ladder: str | None, timed: Timed, as_json: bool, **choices: Any) -> None:
+def calibrate(
+    name: str, game: str | None, ladder: str | None, session_options: SessionOptions, as_json: bool, **choices: Any
+) -> None:
     """Find the player's easy, optimal and hard levels."""
-    with timed.rig() as rig, opened_player(name) as player:
+    with session_options.rig() as rig, opened_player(name) as player:
         levels = chosen_ladder(player, game, ladder)
-        shared = timed.minutes and 60 * timed.minutes / levels.calibration_levels
+        shared = session_options.minutes and 60 * session_options.minutes / levels.calibration_levels
         options = CalibrationOptions(choices.pop("seconds") or shared or LEVEL_SECONDS, **choices)
         session = Session(calibration_plan(levels, options), player, rig)
         run(session)

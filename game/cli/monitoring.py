@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from bci.sources import SourceInfo
-from game.cli.options import Timed, opened_player, timed_options
+from game.cli.options import SessionOptions, opened_player, with_session_options
 from game.cli.output import Progress, emit, json_option, say, table
 from game.errors import GameError
 from game.session.devices.headset import Headset
@@ -27,12 +27,15 @@ _DEFAULT_STEPPED_MINUTES = 1.0
 
 @click.command()
 @click.option("--player", "name", metavar="ID", help="Whose model to use, and where to keep the recording.")
-@timed_options
+@with_session_options
 @json_option
-def monitor(name: str | None, timed: Timed, as_json: bool) -> None:
+def monitor(name: str | None, session_options: SessionOptions, as_json: bool) -> None:
     """Check the signal and show live engagement, while the person does anything else."""
-    with timed.needing_eeg().rig() as rig, unkept_player("Guest") if name is None else opened_player(name) as player:
-        minutes = timed.minutes or (_DEFAULT_STEPPED_MINUTES if rig.stepped else None)
+    with (
+        session_options.needing_eeg().rig() as rig,
+        unkept_player("Guest") if name is None else opened_player(name) as player,
+    ):
+        minutes = session_options.minutes or (_DEFAULT_STEPPED_MINUTES if rig.stepped else None)
         assert rig.headset and rig.headset.info  # the rig has connected, or has been refused
         say(_format_connection(rig.headset.info))
         watch = _SignalSummary(rig.headset, narrate=rig.headless and not rig.stepped)

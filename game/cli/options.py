@@ -1,4 +1,4 @@
-"""What the commands that run in time share: their options, their player and their window."""
+"""This module holds what the commands that run a session share: their options, their player and their window."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -32,6 +32,8 @@ Command = Callable[..., None]
 
 
 class Number(click.FloatRange):
+    """This option type takes a number within a range, and refuses NaN."""
+
     name = "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
@@ -56,7 +58,7 @@ game_option = click.option(
     help=f"One of {', '.join(BUILT_IN_GAMES)}, or a plug-in. Default: as prescribed, or {DEFAULT_GAME}.",
 )
 ladder_option = click.option("--ladder", metavar="NAME", help="A shipped ladder, such as gentle, or a level file.")
-_TIMED = (
+_SESSION_OPTIONS = (
     click.option(
         "--eeg",
         metavar="SOURCE",
@@ -73,7 +75,9 @@ _TIMED = (
 
 
 @dataclass(frozen=True)
-class Timed:
+class SessionOptions:
+    """These options say what a session runs on: the headset, the camera, the window or a bot, and for how long."""
+
     eeg: str | None = None
     minutes: float | None = None
     seed: int | None = None
@@ -86,15 +90,15 @@ class Timed:
     overrides: Overrides = field(default_factory=Overrides)
     eeg_needed: bool = False
 
-    def needing_eeg(self) -> "Timed":
-        """Without --eeg: the headset that was chosen in the window, or whichever can be found."""
+    def needing_eeg(self) -> "SessionOptions":
+        """Return options that require EEG: by default the headset that was chosen in the window, or any other."""
         if self.eeg == "none":
             raise GameError("This needs EEG. Give --eeg auto for a headset, or --eeg simulated to try it out.")
         return replace(self, eeg=self.eeg or "auto", eeg_needed=True)
 
     @contextmanager
     def rig(self) -> Iterator[Rig]:
-        """Without a window, a bot has to play."""
+        """Open the devices that the options name. Without a window, a bot has to play."""
         skill = self.bot or (USUAL_SKILL if self.headless else None)
         overrides = self.overrides if self.overrides != Overrides() else None
         if not self.headless:
@@ -131,21 +135,25 @@ class Timed:
             say(f"Warning: {error} Play starts without EEG, and takes it up if it comes.")
 
 
-def timed_options(command: Command) -> Command:
+def with_session_options(command: Command) -> Command:
+    """Give a command the shared options, gathered in its argument `session_options`."""
+
     @wraps(command)
     def gathered(**arguments: Any) -> None:
-        timed = Timed(**{name: arguments.pop(name) for name in Timed.__dataclass_fields__ if name in arguments})
-        command(timed=timed, **arguments)
+        session_options = SessionOptions(
+            **{name: arguments.pop(name) for name in SessionOptions.__dataclass_fields__ if name in arguments}
+        )
+        command(session_options=session_options, **arguments)
 
     decorated: Command = gathered
-    for option in reversed(_TIMED):
+    for option in reversed(_SESSION_OPTIONS):
         decorated = option(decorated)
     return decorated
 
 
 @contextmanager
 def opened_player(name: str) -> Iterator[Player]:
-    """An unknown name makes a player, unless the command is then refused."""
+    """Yield the player of that name. An unknown name makes a player, unless the command is then refused."""
     player, new = find_or_add_player(name)
     if new:
         say(f"Made a new player, {player.name}.")
@@ -159,6 +167,7 @@ def opened_player(name: str) -> Iterator[Player]:
 
 
 def run(session: Session) -> None:
+    """Run a session to its end, in a window or without one."""
     if session.rig.headless:
         run_headless(session, Progress(session.plan.purpose.capitalize()))
     else:

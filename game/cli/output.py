@@ -1,4 +1,4 @@
-"""How commands speak: the result on standard output, everything else on standard error."""
+"""Commands print their result on standard output, and everything else on standard error."""
 
 import json
 import re
@@ -17,11 +17,13 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 
 
 class _Refusal(click.ClickException):
+    """Click prints this error without a traceback, and exits with status 2."""
+
     exit_code = 2
 
 
 def say(message: object) -> None:
-    """A remark beside the result."""
+    """Print a remark on standard error, beside the result."""
     click.echo(str(message), err=True)
 
 
@@ -31,10 +33,12 @@ def with_flags(message: object) -> str:
 
 
 def emit(result: Mapping[str, Any], words: str, as_json: bool) -> None:
+    """Print a command's result, as JSON or in words."""
     click.echo(json.dumps(result, allow_nan=False) if as_json else words)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Return the rows as text in aligned columns."""
     cells = [list(header), *([str(cell) for cell in row] for row in rows)]
     widths = [max(len(row[column]) for row in cells) for column in range(len(header))]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

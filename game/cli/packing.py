@@ -1,4 +1,4 @@
-"""The commands `pack` and `unpack`."""
+"""The commands `pack` and `unpack` carry a player between computers in one file."""
 
 from dataclasses import asdict
 from datetime import date

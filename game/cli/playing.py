@@ -6,7 +6,15 @@ from typing import Any
 import click
 
 from bci.control import CONTROLLERS, resolve_controller
-from game.cli.options import Timed, game_option, ladder_option, opened_player, player_option, run, timed_options
+from game.cli.options import (
+    SessionOptions,
+    game_option,
+    ladder_option,
+    opened_player,
+    player_option,
+    run,
+    with_session_options,
+)
 from game.cli.output import emit, json_option, say
 from game.rules.ladder import load_ladder
 from game.rules.registry import DEFAULT_GAME
@@ -30,13 +38,13 @@ DEMO_SKILL, DEMO_MINUTES = 5.0, 3.0
 @click.option("--level", type=click.IntRange(1), metavar="N", help="Where to start. Default: the calibrated level.")
 @click.option("--yoke", metavar="SESSION", help="The session whose levels yoked play follows.")
 @click.option("--rest", is_flag=True, help="Re-centre the model on 15 s of rest first.")
-@timed_options
+@with_session_options
 @json_option
-def play(name: str, yoke: str | None, timed: Timed, as_json: bool, **choices: Any) -> None:
+def play(name: str, yoke: str | None, session_options: SessionOptions, as_json: bool, **choices: Any) -> None:
     """Play a session."""
     resolve_controller(choices["controller"])
-    options = PlayOptions(minutes=timed.minutes, yoke=find_session(yoke) if yoke else None, **choices)
-    with timed.rig() as rig, opened_player(name) as player:
+    options = PlayOptions(minutes=session_options.minutes, yoke=find_session(yoke) if yoke else None, **choices)
+    with session_options.rig() as rig, opened_player(name) as player:
         session = Session(play_plan(player, options), player, rig)
         run(session)
         _say_what_was_ignored(options, session.summary.mode)
@@ -45,19 +53,21 @@ def play(name: str, yoke: str | None, timed: Timed, as_json: bool, **choices: An
 
 @click.command()
 @game_option
-@timed_options
+@with_session_options
 @json_option
-def demo(game: str | None, timed: Timed, as_json: bool) -> None:
+def demo(game: str | None, session_options: SessionOptions, as_json: bool) -> None:
     """Show the whole loop on a simulated headset. A bot plays until you take the controls."""
-    timed = replace(timed, eeg=timed.eeg or "simulated", bot=timed.bot or DEMO_SKILL)
-    if not timed.headless:
+    session_options = replace(
+        session_options, eeg=session_options.eeg or "simulated", bot=session_options.bot or DEMO_SKILL
+    )
+    if not session_options.headless:
         from game.screens.app import has_display
 
         if not has_display():
             say("There is no screen, so the demo runs headless.")
-            timed = replace(timed, headless=True)
-    plan = demo_plan(load_ladder(game or DEFAULT_GAME), timed.minutes or DEMO_MINUTES)
-    with timed.rig() as rig:
+            session_options = replace(session_options, headless=True)
+    plan = demo_plan(load_ladder(game or DEFAULT_GAME), session_options.minutes or DEMO_MINUTES)
+    with session_options.rig() as rig:
         session = Session(plan, temporary_player("Demo"), rig)
         run(session)
         _report(session, as_json)

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import bci
-from game.cli.options import Timed, player_option, run
+from game.cli.options import SessionOptions, player_option, run
 from game.cli.output import emit, json_option, say, table
 from game.cli.playing import play_result, play_words
 from game.errors import GameError
@@ -63,7 +63,7 @@ def replay(name: str, headless: bool, model: str | None, as_json: bool) -> None:
         return
     checked_only = stored.blind and headless
     plan = replay_plan(StoredSession(stored.folder, unmasked=checked_only))
-    with unkept_player("Replay") as viewer, Timed(headless=headless).rig() as rig:
+    with unkept_player("Replay") as viewer, SessionOptions(headless=headless).rig() as rig:
         session = Session(plan, viewer, rig)
         run(session)
     summary, original = session.summary, stored.summary()

@@ -9,7 +9,7 @@ import click
 
 from game.analysis.wording import percent, spaced
 from game.cli import options
-from game.cli.options import Timed, opened_player, player_option, timed_options
+from game.cli.options import SessionOptions, opened_player, player_option, with_session_options
 from game.cli.output import emit, json_option, say
 from game.errors import GameError
 from game.session.devices.rig import Rig
@@ -29,15 +29,15 @@ arm_option = click.option("--arm", "arms", multiple=True, metavar="NAME", help="
 @click.option("--study", metavar="NAME", help="Run the study's frozen copy, for a person who is enrolled.")
 @arm_option
 @click.option("--restart", is_flag=True, help="Begin afresh, even if an earlier run is unfinished.")
-@timed_options
+@with_session_options
 @json_option
-def run(timed: Timed, as_json: bool, **choices: Any) -> None:
+def run(session_options: SessionOptions, as_json: bool, **choices: Any) -> None:
     """Run a protocol, by shipped name or path. It goes on from where the player's last run stopped.
 
     --minutes scales all its timed blocks so that they add up to M.
     """
-    with _assigned(timed, **choices) as (assignment, rig):
-        assignment, known = made_ready(assignment, rig, timed.minutes), len(assignment.course.deviations())
+    with _assigned(session_options, **choices) as (assignment, rig):
+        assignment, known = made_ready(assignment, rig, session_options.minutes), len(assignment.course.deviations())
         if done := assignment.course.done():
             say(f"Going on after {len(done)} of {len(assignment.steps)} steps.")
         session = Session(visit_plan(assignment), assignment.course.player, rig)
@@ -48,11 +48,11 @@ def run(timed: Timed, as_json: bool, **choices: Any) -> None:
 
 @contextmanager
 def _assigned(
-    timed: Timed, protocol: str, name: str, study: str | None, arms: Sequence[str], restart: bool
+    session_options: SessionOptions, protocol: str, name: str, study: str | None, arms: Sequence[str], restart: bool
 ) -> Iterator[tuple[Assignment, Rig]]:
     if study is None:
         loaded = load_protocol(protocol, arms)
-        with timed.rig() as rig, opened_player(name) as player:
+        with session_options.rig() as rig, opened_player(name) as player:
             for each in all_studies():
                 if each.design.protocol["name"] == loaded.name and each.find(name):
                     say(f"Warning: {name} is enrolled in {each.name}. Without --study, this run is no part of it.")
@@ -63,7 +63,7 @@ def _assigned(
         raise GameError("A study's arms are frozen, and nobody begins twice. Leave out --arm and --restart.")
     assignment = study_assignment(found.person(name))
     _check_same(found, assignment, protocol)
-    with timed.rig() as rig:
+    with session_options.rig() as rig:
         yield assignment, rig
 
 

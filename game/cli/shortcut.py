@@ -1,4 +1,4 @@
-"""`barnstorm shortcut`: an icon on the desktop, after which nobody needs a terminal."""
+"""The command `shortcut` puts an icon on the desktop, after which nobody needs a terminal."""
 
 import os
 import plistlib
@@ -11,10 +11,11 @@ from pathlib import Path
 import click
 import platformdirs
 
+from bci.atomic import write_atomically
 from game.cli.output import emit, json_option
 from game.errors import GameError
 from game.resources import resource
-from game.store.io.files import data_folder, write_atomically
+from game.store.io.files import data_folder
 
 _ICON = resource("assets", "ui", "icon.png")
 _WINDOWS_SCRIPT = (
@@ -39,7 +40,7 @@ def shortcut(folder: Path | None, as_json: bool) -> None:
 
 
 def launch_command() -> list[str]:
-    """This very installation, and the data folder if one was chosen: a desktop knows nothing of a shell's settings."""
+    """Return the command that starts this installation. It names any chosen data folder, which a desktop forgets."""
     home = str(data_folder()) if os.environ.get("BARNSTORM_HOME") else None
     if getattr(sys, "frozen", False):
         return ["env", f"BARNSTORM_HOME={home}", sys.executable] if home and os.name != "nt" else [sys.executable]
@@ -52,6 +53,7 @@ def launch_command() -> list[str]:
 
 
 def desktop_entry(folder: Path, command: Sequence[str]) -> Path:
+    """Write a launcher for a Linux desktop, and return its path."""
     lines = {
         "Type": "Application",
         "Name": "Barnstorm",
@@ -67,16 +69,17 @@ def desktop_entry(folder: Path, command: Sequence[str]) -> Path:
 
 
 def mac_bundle(folder: Path, command: Sequence[str]) -> Path:
+    """Write an application bundle for macOS, and return its path."""
     contents = folder / "Barnstorm.app" / "Contents"
     _executable(contents / "MacOS" / "Barnstorm", f"#!/bin/sh\nexec {shlex.join(command)}\n")
     write_atomically(contents / "Resources" / "icon.png", _ICON.read_bytes())
-    facts = {"Name": "Barnstorm", "Executable": "Barnstorm", "PackageType": "APPL", "IconFile": "icon.png"}
-    write_atomically(contents / "Info.plist", plistlib.dumps({f"CFBundle{key}": facts[key] for key in facts}))
+    values = {"Name": "Barnstorm", "Executable": "Barnstorm", "PackageType": "APPL", "IconFile": "icon.png"}
+    write_atomically(contents / "Info.plist", plistlib.dumps({f"CFBundle{key}": values[key] for key in values}))
     return contents.parent
 
 
 def windows_link(folder: Path, command: Sequence[str]) -> Path:
-    """Paths reach PowerShell as variables, so none of their characters can be read as script."""
+    """Make a Windows shortcut. Paths reach PowerShell as variables, so that they cannot be read as script."""
     link = folder / "Barnstorm.lnk"
     values = {
         "LINK": str(link),
@@ -93,7 +96,7 @@ def windows_link(folder: Path, command: Sequence[str]) -> Path:
 
 
 def _quoted(argument: str) -> str:
-    """As the Desktop Entry Specification asks, which is not as a shell does."""
+    """Quote an argument as the Desktop Entry Specification asks, which is not as a shell does."""
     escaped = "".join(f"\\{letter}" if letter in '"`$\\' else letter for letter in argument)
     return '"' + escaped.replace("%", "%%") + '"'
 

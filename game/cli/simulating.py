@@ -6,12 +6,13 @@ from pathlib import Path
 
 import click
 
+from bci.atomic import write_atomically
 from game.cli.output import Progress, emit, json_option, table
 from game.simulation.arms import ARMS
 from game.simulation.comparison import Cohort, Comparison, Figure, compare
 from game.simulation.families import FAMILIES
 from game.simulation.targets import Target, targets
-from game.store.io.files import data_folder, write_atomically
+from game.store.io.files import data_folder
 
 _COLUMNS = {
     "in_flow_percent": ("In flow, %", 1),

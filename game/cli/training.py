@@ -10,7 +10,7 @@ import click
 import bci
 from bci.formats.manifest import read_manifest
 from bci.models.pipelines import resolve
-from game.cli.options import Timed, game_option, opened_player, player_option, run, timed_options
+from game.cli.options import SessionOptions, game_option, opened_player, player_option, run, with_session_options
 from game.cli.output import Progress, emit, json_option
 from game.errors import GameError
 from game.session.plans.play import chosen_ladder
@@ -40,20 +40,25 @@ manifest_option = click.option("--manifest", type=click.Path(path_type=Path), he
 @game_option
 @click.option("--runs", type=click.IntRange(1, 50), help="Pairs of blocks (4), or rounds of three flights (3).")
 @click.option("--moving-rest", is_flag=True, help="The hand moves in rest too, for a player with a tremor.")
-@timed_options
+@with_session_options
 @json_option
 def train(
-    name: str, manifest: Path | None, sessions: Sequence[str], timed: Timed, as_json: bool, **choices: Any
+    name: str,
+    manifest: Path | None,
+    sessions: Sequence[str],
+    session_options: SessionOptions,
+    as_json: bool,
+    **choices: Any,
 ) -> None:
     """Fit and store the player's engagement model: with --eeg, from --manifest or from --session."""
-    if [bool(timed.eeg), bool(manifest), bool(sessions)].count(True) != 1:
+    if [bool(session_options.eeg), bool(manifest), bool(sessions)].count(True) != 1:
         raise GameError("Say what to train on. Give one of --eeg SOURCE, --manifest FILE and --session SESSION.")
     if choices["person"] and not manifest:
         raise GameError("--person picks a person from a manifest. Add --manifest FILE, or leave it out.")
-    if timed.eeg:
-        trained = _guided(name, timed.needing_eeg(), choices)
+    if session_options.eeg:
+        trained = _guided(name, session_options.needing_eeg(), choices)
     else:
-        blocks, origin = _one_person(manifest, choices["person"], timed) if manifest else _stored(sessions)
+        blocks, origin = _one_person(manifest, choices["person"], session_options) if manifest else _stored(sessions)
         model = bci.train(blocks, choices["pipeline"], kind=choices["kind"], progress=Progress("Training"))
         with opened_player(name) as player:
             trained = Trained.offered(model, player.models, origin)
@@ -75,14 +80,18 @@ def pool(names: Sequence[str], manifest: Path | None, pipeline: str, as_json: bo
     _report(trained, as_json)
 
 
-def _guided(name: str, timed: Timed, choices: dict[str, Any]) -> Trained:
+def _guided(name: str, session_options: SessionOptions, choices: dict[str, Any]) -> Trained:
     flow = choices["kind"] == "flow"
     runs = choices["runs"] or (3 if flow else 4)
-    seconds = 60 * timed.minutes / (runs * (3 if flow else 2)) if timed.minutes else TrainingOptions.seconds
+    seconds = (
+        60 * session_options.minutes / (runs * (3 if flow else 2))
+        if session_options.minutes
+        else TrainingOptions.seconds
+    )
     if seconds < 2:
         raise GameError(f"That leaves {seconds:.1f} s for each block, too short to learn from. Give more --minutes.")
     options = TrainingOptions(choices["pipeline"], runs, seconds, choices["moving_rest"])
-    with timed.rig() as rig, opened_player(name) as player:
+    with session_options.rig() as rig, opened_player(name) as player:
         plan = flow_training_plan(player, chosen_ladder(player, choices["game"]), options) if flow else None
         session = Session(plan or training_plan(options), player, rig)
         run(session)
@@ -91,8 +100,8 @@ def _guided(name: str, timed: Timed, choices: dict[str, Any]) -> Trained:
     return session.result
 
 
-def _one_person(manifest: Path, person: str | None, timed: Timed) -> tuple[list[bci.Block], Origin]:
-    blocks = read_manifest(manifest, person, timed.overrides)
+def _one_person(manifest: Path, person: str | None, session_options: SessionOptions) -> tuple[list[bci.Block], Origin]:
+    blocks = read_manifest(manifest, person, session_options.overrides)
     if len(people := dict.fromkeys(str(block.person) for block in blocks)) > 1:
         raise GameError(
             f"{manifest} holds {len(people)} people ({', '.join(list(people)[:5])}…). Choose one with --person, "

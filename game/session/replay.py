@@ -12,7 +12,7 @@ from game.session.blocks.game import GameBlock, GameSetup
 from game.session.context import BlockContext, Evidence, ignore
 from game.session.difficulty import DifficultyControl
 from game.session.session import Plan, Script, Session
-from game.store.io.files import DamagedFile
+from game.store.io.records import DamagedFile
 from game.store.sessions.events import DecisionMade, Inputs, OutcomeSeen
 from game.store.sessions.header import Purpose
 from game.store.sessions.stored import UNREADABLE, StoredSession

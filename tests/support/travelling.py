@@ -1,14 +1,14 @@
 """Players' folders made by hand, which is quicker than playing, on computers that a test switches between."""
 
-from game.store.io.files import encode, write_json
-from game.store.io.records import to_plain
+from game.store.io.formats import SESSION
+from game.store.io.records import encode, to_plain
 from game.store.players.models import ModelCard
 
 
 def write_session(player, name=None, *, lines=3, eeg=False, **header):
     """Called again with more lines, it is the same session a little later."""
     folder = player.folder / "sessions" / name if name else player.new_session_folder()
-    write_json(folder / "session.json", {"purpose": "play", "started": "2026-03-02T10:00:00", **header})
+    SESSION.write(folder / "session.json", {"purpose": "play", "started": "2026-03-02T10:00:00", **header})
     (folder / "events.jsonl").write_bytes(b"".join(encode({"type": "pause", "t": t}) for t in range(1, lines + 1)))
     if eeg:
         (folder / "eeg-0001.raw").write_bytes(encode({"version": 1}) + bytes(range(lines)))

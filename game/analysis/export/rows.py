@@ -5,13 +5,13 @@ from contextlib import suppress
 from typing import Any
 
 from game.analysis import blocks
+from game.analysis.blinks import blink_features
 from game.analysis.export.events import event_rows
 from game.analysis.export.seconds import second_rows
 from game.analysis.export.sheets import Row
 from game.analysis.export.subjects import Subject, Visit
 from game.errors import GameError
 from game.rules.ladder import ladder_names
-from game.store.blinks import blink_features
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.game_settings import GameSettings
 from game.store.sessions.timeline import BlockRecord

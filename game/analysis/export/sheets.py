@@ -11,8 +11,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from game.analysis.blinks import DESCRIPTIONS
 from game.resources import resource
-from game.store.blinks import DESCRIPTIONS
 
 Row = Mapping[str, Any]
 

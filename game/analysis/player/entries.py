@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from game.analysis import blocks
+from game.analysis.blinks import BlinkFeatures, blink_features
 from game.analysis.player.adherence import started
 from game.analysis.player.traces import session_chart
-from game.store.blinks import BlinkFeatures, blink_features
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.header import Purpose
 from game.store.sessions.stored import UNREADABLE, StoredSession

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from bci.devices import DEVICES
 from bci.recording import Recording
 from game.analysis import blocks
+from game.analysis.blinks import DESCRIPTIONS, blink_features
 from game.analysis.study import rhythms
-from game.store.blinks import DESCRIPTIONS, blink_features
 from game.store.sessions.eeg import EegOrigin, Stretch
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.header import Header, Mode

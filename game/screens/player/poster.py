@@ -5,7 +5,7 @@ from contextlib import suppress
 import pygame
 
 from game.screens.sky import biplane
-from game.store.io.files import DamagedFile
+from game.store.io.records import DamagedFile
 from game.store.players.player import Player
 from game.ui import theme
 from game.ui.art import sprite

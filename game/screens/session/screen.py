@@ -12,7 +12,7 @@ from game.screens.session.task import TaskScreen
 from game.screens.views import ViewContext
 from game.session.blocks.base import Block
 from game.session.session import SLEEP_SECONDS, Session
-from game.store.io.files import DamagedFile
+from game.store.io.records import DamagedFile
 from game.store.sessions.header import Ending, Purpose
 from game.ui.audio import Audio
 from game.ui.dialogs import MENDABLE, Problem

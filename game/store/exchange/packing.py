@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from bci.atomic import replacing
 from game.errors import GameError
 from game.store.exchange.contents import FORMAT, LABEL, SUFFIX, OwnerLabel, Progress, codes_of, is_part
-from game.store.io.files import data_folder, replacing
+from game.store.io.files import data_folder
 from game.store.io.formats import PACKED_PLAYER, NewerFile
 from game.store.io.records import DamagedFile, to_plain
 from game.store.players.player import Player

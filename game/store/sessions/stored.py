@@ -116,22 +116,10 @@ class StoredSession:
         self, *, first: int = 0, only: Collection[int] | None = None, person: str | None = None
     ) -> list["Block"]:
         """Return the EEG of each labelled block from index `first` on, without pauses, ready for `bci.train`."""
-        from bci.recording import Block
-        from game.store.watched import watched
+        from game.store.sessions.labelled import labelled_blocks
 
-        stretches = self.eeg()
-        return [
-            watched(
-                Block(recording, block.label, 1 if block.run is None else block.run, person),
-                block,
-                start=max(span[0], stretch.times[0]),
-            )
-            for block in self.blocks()
-            if block.label and block.index >= first and (only is None or block.index in only)
-            for span in block.labelled_spans
-            for stretch in stretches
-            if (recording := stretch.between(*span)).seconds >= 1
-        ]
+        records = (each for each in self.blocks() if each.index >= first and (only is None or each.index in only))
+        return labelled_blocks(records, self.eeg(), person)
 
     def model(self, model_id: str) -> "Model":
         """Return the model that a `ModelUsed` event names."""

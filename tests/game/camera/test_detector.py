@@ -12,6 +12,7 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 
+from game.analysis.blinks import blink_features
 from game.camera import camera as camera_module
 from game.camera.camera import Camera
 from game.camera.detector import Detector
@@ -25,7 +26,6 @@ from game.session.blocks.game import GameBlock, GameSetup
 from game.session.devices.camera_choice import CameraChoice
 from game.session.devices.rig import Rig, RigOptions
 from game.session.session import Plan, Session
-from game.store.blinks import blink_features
 from game.store.players.roster import add_player
 from game.store.sessions.events import Blinked
 from game.store.sessions.stored import StoredSession

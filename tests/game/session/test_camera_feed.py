@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from game.analysis.blink_windows import attach_blinks, blink_columns
+from game.analysis.blinks import blink_features
 from game.rules.base import BotTraits, Controls
 from game.rules.games import make_bot
 from game.rules.ladder import load_ladder
@@ -12,11 +14,9 @@ from game.session.devices.camera_choice import CameraChoice
 from game.session.replay import replay_plan
 from game.session.running import run_headless
 from game.session.session import Plan, Session
-from game.store.blinks import blink_features
 from game.store.computer import remember
 from game.store.players.roster import add_player
 from game.store.sessions.events import CameraChanged
-from game.store.watched import blink_columns
 from tests.support.pictures import FIST, RELAXED, ScriptedCamera, blinking, eyes, hand
 from tests.support.sessions import run_plan, stepped_rig
 
@@ -163,7 +163,14 @@ def watched_session(first=()):
 def test_blinks_join_the_eeg_in_evaluation_window_by_window(cli):
     session = watched_session()
     starts = np.arange(6.0)
-    assert blink_columns(session.stored().labelled()[1], starts, starts + 1)[:, 0].tolist() == [0, 1, 0, 0, 1, 0]
+    assert blink_columns(attach_blinks(session.stored().labelled()[1]), starts, starts + 1)[:, 0].tolist() == [
+        0,
+        1,
+        0,
+        0,
+        1,
+        0,
+    ]
     joined, alone = (cli("evaluate", session.folder, *flag, "--json") for flag in ((), ("--no-blinks",)))
     assert joined["blinks"] and joined["accuracy_1s"] > 0.85
     assert not alone["blinks"] and alone["accuracy_1s"] < 0.7

@@ -5,7 +5,7 @@ from game.rules.base import Controls
 from game.session.plans.play import PlayOptions, play_plan
 from game.session.replay import replay_plan
 from game.session.session import Session
-from game.store.io.files import write_json
+from game.store.io.formats import SESSION
 from game.store.io.records import to_plain
 from game.store.players.roster import add_player
 from game.store.players.settings import Calibration, Prescription
@@ -84,7 +84,7 @@ def test_yoked_play_follows_another_session_whatever_the_player_does(player):
     assert follower.summary.levels == source.summary.levels != [2] * 9
     with pytest.raises(GameError, match="same game and ladder"):
         play(player, game="grab", yoke=source.stored())
-    write_json(source.folder / "session.json", {**to_plain(source.stored().header), "blind": "abc123"})
+    SESSION.write(source.folder / "session.json", {**to_plain(source.stored().header), "blind": "abc123"})
     with pytest.raises(GameError, match="blind study"):
         play(player, yoke=StoredSession(source.folder))
 

@@ -7,8 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from game.store.io.files import DamagedFile, NewerFile, write_atomically
+from bci.atomic import write_atomically
+from game.store.io.formats import NewerFile
 from game.store.io.mergeable import MergeableStore
+from game.store.io.records import DamagedFile
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from bci.sources.base import Chunk, SourceInfo
-from game.store.io.files import DamagedFile
+from game.store.io.records import DamagedFile
 from game.store.sessions.eeg import encode_chunk, encode_header, read_stretches
 
 INFO = SourceInfo("lsl", "stream", "unknown", ("Fz", "Cz"), 100.0)

@@ -14,7 +14,7 @@ from game.session.session import Session
 from game.store.deletion import delete_player
 from game.store.exchange import pack, possible_match, unpack
 from game.store.io.appending import append_event
-from game.store.io.files import write_json
+from game.store.io.formats import SESSION
 from game.store.players.roster import add_player, all_players, require_player
 from game.store.players.settings import ControllerState, Prescription
 from game.store.sessions.blinding import UNBLINDED, studies_folder
@@ -205,12 +205,12 @@ def test_nothing_of_a_blind_session_travels_until_its_study_is_unblinded(home, t
     ann = add_player("Ann")
     plain, blind = write_session(ann), write_session(ann, blind="abc123")
     ann.set_controller_state("flow", "plane", "standard", ControllerState(blind, {"level": 7}))
-    write_json(home / "study-keys" / "abc123.json", {"stamp": 1, "value": {"A": "fixed"}})
+    SESSION.write(home / "study-keys" / "abc123.json", {"stamp": 1, "value": {"A": "fixed"}})
     packed = pack(ann, tmp_path / "ann")
     with zipfile.ZipFile(packed.file) as archive:
         parts = {name.rpartition("/")[0] or name for name in archive.namelist()}
     assert (packed.blind, parts) == (1, {"barnstorm.label", "name.json", "name.spare", f"sessions/{plain}"})
-    write_json(studies_folder() / "abc123" / UNBLINDED, {})
+    SESSION.write(studies_folder() / "abc123" / UNBLINDED, {})
     assert pack(ann, tmp_path / "ann").sessions == 2
 
 

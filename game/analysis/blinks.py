@@ -1,4 +1,4 @@
-"""The blink features of Amprimo et al. 2023 (Table 5), from a session's `blink` and `eyes` events."""
+"""This module computes the blink features of Amprimo et al. 2023 (Table 5) from a session's camera events."""
 
 import math
 import statistics
@@ -10,11 +10,13 @@ from game.store.sessions.events import Blinked, EyesMeasured
 from game.store.sessions.timeline import BlockRecord
 
 Span = tuple[float, float]
-_LEAST_SEEN = 0.5
-"""Seconds of face below which there is nothing to say."""
+_MIN_FACE_SECONDS = 0.5
+"""If the face was seen for less time than this, no features are given."""
 
 
 class BlinkFeatures(NamedTuple):
+    """These features describe the blinks of some span of time. `DESCRIPTIONS` defines each."""
+
     face_seconds: float
     count: int  # type: ignore[assignment]
     per_second: float
@@ -39,6 +41,8 @@ DESCRIPTIONS = {
 
 @dataclass(frozen=True)
 class EyeRecord:
+    """An eye record holds the plausible `blink` and `eyes` events of some blocks."""
+
     blinks: Sequence[Blinked]
     eyes: Sequence[EyesMeasured]
 
@@ -50,10 +54,10 @@ class EyeRecord:
         )
 
     def features(self, spans: Sequence[Span]) -> BlinkFeatures | None:
-        """A blink belongs where it ends. An `eyes` event counts by how much of it lies in the spans."""
+        """Return the spans' features. A blink belongs where it ends; an `eyes` event counts by its share in them."""
         seen = [(share * event.seen, event) for event in self.eyes if (share := _share(event, spans))]
         face_seconds = sum(seconds for seconds, _ in seen)
-        if face_seconds < _LEAST_SEEN:
+        if face_seconds < _MIN_FACE_SECONDS:
             return None
         mean = sum(seconds * event.mean for seconds, event in seen) / face_seconds
         spread = sum(seconds * (event.sd**2 + (event.mean - mean) ** 2) for seconds, event in seen)
@@ -75,7 +79,7 @@ class EyeRecord:
 
 
 def blink_features(*records: BlockRecord) -> BlinkFeatures | None:
-    """Of these blocks of one session together, without their pauses. None if no face was seen."""
+    """Return the features of these blocks of one session together, without pauses, or None if no face was seen."""
     return EyeRecord.of(*records).features([span for record in records for span in record.spans])
 
 
