@@ -28,6 +28,8 @@ class SourceInfo:
     mains: float | None = None
     notes: tuple[str, ...] = ()
     """The notes say in plain words how the source was read: its units, dropped channels and rate."""
+    replayed: bool = False
+    """This is true when the signal is played back from a file, so that it is not the player's."""
 
 
 @dataclass(frozen=True, eq=False)

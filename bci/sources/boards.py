@@ -1,79 +1,110 @@
-"""Headsets that BrainFlow opens directly, with no other program."""
+"""BrainFlow opens some headsets directly, with no other program."""
 
 import re
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from bci.devices import Overrides, identify
 from bci.errors import BciError
-from bci.recording import Array
-from bci.sources.base import Candidate, Clock
-from bci.sources.feed import Feed, LiveSource
+from bci.sources.base import Candidate, Clock, SourceInfo, UnconfirmedHeadset
+from bci.sources.brainflow_library import REINSTALL, board_descriptions, is_outdated, load_brainflow, prepare_board
+from bci.sources.feed import Feed, LiveSource, Samples
 from bci.sources.mapping import Layout
+from bci.sources.retiming import PacketCounter
 
 _ALIASES = {"PLAYBACK": "PLAYBACKFILE", "MUSE": "MUSE2", "DAISY": "CYTONDAISY"}
 _USUAL = "muse_2, muse_s, muse_2016, cyton, cyton_daisy, ganglion, ganglion_native, unicorn, crown, synthetic, playback"
 _DONGLES = {"CYTON": (0x0403, 0x6015), "CYTON_DAISY": (0x0403, 0x6015), "GANGLION": (0x2458, 0x0001)}
-"""USB vendor and product, by which a serial port is found when none is given."""
+"""When no serial port is given, it is found by its dongle's USB vendor and product."""
+_COUNTERS = {
+    r"SYNTHETIC|CYTON(_WIFI)?": PacketCounter(256),
+    r"CYTON_DAISY": PacketCounter(256, step=2),  # Two packets make one sample, which carries the even number.
+    r"GANGLION(_NATIVE)?": PacketCounter(100, samples=2),  # The hundreds tell only how the packet is compressed.
+    r"MUSE_(2|S|2016)(_BLED)?": PacketCounter(2**16, samples=12),
+    r"UNICORN": PacketCounter(2**24),  # It counts on without wrapping, in a float that is exact up to here.
+}
+"""These are the counters that BrainFlow's source explains. An Athena's also counts the packets of other sensors."""
+_STAMPED_BY_THE_HEADSET = r"CROWN|NOTION_\d"
+_FIRST_IN_RANGE = r"MUSE_.*|GANGLION(_NATIVE)?|CROWN|NOTION_\d|BRAINBIT.*|CALLIBRI_.*|BRAINALIVE|AAVAA_.*"
+"""Unless one is named, BrainFlow takes the first such headset that answers, and never says which that was."""
 _BUFFER_SECONDS = 60
 
 
-def load_brainflow() -> ModuleType:
-    try:
-        from brainflow import board_shim
-
-        board_shim.BoardShim.disable_board_logger()  # which also loads the native library
-    except Exception as error:  # OSError or ImportError, or whatever its loader meets
-        raise BciError(
-            f"The BrainFlow library could not be loaded ({error}). "
-            "Install it again with: python -m pip install --force-reinstall brainflow"
-        ) from error
-    return board_shim
-
-
 class BoardSource(LiveSource):
-    """`detail` is BOARD[,key=value…]: a name or number of BrainFlow's, and fields of its BrainFlowInputParams."""
+    """This source reads a BrainFlow board.
+
+    `detail` is BOARD[,key=value…]: a name or number of BrainFlow's, and fields of its BrainFlowInputParams. Making a
+    source never waits for another board's search.
+    """
 
     def __init__(self, detail: str, clock: Clock, overrides: Overrides) -> None:
         self._shim, self.clock, self._overrides = load_brainflow(), clock, overrides
+        self._spec = f"brainflow:{detail}"
         name, *settings = re.split(r",\s*(?=\w+\s*=)", detail)
+        if re.search("athena|^67$", name.strip(), re.IGNORECASE) and is_outdated():
+            raise BciError(f"This release of BrainFlow cannot read a Muse Athena at its true scale. {REINSTALL}")
         self._board = self._find_board(name)
-        self._settings = dict(self._setting(each) for each in settings)
+        self._settings = dict(self._parse_setting(each) for each in settings)
         self._playback = self._board == self._shim.BoardIds.PLAYBACK_FILE_BOARD
         self._master = self._find_master()
-        self._description = self._shim.BoardShim.get_board_descr(self._master)
+        self._description = board_descriptions(self._shim).get(self._master, {})
         if not self._description.get("eeg_channels"):
             raise BciError(f"BrainFlow's board {self._master.name} has no EEG channels. Choose one of {_USUAL}.")
         if self._board == self._shim.BoardIds.UNICORN_BOARD and sys.platform == "darwin":
             raise BciError("BrainFlow cannot open a Unicorn on macOS. Stream it over LSL from another computer.")
+        self._unidentified: SourceInfo | None = None
 
     def choose(self, candidate: Candidate) -> None:
-        """Do nothing, since a board offers no candidates."""
+        """Allow one more connection to the first headset in range."""
+        self._unidentified = None
 
     def _connect(self) -> Feed:
-        parameters = self._shim.BrainFlowInputParams()
+        if self._unidentified:
+            raise UnconfirmedHeadset(
+                f"The connection to the {self._description['name']} was lost. BrainFlow would take the first one in "
+                "range, which may be someone else's. Connect again when yours is ready, or give its serial_number, "
+                "so that it is found again by itself.",
+                (Candidate(self._spec, self._unidentified),),
+            )
+        feed = Feed(self._start(), self.clock, self._overrides)
+        if re.fullmatch(_FIRST_IN_RANGE, _short_name(self._board)) and not self._is_named():
+            self._unidentified = feed.info
+        return feed
+
+    def _is_named(self) -> bool:
+        by_dongle = re.fullmatch(r"GANGLION|.*_BLED", _short_name(self._board))  # These go by the address.
+        return bool(self._settings.get("mac_address") or (self._settings.get("serial_number") and not by_dongle))
+
+    def _start(self) -> "_BoardInlet":
+        with ExitStack() as on_failure:
+            try:
+                board = prepare_board(self._board, self._parameters())
+                inlet = _BoardInlet(board, self._description, self._layout())
+                on_failure.callback(inlet.close)
+                if self._playback:
+                    board.config_board("loopback_true")
+                board.start_stream(_BUFFER_SECONDS * self._description["sampling_rate"])
+            except self._shim.BrainFlowError as error:
+                raise BciError(self._explain_failure(str(error).partition(":")[0])) from error
+            on_failure.pop_all()
+        return inlet
+
+    def _parameters(self) -> Any:
+        parameters, board = self._shim.BrainFlowInputParams(), _short_name(self._board)
         vars(parameters).update(self._settings)
-        if not parameters.serial_port and (dongle := _DONGLES.get(self._board.name.removesuffix("_BOARD"))):
+        if not parameters.serial_port and (dongle := _DONGLES.get(board)):
             parameters.serial_port = _find_port(*dongle)
-        board = self._shim.BoardShim(self._board, parameters)
-        wire = _BoardWire(board, self._description, self._layout())
-        try:
-            board.prepare_session()
-            if self._playback:
-                board.config_board("loopback_true")
-            board.start_stream(_BUFFER_SECONDS * self._description["sampling_rate"])
-        except self._shim.BrainFlowError as error:
-            wire.close()
-            raise BciError(self._failure(str(error).partition(":")[0])) from error
-        return Feed(wire, self.clock, self._overrides)
+        # Without this the dongle does not open at all, and both routes decode firmware 2 as if it were firmware 3.
+        if board in ("GANGLION", "GANGLION_NATIVE") and not parameters.other_info:
+            parameters.other_info = "fw:auto"
+        return parameters
 
     def _find_board(self, name: str) -> Any:
         plain = re.sub(r"[^A-Z\d]|BOARD$", "", name.strip().upper())
         for board in self._shim.BoardIds:
-            known = board.name.removesuffix("_BOARD").replace("_", "")
+            known = _short_name(board).replace("_", "")
             numbered = name.strip() == str(board.value)
             if (numbered or known == _ALIASES.get(plain, plain)) and board != self._shim.BoardIds.NO_BOARD:
                 return board
@@ -82,7 +113,7 @@ class BoardSource(LiveSource):
             raise BciError(f"BrainFlow cannot open that headset. {device.advice}")
         raise BciError(f"BrainFlow has no board {name!r}. Write BOARD[,key=value…], with a board such as {_USUAL}.")
 
-    def _setting(self, text: str) -> tuple[str, str | int]:
+    def _parse_setting(self, text: str) -> tuple[str, str | int]:
         key, _, value = (part.strip() for part in text.partition("="))
         defaults = vars(self._shim.BrainFlowInputParams())
         if key not in defaults:
@@ -94,14 +125,14 @@ class BoardSource(LiveSource):
         return key, type(defaults[key])(value)
 
     def _find_master(self) -> Any:
-        """The board whose signal arrives, which for playback is the one that was recorded."""
+        """Return the board whose signal arrives, which for playback is the one that was recorded."""
         if not self._playback and self._board != self._shim.BoardIds.STREAMING_BOARD:
             return self._board
         if "master_board" not in self._settings:
             raise BciError("Say which board made the signal, as in brainflow:playback,file=FILE,master_board=cyton.")
         master = self._shim.BoardIds(self._settings["master_board"])
         if self._playback:
-            columns = self._shim.BoardShim.get_board_descr(master).get("num_rows")
+            columns = board_descriptions(self._shim).get(master, {}).get("num_rows")
             _check_playback(Path(str(self._settings.get("file", ""))), columns)
         return master
 
@@ -114,11 +145,24 @@ class BoardSource(LiveSource):
         elif identify(name=name).key == "cyton":  # its owner places the electrodes
             notes, labels = (f"OpenBCI's usual places are {', '.join(labels)}.",), [""] * count
         simulated = self._master == self._shim.BoardIds.SYNTHETIC_BOARD
-        sfreq = self._description["sampling_rate"]
-        return Layout("brainflow", name, sfreq, tuple(labels), ("",) * count, ("uV",) * count, simulated, notes)
+        board = _short_name(self._master)
+        counters = [counter for boards, counter in _COUNTERS.items() if re.fullmatch(boards, board)]
+        return Layout(
+            "brainflow",
+            name,
+            self._description["sampling_rate"],
+            tuple(labels),
+            types=("",) * count,
+            units=("uV",) * count,
+            simulated=simulated,
+            notes=notes,
+            replayed=self._playback,
+            stamped_on_arrival=not re.fullmatch(_STAMPED_BY_THE_HEADSET, board),
+            counters=(*counters, PacketCounter(256)) if counters else (),
+        )
 
-    def _failure(self, code: str) -> str:
-        """One code means "not found" for several boards, so the advice goes by the board."""
+    def _explain_failure(self, code: str) -> str:
+        """Return advice that goes by the board, since one code means "not found" for several."""
         name = self._description["name"]
         if code == "ANOTHER_BOARD_IS_CREATED_ERROR":
             return f"The {name} is still in use. Wait a moment, or close the other program that uses it."
@@ -131,21 +175,32 @@ class BoardSource(LiveSource):
         return f"BrainFlow could not open the {name} ({code}). {advice}"
 
 
-class _BoardWire:
-    def __init__(self, board: Any, description: dict[str, Any], layout: Layout) -> None:
-        self._board, self.layout = board, layout
-        self._eeg, self._stamps = description["eeg_channels"], description["timestamp_channel"]
+class _BoardInlet:
+    """This inlet pulls the EEG rows, stamps and counter from a board whose session is ours."""
 
-    def pull(self) -> tuple[Array, Array]:
-        rows = self._board.get_board_data()
-        return rows[self._eeg], rows[self._stamps]
+    def __init__(self, board: Any, description: dict[str, Any], layout: Layout) -> None:
+        self._board, self._description, self.layout = board, description, layout
+
+    def pull(self) -> Samples:
+        """Return all that has arrived."""
+        rows, row_of = self._board.get_board_data(), self._description
+        counter = rows[row_of["package_num_channel"]] if self.layout.counters else None
+        return Samples(rows[row_of["eeg_channels"]], rows[row_of["timestamp_channel"]], counter)
 
     def clock_offsets(self) -> list[float]:
+        """Return no offset, since BrainFlow stamps with Unix time."""
         return []
 
     def close(self) -> None:
-        with suppress(load_brainflow().BrainFlowError):  # it never opened, or has gone already
-            self._board.release_session()
+        """Release the session, once only: by a second time it could be another's."""
+        board, self._board = self._board, None
+        with suppress(load_brainflow().BrainFlowError):  # It has gone already.
+            if board:
+                board.release_session()
+
+
+def _short_name(board: Any) -> str:
+    return str(board.name).removesuffix("_BOARD")
 
 
 def _find_port(vendor: int, product: int) -> str:

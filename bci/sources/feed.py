@@ -8,11 +8,12 @@ import numpy as np
 
 from bci.devices import Overrides, identify
 from bci.errors import BciError
+from bci.losses import LossMask
 from bci.recording import Array
 from bci.sources.base import Candidate, Chunk, Clock, SourceInfo
 from bci.sources.clocks import ClockMap, offset_between
-from bci.sources.losses import LossMask
 from bci.sources.mapping import ChannelMap, Layout
+from bci.sources.retiming import Retimer, look_like_arrivals
 from bci.sources.windowing import GAP_SECONDS
 
 FIRST_SAMPLE_SECONDS = 3.0
@@ -20,13 +21,22 @@ _LISTEN_SECONDS, _LISTEN_FOR_RATE_SECONDS = 0.3, 2.5
 _MAX_JUMPS_IN_A_ROW = 20
 
 
+class Samples(NamedTuple):
+    """These are samples as a publisher sent them, of shape (n_columns, n_samples), with their stamps."""
+
+    columns: Array
+    stamps: Array
+    counter: Array | None = None
+    """If the publisher has a counter, each sample has its value."""
+
+
 class Inlet(Protocol):
     """An inlet is an open connection to a publisher. None of its calls waits."""
 
     layout: Layout
 
-    def pull(self) -> tuple[Array, Array]:
-        """Return all that has arrived as it was sent, of shape (n_columns, n_samples), and its stamps."""
+    def pull(self) -> Samples:
+        """Return all that has arrived."""
 
     def clock_offsets(self) -> list[float]:
         """Return the offset to our clock from each clock, besides Unix time, that the sender may stamp with."""
@@ -41,6 +51,7 @@ class _Arrival(NamedTuple):
     time: float
     columns: Array
     stamps: Array
+    counter: Array | None = None
 
 
 class Feed:
@@ -64,21 +75,27 @@ class Feed:
         self._losses = LossMask(len(self.info.channels))
         self._data, self._stamps = np.empty((len(self.info.channels), 0)), np.empty(0)
         self._newest, self._jumps = -np.inf, 0
+        self._n_filled = 0
+        self._retimer: Retimer | None = None
         self._waiting = first
+        if self._trust_stamps and (retimed := self._retime(joined := _join(first))) is not joined:
+            self._waiting = [retimed] if retimed else []
 
     def read(self) -> Chunk | None:
         """Return what has arrived since the last call, as far as the next jump in its stamps."""
-        if arrival := self._pull():
+        if (arrival := self._pull()) and (arrival := self._retime(arrival)):
             self._waiting.append(arrival)
         if not self._waiting:
             return None
         while self._waiting and self._admit(self._waiting[0]):
             self._waiting.pop(0)
         self._jumps = self._jumps + 1 if self._waiting else 0
-        data = self._losses.mask(self._data, flush=bool(self._waiting))
+        data = self._losses.settle(self._data, everything=bool(self._waiting))
         count = data.shape[1]
         stamps, self._stamps, self._data = self._stamps[:count], self._stamps[count:], self._data[:, count:]
-        return Chunk(data, stamps, self._offset()) if count else None
+        n_filled = min(self._n_filled, count)
+        self._n_filled -= n_filled
+        return Chunk(data, stamps, self._offset(), n_filled) if count else None
 
     def close(self) -> None:
         """Close the inlet."""
@@ -90,8 +107,22 @@ class Feed:
         return self._clocks.offset([*self._inlet.clock_offsets(), offset_between(time.time, self._clock)])
 
     def _pull(self) -> _Arrival | None:
-        columns, stamps = self._inlet.pull()
-        return _Arrival(self._clock(), columns, stamps) if len(stamps) else None
+        samples = self._inlet.pull()
+        return _Arrival(self._clock(), *samples) if len(samples.stamps) else None
+
+    def _retime(self, arrival: _Arrival) -> _Arrival | None:
+        """Return the arrival as it is if its stamps are sound, and else the samples whose times are now known."""
+        if not (self._trust_stamps and np.isfinite(arrival.stamps).all()):
+            return arrival
+        layout, sfreq, values = self._inlet.layout, self.info.sfreq, arrival.counter
+        if self._retimer is None:
+            if not (layout.stamped_on_arrival or look_like_arrivals(np.append(self._newest, arrival.stamps), sfreq)):
+                return arrival
+            counter = next((each for each in layout.counters if values is not None and each.fits(values)), None)
+            self._retimer = Retimer(sfreq, len(arrival.columns), counter)
+        columns, stamps, n_filled = self._retimer.add(arrival.columns, arrival.stamps, values, arrival.time)
+        self._n_filled += n_filled
+        return _Arrival(arrival.time, columns, stamps) if len(stamps) else None
 
     def _listen(self, seconds: float) -> list[_Arrival]:
         arrivals: list[_Arrival] = []
@@ -165,6 +196,12 @@ class LiveSource(ABC):
         feed, self._feed = self._feed, None
         if feed:
             feed.close()
+
+
+def _join(arrivals: list[_Arrival]) -> _Arrival:
+    times, columns, stamps, counters = zip(*arrivals, strict=True)
+    counter = None if counters[0] is None else np.concatenate(counters)
+    return _Arrival(times[-1], np.hstack(columns), np.concatenate(stamps), counter)
 
 
 def _measure_rate(arrivals: list[_Arrival]) -> float:

@@ -1,17 +1,20 @@
 """This module wraps pylsl, with a time-out on every call."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 
 from bci.errors import BciError
-from bci.recording import Array
 from bci.sources.base import Clock
 from bci.sources.clocks import offset_between
+from bci.sources.feed import Samples
 from bci.sources.mapping import Layout
+from bci.streams import describe_channels
 
 _TIMEOUT_SECONDS = 3.0
 _PULL_SAMPLES = 1024
@@ -83,8 +86,8 @@ class LslInlet:
             ) from error
         self.clock_offsets()
 
-    def pull(self) -> tuple[Array, Array]:
-        """Return the samples that have arrived, of shape (n_columns, n_samples), and their stamps."""
+    def pull(self) -> Samples:
+        """Return all that has arrived."""
         try:
             parts = [self._inlet.pull_chunk(0.0, _PULL_SAMPLES, as_numpy=True)]
             while len(parts[-1][1]) == _PULL_SAMPLES and len(parts) < 64:
@@ -96,7 +99,7 @@ class LslInlet:
             now = self._pylsl.local_clock() - self._correction
             on_lsl_clock = now - _BUFFER_SECONDS < stamps[-1] < now  # Then it is exact even for a backlog.
             self.last_sample_at = float(stamps[-1]) if on_lsl_clock else now
-        return np.concatenate([samples for samples, _ in parts]).T, stamps
+        return Samples(np.concatenate([samples for samples, _ in parts]).T, stamps)
 
     def clock_offsets(self) -> list[float]:
         """Return the offset from the sender's LSL clock to ours."""
@@ -112,19 +115,20 @@ class LslInlet:
 
 
 def _read_layout(stream: Stream, info: Any) -> Layout:
-    """Read the channels' description by hand, since pylsl's getters print when it is incomplete."""
-    described = []
-    channel = info.desc().child("channels").child("channel")
-    for _ in range(stream.columns):
-        label, kind, unit, name = (_child_text(channel, key) for key in ("label", "type", "unit", "name"))
-        described.append((label or name, kind, unit))
-        channel = channel if channel.empty() else channel.next_sibling("channel")
-    labels, types, units = zip(*described, strict=True)
-    return Layout("lsl", stream.name, stream.sfreq, labels, types, units)
-
-
-def _child_text(element: Any, key: str) -> str:
     try:
-        return "" if element.empty() else str(element.child_value(key)).strip()
-    except UnicodeDecodeError as error:  # "µV" from a Windows program
-        return error.object.decode("latin-1").strip()
+        header = info.as_xml()
+    except UnicodeDecodeError as error:  # A Windows program has written "µV" in its own encoding.
+        header = error.object.decode("latin-1")
+    # liblsl passes on control codes, and tags with spaces in their names, which no XML parser accepts.
+    header = re.sub(r"&#(0?\d|[12]\d|3[01]);", " ", header)
+    header = re.sub(r"<(/?)([^<>=?/]+?) ?(/?)>", lambda tag: f"<{tag[1]}{_tag_name(tag[2])}{tag[3]}>", header)
+    try:
+        root = ElementTree.fromstring(header)
+    except ElementTree.ParseError:
+        root = ElementTree.Element("info")
+    channels = describe_channels(root, stream.columns)
+    return Layout("lsl", stream.name, stream.sfreq, *channels, stream_type=stream.type.strip().lower())
+
+
+def _tag_name(name: str) -> str:
+    return re.sub(r"^(?=\d)|\W", "_", name, flags=re.ASCII)

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci.devices import Device, Overrides, check_signal, plausible_scale, snap_rate, unit_scale
+from bci.devices import Device, Overrides, check_signal, snap_rate, unit_scale
 from bci.errors import BciError
 from bci.recording import Array
 from bci.sources.base import SourceInfo
-from bci.streams import find_montage, real_values, refuse_spectra
+from bci.sources.retiming import PacketCounter
+from bci.streams import find_montage, refuse_spectra
+from bci.units import choose_scale
 
 _UNIT_NAMES = {1e6: "volts", 1e3: "millivolts", 1.0: "microvolts", 1e-3: "nanovolts"}
 
@@ -25,6 +27,12 @@ class Layout:
     units: tuple[str, ...]
     simulated: bool = False
     notes: tuple[str, ...] = ()
+    replayed: bool = False
+    stream_type: str = "eeg"
+    stamped_on_arrival: bool = False
+    """The stamps are known to say when samples arrived, and not when they were taken."""
+    counters: tuple[PacketCounter, ...] = ()
+    """The publisher's counter may work in any of these ways. The first that fits its values is taken."""
 
 
 class ChannelMap:
@@ -35,18 +43,22 @@ class ChannelMap:
 
     def __init__(self, layout: Layout, first: Array, measured: float, overrides: Overrides) -> None:
         refuse_spectra(layout.name, first)
-        device, found, note = find_montage(layout.name, layout.labels, layout.types, first, layout.sfreq or measured)
+        rate = overrides.sfreq or layout.sfreq or measured
+        device, found, note = find_montage(
+            layout.name, layout.labels, layout.types, first, rate, overrides, layout.stream_type
+        )
         if not found:
-            sent = ", ".join(layout.labels[:8])
-            raise BciError(f"{layout.name} has no EEG channels (it sends {sent}). Choose the stream of raw EEG.")
+            sent = f"it sends {', '.join(layout.labels[:8])}" if any(layout.labels) else "by its values"
+            raise BciError(f"{layout.name} has no EEG channels ({sent}). Choose the stream of raw EEG.")
         self._notes = [*layout.notes, *filter(None, [note])]
         kept = overrides.rename(list(found.values()))
         self._rows = np.array(list(found))[list(kept)]
         sfreq = float(overrides.sfreq or layout.sfreq or self._measured_rate(measured, device))
         check_signal(len(kept), sfreq)
 
-        given = [unit_scale(overrides.units or layout.units[row]) for row in self._rows]
-        self._scale = np.array([[scale or 1.0] for scale in given])
+        self._sfreq = sfreq
+        self._declared = [unit_scale(overrides.units or layout.units[row]) for row in self._rows]
+        self._scale = np.array([[scale or 1.0] for scale in self._declared])
         self._unchecked: Array | None = None if overrides.units else np.empty((len(kept), 0))
         self._check_units(first[self._rows])
         if left_out := [
@@ -56,7 +68,15 @@ class ChannelMap:
         self._notes.append(f"Read as {_UNIT_NAMES[float(self._scale[0, 0])]}.")
         channels, notes = tuple(kept.values()), tuple(self._notes)
         self.info = SourceInfo(
-            layout.kind, layout.name, device.key, channels, sfreq, layout.simulated, overrides.mains, notes
+            layout.kind,
+            layout.name,
+            device.key,
+            channels,
+            sfreq,
+            layout.simulated,
+            overrides.mains,
+            notes,
+            layout.replayed,
         )
 
     def to_microvolts(self, columns: Array) -> Array:
@@ -79,8 +99,6 @@ class ChannelMap:
         if self._unchecked is None:
             return
         self._unchecked = np.hstack([self._unchecked, data])[:, -512:]
-        spreads = [np.std(row) for row in map(real_values, self._unchecked) if len(row) >= 8 and np.ptp(row) > 0]
-        if spreads:
-            spread, self._unchecked = float(np.median(spreads)), None
-            if not 2e-3 < spread * np.median(self._scale) < 5e5:
-                self._scale = np.full_like(self._scale, plausible_scale(spread))
+        if scale := choose_scale(self._unchecked, self._declared, self._sfreq):
+            self._scale, self._unchecked = scale.factors[:, None], None
+            self._notes += filter(None, [scale.warning])

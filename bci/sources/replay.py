@@ -19,9 +19,13 @@ class ReplaySource:
         self.clock, self._data = clock, recording.data
         self._pacer = Pacer(clock, recording.sfreq, _packet_size(recording.sfreq))
         device = recording.device or "unknown"
-        notes = (f"A recording of {recording.seconds:.0f} s, played in a loop.",)
+        notes: tuple[str, ...] = (f"A recording of {recording.seconds:.0f} s, played in a loop.",)
+        if recording.simulated:
+            notes += ("The signal is simulated: no brain made it.",)
         channels = tuple(recording.channels)
-        self._info = SourceInfo("replay", name, device, channels, recording.sfreq, False, mains, notes)
+        self._info = SourceInfo(
+            "replay", name, device, channels, recording.sfreq, recording.simulated, mains, notes, replayed=True
+        )
 
     def open(self) -> SourceInfo:
         """Start from the recording's beginning."""

@@ -3,6 +3,7 @@
 import re
 import sys
 import time
+from itertools import cycle
 from time import perf_counter
 
 import numpy as np
@@ -84,6 +85,7 @@ CASES = {
     "microvolts called volts": ([PLAYER.but(scale=1)], "unknown", ("Fp1", "T7", "O2")),
     "Muse bridge": ([BRIDGE], "muse", MUSE),
     "bridge without labels or rate": ([BRIDGE.but(name="Bridge", labels=(), declared=0)], "muse", MUSE),
+    "a counter on channel 1": ([Program("Amp", 9, 250, range(1, 9))], "unknown", numbered(9)[1:]),
     "a clock of its own": ([OPENBCI.but(clock=lambda: perf_counter() + 86_400)], "cyton", numbered(8)),
     "stamps in milliseconds": ([OPENBCI.but(clock=lambda: time.time() * 1000)], "cyton", numbered(8)),
 }
@@ -199,9 +201,10 @@ def test_a_stream_that_dies_is_found_again_and_its_neighbour_is_not_taken(publis
 
 def test_lost_packets_of_muselsl_and_bluemuse_become_gaps(publish):
     for program, filler in ((MUSELSL, 0), (BLUEMUSE, np.nan)):
-        publish(program).spoil = lambda data, filler=filler: np.vstack([np.full(12, filler), data[1:]])
-        data = listen(f"lsl:{program.name}", seconds=0.1)[1].data
-        assert np.isnan(data).all(axis=1).tolist() == np.isnan(data).any(axis=1).tolist() == [True, False, False, False]
+        every_other = cycle([1, filler])
+        publish(program).spoil = lambda data, factors=every_other: np.vstack([data[0] * next(factors), data[1:]])
+        data = listen(f"lsl:{program.name}", seconds=1)[1].data
+        assert np.isnan(data).mean(axis=1) == pytest.approx([0.5, 0, 0, 0], abs=0.1)
 
 
 def test_a_broken_library_is_a_problem_and_no_crash(monkeypatch):

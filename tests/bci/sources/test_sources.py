@@ -2,11 +2,10 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy.signal import welch
 
 import bci
@@ -14,9 +13,9 @@ from bci.devices import Overrides
 from bci.errors import BciError
 from bci.sources import open_source
 from bci.sources.clocks import ClockMap
-from bci.sources.feed import Feed
-from bci.sources.losses import LossMask
+from bci.sources.feed import Feed, Samples
 from bci.sources.mapping import ChannelMap, Layout
+from bci.sources.replay import ReplaySource
 from tests.support.scripted import Dial, simulate, simulated_blocks
 
 
@@ -61,34 +60,19 @@ def test_a_replayed_recording_starts_again_at_its_end(shared):
     recording, source = bci.read(path), open_source(f"replay:{path}", clock=(dial := Dial()))
     info = source.open()
     dial.now = 2 * recording.seconds
-    assert (list(info.channels), info.simulated) == (recording.channels, False)
+    assert (list(info.channels), info.simulated, info.replayed) == (recording.channels, False, True)
     assert np.array_equal(source.read().data, np.tile(recording.data, 2))
+
+
+@pytest.mark.parametrize("simulated", [False, True])
+def test_a_replayed_recording_is_simulated_if_its_file_is(simulated):
+    info = ReplaySource(replace(simulate(0.5, 2, seed=1), simulated=simulated), "a.edf", Dial()).open()
+    assert (info.simulated, "no brain made it" in " ".join(info.notes)) == (simulated, simulated)
 
 
 def test_a_missing_recording_is_refused_at_once(tmp_path):
     with pytest.raises(BciError, match=r"gone\.edf"):
         open_source(f"replay:{tmp_path / 'gone.edf'}", clock=Dial())
-
-
-@given(
-    st.lists(st.tuples(st.integers(0, 1), st.integers(0, 90), st.integers(1, 14)), max_size=6),
-    st.lists(st.integers(1, 119), unique=True),
-)
-def test_runs_of_zeros_are_masked_however_the_chunks_cut_them(runs, cuts):
-    data = np.ones((2, 120))
-    for row, start, length in runs:
-        data[row, start : start + length] = 0
-    expected = data.copy()
-    for row in expected:
-        edges = np.flatnonzero(np.diff(row == 0, prepend=False)).reshape(-1, 2)
-        for start, stop in edges[edges[:, 1] - edges[:, 0] >= 8]:
-            row[start:stop] = np.nan
-    mask, waiting, settled = LossMask(2), data[:, :0], []
-    for part in np.split(data, sorted(cuts), axis=1):
-        waiting = np.hstack([waiting, part])
-        settled.append(mask.mask(waiting))
-        waiting = waiting[:, settled[-1].shape[1] :]
-    assert np.array_equal(np.hstack(settled), expected, equal_nan=True)
 
 
 @pytest.mark.parametrize("drift", [-2e-4, 0, 2e-4])
@@ -125,7 +109,7 @@ class JumpingInlet:
     def pull(self):
         numbers = np.arange(self.sent, self.sent + 10)
         self.sent, self._dial.now = self.sent + 10, numbers[-1] / 100
-        return 1.0 + numbers[None], 5000 + numbers / 100 + np.where(numbers >= 105, self._jump, 0)
+        return Samples(1.0 + numbers[None], 5000 + numbers / 100 + np.where(numbers >= 105, self._jump, 0))
 
     def clock_offsets(self):
         return []
