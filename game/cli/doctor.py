@@ -1,10 +1,9 @@
-"""`barnstorm doctor`: checks this computer, and says how to mend what it finds."""
+"""`barnstorm doctor` checks this computer, and says how to mend what it finds."""
 
 import platform
 import secrets
 import shutil
 import textwrap
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
@@ -20,19 +19,19 @@ from game.errors import GameError
 _LEAST_FREE_MB = 200
 
 
-def _display() -> str:
+def _check_display() -> str:
     from game.ui.device_checks import try_display
 
     return try_display()
 
 
-def _sound() -> str:
+def _check_sound() -> str:
     from game.ui.device_checks import try_sound
 
     return try_sound()
 
 
-def _data_folder() -> str:
+def _check_data_folder() -> str:
     from game.store.io.files import data_folder, write_atomically
 
     folder = data_folder()
@@ -51,8 +50,8 @@ def _data_folder() -> str:
     return f"{folder} can be written, and has {free / 1000:.1f} GB free."
 
 
-def _lsl() -> str:
-    """Publishes a stream and looks for it, which fails where a firewall would also hide a headset."""
+def _check_lsl() -> str:
+    """Publish a stream and look for it, which fails where a firewall would also hide a headset."""
     from bci.sources import discover
     from bci.sources.lsl import find_streams, load_pylsl
 
@@ -74,26 +73,31 @@ def _lsl() -> str:
         f"{each.spec} ({len(each.info.channels)} channels, {each.info.sfreq:g} Hz)"
         for each in search.result().candidates
     )
-    headsets = f"Sending EEG now: {found}." if found else "No headset is sending EEG now."
+    headsets = (
+        f"Sending EEG now: {found}." if found else "No headset is sending EEG now (an Emotiv needs a paid licence)."
+    )
     return f"pylsl {version('pylsl')} finds its own test stream. {headsets}"
 
 
-def _brainflow() -> str:
+def _check_brainflow() -> str:
     from bci.sources import open_source
+    from bci.sources.brainflow_library import REINSTALL, is_outdated
 
-    source = open_source("brainflow:synthetic", clock=time.perf_counter)
+    source = open_source("brainflow:synthetic")
     if source:
         source.open()
         source.close()
+    if is_outdated():
+        raise BciError(f"BrainFlow {version('brainflow')} misreads some headsets. {REINSTALL}")
     return f"BrainFlow {version('brainflow')} streams from its synthetic board."
 
 
 _CHECKS: dict[str, tuple[str, Callable[[], str]]] = {
-    "display": ("Display", _display),
-    "sound": ("Sound", _sound),
-    "data_folder": ("Data folder", _data_folder),
-    "lsl": ("LSL", _lsl),
-    "brainflow": ("BrainFlow", _brainflow),
+    "display": ("Display", _check_display),
+    "sound": ("Sound", _check_sound),
+    "data_folder": ("Data folder", _check_data_folder),
+    "lsl": ("LSL", _check_lsl),
+    "brainflow": ("BrainFlow", _check_brainflow),
     "camera": ("Camera", try_camera),
 }
 

@@ -72,6 +72,7 @@ class _SignalSummary:
         self._snr: defaultdict[str, Counter[float]] = defaultdict(Counter)
         self._shares: Counter[str] = Counter()
         self._gaps = 0
+        self._model_notes: tuple[str, ...] = ()
 
     def __call__(self, session: Session, event: Event) -> None:
         window, info = session.eeg.window, self._headset.info
@@ -80,6 +81,10 @@ class _SignalSummary:
                 self._states[name][state] += 1
                 if math.isfinite(snr):
                     self._snr[name][round(snr, 1)] += 1
+            notes = self._headset.monitor.status.model_notes
+            if notes and notes != self._model_notes:
+                self._model_notes = notes
+                say(" ".join(notes))
             self._shares.update(event.probabilities or {})
             if self._narrate:
                 say(f"{event.t:5.0f} s  {self._reading(event, info)}")
@@ -99,6 +104,7 @@ class _SignalSummary:
             "probabilities": {name: share / total for name, share in self._shares.items()} or None,
             "validated": model.trusted if model else None,
             "no_model": self._headset.no_model,
+            "model_notes": list(self._model_notes),
         }
 
     def _quality(self, name: str) -> dict[str, Any]:

@@ -117,12 +117,15 @@ class SessionOptions:
                 say(f"Warning: {problem} The session went on without it.")
 
     def _source(self) -> str:
-        """`auto` prefers the headset that was chosen in the window, unless it is off and another is on."""
+        """Return the source. `auto` is the headset chosen in the window, unless only streams of other names are on."""
         remembered = chosen_headset()
         if self.eeg != "auto" or remembered == "none":
             return self.eeg or "none"
-        streaming = [each.spec for each in discover().candidates] if remembered.startswith("lsl:") else []
-        return "auto" if streaming and remembered not in streaming else remembered
+        streaming = [f"lsl:{each.info.name}" for each in discover().candidates] if remembered.startswith("lsl:") else []
+        if not streaming or remembered.partition(",id=")[0] in streaming:  # A namesake may be the neighbour's.
+            return remembered
+        say(f"Warning: the chosen headset ({remembered}) is not sending, but {', '.join(streaming)} is.")
+        return "auto"
 
     def _connect(self, rig: Rig) -> None:
         """A missing headset does not stop a game, which keeps looking for it. A choice among several is the user's."""

@@ -49,7 +49,8 @@ class Action(NamedTuple):
     """An action is what the user meant by an event.
 
     The names are press and point (with `position`), text (with `text`), up, down, left, right, next, previous, select,
-    back, pause, page_up, page_down, scroll_up, scroll_down, erase, full_screen, and blur when the window loses focus.
+    back, pause, page_up, page_down, scroll_up, scroll_down, erase, full_screen, blur when the window loses focus, and
+    unplugged when a game controller is removed.
     """
 
     name: str
@@ -106,6 +107,9 @@ class Input:
             case pygame.WINDOWFOCUSLOST | pygame.WINDOWMINIMIZED:
                 self._held.clear()
                 return [Action("blur")]
+            case pygame.JOYDEVICEREMOVED:
+                self._held -= {name for name, _ in self._gamepads.changes(event)}
+                return [Action("unplugged")]
             case pygame.KEYDOWN | pygame.KEYUP:
                 return self._key(event)
             case pygame.TEXTINPUT:
@@ -158,7 +162,7 @@ class Input:
         return [Action(name)]
 
     def _repeats(self, action: Action, size: Point) -> bool:
-        if action.name in ("point", "blur", "text", "scroll_up", "scroll_down"):
+        if action.name in ("point", "blur", "unplugged", "text", "scroll_up", "scroll_down"):
             return False
         if self._clock() < self.ignoring_until and action.name in ("press", "select", *DIRECTIONS):
             return True

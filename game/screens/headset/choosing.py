@@ -1,18 +1,22 @@
 """These pages find the headsets that are sending, and remember the one that is chosen for this computer."""
 
+import re
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import PurePath
 
-from bci.devices import DEVICES
 from bci.sources import Candidate, Discovery, discover
+from game.screens.headset.confirming import candidate_button, overrides_for, remember_headset
 from game.screens.headset.overrides import open_overrides
 from game.screens.headset.signal_check import HeadsetPreview
-from game.store.computer import choose_headset, chosen_headset
+from game.session.devices.rig import Rig, RigOptions
+from game.store.computer import chosen_headset
 from game.text import tr
-from game.ui.dialogs import Message
+from game.ui import theme
+from game.ui.dialogs import Message, Working
+from game.ui.keyboard import Entry
 from game.ui.layout import Row, Widget
 from game.ui.page import Page
 from game.ui.widgets import Button, Heading, Notice, Text
@@ -21,6 +25,7 @@ _BOARDS = (
     "muse_2", "muse_s", "muse_s_athena", "muse_2016", "cyton", "cyton_daisy", "ganglion", "ganglion_native", "unicorn",
     "crown",
 )  # fmt: skip
+_NAMED_BY_SERIAL_NUMBER = ("muse_2", "muse_s", "muse_s_athena", "muse_2016", "ganglion_native", "crown")
 
 
 def describe_source(spec: str) -> str:
@@ -63,6 +68,7 @@ class HeadsetPage(Page):
                 self._option("direct", direct, self._spec.startswith(("brainflow:", "simulated"))),
                 self._option("none", partial(self._choose, "none"), not chosen),
             ),
+            *self._serial_number(),
             Heading(tr("headset.choose.found")),
             *self._results(),
         ]
@@ -91,17 +97,21 @@ class HeadsetPage(Page):
         return [self._candidate(candidate) for candidate in self._found.candidates]
 
     def _candidate(self, candidate: Candidate) -> Button:
-        info, chosen = candidate.info, candidate.spec == self._spec
-        name = candidate.spec.removeprefix("lsl:").replace(",id=", ", ")
-        return Button(
-            DEVICES[info.device].label,
-            partial(self._choose, candidate.spec),
-            detail=tr("headset.choose.detail", name=name, count=len(info.channels), rate=info.sfreq),
-            icon="chosen" if chosen else "ring",
-            chosen=chosen,
-            left=True,
-            name=name,
-        )
+        chosen = self._spec in (candidate.spec, f"lsl:{candidate.info.name}")
+        return candidate_button(candidate, partial(self._choose, candidate.spec), chosen=chosen)
+
+    def _serial_number(self) -> list[Widget]:
+        """Offer to name a headset that BrainFlow could not otherwise tell from a neighbour's."""
+        board, _, settings = self._spec.removeprefix("brainflow:").partition(",")
+        serial_number = settings.removeprefix("serial_number=")
+        if board not in _NAMED_BY_SERIAL_NUMBER or "=" in serial_number:
+            return []
+        entry = Entry(tr("headset.choose.serial_number"), serial_number, partial(self._set_serial_number, board))
+        return [entry, Text(tr("headset.choose.serial_number_lead"), theme.SMALL)]
+
+    def _set_serial_number(self, board: str, typed: str) -> None:
+        serial_number = re.sub("[,=]", "", typed).strip()
+        self._remember(f"brainflow:{board}" + f",serial_number={serial_number}" * bool(serial_number))
 
     def _search(self) -> None:
         def search() -> None:
@@ -112,10 +122,19 @@ class HeadsetPage(Page):
         self.searcher.start()
 
     def _choose(self, spec: str) -> None:
-        trial = None if spec == "none" else HeadsetPreview(spec)  # what cannot be opened here is not remembered
-        if trial:
-            self.app.push(trial)
-        choose_headset(spec)
+        if spec == "none":
+            self._remember(spec)
+            return
+        # Loading a library or a recording takes seconds. What cannot be opened here is not remembered.
+        options = RigOptions(spec, overrides=overrides_for(spec))
+        self.app.push(Working(tr("headset.choose.opening"), lambda _: Rig(options), partial(self._preview, spec)))
+
+    def _preview(self, spec: str, rig: Rig) -> None:
+        self.app.push(HeadsetPreview(rig))
+        self._remember(spec)
+
+    def _remember(self, spec: str) -> None:
+        remember_headset(spec)
         self._spec = spec
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from game.errors import GameError
 from game.screens.headset.signal_page import SignalPage
-from game.session.devices.rig import Rig, RigOptions
+from game.session.devices.rig import Rig
 from game.text import tr
 from game.ui.layout import Widget
 from game.ui.widgets import Button
@@ -51,10 +51,7 @@ class SignalCheck(SignalPage):
 
 
 class HeadsetPreview(SignalCheck):
-    """This signal check connects to a source just to look at it, and releases it on leaving."""
-
-    def __init__(self, spec: str) -> None:
-        super().__init__(Rig(RigOptions(spec)))
+    """This signal check is given a rig just to look at its signal, and closes it on leaving."""
 
     def leave(self) -> None:
         self._rig.close()

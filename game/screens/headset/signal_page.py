@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from bci.monitor import TRACE_SECONDS, Monitor, Window
 from bci.sources import SourceInfo
+from game.screens.headset.confirming import confirm_button
 from game.screens.headset.head_map import draw_head
 from game.screens.headset.sensors import SYMBOLS, name_sensors, steady_states
 from game.screens.headset.widgets import TRACE_MICROVOLTS, Finding, Trace
@@ -58,7 +59,7 @@ class SignalPage(Page):
             return self._details(self._info, states)
         shown = states if self._windows or self.monitor.status.state != "live" else {}
         head = Picture(lambda pen, rect: draw_head(pen, rect, shown), _HEAD_UNITS, _HEAD_UNITS)
-        words = Column(*self._verdict(states), *self.readings(), *self._findings(states))
+        words = Column(*self._verdict(states), *self.readings(), *self._model_notes(), *self._findings(states))
         return [Row(head, words)] if self.app.text_scale == 1 else [words, head]  # large text needs the whole width
 
     def traces_button(self) -> Button:
@@ -73,6 +74,9 @@ class SignalPage(Page):
     def _verdict(self, states: dict[str, str]) -> list[Widget | None]:
         status = self.monitor.status
         problem = Text(status.problem, theme.SMALL) if status.problem else None
+        if confirm := confirm_button(self.app, self.monitor):
+            direct = status.candidates[0].info.kind != "lsl"
+            return [Notice(tr("headset.check.dropped" if direct else "headset.check.unconfirmed"), "warning"), confirm]
         if status.state == "connecting":
             return [Notice(tr("headset.check.connecting")), problem]
         if status.state in ("stalled", "lost"):
@@ -82,6 +86,10 @@ class SignalPage(Page):
         if not status.usable:
             return [Notice(tr("headset.check.poor"), "warning"), problem]
         return [Notice(tr(f"headset.check.{'all_good' if set(states.values()) == {'good'} else 'enough'}"), "good")]
+
+    def _model_notes(self) -> list[Widget]:
+        status = self.monitor.status
+        return [Text(note, theme.SMALL, bold=True) for note in (status.refusal, *status.model_notes) if note]
 
     def _findings(self, states: dict[str, str]) -> list[Widget]:
         if not self._windows:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from game.screens.headset.confirming import confirm_button
 from game.screens.player.comfort import ComfortPage
 from game.screens.session.base import SessionHost, ask_to_stop
 from game.text import tr
@@ -17,6 +18,7 @@ class Paused(Page):
     """This page hides the game, so that a pause gives no extra time to study a trial."""
 
     width = 1100
+    interval = 0.5  # A question about the headset can come up during the pause.
 
     def __init__(self, host: SessionHost) -> None:
         self._host = host
@@ -25,9 +27,12 @@ class Paused(Page):
     def build(self) -> Sequence[Widget | None]:
         session = self._host.session
         reason = "camera" if session.paused == "hand" and session.camera.lost else session.paused
+        confirm = confirm_button(self.app, session.rig.headset.monitor) if session.rig.headset else None
         return [
             Text(tr(f"session.paused.{reason if reason in _EXPLAINED else 'asked'}")),
             Button(tr("session.paused.resume"), self.back, primary=True, icon="play", size=theme.HEADING),
+            Text(tr("headset.confirm.paused")) if confirm else None,
+            confirm,
         ]
 
     def buttons(self) -> Sequence[Widget | None]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from game.screens.headset.confirming import confirm_button
 from game.screens.session.base import BlockPage
 from game.store.sessions.header import Purpose
 from game.text import tr
@@ -15,7 +16,9 @@ class Connecting(BlockPage):
 
     def build(self) -> Sequence[Widget | None]:
         self.title = tr("session.connecting.title")
-        return [Text(tr("session.connecting.text")), Progress(self.block.progress)]
+        headset = self.session.rig.headset
+        confirm = confirm_button(self.app, headset.monitor) if headset else None
+        return [Text(tr("session.connecting.text")), Progress(self.block.progress), confirm]
 
     def buttons(self) -> Sequence[Widget | None]:
         optional = self.session.plan.purpose in (Purpose.PLAY, Purpose.DEMO)

@@ -1,4 +1,4 @@
-"""The commands `monitor` and `doctor`."""
+"""The commands `monitor` and `doctor` report on the signal and on this computer."""
 
 import sys
 from pathlib import Path
@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import bci
+from game.store.computer import choose_headset
 from game.store.players.models import Origin
 from game.store.players.roster import add_player, all_players
 from game.store.sessions.stored import StoredSession
@@ -23,6 +24,29 @@ def test_monitor_reads_a_live_stream_and_keeps_nothing_without_a_player(cli):
     assert [each["state"] for each in result["quality"].values()] == ["good", "good", "good", "railed"]
     assert result["quality"]["TP10"]["snr"] is None
     assert not all_players()
+
+
+def test_auto_does_not_take_a_namesake_of_the_chosen_headset(cli, monkeypatch):
+    monkeypatch.setattr("bci.sources.discovery._FIRST_SEARCHES", 1)
+    choose_headset("lsl:Muse,id=Muse00:55:DA:B0:00:02")
+    with Stage() as publish:
+        publish(MUSELSL)
+        message = cli("monitor", "--eeg", "auto", "--headless", "--minutes", 0.02, status=2).stderr
+    assert f"If it is yours, choose it: lsl:Muse,id={MUSELSL.source_id}" in " ".join(message.split())
+
+
+def test_monitor_says_which_of_the_models_channels_are_missing(cli, tmp_path):
+    blocks = simulated_blocks({"low": 0.1, "high": 0.9}, runs=2)
+    add_player("Ann").models.offer(bci.train(blocks), Origin("emotiv"))
+    np.savetxt(
+        path := tmp_path / "a.csv",
+        blocks[0].recording.data[:-1].T,
+        delimiter=",",
+        header=",".join(EPOC[:-1]),
+        comments="",
+    )
+    arguments = ("--eeg", f"replay:{path}", "--sfreq", 128, "--player", "Ann", "--headless", "--minutes", 0.05)
+    assert "without AF4" in cli("monitor", *arguments, "--json")["model_notes"][0]
 
 
 def test_monitor_records_what_it_heard(cli, shared):

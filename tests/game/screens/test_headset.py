@@ -1,5 +1,6 @@
 """Choosing a headset, correcting it and checking its signal, as a person would."""
 
+import threading
 from types import SimpleNamespace
 
 import numpy as np
@@ -17,7 +18,7 @@ from game.session.devices.headset import Headset
 from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.monitoring import monitor_plan
 from game.session.session import Session
-from game.store.computer import recall, recall_overrides, remember
+from game.store.computer import recall, recall_overrides, remember, remember_overrides
 from game.store.players.models import Origin
 from game.store.players.roster import add_player
 from game.text import tr
@@ -63,20 +64,83 @@ def test_with_several_headsets_it_asks_and_remembers_and_finds_that_one_again():
 
 def test_without_a_stream_it_tells_what_to_try_and_a_board_can_be_chosen(monkeypatch):
     monkeypatch.setattr(choosing, "discover", lambda: Discovery([], "Start the stream."))
-    monkeypatch.setattr(choosing, "HeadsetPreview", lambda spec: Page())  # a real board would open its radio
+    monkeypatch.setattr(choosing, "HeadsetPreview", lambda rig: Page())  # a real board would open its radio
     ui = searched(Driver(HeadsetPage(), device="keys"))
     audit(ui)
+    assert "paid EmotivPRO licence" in ui.text
     ui.press("what to try")
     assert "Start the stream." in ui.text
     ui.send("back")
     ui.press("Connect directly")
     audit(ui)
     ui.press("Muse 2")
+    ui.wait()
     ui.send("back")
     assert recall("headset") == "brainflow:muse_2"
     assert "Muse 2, connected directly" in ui.text
+    audit(ui)
+    ui.press("Serial number")
+    ui.type("Muse-7A3F")
+    ui.press("Done")
+    assert recall("headset") == "brainflow:muse_2,serial_number=Muse-7A3F"
     ui.press("No headset")
     assert recall("headset") == "none"
+
+
+def test_twin_streams_are_two_different_choices(monkeypatch):
+    info = SourceInfo("lsl", "obci_eeg1", "cyton", ("Ch1", "Ch2"), 250)
+    twins = [Candidate(f"lsl:obci_eeg1,id={uid}", info, order) for order, uid in enumerate(("9f2c", "03ab"), 1)]
+    monkeypatch.setattr(choosing, "discover", lambda: Discovery(twins, None))
+    monkeypatch.setattr(choosing, "HeadsetPreview", lambda rig: Page())
+    ui = searched(Driver(HeadsetPage()))
+    audit(ui)
+    ui.press("number 2 to be started")
+    ui.wait()
+    assert recall("headset") == "lsl:obci_eeg1,id=03ab"
+
+
+def test_the_window_goes_on_while_a_chosen_headset_is_slow_to_open(monkeypatch):
+    opened = threading.Event()
+    monkeypatch.setattr(choosing, "discover", lambda: Discovery([], "None was found."))
+    monkeypatch.setattr(choosing, "Rig", lambda options: opened.wait(20) and Rig(options))
+    remember("headset", "simulated")
+    ui = searched(Driver(HeadsetPage()))
+    ui.page.buttons()[-1].action()
+    ui.app.step()
+    assert ui.page.title == "Getting the headset ready"
+    opened.set()
+    ui.wait()
+    assert isinstance(ui.page, SignalCheck)
+    ui.app.quit()
+
+
+def test_the_check_asks_before_it_takes_a_namesake_and_remembers_the_answer():
+    remember("headset", "lsl:Muse,id=Muse00:55:DA:B0:00:02")
+    remember_overrides(recall("headset"), Overrides(mains=60))
+    with Stage() as publish, Rig(RigOptions(recall("headset"))) as rig:
+        publish(MUSELSL)
+        ui = Driver(SignalCheck(rig))
+        wait_for(lambda: ui.wait() or "it may not be yours" in ui.text, seconds=30)
+        audit(ui)
+        ui.press("Find my headset")
+        audit(ui)
+        ui.press("It is not mine")
+        assert rig.headset.info is None
+        ui.press("Find my headset")
+        ui.press("Muse")
+        wait_for(lambda: ui.wait() or "The signal is good." in ui.text, seconds=30)
+    assert recall("headset") == f"lsl:Muse,id={MUSELSL.source_id}"
+    assert recall_overrides(recall("headset")) == Overrides(mains=60)
+
+
+def test_the_check_says_which_of_the_models_channels_are_missing():
+    model = bci.train(simulated_blocks({"low": 0.1, "high": 0.9}, runs=2))
+    ui, _, _ = checking(model.channels[:-1])
+    ui.wait(1)
+    ui.page.monitor.set_model(model)
+    ui.wait(2)
+    assert "The model works without AF4" in ui.text
+    audit(ui)
 
 
 def test_a_stream_with_an_odd_name_is_shown_as_text(monkeypatch):

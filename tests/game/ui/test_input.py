@@ -92,5 +92,5 @@ def test_an_unplugged_controller_stops_steering(hands):
     assert hands.do(pygame.JOYHATMOTION, value=(1, 0), instance_id=3) == [Action("right")]
     hands.do(pygame.JOYAXISMOTION, axis=1, value=1.0, instance_id=3)
     assert hands.controls() == Controls(dx=100, dy=100)
-    hands.do(pygame.JOYDEVICEREMOVED, instance_id=3)
+    assert hands.do(pygame.JOYDEVICEREMOVED, instance_id=3) == [Action("unplugged")]
     assert hands.controls() == Controls()
