@@ -14,7 +14,7 @@ from game.rules.grab.trial import PATTERNS, SHAPES
 from game.screens.views import ViewContext, make_view
 from game.screens.views.grab import objects
 from game.ui.audio import Audio
-from game.ui.audio_synth import SOUNDS
+from game.ui.audio.effects import EFFECTS
 from game.ui.scene import Scene
 from game.ui.theme import contrast
 from tests.support.audit import audit
@@ -69,7 +69,7 @@ def test_each_outcome_is_heard_and_keeps_the_access_rules(name, settings, expect
         if outcome.name in waiting:
             waiting.remove(outcome.name)
             audit(ui)
-            assert outcome.name in ("request", "piece") or played.call_args.args[0] in SOUNDS
+            assert outcome.name in ("request", "piece") or played.call_args.args[0] in EFFECTS
         played.reset_mock()
         if not waiting:
             break
