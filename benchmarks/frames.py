@@ -10,10 +10,10 @@ import numpy as np
 import pygame
 
 from game.rules.base import TICK_RATE, BotTraits
+from game.rules.journey import Scenery
 from game.rules.ladder import load_ladder
 from game.rules.registry import BUILT_IN_GAMES
 from game.screens.session.screen import SessionScreen
-from game.screens.views import SCENERIES
 from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
@@ -54,7 +54,7 @@ def bare_loop(screen: pygame.Surface) -> Frame:
 
 @contextmanager
 def game_loop(name: str, window: Window) -> Iterator[Frame]:
-    """A whole frame of a session: input, bot, rules, log, sound, view and signs, over the tallest scenery.
+    """A whole frame of a session: input, bot, rules, log, sound, view and signs, over the tallest scenery in snow.
 
     The bot is at its limit, so it sets off the effects of both success and failure.
     """
@@ -65,7 +65,7 @@ def game_loop(name: str, window: Window) -> Iterator[Frame]:
         app = App(window, lambda: now[0])
         app.push(screen)
         app.step()
-        screen.view_context.scenery = SCENERIES.index("peaks")
+        screen.view_context.scenery = Scenery("peaks", weather="snow")
 
         def frame() -> None:
             now[0] = next(frames) / TICK_RATE

@@ -7,6 +7,7 @@ import pygame
 
 from game.errors import GameError
 from game.resources import resource
+from game.rules.journey import plain_scenery
 from game.screens.sky import show_place
 from game.store.computer import recall
 from game.store.players.settings import Comfort
@@ -53,7 +54,7 @@ def show(scene: Scene, comfort: Comfort | None = None) -> None:
             window.set_full_screen(bool(recall("fullscreen", False)))
         app = App(window)
         app.text_scale = comfort.text_scale if comfort else 1.0
-        show_place(app, 0)
+        show_place(app, plain_scenery(0))
         app.push(scene)
         app.run()
     finally:

@@ -1,20 +1,23 @@
-"""Draws the place that the player has reached behind the menus."""
+"""This module puts a player's scenery behind the menus, and finds the livery of their plane."""
 
-from functools import lru_cache, partial
+from contextlib import suppress
+from functools import partial
 
-import pygame
-
-from game.screens.views import draw_scenery
-from game.screens.views.biplane import drawing
-from game.ui import art
+from game.rules.journey import FIRST_LIVERY, Scenery, route
+from game.screens.views.landscape import draw_scenery
+from game.store.io.records import DamagedFile
+from game.store.players.player import Player
 from game.ui.scene import SceneStack
 
 
-def show_place(app: SceneStack, scenery: int) -> None:
+def show_place(app: SceneStack, scenery: Scenery) -> None:
     app.backdrop = partial(draw_scenery, scenery=scenery)
     app.redraw()
 
 
-@lru_cache(maxsize=4)
-def biplane(height: int, dive: float = 0.0) -> pygame.Surface:
-    return art.render(drawing(dive), height)
+def livery_of(player: Player | None) -> str:
+    """Return the livery that a player chose, or the first one."""
+    with suppress(DamagedFile):
+        if player and (chosen := player.values.get("livery", str)) and chosen in route().liveries:
+            return chosen
+    return FIRST_LIVERY

@@ -39,6 +39,7 @@ class ComfortPage(Page):
         return [
             replace(Stepper(*self._field("text_scale", theme.TEXT_SCALES)), show=_percent),
             replace(Stepper(*self._field("volume", _VOLUMES)), show=_percent),
+            replace(Stepper(*self._field("music_volume", _VOLUMES)), value=self._comfort.music, show=_percent),
             Toggle(*self._field("reduced_motion")),
             Toggle(tr("player.comfort.full_screen"), self.app.window.full_screen, self._set_full_screen),
             *(self._assists() if not self._in_flight else [Notice(tr("player.comfort.assists_later"))]),
@@ -65,12 +66,13 @@ class ComfortPage(Page):
         return tr(f"player.comfort.{name}"), *options, getattr(self._comfort, name), partial(self._set, name)
 
     def _set(self, name: str, value: Any) -> None:
-        self._comfort = structs.replace(self._comfort, **{name: value})
+        # The music keeps its volume when that of the effects changes.
+        self._comfort = structs.replace(self._comfort, **{"music_volume": self._comfort.music, name: value})
         self.app.text_scale = self._comfort.text_scale
-        if name == "volume":
+        if name in ("volume", "music_volume"):
             from game.ui.audio import Audio  # it needs NumPy, which the home screen must not wait for
 
-            Audio(music=False, volume=value).play("success")
+            Audio(music=False, volume=value).play("success" if name == "volume" else "postcard")
         if self._player:
             self._player.comfort = self._comfort
         else:

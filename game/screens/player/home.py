@@ -10,6 +10,7 @@ import pygame
 
 from bci.plugins import PluginError
 from game.errors import GameError
+from game.rules.journey import plain_scenery
 from game.rules.registry import describe, game_title
 from game.screens.player.comfort import ComfortPage, comfort_of
 from game.screens.player.poster import Logo, draw_flypast, last_place
@@ -49,7 +50,7 @@ class Home(Page):
         self.player, self._trouble = player, None
         try:
             self.app.text_scale = comfort_of(player).text_scale
-            show_place(self.app, last_place(player))
+            show_place(self.app, plain_scenery(last_place(player)))
             self._today = _today(player) if player else ""
         except MENDABLE as error:
             self._trouble = str(error)

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import lru_cache, partial
+from functools import partial
 
 import pygame
 
+from game.rules.journey import route
 from game.rules.registry import counted_words, game_names, game_title
-from game.screens.views import SCENERIES, draw_scenery, scenery_name
+from game.screens.journey.pages import MapPage
 from game.store.players.logbook import Logbook, read_logbook
 from game.store.players.player import Player
 from game.store.players.settings import Prescription
@@ -17,10 +18,9 @@ from game.ui import theme
 from game.ui.layout import Element, Layout
 from game.ui.page import Page
 from game.ui.pen import Pen, TextStyle
-from game.ui.widgets import Button, Choice, Figure, Heading, Notice, Row, Text, Widget
+from game.ui.widgets import Button, Choice, Figure, Heading, Notice, Row, Widget
 
 _CAPTION = TextStyle(theme.SMALL, bold=True)
-_POSTCARD_HEIGHT = 200
 
 
 def duration(seconds: float) -> tuple[str, str]:
@@ -50,6 +50,7 @@ class LogbookPage(Page):
     def __init__(self, player: Player) -> None:
         self.title = tr("player.logbook.title")
         self._logbook, self._prescription = read_logbook(player), player.prescription
+        self._player = player
         self._sections = {"days": self._days, "bests": self._bests, "places": self._places}
         self._section = "days"
         self.height = 1000 if self._logbook.flights else 0
@@ -89,10 +90,8 @@ class LogbookPage(Page):
         return widgets
 
     def _places(self) -> list[Widget]:
-        tours, here = divmod(self._logbook.places, len(SCENERIES))
-        cards = [_Postcard(place, bool(tours) or place <= here) for place in range(len(SCENERIES))]
-        toured = [Text(tr("player.logbook.tours", count=tours))] if tours else []
-        return [Row(*cards, columns=4), *toured]
+        seen = min(self._logbook.places + 1, len(route().regions))
+        return [Button(tr("journey.map.title"), lambda: self.app.push(MapPage(self._player, 0, seen)), icon="flag")]
 
 
 @dataclass(frozen=True)
@@ -115,42 +114,3 @@ class _Stamp(Widget):
         pen.write(name, _CAPTION, midtop=(rect.centerx, rect.top + pen.px(10)))
         if self.flown:
             pen.icon("star", pen.px(68), theme.RED, midbottom=(rect.centerx, rect.bottom - pen.px(14)))
-
-
-@dataclass(frozen=True)
-class _Postcard(Widget):
-    """This widget shows a place that was reached, or a blank for one that is still ahead."""
-
-    scenery: int
-    reached: bool
-
-    def least_width(self, pen: Pen) -> int:
-        return 9 * pen.em(_CAPTION)
-
-    def place(self, layout: Layout, area: pygame.Rect) -> int:
-        pen = layout.pen
-        height = pen.px(_POSTCARD_HEIGHT + 16) + pen.height(self._caption(), _CAPTION, area.width - pen.px(20))
-        return layout.add(Element(pygame.Rect(area.topleft, (area.width, max(height, area.height))), self._draw))
-
-    def _caption(self) -> str:
-        return scenery_name(self.scenery) if self.reached else tr("player.logbook.ahead")
-
-    def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
-        pen.box(rect, theme.WHITE, theme.LINE, radius=6)
-        picture = pygame.Rect(rect.topleft, (rect.width, pen.px(_POSTCARD_HEIGHT + 10))).inflate(
-            -pen.px(20), -pen.px(20)
-        )
-        if self.reached:
-            pen.surface.blit(_view_of(self.scenery, picture.size), picture)
-        else:
-            pen.surface.fill(theme.SAND, picture)
-            pen.icon("flag", pen.px(72), theme.LINE, center=picture.center)
-        pen.paragraph(self._caption(), _CAPTION, picture.move(0, picture.height + pen.px(6)), centre=True)
-
-
-@lru_cache(maxsize=len(SCENERIES))
-def _view_of(scenery: int, size: tuple[int, int]) -> pygame.Surface:
-    """Return the lower part of a larger picture, where the landmarks are."""
-    whole = pygame.Surface((2 * size[0], 2 * size[1]))
-    draw_scenery(whole, scenery)
-    return whole.subsurface((size[0] // 2, size[1]), size).copy()

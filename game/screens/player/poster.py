@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import pygame
 
-from game.screens.sky import biplane
+from game.screens.views.biplane import biplane
 from game.store.io.records import DamagedFile
 from game.store.players.player import Player
 from game.ui import theme

@@ -5,9 +5,11 @@ from functools import partial
 
 import pygame
 
+from game.rules.journey import plain_scenery
+from game.screens.journey.words import region_name
 from game.screens.session.base import BlockPage
-from game.screens.sky import biplane, show_place
-from game.screens.views import scenery_name
+from game.screens.sky import show_place
+from game.screens.views.biplane import biplane
 from game.text import tr
 from game.ui import theme
 from game.ui.pen import Pen
@@ -19,14 +21,14 @@ class LegRest(BlockPage):
 
     def enter(self) -> None:
         self.title = tr("session.leg.title", **self.block.settings)
-        show_place(self.app, self.block.settings["scenery"])
+        show_place(self.app, plain_scenery(self.block.settings["scenery"]))
         super().enter()
 
     def build(self) -> Sequence[Widget | None]:
         settings = self.block.settings
         return [
             Picture(partial(draw_route, settings["leg"], settings["legs"]), 150),
-            Text(tr("session.reached", place=scenery_name(settings["scenery"])), bold=True),
+            Text(tr("session.reached", place=region_name(plain_scenery(settings["scenery"]).region)), bold=True),
             Text(tr("session.leg.rest")),
         ]
 

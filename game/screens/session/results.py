@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from game.rules.journey import plain_scenery
 from game.rules.registry import counted_words
+from game.screens.journey.words import region_name
 from game.screens.player.logbook import duration, week_line
 from game.screens.sky import show_place
-from game.screens.views import scenery_name
 from game.session.session import Session
 from game.store.players.logbook import Logbook, read_logbook
 from game.store.sessions.header import Ending, Purpose
@@ -32,7 +33,7 @@ class ClosingPage(Page):
 
     def enter(self) -> None:
         if self.place is not None:
-            show_place(self.app, self.place)
+            show_place(self.app, plain_scenery(self.place))
         super().enter()
 
     def build(self) -> Sequence[Widget | None]:
@@ -87,7 +88,7 @@ def _news(summary: Summary, logbook: Logbook) -> list[Widget]:
     before, game = Logbook([each for each in logbook.flights if each.session != summary.session]), str(summary.game)
     news: list[Widget] = []
     if logbook.places > before.places:
-        news.append(Notice(tr("session.reached", place=scenery_name(logbook.places)), "good"))
+        news.append(Notice(tr("session.reached", place=region_name(plain_scenery(logbook.places).region)), "good"))
     for measure in ("best_run", "collected"):
         if 0 < before.best(game, measure) < getattr(summary, measure):
             return [*news, Notice(tr(f"session.end.best.{measure}"), "star")]

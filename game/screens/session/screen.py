@@ -84,7 +84,7 @@ class SessionScreen(Scene):
         pygame.display.set_allow_screensaver(False)  # a controller, or a rest, does not keep it away
         self.app.text_scale = comfort.text_scale
         view_context.reduced_motion, view_context.colour_safe = comfort.reduced_motion, comfort.colour_safe
-        view_context.audio.volume = comfort.volume
+        view_context.audio.volume, view_context.audio.music_volume = comfort.volume, comfort.music
         if self.inner:
             self.inner.enter()
         self._follow()

@@ -2,11 +2,12 @@
 
 import pygame
 
+from game.rules.journey import plain_scenery
 from game.screens.session import signs
 from game.screens.session.autopilot import Autopilot
 from game.screens.session.base import MovingScreen, SessionHost
 from game.screens.session.panel import LivePanel
-from game.screens.sky import show_place
+from game.screens.sky import livery_of, show_place
 from game.screens.views import make_task_view, make_view
 from game.store.sessions.header import Purpose
 from game.text import tr
@@ -25,7 +26,9 @@ class TaskScreen(MovingScreen):
         super().__init__(host)
         playing = self.block.kind == "game"
         if playing:
-            host.view_context.scenery = self.block.setup.scenery
+            host.view_context.scenery = plain_scenery(self.block.setup.scenery)
+            host.view_context.audio.tune = host.view_context.scenery.region
+            host.view_context.livery = livery_of(self.session.player)
             show_place(host.app, host.view_context.scenery)
             self._view = make_view(self.block.setup.ladder.game, host.view_context)
         else:

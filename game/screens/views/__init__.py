@@ -5,9 +5,8 @@ from pkgutil import resolve_name
 from game.rules.registry import BUILT_IN_GAMES, describe
 from game.screens.views.base import GameView, ViewContext
 from game.screens.views.guarded import GuardedView
-from game.screens.views.scenery import SCENERIES, draw_scenery, scenery_name
 
-__all__ = ["SCENERIES", "GameView", "ViewContext", "draw_scenery", "make_task_view", "make_view", "scenery_name"]
+__all__ = ["GameView", "ViewContext", "make_task_view", "make_view"]
 
 _TASK_VIEWS = {"search": "search:SearchView", "fixation": "fixation:FixationView"}
 

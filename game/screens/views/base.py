@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pygame
 
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, Outcome
+from game.rules.journey import FIRST_LIVERY, Scenery
 from game.rules.steering import clamp
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def _silence() -> "Audio":
 
 @dataclass
 class ViewContext:
-    """The context holds the player's comfort settings, the sound and the place.
+    """The context holds the player's comfort settings, the sound, the scenery and the plane's livery.
 
     Views read it every frame, so a change shows at once.
     """
@@ -31,8 +32,8 @@ class ViewContext:
     reduced_motion: bool = False
     colour_safe: bool = False
     audio: "Audio" = field(default_factory=_silence)
-    scenery: int = 0
-    """This number counts round `SCENERIES`."""
+    scenery: Scenery = field(default_factory=Scenery)
+    livery: str = FIRST_LIVERY
 
 
 class Frame(NamedTuple):

@@ -3,7 +3,9 @@
 from functools import lru_cache
 
 import pygame
+from msgspec.structs import asdict
 
+from game.rules.journey import FIRST_LIVERY, route
 from game.ui import art
 
 ATTITUDES = 10
@@ -13,17 +15,23 @@ _MOST_PITCH = 26
 
 
 @lru_cache(maxsize=2)
-def biplanes(height: int) -> list[pygame.Surface]:
+def biplanes(height: int, livery: str = FIRST_LIVERY) -> list[pygame.Surface]:
     """Return the biplane's pictures, from the steepest climb to the steepest dive."""
-    return [art.render(drawing(step / ATTITUDES), height) for step in range(-ATTITUDES, ATTITUDES + 1)]
+    return [art.render(drawing(step / ATTITUDES, livery), height) for step in range(-ATTITUDES, ATTITUDES + 1)]
 
 
-def drawing(dive: float) -> str:
+@lru_cache(maxsize=16)
+def biplane(height: int, dive: float = 0.0, livery: str = FIRST_LIVERY) -> pygame.Surface:
+    """Return one picture of the biplane, for a page."""
+    return art.render(drawing(dive, livery), height)
+
+
+def drawing(dive: float, livery: str = FIRST_LIVERY) -> str:
     """Return the SVG for a `dive` from −1 (climbing) to 1."""
     span = 15 + 10 * dive if dive < 0 else 15 + 13 * dive
     parts = {
         "pitch": f"{dive * _MOST_PITCH:.1f}",
-        "far_wing": _wing((24, 14), 29, -span - 4, 0),
+        "lower_far_wing": _wing((24, 14), 29, -span - 4, 0),
         "near_wing": _wing((24, 14), 29, 0, span + 5),
         "top_wing": _wing((32, -56), 33, -span, span),
         "wing_band": _band((32, -56), 31, 0.15 * span, 0.5 * span),
@@ -32,7 +40,7 @@ def drawing(dive: float) -> str:
             f"M{x + 6 - span * 0.4} {-56 + span * 0.7}L{x - span * 0.4} {14 + span * 0.7}" for x in (8, 40)
         ),
     }
-    svg = art.source("plane/airframe")
+    svg = art.source("plane/airframe", **asdict(route().liveries[livery]))
     for key, value in parts.items():
         svg = svg.replace(f"{{{key}}}", value)
     return svg

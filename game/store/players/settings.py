@@ -38,11 +38,19 @@ class Comfort(Record):
     smoothing: int = 0
     colour_safe: bool = False
     fast_drop: bool = False
+    music_volume: int | float | None = None
+    """The music follows `volume` until it is given a volume of its own."""
 
     def __post_init__(self) -> None:
+        _require_range("music volume", self.music, 0, 1)
         _require_range("text size", self.text_scale, 1, 2)
         _require_range("volume", self.volume, 0, 1)
         _require_range("smoothing", self.smoothing, 0, 2)
+
+    @property
+    def music(self) -> float:
+        """Return the volume of the music, from 0 to 1."""
+        return self.volume if self.music_volume is None else self.music_volume
 
     @property
     def assists(self) -> Assists:

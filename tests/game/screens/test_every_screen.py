@@ -11,6 +11,7 @@ import game.screens
 from game.errors import GameError
 from game.rules.ladder import load_ladder
 from game.screens import camera, headset, study
+from game.screens.journey import pages as journey
 from game.screens.player import comfort, files, home, logbook, more
 from game.screens.player.running import run_session
 from game.screens.session.screen import SessionScreen
@@ -125,6 +126,10 @@ SCREENS = {
     "GamePage": lambda w: more.GamePage(w.ann),
     "ComfortPage": lambda w: comfort.ComfortPage(w.ann),
     "LogbookPage": lambda w: logbook.LogbookPage(w.ann),
+    "MapPage": lambda w: journey.MapPage(w.ann, 21),
+    "AlbumPage": lambda w: journey.AlbumPage(w.ann, 4, earlier_regions=8),
+    "PostcardPage": lambda w: journey.PostcardPage(w.ann, 26, new=True),
+    "HangarPage": lambda w: journey.HangarPage(w.ann, 48),
     "Places": lambda w: SceneSequence(files.save_for_therapist(w.ann)),
     "Message": lambda w: w.via(SceneSequence(files.save_for_therapist(w.ann)), "Stick"),
     "FileChooser": lambda w: FileChooser("Open", print, [".toml"]),

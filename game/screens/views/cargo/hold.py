@@ -6,8 +6,9 @@ import pygame
 
 from game.rules.base import FIELD_HEIGHT
 from game.rules.cargo.hold import CELL, COLUMNS, FLOOR, LEFT, ROWS, STRAW, Shape
+from game.rules.journey import Scenery
 from game.screens.views.base import Frame
-from game.screens.views.scenery import draw_scenery
+from game.screens.views.landscape import draw_scenery
 from game.screens.views.signboards import tones
 from game.ui import art, theme
 from game.ui.theme import Colour, paint
@@ -47,7 +48,7 @@ def outline(surface: pygame.Surface, shape: Shape, corner: tuple[int, int], cell
 
 
 @lru_cache(maxsize=1)
-def scene(size: tuple[int, int], scenery: int) -> pygame.Surface:
+def scene(size: tuple[int, int], scenery: Scenery) -> pygame.Surface:
     """Return the scenery, with the hold cut open before it."""
     frame, picture = Frame.of(size), pygame.Surface(size)
     draw_scenery(picture, scenery)

@@ -6,8 +6,9 @@ import pygame
 
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH
 from game.rules.grab.trial import SLOTS
+from game.rules.journey import Scenery
 from game.screens.views.base import Frame
-from game.screens.views.scenery import draw_scenery
+from game.screens.views.landscape import draw_scenery
 from game.ui import art, theme
 from game.ui.theme import Colour, paint
 
@@ -26,7 +27,7 @@ def wall_colour(urgency: float) -> pygame.Color:
 
 
 @lru_cache(maxsize=1)
-def furnish(size: tuple[int, int], scenery: int) -> pygame.Surface:
+def furnish(size: tuple[int, int], scenery: Scenery) -> pygame.Surface:
     frame = Frame.of(size)
     room = pygame.Surface(size, pygame.SRCALPHA)
     _look_out(room, frame, scenery)
@@ -39,7 +40,7 @@ def furnish(size: tuple[int, int], scenery: int) -> pygame.Surface:
     return art.packed(room)
 
 
-def _look_out(room: pygame.Surface, frame: Frame, scenery: int) -> None:
+def _look_out(room: pygame.Surface, frame: Frame, scenery: Scenery) -> None:
     side = frame.px(2 * _WINDOW_RADIUS)
     outside = pygame.Surface((side * 3, side * 3 // 2))
     draw_scenery(outside, scenery)

@@ -10,12 +10,12 @@ from game.rules.plane.course import SkyObject
 from game.rules.plane.flight import PLANE_X, Flight, Practice
 from game.screens.views import biplane
 from game.screens.views.base import Frame, GameView, ViewContext, between
+from game.screens.views.landscape import draw_scenery
 from game.screens.views.plane.effects import MOST_LEAN, Smoke, draw_stars, rocking_balloons, swelling_rings
 from game.screens.views.plane.signs import draw_advice, draw_tally
-from game.screens.views.scenery import draw_scenery
 from game.ui import art
 from game.ui.art import put
-from game.ui.audio_synth import RING_STEPS
+from game.ui.audio import RING_STEPS
 from game.ui.pen import Pen
 
 _RING_SIZE = 1.86
@@ -139,5 +139,5 @@ class PlaneView(GameView):
         if not self.context.reduced_motion:
             tail = pygame.Vector2(PLANE_X - 108, y - 48 * dive)
             self._smoke.draw(surface, self._frame, tail, (self._ticks / TICK_RATE, self._distance))
-        pictures = biplane.biplanes(self._frame.px(biplane.HEIGHT))
+        pictures = biplane.biplanes(self._frame.px(biplane.HEIGHT), self.context.livery)
         put(surface, pictures[round((1 + dive) * biplane.ATTITUDES)], self._frame.point(PLANE_X, y))

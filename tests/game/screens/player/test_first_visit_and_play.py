@@ -74,9 +74,9 @@ def test_a_slow_trembling_newcomer_gets_from_nothing_to_the_logbook(open_home):
     ui.app.text_scale = 2
     assert ui.page.card.screenfuls == 1
     ui.app.text_scale = 1
-    go(ui, "Places")
+    go(ui, "Places", "The mail route", "Postcards")
     assert ("Lighthouse Bay" in ui.text, "Harvest Vale" in ui.text) == (True, False)
-    go(ui, "Done", "Close", "Yes, close")
+    go(ui, "Done", "Back", "Done", "Close", "Yes, close")
     assert ui.scene is None
 
 
@@ -178,7 +178,7 @@ def test_comfort_is_kept_and_its_assists_are_logged(open_home):
     ui.press("Comfort")
     for name in ("Text size: more",) * 3 + ("Sound: less", "Less motion: On", "A lot", "Colour-blind help: On"):
         ui.press(name)
-    assert player.comfort == Comfort(2.0, True, 0.6, 2, True)
+    assert player.comfort == Comfort(2.0, True, 0.6, 2, True, music_volume=0.7)
     go(ui, "Done", "Play")
     Pilot(ui).fly()
     assert player.sessions()[0].assists == {"smoothing": 2, "colour_safe": True, "fast_drop": False}

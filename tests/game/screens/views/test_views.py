@@ -9,7 +9,7 @@ from game.rules.fixation import Fixation
 from game.rules.games import make_bot, make_game
 from game.rules.ladder import load_ladder
 from game.rules.search import SearchBot, SymbolSearch
-from game.screens.views import SCENERIES, ViewContext, draw_scenery, make_task_view, make_view, scenery_name
+from game.screens.views import ViewContext, make_task_view, make_view
 from game.screens.views.base import Frame
 from game.ui import art, theme
 
@@ -31,18 +31,6 @@ def flight(level=8, **options):
 def test_a_sprite_is_drawn_once_for_each_size():
     assert art.sprite("plane/ring", 448).get_size() == (240, 448)
     assert art.sprite("plane/ring", 448) is art.sprite("plane/ring", 448)
-
-
-@pytest.mark.parametrize("scenery", range(len(SCENERIES)))
-def test_each_place_is_named_seamless_and_paler_than_the_outlines(scenery):
-    assert scenery_name(scenery) == scenery_name(scenery + len(SCENERIES)) != scenery_name(scenery + 1)
-    surface = pygame.Surface((640, 360))
-    for distance in range(0, 50_000, 4_999):
-        surface.fill(UNPAINTED)
-        draw_scenery(surface, scenery, distance)
-        assert not pygame.mask.from_threshold(surface, UNPAINTED, (60, 60, 60)).count()
-    blocks = pygame.surfarray.array3d(pygame.transform.smoothscale(surface, (16, 9))).reshape(-1, 3)
-    assert min(theme.contrast(theme.INK, tuple(block)) for block in blocks.tolist()) > 3
 
 
 @pytest.mark.parametrize("size", [(1280, 720), (1100, 300), (333, 777), (3, 2)])

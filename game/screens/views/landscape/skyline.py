@@ -2,14 +2,11 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Mapping
 from itertools import pairwise
 from random import Random
-from typing import Any
 
-import pygame
-
-from game.ui.theme import paint
+from game.rules.journey import Layer
+from game.screens.views.landscape.palette import mix
 
 WIDTH = 2880
 """A layer repeats after this many units."""
@@ -19,16 +16,12 @@ _XS = range(0, WIDTH + 1, _STEP)
 _Points = list[tuple[float, float]]
 
 
-def mix(first: str, second: str, share: float) -> str:
-    return paint(pygame.Color(first).lerp(second, share))
-
-
 class Skyline:
     """Heights are measured up from the bottom of the picture."""
 
-    def __init__(self, layer: Mapping[str, Any], random: Random) -> None:
+    def __init__(self, layer: Layer, random: Random) -> None:
         self._layer, self._random = layer, random
-        self._foot, self._rise, self._bumps = layer["foot"], layer["rise"], layer["bumps"]
+        self._foot, self._rise, self._bumps = layer.foot, layer.rise, layer.bumps
         self._details: list[str] = []
         shapes = {
             "hills": self._hills,
@@ -37,7 +30,7 @@ class Skyline:
             "peaks": self._peaks,
             "mesas": self._mesas,
         }
-        self._points = shapes[layer["shape"]]()
+        self._points = shapes[layer.shape]()
         self._xs, heights = zip(*self._points, strict=True)
         self.top, self.lowest = max(heights), min(heights)
 
@@ -48,7 +41,7 @@ class Skyline:
 
     def svg(self, top: float, bottom: float) -> str:
         """The part between two heights."""
-        colour = self._layer["colour"]
+        colour = self._layer.colour
         outline = _path([(-9, self._points[0][1]), *self._points, (WIDTH + 9, self._points[-1][1])])
         return (
             f'<svg viewBox="0 {-top} {WIDTH} {top - bottom}">'
@@ -56,7 +49,7 @@ class Skyline:
         )
 
     def _fill(self, points: _Points, towards: str, share: float) -> None:
-        self._details.append(f'<path d="{_path(points)}Z" fill="{mix(self._layer["colour"], towards, share)}"/>')
+        self._details.append(f'<path d="{_path(points)}Z" fill="{mix(self._layer.colour, towards, share)}"/>')
 
     def _rolling(self) -> _Points:
         parts = ((self._bumps, 1), (self._bumps - 1, 0.35), (2 * self._bumps + 1, 0.22))
@@ -87,7 +80,7 @@ class Skyline:
         return points
 
     def _waves(self) -> _Points:
-        glint = mix(self._layer["colour"], "#ffffff", 0.45)
+        glint = mix(self._layer.colour, "#ffffff", 0.45)
         for _ in range(70):
             x, height = self._random.uniform(9, WIDTH - 110), self._random.uniform(6, self._foot - 12)
             line = f"M{x:.0f} {-height:.0f}h{self._random.randint(24, 90)}"
