@@ -78,5 +78,6 @@ def test_the_album_opens_only_the_postcards_reached_and_keeps_earlier_places():
     ui.press("Postcards")
     assert [name for name, _ in ui.page.targets] == ["Herring Harbour", "Earlier", "Done"]
     ui.press("Earlier")
+    ui.wait()
     ui.press("Earlier")
-    assert ui.page.title == "From your earlier flights"
+    assert "From your earlier flights Windmill Downs Lighthouse Bay Harvest Vale" in ui.text
