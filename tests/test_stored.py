@@ -12,6 +12,7 @@ import bci
 from game.rules.ladder import load_ladder
 from game.store.io.records import to_plain
 from game.store.players.roster import require_player
+from game.store.sessions.stand_ins import ALL_STAND_INS
 from tests.support.storing import PLAYER
 
 
@@ -38,7 +39,7 @@ def test_a_players_settings_and_sessions_are_whole(player, then, cli):
     expected = then["player"]
     assert to_plain(player.comfort).items() >= expected["comfort"].items()
     assert to_plain(player.prescription).items() >= expected["prescription"].items()
-    assert player.calibration("plane", "standard").optimal == expected["optimal"]
+    assert player.calibration("plane", "standard", ALL_STAND_INS).optimal == expected["optimal"]
     listed = {Path(each["session"]).name: each for each in cli("sessions", "--player", PLAYER, "--json")["sessions"]}
     for flight in expected["flights"]:
         assert (listed[flight["session"]]["seconds"], listed[flight["session"]]["complete"]) == (
@@ -52,7 +53,7 @@ def test_a_players_settings_and_sessions_are_whole(player, then, cli):
 
 def test_their_model_and_controller_go_on(player, release, cli):
     assert bci.make_controller(
-        "flow", range(1, 15), 4, state=player.controller_state("flow", "plane", "standard")
+        "flow", range(1, 15), 4, state=player.controller_state("flow", "plane", "standard", ALL_STAND_INS).value
     ).restored
     eeg = f"replay:{release / 'eeg.csv'}"
     assert cli("play", "--player", PLAYER, "--eeg", eeg, "--headless", "--minutes", 0.1, "--json")["eeg"]["trusted"]

@@ -1,4 +1,4 @@
-"""The commands `calibrate` and `optimal-level`."""
+"""This module holds the commands `calibrate` and `optimal-level`."""
 
 from collections.abc import Mapping
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The commands `play` and `demo`."""
+"""This module holds the commands `play` and `demo`."""
 
 from dataclasses import replace
 from typing import Any
@@ -23,10 +23,12 @@ from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
 from game.store.io.records import to_plain
 from game.store.players.roster import find_session, temporary_player
+from game.store.sessions.events import ControllerFailed, Event
 from game.store.sessions.header import Mode, Purpose
 from game.store.sessions.summary import Summary
 
 DEMO_SKILL, DEMO_MINUTES = 5.0, 3.0
+_ANSWERS = {"slow": "too slow", "right": "just right", "fast": "too fast"}
 
 
 @click.command()
@@ -35,7 +37,7 @@ DEMO_SKILL, DEMO_MINUTES = 5.0, 3.0
 @ladder_option
 @click.option("--mode", type=click.Choice([mode.value for mode in Mode]), help="Default: as prescribed, or adaptive.")
 @click.option("--controller", default="default", metavar="NAME", help=f"{', '.join(CONTROLLERS)}, or a plug-in's name.")
-@click.option("--level", type=click.IntRange(1), metavar="N", help="Where to start. Default: the calibrated level.")
+@click.option("--level", type=click.IntRange(1), metavar="N", help="Where to start. Default: as last settled.")
 @click.option("--yoke", metavar="SESSION", help="The session whose levels yoked play follows.")
 @click.option("--rest", is_flag=True, help="Re-centre the model on 15 s of rest first.")
 @with_session_options
@@ -46,6 +48,7 @@ def play(name: str, yoke: str | None, session_options: SessionOptions, as_json: 
     options = PlayOptions(minutes=session_options.minutes, yoke=find_session(yoke) if yoke else None, **choices)
     with session_options.rig() as rig, opened_player(name) as player:
         session = Session(play_plan(player, options), player, rig)
+        session.listeners.append(_say_if_controller_failed)
         run(session)
         _say_what_was_ignored(options, session.summary.mode)
         _report(session, as_json)
@@ -75,7 +78,7 @@ def demo(game: str | None, session_options: SessionOptions, as_json: bool) -> No
 
 def play_result(summary: Summary) -> dict[str, Any]:
     names = ("seconds", "complete", "game", "mode", "controller", "collected", "missed", "hits", "levels", "eeg", "bot")
-    return {name: to_plain(getattr(summary, name)) for name in names}
+    return {name: to_plain(getattr(summary, name)) for name in (*names, "answers")}
 
 
 def play_words(summary: Summary) -> str:
@@ -85,25 +88,33 @@ def play_words(summary: Summary) -> str:
         f"Collected {summary.collected}, missed {summary.missed}, hit {summary.hits}.",
         f"Levels: {' '.join(map(str, summary.levels)) or 'no decision yet'}",
     ]
+    if summary.answers:
+        lines.append(f"Answers about the pace: {', '.join(_ANSWERS.get(pace, pace) for pace in summary.answers)}.")
     if eeg := summary.eeg:
+        changed = "" if eeg.changed is None else f", and changed {eeg.changed}"
         mean = "no estimates" if eeg.mean_engagement is None else f"mean engagement {eeg.mean_engagement:.2f}"
         lines.append(
             f"{'Simulated ' * eeg.simulated}EEG: {eeg.usable} of {eeg.windows} windows usable, {mean}; "
-            f"it steered {eeg.steered} of {len(summary.levels)} decisions."
+            f"it steered {eeg.steered} of {len(summary.levels)} decisions{changed}."
         )
     return "\n".join(lines)
 
 
-def _say_what_was_ignored(options: PlayOptions, mode: str | None) -> None:
-    if mode in ("fixed", "yoked") and options.controller not in ("default", mode):
+def _say_if_controller_failed(event: Event) -> None:
+    if isinstance(event, ControllerFailed):
+        say(f"Warning: The controller {event.controller} failed ({event.problem}), so {event.fallback} took over.")
+
+
+def _say_what_was_ignored(options: PlayOptions, mode: Mode | None) -> None:
+    if mode in (Mode.FIXED, Mode.YOKED) and options.controller not in ("default", mode):
         say(f"Warning: --controller was ignored, since the mode {mode} has no use for one.")
-    if mode == "yoked" and options.level:
+    if mode == Mode.YOKED and options.level:
         say("Warning: --level was ignored, since yoked play starts where the other session did.")
 
 
 def _report(session: Session, as_json: bool) -> None:
     summary, headset = session.summary, session.rig.headset
-    if headset and not headset.has_trusted_model and summary.mode == "adaptive":
+    if headset and not headset.has_trusted_model and summary.mode == Mode.ADAPTIVE:
         why = headset.no_model if headset.info else headset.monitor.status.problem
         say(f"The EEG did not steer. {why or 'The model is not trusted, or had no rest to start from.'}")
     result = {"session": str(session.folder), **play_result(summary), "seed": session.rig.seed}

@@ -1,4 +1,4 @@
-"""The commands `sessions` and `replay`."""
+"""This module holds the commands `sessions` and `replay`."""
 
 from pathlib import Path
 from typing import Any

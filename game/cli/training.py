@@ -19,6 +19,7 @@ from game.session.plans.training import Trained, TrainingOptions, flow_training_
 from game.session.session import Session
 from game.store.players.models import Origin
 from game.store.players.roster import all_players, find_session, require_player
+from game.store.sessions.stand_ins import REAL, stand_ins
 
 pipeline_option = click.option(
     "--pipeline",
@@ -92,7 +93,8 @@ def _guided(name: str, session_options: SessionOptions, choices: dict[str, Any])
         raise GameError(f"That leaves {seconds:.1f} s for each block, too short to learn from. Give more --minutes.")
     options = TrainingOptions(choices["pipeline"], runs, seconds, choices["moving_rest"])
     with session_options.rig() as rig, opened_player(name) as player:
-        plan = flow_training_plan(player, chosen_ladder(player, choices["game"]), options) if flow else None
+        used = stand_ins(bot=rig.bot is not None)
+        plan = flow_training_plan(player, chosen_ladder(player, choices["game"]), options, used) if flow else None
         session = Session(plan or training_plan(options), player, rig)
         run(session)
     if session.result is None:
@@ -115,8 +117,9 @@ def _stored(names: Sequence[str]) -> tuple[list[bci.Block], Origin]:
     blocks = [replace(block, run=f"{each.id}/{block.run}") for each in sessions for block in each.labelled()]
     if not blocks:
         raise GameError("There is no labelled EEG in that. Choose a training session, or a protocol with labels.")
+    used = REAL.union(*(each.stand_ins() for each in sessions))
     simulated = any(each.summary().simulated_eeg for each in sessions)
-    return blocks, Origin(blocks[0].recording.device or "unknown", simulated, sessions[-1].id)
+    return blocks, Origin(blocks[0].recording.device or "unknown", simulated, sessions[-1].id, used)
 
 
 def _report(trained: Trained, as_json: bool) -> None:

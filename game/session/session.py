@@ -23,6 +23,7 @@ from game.store.players.player import Player
 from game.store.sessions.events import BlockEnded, BlockStarted, Event, InputDeviceUsed, Paused, Resumed, SessionEnded
 from game.store.sessions.header import Ending, Header, Purpose, Versions
 from game.store.sessions.log import SessionLog
+from game.store.sessions.stand_ins import REAL, StandIns
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.summary import Summary
 from game.store.sessions.tally import Tally
@@ -90,6 +91,12 @@ class Session:
     @property
     def summary(self) -> Summary:
         return self._tally.summary()
+
+    @property
+    def stand_ins(self) -> StandIns:
+        """Return what has stood in for the player or their EEG so far. What is learned here is stored under it."""
+        connected = self.rig.headset.stand_ins if self.rig.headset else REAL
+        return self.header.stand_ins | self.summary.stand_ins | connected
 
     @property
     def progress(self) -> float | None:

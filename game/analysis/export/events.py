@@ -6,7 +6,7 @@ from itertools import pairwise
 from game.analysis import blocks
 from game.analysis.export.sheets import Row
 from game.store.sessions.disclosure import EXPORTED, exported_fields
-from game.store.sessions.events import Blinked, DecisionMade, Event, OutcomeSeen
+from game.store.sessions.events import Blinked, DecisionMade, Event, OutcomeSeen, PaceAnswered
 from game.store.sessions.timeline import BlockRecord
 
 _COLUMNS = ("level", "used_eeg", "reason")
@@ -35,6 +35,8 @@ def _fields(event: Event, counted: bool) -> Row:
             row |= {"trial_type": f"{event.kind}/{event.name}", "counted": counted, **times}
         case DecisionMade():
             detail = detail.pop("observation", {}) | detail
+        case PaceAnswered():
+            row["trial_type"], detail = f"pace/{event.pace}", (detail.pop("observation", None) or {}) | detail
         case Blinked():
             return {"onset": event.onset, "duration": max(0.0, event.seconds)}
     return {**row, "detail": detail}

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from game.screens.headset.confirming import confirm_button
 from game.screens.player.comfort import ComfortPage
 from game.screens.session.base import SessionHost, ask_to_stop
+from game.screens.session.pace import PaceRequests
+from game.session.blocks.game import GameBlock
 from game.text import tr
 from game.ui import theme
 from game.ui.input import Action
@@ -22,15 +24,24 @@ class Paused(Page):
 
     def __init__(self, host: SessionHost) -> None:
         self._host = host
-        self.title = tr("session.paused.title")
+        block, self._lapsed = host.session.block, host.session.paused == "lapse"
+        self.title = tr("pace.lapse.title" if self._lapsed else "session.paused.title")
+        self._pace = PaceRequests(block) if isinstance(block, GameBlock) and block.offers_pace else None
 
     def build(self) -> Sequence[Widget | None]:
         session = self._host.session
         reason = "camera" if session.paused == "hand" and session.camera.lost else session.paused
         confirm = confirm_button(self.app, session.rig.headset.monitor) if session.rig.headset else None
         return [
-            Text(tr(f"session.paused.{reason if reason in _EXPLAINED else 'asked'}")),
+            Text(
+                tr(
+                    "pace.lapse.text"
+                    if self._lapsed
+                    else f"session.paused.{reason if reason in _EXPLAINED else 'asked'}"
+                )
+            ),
             Button(tr("session.paused.resume"), self.back, primary=True, icon="play", size=theme.HEADING),
+            self._pace.widget() if self._pace else None,
             Text(tr("headset.confirm.paused")) if confirm else None,
             confirm,
         ]

@@ -8,12 +8,13 @@ import pygame
 from game.rules.journey import plain_scenery
 from game.screens.journey.words import region_name
 from game.screens.session.base import BlockPage
+from game.screens.session.pace import pace_answers
 from game.screens.sky import show_place
 from game.screens.views.biplane import biplane
 from game.text import tr
 from game.ui import theme
 from game.ui.pen import Pen
-from game.ui.widgets import Button, Picture, Text, Widget
+from game.ui.widgets import Button, Heading, Picture, Text, Widget
 
 
 class LegRest(BlockPage):
@@ -27,9 +28,10 @@ class LegRest(BlockPage):
     def build(self) -> Sequence[Widget | None]:
         settings = self.block.settings
         return [
-            Picture(partial(draw_route, settings["leg"], settings["legs"]), 150),
+            Picture(partial(draw_route, settings["leg"], settings["legs"]), 110 if self.block.asks else 150),
             Text(tr("session.reached", place=region_name(plain_scenery(settings["scenery"]).region)), bold=True),
             Text(tr("session.leg.rest")),
+            *([Heading(tr("pace.question")), pace_answers(self.block)] if self.block.asks else []),
         ]
 
     def buttons(self) -> Sequence[Widget | None]:

@@ -24,6 +24,7 @@ BLOCK_SCREENS = {
     "search": "game.screens.session.task:TaskScreen",
     "fixation": "game.screens.session.task:TaskScreen",
     "leg": "game.screens.session.rests:LegRest",
+    "pace": "game.screens.session.pace:PaceQuestion",
     "breather": "game.screens.session.rests:Breather",
     "connecting": "game.screens.session.waiting:Connecting",
     "work": "game.screens.session.waiting:Work",

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from bci.control import Pace
 from game.rules.base import TICK_RATE, Assists, Controls, Game, Outcome
 from game.rules.games import make_game
 from game.rules.ladder import Ladder
@@ -32,6 +33,8 @@ class GameSetup:
     wind_down: bool = False
     """No new trials start in the last seconds, so that it ends calmly. This is off where counts are compared."""
     scenery: int = 0
+    takes_requests: bool = False
+    """Pause offers slower and faster, and a long lapse offers a rest. Either would give away the arm of a study."""
 
     @classmethod
     def with_comfort(cls, ladder: Ladder, level: int, comfort: Comfort) -> "GameSetup":
@@ -69,6 +72,20 @@ class GameBlock(Task):
     def begin(self, context: BlockContext) -> None:
         super().begin(context)
         self.absence = AbsenceDetector() if context.attended else None
+        if self.difficulty:
+            self.difficulty.log = context.log
+
+    @property
+    def offers_pace(self) -> bool:
+        """Return whether the player may ask for a slower or a faster pace in a pause."""
+        return self.setup.takes_requests and self.difficulty is not None and self.difficulty.responds
+
+    def answer(self, pace: Pace) -> None:
+        """Take the player's word on the pace between two ticks, and move to the level that follows from it."""
+        if self.difficulty:
+            self._log_inputs()  # so that a killed session replays as far as this answer
+            self.difficulty.answer(pace, "pause", self.ticks)
+            self._follow(self.difficulty)
 
     def logged_settings(self) -> GameSettings:
         setup, difficulty = self.setup, self.difficulty
@@ -92,9 +109,10 @@ class GameBlock(Task):
         kinds = [outcome.kind for outcome in outcomes if outcome.kind != "note"]
         self._count(self.absence.step(self.changed_at == self.ticks, kinds) if self.absence else kinds)
         if self.difficulty and self.difficulty.tick():
-            self.context.log(self.difficulty.decide(self.ticks, self.context.evidence()))
-            if self.difficulty.level != self.level:
-                self.activity.set_level(self.difficulty.level)
+            decision = self.difficulty.decide(self.ticks, self.context.evidence())
+            self._follow(self.difficulty)
+            if decision.offer_rest and self.setup.takes_requests and self.context.attended and not self.done:
+                self.context.pause("lapse")
         if self.setup.wind_down and self._length and self.ticks == self._length - WIND_DOWN_SECONDS * TICK_RATE:
             self.activity.wind_down()
         if self.absence and self.absence.away:
@@ -107,6 +125,10 @@ class GameBlock(Task):
         if self.absence:
             self._count(self.absence.held)
         return {**super().end(), **dict(zip(("tc", "tm", "oh"), self.row[1:], strict=True))}
+
+    def _follow(self, difficulty: DifficultyControl) -> None:
+        if difficulty.level != self.level:
+            self.activity.set_level(difficulty.level)
 
     def _count(self, kinds: Sequence[str]) -> None:
         if kinds:

@@ -25,6 +25,7 @@ _EVENT_CODES: dict[type[Event], int] = {
     events.SessionEnded: 29,
 }
 _OUTCOME_CODES = {"success": 1, "failure": 2, "penalty": 3}
+_PACE_CODES = {"slow": 31, "right": 32, "fast": 33}
 _BLOCK_CODES = {"game": 11, "search": 12, "fixation": 13, "rest": 14}
 _OTHER_BLOCK, _LEVEL_BASE = 10, 100
 
@@ -83,10 +84,12 @@ def _code(event: Event) -> int | None:
         return _OUTCOME_CODES.get(event.kind)
     if isinstance(event, events.BlockStarted):
         return _BLOCK_CODES.get(event.kind, _OTHER_BLOCK)
+    if isinstance(event, events.PaceAnswered):
+        return _PACE_CODES[event.pace]
     return _EVENT_CODES.get(type(event))
 
 
 def _level(event: Event) -> int | None:
     if isinstance(event, events.BlockStarted) and event.game:
         return event.game.level
-    return event.level if isinstance(event, events.DecisionMade) else None
+    return event.level if isinstance(event, events.DecisionMade | events.PaceAnswered) else None

@@ -62,7 +62,9 @@ class EegFeed:
     def _note_connection(self, headset: Headset) -> None:
         if (info := headset.info) and info != self._info:
             self._info = info
-            facts = {name: getattr(info, name) for name in ("kind", "device", "channels", "sfreq", "simulated")}
+            facts = {
+                name: getattr(info, name) for name in ("kind", "device", "channels", "sfreq", "simulated", "replayed")
+            }
             self._session.log(HeadsetConnected(**facts))
 
     def _note_model(self, headset: Headset) -> None:

@@ -8,6 +8,7 @@ from bci.monitor import Monitor, Window
 from bci.sources.base import Clock, Source, SourceInfo
 from game.errors import GameError
 from game.store.players.models import ModelCard, ModelStore, site_models
+from game.store.sessions.stand_ins import REAL, StandIns, stand_ins
 
 if TYPE_CHECKING:
     from bci.models import Model
@@ -18,19 +19,20 @@ class _Candidate(NamedTuple):
 
     card: ModelCard
     model: "Model"
+    stand_ins: StandIns
 
 
 class Headset:
     """A headset is a monitor of the signal, together with the model that reads it."""
 
-    def __init__(self, source: Source, clock: Clock, *, stepped: bool) -> None:
+    def __init__(self, source: Source, clock: Clock, *, stepped: bool, bot: bool = False) -> None:
         self.monitor = Monitor(source, None, clock=clock)
         self.model: Model | None = None
         self.needs_rest = False
         """The model is pooled from other people, and says nothing until it is re-centred on this one."""
         self.no_model: str | None = None
         """This says in words why there is no model."""
-        self._stepped, self._started = stepped, False
+        self._stepped, self._started, self._bot = stepped, False, bot
         self._candidates: list[_Candidate] = []
         self._unreadable: str | None = None
         self._chosen_for: SourceInfo | None = None
@@ -38,6 +40,12 @@ class Headset:
     @property
     def info(self) -> SourceInfo | None:
         return self.monitor.status.info
+
+    @property
+    def stand_ins(self) -> StandIns:
+        """Return what stands in for the player's EEG, if the connected source is simulated or played back."""
+        info = self.info
+        return stand_ins(simulated_eeg=info.simulated, replayed_eeg=info.replayed) if info else REAL
 
     @property
     def has_trusted_model(self) -> bool:
@@ -53,7 +61,7 @@ class Headset:
         self._candidates, self._chosen_for, self._unreadable = [], None, None
         for card, each in cards:
             try:
-                self._candidates.append(_Candidate(card, each.load(card)))
+                self._candidates.append(_Candidate(card, each.load(card), each.stand_ins(card)))
             except (BciError, GameError, OSError) as error:
                 self._unreadable = f"A stored model could not be opened: {error}"
 
@@ -79,8 +87,10 @@ class Headset:
     def _choose(self, info: SourceInfo) -> None:
         self.use(None)
         self.no_model = self._unreadable or "This player has no model for this headset yet."
-        for card, model in self._candidates:
-            if not _same_headset(card, info):
+        # EEG that is nobody's makes the session a trial, in which a model may be one that a bot trained.
+        allowed = self.stand_ins | stand_ins(bot=self._bot or bool(self.stand_ins))
+        for card, model, trained_with in self._candidates:
+            if not (_same_headset(card, info) and trained_with <= allowed):
                 continue
             try:
                 model.stream(info.channels, info.sfreq)

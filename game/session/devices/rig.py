@@ -61,7 +61,7 @@ class Rig:
         """Time moves with the ticks, without threads: reproducibly, and faster than real time."""
         if self.stepped:
             self._clock = SteppedClock()
-        self.headset = Headset(source, self.clock, stepped=self.stepped) if source else None
+        self.headset = Headset(source, self.clock, stepped=self.stepped, bot=bool(self.bot)) if source else None
         self.broadcaster = Broadcaster(self.clock) if options.broadcast else None
         self.camera: Camera | None = None
         self.camera_problem: str | None = None

@@ -18,6 +18,7 @@ from game.store.players.settings import (
     UnfinishedCalibration,
 )
 from game.store.sessions.header import Purpose
+from game.store.sessions.stand_ins import REAL, StandIns
 
 Row = tuple[int, int, int, int]
 LEVEL_SECONDS, BREATHER_SECONDS = 25.0, 4.0
@@ -39,16 +40,16 @@ class CalibrationOptions:
     """This replaces the player's own where a study has frozen the assists."""
 
 
-def unfinished_rows(player: Player, ladder: Ladder, seconds: float = LEVEL_SECONDS) -> list[Row]:
+def unfinished_rows(player: Player, ladder: Ladder, seconds: float = LEVEL_SECONDS, used: StandIns = REAL) -> list[Row]:
     """Return the levels that an interrupted run completed, if it gave each the same time, as the index needs."""
-    unfinished = player.unfinished_calibration(ladder.game, ladder.name)
+    unfinished = player.unfinished_calibration(ladder.game, ladder.name, used)
     return list(unfinished.value.rows) if unfinished and unfinished.value.seconds == seconds else []
 
 
 def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> Script:
     """Play each level and return the `Calibration`, which is stored if it rests on any trials."""
-    player, last = session.player, ladder.calibration_levels
-    rows = unfinished_rows(player, ladder, options.seconds) if options.resume else []
+    player, last, used = session.player, ladder.calibration_levels, session.stand_ins
+    rows = unfinished_rows(player, ladder, options.seconds, used) if options.resume else []
     first = len(rows) + 1
     for level in range(first, last + 1):
         if options.may_shorten and rows and clearly_too_fast(rows):
@@ -59,12 +60,12 @@ def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> 
         yield (block := GameBlock(setup, options.seconds, session.rig.next_seed()).tagged(f"level {level}"))
         rows.append(block.row)
         unfinished = UnfinishedCalibration(session.folder.name, CalibrationProgress(options.seconds, rows))
-        session.try_save(partial(player.set_unfinished_calibration, ladder.game, ladder.name, unfinished))
+        session.try_save(partial(player.set_unfinished_calibration, ladder.game, ladder.name, unfinished, used))
     calibration = calibration_from_rows(rows, ladder, session.folder.name)
     if has_trials(rows):
-        session.try_save(lambda: player.set_calibration(ladder.game, ladder.name, calibration))
+        session.try_save(lambda: player.set_calibration(ladder.game, ladder.name, calibration, used))
     if not session.trouble:
-        session.try_save(lambda: player.set_unfinished_calibration(ladder.game, ladder.name, None))
+        session.try_save(lambda: player.set_unfinished_calibration(ladder.game, ladder.name, None, used))
     return calibration
 
 

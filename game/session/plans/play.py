@@ -3,19 +3,19 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from msgspec import structs
-
+from bci.control import resolve_controller
 from game.errors import GameError
 from game.rules.base import TICK_RATE
 from game.rules.ladder import Ladder, load_ladder
-from game.session.blocks.base import Choice, Connecting
+from game.session.blocks.base import Connecting
 from game.session.blocks.game import GameBlock, GameSetup
+from game.session.blocks.rest import Rest
+from game.session.carry_over import resume_control, store_learned
 from game.session.difficulty import DifficultyControl, read_mode
 from game.session.plans.training import recentre
 from game.session.session import Plan, Script, Session
 from game.store.players.logbook import read_logbook
 from game.store.players.player import Player
-from game.store.players.settings import ControllerState
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.game_settings import ControlSetup
 from game.store.sessions.header import Mode, Purpose
@@ -48,7 +48,7 @@ def chosen_ladder(player: Player, game: str | None = None, ladder: str | None = 
 
 def play_plan(player: Player, options: PlayOptions) -> Plan:
     ladder = chosen_ladder(player, options.game, options.ladder)
-    difficulty = DifficultyControl(_control_setup(player, ladder, options), ladder.speeds)
+    control = control_setup(player, ladder, options)
     seconds = 60 * (options.minutes or player.prescription.minutes)
     scenery = read_logbook(player).places
 
@@ -57,6 +57,7 @@ def play_plan(player: Player, options: PlayOptions) -> Plan:
             yield Connecting(0 if session.rig.headless else CONNECT_SECONDS, session.rig.headset_settled)
         if (headset := session.rig.headset) and headset.model and (options.rest or headset.needs_rest):
             yield from recentre(session, optional=True)
+        difficulty = resume_control(session, ladder, control, options.level)
         setup = replace(GameSetup.with_comfort(ladder, difficulty.level, player.comfort), scenery=scenery)
         yield from play_legs(session, setup, difficulty, seconds)
 
@@ -64,18 +65,22 @@ def play_plan(player: Player, options: PlayOptions) -> Plan:
 
 
 def play_legs(session: Session, setup: GameSetup, difficulty: DifficultyControl, seconds: float) -> Script:
+    """Play for `seconds` in legs of equal length, with a rest after each but the last."""
     legs, ticks = max(1, round(seconds / 60 / LEG_MINUTES)), max(1, round(seconds * TICK_RATE))
-    for leg in range(legs):
-        if leg:
-            rest = Choice("leg", ("go_on",), leg=leg, legs=legs, scenery=setup.scenery + leg)
-            rest.resting = True
-            yield rest
-        length = (ticks * (leg + 1) // legs - ticks * leg // legs) / TICK_RATE
-        this_leg = replace(setup, wind_down=length >= 60, scenery=setup.scenery + leg)
+    for leg in range(1, legs + 1):
+        length = (ticks * leg // legs - ticks * (leg - 1) // legs) / TICK_RATE
+        this_leg = replace(setup, wind_down=length >= 60, scenery=setup.scenery + leg - 1, takes_requests=True)
         try:
-            yield GameBlock(this_leg, length, session.rig.next_seed(), difficulty).tagged(f"leg {leg + 1}")
+            yield (game := GameBlock(this_leg, length, session.rig.next_seed(), difficulty).tagged(f"leg {leg}"))
         finally:
-            _carry_over(session, setup.ladder, difficulty)
+            store_learned(session, setup.ladder, difficulty)
+        if leg < legs:
+            rest = Rest("leg", game, asks=difficulty.should_ask(), leg=leg, legs=legs, scenery=setup.scenery + leg)
+            try:
+                yield rest
+            finally:
+                if rest.pace:
+                    store_learned(session, setup.ladder, difficulty)
 
 
 def practice_plan(player: Player, game: str | None = None, ladder: str | None = None) -> Plan:
@@ -105,7 +110,8 @@ def level_path(source: StoredSession, ladder: Ladder, only: Collection[int] | No
     return [first.level, *(decision.level for block in blocks for decision in block.of(DecisionMade))]
 
 
-def _control_setup(player: Player, ladder: Ladder, options: PlayOptions) -> ControlSetup:
+def control_setup(player: Player, ladder: Ladder, options: PlayOptions) -> ControlSetup:
+    """Return the checked mode, controller and limits. `resume_control` adds the start level and the state."""
     prescription = player.prescription
     mode = read_mode(options.mode or (Mode.YOKED if options.yoke else prescription.mode))
     if (mode == Mode.YOKED) != bool(options.yoke):
@@ -116,15 +122,5 @@ def _control_setup(player: Player, ladder: Ladder, options: PlayOptions) -> Cont
             f"Level {options.level} is outside the prescribed {lowest} to {highest}. "
             "Choose one of those, or change the prescription."
         )
-    calibration = player.calibration(ladder.game, ladder.name)
     path = level_path(options.yoke, ladder) if options.yoke else []
-    start = path[0] if path else options.level or (calibration.start if calibration else 1)
-    setup = ControlSetup(mode, min(max(start, lowest), highest), options.controller, limits, path=tuple(path))
-    resolved = DifficultyControl(setup, ladder.speeds).setup
-    return structs.replace(resolved, state=player.controller_state(resolved.controller, ladder.game, ladder.name))
-
-
-def _carry_over(session: Session, ladder: Ladder, difficulty: DifficultyControl) -> None:
-    if state := difficulty.learned:
-        learned, controller = ControllerState(session.folder.name, state), difficulty.setup.controller
-        session.try_save(lambda: session.player.set_controller_state(controller, ladder.game, ladder.name, learned))
+    return ControlSetup(mode, lowest, resolve_controller(options.controller), limits, path=tuple(path))

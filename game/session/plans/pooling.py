@@ -10,17 +10,18 @@ from game.errors import GameError
 from game.session.plans.training import REST_SECONDS, Trained
 from game.store.players.models import ModelCard, Origin, site_models
 from game.store.players.player import Player
+from game.store.sessions.stand_ins import REAL, StandIns
 
 FEWEST_PEOPLE = 3
 
 
 def pool_players(players: Sequence[Player], pipeline: str = "default") -> Trained:
     """Pools the headset that most of them trained on. It is checked with people held out."""
-    groups: dict[str, list[tuple[Player, ModelCard]]] = defaultdict(list)
+    groups: dict[tuple[str, StandIns], list[tuple[Player, ModelCard]]] = defaultdict(list)
     for player in players:
         for card in player.models.cards():
             if card.session and card.kind == "task" and set(card.classes) == {"high", "low"}:
-                groups[card.slot].append((player, card))
+                groups[card.slot, REAL if card.simulated else player.models.stand_ins(card)].append((player, card))
     group = max(groups.values(), key=len, default=[])
     people = [blocks for player, card in group if (blocks := _training_blocks(player, card))]
     if len(people) < FEWEST_PEOPLE:
@@ -28,8 +29,9 @@ def pool_players(players: Sequence[Player], pipeline: str = "default") -> Traine
             f"Pooling needs {FEWEST_PEOPLE} players or more who trained on one headset, and found {len(people)}. "
             "Train more players first."
         )
-    card = group[0][1]
-    return pool_blocks([block for blocks in people for block in blocks], Origin(card.device, card.simulated), pipeline)
+    first, card = group[0]
+    origin = replace(first.models.origin(card), session=None)
+    return pool_blocks([block for blocks in people for block in blocks], origin, pipeline)
 
 
 def pool_blocks(blocks: Sequence[bci.Block], origin: Origin, pipeline: str) -> Trained:

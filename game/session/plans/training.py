@@ -16,6 +16,7 @@ from game.store.players.models import ModelStore, Origin
 from game.store.players.player import Player
 from game.store.sessions.events import BlockLabelled
 from game.store.sessions.header import Purpose
+from game.store.sessions.stand_ins import REAL, StandIns
 
 if TYPE_CHECKING:
     from bci.models import Model
@@ -71,9 +72,9 @@ def training_plan(options: TrainingOptions) -> Plan:
     return Plan(Purpose.TRAINING, lambda session: _with_one_retry(session, record, options.pipeline, "task"), seconds)
 
 
-def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions) -> Plan:
+def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions, used: StandIns = REAL) -> Plan:
     """Rounds of short flights at the easy, optimal and hard levels, each labelled by the player's rating."""
-    calibration = player.calibration(ladder.game, ladder.name)
+    calibration = player.calibration(ladder.game, ladder.name, used)
     if calibration is None:
         raise GameError(f"{player.name} has no easy, optimal and hard levels yet. Run the level calibration first.")
     if options.runs < 3:
@@ -118,8 +119,9 @@ def require_headset(session: Session) -> Script:
 def fit(session: Session, pipeline: str, kind: str, first: int = 0) -> Script:
     """Train on the labelled blocks from index `first` on, store the model, and return a `Trained`."""
     headset = session.rig.headset
-    info = headset and headset.info
-    origin = Origin(info.device, info.simulated, session.folder.name) if info else Origin(session=session.folder.name)
+    info = headset.info if headset else None
+    device, simulated = (info.device, info.simulated) if info else ("unknown", False)
+    origin = Origin(device, simulated, session.folder.name, session.stand_ins)
 
     def train() -> Trained:
         model = bci.train(session.stored().labelled(first=first), pipeline, kind=kind)

@@ -11,7 +11,14 @@ from game.store.io.records import DamagedFile
 from game.store.players.models import ModelCard
 from game.store.players.player import Mark, Player
 from game.store.players.roster import clean_name
-from game.store.players.settings import Calibration, Comfort, GameChoice, Prescription, UnfinishedCalibration
+from game.store.players.settings import (
+    Calibration,
+    Comfort,
+    GameChoice,
+    Prescription,
+    SettledLevel,
+    UnfinishedCalibration,
+)
 from game.store.sessions.layout import session_names
 from game.store.sessions.stored import StoredSession
 
@@ -26,6 +33,7 @@ _KINDS: dict[str, Any] = {
     "wish": GameChoice,
     "calibration": Calibration,
     "unfinished": UnfinishedCalibration,
+    "settled": SettledLevel,
     "model": ModelCard,
 }
 """The first word of a value's name decides its type."""

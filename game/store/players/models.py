@@ -12,6 +12,7 @@ from game.store.io.backlog import list_folder, waiting_object, write_object
 from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import DamagedFile, Record
+from game.store.sessions.stand_ins import REAL, StandIns, name_prefix, stand_ins
 
 if TYPE_CHECKING:
     from bci.models import Model
@@ -24,6 +25,7 @@ class Origin:
     device: str = "unknown"
     simulated: bool = False
     session: str | None = None
+    stand_ins: StandIns = REAL
 
 
 class ModelCard(Record):
@@ -42,6 +44,8 @@ class ModelCard(Record):
     device: str
     simulated: bool
     session: str | None
+    stand_ins: StandIns = REAL
+    """It was trained with these stand-ins. Ask `ModelStore.stand_ins`, since the first release did not say."""
 
     @classmethod
     def of(cls, model: "Model", origin: Origin) -> "ModelCard":
@@ -54,7 +58,8 @@ class ModelCard(Record):
     def slot(self) -> str:
         """Return the name of the card's value. Models of one headset and one set of states replace each other."""
         headset = repr((self.device, self.simulated, sorted(self.channels), max(2, len(self.classes))))
-        return "model-" + hashlib.sha256(headset.encode()).hexdigest()[:12]
+        apart = "" if self.simulated else name_prefix(self.stand_ins)  # so that it cannot replace the player's own
+        return "model-" + hashlib.sha256((apart + headset).encode()).hexdigest()[:12]
 
 
 def _path(folder: Path, model_id: str) -> Path:
@@ -85,14 +90,28 @@ def load(folder: Path, model_id: str) -> "Model":
 class ModelStore:
     """A model store holds the models of a player, of a study's participant, or of the whole site."""
 
-    def __init__(self, folder: Path, counts: Callable[[str | None], bool] = lambda session: True) -> None:
-        """`counts` says whether a session still belongs to the store's owner."""
+    def __init__(
+        self,
+        folder: Path,
+        counts: Callable[[str | None], bool] = lambda session: True,
+        stand_ins_of: Callable[[str | None], StandIns] = lambda session: REAL,
+    ) -> None:
+        """`counts` says whether a session still belongs to the store's owner, and `stand_ins_of` who played it."""
+        self._stand_ins_of = stand_ins_of
         self.folder, self._values, self._counts = folder / "models", MergeableStore(folder), counts
 
     def cards(self) -> list[ModelCard]:
         """Return the cards of the models that are in use, newest first."""
         cards = (self._card(name) for name in reversed(self._values.names("model-")))
         return [card for card in cards if card]
+
+    def stand_ins(self, card: ModelCard) -> StandIns:
+        """Return the stand-ins with which a model was trained."""
+        return card.stand_ins | self._stand_ins_of(card.session) | stand_ins(simulated_eeg=card.simulated)
+
+    def origin(self, card: ModelCard) -> Origin:
+        """Return where a model's training data came from, for a copy of it or for a model pooled from that data."""
+        return Origin(card.device, card.simulated, card.session, self.stand_ins(card))
 
     def load(self, card: ModelCard) -> "Model":
         """Load the model that a card describes."""

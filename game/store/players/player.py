@@ -5,10 +5,10 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal, TypeVar
 
 from game.errors import GameError
 from game.store.io.backlog import discard_waiting
@@ -23,13 +23,19 @@ from game.store.players.settings import (
     GameChoice,
     Prescription,
     SessionOrigin,
+    SettledLevel,
     UnfinishedCalibration,
 )
+from game.store.sessions.header import Purpose
 from game.store.sessions.index import summaries
 from game.store.sessions.layout import is_running, session_names
+from game.store.sessions.stand_ins import ALL_STAND_INS, REAL, StandIns, name_prefix, stand_ins, subsets
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.summary import Summary
 
+L = TypeVar("L", Calibration, ControllerState, SettledLevel, UnfinishedCalibration)
+_BOT = stand_ins(bot=True)
+"""No other stand-in bears on a calibration, which does not use EEG."""
 Mark = Literal["excluded", "moved"]
 
 
@@ -46,7 +52,7 @@ class Player:
     def __init__(self, folder: Path) -> None:
         self.folder, self.code = folder, folder.name
         self.values = MergeableStore(folder)
-        self.models = ModelStore(folder, self.counts)
+        self.models = ModelStore(folder, self.counts, self.stand_ins)
 
     @property
     def name(self) -> str:
@@ -109,31 +115,63 @@ class Player:
         """Store the player's own choice, which holds until the prescription changes."""
         self.values.set("wish", GameChoice(game, ladder, self.prescription))
 
-    def calibration(self, game: str, ladder: str) -> Calibration | None:
-        """Return the calibration of that ladder, unless there is none or its session no longer counts."""
-        calibration = self.values.get(_ladder_key("calibration", game, ladder), Calibration)
-        return calibration if calibration and self.counts(calibration.session) else None
+    def calibration(self, game: str, ladder: str, used: StandIns = REAL) -> Calibration | None:
+        """Return the newest calibration of that ladder that counts. A bot's is returned only if `used` holds a bot."""
+        for calibration in self._learned("calibration", game, ladder, Calibration, used & _BOT):
+            if self.stand_ins(calibration.session) & _BOT <= used:  # the first release kept a bot's with the rest
+                return calibration
+            if level := calibration.override:  # which is the therapist's own choice
+                return Calibration(1, level, level, override=level)
+        return None
 
-    def set_calibration(self, game: str, ladder: str, calibration: Calibration) -> None:
+    def set_calibration(self, game: str, ladder: str, calibration: Calibration, used: StandIns = REAL) -> None:
         """Store the calibration of that ladder."""
-        self.values.set(_ladder_key("calibration", game, ladder), calibration)
+        self.values.set(_ladder_key("calibration", game, ladder, used & _BOT), calibration)
 
-    def unfinished_calibration(self, game: str, ladder: str) -> UnfinishedCalibration | None:
+    def unfinished_calibration(self, game: str, ladder: str, used: StandIns = REAL) -> UnfinishedCalibration | None:
         """Return what an interrupted calibration of that ladder left for the next."""
-        return self._carried_over(_ladder_key("unfinished", game, ladder), UnfinishedCalibration)
+        with suppress(DamagedFile):
+            for unfinished in self._learned("unfinished", game, ladder, UnfinishedCalibration, used & _BOT):
+                if self.stand_ins(unfinished.session) & _BOT == used & _BOT:
+                    return unfinished
+        return None
 
-    def set_unfinished_calibration(self, game: str, ladder: str, unfinished: UnfinishedCalibration | None) -> None:
+    def set_unfinished_calibration(
+        self, game: str, ladder: str, unfinished: UnfinishedCalibration | None, used: StandIns = REAL
+    ) -> None:
         """Store how far a calibration has come, or None once it has ended."""
-        self.values.set(_ladder_key("unfinished", game, ladder), unfinished)
+        self.values.set(_ladder_key("unfinished", game, ladder, used & _BOT), unfinished)
 
-    def controller_state(self, controller: str, game: str, ladder: str) -> Any:
-        """Return what that controller learned in earlier sessions on that ladder, or None."""
-        state = self._carried_over(_ladder_key(f"controller_{controller}", game, ladder), ControllerState)
-        return state.value if state else None
+    def controller_state(
+        self, controller: str, game: str, ladder: str, used: StandIns = REAL
+    ) -> ControllerState | None:
+        """Return the newest state of that controller on that ladder that was learned with no stand-in beyond `used`."""
+        with suppress(DamagedFile):
+            for state in self._learned(f"controller_{controller}", game, ladder, ControllerState, used):
+                if state.stand_ins is not None or self._released_stand_ins(state.session, game, ladder) <= used:
+                    return state
+        return None
 
     def set_controller_state(self, controller: str, game: str, ladder: str, state: ControllerState) -> None:
         """Store what a controller has learned, for the next session on that ladder."""
-        self.values.set(_ladder_key(f"controller_{controller}", game, ladder), state)
+        self.values.set(_ladder_key(f"controller_{controller}", game, ladder, state.stand_ins or REAL), state)
+
+    def settled_level(self, game: str, ladder: str, used: StandIns = REAL) -> SettledLevel | None:
+        """Return where play on that ladder last settled, in a session with no stand-in beyond `used`."""
+        with suppress(DamagedFile):
+            return next(self._learned("settled", game, ladder, SettledLevel, used), None)
+        return None
+
+    def set_settled_level(self, game: str, ladder: str, settled: SettledLevel, used: StandIns = REAL) -> None:
+        """Store where a session of play on that ladder has settled."""
+        self.values.set(_ladder_key("settled", game, ladder, used), settled)
+
+    def stand_ins(self, session: str | None) -> StandIns:
+        """Return the stand-ins of one of the player's sessions, as far as it is on this computer and can be read."""
+        if session and Path(session).name == session:
+            with suppress(GameError, OSError):
+                return StoredSession(self.folder / "sessions" / session).stand_ins()
+        return REAL
 
     def forget(self, sessions: Collection[str]) -> None:
         """Clear the values that came of these sessions: calibrations, models' cards and controllers' states."""
@@ -213,11 +251,24 @@ class Player:
         if any(is_running(self.folder / "sessions" / name) for name in names):
             raise AlreadyPlaying(self.listed_name)
 
-    def _carried_over(self, name: str, kind: type[UnfinishedCalibration | ControllerState]) -> Any:
-        with suppress(DamagedFile):
-            found = self.values.get(name, kind)
-            return found if found and self.counts(found.session) else None
-        return None
+    def _learned(self, prefix: str, game: str, ladder: str, kind: type[L], used: StandIns) -> Iterator[L]:
+        """Yield the values whose sessions count, newest first, of those stored under `used` or fewer stand-ins."""
+        names = [_ladder_key(prefix, game, ladder, each) for each in reversed(subsets(used))]
+        for name in sorted(names, key=self.values.stamp, reverse=True):
+            if (value := self.values.get(name, kind)) and self.counts(value.session):
+                yield value
+
+    def _released_stand_ins(self, session: str, game: str, ladder: str) -> StandIns:
+        """Return the stand-ins behind a state of the first release, which every earlier session on its ladder fed."""
+        fed = [
+            each.session
+            for each in self.sessions()
+            if each.session <= session
+            and (each.purpose, each.game, each.ladder) == (Purpose.PLAY, game, ladder)
+            and each.mode
+            and each.mode.follows_player
+        ]
+        return REAL.union(*map(self.stand_ins, fed)) if session in fed else ALL_STAND_INS
 
 
 class _NameInAnyVersion(Record):
@@ -226,7 +277,8 @@ class _NameInAnyVersion(Record):
     value: str
 
 
-def _ladder_key(prefix: str, game: str, ladder: str) -> str:
+def _ladder_key(prefix: str, game: str, ladder: str, used: StandIns) -> str:
     """A ladder's name is the user's text, so it reaches a file name only if it is plain."""
     plain = re.fullmatch(r"[a-z0-9_]{1,24}", ladder)
-    return f"{prefix}-{game}-{ladder if plain else hashlib.sha256(ladder.encode(errors='replace')).hexdigest()[:12]}"
+    name = ladder if plain else hashlib.sha256(ladder.encode(errors="replace")).hexdigest()[:12]
+    return f"{name_prefix(used)}{prefix}-{game}-{name}"

@@ -9,6 +9,7 @@ from game.rules.base import Assists
 from game.rules.ladder import Ladder, load_ladder
 from game.rules.registry import DEFAULT_GAME
 from game.store.io.records import Record
+from game.store.sessions.stand_ins import StandIns
 
 MODES = ("adaptive", "performance", "fixed", "yoked")
 MAX_MINUTES = 24 * 60
@@ -169,6 +170,22 @@ class ControllerState(Record):
     session: str
     value: Any
     """Only the controller knows its shape, and checks it."""
+    without_eeg: Any = None
+    """This is the state of its twin, which has never had EEG. It is None until EEG has had a say in `value`."""
+    stand_ins: StandIns | None = None
+    """It was learned with these stand-ins. The first release did not say, so its sessions have to be looked at."""
+
+
+class SettledLevel(Record):
+    """This is the level at which a session of play settled, just under which the next one starts."""
+
+    session: str
+    level: int
+    override: int | None = None
+    """The therapist's override was this at the time, so that a new one can be told from it."""
+
+    def __post_init__(self) -> None:
+        _require_range("level", self.level, 1, MAX_LEVEL)
 
 
 class SessionOrigin(Record):

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from game.store.io.files import data_folder
 from game.store.sessions.disclosure import blinded
-from game.store.sessions.events import BlockEnded, BlockStarted, Event, SessionEnded
+from game.store.sessions.events import BlockEnded, BlockStarted, Event, OutcomeSeen, SessionEnded
 from game.store.sessions.header import Header
 from game.store.sessions.summary import Summary
 
@@ -30,14 +30,19 @@ def masked_summary(summary: Summary) -> Summary:
 
 
 def masked_events(events: Iterable[Event]) -> Iterator[Event]:
-    """Yield the events without what unblinds, except inside a block that is known to be no arm's game."""
-    open_block = False  # so that a damaged line uncovers nothing
+    """Yield the events without what unblinds, unless they are known to lie in a block outside the arms."""
+    block = None  # Between blocks everything is masked, so that a damaged line uncovers nothing.
     for event in events:
         if isinstance(event, BlockStarted):
-            open_block = not (event.details.arm and event.game)
+            block = event
         elif isinstance(event, BlockEnded | SessionEnded):
-            open_block = False
-        if open_block:
+            block = None
+        if block and _is_open(event, block):
             yield event
         elif not event.unblinds:
             yield blinded(event)
+
+
+def _is_open(event: Event, block: BlockStarted) -> bool:
+    """Return whether an event may be shown whole. A task without levels has the same outcomes in every arm."""
+    return not block.details.arm or (isinstance(event, OutcomeSeen) and event.level is None and not block.game)

@@ -11,9 +11,7 @@ from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 import msgspec
 
-from game.store.io.records import Record
-
-R = TypeVar("R", bound=Record)
+R = TypeVar("R", bound=msgspec.Struct)
 
 
 class Disclosure(Flag):
@@ -38,34 +36,34 @@ def blinded(record: R) -> R:
     for name, (marks, kind) in _marks(type(record)).items():
         if UNBLINDS in marks:
             changes[name] = None if NoneType in get_args(kind) else (get_origin(kind) or kind)()
-        elif isinstance(value := getattr(record, name), Record):
+        elif isinstance(value := getattr(record, name), msgspec.Struct):
             changes[name] = blinded(value)
     return msgspec.structs.replace(record, **changes)
 
 
-def exported_fields(record: Record) -> dict[str, Any]:
+def exported_fields(record: msgspec.Struct) -> dict[str, Any]:
     """Return the fields that an export may hold. A blind study's records are already masked when they are read."""
     return _fields(record, EXPORTED, PRIVATE)
 
 
-def broadcast_fields(record: Record, *, blind: bool) -> dict[str, Any]:
+def broadcast_fields(record: msgspec.Struct, *, blind: bool) -> dict[str, Any]:
     """Return the fields that other recorders may receive."""
     if blind:
         return _fields(record, BROADCAST, UNBLINDS)
     return _fields(record, BROADCAST | BROADCAST_UNLESS_BLIND, PRIVATE)
 
 
-def _fields(record: Record, wanted: Disclosure, refused: Disclosure) -> dict[str, Any]:
+def _fields(record: msgspec.Struct, wanted: Disclosure, refused: Disclosure) -> dict[str, Any]:
     found = {}
     for name, (marks, _) in _marks(type(record)).items():
         if marks & wanted and not marks & refused:
             value = getattr(record, name)
-            found[name] = _fields(value, wanted, refused) if isinstance(value, Record) else value
+            found[name] = _fields(value, wanted, refused) if isinstance(value, msgspec.Struct) else value
     return found
 
 
 @cache
-def _marks(kind: type[Record]) -> dict[str, tuple[Disclosure, Any]]:
+def _marks(kind: type[msgspec.Struct]) -> dict[str, tuple[Disclosure, Any]]:
     found = {}
     for field in msgspec.structs.fields(kind):
         plain, *notes = get_args(field.type) if get_origin(field.type) is Annotated else (field.type,)

@@ -24,6 +24,7 @@ from game.store.sessions.summary import Count, Summary
 
 Time = Annotated[float, Meta(gt=-1e8, lt=1e8)]
 Level = Annotated[int, Meta(ge=1, lt=10**6)]
+ReasonValues = dict[str, int | str]
 InputChange = tuple[int, int | None, int | None, int, int, int]
 """A change of the controls holds its tick, then x, y, dx, dy and press."""
 
@@ -148,6 +149,41 @@ class DecisionMade(Event, tag="decision"):
     level: Annotated[Level, SHARED]
     used_eeg: Annotated[bool, SHARED]
     reason: Annotated[str, SHARED]
+    code: Annotated[str, SHARED] = ""
+    """The code and its `values` let the reason be worded in another language. The first release stored neither."""
+    values: Annotated[ReasonValues, EXPORTED] = msgspec.field(default_factory=dict)
+    level_without_eeg: Annotated[Level | None, EXPORTED] = None
+    """The controller's twin, which has never had EEG, chose this level. It is None where no twin ran."""
+    offer_rest: Annotated[bool, EXPORTED] = False
+    """Engagement had lapsed for long enough to offer a rest."""
+
+
+class PaceAnswered(Event, tag="pace"):
+    """The player has said that the pace is too slow, just right or too fast. Only what came of it unblinds."""
+
+    disclosure = SHARED
+    pace: Annotated[Literal["slow", "right", "fast"], SHARED]
+    place: Annotated[Literal["rest", "pause"], SHARED]
+    tick: Count
+    """An answer in a pause came after this tick of its game."""
+    observation: Annotated[Observed | None, EXPORTED | UNBLINDS]
+    """The controller got this play, since the last decision, together with the answer."""
+    level: Annotated[Level | None, SHARED | UNBLINDS]
+    reason: Annotated[str, SHARED | UNBLINDS] = ""
+    """It is empty in fixed and yoked play, where an answer changes nothing."""
+    code: Annotated[str, SHARED | UNBLINDS] = ""
+    values: Annotated[ReasonValues, EXPORTED | UNBLINDS] = msgspec.field(default_factory=dict)
+
+
+class ControllerFailed(Event, tag="controller_failed"):
+    """A controller plug-in has raised an error, and a built-in controller has taken over."""
+
+    disclosure = EXPORTED | UNBLINDS
+    update: Count
+    """The plug-in had dealt with this many observations."""
+    controller: Annotated[str, EXPORTED]
+    fallback: Annotated[str, EXPORTED]
+    problem: str
 
 
 class PlayerAbsent(Event, tag="absent"):
@@ -187,6 +223,7 @@ class HeadsetConnected(Event, tag="connected", kw_only=True):
     channels: tuple[str, ...] = ()
     sfreq: Annotated[float | None, EXPORTED] = None
     simulated: Annotated[bool, EXPORTED]
+    replayed: Annotated[bool, EXPORTED] = False
 
 
 class ModelUsed(Event, tag="model", kw_only=True):

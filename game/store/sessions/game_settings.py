@@ -10,6 +10,12 @@ from game.store.sessions.disclosure import UNBLINDS
 from game.store.sessions.header import Mode
 
 
+class TwinSetup(Record):
+    """The twin of a controller starts from what it would know if there had never been any EEG."""
+
+    state: Any
+
+
 class ControlSetup(Record):
     """This setup says how the difficulty is controlled, and what the controller knew at the start."""
 
@@ -17,9 +23,11 @@ class ControlSetup(Record):
     start_level: int
     controller: str = "default"
     limits: tuple[int, int] | None = None
-    state: dict[str, Any] | None = None
+    state: Any = None
     path: tuple[int, ...] = ()
     """Yoked play follows these levels: the first at the start, then one for each decision."""
+    twin: TwinSetup | None = None
+    """It is None until EEG has had a say in `state`."""
 
 
 class GameSettings(Record):

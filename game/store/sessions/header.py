@@ -7,6 +7,7 @@ import msgspec
 
 from game.rules.base import BotTraits
 from game.store.io.records import Record
+from game.store.sessions.stand_ins import StandIns, stand_ins
 
 
 class Purpose(StrEnum):
@@ -85,3 +86,10 @@ class Header(Record):
     def replayed_eeg(self) -> bool:
         """Return whether the EEG came from a file, which makes it no more the player's than a simulation is."""
         return self.eeg == "replay"
+
+    @property
+    def stand_ins(self) -> StandIns:
+        """Return the stand-ins that were known at the start. A source may yet turn out to be simulated."""
+        return stand_ins(
+            bot=self.bot is not None, simulated_eeg=self.eeg == "simulated", replayed_eeg=self.replayed_eeg
+        )

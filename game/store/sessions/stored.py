@@ -17,6 +17,7 @@ from game.store.sessions.events import Event, SessionEnded
 from game.store.sessions.header import Header
 from game.store.sessions.layout import EVENTS, HEADER
 from game.store.sessions.reading import first_line, last_event, read_events
+from game.store.sessions.stand_ins import StandIns
 from game.store.sessions.summary import Summary
 from game.store.sessions.tally import Tally
 from game.store.sessions.timeline import BlockRecord, sort_into_blocks
@@ -31,10 +32,9 @@ UNREADABLE = (KeyError, TypeError, ValueError, AttributeError, OverflowError)
 
 
 class _HeaderStart(Record):
-    """Only a header, or the spare copy of one, has both of these keys."""
+    """A header names the format version of the whole session."""
 
     version: int
-    purpose: str
 
 
 def _bounded(path: Path) -> bytes:
@@ -79,6 +79,10 @@ class StoredSession:
 
     def blocks(self, *, inputs: bool = False) -> list[BlockRecord]:
         return sort_into_blocks(self.events(inputs=inputs))
+
+    def stand_ins(self) -> StandIns:
+        """Return what stood in for the player or for their EEG. The set is empty for real play."""
+        return self.header.stand_ins | self.summary().stand_ins
 
     def amend(self, event: Event) -> None:
         """Add an event to the log of a session that has ended."""

@@ -8,6 +8,7 @@ from msgspec import Meta
 from game.store.io.records import MutableRecord
 from game.store.sessions.disclosure import UNBLINDS
 from game.store.sessions.header import Ending, Mode, Purpose
+from game.store.sessions.stand_ins import StandIns, stand_ins
 
 Count = Annotated[int, Meta(ge=0, lt=10**9)]
 
@@ -22,6 +23,10 @@ class EegSummary(MutableRecord):
     """This counts the decisions in which the controller took the EEG into account."""
     simulated: bool = False
     trusted: bool = False
+    replayed: bool = False
+    """It was played back from a file."""
+    changed: Annotated[Count | None, UNBLINDS] = None
+    """This counts the decisions that differ from those of the controller's twin without EEG. None means unknown."""
 
 
 class Summary(MutableRecord):
@@ -58,6 +63,8 @@ class Summary(MutableRecord):
     excluded: bool = False
     problem: str | None = None
     """This says why the session could not be read whole."""
+    answers: list[str] = msgspec.field(default_factory=list)
+    """The player gave these answers about the pace, in this order."""
 
     @property
     def complete(self) -> bool:
@@ -66,6 +73,11 @@ class Summary(MutableRecord):
     @property
     def simulated_eeg(self) -> bool:
         return self.eeg is not None and self.eeg.simulated
+
+    @property
+    def stand_ins(self) -> StandIns:
+        replayed = self.eeg is not None and self.eeg.replayed
+        return stand_ins(bot=self.bot, simulated_eeg=self.simulated_eeg, replayed_eeg=replayed)
 
     @property
     def success(self) -> float | None:

@@ -1,6 +1,7 @@
 """A session's summary is counted from its events, in the same way during play and after a crash."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import asdict
 
 from msgspec.structs import replace
@@ -12,13 +13,19 @@ from game.store.sessions.header import Header
 from game.store.sessions.summary import EegSummary, Summary
 
 
+def count_changed(decisions: Iterable[events.DecisionMade]) -> int | None:
+    """Return how many decisions under a trusted model differ from the twin's without EEG, or None if none ran."""
+    pairs = [(decision.level, decision.level_without_eeg) for decision in decisions if decision.eeg]
+    return None if any(twin is None for _, twin in pairs) else sum(level != twin for level, twin in pairs)
+
+
 class Tally:
     """A tally takes a session's events one by one, and can give its summary at any moment."""
 
     def __init__(self, session: str, header: Header) -> None:
         self._summary = Summary(session, header.started, header.purpose, bot=header.bot is not None, study=header.study)
         if header.eeg != "none":
-            self._summary.eeg = EegSummary()
+            self._summary.eeg = EegSummary(changed=0)
         self._counts: Counter[str] = Counter()
         self._in_game = False
         self._ticks = self._block_ticks = self._run = self._estimates = 0
@@ -37,9 +44,9 @@ class Tally:
                 self._ticks -= event.tick - event.since
                 self._counts.subtract(event.uncounted)
             case events.DecisionMade():
-                self._summary.levels.append(event.level)
-                if event.used_eeg:
-                    self._eeg.steered = (self._eeg.steered or 0) + 1
+                self._add_decision(event)
+            case events.PaceAnswered():
+                self._summary.answers.append(event.pace)
             case events.InputDeviceUsed() if event.device not in self._summary.devices:
                 self._summary.devices.append(event.device)
             case events.SessionEnded():
@@ -58,12 +65,13 @@ class Tally:
             missed=counts["failure"],
             hits=counts["penalty"],
             levels=[*summary.levels],
+            answers=[*summary.answers],
             eeg=summary.eeg and replace(summary.eeg, mean_engagement=engagement),
         )
 
     @property
     def _eeg(self) -> EegSummary:
-        self._summary.eeg = self._summary.eeg or EegSummary()
+        self._summary.eeg = self._summary.eeg or EegSummary(changed=0)
         return self._summary.eeg
 
     def _begin_block(self, game: GameSettings | None) -> None:
@@ -80,6 +88,14 @@ class Tally:
         self._run = self._run + 1 if kind == "success" else 0 if kind == "failure" else self._run
         self._summary.best_run = max(self._summary.best_run, self._run)
 
+    def _add_decision(self, decision: events.DecisionMade) -> None:
+        self._summary.levels.append(decision.level)
+        if decision.used_eeg:
+            self._eeg.steered = (self._eeg.steered or 0) + 1
+        if decision.eeg and self._eeg.changed is not None:
+            changed = count_changed([decision])
+            self._eeg.changed = None if changed is None else self._eeg.changed + changed
+
     def _add_eeg(self, event: events.Event) -> None:
         match event:
             case events.EegWindow():
@@ -90,5 +106,6 @@ class Tally:
                     self._estimates += 1
             case events.HeadsetConnected():
                 self._eeg.simulated |= event.simulated
+                self._eeg.replayed |= event.replayed
             case events.ModelUsed():
                 self._eeg.trusted = event.trusted

@@ -53,7 +53,7 @@ def test_it_gives_each_change_of_level_with_its_reason(flight, player, report):
     decisions = [event for event in StoredSession(flight).events() if isinstance(event, DecisionMade)]
     changes = [event for event in decisions if event.level != event.observation.level]
     assert changes
-    assert all(event["reason"] in words(page) for event in changes)
+    assert all(event.reason in words(page) for event in changes)
     assert f"{summary.collected} of {summary.collected + summary.missed} trials won" in words(page)
     levels = [event.observation.level for event in decisions]
     assert f"Mean level {sum(levels) / len(levels):.1f}" in words(page)
@@ -143,7 +143,7 @@ def troubled(flight, player):
     for name in ("session.json", "events.jsonl"):
         (lost / name).write_bytes(b"\0\xff")
     (newer / "session.json").write_text('{"version": 99}')
-    rewrite(twisted, lambda event: [{**event, "observation": {}}])
+    rewrite(twisted, lambda event: [{**event, "settings": {}}])
     for started in ("2099-01-01T00:00:00", "0001-01-01T00:00:00", "soon"):
         copy_session(flight, player, bot=True, started=started)
     copy_session(flight, player, purpose="calibration")

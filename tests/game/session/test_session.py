@@ -2,6 +2,7 @@ import pytest
 
 from game.errors import GameError
 from game.rules.base import Controls
+from game.rules.ladder import load_ladder
 from game.session.plans.play import PlayOptions, play_plan
 from game.session.replay import replay_plan
 from game.session.session import Session
@@ -89,11 +90,12 @@ def test_yoked_play_follows_another_session_whatever_the_player_does(player):
         play(player, yoke=StoredSession(source.folder))
 
 
-def test_what_the_controller_learned_starts_the_next_session(player):
-    play(player)
-    state = player.controller_state("flow", "plane", "standard")
-    play(player, mode="fixed")
-    assert state and play(player).stored().blocks()[0].game.control.state == state
+def test_the_highest_speed_holds_on_another_ladder(player):
+    player.prescription = Prescription(ladder="gentle", highest=6)
+    fastest, speeds = load_ladder("plane", "gentle").speeds[5], load_ladder("plane").speeds
+    allowed = sum(speed <= fastest for speed in speeds)
+    assert 1 <= allowed < 6
+    assert max(play(player, ladder="standard", skill=12, minutes=2).summary.levels) == allowed
 
 
 def test_walking_away_pauses_and_the_misses_count_for_nothing(attended):

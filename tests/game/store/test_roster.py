@@ -3,13 +3,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from bci.control import resolve_controller
 from game.errors import GameError
 from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
 from game.store.players.logbook import read_logbook
 from game.store.players.roster import add_player, all_players, find_or_add_player, find_player, rename_player
 from game.store.players.settings import Calibration
-from tests.support.sessions import play, stepped_rig
+from tests.support.sessions import BOT, play, stepped_rig
 
 
 @pytest.mark.parametrize("name", ["王秀英", "فاطمة", "<b>Ann</b> & co", "../../outside", "CON", "=1+1", "a/b\\c"])
@@ -53,13 +54,13 @@ def test_an_excluded_session_takes_what_was_learned_in_it_along():
     player = add_player("Ann")
     session = play(player).folder.name
     player.set_calibration("plane", "standard", Calibration(1, 4, 8, session=session))
-    assert player.controller_state("flow", "plane", "standard")
+    assert player.controller_state(resolve_controller("default"), "plane", "standard", BOT)
     player.exclude(session)
-    assert player.controller_state("flow", "plane", "standard") is None
-    assert player.calibration("plane", "standard") is None
+    assert player.controller_state(resolve_controller("default"), "plane", "standard", BOT) is None
+    assert player.calibration("plane", "standard", BOT) is None
     assert read_logbook(player).minutes == 0
     player.exclude(session, False)
-    assert player.calibration("plane", "standard").optimal == 4
+    assert player.calibration("plane", "standard", BOT).optimal == 4
     assert read_logbook(player).minutes == 0.5
 
 

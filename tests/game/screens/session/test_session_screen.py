@@ -192,8 +192,12 @@ def test_each_question_and_instruction_keeps_the_rules_and_takes_its_answer(star
 
 
 def test_a_headset_that_does_not_connect_can_be_left_behind(start, monkeypatch):
+    def script(session):
+        yield Connecting(10, session.rig.headset_settled)
+        yield flight()
+
     monkeypatch.setattr("bci.monitor.Monitor.step", lambda self: None)
-    ui, session = start(plan_of(Connecting(10), flight()), eeg="simulated")
+    ui, session = start(Plan("play", script), eeg="simulated")
     audit(ui)
     ui.press("Play without it")
     assert (session.rig.headset, type(ui.page)) == (None, TaskScreen)
@@ -201,7 +205,7 @@ def test_a_headset_that_does_not_connect_can_be_left_behind(start, monkeypatch):
 
 def test_an_error_of_the_plan_is_shown_and_reaches_the_command_line(start, player):
     def script(session):
-        yield Connecting(0.1)
+        yield Connecting(0.1, session.rig.headset_settled)
         raise GameError("The headset did not connect.")
 
     ui, session = start(Plan("training", script))
