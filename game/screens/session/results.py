@@ -43,7 +43,7 @@ class ClosingPage(Page):
         return [Button(tr("ui.done"), self.close, primary=True, icon="tick")]
 
     def handle(self, action: Action) -> None:
-        if action.name not in ("point", "blur"):
+        if action.name not in ("point", "blur", "unplugged"):
             self.interval = None  # somebody is there after all
         super().handle(action)
 
