@@ -31,6 +31,10 @@ class GameText(NamedTuple):
     """These name what a success counts, in the singular and the plural: ("ring", "rings")."""
 
 
+def _usual_wind_down(_options: Options) -> float:
+    return 5.0
+
+
 @dataclass(frozen=True, kw_only=True)
 class GameDescription:
     """A description holds everything that Barnstorm needs to know about one game."""
@@ -47,6 +51,10 @@ class GameDescription:
     text: GameText | None = None
     hand_control: bool = False
     """A hand that the camera sees can play this game."""
+    practises: str | None = None
+    """A kind of flying leg names what it practises: steering, attention, switching, memory or holding_back."""
+    wind_down_seconds: Callable[[Any], float] = _usual_wind_down
+    """Given the options, this says how long before the end of a timed run the game is told to wind down."""
 
     def has_option(self, name: str) -> bool:
         return name in self.options.__struct_fields__

@@ -29,6 +29,12 @@ def make_game(
         raise cannot_start(ladder.game, error) from error
 
 
+def wind_down_seconds(game: str, options: Mapping[str, Any]) -> float:
+    """Return how long before the end of a timed run a game with these options must be told to wind down."""
+    description = describe(game)
+    return description.wind_down_seconds(read_options(f"game {game}", options, description.options))
+
+
 def make_bot(game: str, traits: BotTraits, seed: int) -> Bot:
     """Return a simulated player, whose skill is a level of the game's standard ladder."""
     description, standard = describe(game), load_ladder(game).levels

@@ -11,6 +11,11 @@ BUILT_IN_GAMES = {
     "plane": "game.rules.plane",
     "grab": "game.rules.grab",
     "blocks": "game.rules.cargo",
+    "figures": "game.rules.legs.figures",
+    "calls": "game.rules.legs.calls",
+    "switch": "game.rules.legs.switch",
+    "route": "game.rules.legs.route",
+    "marked": "game.rules.legs.marked",
 }
 """Each stored name leads to the module that holds the game's DESCRIPTION, which is imported on first use."""
 
