@@ -98,7 +98,7 @@ class Card:
     def draw(self) -> None:
         pen = self._pen
         pen.box(self.rect.move(0, pen.px(6)).inflate(pen.px(4), pen.px(4)), theme.INK, radius=12)
-        pen.surface.blit(_stationery(self.rect.size, pen.px(_STRIPE)), self.rect)
+        pen.surface.blit(stationery(self.rect.size, pen.px(_STRIPE)), self.rect)
 
     def _shows(self, screenful: int, element: Element) -> bool:
         top, bottom = self._tops[screenful], self._tops[screenful] + self.view.height
@@ -129,7 +129,7 @@ def _draw_counter(style: TextStyle, screenful: int, screenfuls: int, pen: Pen, r
 
 
 @lru_cache(maxsize=2)
-def _stationery(size: tuple[int, int], stripe: int) -> pygame.Surface:
+def stationery(size: tuple[int, int], stripe: int) -> pygame.Surface:
     """Return cream paper with the slanted red and blue border of an air-mail envelope."""
     paper = pygame.Surface(size)
     paper.fill(theme.PAPER)

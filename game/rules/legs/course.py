@@ -46,7 +46,7 @@ class Call(NamedTuple):
         return " ".join(part for part in self if part)
 
 
-class Route(NamedTuple):
+class ChartRoute(NamedTuple):
     """A route is the sequence of lanes to remember. It is shown while the plane flies between two distances."""
 
     lanes: tuple[int, ...]
@@ -84,7 +84,7 @@ class Gate:
     """This note is given when the gate becomes the next one."""
     call: Call | None = None
     call_hidden: bool = False
-    route: Route | None = None
+    route: ChartRoute | None = None
     warning: float | None = None
     """Its emblems appear only this many seconds before the plane arrives."""
     balloon: SkyObject | None = None

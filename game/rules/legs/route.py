@@ -5,7 +5,7 @@ from typing import Annotated
 from msgspec import Meta
 
 from game.rules.base import Outcome
-from game.rules.legs.course import LANES, Choices, Course, Gate, LegLevel, Ring, Route, height_name
+from game.rules.legs.course import LANES, ChartRoute, Choices, Course, Gate, LegLevel, Ring, height_name
 from game.rules.legs.describing import describe_leg
 
 LOOKING_STEPS = 2
@@ -35,7 +35,7 @@ class RouteCourse(Course):
 
     def __init__(self, seed: int) -> None:
         super().__init__(seed)
-        self._route = Route((), 2, 0, 0)
+        self._route = ChartRoute((), 2, 0, 0)
         self._step = 0
 
     def lay(self, level: RouteLevel, after: float) -> Gate:
@@ -53,11 +53,11 @@ class RouteCourse(Course):
             gate.stunts = ()  # A stunt would distract from what is being held in mind.
         return gate
 
-    def _plan_route(self, level: RouteLevel, after: float) -> Route:
+    def _plan_route(self, level: RouteLevel, after: float) -> ChartRoute:
         lanes = tuple(self.draw_lane(level.choices) for _ in range(level.span))
         start = after + _BEFORE_CHART * self.SPACING
         seconds = level.step_seconds * (level.span + LOOKING_STEPS)
-        return Route(lanes, level.choices, start, start + self.distance_of(seconds, level))
+        return ChartRoute(lanes, level.choices, start, start + self.distance_of(seconds, level))
 
 
 DESCRIPTION = describe_leg("route", "memory", RouteLevel, RouteCourse)

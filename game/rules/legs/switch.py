@@ -73,6 +73,8 @@ class SwitchCourse(Course):
             "conflict": any(lure.error == "old_call" for lure in lures),
         }
         self._age += 1
+        if self._age == self._length:
+            gate.stunts = ()  # A stunt would distract from the signal.
         return gate
 
     def _change_call(self, level: SwitchLevel) -> Call:

@@ -22,9 +22,10 @@ from game.ui.shapes import rounded
 _TAIL = 108
 _PARKED_DIVE = -0.5
 """The plane stands nose up, on its tail wheel."""
-_LOOP_RADIUS = 165
-_LOOP_TOP = 200
-"""A loop's top is no higher than this, so a plane that is high dives into it."""
+_LOOP_RADIUS = 175
+_LOOP_DRIFT = 110
+_LOWEST_OUTSIDE_LOOP = 560
+"""A plane that is higher than this has no room above it, and flies its loop downwards."""
 _ROLL_RADIUS = 42
 _SLIPSTREAM = 170
 """Except in a loop, stunt smoke is blown back this fast, so that a roll opens into a spiral at any level."""
@@ -42,6 +43,7 @@ class Aircraft:
         self._y: float | None = None
         self._last_drawn = 0.0
         self._blown = 0.0
+        self._loop_from: float | None = None
 
     def update(self, seconds: float) -> None:
         self._dive += (self._wanted_dive - self._dive) * min(1, 11 * seconds)
@@ -54,10 +56,9 @@ class Aircraft:
         pictures = biplane.biplanes(moment.frame.px(biplane.HEIGHT), moment.context.livery)
         picture, place = pictures[round((1 + dive) * biplane.ATTITUDES)], pygame.Vector2(PLANE_X, y)
         tail = pygame.Vector2(-_TAIL, -48 * dive)
+        self._loop_from = None if loop is None else self._loop_from or y
         if loop is not None:
-            turn = math.tau * _steadily(loop)
-            room = max(0.0, _LOOP_TOP + 2 * _LOOP_RADIUS - y) * min(1.0, 1.6 * math.sin(math.pi * loop)) ** 2
-            place += _LOOP_RADIUS * pygame.Vector2(math.sin(turn), math.cos(turn) - 1) + (0, room)
+            place, turn = self._place_in_loop(y, loop)
             picture = pygame.transform.rotozoom(pictures[biplane.ATTITUDES], math.degrees(turn), 1)
             tail = pygame.Vector2(-_TAIL / 2, 0).rotate_rad(-turn)
         elif roll is not None:
@@ -87,6 +88,14 @@ class Aircraft:
             self._wanted_dive = math.tanh((y - self._y) / elapsed / (420 + 16 * moment.leg.stride))
         self._y = y
         return y
+
+    def _place_in_loop(self, steered_y: float, progress: float) -> tuple[pygame.Vector2, float]:
+        """Return the plane's place and its pitch in radians. It rejoins the player's line as the loop closes."""
+        start, turn = self._loop_from or steered_y, math.tau * _steadily(progress)
+        way = -1 if start < _LOWEST_OUTSIDE_LOOP else 1
+        x = PLANE_X + _LOOP_DRIFT * math.sin(turn / 2) + _LOOP_RADIUS * math.sin(turn)
+        y = between(start, steered_y, eased((progress - 0.72) / 0.28)) + way * _LOOP_RADIUS * (math.cos(turn) - 1)
+        return pygame.Vector2(x, y), way * turn
 
     def _draw_banner(self, moment: Moment, call: Call, y: float) -> None:
         frame = moment.frame

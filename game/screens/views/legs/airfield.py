@@ -5,8 +5,10 @@ from functools import lru_cache
 import pygame
 
 from game.rules.base import FIELD_WIDTH
+from game.rules.journey import Scenery
 from game.rules.legs.manoeuvres import eased
 from game.screens.views.base import Frame
+from game.screens.views.landscape.palette import Palette, mix
 from game.screens.views.legs.moment import Moment
 from game.ui import art, theme
 
@@ -16,7 +18,7 @@ TOUCHDOWN = 0.56
 """The wheels touch at this share of the landing."""
 
 _GRASS_TOP, _RUNWAY_TOP, _RUNWAY_BOTTOM = 918, 962, 1046
-_GRASS, _VERGE, _RUNWAY = (116, 168, 92), (86, 138, 76), (96, 98, 110)
+_GRASS, _RUNWAY = "#8cbc68", "#60626e"
 _ROLL = 2800
 """The ground passes by this distance during a take-off or a landing."""
 _SINK = 480
@@ -42,35 +44,50 @@ def draw_airfield(moment: Moment) -> None:
         rolled, away = -_ROLL * (1 - min(1, progress / 0.88)) ** 2, 1 - eased(progress / 0.36)
     else:
         return
+    surface, scenery = moment.surface, moment.context.scenery
     if moment.still:
-        picture = _still_picture(moment.surface.get_size())
-        art.put(moment.surface, picture, moment.surface.get_rect().center, 1 - away)
+        art.put(surface, _still_picture(surface.get_size(), scenery), surface.get_rect().center, 1 - away)
     else:
-        _draw(moment.surface, rolled, away * (_SINK + moment.frame.top / moment.frame.scale))
+        _draw(surface, scenery, rolled, away * (_SINK + moment.frame.top / moment.frame.scale))
 
 
 @lru_cache(maxsize=1)
-def _still_picture(size: tuple[int, int]) -> pygame.Surface:
+def _still_picture(size: tuple[int, int], scenery: Scenery) -> pygame.Surface:
     picture = pygame.Surface(size, pygame.SRCALPHA)
-    _draw(picture, 0, 0)
+    _draw(picture, scenery, 0, 0)
     return picture
 
 
-def _draw(surface: pygame.Surface, rolled: float, sunk: float) -> None:
-    frame, (width, height) = Frame.of(surface.get_size()), surface.get_size()
-    bands = (
-        (_GRASS_TOP - 4, theme.INK), (_GRASS_TOP, _GRASS), (_RUNWAY_TOP - 4, theme.INK), (_RUNWAY_TOP, _RUNWAY),
-        (_RUNWAY_BOTTOM, theme.INK), (_RUNWAY_BOTTOM + 4, _VERGE),
-    )  # fmt: skip
+def _draw(surface: pygame.Surface, scenery: Scenery, rolled: float, sunk: float) -> None:
+    frame, area = Frame.of(surface.get_size()), surface.get_rect()
+    bands = _bands(scenery)
     tops = [frame.point(0, top + sunk)[1] for top, _ in bands]
-    for (_, colour), top, bottom in zip(bands, tops, [*tops[1:], height], strict=True):
-        surface.fill(colour, (0, top, width, max(0, bottom - top)))
+    for (_, colour), top, bottom in zip(bands, tops, [*tops[1:], area.bottom], strict=True):
+        surface.fill(colour, (0, top, area.width, max(0, bottom - top)))
     margin = round(frame.left / frame.scale) // _DASH + 1
     for number in range(-margin, FIELD_WIDTH // _DASH + margin + 2):
-        x = number * _DASH - rolled % _DASH
-        surface.fill(
-            theme.PAPER, frame.rect(x, (_RUNWAY_TOP + _RUNWAY_BOTTOM) / 2 + sunk, 120, 9).clip(surface.get_rect())
-        )
+        dash = frame.rect(number * _DASH - rolled % _DASH, (_RUNWAY_TOP + _RUNWAY_BOTTOM) / 2 + sunk, 120, 9)
+        surface.fill(theme.PAPER, dash.clip(area))
     for name, x, size in _PROPS:
-        picture = art.sprite(f"legs/{name}", frame.px(size))
+        picture = _prop(name, frame.px(size), scenery)
         surface.blit(picture, picture.get_rect(midbottom=frame.point(x - rolled, _GRASS_TOP + 24 + sunk)))
+
+
+@lru_cache(maxsize=2)
+def _bands(scenery: Scenery) -> list[tuple[int, str]]:
+    """Return the top and the colour of each strip of ground, in the light and the weather of a scenery."""
+    palette, ink = Palette(scenery), theme.paint(theme.INK)
+    grass = palette.lit(palette.ground(mix(_GRASS, palette.region.leaf, 0.3)))
+    return [
+        (_GRASS_TOP - 4, ink),
+        (_GRASS_TOP, grass),
+        (_RUNWAY_TOP - 4, ink),
+        (_RUNWAY_TOP, palette.lit(_RUNWAY)),
+        (_RUNWAY_BOTTOM, ink),
+        (_RUNWAY_BOTTOM + 4, mix(grass, ink, 0.15)),
+    ]
+
+
+@lru_cache(maxsize=len(_PROPS))
+def _prop(name: str, height: int, scenery: Scenery) -> pygame.Surface:
+    return art.packed(Palette(scenery).picture(f"legs/{name}", height, tinted=0.5))

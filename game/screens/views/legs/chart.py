@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import pygame
 
-from game.rules.legs.course import LANES, Route
+from game.rules.legs.course import LANES, ChartRoute
 from game.rules.legs.route import LOOKING_STEPS
 from game.screens.views.base import Frame
 from game.screens.views.legs.moment import Moment
@@ -19,7 +19,7 @@ _FADE_STEPS = 0.25
 _DOT_SPACING = 26
 
 
-def steps_shown(moment: Moment) -> tuple[Route, float] | None:
+def steps_shown(moment: Moment) -> tuple[ChartRoute, float] | None:
     """Return the route that is on the chart now, and how many steps' time has passed since the chart opened."""
     gate = moment.leg.next_gate
     route = gate.route if gate else None
@@ -29,7 +29,7 @@ def steps_shown(moment: Moment) -> tuple[Route, float] | None:
     return route, share * (len(route.lanes) + LOOKING_STEPS)
 
 
-def rings_lit(route: Route, steps: float) -> int:
+def rings_lit(route: ChartRoute, steps: float) -> int:
     return min(len(route.lanes), int(steps + 0.6))
 
 

@@ -31,7 +31,7 @@ _NEW_CALL_SECONDS = 1.6
 
 
 class LegView(GameView):
-    """This view shows every kind of leg, since each gate says what it holds: a call, a route, an emblem or a balloon."""
+    """This view shows every kind of leg, since each gate says whether it has a call, a route or an emblem."""
 
     def __init__(self, context: ViewContext) -> None:
         super().__init__(context)

@@ -1,4 +1,4 @@
-"""Draws smoke, stars and swelling rings. They are ornament, and reduced motion leaves them out."""
+"""Draws what the classic leg and the other legs have in common: smoke, stars, rings and balloons."""
 
 import math
 from collections import deque
@@ -15,7 +15,15 @@ _TRAIL = 380
 _SLIPSTREAM = 90
 """Smoke is blown back this fast, so that a slow plane has a trail too."""
 _STARS, _SWELLS = 8, 18
-MOST_LEAN = 20
+_MOST_LEAN = 20
+_BUMP_SECONDS = 1.2
+
+RING_SIZE = 1.86
+"""A ring's picture is this many radii high, so that a fuselage which grazes the rim collects the ring."""
+BALLOON_HEIGHT = 164
+
+Half = tuple[pygame.Surface, tuple[int, int], float]
+"""The near half of a ring is a picture, its middle and its opacity."""
 
 
 @lru_cache(maxsize=2)
@@ -39,7 +47,32 @@ def swelling_rings(height: int) -> list[pygame.Surface]:
 def rocking_balloons(height: int) -> dict[int, pygame.Surface]:
     """Return a balloon's pictures by their angle of lean, in even degrees."""
     balloon = art.sprite("plane/balloon", height)
-    return {angle: pygame.transform.rotozoom(balloon, angle, 1) for angle in range(-MOST_LEAN, MOST_LEAN + 1, 2)}
+    return {angle: pygame.transform.rotozoom(balloon, angle, 1) for angle in range(-_MOST_LEAN, _MOST_LEAN + 1, 2)}
+
+
+def draw_far_half(surface: pygame.Surface, ring: pygame.Surface, middle: tuple[int, int], opacity: float) -> Half:
+    """Draw the half of a ring that lies behind the plane, and return the half that is to be drawn over it."""
+    box = ring.get_rect(center=middle)
+    far = pygame.Rect(0, 0, box.width // 2, box.height)
+    near = pygame.Rect(far.right, 0, box.width - far.width, box.height)
+    put(surface, ring.subsurface(far), far.move(box.topleft).center, opacity)
+    return ring.subsurface(near), near.move(box.topleft).center, opacity
+
+
+def draw_balloon(
+    surface: pygame.Surface, frame: Frame, place: tuple[float, float], opacity: float, bumped: float | None, still: bool
+) -> None:
+    """Draw a balloon. One that was `bumped` so many seconds ago is unharmed: it rocks, floats off and fades."""
+    (x, y), lean = place, 0
+    if bumped is not None:
+        opacity = 2 * (1 - bumped / _BUMP_SECONDS)
+        if not still:
+            y -= 170 * (1 - math.exp(-3 * bumped))
+            lean = 2 * round(-_MOST_LEAN / 2 * math.sin(9 * bumped) * math.exp(-2 * bumped))
+        put(surface, art.sprite("plane/bump", frame.px(200)), frame.point(x, y - 18), opacity)
+    height = frame.px(BALLOON_HEIGHT)
+    leaning = rocking_balloons(height)  # They are made with the first balloon, so that the first bump does not stutter.
+    put(surface, leaning[lean] if lean else art.sprite("plane/balloon", height), frame.point(x, y), opacity)
 
 
 class Smoke:

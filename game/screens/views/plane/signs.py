@@ -10,7 +10,7 @@ from game.ui import art, theme
 from game.ui.pen import Pen, TextStyle
 
 _TYPE = TextStyle(44, bold=True)
-_PAUSE_BUTTON = 260
+PAUSE_BUTTON = 260
 """The session screen needs this much room at the top right."""
 
 
@@ -28,15 +28,20 @@ def draw_tally(pen: Pen, collected: int) -> pygame.Rect:
 def draw_advice(pen: Pen, practice: Practice, tally: pygame.Rect) -> None:
     advice = _advice(practice)
     text, padding = tr(f"plane.coach.{advice}"), pen.px(28)
-    room = pen.surface.get_width() - 2 * (max(tally.right + pen.px(theme.GAP), pen.px(_PAUSE_BUTTON)) + padding)
+    room = pen.surface.get_width() - 2 * (max(tally.right + pen.px(theme.GAP), pen.px(PAUSE_BUTTON)) + padding)
     words = pygame.Rect(0, 0, pen.width("\n".join(pen.wrap(text, _TYPE, room)), _TYPE), pen.height(text, _TYPE, room))
     words.midtop = (pen.surface.get_width() // 2, tally.top + pen.px(10))
     pen.box(words.inflate(2 * padding, pen.px(20)), theme.PAPER, theme.INK, radius=24)
     pen.paragraph(text, _TYPE, words, centre=True)
     if advice in ("up", "down"):
-        arrow = pygame.transform.flip(art.sprite("plane/arrow", pen.px(88)), False, advice == "down")
-        y = clamp(practice.plane.y + (130 if advice == "down" else -140), 50, 1030)
-        art.put(pen.surface, arrow, Frame.of(pen.surface.get_size()).point(PLANE_X, y))
+        draw_arrow(pen, practice.plane.y, advice == "down")
+
+
+def draw_arrow(pen: Pen, plane_y: float, down: bool) -> None:
+    """Draw an arrow beside the plane that shows which way to steer."""
+    arrow = pygame.transform.flip(art.sprite("plane/arrow", pen.px(88)), False, down)
+    y = clamp(plane_y + (130 if down else -140), 50, 1030)
+    art.put(pen.surface, arrow, Frame.of(pen.surface.get_size()).point(PLANE_X, y))
 
 
 def _advice(practice: Practice) -> str:

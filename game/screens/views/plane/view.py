@@ -11,24 +11,26 @@ from game.rules.plane.flight import PLANE_X, Flight, Practice
 from game.screens.views import biplane
 from game.screens.views.base import Frame, GameView, ViewContext, between
 from game.screens.views.landscape import draw_scenery
-from game.screens.views.plane.effects import MOST_LEAN, Smoke, draw_stars, rocking_balloons, swelling_rings
+from game.screens.views.plane.effects import (
+    RING_SIZE,
+    Half,
+    Smoke,
+    draw_balloon,
+    draw_far_half,
+    draw_stars,
+    swelling_rings,
+)
 from game.screens.views.plane.signs import draw_advice, draw_tally
 from game.ui import art
 from game.ui.art import put
 from game.ui.audio import RING_STEPS
 from game.ui.pen import Pen
 
-_RING_SIZE = 1.86
-"""A ring's picture is this many radii high, so that a fuselage which grazes the rim collects the ring."""
-_BALLOON_HEIGHT = 164
 _SETTLE_SECONDS = 0.6
-_BUMP_SECONDS = 1.2
 _LINGER_SPEED = 250
 _OVERLAP = 200
 _EDGE = 120
 """In a wide window, things fade in and out over this distance beyond the field."""
-
-_Half = tuple[pygame.Surface, tuple[int, int], float]
 
 
 class PlaneView(GameView):
@@ -60,7 +62,6 @@ class PlaneView(GameView):
     def draw(self, surface: pygame.Surface, activity: Flight, alpha: float) -> None:
         self._frame = Frame.of(surface.get_size())
         self._ticks = activity.tick - 1 + alpha
-        rocking_balloons(self._frame.px(_BALLOON_HEIGHT))  # made now, so that the first bump does not stutter
         self._distance = between(activity.previous_distance, activity.distance, alpha)
         draw_scenery(surface, self.context.scenery, 0 if self.context.reduced_motion else self._distance)
         near_sides = [self._draw_ring(surface, ring) for ring in activity.rings]
@@ -87,10 +88,10 @@ class PlaneView(GameView):
         opacity = 1 - max(-x, x - FIELD_WIDTH, 0) / _EDGE if self._frame.left > 1 else 1
         return x, age, opacity - (age / _SETTLE_SECONDS if item.state == "withdrawn" else 0)
 
-    def _draw_ring(self, surface: pygame.Surface, ring: SkyObject) -> _Half | None:
+    def _draw_ring(self, surface: pygame.Surface, ring: SkyObject) -> Half | None:
         """Draw a ring. By the plane, draw only its far side, and return its near side to be drawn over the plane."""
         x, age, opacity = self._place(ring)
-        height = self._frame.px(ring.radius * _RING_SIZE)
+        height = self._frame.px(ring.radius * RING_SIZE)
         picture, swells = art.sprite("plane/ring", height), swelling_rings(height)
         if ring.state == "passed":
             picture = art.sprite("plane/ring_missed", height)
@@ -103,11 +104,7 @@ class PlaneView(GameView):
         if abs(x - PLANE_X) > _OVERLAP or opacity <= 0:
             put(surface, picture, middle, opacity)
             return None
-        box = picture.get_rect(center=middle)
-        far = pygame.Rect(0, 0, box.width // 2, box.height)
-        near = pygame.Rect(far.right, 0, box.width - far.width, box.height)
-        put(surface, picture.subsurface(far), far.move(box.topleft).center, opacity)
-        return picture.subsurface(near), near.move(box.topleft).center, opacity
+        return draw_far_half(surface, picture, middle, opacity)
 
     def _celebrate(self, surface: pygame.Surface, ring: SkyObject) -> None:
         x, age, _ = self._place(ring)
@@ -119,17 +116,9 @@ class PlaneView(GameView):
             draw_stars(surface, self._frame, (x, ring.y), progress)
 
     def _draw_balloon(self, surface: pygame.Surface, balloon: SkyObject) -> None:
-        """Draw a balloon. One that was bumped is unharmed: it rocks, floats off and fades."""
-        (x, age, opacity), y, lean = self._place(balloon), balloon.y, 0
-        if balloon.state == "touched":
-            opacity = 2 * (1 - age / _BUMP_SECONDS)
-            if not self.context.reduced_motion:
-                y -= 170 * (1 - math.exp(-3 * age))
-                lean = 2 * round(-MOST_LEAN / 2 * math.sin(9 * age) * math.exp(-2 * age))
-            put(surface, art.sprite("plane/bump", self._frame.px(200)), self._frame.point(x, y - 18), opacity)
-        height = self._frame.px(_BALLOON_HEIGHT)
-        picture = rocking_balloons(height)[lean] if lean else art.sprite("plane/balloon", height)
-        put(surface, picture, self._frame.point(x, y), opacity)
+        x, age, opacity = self._place(balloon)
+        bumped = age if balloon.state == "touched" else None
+        draw_balloon(surface, self._frame, (x, balloon.y), opacity, bumped, self.context.reduced_motion)
 
     def _draw_plane(self, surface: pygame.Surface, flight: Flight, alpha: float) -> None:
         plane = flight.plane
