@@ -7,7 +7,7 @@ from typing import Any
 
 from bci.control import Pace
 from game.rules.base import TICK_RATE, Assists, Controls, Game, Outcome
-from game.rules.games import make_game
+from game.rules.games import make_game, wind_down_seconds
 from game.rules.ladder import Ladder
 from game.rules.registry import describe
 from game.session.blocks.presence import AbsenceDetector
@@ -17,8 +17,6 @@ from game.session.difficulty import DifficultyControl
 from game.store.players.settings import Comfort
 from game.store.sessions.events import PlayerAbsent
 from game.store.sessions.game_settings import GameSettings
-
-WIND_DOWN_SECONDS = 5
 
 
 @dataclass(frozen=True)
@@ -53,6 +51,7 @@ class GameBlock(Task):
         self.start_level = difficulty.level if difficulty else setup.level
         super().__init__("game", make_game(setup.ladder, self.start_level, seed, setup.assists, setup.options), seconds)
         self.setup, self.seed, self.difficulty = setup, seed, difficulty
+        self._wind_down_ticks = round(wind_down_seconds(setup.ladder.game, setup.options) * TICK_RATE)
         self.counts: Counter[str] = Counter()
         self.absence: AbsenceDetector | None = None
 
@@ -113,7 +112,7 @@ class GameBlock(Task):
             self._follow(self.difficulty)
             if decision.offer_rest and self.setup.takes_requests and self.context.attended and not self.done:
                 self.context.pause("lapse")
-        if self.setup.wind_down and self._length and self.ticks == self._length - WIND_DOWN_SECONDS * TICK_RATE:
+        if self.setup.wind_down and self._length and self.ticks == self._length - self._wind_down_ticks:
             self.activity.wind_down()
         if self.absence and self.absence.away:
             since = self.ticks - self.absence.doubted_ticks

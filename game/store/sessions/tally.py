@@ -37,7 +37,7 @@ class Tally:
             case events.Inputs() if self._in_game:
                 self._block_ticks = event.until
             case events.OutcomeSeen() if self._in_game:
-                self._count(event.kind)
+                self._count(event.kind, bool(event.detail.get("ends_run")))
             case events.BlockStarted():
                 self._begin_block(event.game)
             case events.PlayerAbsent():
@@ -83,9 +83,9 @@ class Tally:
             if game.control:
                 summary.mode, summary.controller = game.control.mode, game.control.controller
 
-    def _count(self, kind: str) -> None:
+    def _count(self, kind: str, ends_run: bool) -> None:
         self._counts[kind] += 1
-        self._run = self._run + 1 if kind == "success" else 0 if kind == "failure" else self._run
+        self._run = self._run + 1 if kind == "success" else 0 if kind == "failure" or ends_run else self._run
         self._summary.best_run = max(self._summary.best_run, self._run)
 
     def _add_decision(self, decision: events.DecisionMade) -> None:
