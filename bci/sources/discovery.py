@@ -113,13 +113,14 @@ class LslSource(LiveSource):
     def _is_same_headset(self, stream: Stream, ours: Stream) -> bool:
         if stream.uid == ours.uid:
             return True
+        if self._inlet is None:  # It has only just been chosen, perhaps from among its twins.
+            return False
         if (stream.name, stream.type, stream.source_id) != (ours.name, ours.type, ours.source_id):
             return False
         if _ADDRESS.search(ours.name + " " + ours.source_id):
             return True
         # Many programs give all their streams one id, or none. A stream that ran beside ours is no restart of it.
-        ours_ran_until = self._inlet.last_sample_at if self._inlet else ours.created_at
-        return stream.host == ours.host and stream.created_at > ours_ran_until
+        return stream.host == ours.host and stream.created_at > self._inlet.last_sample_at
 
     def _probe(self, streams: list[Stream]) -> dict[Stream, SourceInfo]:
         """Return those of the streams that send EEG. Each is listened to only until that is known."""
@@ -217,9 +218,8 @@ def _candidates(sending: dict[Stream, SourceInfo]) -> tuple[Candidate, ...]:
 
 
 def _list_specs(candidates: Sequence[Candidate]) -> str:
-    return "; ".join(
-        each.spec + (f" (number {each.start_order} to start)" if each.start_order else "") for each in candidates
-    )
+    orders = [f" (stream {each.start_order} in order of starting)" * bool(each.start_order) for each in candidates]
+    return "; ".join(each.spec + order for each, order in zip(candidates, orders, strict=True))
 
 
 def _list_streams(streams: Sequence[Stream]) -> str:

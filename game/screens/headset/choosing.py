@@ -69,8 +69,7 @@ class HeadsetPage(Page):
                 self._option("none", partial(self._choose, "none"), not chosen),
             ),
             *self._serial_number(),
-            Heading(tr("headset.choose.found")),
-            *self._results(),
+            *([Heading(tr("headset.choose.found")), *self._results()] if self._shows_streams() else []),
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
@@ -88,6 +87,10 @@ class HeadsetPage(Page):
         label, detail = tr(f"headset.choose.{key}"), tr(f"headset.choose.{key}_detail")
         return Button(label, action, detail=detail, chosen=chosen, icon="chosen" if chosen else "ring", left=True)
 
+    def _shows_streams(self) -> bool:
+        """Return whether to list the streams. Beside a direct headset, "none is sending" would mislead."""
+        return not self._spec.startswith("brainflow:") or bool(self._found and self._found.candidates)
+
     def _results(self) -> list[Widget]:
         if self._found is None:
             return [Text(tr("headset.choose.searching"))]
@@ -97,7 +100,9 @@ class HeadsetPage(Page):
         return [self._candidate(candidate) for candidate in self._found.candidates]
 
     def _candidate(self, candidate: Candidate) -> Button:
-        chosen = self._spec in (candidate.spec, f"lsl:{candidate.info.name}")
+        assert self._found
+        is_only_one = [each.info.name for each in self._found.candidates].count(candidate.info.name) == 1
+        chosen = self._spec == candidate.spec or (is_only_one and self._spec == f"lsl:{candidate.info.name}")
         return candidate_button(candidate, partial(self._choose, candidate.spec), chosen=chosen)
 
     def _serial_number(self) -> list[Widget]:

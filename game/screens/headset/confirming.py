@@ -47,7 +47,7 @@ def remember_headset(spec: str) -> None:
 
 
 class ConfirmHeadset(Page):
-    """This page asks whether one of the headsets within reach is the player's. Going back changes nothing."""
+    """This page asks whether one of the headsets within reach is the player's. The focus starts on saying no."""
 
     width = 1400
 
@@ -64,7 +64,7 @@ class ConfirmHeadset(Page):
 
     def buttons(self) -> Sequence[Widget | None]:
         if not self._direct:
-            return [Button(tr("headset.confirm.none", count=len(self._candidates)), self.back)]
+            return [Button(tr("headset.confirm.none", count=len(self._candidates)), self.back, primary=True)]
         connect = Button(tr("headset.confirm.connect"), partial(self._confirm, self._candidates[0]), primary=True)
         return [*super().buttons(), connect]
 

@@ -75,6 +75,13 @@ def test_twin_streams_are_numbered_and_each_can_be_opened(publish):
     assert tape.chunks[0].data.mean() == pytest.approx(300, abs=30)
 
 
+def test_the_elder_of_two_twins_can_be_chosen_when_the_monitor_asks(publish, monitor):
+    publish(AMPLIFIER.but(offset=300)), publish(AMPLIFIER)
+    step_until(monitor, lambda: monitor.status.candidates)
+    monitor.choose(monitor.status.candidates[0])
+    assert level_after_reconnecting(monitor) == pytest.approx(300, abs=5)
+
+
 def test_the_last_of_several_headsets_is_not_taken_for_ours(publish, monitor):
     mine, _ = publish(MUSELSL), publish(AMPLIFIER)
     step_until(monitor, lambda: len(monitor.status.candidates) == 2)

@@ -94,7 +94,7 @@ def test_twin_streams_are_two_different_choices(monkeypatch):
     monkeypatch.setattr(choosing, "HeadsetPreview", lambda rig: Page())
     ui = searched(Driver(HeadsetPage()))
     audit(ui)
-    ui.press("number 2 to be started")
+    ui.press("stream 2")
     ui.wait()
     assert recall("headset") == "lsl:obci_eeg1,id=03ab"
 
@@ -124,7 +124,8 @@ def test_the_check_asks_before_it_takes_a_namesake_and_remembers_the_answer():
         audit(ui)
         ui.press("Find my headset")
         audit(ui)
-        ui.press("It is not mine")
+        ui.send("select")  # A second press of the same key must not take the headset.
+        assert isinstance(ui.page, SignalCheck) and ui.page.monitor.status.candidates
         assert rig.headset.info is None
         ui.press("Find my headset")
         ui.press("Muse")
