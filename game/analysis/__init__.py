@@ -1,1 +1,1 @@
-"""Reports, statistics and exports."""
+"""These modules turn stored sessions into reports, statistics and exports."""

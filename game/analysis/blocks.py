@@ -1,4 +1,4 @@
-"""What reports and exports read from the record of a block."""
+"""This module holds what reports and exports read from the record of a block."""
 
 import hashlib
 import json
@@ -11,17 +11,17 @@ from game.store.sessions.header import Mode
 from game.store.sessions.timeline import BlockRecord
 
 TASKS = ("game", "search", "fixation", "rest", "video", "monitor")
-"""The kinds of block in which a person is doing what was asked, as opposed to reading or waiting."""
+"""In these kinds of block a person is doing what was asked, as opposed to reading or waiting."""
 _ROUNDING = 1e-4
 
 
 def withheld(block: BlockRecord) -> bool:
-    """Whether it is a game in an arm of a blind study. Its counts and success then tell of its levels too."""
+    """Return whether it is a game in an arm of a blind study, whose counts and success tell of its levels too."""
     return block.game is not None and block.game.level is None
 
 
 def level_steps(block: BlockRecord) -> list[tuple[float, int]]:
-    """The level from each moment on. Empty if it is withheld, or if the block is no game."""
+    """Return the level from each moment on. The list is empty if it is withheld, or if the block is no game."""
     if block.game is None or block.game.level is None:
         return []
     steps = [(block.start, block.game.level)]
@@ -32,7 +32,7 @@ def level_steps(block: BlockRecord) -> list[tuple[float, int]]:
 
 
 def mean_level(blocks: Sequence[BlockRecord]) -> float | None:
-    """Weighted by the time played at each level."""
+    """Return the mean level, weighted by the time played at each."""
     levels, weights = [], []
     for block in blocks:
         steps, spans = level_steps(block), block.spans
@@ -43,7 +43,7 @@ def mean_level(blocks: Sequence[BlockRecord]) -> float | None:
 
 
 def windows(block: BlockRecord) -> list[EegWindow]:
-    """The seconds of EEG that end in the block, and not in a pause or an absence."""
+    """Return the windows of EEG that end in the block, and not in a pause or an absence."""
     spans = block.spans
     return [each for each in block.of(EegWindow) if any(start < each.end <= stop + _ROUNDING for start, stop in spans)]
 
@@ -53,14 +53,14 @@ def estimates(block: BlockRecord) -> list[float]:
 
 
 def mode(block: BlockRecord) -> Mode | None:
-    """None if it is withheld, or if the block is no game."""
+    """Return a game's mode, or None if it is withheld or if the block is no game."""
     if block.game is None or block.game.level is None:
         return None
     return block.game.control.mode if block.game.control else Mode.FIXED
 
 
 def ladder_digest(settings: GameSettings) -> str:
-    """Tells apart two ladders of one name."""
+    """Return a short name that tells apart two ladders of one name."""
     levels = settings.ladder.get("level")
     return hashlib.sha256(json.dumps(levels, sort_keys=True).encode()).hexdigest()[:6]
 

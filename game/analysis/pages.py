@@ -1,4 +1,4 @@
-"""Turns a template into one HTML file that needs nothing else: its styles, fonts and charts are inside it."""
+"""This module turns a template into one HTML file, with its styles, fonts and charts inside it."""
 
 import base64
 from collections.abc import Callable
@@ -26,7 +26,7 @@ _FACES = (
 
 
 def check_destination(path: Path) -> None:
-    """Before the work, so that a slip costs neither time nor a file of another kind."""
+    """Refuse a wrong destination before the work, so that a slip costs neither time nor a file of another kind."""
     if path.is_dir():
         raise GameError(f"{path} is a folder. Name a file, such as {path / 'report.html'}.")
     if path.exists() and path.suffix.lower() not in (".html", ".htm") and (not path.is_file() or path.stat().st_size):

@@ -1,4 +1,4 @@
-"""Charts as inline SVG. One takes well under a millisecond and about 2 kB, so a report can hold thousands.
+"""This module draws charts as inline SVG. One takes under a millisecond and 2 kB, so a report can hold thousands.
 
 Marks carry class names only; report.css gives them their look.
 """
@@ -20,7 +20,7 @@ _TITLE, _AXIS = 24, 20
 
 
 def round_ticks(low: float, high: float, most: int = 5, finest: float = 1e-9) -> list[Tick]:
-    """Round values that cover the range, in at most `most` steps of at least `finest`."""
+    """Return round values that cover the range, in at most `most` steps of at least `finest`."""
     high = high if high > low else low + 1
     least = max((high - low) / most, finest)
     steps = (factor * 10.0**power for power in count(math.floor(math.log10(least))) for factor in (1, 2, 5))
@@ -31,6 +31,8 @@ def round_ticks(low: float, high: float, most: int = 5, finest: float = 1e-9) ->
 
 @dataclass(frozen=True)
 class Axis:
+    """An axis gives the range across a panel, and its ticks."""
+
     low: float
     high: float
     ticks: Sequence[Tick] = ()
@@ -40,7 +42,7 @@ class Axis:
 
 
 class Panel:
-    """One strip of a figure. Its first and last ticks are its range."""
+    """A panel is one strip of a figure. Its first and last ticks are its range."""
 
     def __init__(self, title: str, height: int, across: Axis, ticks: Sequence[Tick]) -> None:
         self.title, self.height, self.across = title, height, across
@@ -50,7 +52,7 @@ class Panel:
         self._parts += [_text(LEFT - 6, self._y(value) + 4, words, "end") for value, words in ticks if words]
 
     def line(self, points: Iterable[Point], style: str) -> None:
-        """Broken wherever a value is None. A lone point shows as a dot, by the line's round ends."""
+        """Draw a line that breaks wherever a value is None. A lone point shows as a dot, by its round ends."""
         runs = (list(run) for known, run in groupby(points, lambda point: point[1] is not None) if known)
         path = "".join("M" + " ".join(self._at(*point) for point in run) + "h.1" for run in runs)
         self._path(path, f"line {style}")
@@ -72,11 +74,11 @@ class Panel:
             self._parts.append(_text(self._x(x) + 3, 11, words, "flag"))
 
     def label(self, x: float, y: float, words: str) -> None:
-        """Just above the point."""
+        """Write words just above a point."""
         self._parts.append(_text(self._x(x), self._y(y) - 4, words, "middle"))
 
     def say(self, words: str) -> None:
-        """In place of marks."""
+        """Write words in the middle of the panel, in place of marks."""
         self._parts.append(_text((LEFT + WIDTH) / 2, self.height / 2 + 4, words, "middle note"))
 
     def drawn(self, top: float) -> str:
@@ -100,7 +102,7 @@ class Panel:
 
 
 def figure(panels: Sequence[Panel]) -> Markup:
-    """The panels one above the other, over the last one's axis. A screen reader gets their titles."""
+    """Return the panels one above the other, over the last one's axis. A screen reader gets their titles."""
     top, parts = 0, []
     for panel in panels:
         parts.append(panel.drawn(top + _TITLE))

@@ -1,4 +1,4 @@
-"""How reports write numbers, days and names."""
+"""These functions say how reports write numbers, days and names."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -14,7 +14,7 @@ _GAME_STYLES = (
 
 
 def number(value: object, decimals: int | None = None) -> str:
-    """To three figures, unless `decimals` is given. What is no number, such as a band's name, stays as it is."""
+    """Write three figures, unless `decimals` is given. What is no number, such as a band's name, stays as it is."""
     if not isinstance(value, int | float) or isinstance(value, bool):
         return NOTHING if value is None else str(value)
     if not math.isfinite(value):
@@ -29,12 +29,12 @@ def percent(share: float | None) -> str:
 
 
 def p_value(p: float) -> str:
-    """Never rounded up to 0.050, which would hide the side that it is on."""
+    """Write a p-value, never rounded to 0.050, which would hide the side that it is on."""
     return "< 0.001" if p < 0.001 else f"{p:.4f}" if 0.0495 <= p < 0.0505 else f"{p:.3f}"
 
 
 def day(value: date | str | None, year: bool = True) -> str:
-    """Text is taken as a day or a moment in ISO form."""
+    """Write a day. Text is taken as a day or a moment in ISO form."""
     if isinstance(value, str):
         try:
             value = date.fromisoformat(value[:10])

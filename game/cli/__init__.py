@@ -1,4 +1,4 @@
-"""The `barnstorm` command. Each subcommand loads when it is called, so that the home screen opens quickly."""
+"""This is the `barnstorm` command. Each subcommand loads when it is called, so that the home screen opens quickly."""
 
 import os
 import sys
@@ -34,6 +34,8 @@ _COMMANDS = {
 
 
 class _Commands(click.Group):
+    """This group imports a subcommand only when it is called, and turns bad input into a message."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 

@@ -88,7 +88,7 @@ def evaluate(
 
 def _blocks(source: str, person: str | None, overrides: Overrides) -> list["Block"]:
     from bci.formats.manifest import read_manifest
-    from game.study.labelled import labelled_source
+    from game.study.labelled_eeg import labelled_source
 
     if (stored := labelled_source(source)) is None:
         return read_manifest(source, person, overrides)

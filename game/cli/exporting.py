@@ -1,4 +1,4 @@
-"""The command `export`."""
+"""This module holds the command `export`."""
 
 from pathlib import Path
 
@@ -7,10 +7,10 @@ import click
 from game.analysis import export as exporting
 from game.analysis.export import subjects
 from game.analysis.wording import count
-from game.cli.output import Progress, emit, json_option, table
+from game.cli.output import Progress, emit, json_option, say, table
 from game.errors import GameError
 from game.store.players.roster import require_player
-from game.store.studies.study import require_study
+from game.store.studies.catalogue import require_study
 
 
 @click.command()
@@ -26,9 +26,12 @@ def export(form: str, out: Path, player: str | None, study: str | None, shift_da
     if shift_dates is not None:
         subjects.shift_dates(chosen, _days(shift_dates))
     sessions = exporting.export(chosen, form, out, Progress("Sessions exported"))
+    incomplete = {subject.label: subject.caveats for subject in chosen if subject.caveats}
+    for label, caveats in incomplete.items():
+        say(f"Warning: The data of {label} is incomplete. {' '.join(caveats)}")
     key = {subject.label: subject.name for subject in chosen}
     words = f"Exported {count(sessions, 'session')} to {out}. This key is not in the export:\n"
-    result = {"out": str(out), "format": form, "sessions": sessions, "people": key}
+    result = {"out": str(out), "format": form, "sessions": sessions, "people": key, "incomplete": incomplete}
     emit(result, words + table(("Label", "Person"), key.items()), as_json)
 
 

@@ -1,4 +1,4 @@
-"""The command `report`."""
+"""This module holds the command `report`."""
 
 from pathlib import Path
 
@@ -7,7 +7,7 @@ import click
 from game.cli.output import Progress, emit, json_option
 from game.errors import GameError
 from game.store.players.roster import require_player
-from game.store.studies.study import require_study
+from game.store.studies.catalogue import require_study
 
 
 @click.command()

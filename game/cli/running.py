@@ -1,8 +1,7 @@
-"""The command `run`."""
+"""This module holds the command `run`."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
 from typing import Any
 
 import click
@@ -14,11 +13,14 @@ from game.cli.output import emit, json_option, say
 from game.errors import GameError
 from game.session.devices.rig import Rig
 from game.session.session import Session
-from game.store.studies.study import Study, all_studies, require_study
-from game.study.assigning import made_ready, own_assignment, study_assignment
-from game.study.context import Assignment
+from game.store.io.records import to_plain
+from game.store.studies.catalogue import all_studies, require_study
+from game.store.studies.study import Study
+from game.study.assignment import Assignment, own_assignment, study_assignment
 from game.study.loading import load_protocol
-from game.study.running import deviations_of, visit_plan
+from game.study.preparation import prepare_visit
+from game.study.progress import shown_deviation
+from game.study.visit import visit_plan
 
 arm_option = click.option("--arm", "arms", multiple=True, metavar="NAME", help="Add one of the optional arms.")
 
@@ -37,10 +39,13 @@ def run(session_options: SessionOptions, as_json: bool, **choices: Any) -> None:
     --minutes scales all its timed blocks so that they add up to M.
     """
     with _assigned(session_options, **choices) as (assignment, rig):
-        assignment, known = made_ready(assignment, rig, session_options.minutes), len(assignment.course.deviations())
-        if done := assignment.course.done():
-            say(f"Going on after {len(done)} of {len(assignment.steps)} steps.")
-        session = Session(visit_plan(assignment), assignment.course.player, rig)
+        assignment, known = prepare_visit(assignment, rig, session_options.minutes), len(assignment.ledger.deviations())
+        checked = assignment.check()
+        for loss in checked.losses.values():
+            say(f"Warning: {loss.words}")
+        if done := len(assignment.steps) - len(checked.pending):
+            say(f"Going on after {done} of {len(assignment.steps)} steps.")
+        session = Session(visit_plan(assignment), assignment.ledger.player, rig)
         options.run(session)
     result = _result(assignment, session, known)
     emit(result, _words(result, assignment), as_json)
@@ -54,7 +59,7 @@ def _assigned(
         loaded = load_protocol(protocol, arms)
         with session_options.rig() as rig, opened_player(name) as player:
             for each in all_studies():
-                if each.design.protocol["name"] == loaded.name and each.find(name):
+                if each.design.heading.name == loaded.name and each.find(name):
                     say(f"Warning: {name} is enrolled in {each.name}. Without --study, this run is no part of it.")
             yield own_assignment(loaded, player, rig.seed, restart=restart), rig
         return
@@ -84,23 +89,27 @@ def _check_same(study: Study, assignment: Assignment, given: str) -> None:
 
 
 def _result(assignment: Assignment, session: Session, known_deviations: int) -> dict[str, Any]:
-    summary, pending = session.summary, assignment.pending()
-    blind = assignment.person and assignment.person.study.blind
+    summary, checked = session.summary, assignment.check()
+    blind = bool(assignment.person and assignment.person.study.blind)
     shown = ("search", "questionnaire", "train", "test", *(() if blind else ("calibration",)))
-    steps = [done for done in assignment.course.done().values() if done.kind in shown and done.result]
+    steps = [done for done in checked.counted.values() if done.kind in shown and to_plain(done.result)]
+    deviations = [each for each in assignment.ledger.deviations()[known_deviations:] if not (each.telling and blind)]
     return {
         "session": str(session.folder),
         "protocol": assignment.protocol.name,
         "study": assignment.person and assignment.person.study.name,
         "visit": session.header.visit,
         "complete": summary.complete,
-        "finished": not pending,
+        "finished": not (checked.unfinished or (session.result and session.result.waiting)),
+        "incomplete": [loss.words for loss in checked.losses.values()],
         "waiting": session.result and session.result.waiting,
         "bot": summary.bot,
         "simulated_eeg": summary.simulated_eeg,
         "seed": session.rig.seed,
-        "results": [{"kind": each.kind, "name": each.name, "period": each.period, **each.result} for each in steps],
-        "deviations": [asdict(each) for each in deviations_of(assignment, known_deviations)],
+        "results": [
+            {"kind": each.kind, "name": each.name, "period": each.period, **to_plain(each.result)} for each in steps
+        ],
+        "deviations": [to_plain(shown_deviation(each, blind=blind)) for each in deviations],
     }
 
 
@@ -109,12 +118,15 @@ def _words(result: dict[str, Any], assignment: Assignment) -> str:
     lines += ["The EEG was simulated."] * result["simulated_eeg"]
     lines += [line for each in result["results"] if (line := _line(each))]
     lines += [f"Deviation: {each['words']}" for each in result["deviations"]]
-    if result["finished"]:
+    lines += result["incomplete"]
+    if result["waiting"]:
+        lines.append(result["waiting"])
+    elif result["finished"]:
         lines.append(f"{result['protocol']} is finished.")
-    elif result["complete"] and not result["waiting"]:
+    elif result["complete"]:
         lines.append(f"Visit {result['visit']} of {assignment.steps[-1].visit} is done. Run it again for the next.")
     else:
-        lines.append(result["waiting"] or "It was stopped part of the way. Run it again to go on from there.")
+        lines.append("It was stopped part of the way. Run it again to go on from there.")
     return "\n".join([*lines, f"Saved in {result['session']}"])
 
 

@@ -1,26 +1,33 @@
-"""The command `study` and its subcommands."""
+"""This module holds the command `study` and its subcommands."""
 
-import math
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import click
 
 from game.cli.options import Number
-from game.cli.output import Progress, emit, json_option, table
+from game.cli.output import Progress, emit, json_option, say, table
 from game.cli.running import arm_option
 from game.errors import GameError
-from game.store.studies import people as studies_people
-from game.store.studies.courses import Deviation
-from game.store.studies.study import Study, all_studies, require_study
-from game.study.loading import load_protocol, outcomes, sample_steps
-from game.study.running import written_seconds
-from game.study.simulating import Cohort, simulate_study
-from game.study.studying import PaperForm, create_study, paper_forms, standings
+from game.store.io.formats import STUDY_LOG
+from game.store.io.records import to_plain
+from game.store.studies import enrolling, erasure
+from game.store.studies.catalogue import all_studies, require_study, unreadable_studies
+from game.store.studies.study import Study
+from game.store.studies.study_log import LOG_TYPES, LogEntry, Unblinded
+from game.study.creation import create_study
+from game.study.loading import load_protocol
+from game.study.ordering import sample_steps
+from game.study.outcomes import explain_outcome, outcome_names
+from game.study.paper import PaperForm, paper_forms, parse_answers
+from game.study.progress import study_progress
+from game.study.simulation import Cohort, simulate_study
+from game.study.visit import written_seconds
+
+_PLAYER_STAYS = "An unreadable enrolment does not say whose player the study made, so delete that player yourself."
 
 name_argument, code_argument = click.argument("name"), click.argument("code")
 yes_option = click.option("--yes", is_flag=True, help="Confirm that it cannot be undone.")
@@ -42,9 +49,11 @@ def check(protocol: str, arms: Sequence[str], as_json: bool) -> None:
     rows = [(each.visit, each.spec.kind, each.name, each.arm, sum(written_seconds(loaded, each))) for each in steps]
     header, minutes = ("visit", "kind", "name", "arm", "seconds"), sum(row[-1] for row in rows) / 60
     listed = table([each.capitalize() for each in header], [(*row[:3], row[3] or "", f"{row[4]:g}") for row in rows])
-    words = f"{listed}\n\nTimed blocks: at most {minutes:.1f} min. Outcomes: {', '.join(outcomes(loaded)) or 'none'}."
+    outcomes = outcome_names(loaded)
+    words = f"{listed}\n\nTimed blocks: at most {minutes:.1f} min. Outcomes: {', '.join(outcomes) or 'none'}."
+    words += f"\n{meaning}" if (meaning := explain_outcome(loaded, loaded.primary or "")) else ""
     result = {"steps": [dict(zip(header, row, strict=True)) for row in rows], "minutes": minutes}
-    emit({**result, "outcomes": outcomes(loaded)}, words, as_json)
+    emit({**result, "outcomes": outcomes}, words, as_json)
 
 
 @study.command()
@@ -56,7 +65,9 @@ def check(protocol: str, arms: Sequence[str], as_json: bool) -> None:
 @json_option
 def create(name: str, protocol: str, primary: str | None, arms: Sequence[str], seed: int | None, as_json: bool) -> None:
     """Create a study from a protocol."""
-    made = create_study(name, load_protocol(protocol, arms), primary, seed)
+    made = create_study(name, loaded := load_protocol(protocol, arms), primary, seed)
+    if meaning := explain_outcome(loaded, made.design.primary):
+        say(meaning)
     emit(_facts(made), f"Created {_headline(made)}\nNext: barnstorm study enrol", as_json)
 
 
@@ -69,7 +80,7 @@ def create(name: str, protocol: str, primary: str | None, arms: Sequence[str], s
 @json_option
 def enrol(name: str, code: str, age_group: str, consent: str, existing: bool, as_json: bool) -> None:
     """Enrol a person under a code, which is not their name."""
-    person = studies_people.enrol(require_study(name), code, age_group, consent, existing=existing)
+    person = enrolling.enrol(require_study(name), code, age_group, consent, existing=existing)
     result = {"code": person.code, "number": person.number, "age_group": person.age_group}
     words = f"Enrolled {person.code} as number {person.number}."
     emit({**result, "consent": person.enrolment.consent}, words, as_json)
@@ -80,6 +91,8 @@ def enrol(name: str, code: str, age_group: str, consent: str, existing: bool, as
 def list_studies(as_json: bool) -> None:
     """List the studies on this computer."""
     found = all_studies()
+    for error in unreadable_studies():
+        say(f"Warning: A study is left out: {error}")
     emit({"studies": [_facts(each) for each in found]}, "\n".join(map(_headline, found)) or "No studies yet.", as_json)
 
 
@@ -89,8 +102,8 @@ def list_studies(as_json: bool) -> None:
 def progress(name: str, as_json: bool) -> None:
     """Show how far each person has come, and the deviations."""
     found = require_study(name)
-    people = standings(found)
-    deviations = [{"code": each.code, **asdict(one)} for each in found.people() for one in each.deviations()]
+    people = study_progress(found)
+    deviations = [{"code": each.code, **to_plain(one)} for each in people for one in each.deviations]
     rows = [
         (
             each.code,
@@ -106,10 +119,11 @@ def progress(name: str, as_json: bool) -> None:
     header = ("Code", "Age group", "State", "Visits", "Steps", "Order", "Forms to type in")
     lines = [_headline(found), table(header, rows) if rows else "Nobody is enrolled yet."]
     lines += [f"Deviation, {each['code']}: {each['words']}" for each in deviations]
-    unblindings = [each for each in found.log() if each["type"] == "unblinded"]
-    lines += [f"Unblinded {each['when']}: {each.get('reason')}" for each in unblindings]
-    result = {**_facts(found), "people": [asdict(each) for each in people], "deviations": deviations}
-    emit({**result, "log": found.log()}, "\n".join(lines), as_json)
+    lines += [f"{each.code} cannot be read: {each.problem}" for each in people if each.problem]
+    lines += [f"Unblinded {each.when}: {each.reason}" for each in found.log(Unblinded)]
+    listed = [{**vars(each), "deviations": len(each.deviations)} for each in people]
+    result = {**_facts(found), "people": listed, "deviations": deviations}
+    emit({**result, "log": [_log_entry(each) for each in found.log(LogEntry)]}, "\n".join(lines), as_json)
 
 
 @study.command(context_settings={"ignore_unknown_options": True})  # a scale may run below zero
@@ -129,14 +143,18 @@ def answers(name: str, code: str, values: Sequence[str], step: int | None, as_js
         ]
         emit({"forms": listed}, table(("Step", "Form", "About", "State"), rows) if rows else "No paper forms.", as_json)
         return
-    form = next((each for each in forms if (each.pending if step is None else each.done.step == step)), None)
+    form = next((each for each in forms if (each.pending if step is None else each.step.step == step)), None)
     if form is None:
         raise GameError(f"{code} has no such paper form. Leave out the answers to list them, and choose with --step.")
-    result = form.type_in(form.in_order([_number(each) for each in re.split(r"[\s,;]+", " ".join(values)) if each]))
+    result = form.type_in(form.in_order(parse_answers(values)))
     scores = ", ".join(
-        f"{key} {'missing' if value is None else f'{value:.3g}'}" for key, value in result["scores"].items()
+        f"{key} {'missing' if value is None else f'{value:.3g}'}" for key, value in result.scores.items()
     )
-    emit({**_form(form), **result, "pending": False}, f"{form.form.title} after {form.about}: {scores}.", as_json)
+    emit(
+        {**_form(form), **to_plain(result), "pending": False},
+        f"{form.form.title} after {form.about}: {scores}.",
+        as_json,
+    )
 
 
 @study.command()
@@ -146,7 +164,7 @@ def answers(name: str, code: str, values: Sequence[str], step: int | None, as_js
 @json_option
 def note(name: str, code: str, words: str, as_json: bool) -> None:
     """Record a deviation in your own words. Reports show it, so name nobody."""
-    require_study(name).person(code).course.deviate(Deviation("noted", words))
+    require_study(name).person(code).add_note(words)
     emit({"code": code, "words": words}, "The deviation is on record.", as_json)
 
 
@@ -158,11 +176,16 @@ def note(name: str, code: str, words: str, as_json: bool) -> None:
 @json_option
 def withdraw(name: str, code: str, erase: bool, reason: str, as_json: bool) -> None:
     """Withdraw a person. Their data stays, unless it is erased."""
-    person = require_study(name).person(code)
+    found = require_study(name)
+    if erase and (unreadable := [each for each in found.unreadable_enrolments() if each.label == code]):
+        erasure.erase(unreadable[0])
+        emit({"code": code, "erased": True}, f"{code}'s data is erased. {_PLAYER_STAYS}", as_json)
+        return
+    person = found.person(code)
     if erase:
-        studies_people.erase(person)
+        erasure.erase(person)
     else:
-        studies_people.withdraw(person, reason)
+        enrolling.withdraw(person, reason)
     fate = "is erased. Delete any reports, exports and backups that hold it" if erase else "stays in the study"
     emit({"code": person.code, "erased": erase}, f"{person.code} has withdrawn. Their data {fate}.", as_json)
 
@@ -189,7 +212,9 @@ def delete(name: str, yes: bool, as_json: bool) -> None:
     found = require_study(name)
     if not yes:
         raise GameError(f"This erases {found.name} and its {len(found.people())} people for good. Add --yes to go on.")
-    studies_people.erase_study(found)
+    if found.unreadable_enrolments():
+        say(f"Warning: {_PLAYER_STAYS}")
+    erasure.erase_study(found)
     emit({"study": found.name, "erased": True}, f"{found.name} is erased.", as_json)
 
 
@@ -212,6 +237,9 @@ def delete(name: str, yes: bool, as_json: bool) -> None:
 @json_option
 def simulate(name: str, out: Path | None, protocol: str, arms: Sequence[str], as_json: bool, **choices: Any) -> None:
     """Run a study of bots through to its report and BIDS. The effect is 0.2; --effect 0 plants none."""
+    from game.analysis.export.bids import require_study_extra
+
+    require_study_extra("A simulated study ends in a BIDS export, which")
     keep_blind, jobs = choices.pop("keep_blind"), choices.pop("jobs") or os.cpu_count() or 1
     out = out or Path(re.sub(r"[^\w-]", "_", name)[:60])
     if (out / "bids").exists():
@@ -238,25 +266,21 @@ def _publish(found: Study, out: Path) -> dict[str, str]:
 
 def _facts(found: Study) -> dict[str, Any]:
     design = found.design
-    facts = {"study": found.name, "protocol": design.protocol["name"], "primary": design.primary, "arms": found.arms}
-    return {**facts, "blind": found.blind, "simulated": design.simulated, "created": design.created}
+    facts = {"study": found.name, "protocol": design.heading.name, "primary": design.primary, "arms": found.arms}
+    return {**facts, "blind": found.blind, "simulated": to_plain(design.simulated), "created": design.created}
 
 
 def _headline(found: Study) -> str:
     arms = f"; arms {', '.join(found.arms)}" * bool(found.arms) + " (blind)" * found.blind
     bots = "; bots, not people" * bool(found.design.simulated)
-    return f"{found.name}: {found.design.protocol['name']}; primary outcome {found.design.primary}{arms}{bots}."
+    return f"{found.name}: {found.design.heading.name}; primary outcome {found.design.primary}{arms}{bots}."
 
 
 def _form(form: PaperForm) -> dict[str, Any]:
-    facts = {"step": form.done.step, "questionnaire": form.spec.questionnaire, "about": form.about}
+    facts = {"step": form.step.step, "questionnaire": form.spec.questionnaire, "about": form.about}
     return {**facts, "pending": form.pending, "items": form.keys}
 
 
-def _number(word: str) -> float | None:
-    try:
-        if word == "-" or math.isfinite(number := float(word)):
-            return None if word == "-" else int(number) if number.is_integer() else number
-    except ValueError:
-        pass
-    raise GameError(f"The answer {word!r:.20} is no number. Give numbers, and - for a blank.")
+def _log_entry(entry: LogEntry) -> dict[str, Any]:
+    name = next(name for name, kind in LOG_TYPES.items() if isinstance(entry, kind))
+    return {"type": name, "t": 0, "version": STUDY_LOG.version, **to_plain(entry)}

@@ -7,11 +7,12 @@ from game.store.players.player import Player
 from game.store.players.pooled_models import all_cards, erase_pooled
 from game.store.players.roster import all_players, roster_lock
 from game.store.sessions.layout import session_names
-from game.store.studies.people import erase
-from game.store.studies.study import Person, all_studies
+from game.store.studies.catalogue import all_studies
+from game.store.studies.erasure import erase_from_studies
+from game.store.studies.study import Participant
 
 
-def enrolments(player: Player) -> list[Person]:
+def enrolments(player: Player) -> list[Participant]:
     """Return the player as a participant of each study that they are in."""
     return [person for study in all_studies() for person in study.people() if person.player.code == player.code]
 
@@ -27,8 +28,7 @@ def delete_player(player: Player) -> None:
         for other in others:
             with suppress(NewerFile):
                 _erase_traces(player, theirs, other)
-        for person in enrolments(player):
-            erase(person)
+        erase_from_studies(player)
         if player.folder.is_dir():
             player.delete()
 

@@ -1,1 +1,1 @@
-"""Protocols: reading and checking their files, ordering their blocks, and running them as sessions."""
+"""These modules read and check protocols, run their visits as sessions, and say which results count."""

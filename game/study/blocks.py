@@ -1,4 +1,4 @@
-"""The blocks that only protocols have."""
+"""These blocks occur only in protocols."""
 
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
@@ -11,15 +11,17 @@ from game.session.blocks.base import Block, Choice
 from game.session.blocks.game import GameBlock
 from game.session.context import BlockContext
 from game.session.replay import ReplayBlock
+from game.store.io.records import to_plain
 from game.store.sessions.events import Inputs
 from game.store.sessions.timeline import BlockRecord
+from game.store.studies.step_results import QuestionnaireResult, Source
 from game.study.questionnaires import Answers, Questionnaire
 
 STRIDE_SECONDS = 10
 
 
-class Trials(GameBlock):
-    """A game that ends after a number of trials, if its time does not run out first."""
+class TrialsBlock(GameBlock):
+    """This game ends after a number of trials, if its time does not run out first."""
 
     trials = 1
 
@@ -28,14 +30,14 @@ class Trials(GameBlock):
         return super().done or self.counts["success"] + self.counts["failure"] >= self.trials
 
 
-class Unwatched(Block):
-    """A break or a rest with closed eyes. Nobody is at the screen, so nothing pauses it."""
+class UnpausedBlock(Block):
+    """This block is a break, or a rest with closed eyes. Nobody is at the screen, so nothing pauses it."""
 
     pausable = False
 
 
-class Asking(Choice):
-    """A questionnaire. Its answer is its result: `submit` or `defer` gives it."""
+class QuestionnaireBlock(Choice):
+    """This block asks a questionnaire. `submit` or `defer` gives it a `QuestionnaireResult` as its answer."""
 
     def __init__(self, name: str, form: Questionnaire, given: Answers, simulated: Answers) -> None:
         self.name, self.form, self.given = name, form, given
@@ -46,18 +48,18 @@ class Asking(Choice):
         self.choose(self._result(answers, "screen" if all(item.text for item in self.items) else "paper"))
 
     def defer(self) -> None:
-        """The answers are on paper, and will be typed in later."""
+        """End the block without answers, because they are on paper and will be typed in later."""
         self.choose(self._result({}, "pending"))
 
     def end(self) -> Mapping[str, Any]:
-        return self.answer or {}
+        return to_plain(self.answer) if self.answer else {}
 
-    def _result(self, answers: Answers, source: str) -> dict[str, Any]:
-        return {"questionnaire": self.name, **self.form.mark({**answers, **self.given}), "source": source}
+    def _result(self, answers: Answers, source: Source) -> QuestionnaireResult:
+        return self.form.mark(self.name, {**answers, **self.given}, source)
 
 
-class Playback(Choice):
-    """Shows one stretch of some games over and over. The answer is the tick at which the chosen stretch begins."""
+class PlaybackBlock(Choice):
+    """This block shows one stretch of some games over and over. Its answer is the first tick of the chosen one."""
 
     def __init__(self, records: Sequence[BlockRecord], seconds: float, text: str) -> None:
         self._records = records
@@ -68,7 +70,7 @@ class Playback(Choice):
         options = [*range(0, last, STRIDE_SECONDS * TICK_RATE), last]
         super().__init__("playback", options, options[len(options) // 2], text=text, length=seconds)
         self.first = self.place = 0
-        """The ticks, over all the games, at which the stretch begins and that is shown."""
+        """The stretch begins at the tick `first`, and the tick `place` is shown. Both count through all the games."""
         self.shown = self._open(0)
 
     def move_to(self, first: int) -> None:
@@ -86,7 +88,7 @@ class Playback(Choice):
         return ()
 
     def parts(self) -> list[tuple[float, float] | None]:
-        """For each game, the times in its session that the chosen stretch covers."""
+        """Return, for each game, the times in its session that the chosen stretch covers."""
         found: list[tuple[float, float] | None] = []
         for record, start, stop in zip(self._records, self._starts, self._starts[1:], strict=False):
             first, last = max(self.answer, start) - start, min(self.answer + self.length, stop) - start

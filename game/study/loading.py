@@ -7,18 +7,18 @@ from typing import Any
 
 from msgspec.structs import asdict, replace
 
-from bci.control import CONTROLLERS
+from bci.control import CONTROLLERS, controller_names
 from bci.errors import BciError
 from game.errors import GameError
 from game.resources import resource
 from game.rules.games import make_game
 from game.rules.ladder import Ladder, ladder_names, load_ladder
 from game.store.io.formats import PROTOCOL
-from game.store.studies.results import MEASURES
 from game.store.studies.study import Study
 from game.study import schema
 from game.study.checking import choose_from, decode_settings, read_table, refusal
-from game.study.ordering import Allocation, Step, unroll
+from game.study.ordering import Step, sample_steps
+from game.study.outcomes import outcome_names
 from game.study.questionnaires import Questionnaire, load_questionnaire
 from game.study.schema import Protocol, ProtocolFile
 
@@ -71,17 +71,6 @@ def frozen_protocol(study: Study) -> Protocol:
     return decode_settings(study.design.protocol, Protocol, PROTOCOL, f"The protocol of {study.name}")
 
 
-def sample_steps(protocol: ProtocolFile) -> list[Step]:
-    """Return the protocol's steps in one of their orders."""
-    return unroll(protocol, Allocation(0, 0, list(protocol.arms)))
-
-
-def outcomes(protocol: Protocol) -> list[str]:
-    """What a study of it can name as primary."""
-    scores = [f"{name}.{score.name}" for name, form in protocol.questionnaires.items() for score in form.score]
-    return scores + list(MEASURES) * any(entry.kind == "game" for _, entry in protocol.entries())
-
-
 def _require(what: str, name: str | None, known: Collection[str]) -> None:
     if name is not None and name not in known:
         raise GameError(f"There is no {what} {name!r:.40}. {choose_from(name, known)}")
@@ -105,7 +94,7 @@ class _ProtocolBuilder:
                     check(entry)
         for name in (written.controller, *(arm.controller for arm in written.arms.values())):
             with self._noting("controller"):
-                _require("controller", name, CONTROLLERS)
+                _require("controller", name, CONTROLLERS if name in CONTROLLERS else controller_names())
         with self._noting("the order of blocks"):
             self._check_order(sample_steps(written))
         ladders = {key: ladder.to_json() for key, ladder in self._ladders.items()}
@@ -113,7 +102,7 @@ class _ProtocolBuilder:
         protocol = Protocol(**asdict(written), name=name, folder=folder, ladders=ladders, questionnaires=self._forms)
         if not self._faults:
             with self._noting("primary"):
-                _require("outcome", written.primary, outcomes(protocol))
+                _require("outcome", written.primary, outcome_names(protocol))
         if self._faults:
             raise refusal(self._path.name, self._faults)
         return protocol
@@ -153,7 +142,7 @@ class _ProtocolBuilder:
         form = self._forms[spec.questionnaire]
         for key in spec.given:
             _require("rated item", key, form.rated)
-        form.mark(spec.given)
+        form.mark(spec.questionnaire, spec.given, "screen")
         if len(spec.given) == len(form.item):
             raise GameError("`given` answers every item, so there is nothing to ask. Remove the block.")
         if spec.labels and not (form.score and form.score[0].bands):

@@ -77,6 +77,11 @@ def unroll(protocol: schema.ProtocolFile, allocation: Allocation) -> list[Step]:
     return unroller.steps
 
 
+def sample_steps(protocol: schema.ProtocolFile) -> list[Step]:
+    """Return the protocol's steps in one of their orders."""
+    return unroll(protocol, Allocation(0, 0, list(protocol.arms)))
+
+
 class _Unroller:
     """An unroller walks a protocol's block tables, and collects the steps that they stand for."""
 

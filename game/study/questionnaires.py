@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from random import Random
 from statistics import fmean
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from msgspec import Meta, field
 
@@ -16,6 +16,7 @@ from game.resources import resource
 from game.store.io.files import data_folder
 from game.store.io.formats import QUESTIONNAIRE
 from game.store.io.records import to_plain
+from game.store.studies.step_results import QuestionnaireResult, Source
 from game.study.checking import Line, Name, Settings, choose_from, decode_settings, read_table
 
 MOST_BUTTONS = 21
@@ -88,17 +89,17 @@ class Questionnaire(Settings, frozen=True, kw_only=True):
     def rated(self) -> dict[str, Item]:
         return {item.key: item for item in self.item if not item.options}
 
-    def mark(self, given: Answers) -> dict[str, Any]:
-        """The `answers`, `scores` and `bands`. Nothing is imputed: a missing answer leaves its scores missing."""
+    def mark(self, name: str, given: Answers, source: Source) -> QuestionnaireResult:
+        """Return the answers with their scores and bands. A missing answer leaves its scores missing."""
         self._check(given)
         scores = {score.name: self._total(score, given) for score in self.score}
         bands = {each.name: each.band(value) for each in self.score if (value := scores[each.name]) is not None}
         answers = {key: given.get(key) for key in self.keys}
-        return {"answers": answers, "scores": scores, "bands": {name: band for name, band in bands.items() if band}}
+        return QuestionnaireResult(name, answers, scores, {key: band for key, band in bands.items() if band}, source)
 
-    def label(self, result: Mapping[str, Any]) -> str | None:
-        """What a marked questionnaire labels its block: the band of its first score."""
-        band = result.get("bands", {}).get(self.score[0].name)
+    def label(self, result: QuestionnaireResult) -> str | None:
+        """Return the label that these answers give to the EEG of their task, which is the band of the first score."""
+        band = result.bands.get(self.score[0].name)
         return band and band.lower()
 
     def simulate(self, share: float, random: Random) -> dict[str, float | None]:

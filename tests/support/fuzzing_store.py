@@ -19,7 +19,8 @@ from game.store.exchange import pack, unpack
 from game.store.players.roster import add_player, require_player, temporary_player
 from game.store.players.settings import Prescription
 from game.store.sessions.stored import StoredSession
-from game.study.loading import load_protocol, sample_steps
+from game.study.loading import load_protocol
+from game.study.ordering import sample_steps
 from tests.support.fuzzing import main
 from tests.support.sessions import play, run_plan
 

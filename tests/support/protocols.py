@@ -7,11 +7,12 @@ import numpy as np
 from bci.sources.simulated import SimulatedSource
 from game.session.running import run_headless
 from game.session.session import Session
-from game.store.studies.people import enrol
-from game.study.assigning import made_ready, study_assignment
+from game.store.studies.enrolling import enrol
+from game.study.assignment import study_assignment
+from game.study.creation import create_study
 from game.study.loading import load_protocol
-from game.study.running import visit_plan
-from game.study.studying import create_study
+from game.study.preparation import prepare_visit
+from game.study.visit import visit_plan
 from tests.support.sessions import stepped_rig
 
 CROSSOVER = """
@@ -44,7 +45,7 @@ def study_of(folder, text=CROSSOVER, people=1, arms=(), name="trial", seed=1, pr
 
 
 def begin(person, rig):
-    return Session(visit_plan(made_ready(study_assignment(person), rig)), person.player, rig)
+    return Session(visit_plan(prepare_visit(study_assignment(person), rig)), person.player, rig)
 
 
 def visit(person, each_tick=None, **rig_options):

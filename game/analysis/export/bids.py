@@ -1,4 +1,4 @@
-"""EEG-BIDS. Each session also gets its whole course of events under beh/, whether or not a headset was worn."""
+"""This module writes EEG-BIDS. Each session's events also go under beh/, whether or not a headset was worn."""
 
 import json
 from collections import Counter, defaultdict
@@ -14,8 +14,7 @@ from bci.devices import DEVICES
 from game import __version__
 from game.analysis.export.sheets import Row, Tables, cell, dictionary, write_tsv
 from game.analysis.export.signals import lost_samples, placed
-from game.analysis.export.subjects import Visit
-from game.analysis.extras import INSTALL_STUDY
+from game.analysis.export.subjects import ExportedSession
 from game.errors import GameError
 from game.resources import resource
 from game.store.sessions.eeg import Stretch
@@ -26,21 +25,22 @@ _KEYS = ("participant_id", "session_id")
 
 
 class BidsWriter:
+    """This writer adds one session after another to a BIDS dataset, and then describes the whole."""
+
     def __init__(self, folder: Path) -> None:
-        if find_spec("pybv") is None:
-            raise GameError(f"BIDS needs the study extra. {INSTALL_STUDY} CSV and EDF work without it.")
+        require_study_extra("BIDS", "CSV and EDF work without it.")
         self._folder = folder
         self._columns = {name: words for name, words in dictionary()["events"].items() if name not in _KEYS}
 
-    def add(self, visit: Visit, events: Sequence[Row]) -> None:
-        folder, stem = self._folder / visit.subject.label / visit.label, f"{visit.subject.label}_{visit.label}"
+    def add(self, session: ExportedSession, events: Sequence[Row]) -> None:
+        folder, stem = self._folder / session.subject.label / session.label, f"{session.subject.label}_{session.label}"
         write_tsv(folder / "beh" / f"{stem}_task-{_TASK}_events.tsv", [*self._columns], events)
         scans = []
-        for run, stretch in enumerate(visit.stored.eeg(), 1):
+        for run, stretch in enumerate(session.stored.eeg(), 1):
             name = f"{stem}_task-{_TASK}_run-{run:02}"
             write_tsv(folder / "eeg" / f"{name}_events.tsv", [*self._columns, "sample"], placed(events, stretch))
             _write_recording(folder / "eeg", name, stretch)
-            start = visit.started and visit.started + timedelta(seconds=float(stretch.times[0]))
+            start = session.started and session.started + timedelta(seconds=float(stretch.times[0]))
             scans.append({"filename": f"eeg/{name}_eeg.vhdr", "acq_time": start and start.isoformat()})
         if scans:
             write_tsv(folder / f"{stem}_scans.tsv", ["filename", "acq_time"], scans)
@@ -59,7 +59,8 @@ class BidsWriter:
         shown = {"StimulusPresentation": {"SoftwareName": "Barnstorm", "SoftwareVersion": __version__}}
         _write_json(self._folder / f"task-{_TASK}_events.json", {**_TASK_FACTS, **sidecar, **shown})
         self._write_sessions(tables.kept["sessions"])
-        self._write_questionnaires(tables.kept["answers"])
+        listed = {row["participant_id"] for row in people}
+        self._write_questionnaires([row for row in tables.kept["answers"] if row["participant_id"] in listed])
 
     def _write_sessions(self, sessions: Sequence[Row]) -> None:
         columns = {name: words for name, words in dictionary()["sessions"].items() if name != "participant_id"}
@@ -67,22 +68,35 @@ class BidsWriter:
             _write_described(self._folder / subject / f"{subject}_sessions", columns, rows)
 
     def _write_questionnaires(self, answers: Sequence[Row]) -> None:
-        """One row a person, as BIDS asks, so each condition's answers get columns of their own."""
+        """Write one row for each person, as BIDS asks, so each condition and occasion gets columns of its own."""
         for form, rows in _grouped(answers, "questionnaire").items():
             columns = {"participant_id": dictionary()["people"]["participant_id"]}
             people: dict[str, dict[str, Any]] = {}
             turns: Counter[tuple[str, str]] = Counter()
+            occasions = {name: {row["occasion"] for row in each} for name, each in _grouped(rows, "condition").items()}
             for row in rows:
-                person, name = row["participant_id"], _plain(f"{row['condition']}_{row['type']}_{row['name']}")
+                about = (
+                    f"{row['condition']} {row['occasion']}"
+                    if len(occasions[row["condition"]]) > 1
+                    else row["condition"]
+                )
+                person, name = row["participant_id"], _plain(f"{about}_{row['type']}_{row['name']}")
                 turns[person, name] += 1
                 name += f"_{turns[person, name]}" if turns[person, name] > 1 else ""
-                columns[name] = f"The {row['type']} {row['name']} of {form}, about {row['condition']}"
+                columns[name] = f"The {row['type']} {row['name']} of {form}, about {about}"
                 people.setdefault(person, {"participant_id": person})[name] = row.get("value", row.get("band"))
             _write_described(self._folder / "phenotype" / _plain(form), columns, [*people.values()])
 
 
+def require_study_extra(what: str, alternative: str = "") -> None:
+    """Refuse `what` if the libraries that write BIDS are not installed."""
+    if find_spec("pybv") is None:
+        remedy = 'Install it from Barnstorm\'s folder with: pip install ".[study]".'
+        raise GameError(f"{what} needs the study extra. {remedy} {alternative}".strip())
+
+
 def _write_recording(folder: Path, name: str, stretch: Stretch) -> None:
-    """As 32-bit floats in µV, just as they were stored. Lost samples stay NaN."""
+    """Write the samples as 32-bit floats in µV, just as they were stored. Lost samples stay NaN."""
     from pybv import write_brainvision
 
     recording, source = stretch.recording, stretch.source
@@ -126,7 +140,7 @@ def _grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
 
 
 def _plain(name: str) -> str:
-    """Fit for a column or a file."""
+    """Return a name that is fit for a column or a file."""
     return "".join(letter if letter.isalnum() else "_" for letter in name)
 
 

@@ -1,4 +1,4 @@
-"""EDF+: one file a recording, with the events as annotations."""
+"""This module writes EDF+: one file for each recording, with the events as annotations."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from bci.signal.windows import bridge
 from game.analysis.export.sheets import Row, Tables, cell
 from game.analysis.export.signals import lost_samples, placed
-from game.analysis.export.subjects import Visit
+from game.analysis.export.subjects import ExportedSession
 from game.errors import GameError
 from game.store.sessions.eeg import Stretch
 
@@ -18,13 +18,15 @@ _YEARS = range(1985, 2085)
 
 
 class EdfWriter:
+    """This writer adds the recordings of one session after another to a folder."""
+
     def __init__(self, folder: Path) -> None:
         self._folder, self._written = folder, 0
 
-    def add(self, visit: Visit, events: Sequence[Row]) -> None:
-        for run, stretch in enumerate(visit.stored.eeg(), 1):
-            name = f"{visit.subject.label}_{visit.label}_run-{run:02}{'_simulated' * visit.simulated}.edf"
-            _write(self._folder / name, visit, stretch, placed(events, stretch))
+    def add(self, session: ExportedSession, events: Sequence[Row]) -> None:
+        for run, stretch in enumerate(session.stored.eeg(), 1):
+            name = f"{session.subject.label}_{session.label}_run-{run:02}{'_simulated' * session.simulated}.edf"
+            _write(self._folder / name, session, stretch, placed(events, stretch))
             self._written += 1
 
     def finish(self, tables: Tables) -> None:
@@ -32,8 +34,8 @@ class EdfWriter:
             raise GameError("These sessions hold no EEG, so there is nothing for EDF. Use --format csv or bids.")
 
 
-def _write(path: Path, visit: Visit, stretch: Stretch, events: Sequence[Row]) -> None:
-    """EDF has no missing value and only whole records, so gaps are bridged and the end is padded. Both are marked."""
+def _write(path: Path, session: ExportedSession, stretch: Stretch, events: Sequence[Row]) -> None:
+    """Write one file. EDF has no missing value and only whole records, so gaps and the end are filled and marked."""
     import edfio
 
     recording = stretch.recording
@@ -47,12 +49,12 @@ def _write(path: Path, visit: Visit, stretch: Stretch, events: Sequence[Row]) ->
     annotations = [edfio.EdfAnnotation(event["onset"], event["duration"] or None, _words(event)) for event in events]
     if padding:
         annotations.append(edfio.EdfAnnotation(recording.seconds, padding / recording.sfreq, "BAD_padding"))
-    start = _start(visit, stretch)
+    start = _start(session, stretch)
     edfio.Edf(
         signals,
-        patient=edfio.Patient(code=visit.subject.label),
+        patient=edfio.Patient(code=session.subject.label),
         recording=edfio.Recording(
-            startdate=start and start.date(), equipment_code="Barnstorm", additional=["simulated"] * visit.simulated
+            startdate=start and start.date(), equipment_code="Barnstorm", additional=["simulated"] * session.simulated
         ),
         starttime=start.time() if start else None,
         data_record_duration=record_seconds,
@@ -61,7 +63,7 @@ def _write(path: Path, visit: Visit, stretch: Stretch, events: Sequence[Row]) ->
 
 
 def _range(row: np.ndarray) -> tuple[float, float]:
-    """Whole µV, which fit the header's eight letters, and never empty."""
+    """Return a range that is never empty, in whole µV, which fit the header's eight letters."""
     return float(np.floor(row.min())), float(np.floor(row.max())) + 1
 
 
@@ -76,6 +78,6 @@ def _words(event: Row) -> str:
     return cell(kind if extra in (None, event.get("kind")) else f"{kind}/{extra}")
 
 
-def _start(visit: Visit, stretch: Stretch) -> datetime | None:
-    start = visit.started and visit.started + timedelta(seconds=round(stretch.times[0]))
+def _start(session: ExportedSession, stretch: Stretch) -> datetime | None:
+    start = session.started and session.started + timedelta(seconds=round(stretch.times[0]))
     return start if start and start.year in _YEARS else None

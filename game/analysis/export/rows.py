@@ -1,96 +1,102 @@
-"""The rows of the tables. assets/reports/dictionary.toml names their columns."""
+"""This module makes the rows of the exported tables. assets/reports/dictionary.toml names their columns."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import Any
 
 from game.analysis import blocks
 from game.analysis.blinks import blink_features
 from game.analysis.export.events import event_rows
 from game.analysis.export.seconds import second_rows
 from game.analysis.export.sheets import Row
-from game.analysis.export.subjects import Subject, Visit
+from game.analysis.export.subjects import ExportedSession, Subject
 from game.errors import GameError
 from game.rules.ladder import ladder_names
+from game.store.io.records import decode
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.game_settings import GameSettings
 from game.store.sessions.timeline import BlockRecord
-from game.store.studies.results import Results
+from game.store.studies.step_results import GuessResult, QuestionnaireResult, TrainingResult
+from game.study.results import Results
 
 _SEARCH_SCORES = ("processed", "omissions", "correctly_processed", "accuracy", "concentration")
 
 
-def session_tables(visit: Visit) -> dict[str, list[Row]]:
+def session_tables(session: ExportedSession) -> dict[str, list[Row]]:
     tables: dict[str, list[Row]] = {name: [] for name in ("events", "seconds", "blocks", "answers")}
-    for record in visit.records:
-        place = {"block": record.index, "kind": record.kind, "condition": visit.condition(record)}
-        shared = {**visit.key, **place, "label": record.label, "simulated": visit.simulated}
+    for record in session.records:
+        place = {"block": record.index, "kind": record.kind, "condition": session.condition(record)}
+        shared = {**session.key, **place, "label": record.label, "simulated": session.simulated}
         tables["events"] += [{**shared, **row} for row in event_rows(record)]
         tables["seconds"] += [{**shared, **row} for row in second_rows(record)]
-        tables["blocks"].append({**shared, **_block(visit, record)})
-        tables["answers"] += [{**shared, **row} for row in _answers(visit, record)]
+        tables["blocks"].append({**shared, **_block(session, record)})
+        if session.stored.header.study is None or not (session.results or session.subject.problems):
+            tables["answers"] += [{**shared, **row} for row in _logged_answers(record)]
     tables["events"].sort(key=lambda row: row["onset"])
-    tables["sessions"] = [_session(visit)]
+    tables["sessions"] = [_session(session)]
     return tables
 
 
-def subject_tables(subject: Subject, sessions: Sequence[Row]) -> dict[str, list[Row]]:
-    """`sessions` are the rows that have been exported, of anyone."""
-    simulated = [row["simulated"] for row in sessions if row["participant_id"] == subject.label]
-    person = {"participant_id": subject.label, "sessions": len(simulated), "simulated": any(simulated)}
-    deviations = [
+def subject_tables(subject: Subject, sessions: Mapping[str, Row]) -> dict[str, list[Row]]:
+    """Return a person's own rows. `sessions` holds the row of each of their exported sessions, by its name."""
+    simulated = any(row["simulated"] for row in sessions.values())
+    person = {"participant_id": subject.label, "sessions": len(sessions), "simulated": simulated}
+    deviations: list[Row] = [{**person, "kind": "unreadable"} for _ in subject.problems]
+    deviations += [
         {**person, "kind": each.kind, "visit": each.visit, "step": each.step, "arm": results.study.arm_name(each.arm)}
         for results in subject.results
-        for each in results.person.deviations()
+        for each in results.deviations
     ]
-    enrolment = _enrolment(subject.results[0]) if subject.results else {}
-    return {"people": [{**person, **enrolment, "dates_shifted": bool(subject.shift)}], "deviations": [*deviations]}
+    answers = [{**person, **row} for results in subject.results for row in _ledger_answers(results, sessions)]
+    enrolment = _enrolment(subject.results[0]) if subject.results else {"complete": False if subject.problems else None}
+    people: list[Row] = [{**person, **enrolment, "dates_shifted": bool(subject.shift)}]
+    return {"people": people, "deviations": deviations, "answers": [*answers]}
 
 
 def _enrolment(results: Results) -> Row:
-    person = results.person
-    calibration = next((step.result for step in results.steps if step.kind == "calibration"), {})
-    model: Row = next((each for each in reversed(results.models) if each["kind"] == "train"), {})
+    person, model = results.person, results.model
     return {
         "age_group": person.age_group,
         "withdrawn": bool(person.enrolment.withdrawn),
+        "complete": results.complete,
         "arm_order": " ".join(results.order),
         "blind": results.study.blind,
-        "optimal_level": calibration.get("optimal"),
-        "model_accuracy": model.get("accuracy"),
-        "model_trusted": model.get("trusted"),
-        "deviations": len(person.deviations()),
+        "optimal_level": results.optimal_level,
+        "model_pipeline": model and model.pipeline,
+        "model_accuracy": model and model.accuracy,
+        "model_trusted": model.trusted if model else False if results.of(TrainingResult) else None,
+        "deviations": len(results.deviations),
     }
 
 
-def _session(visit: Visit) -> Row:
-    summary, header, eeg = visit.summary, visit.stored.header, visit.summary.eeg
+def _session(session: ExportedSession) -> Row:
+    summary, header, eeg = session.summary, session.stored.header, session.summary.eeg
     return {
-        **visit.key,
+        **session.key,
         **{name: getattr(summary, name) for name in ("purpose", "ending", "complete", "seconds", "game", "mode")},
         **{name: getattr(summary, name) for name in ("controller", "assists", "blind", "bot")},
         **{name: getattr(eeg, name, None) for name in ("windows", "usable", "steered")},
-        "started": visit.started and visit.started.isoformat(timespec="seconds"),
+        "started": session.started and session.started.isoformat(timespec="seconds"),
         "visit": header.visit,
         "successes": summary.collected,
         "failures": summary.missed,
         "penalties": summary.hits,
         "input_devices": " ".join(map(str, summary.devices)),
-        "simulated": visit.simulated,
-        "simulated_eeg": visit.simulated_eeg,
+        "simulated": session.simulated,
+        "simulated_eeg": session.simulated_eeg,
         "eeg_source": header.eeg,
         "version": header.versions.barnstorm,
     }
 
 
-def _block(visit: Visit, record: BlockRecord) -> Row:
-    windows, blinks = blocks.windows(record), blink_features(record)
+def _block(session: ExportedSession, record: BlockRecord) -> Row:
+    windows, blinks, step = blocks.windows(record), blink_features(record), session.step(record)
     return {
         "name": record.name,
         "run": record.run,
         "step": record.details.step,
-        "period": record.details.period,
-        "counts": visit.step(record) is not None if visit.results and record.details.step is not None else None,
+        "period": session.period(record),
+        "counts": step is not None if session.results and record.details.step is not None else None,
+        "eeg_complete": session.results.checked.has_whole_eeg(step) if session.results and step else None,
         "onset": record.start,
         "seconds": record.seconds,
         "complete": record.complete,
@@ -118,26 +124,59 @@ def _game(record: BlockRecord, settings: GameSettings) -> Row:
 
 
 def _ladder(settings: GameSettings) -> str:
-    """A ladder that was made for someone may be named after them."""
+    """Return a shipped ladder's name, or a digest of any other, which may be named after someone."""
     with suppress(GameError):
         if (name := settings.ladder_name) in ladder_names(settings.game):
             return name
     return f"custom-{blocks.ladder_digest(settings)}"
 
 
-def _answers(visit: Visit, record: BlockRecord) -> Iterator[Row]:
-    """A study's ledger outranks the log, since it gets what is typed in from paper."""
-    step = visit.step(record)
-    if visit.results and step is None:
-        return
-    result: Mapping[str, Any] = step.result if step else record.result
-    if record.kind == "questionnaire" and result:
-        form = {"questionnaire": result["questionnaire"], "source": result["source"]}
-        for name, value in result["answers"].items():
-            yield {**form, "type": "item", "name": name, "value": value}
-        for name, value in result["scores"].items():
-            yield {**form, "type": "score", "name": name, "value": value, "band": result["bands"].get(name)}
+def _logged_answers(record: BlockRecord) -> Iterator[Row]:
+    """Yield the answers that a block logged outside any study."""
+    place = {"occasion": record.name, "step": record.details.step, "period": record.details.period}
+    if record.kind == "questionnaire" and record.result:
+        yield from ({**place, **row} for row in _form_rows(decode(record.result, QuestionnaireResult, "An answer")))
     elif record.kind == "guess" and record.complete:
-        source = "simulated" if record.result["simulated"] else "screen"
-        guess = {"type": "guess", "name": record.settings["who"], "band": record.result["answer"]}
-        yield {"questionnaire": "guess", "source": source, **guess}
+        guess = GuessResult(record.settings["who"], record.result["answer"], record.result["simulated"])
+        yield {**place, **_guess_row(guess)}
+
+
+def _ledger_answers(results: Results, sessions: Mapping[str, Row]) -> Iterator[Row]:
+    """Yield a study's answers from its ledger, which has those typed in from paper and outlasts a lost session."""
+    occasions = {form.step.step: form.occasion for form in results.forms}
+    for step in results.steps:
+        if isinstance(step.result, QuestionnaireResult | GuessResult):
+            rows = [_guess_row(step.result)] if isinstance(step.result, GuessResult) else _form_rows(step.result)
+            session = sessions.get(step.session, {})
+            place = {
+                "session_id": session.get("session_id"),
+                "block": step.blocks[0] if session and step.blocks else None,
+                "condition": results.condition(step),
+                "occasion": occasions.get(step.step) or step.name,
+                "step": step.step,
+                "period": results.checked.period(step),
+            }
+            for row in rows:
+                yield {**place, **row, "simulated": session.get("simulated", row["source"] == "simulated")}
+
+
+def _form_rows(result: QuestionnaireResult) -> list[Row]:
+    form = {"questionnaire": result.questionnaire, "source": result.source}
+    return [
+        *({**form, "type": "item", "name": name, "value": value} for name, value in result.answers.items()),
+        *(
+            {**form, "type": "score", "name": name, "value": value, "band": result.bands.get(name)}
+            for name, value in result.scores.items()
+        ),
+    ]
+
+
+def _guess_row(result: GuessResult) -> Row:
+    source = "simulated" if result.simulated else "screen"
+    return {
+        "questionnaire": "guess",
+        "source": source,
+        "type": "guess",
+        "name": result.who,
+        "band": result.guess or "?",
+    }

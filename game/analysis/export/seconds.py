@@ -1,4 +1,4 @@
-"""A block, second by second."""
+"""This module makes a row for each second of a block."""
 
 import math
 from bisect import bisect_right
@@ -13,7 +13,7 @@ from game.store.sessions.timeline import BlockRecord
 
 
 def second_rows(record: BlockRecord) -> Iterator[Row]:
-    """The seconds in which it ran. What happens on a whole second belongs to the one that it ends."""
+    """Yield the seconds in which a block ran. What happens on a whole second belongs to the one that it ends."""
 
     def second(time: float) -> int:
         return min(max(0, math.ceil(time - record.start - 1e-3) - 1), 60 * MAX_MINUTES)

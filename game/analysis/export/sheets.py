@@ -1,4 +1,4 @@
-"""Writes tables in which no text can become a spreadsheet's formula, and the dictionary that explains them."""
+"""This module writes tables in which no text can become a spreadsheet's formula, and their dictionary."""
 
 import csv
 import json
@@ -23,7 +23,7 @@ _KEPT = ("people", "answers", "sessions")
 
 @cache
 def dictionary() -> dict[str, dict[str, str]]:
-    """The description of each column of each table, in order."""
+    """Return the description of each column of each table, in order."""
     tables = tomllib.loads(resource("assets", "reports", "dictionary.toml").read_text(encoding="utf-8"))
     shared = tables.pop("shared")
     tables["blocks"] |= {f"blink_{name}": words for name, words in DESCRIPTIONS.items()}
@@ -42,7 +42,7 @@ def cell(value: object, missing: str = "") -> str:
 
 
 def write_tsv(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:
-    """As BIDS has them."""
+    """Write a tab-separated table as BIDS has them, with n/a for a missing value."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter="\t", lineterminator="\n")
@@ -51,7 +51,7 @@ def write_tsv(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:
 
 
 class Tables:
-    """The CSV files of one export. Rows go to disk as they come; the short tables are also `kept`."""
+    """These are the CSV files of one export. Rows go to disk as they come; the short tables are also `kept`."""
 
     def __init__(self, folder: Path, files: ExitStack) -> None:
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""Puts a session's events on the clock of one recording."""
+"""This module puts a session's events on the clock of one recording."""
 
 from collections.abc import Sequence
 
@@ -9,12 +9,12 @@ from game.store.sessions.eeg import Stretch
 
 
 def lost_samples(stretch: Stretch) -> np.ndarray:
-    """By channel and sample. A value beyond a volt is no reading either, and would spoil a file's scaling."""
+    """Return which samples of each channel are lost. One beyond a volt is too, since it would spoil the scaling."""
     return ~(np.abs(stretch.recording.data) < 1e6)
 
 
 def placed(events: Sequence[Row], stretch: Stretch) -> list[Row]:
-    """Those within the recording, cut to it, with its gaps. Onsets are seconds from its first sample.
+    """Return the events within a recording, cut to it, with its gaps. Onsets are seconds from its first sample.
 
     They are placed by the samples' own times, so a headset whose clock runs fast does not make them drift.
     """
@@ -37,5 +37,5 @@ def placed(events: Sequence[Row], stretch: Stretch) -> list[Row]:
 
 
 def _down(seconds: float) -> float:
-    """To the microsecond below, so that no event outlasts the recording."""
+    """Round to the microsecond below, so that no event outlasts the recording."""
     return int(seconds * 1e6 + 1e-3) / 1e6

@@ -1,7 +1,8 @@
-"""Who and what is exported, under labels that lead back to nobody."""
+"""This module chooses who and what is exported, under labels that lead back to nobody."""
 
 import hashlib
 import secrets
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -13,9 +14,10 @@ from game.store.players.roster import all_players
 from game.store.sessions.layout import session_names
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.timeline import BlockRecord
-from game.store.studies.courses import DoneStep
-from game.store.studies.results import Results
-from game.store.studies.study import Study, all_studies
+from game.store.studies.catalogue import all_studies
+from game.store.studies.ledger import FinishedStep
+from game.store.studies.study import Study
+from game.study.results import LeftOut, Results, read_results, results_or_left_out
 
 MOST_SHIFT = 36_500
 _RANDOM_SHIFTS = range(365, 3651)
@@ -23,31 +25,51 @@ _RANDOM_SHIFTS = range(365, 3651)
 
 @dataclass
 class Subject:
+    """A subject is one person in an export, with their sessions and their results in each study that they are in."""
+
     label: str
     name: str
-    """For the operator's key. It must reach no file."""
+    """The name is for the operator's key, and must reach no file."""
     sessions: Sequence[StoredSession]
     results: Sequence[Results]
-    """One for each study that they are in."""
+    problems: Sequence[str] = ()
+    """Each says why their records in a study cannot be read."""
     shift: int = 0
-    """Days by which their dates move back."""
+    """Their dates move back by this many days."""
+
+    @property
+    def caveats(self) -> list[str]:
+        """Return what the operator should know to be missing from their part of the export."""
+        return [
+            *self.problems,
+            *(each for results in self.results if results.checked.finished for each in results.caveats),
+        ]
 
 
 def of_study(study: Study) -> list[Subject]:
-    return [
-        Subject(person.label, person.code, person.course.sessions(), [Results(person)]) for person in study.people()
+    """Return a study's people under their numbers. Someone whose records cannot be read has no sessions."""
+    subjects = [
+        Subject(each.label, each.name, [], [], [each.problem])
+        if isinstance(each, LeftOut)
+        else Subject(each.person.label, each.person.code, list(each.checked.sessions.values()), [each])
+        for each in read_results(study)
     ]
+    return sorted(subjects, key=lambda subject: (len(subject.label), subject.label))
 
 
 def of_players(players: Sequence[Player]) -> list[Subject]:
-    """A label comes from the player's random code, so it is the same in every export, on every computer."""
-    people = [person for study in all_studies() for person in study.people()]
+    """Return players under labels made from their random codes, which are the same in every export."""
+    people = defaultdict(list)
+    for person in (person for study in all_studies() for person in study.people()):
+        people[person.player.code].append(person)
     subjects = []
     for player in players:
         label, folder = hashlib.sha256(player.code.encode()).hexdigest()[:8], player.folder / "sessions"
         sessions = [StoredSession(folder / name) for name in session_names(folder) if player.counts(name)]
-        results = [Results(person) for person in people if person.player.code == player.code]
-        subjects.append(Subject(f"sub-{label}", player.listed_name, sessions, results))
+        found = [results_or_left_out(person) for person in people[player.code]]
+        results = [each for each in found if isinstance(each, Results)]
+        problems = [each.problem for each in found if isinstance(each, LeftOut)]
+        subjects.append(Subject(f"sub-{label}", player.listed_name, sessions, results, problems))
     return sorted(subjects, key=lambda subject: subject.label)  # the order of the names would say something
 
 
@@ -56,19 +78,25 @@ def everyone() -> list[Subject]:
 
 
 def shift_dates(subjects: Sequence[Subject], days: int | None) -> None:
-    """Without `days`, each person gets a shift of their own, which is kept nowhere."""
+    """Move everyone's dates back. Without `days`, each person gets a shift of their own, which is kept nowhere."""
     for subject in subjects:
         subject.shift = secrets.choice(_RANDOM_SHIFTS) if days is None else days
 
 
-class Visit:
-    """One session, read once."""
+class ExportedSession:
+    """This is one session of an export, which is read once for all the tables and files."""
 
     def __init__(self, subject: Subject, number: int, stored: StoredSession) -> None:
         self.subject, self.stored, self.label = subject, stored, f"ses-{number:02}"
         self.records, self.summary = stored.blocks(), stored.summary()
-        self.results = next((each for each in subject.results if stored.id in each.person.course.session_names()), None)
-        self.steps = [step for step in self.results.steps if step.session == stored.id] if self.results else []
+        self.results = next((each for each in subject.results if stored.id in each.checked.sessions), None)
+        checked = self.results.checked if self.results else None
+        self._steps = {
+            index: step
+            for step in (self.results.steps if self.results else ())
+            if step.session == stored.id and checked and checked.has_whole_log(step)
+            for index in step.blocks
+        }
 
     @property
     def key(self) -> dict[str, Any]:
@@ -88,10 +116,15 @@ class Visit:
         return self.summary.bot or self.simulated_eeg
 
     def condition(self, record: BlockRecord) -> str | None:
-        """The arm, which is its code while blind, or else the block's name."""
+        """Return the arm, which is its code while blind, or else the block's name."""
         arm = record.details.arm
         return (self.results.study.arm_name(arm) if self.results else arm) or record.name or None
 
-    def step(self, record: BlockRecord) -> DoneStep | None:
-        """The step of a study for which this block counts."""
-        return next((step for step in self.steps if record.index in step.blocks), None)
+    def step(self, record: BlockRecord) -> FinishedStep | None:
+        """Return the step of a study for which this block counts."""
+        return self._steps.get(record.index)
+
+    def period(self, record: BlockRecord) -> int | None:
+        """Return the period in which a block was really played."""
+        periods = self.results.checked.periods if self.results else {}
+        return periods.get((self.stored.id, record.index), record.details.period)

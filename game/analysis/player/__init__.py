@@ -1,1 +1,1 @@
-"""The report on one player, for their therapist."""
+"""These modules follow one player's progress, and write the report on it for their therapist."""

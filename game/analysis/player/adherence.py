@@ -1,4 +1,4 @@
-"""Play against what was prescribed at the time."""
+"""This module compares play with what was prescribed at the time."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,7 +12,7 @@ RECENT_DAYS = 28
 
 
 def started(summary: Summary) -> datetime | None:
-    """By the clock on the wall where it was played. None if that is lost or absurd."""
+    """Return when a session began by the local clock, or None if that is lost or absurd."""
     with suppress(ValueError):
         moment = datetime.fromisoformat(summary.started).replace(tzinfo=None)
         return moment if 1900 < moment.year < 9000 else None
@@ -26,15 +26,17 @@ def day_of(summary: Summary) -> date | None:
 
 @dataclass(frozen=True)
 class Period:
+    """A period holds the play of some days, and what was prescribed for them."""
+
     first: date
     played: int
-    """Days with play."""
+    """There was play on this many days."""
     minutes: float
     prescribed: float | None
-    """Days, pro rata for a part of a week; None if nothing was prescribed."""
+    """This many days were prescribed, pro rata for a part of a week. It is None if nothing was."""
     prescribed_minutes: float | None
     last: date | None
-    """The last day of play up to the period's end."""
+    """This is the last day of play up to the period's end."""
 
 
 def period(flights: Sequence[Summary], prescriptions: Sequence[Prescription], first: date, last: date) -> Period:
@@ -53,7 +55,7 @@ def period(flights: Sequence[Summary], prescriptions: Sequence[Prescription], fi
 
 
 def adherence(flights: Sequence[Summary], prescriptions: Sequence[Prescription], today: date) -> Period:
-    """Over the last four weeks, or since the first prescription if that is later."""
+    """Return the play over the last four weeks, or since the first prescription if that is later."""
     recent = [today - timedelta(offset) for offset in reversed(range(RECENT_DAYS))]
     first = next((day for day in recent if _in_force(prescriptions, day)), recent[0])
     return period(flights, prescriptions, first, today)

@@ -1,4 +1,4 @@
-"""One session as the report shows it. Its log is read once, and only what is shown is kept."""
+"""This module reads one session for the report. Its log is read once, and only what is shown is kept."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ _DAMAGED = "Its log is damaged, so only its totals can be shown."
 
 
 class Reason(NamedTuple):
-    """One change of level, or a run of decisions to stay, with the last one's words."""
+    """A reason stands for one change of level, or a run of decisions to stay, with the last one's words."""
 
     start: float
     stop: float
@@ -33,16 +33,20 @@ class Reason(NamedTuple):
 
 
 class BlockRow(NamedTuple):
+    """This is one block's row in the table of a session."""
+
     name: str
     seconds: float | None
     complete: bool
     facts: dict[str, Any]
-    """Those that are None are not shown."""
+    """Facts that are None are not shown."""
     small_print: dict[str, Any]
 
 
 @dataclass
 class Entry:
+    """An entry holds what the report shows of one session."""
+
     number: int
     summary: Summary
     started: datetime | None
@@ -50,17 +54,17 @@ class Entry:
     protocol: str | None = None
     replayed: bool = False
     level: float | None = None
-    """The mean over the time played."""
+    """This is the mean over the time played."""
     ladder_digest: str | None = None
     chart: Markup | None = None
     reasons: list[Reason] = field(default_factory=list)
     rows: list[BlockRow] = field(default_factory=list)
     blinks: BlinkFeatures | None = None
-    """During its games."""
+    """These were counted during its games."""
 
     @property
     def eeg(self) -> str:
-        """absent, simulated, replayed, untrusted (which includes no model) or trusted."""
+        """Return absent, simulated, replayed, untrusted (which includes no model) or trusted."""
         eeg = self.summary.eeg
         if not eeg or not eeg.windows:
             return "absent"

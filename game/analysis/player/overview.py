@@ -1,4 +1,4 @@
-"""The charts across sessions: the recent weeks, and the whole history."""
+"""This module draws the charts across sessions: the recent weeks, and the whole history."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -23,7 +23,7 @@ _MOST_MARKS = 24
 
 @dataclass(frozen=True)
 class _Placing:
-    """Where a session lies along the axis, if at all, and the length of axis that a point of the line averages."""
+    """A placing says where a session lies along the axis, and how much of the axis a point of the line averages."""
 
     across: Axis
     place: Callable[[Entry], float | None]
@@ -31,7 +31,7 @@ class _Placing:
 
 
 def recent_weeks(flights: Sequence[Entry], prescriptions: Sequence[Prescription], today: date) -> list[Period]:
-    """From Monday to Sunday. They reach today, unless that would push the last play out of sight."""
+    """Draw whole weeks from Monday. They reach today, unless that would push the last play out of sight."""
     summaries = [entry.summary for entry in flights]
     days = [entry.started.date() for entry in flights if entry.started and entry.started.date() <= today] or [today]
     last = min(today, max(days) + (MOST_WEEKS // 2) * _WEEK)
@@ -54,7 +54,7 @@ def weeks_chart(weeks: Sequence[Period], trends: Sequence[Trend]) -> Markup:
 
 
 def history_chart(trends: Sequence[Trend]) -> Markup:
-    """In the order of play, which holds even where the calendar was wrong."""
+    """Draw the sessions in the order of play, which holds even where the calendar was wrong."""
     last = max(trend.entries[-1].number for trend in trends)
     ticks = [(value, words if value else "session") for value, words in round_ticks(0, last, 10, 1) if value <= last]
     placing = _Placing(Axis(0, last + 1, ticks), lambda entry: entry.number, max(1, last / 50))

@@ -1,4 +1,4 @@
-"""Gathers what the report on a player says. assets/reports/player.html says it."""
+"""This module gathers what the report on a player says. assets/reports/player.html words it."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -47,14 +47,14 @@ def write_player_report(player: Player, path: Path, progress: Progress | None = 
 
 
 def _flights(entries: Sequence[Entry]) -> list[Entry]:
-    """The play that counts. A bot's does only where nobody else played, as when the product is being tried out."""
+    """Return the play that counts. A bot's does only where nobody else played, as in a trial of the product."""
     played = [each for each in entries if each.summary.purpose == Purpose.PLAY and each.summary.seconds]
     played = [each for each in played if not each.summary.excluded]
     return [each for each in played if not each.summary.bot] or played
 
 
 def _left_out(entries: Sequence[Entry], flights: Sequence[Entry]) -> Counter[str]:
-    """Why sessions are missing from the first page."""
+    """Return why sessions are missing from the first page."""
     counted, today = {entry.number for entry in flights}, date.today()
     found: Counter[str] = Counter()
     for entry in entries:

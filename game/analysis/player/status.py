@@ -15,7 +15,7 @@ from game.store.computer import chosen_headset
 from game.store.players.logbook import read_logbook
 from game.store.players.player import Player
 from game.store.sessions.summary import Summary
-from game.store.studies.study import all_studies
+from game.store.studies.catalogue import all_studies
 
 NextStep = Literal["study", "resume", "practise", "calibrate", "prescribe", "ask", "ease", "raise", "train", "none"]
 """The text catalogue words each of these under [therapist.step]."""

@@ -1,4 +1,4 @@
-"""The chart of one session: level, success and engagement against its clock."""
+"""This module draws the chart of one session: level, success and engagement against its clock."""
 
 import math
 from collections import defaultdict
@@ -66,7 +66,7 @@ def _success(games: Sequence[BlockRecord], across: Axis) -> Panel:
 
 
 def _means(values: Sequence[Point], span: tuple[float, float], seconds: float) -> Iterator[Point]:
-    """Over equal parts of the span, each about `seconds` long; None where a part has no value."""
+    """Return the means over equal parts of the span, each about `seconds` long, with None for an empty part."""
     start, stop = span
     parts = min(max(1, round((stop - start) / seconds)), _MOST_POINTS)
     length = (stop - start) / parts or 1

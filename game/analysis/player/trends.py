@@ -1,4 +1,4 @@
-"""Sessions that can be compared with each other, and what changed between them."""
+"""This module finds the sessions that can be compared with each other, and what changed between them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from game.analysis.player.entries import Entry
 from game.analysis.wording import listed
 
 COMPARED = 3
-"""The sessions at each end of a trend whose levels are averaged."""
+"""The levels of this many sessions are averaged at each end of a trend."""
 
 _ASSISTS = {"smoothing": "steadying", "colour_safe": "colour-safe", "fast_drop": "fast drop"}
 _DEVICES = {"keys": "keyboard", "controller": "game controller"}
@@ -17,6 +17,8 @@ _SETTING = {"fixed": "fixed", "yoked": "copied from another session"}
 
 
 class Change(NamedTuple):
+    """A change is a setting that differs between one trend and the next."""
+
     what: str
     before: str
     after: str
@@ -24,19 +26,19 @@ class Change(NamedTuple):
 
 @dataclass
 class Trend:
-    """Sessions of one game under the same conditions. Other games may have been played in between."""
+    """A trend holds sessions of one game under the same conditions. Other games may have been played in between."""
 
     game: str
     conditions: dict[str, str]
     changes: list[Change]
-    """From the game's previous trend."""
+    """These are the changes from the game's previous trend."""
     mark: int | None = None
-    """The number that a chart gives the break before it."""
+    """A chart gives this number to the break before the trend."""
     entries: list[Entry] = field(default_factory=list)
 
     @property
     def levels(self) -> tuple[float | None, float | None]:
-        """At first, and now. There is no "at first" until the two ends share no session."""
+        """Return the level at first and now. There is no "at first" until the two ends share no session."""
         levels = [entry.level for entry in self.entries if entry.level is not None]
         ends = min(COMPARED, len(levels) // 2)
         return (fmean(levels[:ends]), fmean(levels[-ends:])) if ends else (None, levels[0] if levels else None)
@@ -63,7 +65,7 @@ def find_trends(flights: Sequence[Entry]) -> list[Trend]:
 
 
 def _conditions(entry: Entry) -> dict[str, str]:
-    """What is not known of a session is left out, and so breaks nothing."""
+    """Return a session's conditions. What is not known is left out, and so breaks no trend."""
     summary = entry.summary
     assists = [
         _ASSISTS.get(name, name) + ("" if value is True else f" {value}")

@@ -1,1 +1,1 @@
-"""The report on a study, for its researchers."""
+"""These modules analyse a study, and write the report on it for a researcher."""

@@ -1,17 +1,17 @@
-"""A whole study: which conditions are compared, on which outcomes, and among whom."""
+"""This module decides which conditions of a study are compared, on which outcomes, and among whom."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
 
-from game.analysis.study import inference, maps, rhythms
+from game.analysis.study import band_power, inference, scalp_maps
 from game.analysis.study.comparisons import Contrast, Outcome
-from game.analysis.study.participants import Outcomes, Participant
-from game.store.studies.results import GAME_MEASURES, MEASURES
+from game.analysis.study.participants import Outcomes, ParticipantData
 from game.store.studies.study import Study
+from game.study import schema
+from game.study.outcomes import GAME_MEASURES, MEASURES, explain_outcome, score_outcomes
 
 DELIVERED = 0.5
-"""The share of an adaptive arm's decisions that the EEG must have steered."""
+"""An adaptive arm counts as delivered if the EEG steered this share of its decisions."""
 
 _TITLES = {
     "success": "Success (share of trials)",
@@ -23,27 +23,31 @@ _TITLES = {
 
 
 class Analysis:
-    def __init__(self, study: Study, people: Sequence[Participant]) -> None:
-        self.study, self.people, self.protocol = study, people, study.design.protocol
+    """An analysis holds a study's outcomes and the comparisons between its conditions, each worked out when asked."""
+
+    def __init__(self, study: Study, protocol: schema.Protocol, people: Sequence[ParticipantData]) -> None:
+        self.study, self.protocol, self.people = study, protocol, people
+        self._scores = score_outcomes(protocol)
+        self.primary_note = explain_outcome(protocol, study.design.primary)
         self.kinds = {each.condition: each.kind for person in people for each in person.played}
         self.primary = self._outcome(study.design.primary, lambda person: person.outcomes)
 
     @cached_property
     def arms(self) -> list[str]:
-        """The adaptive one first, so that it is what the others are taken from."""
+        """Return the arms with the adaptive one first, so that the others are subtracted from it."""
         return sorted(self.study.arms, key=lambda arm: self._mode(arm) != "adaptive")
 
     @cached_property
     def conditions(self) -> list[str]:
-        """As the protocol lists them, whatever order each person got."""
-        rated = [answers.condition for person in self.people for answers in person.answers]
+        """Return the conditions as the protocol lists them, whatever order each person got."""
+        rated = [form.condition for person in self.people for form in person.forms]
         seen = dict.fromkeys([*self.kinds, *rated])
-        written = [*self._written(self.protocol["block"]), *self.arms]
+        written = [*self._written(self.protocol.block), *self.arms]
         return [name for name in dict.fromkeys([*written, *seen]) if name in seen]
 
     @cached_property
     def pair(self) -> tuple[str, str] | None:
-        """The main comparison: adaptive against fixed, or else the first two arms."""
+        """Return the main comparison: adaptive against fixed, or else the first two arms."""
         arms = [arm for arm in self.arms if arm in self.primary.conditions]
         if len(arms) < 2:
             return None
@@ -51,7 +55,7 @@ class Analysis:
 
     @cached_property
     def steered(self) -> dict[str, tuple[int, int]]:
-        """By person: the adaptive decisions that used the EEG, and all of them. Empty while blind."""
+        """Return each person's adaptive decisions that used the EEG, and all of them. It is empty while blind."""
         found = {}
         for person in () if self.study.blind else self.people:
             counts = [each for name, each in person.steering.items() if not self.pair or name in self.pair]
@@ -61,7 +65,7 @@ class Analysis:
 
     @cached_property
     def delivered(self) -> Outcome:
-        """The primary outcome among those whom the EEG really steered."""
+        """Return the primary outcome among those whom the EEG really steered."""
         return self.primary.among([who for who, (used, made) in self.steered.items() if used >= DELIVERED * made > 0])
 
     @cached_property
@@ -76,6 +80,11 @@ class Analysis:
         found = self._outcomes(lambda person: person.outcomes)
         # Counts grow with the speed, and success is steady where the level adapts: either gives an arm away.
         hidden = {self.study.design.primary, *(GAME_MEASURES if self.study.blind else ())}
+        hidden |= {  # a score that an arm asks more than once is shown under the names of its occasions
+            name
+            for name, score in self._scores.items()
+            if score == self._scores.get(self.study.design.primary) or (score.occasion and name.count(".") == 1)
+        }
         if "hits" in found and not any(any(row.values()) for row in found["hits"].table.values()):
             hidden.add("hits")  # not every game has penalties
         return {name: outcome for name, outcome in found.items() if name not in hidden}
@@ -90,8 +99,10 @@ class Analysis:
 
     @property
     def order_effects(self) -> inference.Crossover | str:
+        """Return the effects of period and carry-over, among those who played the arms in their allocated order."""
         assert self.pair
-        return self.primary.order_effects(*self.pair, {person.label: person.order for person in self.people})
+        orders = {person.label: person.order for person in self.people if person.in_allocated_order}
+        return self.primary.among([*orders]).order_effects(*self.pair, orders)
 
     @property
     def by_age(self) -> list[tuple[str, Contrast]]:
@@ -99,7 +110,7 @@ class Analysis:
 
     @cached_property
     def rating(self) -> Outcome | None:
-        """The first questionnaire score that was given to several conditions."""
+        """Return the first questionnaire score that was given to several conditions."""
         outcomes = {self.study.design.primary: self.primary, **self.secondary}
         return next((each for name, each in outcomes.items() if name not in MEASURES and each.conditions[1:]), None)
 
@@ -117,8 +128,8 @@ class Analysis:
 
     @property
     def trends(self) -> tuple[list[str], dict[tuple[str, ...], list[str]]]:
-        """The games, and people by how their engagement index moves from each to the next."""
-        index = self.eeg.get(rhythms.INDEX)
+        """Return the games, and people by how their engagement index moves from each to the next."""
+        index = self.eeg.get(band_power.INDEX)
         games = [name for name in (index.conditions if index else ()) if self.kinds[name] == "game"]
         return games, index.trend_groups(games) if index and games[1:] else {}
 
@@ -128,30 +139,33 @@ class Analysis:
         return min(recorded, key=lambda name: self.kinds[name] not in ("rest", "fixation"), default=None)
 
     @property
-    def changes(self) -> list[maps.Change]:
+    def changes(self) -> list[scalp_maps.Change]:
         powers, baseline = [person.powers for person in self.people], self.baseline
-        found = (maps.change(powers, baseline, name) for name in self.conditions if baseline and name != baseline)
+        found = (scalp_maps.change(powers, baseline, name) for name in self.conditions if baseline and name != baseline)
         return [change for change in found if change]
 
     def _mode(self, arm: str) -> str | None:
-        return None if self.study.blind else str(self.protocol["arms"][arm]["mode"])
+        return None if self.study.blind else str(self.protocol.arms[arm].mode)
 
-    def _written(self, entries: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    def _written(self, entries: Sequence[schema.Entry]) -> Iterator[str]:
         for entry in entries:
-            for part in entry.get("parts", ()):
-                yield from self._written(self.protocol["part"][part])
-            yield entry.get("name") or entry["kind"]
+            for part in entry.parts if isinstance(entry, schema.Group) else ():
+                yield from self._written(self.protocol.part[part])
+            yield getattr(entry, "name", None) or entry.kind
 
-    def _outcomes(self, of: Callable[[Participant], Outcomes]) -> dict[str, Outcome]:
+    def _outcomes(self, of: Callable[[ParticipantData], Outcomes]) -> dict[str, Outcome]:
         names = dict.fromkeys(name for person in self.people for name in of(person))
         return {name: outcome for name in names if (outcome := self._outcome(name, of)).conditions}
 
-    def _outcome(self, name: str, of: Callable[[Participant], Outcomes]) -> Outcome:
-        """What was measured in the arms is compared between the arms alone."""
+    def _outcome(self, name: str, of: Callable[[ParticipantData], Outcomes]) -> Outcome:
+        """Return an outcome. One that was measured in the arms is compared between the arms alone."""
         table = {person.label: row for person in self.people if (row := of(person).get(name))}
         measured = [each for each in self.conditions if any(each in row for row in table.values())]
         return Outcome(self._title(name), [arm for arm in self.arms if arm in measured] or measured, table)
 
     def _title(self, name: str) -> str:
-        scored = name.rpartition(".")[0] in self.protocol["questionnaires"]
-        return f"Questionnaire score {name}" if scored else _TITLES.get(name, name)
+        if score := self._scores.get(name):
+            return f"Questionnaire score {score.questionnaire}.{score.score}" + f" ({score.occasion})" * bool(
+                score.occasion
+            )
+        return _TITLES.get(name, name)

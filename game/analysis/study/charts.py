@@ -1,4 +1,4 @@
-"""A box plot of an outcome, with each person's line through it."""
+"""This module draws a box plot of an outcome, with each person's line through it."""
 
 from markupsafe import Markup
 
@@ -7,7 +7,7 @@ from game.analysis.svg import Axis, Panel, figure, round_ticks
 from game.analysis.wording import spaced
 
 _WHISKER = 1.5
-"""Interquartile ranges."""
+"""A whisker reaches this many interquartile ranges at most."""
 
 
 def box_plot(outcome: Outcome, height: int = 120) -> Markup:

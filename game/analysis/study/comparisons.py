@@ -1,4 +1,4 @@
-"""One outcome across the conditions of a study."""
+"""This module compares one outcome across the conditions of a study."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,25 +7,25 @@ from itertools import combinations, pairwise
 from statistics import fmean
 
 from game.analysis.study import inference
-from game.analysis.study.inference import Agreement, Crossover, Description, Difference
+from game.analysis.study.inference import Crossover, Description, Difference, FriedmanTest
 
 Table = Mapping[str, Mapping[str, float]]
-"""By person, then by condition."""
+"""Values are given by person, and then by condition."""
 
 
 @dataclass(frozen=True)
 class Contrast:
-    """The first less the second."""
+    """A contrast is the first condition or group less the second."""
 
     first: str
     second: str
     result: Difference | str
     family: int = 1
-    """The number of contrasts that share one ALPHA."""
+    """This many contrasts share one ALPHA."""
 
     @property
     def p(self) -> float | None:
-        """With Bonferroni's correction."""
+        """Return the p-value with Bonferroni's correction."""
         return None if isinstance(self.result, str) else min(1.0, self.result.test.p * self.family)
 
     @property
@@ -35,6 +35,8 @@ class Contrast:
 
 @dataclass(frozen=True)
 class Outcome:
+    """An outcome holds each person's value in each condition, and the tests between the conditions."""
+
     title: str
     conditions: Sequence[str]
     table: Table
@@ -58,8 +60,8 @@ class Outcome:
         return [Contrast(*pair, inference.paired([*self.differences(*pair).values()]), len(pairs)) for pair in pairs]
 
     @cached_property
-    def overall(self) -> Agreement | str | None:
-        """Friedman's test, among those who have every condition. None with fewer than three conditions."""
+    def overall(self) -> FriedmanTest | str | None:
+        """Return Friedman's test among those who have every condition, or None with fewer than three conditions."""
         whole = [row for row in self.table.values() if all(name in row for name in self.conditions)]
         rows = [[row[name] for name in self.conditions] for row in whole]
         return inference.friedman(rows) if len(self.conditions) > 2 else None
@@ -77,7 +79,7 @@ class Outcome:
     def between_groups(
         self, groups: Mapping[str, Sequence[str]], pair: tuple[str, str] | None
     ) -> Iterator[tuple[str, Contrast]]:
-        """Groups of people against each other: in the difference within `pair`, or else in each condition."""
+        """Compare groups of people: in the difference within `pair`, or else in each condition."""
         measures = {
             name: {who: row[name] for who, row in self.table.items() if name in row} for name in self.conditions
         }
@@ -89,7 +91,7 @@ class Outcome:
                 yield name, Contrast(first, second, inference.unpaired(*samples), len(pairs) * len(measures))
 
     def trend_groups(self, conditions: Sequence[str]) -> dict[tuple[str, ...], list[str]]:
-        """People by the signs of their change from each condition to the next, the largest group first."""
+        """Group people by the signs of their change from each condition to the next, the largest group first."""
         groups: dict[tuple[str, ...], list[str]] = {}
         for who, row in self.table.items():
             if all(name in row for name in conditions):

@@ -1,4 +1,4 @@
-"""The statistical tests, from SciPy and Pingouin. All are two-sided, and all intervals are of 95 %.
+"""These are the statistical tests, computed with SciPy. All are two-sided, and all intervals are of 95 %.
 
 Where a test cannot be made, each function gives a sentence that says why.
 """
@@ -6,26 +6,26 @@ Where a test cannot be made, each function gives a sentence that says why.
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib.util import find_spec
 from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, stats
 
-from game.analysis.extras import INSTALL_STUDY
 from game.analysis.wording import count
 
 ALPHA = 0.05
 FEWEST = 6
-"""People. With fewer, not even complete agreement brings a rank test under ALPHA."""
+"""With fewer people than this, not even complete agreement brings a rank test under ALPHA."""
 FEWEST_IN_GROUP = 4
-"""Likewise for each of two groups."""
+"""The same holds for each of two groups with fewer than this."""
 
 Values = Sequence[float]
 _ALIKE = "The values do not vary, so there is nothing to test."
 
 
 class Estimate(NamedTuple):
+    """An estimate is a value with the ends of its confidence interval."""
+
     value: float
     low: float
     high: float
@@ -35,6 +35,8 @@ class Estimate(NamedTuple):
 
 
 class Test(NamedTuple):
+    """A test has a statistic, the symbol that a report gives it, a p-value and perhaps degrees of freedom."""
+
     symbol: str
     statistic: float
     p: float
@@ -43,22 +45,24 @@ class Test(NamedTuple):
 
 @dataclass(frozen=True)
 class Description:
+    """A description sums up the values of one condition."""
+
     n: int
     mean: float
     sd: float | None
     quartiles: tuple[float, float, float]
     normality: float | None
-    """Shapiro-Wilk's p."""
+    """This is the p-value of Shapiro-Wilk's test."""
 
 
 @dataclass(frozen=True)
 class Difference:
-    """Of means. The rank test decides where Shapiro-Wilk rejects normality."""
+    """This is a difference of means, with two tests of it. The rank test decides where normality is rejected."""
 
     n: int
     estimate: Estimate
     size: Estimate | None
-    """Cohen's dz within people, or d between groups."""
+    """The size is Cohen's dz within people, or d between groups."""
     t: Test | None
     ranks: Test
     normality: float | None
@@ -68,23 +72,29 @@ class Difference:
         return self.t if self.t and self.normality is not None and self.normality >= ALPHA else self.ranks
 
 
-class Agreement(NamedTuple):
+class FriedmanTest(NamedTuple):
+    """This says whether people rank three or more conditions alike, and how strongly."""
+
     n: int
     test: Test
     kendall_w: float
 
 
 class Crossover(NamedTuple):
+    """These are the effects of treatment, period and carry-over in a crossover of two arms."""
+
     treatment: Estimate
     treatment_test: Test
     period: Estimate
-    """The later less the earlier."""
+    """The period effect is the later less the earlier."""
     period_test: Test
     carry_over: Estimate
     carry_over_test: Test
 
 
 class Correlation(NamedTuple):
+    """This is a correlation within `n` people."""
+
     n: int
     estimate: Estimate
     test: Test
@@ -102,6 +112,7 @@ def describe(values: Values) -> Description:
 
 
 def paired(differences: Values) -> Difference | str:
+    """Test each person's difference between two conditions by the paired t-test and Wilcoxon's test."""
     found, n = np.round(differences, 10), len(differences)  # so that equal differences tie
     if n < FEWEST:
         return too_few(n)
@@ -116,8 +127,8 @@ def paired(differences: Values) -> Difference | str:
 
 
 def unpaired(first: Values, second: Values) -> Difference | str:
-    """Welch's t, or Mann-Whitney's U."""
-    if problem := _unfit(first, second):
+    """Compare two groups of people by Welch's t and Mann-Whitney's U."""
+    if problem := _reason_not_to_test(first, second):
         return problem
     sizes = len(first), len(second)
     estimate, t = _two_samples(first, second, equal_var=False)
@@ -128,22 +139,22 @@ def unpaired(first: Values, second: Values) -> Difference | str:
     return Difference(sum(sizes), estimate, size, t, Test("U", float(ranks.statistic), float(ranks.pvalue)), normality)
 
 
-def friedman(rows: Sequence[Values]) -> Agreement | str:
-    """One row a person, of three conditions or more."""
+def friedman(rows: Sequence[Values]) -> FriedmanTest | str:
+    """Compare three conditions or more, given one row for each person."""
     if len(rows) < FEWEST:
         return too_few(len(rows))
     if not any(map(_varies, rows)):
         return _ALIKE
     result, df = stats.friedmanchisquare(*np.transpose(rows)), len(rows[0]) - 1
     test = Test("χ²", float(result.statistic), float(result.pvalue), df)
-    return Agreement(len(rows), test, test.statistic / (len(rows) * df))
+    return FriedmanTest(len(rows), test, test.statistic / (len(rows) * df))
 
 
 def crossover(a_first: Sequence[Values], b_first: Sequence[Values]) -> Crossover | str:
-    """The analysis of Hills and Armitage (1979). Each person gives (a, b), in the group of their order."""
+    """Analyse a crossover after Hills and Armitage (1979). Each person gives (a, b), in the group of their order."""
     differences = [np.array([a - b for a, b in group]) for group in (a_first, b_first)]
     sums = [np.array([a + b for a, b in group]) for group in (a_first, b_first)]
-    if problem := _unfit(*differences) or _unfit(*sums):
+    if problem := _reason_not_to_test(*differences) or _reason_not_to_test(*sums):
         return problem
     treatment, treatment_test = _two_samples(differences[0], -differences[1], equal_var=True)
     period, period_test = _two_samples(differences[1], differences[0], equal_var=True)
@@ -152,23 +163,22 @@ def crossover(a_first: Sequence[Values], b_first: Sequence[Values]) -> Crossover
 
 
 def repeated_correlation(people: Sequence[Sequence[tuple[float, float]]]) -> Correlation | str:
-    """Within people (Bakdash and Marusich 2017), each of whom gives two (x, y) pairs or more."""
+    """Return the repeated-measures correlation (Bakdash and Marusich 2017) of people who each give two pairs or more.
+
+    It is Pearson's r of the values less each person's means, with pairs − people − 1 degrees of freedom. Its interval
+    comes from Fisher's z, whose standard error is 1/√(df − 1).
+    """
     if len(people) < FEWEST:
         return too_few(len(people))
     if not all(any(_varies([pair[side] for pair in pairs]) for pairs in people) for side in (0, 1)):
         return _ALIKE
-    if find_spec("pingouin") is None:
-        return f"This needs the study extra. {INSTALL_STUDY}"
-    import pandas
-    import pingouin
-
-    rows = [(person, x, y) for person, pairs in enumerate(people) for x, y in pairs]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # a perfect correlation divides by zero in its interval
-        warnings.filterwarnings("ignore", "The inplace keyword")  # Pingouin's use of pandas
-        result = pingouin.rm_corr(pandas.DataFrame(rows, columns=["person", "x", "y"]), "x", "y", "person")
-    r, df, p, (low, high) = result.iloc[0, :4]  # by place, since the names differ between versions
-    return Correlation(len(people), Estimate(float(r), float(low), float(high)), Test("r", float(r), float(p), int(df)))
+    x, y = np.concatenate([np.subtract(pairs, np.mean(pairs, axis=0)) for pairs in people]).T
+    r, df = float(np.clip(x @ y / np.sqrt((x @ x) * (y @ y)), -1, 1)), len(x) - len(people) - 1
+    with np.errstate(divide="ignore"):  # a perfect correlation has an infinite t and z
+        t, z = r * np.sqrt(np.divide(df, 1 - r**2)), np.arctanh(r)
+    margin = stats.norm.isf(ALPHA / 2) / np.sqrt(df - 1)
+    estimate = Estimate(r, float(np.tanh(z - margin)), float(np.tanh(z + margin)))
+    return Correlation(len(people), estimate, Test("r", r, float(2 * stats.t.sf(abs(t), df)), df))
 
 
 def _varies(values: Values | np.ndarray) -> bool:
@@ -180,7 +190,7 @@ def _normality(values: Values | np.ndarray) -> float | None:
 
 
 def _signed_ranks(differences: np.ndarray) -> Test:
-    """Zeros are dropped. Up to 13 people, SciPy counts every change of signs, so that ties leave p exact."""
+    """Return Wilcoxon's test without the zeros. Up to 13 people every change of signs is tried, so p is exact."""
     kept = differences[differences != 0]
     if len(kept) > 13 or len(np.unique(np.abs(kept))) == len(kept):
         result = stats.wilcoxon(kept)
@@ -190,7 +200,7 @@ def _signed_ranks(differences: np.ndarray) -> Test:
     return Test("W", float(min(signed[signed > 0].sum(), -signed[signed < 0].sum())), float(p))
 
 
-def _unfit(first: Values | np.ndarray, second: Values | np.ndarray) -> str | None:
+def _reason_not_to_test(first: Values | np.ndarray, second: Values | np.ndarray) -> str | None:
     if min(len(first), len(second)) < FEWEST_IN_GROUP:
         return f"Too few people for a test: {len(first)} and {len(second)}, and it needs {FEWEST_IN_GROUP} in each."
     return None if _varies(first) or _varies(second) else _ALIKE
@@ -209,7 +219,7 @@ def _t_test(result: "stats._result_classes.TtestResult") -> Test:
 
 
 def _noncentrality(t: float, df: int) -> Estimate:
-    """Its exact interval, from the noncentral t distribution. Scaled, it is that of Cohen's d."""
+    """Return the exact interval of t's noncentrality. Scaled, it is that of Cohen's d."""
     size = abs(t)
 
     def excess(centre: float, tail: float) -> float:

@@ -1,36 +1,42 @@
-"""What the analysis needs of one person. Their sessions are read once, and then let go."""
+"""This module gathers what the analysis needs of one person. Their sessions are read, and then let go."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from statistics import fmean, median, pstdev
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bci.devices import DEVICES
 from bci.recording import Recording
 from game.analysis import blocks
 from game.analysis.blinks import DESCRIPTIONS, blink_features
-from game.analysis.study import rhythms
+from game.analysis.study import band_power
+from game.store.io.records import DamagedFile
 from game.store.sessions.eeg import EegOrigin, Stretch
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.header import Header, Mode
-from game.store.studies.courses import Deviation, DoneStep, Taken
-from game.store.studies.results import GAME_MEASURES, Answers, Guess, Results
-from game.store.studies.study import Person
+from game.store.studies.ledger import Deviation, FinishedStep
+from game.store.studies.step_results import GuessResult, PracticeResult
+from game.store.studies.study import Participant
+from game.study.outcomes import GAME_MEASURES, score_outcomes
+from game.study.results import CountedBlock, FilledForm, ModelFacts, Results
 
 Outcomes = dict[str, dict[str, float]]
-"""By outcome, then by condition."""
-Conditions = Mapping[str, Sequence[Taken]]
+"""Values are given by outcome, and then by condition."""
+Conditions = Mapping[str, Sequence[CountedBlock]]
 
 
-class Windows(NamedTuple):
+class WindowCounts(NamedTuple):
+    """In these seconds of a condition, so many one-second windows of EEG were recorded, and so many rejected."""
+
     seconds: float
     recorded: int
     rejected: int
 
 
-class Played(NamedTuple):
-    """The settings with which a block really ran. The mode and controller are None while they are withheld."""
+class BlockSettings(NamedTuple):
+    """A block really ran with these settings. The mode and controller are None while they are withheld."""
 
     condition: str
     kind: str
@@ -43,82 +49,98 @@ class Played(NamedTuple):
 
 
 @dataclass
-class Participant:
+class ParticipantData:
+    """This holds one person's values for every figure of the report, from the steps that count."""
+
     label: str
-    person: Person
-    steps: Sequence[DoneStep]
+    person: Participant
+    steps: Sequence[FinishedStep]
     order: list[str]
+    in_allocated_order: bool
+    caveats: Sequence[str]
+    """Each sentence says how their data falls short of the whole protocol. With any, the report marks them."""
     outcomes: Outcomes
     eeg_outcomes: Outcomes
     blink_outcomes: Outcomes
-    powers: dict[str, rhythms.Powers]
-    windows: dict[str, Windows]
+    powers: dict[str, band_power.Powers]
+    windows: dict[str, WindowCounts]
     steering: dict[str, tuple[int, int]]
-    """By condition of adaptive play: the decisions that used the EEG, and all of them."""
+    """Each condition of adaptive play has the number of decisions that used the EEG, and of all decisions."""
     standard_estimates: dict[str, float]
-    """By rated condition: the median estimate, as a z-score among the person's own."""
-    answers: Sequence[Answers]
-    guesses: Sequence[Guess]
-    models: Sequence[Mapping[str, Any]]
+    """Each rated condition has its median estimate, as a z-score among the person's own."""
+    forms: Sequence[FilledForm]
+    guesses: Sequence[tuple[str | None, GuessResult]]
+    model: ModelFacts | None
+    optimal_level: int | None
     deviations: Sequence[Deviation]
-    played: list[Played]
+    played: list[BlockSettings]
     levels: dict[str, set[int]]
-    """By condition: those at which its games began."""
+    """Each condition has the levels at which its games began."""
     headsets: set[str]
     headers: list[Header]
     simulated: bool
 
 
-def read_participant(person: Person) -> Participant:
-    results, sessions = Results(person), person.course.sessions()
-    conditions = _conditions(results)
-    stretches = {session.id: session.eeg() for session in sessions}
-    powers = {name: rhythms.band_powers(_recordings(taken, stretches)) for name, taken in conditions.items()}
+def read_participant(results: Results) -> ParticipantData:
+    """Return a person's values. A block whose EEG is incomplete gives none that come from the EEG."""
+    conditions, sessions = _conditions(results), results.checked.sessions
+    with_eeg = {name: [each for each in counted if each.whole_eeg] for name, counted in conditions.items()}
+    stretches = {name: session.eeg() for name, session in sessions.items()}
+    powers = {name: band_power.band_powers(_recordings(counted, stretches)) for name, counted in with_eeg.items()}
     sources = [stretch.source for each in stretches.values() for stretch in each]
-    forms = person.study.design.protocol["questionnaires"]
-    scores = [f"{name}.{score['name']}" for name, form in forms.items() for score in form["score"]]
-    outcomes = {name: results.outcome(name) for name in (*scores, *GAME_MEASURES)}
-    estimates = {name: values for name, taken in conditions.items() if (values := _estimates(taken))}
+    outcomes = {name: results.outcome(name) for name in (*score_outcomes(results.protocol), *GAME_MEASURES)}
+    estimates = {name: values for name, counted in with_eeg.items() if (values := _estimates(counted))}
     outcomes["estimate"] = {name: fmean(values) for name, values in estimates.items()}  # of videos and rests too
-    return Participant(
-        label=person.label,
-        person=person,
+    headers = list(_headers(results))
+    return ParticipantData(
+        label=results.person.label,
+        person=results.person,
         steps=results.steps,
         order=results.order,
+        in_allocated_order=results.in_allocated_order,
+        caveats=results.caveats if results.steps or results.gaps or sessions else [],
         outcomes=outcomes,
-        eeg_outcomes=_by_outcome({name: rhythms.features(each) for name, each in powers.items()}),
-        blink_outcomes=_by_outcome({name: _blinks(taken) for name, taken in conditions.items()}),
+        eeg_outcomes=_by_outcome({name: band_power.features(each) for name, each in powers.items()}),
+        blink_outcomes=_by_outcome({name: _blinks(counted) for name, counted in conditions.items()}),
         powers=powers,
-        windows={name: _windows(taken) for name, taken in conditions.items()},
-        steering={name: found for name, taken in conditions.items() if (found := _steering(taken))},
-        standard_estimates=_standard_estimates(estimates, {each.condition for each in results.answers}),
-        answers=results.answers,
+        windows={name: _windows(counted) for name, counted in with_eeg.items()},
+        steering={name: found for name, counted in with_eeg.items() if (found := _steering(counted))},
+        standard_estimates=_standard_estimates(estimates, {each.condition for each in results.forms}),
+        forms=results.forms,
         guesses=results.guesses,
-        models=results.models,
-        deviations=person.deviations(),
-        played=[_played(name, each) for name, taken in conditions.items() for each in taken],
-        levels={name: _start_levels(taken) for name, taken in conditions.items()},
+        model=results.model,
+        optimal_level=results.optimal_level,
+        deviations=results.person.deviations(),
+        played=[_settings(name, each) for name, counted in conditions.items() for each in counted],
+        levels={name: _start_levels(counted) for name, counted in conditions.items()},
         headsets=set(map(_headset, sources)),
-        headers=[session.header for session in sessions],
+        headers=headers,
         simulated=any(each.simulated for each in sources)
-        or any(each.header.bot or each.header.replayed_eeg for each in sessions),
+        or any(each.bot or each.replayed_eeg for each in headers)
+        or any(each.result.source == "simulated" for each in results.forms),
     )
 
 
+def _headers(results: Results) -> Iterator[Header]:
+    for session in results.checked.sessions.values():
+        with suppress(DamagedFile):  # the person's caveats say what that cost
+            yield session.header
+
+
 def _conditions(results: Results) -> Conditions:
-    """An arm's condition holds its games alone."""
+    """Return the tasks' blocks by condition. An arm's condition holds its games alone."""
     found = defaultdict(list)
-    for taken in results.blocks:
-        step = taken.step
-        if step.kind in blocks.TASKS and not step.result.get("practice"):
+    for counted in results.blocks:
+        step = counted.step
+        if step.kind in blocks.TASKS and not isinstance(step.result, PracticeResult):
             aside = step.arm and step.kind != "game"
-            found[f"{results.arm(step)} {step.name}" if aside else results.condition(step)].append(taken)
+            found[f"{results.arm(step)} {step.name}" if aside else results.condition(step)].append(counted)
     return found
 
 
-def _recordings(taken: Sequence[Taken], stretches: Mapping[str, Sequence[Stretch]]) -> Iterator[Recording]:
-    """Where the person chose a part in a playback, that part alone."""
-    for each in [each for each in taken if each.record.part] or taken:
+def _recordings(counted: Sequence[CountedBlock], stretches: Mapping[str, Sequence[Stretch]]) -> Iterator[Recording]:
+    """Yield the blocks' EEG, or only the part that the person chose in a playback."""
+    for each in [each for each in counted if each.record.part] or counted:
         for stretch in stretches[each.session.id]:
             yield from (stretch.between(*span) for span in each.record.labelled_spans)
 
@@ -131,29 +153,29 @@ def _by_outcome(by_condition: Mapping[str, Mapping[str, float]]) -> Outcomes:
     return outcomes
 
 
-def _blinks(taken: Sequence[Taken]) -> dict[str, float]:
-    found = [features._asdict() for each in taken if (features := blink_features(each.record))]
+def _blinks(counted: Sequence[CountedBlock]) -> dict[str, float]:
+    found = [features._asdict() for each in counted if (features := blink_features(each.record))]
     known = {words: [each[name] for each in found if each[name] is not None] for name, words in DESCRIPTIONS.items()}
     return {words: fmean(values) for words, values in known.items() if values}
 
 
-def _windows(taken: Sequence[Taken]) -> Windows:
-    usable = [window.usable for each in taken for window in blocks.windows(each.record)]
-    return Windows(sum(each.record.seconds for each in taken), len(usable), usable.count(False))
+def _windows(counted: Sequence[CountedBlock]) -> WindowCounts:
+    usable = [window.usable for each in counted for window in blocks.windows(each.record)]
+    return WindowCounts(sum(each.record.seconds for each in counted), len(usable), usable.count(False))
 
 
-def _start_levels(taken: Sequence[Taken]) -> set[int]:
-    return {level for each in taken for _, level in blocks.level_steps(each.record)[:1]}
+def _start_levels(counted: Sequence[CountedBlock]) -> set[int]:
+    return {level for each in counted for _, level in blocks.level_steps(each.record)[:1]}
 
 
-def _steering(taken: Sequence[Taken]) -> tuple[int, int] | None:
-    adaptive = [each.record for each in taken if blocks.mode(each.record) == Mode.ADAPTIVE]
+def _steering(counted: Sequence[CountedBlock]) -> tuple[int, int] | None:
+    adaptive = [each.record for each in counted if blocks.mode(each.record) == Mode.ADAPTIVE]
     used = [decision.used_eeg for record in adaptive for decision in record.of(DecisionMade)]
     return (sum(used), len(used)) if adaptive else None
 
 
-def _estimates(taken: Sequence[Taken]) -> list[float]:
-    return [value for each in taken for value in blocks.estimates(each.record)]
+def _estimates(counted: Sequence[CountedBlock]) -> list[float]:
+    return [value for each in counted for value in blocks.estimates(each.record)]
 
 
 def _standard_estimates(estimates: Mapping[str, Sequence[float]], rated: set[str]) -> dict[str, float]:
@@ -164,13 +186,13 @@ def _standard_estimates(estimates: Mapping[str, Sequence[float]], rated: set[str
     return {name: (median(values) - mean) / spread for name, values in estimates.items() if name in rated}
 
 
-def _played(condition: str, taken: Taken) -> Played:
-    record, settings = taken.record, taken.record.game
+def _settings(condition: str, counted: CountedBlock) -> BlockSettings:
+    record, settings = counted.record, counted.record.game
     controller = settings.control.controller if settings and settings.control else None
     game, ladder = (settings.game, settings.ladder_name) if settings else (None, None)
     chosen = settings.options if settings else record.settings.get("options", {})
     options = tuple(name for name, value in chosen.items() if value is True)
-    return Played(
+    return BlockSettings(
         condition, record.kind, record.planned_seconds, game, ladder, blocks.mode(record), controller, options
     )
 

@@ -1,56 +1,63 @@
-"""Gathers what the report on a study says. assets/reports/study.html says it."""
+"""This module gathers what the report on a study says. assets/reports/study.html words it."""
 
 from pathlib import Path
 
 from game.analysis.pages import Progress, check_destination, write_page
-from game.analysis.study import inference, rhythms, tallies
+from game.analysis.study import band_power, counts, inference
 from game.analysis.study.analysis import DELIVERED, Analysis
 from game.analysis.study.charts import box_plot
+from game.analysis.study.methods import method_facts
 from game.analysis.study.participants import read_participant
 from game.errors import GameError
 from game.store.sessions.stored import UNREADABLE
 from game.store.studies.study import Study
+from game.store.studies.study_log import Erased, Unblinded
 from game.study.loading import frozen_protocol
+from game.study.results import LeftOut, read_results
 
 _RULES = {
     "fewest": inference.FEWEST,
     "in_group": inference.FEWEST_IN_GROUP,
     "delivered": DELIVERED,
-    "seconds": rhythms.SECONDS,
+    "seconds": band_power.SECONDS,
 }
 
 
 def write_study_report(study: Study, path: Path, progress: Progress | None = None) -> None:
+    """Write the report. Whoever cannot be read is named in it, and left out of every figure."""
     check_destination(path)
-    frozen_protocol(study)  # the analysis relies on its shape
-    enrolled, people, unreadable = study.people(), [], {}
-    for done, person in enumerate(enrolled, 1):
-        try:
-            people.append(read_participant(person))
-        except UNREADABLE as error:
-            unreadable[person.code] = str(error) if isinstance(error, GameError) else "One of their logs is damaged."
+    protocol, people, left_out = frozen_protocol(study), [], []
+    enrolled = len(study.people()) + len(study.unreadable_enrolments())
+    for done, results in enumerate(read_results(study), 1):
+        if isinstance(results, LeftOut):
+            left_out.append(results)
+        else:
+            try:
+                people.append(read_participant(results))
+            except UNREADABLE as error:
+                problem = str(error) if isinstance(error, GameError) else "One of their logs is damaged."
+                left_out.append(LeftOut(results.person.label, results.person.code, problem))
         if progress:
-            progress(done, len(enrolled))
-    analysis = Analysis(study, people)
-    profiles = {person.label: tallies.profile(person) for person in people}
+            progress(done, enrolled)
+    analysis = Analysis(study, protocol, people)
+    profiles = {person.label: counts.profile(person) for person in people}
     write_page(
         path,
         "study.html",
         study=study,
         analysis=analysis,
         people=people,
-        unreadable=unreadable,
-        log=study.log(),
+        left_out=left_out,
+        erased={entry.number for entry in study.log(Erased)} - {person.number for person in study.people()},
+        unblindings=study.log(Unblinded),
         box_plot=box_plot,
         rules=_RULES,
-        windows=tallies.windows(analysis),
-        guesses=tallies.guesses(people),
-        deviations=tallies.deviations(people),
-        items=tallies.items(analysis),
-        bands=tallies.bands(analysis),
+        windows=counts.windows(analysis),
+        guesses=counts.guesses(people),
+        deviations=counts.deviations(people),
+        items=counts.items(analysis),
+        bands=counts.bands(analysis),
         profiles=profiles,
-        age_means={
-            age: tallies.group_means(profiles[who] for who in each) for age, each in analysis.age_groups.items()
-        },
-        methods=tallies.methods(analysis),
+        age_means={age: counts.group_means(profiles[who] for who in each) for age, each in analysis.age_groups.items()},
+        methods=method_facts(analysis),
     )

@@ -32,4 +32,4 @@ class Work(BlockPage):
     def build(self) -> Sequence[Widget | None]:
         self.title = tr("session.work.title")
         task = self.block.settings["task"]
-        return [Text(tr(f"session.work.{task if task in ('training', 'adapting', 'demo') else 'other'}"))]
+        return [Text(tr(f"session.work.{task if task in ('training', 'adapting', 'demo', 'saving') else 'other'}"))]

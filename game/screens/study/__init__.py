@@ -1,4 +1,4 @@
-"""The blocks of protocols on screen, and the researcher's pages."""
+"""These screens show the blocks of protocols, and the researcher's pages."""
 
 from game.screens.study.studies import StudiesScreen
 

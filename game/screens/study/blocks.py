@@ -1,4 +1,4 @@
-"""Instructions, breaks, the rest with closed eyes, and the guesses that end a blind protocol."""
+"""These pages show instructions, breaks, the rest with closed eyes, and the guesses that end a blind protocol."""
 
 import math
 from collections.abc import Sequence
@@ -13,15 +13,17 @@ from game.ui.audio import Audio
 from game.ui.widgets import Progress, Text, Widget
 
 _LEAST_VOLUME = 0.7
-"""Of the tone that ends a rest, which must be heard even where the game's sound is off."""
+"""The tone that ends a rest is at least this loud, since it must be heard even where the game's sound is off."""
 
 
 def _paragraphs(text: str) -> list[Text]:
-    """A single line break only keeps the file's lines short."""
+    """Return the text's paragraphs. A single line break only keeps the file's lines short."""
     return [Text(" ".join(each.split())) for each in text.split("\n\n") if each.strip()]
 
 
 class Instructions(BlockPage):
+    """This page shows a protocol's instructions, or welcomes someone back."""
+
     interval = 0.25
 
     def build(self) -> Sequence[Widget | None]:
@@ -36,6 +38,8 @@ class Instructions(BlockPage):
 
 
 class Break(BlockPage):
+    """This page counts down a break."""
+
     interval = 0.1
 
     def build(self) -> Sequence[Widget | None]:
@@ -47,7 +51,7 @@ class Break(BlockPage):
 
 
 class ClosedEyes(BlockPage):
-    """Nothing moves on it, so there is no reason to look."""
+    """This page stands for a rest with closed eyes. Nothing moves on it, so there is no reason to look."""
 
     def build(self) -> Sequence[Widget | None]:
         self.title = tr("study.rest.title")
@@ -62,7 +66,7 @@ class ClosedEyes(BlockPage):
 
 
 class Guess(BlockPage):
-    """The arms stand in the protocol's order, whatever was played."""
+    """This page asks which arm was played. The arms stand in the protocol's order, whatever that was."""
 
     def build(self) -> Sequence[Widget | None]:
         settings = self.block.settings

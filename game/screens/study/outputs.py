@@ -1,4 +1,4 @@
-"""A study's report and exports, from the window."""
+"""This module writes a study's report and exports from the window."""
 
 import re
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from game.screens.study.visiting import Pick
+from game.screens.study.visits import PickList
 from game.store.studies.study import Study
 from game.text import tr
 from game.ui.chooser import FileChooser
@@ -23,22 +23,26 @@ def pick_output(app: SceneStack, study: Study) -> None:
     def start(kind: str, folder: Path) -> None:
         app.push(Working(tr(f"study.output.{kind}"), partial(_write, study, kind, folder), saved))
 
-    def saved(path: Path) -> None:
-        app.push(Message(tr("study.output.saved"), str(path)))
+    def saved(written: tuple[Path, list[str]]) -> None:
+        path, incomplete = written
+        caveat = tr("study.output.incomplete", count=len(incomplete))
+        app.push(Message(tr("study.output.saved"), f"{path}\n{caveat}" if incomplete else str(path)))
 
     app.push(
-        Pick(tr("study.output.title"), [(tr(f"study.output.{each}"), partial(choose_folder, each)) for each in KINDS])
+        PickList(
+            tr("study.output.title"), [(tr(f"study.output.{each}"), partial(choose_folder, each)) for each in KINDS]
+        )
     )
 
 
-def _write(study: Study, kind: str, folder: Path, progress: Callable[[float, float], None]) -> Path:
-    """Under a name of its own, so that nothing is replaced."""
+def _write(study: Study, kind: str, folder: Path, progress: Callable[[float, float], None]) -> tuple[Path, list[str]]:
+    """Write under a new name, so that nothing is replaced. Return the path, and who has incomplete data."""
     from game.analysis.export import export, subjects
     from game.analysis.study.report import write_study_report
 
     name = re.sub(r"\W+", "-", study.name)[:40] + f"-{kind}-{datetime.now():%Y-%m-%d-%H%M%S}"
     if kind == "report":
         write_study_report(study, path := folder / f"{name}.html", progress)
-    else:
-        export(subjects.of_study(study), kind, path := folder / name, progress)
-    return path
+        return path, []  # the report says it on its first page
+    export(people := subjects.of_study(study), kind, path := folder / name, progress)
+    return path, [each.name for each in people if each.caveats]

@@ -1,19 +1,19 @@
-"""One study's people: their progress, enrolment, visits, paper forms and withdrawal."""
+"""These pages show one study's people: their progress, enrolment, visits, paper forms and withdrawal."""
 
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
 from game.screens.study.outputs import pick_output
-from game.screens.study.questions import FromPaper
-from game.screens.study.visiting import Pick, visit
+from game.screens.study.questions import PaperFormPage
+from game.screens.study.visits import PickList, visit
 from game.screens.therapist.base import TherapistPage
-from game.store.players.roster import find_player
-from game.store.studies.courses import Deviation
-from game.store.studies.people import enrol, erase, withdraw
-from game.store.studies.study import Person, Study
-from game.study.assigning import study_assignment
-from game.study.studying import PaperForm, ParticipantProgress, paper_forms, standings
+from game.store.studies.enrolling import enrol, is_another_player, withdraw
+from game.store.studies.erasure import erase
+from game.store.studies.study import Participant, Study
+from game.study.assignment import study_assignment
+from game.study.paper import PaperForm, paper_forms
+from game.study.progress import ParticipantProgress, participant_progress, study_progress
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import Confirm, Message
@@ -25,24 +25,26 @@ from game.ui.widgets import Button, Choice, Heading, Notice, Row, Table, Text, W
 _AGE_GROUPS = ("younger", "older")
 
 
-def _state(standing: ParticipantProgress) -> str:
-    return tr(f"study.state.{standing.state}", done=standing.visits_done, total=standing.visits)
+def _state(progress: ParticipantProgress) -> str:
+    return tr(f"study.state.{progress.state}", done=progress.visits_done, total=progress.visits)
 
 
 class StudyPage(TherapistPage):
+    """This page lists a study's people, and leads to enrolment, results and unblinding."""
+
     width = 1600
 
     def __init__(self, study: Study) -> None:
         self._study, self.title = study, study.name
 
     def load(self) -> None:
-        self._standings = standings(self._study)
+        self._people = study_progress(self._study)
 
     def build(self) -> Sequence[Widget | None]:
         header = [tr(f"study.people.{name}") for name in ("code", "age_group", "state", "order", "deviations")]
         rows = [
-            (each.code, each.age_group, _state(each), ", ".join(each.order) or "–", each.deviations)
-            for each in self._standings
+            (each.code, each.age_group, _state(each), ", ".join(each.order) or "–", len(each.deviations))
+            for each in self._people
         ]
         facts = tr("study.people.primary", outcome=self._study.design.primary)
         return [
@@ -60,18 +62,22 @@ class StudyPage(TherapistPage):
             if self._study.blind
             else None,
             Button(tr("study.output.title"), partial(pick_output, self.app, self._study), icon="save"),
-            Button(tr("study.enrol.title"), lambda: self.app.push(Enrol(self._study)), icon="plus", primary=True),
+            Button(tr("study.enrol.title"), lambda: self.app.push(EnrolPage(self._study)), icon="plus", primary=True),
         ]
 
     def _open(self, row: int) -> None:
-        self.app.push(PersonPage(self._study.person(self._standings[row].code)))
+        chosen = self._people[row]
+        person = self._study.find(chosen.code)
+        self.app.push(PersonPage(person) if person else Message(chosen.code, chosen.problem or ""))
 
     def _unblind(self, reason: str) -> None:
         lines = (tr("study.unblind.is", code=code, arm=arm) for code, arm in self._study.unblind(reason).items())
         self.app.push(Message(tr("study.unblind.key"), " ".join(lines)))
 
 
-class Enrol(Page):
+class EnrolPage(Page):
+    """This page takes a new participant's code, age group and day of consent."""
+
     width = 1600
 
     def __init__(self, study: Study) -> None:
@@ -95,7 +101,7 @@ class Enrol(Page):
         return [*super().buttons(), Button(tr("study.enrol.button"), ready, primary=True, icon="tick")]
 
     def _ask(self) -> None:
-        if find_player(self._code) and not self._study.find(self._code):
+        if is_another_player(self._study, self._code):
             words = (
                 tr("study.enrol.same.title"),
                 tr("study.enrol.same.text", code=self._code),
@@ -111,36 +117,38 @@ class Enrol(Page):
 
 
 class PersonPage(TherapistPage):
+    """This page shows one participant's progress, paper forms and deviations, and starts their next visit."""
+
     width = 1600
 
-    def __init__(self, person: Person) -> None:
+    def __init__(self, person: Participant) -> None:
         self._person, self.title = person, person.code
 
     def load(self) -> None:
-        person = self._person
-        self._standing = next((each for each in standings(person.study) if each.code == person.code), None)
-        self._forms, self._deviations = (paper_forms(person), person.deviations()) if self._standing else ([], [])
+        self._progress = participant_progress(self._person) if self._person.is_enrolled else None
+        self._forms = paper_forms(self._person) if self._progress and not self._progress.problem else []
 
     def build(self) -> Sequence[Widget | None]:
-        if (standing := self._standing) is None:
+        if (progress := self._progress) is None:
             return [Notice(tr("study.withdraw.erased"), "good")]
-        note = TextPrompt(tr("study.person.note"), lambda words: self._person.course.deviate(Deviation("noted", words)))
+        note = TextPrompt(tr("study.person.note"), self._person.add_note)
         return [
-            Text(_state(standing), bold=True),
+            Text(_state(progress), bold=True),
+            Notice(progress.problem, "warning") if progress.problem else None,
             *(self._form_button(form) for form in self._forms),
             Row(
                 Button(tr("study.person.note"), partial(self.app.push, note), icon="pencil"),
                 Button(tr("study.withdraw.title"), self._ask_to_withdraw, icon="door"),
             ),
-            Heading(tr("study.people.deviations")) if self._deviations else None,
-            *(Text(each.words) for each in self._deviations),
+            Heading(tr("study.people.deviations")) if progress.deviations else None,
+            *(Text(each.words) for each in progress.deviations),
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        if self._standing is None or self._standing.state in ("finished", "withdrawn"):
+        if self._progress is None or not self._progress.can_visit:
             return super().buttons()
-        words = tr(f"study.person.{'resume' if self._standing.state == 'interrupted' else 'start'}")
-        return [*super().buttons(), Button(words, self._visit, primary=True, icon="play")]
+        action = {"interrupted": "resume", "incomplete": "repeat"}.get(self._progress.state, "start")
+        return [*super().buttons(), Button(tr(f"study.person.{action}"), self._visit, primary=True, icon="play")]
 
     def _visit(self) -> None:
         assignment = study_assignment(self._person)
@@ -148,11 +156,11 @@ class PersonPage(TherapistPage):
 
     def _form_button(self, form: PaperForm) -> Button:
         words = tr(f"study.person.{'type_in' if form.pending else 'correct'}", form=form.form.title, about=form.about)
-        return Button(words, lambda: self.app.push(FromPaper(form)), left=True, icon="file")
+        return Button(words, lambda: self.app.push(PaperFormPage(form)), left=True, icon="file")
 
     def _ask_to_withdraw(self) -> None:
         choices = [(tr(f"study.withdraw.{name}"), partial(self._confirm, name)) for name in ("keep", "erase")]
-        self.app.push(Pick(tr("study.withdraw.title"), choices))
+        self.app.push(PickList(tr("study.withdraw.title"), choices))
 
     def _confirm(self, way: str) -> None:
         act = partial(erase if way == "erase" else withdraw, self._person)

@@ -17,6 +17,8 @@ from game.ui.widgets import Button, Picture, Widget
 
 
 class Playback(BlockPage):
+    """This page shows a stretch of an earlier game, with buttons to move it and to choose it."""
+
     interval = 0
     width = 1600
 
@@ -53,7 +55,7 @@ class Playback(BlockPage):
         self._view.close()
 
     def _follow(self) -> None:
-        """After a jump, the view must not carry its effects over."""
+        """Make a new view after a jump, so that no effects carry over."""
         if self._shown is not self.block.shown:
             self._shown = self.block.shown
             self._view = make_view(self._shown.setup.ladder.game, self._stage)
@@ -65,7 +67,7 @@ class Playback(BlockPage):
         pygame.draw.rect(pen.surface, theme.INK, frame, pen.px(3))
 
     def _draw_line(self, pen: Pen, rect: pygame.Rect) -> None:
-        """The whole of the play, the stretch on offer, and the moment that is shown."""
+        """Draw the whole of the play, the stretch on offer, and the moment that is shown."""
         block, inner = self.block, rect.inflate(-pen.px(12), -pen.px(12))
         scale = inner.width / max(block.total, TICK_RATE)
         pen.box(rect, theme.WHITE, theme.INK)

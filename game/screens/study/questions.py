@@ -1,11 +1,11 @@
-"""A questionnaire, one large question a screen: in a session, or typed in from paper afterwards."""
+"""These pages ask one large question on each screen, in a session or when a paper form is typed in."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
 from game.screens.session.base import BlockPage, SessionHost
+from game.study.paper import PaperForm
 from game.study.questionnaires import Answers, Item, Questionnaire
-from game.study.studying import PaperForm
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import Message
@@ -13,8 +13,8 @@ from game.ui.page import Page
 from game.ui.widgets import Button, Row, Scale, Text, Widget
 
 
-class Walk:
-    """The answers so far. A press only marks an answer, and Next confirms it, so a slip of the hand costs nothing."""
+class QuestionPager:
+    """A pager keeps the place and the answers. A press only marks one, and Next confirms it, so a slip is harmless."""
 
     def __init__(self, page: Page, form: Questionnaire, items: Sequence[Item], submit: Callable[[Answers], object]):
         self._page, self._form, self._items, self._submit = page, form, items, submit
@@ -35,7 +35,7 @@ class Walk:
         return [self._question(), Scale(self._form.values, None if chosen is None else int(chosen), mark, *ends), where]
 
     def buttons(self, first: Button) -> list[Widget | None]:
-        """`first` stands in for Back at the first question."""
+        """Return the buttons. `first` stands in for Back at the first question."""
         answered = all(self.answers.get(key) is not None for key in self.item.keys)
         words = tr("ui.done" if self.place == len(self._items) - 1 else "study.question.next")
         return [
@@ -62,7 +62,7 @@ class Walk:
         return [Text(tr("study.question.rank"), colour=theme.BLUE, bold=True), Row(*buttons, columns=2)]
 
     def _rank(self, pressed: str) -> None:
-        """A second press takes an option out again, and those after it move up."""
+        """Rank an option next. A second press takes it out again, and those after it move up."""
         order = sorted((key for key in self.item.keys if self.answers.get(key)), key=lambda key: self.answers[key] or 0)
         order = [key for key in order if key != pressed] if pressed in order else [*order, pressed]
         self.answers |= {key: order.index(key) + 1 if key in order else None for key in self.item.keys}
@@ -80,41 +80,44 @@ class Walk:
 
 
 class Questions(BlockPage):
+    """This page asks a questionnaire during a visit."""
+
     width = 1600
 
     def __init__(self, host: SessionHost) -> None:
         super().__init__(host)
-        self._walk = Walk(self, self.block.form, self.block.items, self.block.submit)
+        self._pager = QuestionPager(self, self.block.form, self.block.items, self.block.submit)
 
     def build(self) -> Sequence[Widget | None]:
-        on_paper = not self._walk.item.text and not self._walk.place and self.session.header.study
+        on_paper = not self._pager.item.text and not self._pager.place and self.session.header.study
         later = Button(tr("study.question.later"), self.block.defer, icon="clock") if on_paper else None
-        return [*self._walk.body(), later]
+        return [*self._pager.body(), later]
 
     def buttons(self) -> Sequence[Widget | None]:
-        return self._walk.buttons(Button(tr("session.stop.button"), self.back))
+        return self._pager.buttons(Button(tr("session.stop.button"), self.back))
 
     def back(self) -> None:
-        if self._walk.place:
-            self._walk.back()
+        if self._pager.place:
+            self._pager.back()
         else:
             super().back()
 
 
-class FromPaper(Page):
+class PaperFormPage(Page):
+    """This page lets the operator type in or correct a paper form."""
+
     width = 1600
 
     def __init__(self, paper: PaperForm) -> None:
         self._paper = paper
-        items = [item for item in paper.form.item if item.key not in paper.spec.given]
-        self._walk = Walk(self, paper.form, items, self._save)
-        self._walk.answers = {key: paper.done.result["answers"].get(key) for key in paper.keys}
+        self._pager = QuestionPager(self, paper.form, paper.items, self._save)
+        self._pager.answers = paper.answers
 
     def build(self) -> Sequence[Widget | None]:
-        return self._walk.body()
+        return self._pager.body()
 
     def buttons(self) -> Sequence[Widget | None]:
-        return self._walk.buttons(Button(tr("ui.cancel"), self.close))
+        return self._pager.buttons(Button(tr("ui.cancel"), self.close))
 
     def _save(self, answers: Answers) -> None:
         self._paper.type_in(answers)

@@ -1,19 +1,21 @@
-"""The list of studies, a new study, and a protocol outside any study."""
+"""These pages list the studies, create one, and run a protocol outside any study."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 from game.screens.study.people import StudyPage
-from game.screens.study.visiting import Pick, visit
+from game.screens.study.visits import PickList, visit
 from game.screens.therapist.base import TherapistPage
 from game.store.players.player import Player
 from game.store.players.roster import all_players
-from game.store.studies.study import Study, all_studies
-from game.study.assigning import own_assignment
-from game.study.loading import load_protocol, optional_arms, outcomes, protocol_names
+from game.store.studies.catalogue import all_studies
+from game.store.studies.study import Study
+from game.study.assignment import own_assignment
+from game.study.creation import create_study
+from game.study.loading import load_protocol, optional_arms, protocol_names
+from game.study.outcomes import explain_outcome, outcome_names
 from game.study.schema import Protocol
-from game.study.studying import create_study
 from game.text import tr
 from game.ui.chooser import FileChooser
 from game.ui.keyboard import Entry
@@ -26,10 +28,12 @@ from game.ui.widgets import Button, Choice, Notice, Text, Toggle, Widget
 def pick_protocol(app: SceneStack, on_pick: Callable[[str | Path], object]) -> None:
     choices = [(tr(f"study.shipped.{name}"), partial(on_pick, name)) for name in protocol_names()]
     own = FileChooser(tr("study.protocol.file"), on_pick, (".toml",))
-    app.push(Pick(tr("study.protocol.title"), [*choices, (tr("study.protocol.own"), partial(app.push, own))]))
+    app.push(PickList(tr("study.protocol.title"), [*choices, (tr("study.protocol.own"), partial(app.push, own))]))
 
 
 class StudiesScreen(TherapistPage):
+    """This page lists the studies on this computer."""
+
     width = 1400
 
     def load(self) -> None:
@@ -44,20 +48,22 @@ class StudiesScreen(TherapistPage):
         return [*super().buttons(), alone, Button(tr("study.list.new"), new, icon="plus", primary=not self._studies)]
 
     def _button(self, study: Study) -> Button:
-        protocol = study.design.protocol
-        detail = (protocol["title"] or protocol["name"]) + tr("study.list.simulated") * bool(study.design.simulated)
+        protocol = study.design.heading
+        detail = (protocol.title or protocol.name) + tr("study.list.simulated") * bool(study.design.simulated)
         return Button(study.name, lambda: self.app.push(StudyPage(study)), detail=detail, left=True, icon="book")
 
     def _for_whom(self, source: str | Path) -> None:
         protocol = load_protocol(source)
         players = [(player.listed_name, partial(self._run, protocol, player)) for player in all_players()]
-        self.app.push(Pick(tr("study.list.whom"), players, "" if players else tr("study.list.nobody")))
+        self.app.push(PickList(tr("study.list.whom"), players, "" if players else tr("study.list.nobody")))
 
     def _run(self, protocol: Protocol, player: Player) -> None:
         self.app.push(SceneSequence(visit(player, partial(own_assignment, protocol, player))))
 
 
 class NewStudy(Page):
+    """This page takes a new study's name, primary outcome and extra arms."""
+
     width = 1600
 
     def __init__(self, source: str | Path) -> None:
@@ -67,7 +73,7 @@ class NewStudy(Page):
         self._arms = dict.fromkeys(optional_arms(source), False)
 
     def build(self) -> Sequence[Widget | None]:
-        known = {name: name for name in outcomes(self._protocol)}
+        known = {name: name for name in outcome_names(self._protocol)}
         return [
             Entry(tr("study.new.name"), self._name, partial(setattr, self, "_name")),
             Choice(tr("study.new.primary"), known, self._primary, partial(setattr, self, "_primary"), columns=3),
@@ -75,6 +81,7 @@ class NewStudy(Page):
                 Toggle(tr("study.new.arm", arm=arm), on, partial(self._arms.__setitem__, arm))
                 for arm, on in self._arms.items()
             ),
+            Text(meaning) if (meaning := explain_outcome(self._protocol, self._primary or "")) else None,
             Notice(tr("study.new.frozen")),
         ]
 

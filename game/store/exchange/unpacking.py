@@ -15,7 +15,7 @@ from game.store.exchange.validation import drop_unreadable_values
 from game.store.io.formats import NewerFile
 from game.store.players.player import Player
 from game.store.players.roster import MAX_NAME, all_players, clean_name, players_folder, roster_lock
-from game.store.studies.study import all_studies
+from game.store.studies.catalogue import all_studies
 
 
 @dataclass(frozen=True)

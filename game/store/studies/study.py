@@ -1,97 +1,148 @@
-"""Studies on disk: the frozen protocol, the people, the key to the arms' codes, and a log."""
+"""A study on disk holds its design, its participants and a log. The key to its arms' codes is kept apart."""
 
-import secrets
-import shutil
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, TypeVar
+
+import msgspec
+from msgspec import Meta
 
 from game.errors import GameError
-from game.store.io.appending import append_event, read_entries
-from game.store.io.files import VERSION, DamagedFile, data_folder, write_json
+from game.store.io.copies import group_copies, original_name
+from game.store.io.files import data_folder
+from game.store.io.formats import STUDY_LOG
 from game.store.io.mergeable import MergeableStore
-from game.store.io.shapes import Each
+from game.store.io.records import DamagedFile, Record
 from game.store.players.player import Player
-from game.store.players.roster import clean_name, players_folder, roster_lock
-from game.store.players.settings import Stored
-from game.store.sessions.blinding import UNBLINDED, studies_folder
-from game.store.studies.courses import Course, Deviation, now, require_kinds
+from game.store.players.roster import clean_name, players_folder
+from game.store.sessions.blinding import UNBLINDED
+from game.store.studies.journal import Journal
+from game.store.studies.ledger import Deviation, Ledger
+from game.store.studies.study_log import LOG_TYPES, LogEntry, Unblinded
+
+E = TypeVar("E", bound=LogEntry)
+
+FIRST_DEFAULT_CONTROLLER = "flow"
+"""This was the default of the first release, which stored no other name for it than "default"."""
 
 
-@dataclass(frozen=True)
-class Design(Stored):
-    """What is settled when a study is created."""
+class PlantedEffect(Record, frozen=True):
+    """A simulated study adds this share of each scale to the bots' ratings of the adaptive arm."""
+
+    effect: int | float
+
+
+class ProtocolHeading(Record, frozen=True):
+    """This is as much of a frozen protocol as the store needs. `game.study.loading` decodes the whole."""
 
     name: str
-    protocol: Mapping[str, Any]
-    """With its ladders and questionnaires inside."""
+    title: str
+    arms: dict[str, Any]
+
+
+class Design(Record, frozen=True):
+    """A design holds what is settled when a study is created."""
+
+    name: str
+    protocol: dict[str, Any]
+    """The frozen protocol has its ladders and questionnaires inside it."""
     primary: str
     seed: int
-    codes: Sequence[str] = ()
-    """Of the arms: letters if they are blind, else their names."""
+    codes: tuple[str, ...] = ()
+    """The arms' codes are letters if the study is blind, and otherwise their names."""
     blind: bool = False
-    simulated: Mapping[str, Any] | None = None
-    """For a simulated study, what was planted in it."""
+    simulated: PlantedEffect | None = None
+    default_controller: str = FIRST_DEFAULT_CONTROLLER
+    """This is what the protocol's "default" meant when the study was created."""
     created: str = ""
 
     def __post_init__(self) -> None:
-        require_kinds(self, name=str, primary=str, seed=int, codes=list | tuple)
-        require_kinds(self, protocol={"name": str, "title": str, "arms": Each({"mode": str})}, blind=bool, created=str)
-        if self.simulated is not None:
-            require_kinds(self, simulated={"effect": int | float})
-        if len({code for code in self.codes if isinstance(code, str)}) != len(self.protocol["arms"]):
-            raise TypeError("its codes do not match its arms")
+        if len(set(self.codes)) != len(self.heading.arms):
+            raise ValueError("its codes do not match its arms")
+
+    @property
+    def heading(self) -> ProtocolHeading:
+        return msgspec.convert(self.protocol, ProtocolHeading)
 
 
-@dataclass(frozen=True)
-class Enrolment(Stored):
+class Enrolment(Record, frozen=True, kw_only=True):
+    """An enrolment says who a participant is in the study, and whether they have withdrawn."""
+
     code: str
     age_group: str
     consent: str
-    """The day, in ISO form."""
-    number: int = 0
-    """From 1, in the order of enrolment. It decides the order of the arms."""
-    player: str = ""
+    """This is the day of consent, in ISO form."""
+    number: Annotated[int, Meta(ge=1)]
+    """People are numbered from 1 as they enrol, and the number decides their order of arms."""
+    player: str
     own_player: bool = True
-    """The study made the player, and so erases the whole of it."""
+    """This is true if the study made the player, and so erases the whole of it."""
     withdrawn: str | None = None
     reason: str = ""
 
     def __post_init__(self) -> None:
-        require_kinds(self, code=str, age_group=str, consent=str, number=int, player=str, own_player=bool)
         if not self.player.isalnum():  # it names the folder that an erasure deletes
-            raise TypeError("it names no player")
+            raise ValueError("it names no player")
 
 
-class Person:
+def participant_label(number: int) -> str:
+    """Return the name under which exports and reports give the person with this number."""
+    return f"sub-{number:02}"
+
+
+class Participant:
+    """A participant is a person in a study, with their enrolment, their player and their ledger."""
+
     def __init__(self, study: "Study", folder: Path, enrolment: Enrolment) -> None:
         self.study, self.folder, self.enrolment = study, folder, enrolment
         self.code, self.number, self.age_group = enrolment.code, enrolment.number, enrolment.age_group
+        self.label = participant_label(self.number)
         self.player = Player(players_folder() / enrolment.player)
-        self.course = Course(folder, self.player, study.design.codes)
+        self.ledger = Ledger(folder, self.player, study.name, study.design.codes)
 
     @property
-    def label(self) -> str:
-        """Who they are in exports. The report gives it too, so that the two can be joined."""
-        return f"sub-{self.number:02}"
+    def is_enrolled(self) -> bool:
+        """Return False once they have been erased."""
+        return bool(MergeableStore(self.folder).names("enrolment"))
 
     def save(self, enrolment: Enrolment) -> None:
-        MergeableStore(self.folder).set("enrolment", asdict(enrolment))
+        MergeableStore(self.folder).set("enrolment", enrolment)
         self.enrolment = enrolment
 
     def deviations(self) -> list[Deviation]:
-        return [each for each in self.course.deviations() if not (each.telling and self.study.blind)]
+        """Return the recorded deviations that may be shown now."""
+        return [each for each in self.ledger.deviations() if not (each.telling and self.study.blind)]
+
+    def add_note(self, words: str) -> None:
+        """Record a deviation in the operator's own words."""
+        self.ledger.add_deviation(Deviation("noted", words))
+
+
+@dataclass(frozen=True)
+class UnreadableEnrolment:
+    """Someone has a folder in the study, but who they are cannot be read from it."""
+
+    study: "Study"
+    folder: Path
+    number: int
+    problem: str
+
+    @property
+    def label(self) -> str:
+        return participant_label(self.number)
 
 
 class Study:
+    """A study runs one frozen protocol for each of its participants."""
+
     def __init__(self, folder: Path) -> None:
-        self.folder, self.id = folder, folder.name
-        design = MergeableStore(folder).get("study", Design.from_json)
+        self.folder, self.id = folder, original_name(folder.name)
+        design = MergeableStore(folder).get("study", Design)
         if design is None:
             raise DamagedFile(folder, "its design is lost")
         self.design, self.name = design, design.name
+        self.people_folder = folder / "people"
+        self._log = Journal(folder / "log.jsonl", LOG_TYPES)
 
     @property
     def blind(self) -> bool:
@@ -99,116 +150,83 @@ class Study:
 
     @property
     def arms(self) -> list[str]:
-        """In the protocol's order; while blind, the codes."""
-        return list(self.design.codes if self.blind else self.design.protocol["arms"])
+        """Return the arms' names in the protocol's order, or their codes while the study is blind."""
+        return list(self.design.codes if self.blind else self.design.heading.arms)
 
     def arm_name(self, code: str | None) -> str | None:
-        """What may be shown of an arm: its code while blind, else its name."""
+        """Return what may be shown of an arm: its code while the study is blind, and otherwise its name."""
         return code if self.blind or code is None else self.key()[code]
 
     def key(self) -> dict[str, str]:
-        """From code to arm. Only running a session and unblinding may use it while the study is blind."""
+        """Return each code's arm. While the study is blind, only running a visit and unblinding may use this."""
         if not self.design.blind:
             return {code: code for code in self.design.codes}
-        key = _keys().get(self.id, dict)
-        arms = set(self.design.protocol["arms"])
-        if key is None or set(key) != set(self.design.codes) or set(map(str, key.values())) != arms:
-            raise GameError(f"The key of {self.name} in {_keys().folder} is lost or damaged. Restore it from a backup.")
+        keys = study_keys()
+        key = keys.get(self.id, dict[str, str])
+        if key is None or set(key) != set(self.design.codes) or set(key.values()) != set(self.design.heading.arms):
+            raise GameError(f"The key of {self.name} in {keys.folder} is lost or damaged. Restore it from a backup.")
         return key
 
     def unblind(self, reason: str) -> dict[str, str]:
+        """Open the key for good, log the reason, and return the key."""
         key = self.key()
         if not self.blind:
             return key
         if not reason.strip():
             raise GameError("Unblinding is logged with its reason. Say why, such as: data collection is complete.")
-        self.note("unblinded", reason=reason)
-        write_json(self.folder / UNBLINDED, {"when": now(), "reason": reason})
+        self.add_to_log(unblinded := Unblinded(reason))
+        STUDY_LOG.write(self.folder / UNBLINDED, unblinded)
         return key
 
-    def people(self) -> list[Person]:
-        """In the order of enrolment, with those who withdrew and left their data."""
-        found = []
-        for folder in sorted((self.folder / "people").glob("[0-9]*")):
-            if enrolment := MergeableStore(folder).get("enrolment", Enrolment.from_json):
-                found.append(Person(self, folder, enrolment))
-        return found
+    def people(self) -> list[Participant]:
+        """Return everyone whose enrolment can be read, in the order of enrolment, with those who withdrew."""
+        return [each for each in self._enrolments() if isinstance(each, Participant)]
 
-    def find(self, code: str) -> Person | None:
+    def unreadable_enrolments(self) -> list[UnreadableEnrolment]:
+        """Return those whom `people` leaves out. Whatever counts or lists the participants must name them."""
+        return [each for each in self._enrolments() if isinstance(each, UnreadableEnrolment)]
+
+    def find(self, code: str) -> Participant | None:
         wanted = clean_name(code).casefold()
         return next((person for person in self.people() if person.code.casefold() == wanted), None)
 
-    def person(self, code: str) -> Person:
+    def person(self, code: str) -> Participant:
+        """Return the participant with this code, or raise an error that says why there may be none."""
         if person := self.find(code):
             return person
-        raise GameError(
-            f"Nobody is enrolled in {self.name} under the code {code!r}. Check the code, or enrol them first."
-        )
+        doubts = "".join(f" It may be {each.label}: {each.problem}" for each in self.unreadable_enrolments())
+        remedy = doubts or " Check the code, or enrol them first."
+        raise GameError(f"Nobody is enrolled in {self.name} under the code {code!r}.{remedy}")
 
-    def add(self, enrolment: Enrolment) -> Person:
-        """The folder of an erased person stays, empty, so that no place in the allocation is given twice."""
-        people = self.folder / "people"
-        number = 1 + max((int(each.name) for each in people.glob("*") if each.name.isdecimal()), default=0)
-        person = Person(self, people / f"{number:05}", replace(enrolment, number=number))
-        person.save(person.enrolment)
-        self.note("enrolled", number=number)
-        return person
+    def folders_by_number(self) -> dict[int, list[Path]]:
+        """Return each number's own folder, followed by any copies that a person or a sync program made of it."""
+        groups = group_copies(self.people_folder.glob("[!.]*/"))
+        return {int(name): folders for name, folders in groups.items() if name.isdecimal()}
 
-    def note(self, kind: str, **fields: Any) -> None:
-        """People appear by their number alone, so that erasure leaves nothing of them."""
-        append_event(self.folder / "log.jsonl", {"type": kind, "t": 0, "version": VERSION, "when": now(), **fields})
+    def add_to_log(self, entry: LogEntry) -> None:
+        self._log.append(entry)
 
-    def log(self) -> list[dict[str, Any]]:
-        """created, enrolled, withdrawn, erased, answers and unblinded, oldest first."""
-        entries = read_entries(self.folder / "log.jsonl")
-        return [{**entry, "when": str(entry.get("when", ""))} for entry in entries]
+    def log(self, kind: type[E]) -> list[E]:
+        """Return the log's entries of one kind, oldest first. `LogEntry` gives them all."""
+        return self._log.read_sound(*(name for name, each in LOG_TYPES.items() if issubclass(each, kind)))
 
-    def remove(self) -> None:
-        """Its own files. Erase its people first."""
-        shutil.rmtree(self.folder)
-        for path in _keys().folder.glob(f"{self.id}.*"):
-            path.unlink()
+    def _enrolments(self) -> list[Participant | UnreadableEnrolment]:
+        found = (self._enrolment(number, folders[0]) for number, folders in self.folders_by_number().items())
+        return [each for each in found if each]
+
+    def _enrolment(self, number: int, folder: Path) -> Participant | UnreadableEnrolment | None:
+        """Return None for the empty folder that keeps an erased person's place in the allocation."""
+        try:
+            enrolment = MergeableStore(folder).get("enrolment", Enrolment)
+            if enrolment is None and any(folder.glob("*ledger*")):
+                raise DamagedFile(folder, "its enrolment is lost")
+            if enrolment and enrolment.number != number:
+                raise DamagedFile(folder, f"it holds a copy of the enrolment of number {enrolment.number}")
+        except (GameError, OSError) as error:
+            return UnreadableEnrolment(self, folder, number, str(error))
+        return enrolment and Participant(self, folder, enrolment)
 
 
-def _keys() -> MergeableStore:
-    """Apart from the studies, so that a study's folder can be handed to a blind analyst."""
+def study_keys() -> MergeableStore:
+    """Return the keys, which lie apart from the studies so that a study's folder can be handed to a blind analyst."""
     return MergeableStore(data_folder() / "study-keys")
-
-
-def all_studies() -> list[Study]:
-    """By name. One that is damaged does not hide the others."""
-    found = []
-    for folder in studies_folder().glob("[!.]*"):
-        with suppress(DamagedFile, NotADirectoryError):
-            found.append(Study(folder))
-    return sorted(found, key=lambda study: study.name.casefold())
-
-
-def find_study(name: str) -> Study | None:
-    wanted = clean_name(name).casefold()
-    return next((study for study in all_studies() if study.name.casefold() == wanted), None)
-
-
-def require_study(name: str) -> Study:
-    if study := find_study(name):
-        return study
-    for folder in studies_folder().glob("[!.]*/"):
-        Study(folder)  # if one is damaged, it may be this one: say so
-    known = ", ".join(study.name for study in all_studies())
-    remedy = f"Choose from {known}." if known else "Make one with `barnstorm study create`."
-    raise GameError(f"There is no study {name!r}. {remedy}")
-
-
-def add_study(design: Design, key: Mapping[str, str]) -> Study:
-    design = replace(design, name=clean_name(design.name), created=now())
-    with roster_lock():
-        if find_study(design.name):
-            raise GameError(f"There is a study called {design.name} already. Choose another name.")
-        code = secrets.token_hex(6)
-        if design.blind:
-            _keys().set(code, dict(key))
-        draft = studies_folder() / f".{code}"
-        MergeableStore(draft).set("study", asdict(design))
-        study = Study(draft.rename(studies_folder() / code))
-    study.note("created", primary=design.primary)
-    return study

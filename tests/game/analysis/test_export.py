@@ -21,7 +21,7 @@ from game.store.players.roster import add_player
 from game.store.sessions import eeg
 from game.store.sessions.stored import StoredSession
 from game.study.loading import load_protocol
-from game.study.simulating import Cohort, simulate_study
+from game.study.simulation import Cohort, simulate_study
 from tests.support.reports import copy_session, kill, rewrite, rows
 from tests.support.sessions import play
 

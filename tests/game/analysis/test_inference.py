@@ -10,14 +10,14 @@ from pytest import approx
 from scipy import stats
 
 from bci import Recording
-from game.analysis.study import inference, maps, rhythms
+from game.analysis.study import band_power, inference, scalp_maps
 from game.analysis.study.comparisons import Outcome
 
 FIRST = np.array([0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0])
 SECOND = np.array([1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4])
 
 
-def test_paired():
+def test_the_paired_tests_agree_with_r():
     found = inference.paired(FIRST - SECOND)
     assert (found.t.statistic, found.t.df, found.t.p) == approx((-4.0621, 9, 0.002833), abs=5e-5)
     assert found.estimate == approx((-1.58, -2.4598858, -0.7001142))
@@ -26,7 +26,7 @@ def test_paired():
     assert found.test == ("W", 0, approx(2 / 2**9), None)  # nine differences, all of one sign
 
 
-def test_unpaired():
+def test_the_unpaired_tests_agree_with_r():
     found = inference.unpaired(FIRST, SECOND)
     assert (found.test.statistic, found.test.df, found.test.p) == approx((-1.8608, 17.776, 0.07939), abs=5e-4)
     assert found.estimate == approx((-1.58, -3.3654832, 0.2054832))
@@ -40,7 +40,7 @@ def test_tied_ranks_agree_with_scipy():
     assert inference.paired(differences).ranks[1:3] == approx((expected.statistic, expected.pvalue))
 
 
-def test_friedman():
+def test_friedmans_test_agrees_with_its_formula():
     found = inference.friedman([[1, 2, 3]] * 4 + [[2, 1, 3], [1, 3, 2]])
     chi = 12 / (6 * 3 * 4) * (7**2 + 12**2 + 17**2) - 3 * 6 * 4
     assert (found.test.statistic, found.test.p, found.kendall_w) == approx((chi, math.exp(-chi / 2), chi / 12))
@@ -69,9 +69,18 @@ def test_the_repeated_correlation_is_that_of_values_centred_by_person():
     assert (found.estimate.value, found.test.df) == approx((np.corrcoef(centred)[0, 1], 32 - 8 - 1))
 
 
-def test_without_pingouin_the_correlation_says_how_to_install_it(monkeypatch):
-    monkeypatch.setattr(inference, "find_spec", lambda name: None)
-    assert 'pip install ".[study]"' in inference.repeated_correlation([[(0, 1), (1, 3)]] * 6)
+def test_the_repeated_correlation_agrees_with_pingouin():
+    """The expected values are those of Pingouin 0.7.0's rm_corr, which rounds its interval to two decimals."""
+    people = [[(1, 2), (2, 5), (4, 4)], [(3, 9), (5, 8)], [(0, 1), (1, 1), (2, 4), (6, 5)]]
+    people += [[(7, 2), (9, 6)], [(2, 7), (3, 6), (8, 9)], [(4, 4), (5, 3), (6, 8)]]
+    found = inference.repeated_correlation(people)
+    assert (found.estimate.value, found.test.df, found.test.p) == approx((0.669258761, 10, 0.01729998543))
+    assert found.estimate[1:] == approx((0.15, 0.9), abs=0.005)
+
+
+def test_a_perfect_repeated_correlation_has_no_width():
+    found = inference.repeated_correlation([[(0, n), (1, n - 2)] for n in range(6)])
+    assert (*found.estimate, found.test.p) == approx((-1, -1, -1, 0), abs=1e-6)
 
 
 def test_too_few_people_get_a_sentence():
@@ -109,17 +118,19 @@ def _waves(theta, alpha, beta):
 
 
 def test_band_power_is_half_the_squared_amplitude_and_a_flat_channel_is_left_out():
-    powers = rhythms.band_powers([_waves(10, 20, 5)])
+    powers = band_power.band_powers([_waves(10, 20, 5)])
     assert list(powers) == ["Fz"]
     assert powers["Fz"][:3] == approx([50, 200, 12.5], rel=0.01)
-    assert rhythms.features(powers)[rhythms.INDEX] == approx(12.5 / 250, rel=0.01)
+    assert band_power.features(powers)[band_power.INDEX] == approx(12.5 / 250, rel=0.01)
 
 
 @pytest.mark.parametrize("people", [2, 6])
 def test_a_scalp_change_is_in_decibels_with_dz(people):
     gains = np.linspace(1.5, 2.5, people)
     powers = [{"rest": _waves(10, 20, 5), "play": _waves(10 * gain, 20 / gain, 5)} for gain in gains]
-    change = maps.change([{k: rhythms.band_powers([v]) for k, v in each.items()} for each in powers], "rest", "play")
+    change = scalp_maps.change(
+        [{k: band_power.band_powers([v]) for k, v in each.items()} for each in powers], "rest", "play"
+    )
     decibels = 20 * np.log10(gains)
     assert change.decibels[0] == approx([decibels.mean(), -decibels.mean()], abs=0.02)
     assert change.dz is None if people < 6 else change.dz[0, 0] == approx(decibels.mean() / decibels.std(ddof=1), 0.01)

@@ -4,10 +4,10 @@ from statistics import fmean
 import pytest
 from scipy import stats
 
-from game.store.studies.results import Results
+from game.study.creation import create_study
 from game.study.loading import load_protocol
-from game.study.simulating import Cohort, simulate_study
-from game.study.studying import create_study
+from game.study.results import Results
+from game.study.simulation import Cohort, simulate_study
 from tests.support.reports import chromium, rewrite, rows, words
 
 
@@ -43,7 +43,7 @@ def test_a_planted_effect_is_found(report):
     assert "adaptive, then fixed: 6" in part(page, "methods")
 
 
-def test_a_null_effect_is_not(report):
+def test_no_effect_is_found_where_none_was_planted(report):
     study = simulate(effect=0)
     study.unblind("Done.")
     assert "No difference was found between adaptive and fixed" in part(report(study), "finding")
@@ -52,7 +52,7 @@ def test_a_null_effect_is_not(report):
 def test_too_few_people_get_no_p_value(report):
     assert "too few people" in part(report(create_study("empty", load_protocol("adaptive-vs-fixed"))), "finding")
     study = simulate(people=3, arms=["yoked"])
-    (study.people()[0].course.sessions()[0].folder / "session.json").write_text('{"version": 99}')
+    (study.people()[0].ledger.sessions()[0].folder / "session.json").write_text('{"version": 99}')
     page = words(report(study))
     assert "Too few people for a test: 2 have the data" in page
     assert "is left out" in page
@@ -91,7 +91,7 @@ def test_steering_and_rejected_windows_are_counted_from_the_logs(report, tmp_pat
     study.unblind("Done.")
     for person in study.people():
         steered = person.number == 1
-        rewrite(person.course.sessions()[0].folder, lambda e, used=steered: [{**e, "used_eeg": used, "usable": used}])
+        rewrite(person.ledger.sessions()[0].folder, lambda e, used=steered: [{**e, "used_eeg": used, "usable": used}])
     page = report(study)
     assert "steered 3 of 6 adaptive decisions, and 50 % or more of them for 1 of 2 people" in part(page, "delivered")
     assert re.search(r"adaptive 72 72 36 50 %", words(page))
@@ -117,7 +117,7 @@ def test_blinks_are_compared_between_conditions_and_shown_to_the_therapist(cli, 
 
     study = simulate("amprimo2023", people=1, minutes=0.5)
     (person,) = study.people()
-    rewrite(person.course.sessions()[0].folder, watch)
+    rewrite(person.ledger.sessions()[0].folder, watch)
     page = words(report(study))
     assert "Blink rate while the face was seen (1/min) 60 120 180 240" in page
     assert "eye aspect ratio; each feature" in page
@@ -137,7 +137,7 @@ def test_blinks_are_compared_between_conditions_and_shown_to_the_therapist(cli, 
     ],
 )
 def test_it_serves_the_published_studies(report, monkeypatch, protocol, people, phrases):
-    monkeypatch.setattr("game.analysis.study.maps._draw", lambda *_: "")
+    monkeypatch.setattr("game.analysis.study.scalp_maps._draw", lambda *_: "")
     page = words(
         report(simulate(protocol, people=people, **({"eeg": "simulated", "minutes": 1.5} if people == 1 else {})))
     )

@@ -13,18 +13,18 @@ from game.analysis.player.report import write_player_report
 from game.analysis.study.report import write_study_report
 from game.errors import GameError
 from game.study.loading import load_protocol
-from game.study.simulating import Cohort, simulate_study
+from game.study.simulation import Cohort, simulate_study
 from tests.support.reports import twist
 
 ROUNDS = 8
 
 
-def test_no_traceback(tmp_path, monkeypatch):
-    monkeypatch.setattr("game.analysis.study.maps._draw", lambda *_: "")
+def test_a_log_of_the_wrong_shape_gives_a_report_an_export_or_a_message(tmp_path, monkeypatch):
+    monkeypatch.setattr("game.analysis.study.scalp_maps._draw", lambda *_: "")
     study = simulate_study("s", load_protocol("adaptive-vs-fixed"), Cohort(1, minutes=1), lambda *_: None)
     study.unblind("Done.")
     (person,) = study.people()
-    log = person.course.sessions()[0].folder / "events.jsonl"
+    log = person.ledger.sessions()[0].folder / "events.jsonl"
     lines = [line for line in log.read_text(encoding="utf-8").splitlines() if '"type":"inputs"' not in line]
     for seed in range(ROUNDS):
         chance, events = random.Random(seed), [json.loads(line) for line in lines]

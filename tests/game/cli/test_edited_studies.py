@@ -48,7 +48,7 @@ def test_a_wrong_result_is_named_before_a_visit_begins_and_costs_nobody_else(cli
     edit(first.folder / "ledger.jsonl", lambda found: found[-1]["result"].update(scores={"total": "twenty"}))
     message = cli(*RUN, first.code, status=2).stderr
     assert "ledger.jsonl is damaged" in message
-    assert "'total'" in message
+    assert "scores" in message
     assert len(first.player.sessions()) == 1
     assert [cli(*RUN, second.code, "--json")["finished"] for _ in range(2)] == [False, True]
     cli("report", "--study", "trial", "--out", tmp_path / "report.html")
@@ -56,7 +56,7 @@ def test_a_wrong_result_is_named_before_a_visit_begins_and_costs_nobody_else(cli
     cli("study", "withdraw", "trial", first.code, "--erase")
 
 
-def test_no_traceback(people, tmp_path, home):
+def test_a_ledger_or_log_of_the_wrong_shape_gives_a_result_or_a_message(people, tmp_path, home):
     person, study = people[0], people[0].study
     study.unblind("Done")
     kept = shutil.copytree(home, tmp_path / "kept")

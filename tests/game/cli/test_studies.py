@@ -1,17 +1,18 @@
 import json
 import shutil
-from dataclasses import asdict
 from pathlib import Path
 from statistics import fmean
 
 import pytest
 
 from game.store.io.mergeable import MergeableStore
+from game.store.io.records import to_plain
 from game.store.players.models import site_models
 from game.store.players.roster import find_player
 from game.store.sessions.stored import StoredSession
-from game.store.studies.results import Results
-from game.store.studies.study import require_study
+from game.store.studies.catalogue import require_study
+from game.store.studies.study_log import LogEntry
+from game.study.results import Results
 from tests.support.protocols import CROSSOVER, study_of, visit, written
 
 FLOW = """
@@ -57,12 +58,9 @@ def test_a_study_from_creation_to_unblinding(cli, tmp_path):
     results = Results(require_study("trial").person("P1"))
     orders = [each["order"] for each in cli("study", "progress", "trial", "--json")["people"]]
     assert orders == [results.order, results.order[::-1]]
-    for taken in results.blocks[::3][:2]:
-        assert (taken.record.settings["steering"]["mode"], taken.record.planned_seconds) == (
-            results.arm(taken.step),
-            21,
-        )
-    assert {(each.who, each.arm) for each in results.guesses} == {
+    for counted in results.blocks[::3][:2]:
+        assert (counted.record.game.control.mode, counted.record.planned_seconds) == (results.arm(counted.step), 21)
+    assert {(each.who, arm) for arm, each in results.guesses} == {
         (who, arm) for who in ("player", "operator") for arm in key.values()
     }
     assert [each["reason"] for each in cli("study", "progress", "trial", "--json")["log"][-1:]] == ["Done"]
@@ -73,15 +71,15 @@ def test_nothing_shows_the_mode_or_levels_until_unblinding(cli, tmp_path):
     study = study_of(tmp_path)
     result = run(cli, "trial-1", "--json")
     stored, player = StoredSession(Path(result["session"])), find_player("trial-1")
-    shown = json.dumps([result["results"], list(stored.events(inputs=True)), stored.header])
-    shown += repr([player.sessions(), stored.summary(), study.log(), Results(study.people()[0]).order])
+    shown = json.dumps(to_plain([result["results"], list(stored.events(inputs=True)), stored.header]))
+    shown += repr([player.sessions(), stored.summary(), study.log(LogEntry), Results(study.people()[0]).order])
     shown += cli("replay", stored.folder, "--headless").output + cli("sessions", "--player", "trial-1").output
     shown += cli("study", "progress", "trial").output
     for guessed in (block for block in stored.blocks() if block.kind == "guess"):  # every arm is on offer there
         shown = shown.replace(json.dumps(guessed.settings), "").replace(json.dumps(guessed.result), "")
     assert not [word for word in ("adaptive", "fixed", '"reason"', '"decision"', "Levels") if word in shown]
     games = [block for block in stored.blocks() if block.kind == "game"]
-    assert {each["level"] for block in games for each in (block.settings, *block.outcomes)} == {None}
+    assert {each.level for block in games for each in (block.game, *block.outcomes)} == {None}
     assert set(cli("replay", stored.folder, "--headless", "--json")) == {"session", "same", "differences", "blind"}
     assert "blind" in cli("replay", stored.folder, status=2).stderr
     cli("play", "--player", "x", "--yoke", stored.folder, "--headless", status=2)
@@ -89,7 +87,7 @@ def test_nothing_shows_the_mode_or_levels_until_unblinding(cli, tmp_path):
     assert len(player.sessions()[0].levels) == len(cli("replay", stored.folder, "--headless", "--json")["levels"]) == 4
 
 
-def test_refusals(cli, tmp_path):
+def test_each_wrong_study_command_is_refused_with_its_remedy(cli, tmp_path):
     study_of(tmp_path)
     cli("play", "--player", "Ann", "--headless", "--minutes", 0.01)
     cli("study", "withdraw", "trial", "trial-1")
@@ -114,7 +112,7 @@ def test_a_lost_key_or_a_damaged_enrolment_is_named_and_costs_nobody_else(cli, t
     first, second = study_of(tmp_path, people=2).people()
     shutil.rmtree(home / "study-keys")
     assert "key of trial" in run(cli, first.code, status=2).stderr
-    MergeableStore(first.folder).set("enrolment", {**asdict(first.enrolment), "player": ""})
+    MergeableStore(first.folder).set("enrolment", {**to_plain(first.enrolment), "player": ""})
     assert "damaged" in cli("study", "withdraw", "trial", first.code, "--erase", status=2).stderr
     assert second.player.folder.is_dir()
 
@@ -179,4 +177,4 @@ def test_a_simulated_study_finds_the_planted_effect_and_no_other(cli, tmp_path, 
     people = [Results(person) for person in require_study("bots").people()]
     outcomes = [each.outcome("ratings.total") for each in people]
     assert fmean(each["adaptive"] - each["fixed"] for each in outcomes) == pytest.approx(30 * effect, abs=2.5)
-    assert {answers.source for each in people for answers in each.answers} == {"simulated"}
+    assert {form.result.source for each in people for form in each.forms} == {"simulated"}

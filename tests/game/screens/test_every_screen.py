@@ -16,7 +16,7 @@ from game.screens.player import comfort, files, home, logbook, more
 from game.screens.player.running import run_session
 from game.screens.session.screen import SessionScreen
 from game.screens.study import people, studies
-from game.screens.study.questions import FromPaper
+from game.screens.study.questions import PaperFormPage
 from game.screens.therapist import calibration, gate, player, players, prescription, saving, sessions, training
 from game.screens.therapist.setup import FirstChoicesPage
 from game.session.blocks.base import Block, Choice
@@ -31,7 +31,7 @@ from game.session.session import Plan, Session
 from game.store.computer import remember
 from game.store.exchange import pack
 from game.store.players.roster import add_player
-from game.study.studying import paper_forms
+from game.study.paper import paper_forms
 from game.ui.chooser import FileChooser
 from game.ui.dialogs import Problem
 from game.ui.scene import Scene
@@ -95,7 +95,7 @@ class World:
         with begin(person, self.closing.enter_context(stepped_rig(skill=None))) as session:
             session.block.defer()
             session.tick()
-        return FromPaper(paper_forms(person)[0])
+        return PaperFormPage(paper_forms(person)[0])
 
     def camera(self):
         for name in ("hand_landmarker.task", "face_landmarker.task"):
@@ -172,12 +172,12 @@ SCREENS = {
     "CameraPage": lambda w: w.camera(),
     "CameraPreview": lambda w: w.via(w.camera(), "Try the camera"),
     "StudiesScreen": lambda w: w.person() and study.StudiesScreen(),
-    "Pick": lambda w: w.via(people.StudyPage(w.person().study), "Results"),
+    "PickList": lambda w: w.via(people.StudyPage(w.person().study), "Results"),
     "NewStudy": lambda w: studies.NewStudy("adaptive-vs-fixed"),
     "StudyPage": lambda w: people.StudyPage(w.person().study),
-    "Enrol": lambda w: people.Enrol(w.person().study),
+    "EnrolPage": lambda w: people.EnrolPage(w.person().study),
     "PersonPage": lambda w: people.PersonPage(w.person()),
-    "FromPaper": lambda w: w.paper(),
+    "PaperFormPage": lambda w: w.paper(),
     "Instructions": lambda w: w.only("instructions", 'text = "Hello {0}"'),
     "Break": lambda w: w.only("break", "seconds = 200"),
     "ClosedEyes": lambda w: w.only("rest", "seconds = 20"),

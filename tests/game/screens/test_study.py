@@ -8,8 +8,9 @@ from game.session.devices.rig import Rig, RigOptions
 from game.store.computer import recall
 from game.store.players.roster import add_player
 from game.store.players.settings import Comfort
-from game.store.studies.results import Results
-from game.store.studies.study import require_study
+from game.store.studies.catalogue import require_study
+from game.store.studies.step_results import QuestionnaireResult
+from game.study.results import Results
 from game.ui.audio import Audio
 from tests.support.audit import audit
 from tests.support.driver import Driver
@@ -47,7 +48,7 @@ def test_questions_come_one_a_screen_and_can_be_changed(tmp_path, device):
     assert "Next" not in ui.names
     for name in ("2", "Next", "Back", "7", "Next", "6", "Next", "Leave blank", "4", "Next", "3", "Done"):
         ui.press(name)
-    (answers,) = Results(person).answers
+    (answers,) = Results(person).of(QuestionnaireResult)
     assert (list(answers.answers.values()), answers.source) == ([7, 6, None, 4, 3], "screen")
 
 
@@ -59,7 +60,7 @@ def test_a_ranking_and_a_long_scale(tmp_path):
     for name in ("Next", *["Leave blank"] * 6):
         ui.press(name)
     audit(ui)
-    assert list(Results(person).answers[0].answers.values())[:6] == [2, 3, 1, 4, 6, 5]
+    assert list(Results(person).forms[0].result.answers.values())[:6] == [2, 3, 1, 4, 6, 5]
 
 
 def test_a_paper_form_is_put_off_and_typed_in_later(tmp_path):
@@ -71,7 +72,7 @@ def test_a_paper_form_is_put_off_and_typed_in_later(tmp_path):
     audit(ui)
     for name in ("Type in", *["5", "Next"] * 13, "5", "Done", "OK"):
         ui.press(name)
-    assert [(each.scores, each.source) for each in Results(person).answers] == [({"score": 5}, "paper")]
+    assert [(each.scores, each.source) for each in Results(person).of(QuestionnaireResult)] == [({"score": 5}, "paper")]
 
 
 def test_a_rest_with_closed_eyes_ends_with_a_tone(tmp_path, monkeypatch):
@@ -118,7 +119,7 @@ def test_a_blind_visit_hides_the_panel_and_asks_both_to_guess(tmp_path):
     audit(ui)
     for name in ("stayed the same", "cannot tell", "headset", "headset"):
         ui.press(name)
-    assert [(each.who, each.guess) for each in Results(person).guesses] == [
+    assert [(each.who, each.guess) for _, each in Results(person).guesses] == [
         ("player", "fixed"), ("player", None), ("operator", "adaptive"), ("operator", "adaptive"),
     ]  # fmt: skip
 
@@ -161,7 +162,7 @@ def test_a_study_is_made_run_unblinded_and_left_in_the_window():
         audit(ui)
         ui.press(name)
     study = require_study("Pilot")
-    assert (study.arms, len(study.person("P1").course.sessions())) == (["A", "B", "C"], 1)
+    assert (study.arms, len(study.person("P1").ledger.sessions())) == (["A", "B", "C"], 1)
     audit(ui)
     ui.press("Unblind")
     typed(ui, "Unblind", "Done")

@@ -14,9 +14,10 @@ from game.store.deletion import delete_player
 from game.store.players.models import site_models
 from game.store.players.roster import add_player, all_players
 from game.store.players.settings import Calibration
-from game.store.studies.people import enrol, erase
+from game.store.studies.enrolling import enrol
+from game.store.studies.erasure import erase
+from game.study.creation import create_study
 from game.study.loading import load_protocol
-from game.study.studying import create_study
 from tests.support.sessions import play, run_plan, stepped_rig
 from tests.support.travelling import contents, write_model, write_session
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from game.errors import GameError
 from game.resources import resource
-from game.study.loading import frozen_protocol, load_protocol, protocol_names, sample_steps
+from game.study.loading import frozen_protocol, load_protocol, protocol_names
+from game.study.ordering import sample_steps
 from game.text import tr
 from tests.support.protocols import CROSSOVER, study_of, written
 

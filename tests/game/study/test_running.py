@@ -4,9 +4,9 @@ from game.errors import GameError
 from game.store.players.settings import Calibration, Comfort
 from game.store.sessions.events import DecisionMade, ModelUsed
 from game.store.sessions.stored import StoredSession
-from game.store.studies.results import Results
-from game.study.blocks import Playback
-from game.study.studying import standings
+from game.study.blocks import PlaybackBlock
+from game.study.progress import study_progress
+from game.study.results import Results
 from tests.support.protocols import CROSSOVER, TWO_VISITS, flatten, study_of, visit
 
 REST = 'primary = "ratings.total"\nblock = [{ kind = "fixation", seconds = 20, label = "low" }, ASK]\n'.replace(
@@ -23,7 +23,7 @@ block = [
 
 
 def kinds(person):
-    return [deviation.kind for deviation in person.course.deviations()]
+    return [deviation.kind for deviation in person.ledger.deviations()]
 
 
 def games(session):
@@ -34,7 +34,7 @@ def test_an_interrupted_visit_goes_on_from_the_unfinished_block(tmp_path):
     study = study_of(tmp_path)
     (person,) = study.people()
     first = visit(person, lambda session: session.rig.clock() > 30 and session.close())
-    assert [(each.state, each.steps_done) for each in standings(study)] == [("interrupted", 3)]
+    assert [(each.state, each.steps_done) for each in study_progress(study)] == [("interrupted", 3)]
     with (person.folder / "ledger.jsonl").open("ab") as ledger:
         ledger.write(b'{"type":"step","t":0,"ste')
     second = visit(person)
@@ -52,7 +52,7 @@ def test_calibration_and_assists_hold_across_visits_and_each_arm_starts_afresh(t
         visit(person)
     person.player.set_calibration("plane", "standard", Calibration(1, 3, 7))
     first = visit(person)
-    assert [(each.state, each.visits_done, each.visits) for each in standings(study)] == [("between_visits", 1, 2)]
+    assert [(each.state, each.visits_done, each.visits) for each in study_progress(study)] == [("between_visits", 1, 2)]
     person.player.set_calibration("plane", "standard", Calibration(1, 6, 10))
     person.player.comfort = Comfort(smoothing=2)
     played = [block.game for session in (first, visit(person)) for block in games(session)]
@@ -109,8 +109,8 @@ def test_an_untrusted_model_is_met_as_the_protocol_says(tmp_path, policy, search
     session = visit(person, eeg="simulated")
     assert [block.kind for block in session.stored().blocks()].count("search") == searches
     assert [kind for kind in kinds(person) if kind != "bot"] == found
-    assert (standings(study)[0].state == "finished", session.result.waiting is None) == (finished, finished)
-    assert len(person.course.labelled()) == len(session.stored().labelled()) == 2 * finished
+    assert (study_progress(study)[0].state == "finished", session.result.waiting is None) == (finished, finished)
+    assert len(person.ledger.labelled_eeg(Results(person).steps)) == len(session.stored().labelled()) == 2 * finished
 
 
 def test_a_model_trained_later_does_not_replace_the_frozen_one(tmp_path, cli):
@@ -121,14 +121,14 @@ def test_a_model_trained_later_does_not_replace_the_frozen_one(tmp_path, cli):
     cli(*train, 2)
     sessions = (first, visit(person, eeg="simulated"))
     used = {event.id for each in sessions for event in each.stored().events() if isinstance(event, ModelUsed)}
-    assert used == {person.course.models.cards()[0].id} != {person.player.models.cards()[0].id}
+    assert used == {person.ledger.models.cards()[0].id} != {person.player.models.cards()[0].id}
 
 
 def test_a_playback_shows_the_games_as_they_were_played(tmp_path):
     game = '{ kind = "game", game = "blocks", level = 8, seconds = 20 }'
     (person,) = study_of(tmp_path, f"block = [{game}, {game}]", primary="hits").people()
     records = visit(person).stored().blocks(inputs=True)
-    playback = Playback(records, 30, "")
+    playback = PlaybackBlock(records, 30, "")
     playback.move_to(playback.options[-1])
     for _ in range(30 * 60 - 1):
         playback.advance()

@@ -16,9 +16,9 @@ from game.store.exchange import pack
 from game.store.players.roster import add_player, all_players
 from game.store.players.settings import Calibration, Comfort, Prescription
 from game.store.sessions.summary import Summary
-from game.store.studies.people import enrol
+from game.store.studies.enrolling import enrol
+from game.study.creation import create_study
 from game.study.loading import load_protocol
-from game.study.studying import create_study
 from tests.support.clinic import WAY_IN, go, two_computers
 from tests.support.pilot import Pilot, calibrated_player
 from tests.support.travelling import write_session

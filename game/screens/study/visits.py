@@ -1,4 +1,4 @@
-"""Runs a visit from the window: the headset first, then the session."""
+"""This module runs a visit from the window: the headset first, then the session."""
 
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
@@ -11,9 +11,9 @@ from game.screens.session.results import results_of
 from game.session.devices.rig import Rig, RigOptions
 from game.store.computer import chosen_headset
 from game.store.players.player import Player
-from game.study.assigning import made_ready
-from game.study.context import Assignment
-from game.study.running import visit_plan
+from game.study.assignment import Assignment
+from game.study.preparation import prepare_visit
+from game.study.visit import visit_plan
 from game.text import tr
 from game.ui.dialogs import Message, Question
 from game.ui.page import Page
@@ -21,8 +21,8 @@ from game.ui.sequence import Steps, wait_for
 from game.ui.widgets import Button, Text, Widget
 
 
-class Pick(Page):
-    """A list to pick one thing from. It closes, then calls back."""
+class PickList(Page):
+    """This page offers a list to pick one thing from. It closes, and then calls back."""
 
     def __init__(self, title: str, choices: Sequence[tuple[str, Callable[[], object]]], text: str = "") -> None:
         self.title, self._choices, self._text = title, choices, text
@@ -37,14 +37,14 @@ class Pick(Page):
 
 
 def visit(player: Player, assign: Callable[[int], Assignment]) -> Steps[None]:
-    """`assign` takes the rig's seed."""
+    """Lead through one visit. `assign` is given the rig's seed, and returns what is to be run."""
     if (source := (yield from _source())) is None:
         return
     with ExitStack() as closing:
         rig = yield from wait_for(tr("player.getting_ready"), lambda: closing.enter_context(Rig(RigOptions(source))))
         if rig is None or (rig.headset and not (yield from check_signal(rig))):
             return
-        session = yield from run_session(lambda: visit_plan(made_ready(assign(rig.seed), rig)), player, rig)
+        session = yield from run_session(lambda: visit_plan(prepare_visit(assign(rig.seed), rig)), player, rig)
     if session and session.result and session.result.waiting:
         yield Message(tr("study.visit.waiting"), session.result.waiting)
     elif session:
@@ -52,7 +52,7 @@ def visit(player: Player, assign: Callable[[int], Assignment]) -> Steps[None]:
 
 
 def _source() -> Steps[str | None]:
-    """The computer's headset or "none"; None if the operator went back."""
+    """Return the computer's headset or "none", or None if the operator went back."""
     while True:
         source = chosen_headset()
         page, first = ("study.visit.no_headset", "choose") if source == "none" else ("study.visit", "with")

@@ -1,4 +1,4 @@
-"""Watches the headset's signal through a recorded block, and waits for it if the protocol says so."""
+"""This module watches the headset's signal through a task, and waits for it if the protocol says so."""
 
 from game.rules.base import TICK_RATE
 from game.session.session import Session
@@ -10,18 +10,17 @@ GRACE_SECONDS = 4
 
 
 class SignalWatch:
-    """Add it to the session's watchers for the length of one block."""
+    """A watch measures one block's loss of signal. It is among the session's watchers while that block runs."""
 
     def __init__(self, session: Session, rules: EegRules) -> None:
         self._session, self._rules = session, rules
         self._ticks = self._lost = self._lost_in_a_row = 0
         self._waiting_since: float | None = None
-        self.waited = 0.0
-        """Seconds."""
+        self.seconds_waited = 0.0
 
     @property
     def share(self) -> float:
-        """Of the block, without its pauses, that had no usable signal."""
+        """Return the share of the block, without its pauses, that had no usable signal."""
         return self._lost / max(1, self._ticks)
 
     @property
@@ -45,4 +44,4 @@ class SignalWatch:
         if session.paused == PAUSE and (not lost or seconds >= self._rules.patience):
             session.resume()
         if session.paused != PAUSE:
-            self.waited, self._waiting_since = self.waited + seconds, None
+            self.seconds_waited, self._waiting_since = self.seconds_waited + seconds, None

@@ -1,4 +1,4 @@
-"""Band power from the stored EEG, whatever model was in use, and the published indices of it."""
+"""This module computes band power from the stored EEG, whatever model was in use, and the published indices."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -15,11 +15,11 @@ BANDS = {"θ": (4.0, 8.0), "α": (8.0, 13.0), "β": (13.0, 30.0), "SMR": (13.0, 
 INDEX = "Engagement index, β/(θ+α)"
 
 Powers = Mapping[str, Array]
-"""By channel: µV² in each of BANDS."""
+"""Each channel has its power in each of BANDS, in µV²."""
 
 
 def band_powers(recordings: Iterable[Recording]) -> Powers:
-    """The mean over half-overlapping Hamming windows. Each channel keeps the windows in which it is sound."""
+    """Return the mean over half-overlapping Hamming windows. Each channel keeps the windows in which it is sound."""
     from scipy.signal import periodogram
 
     found: dict[str, list[Array]] = defaultdict(list)
@@ -36,7 +36,7 @@ def band_powers(recordings: Iterable[Recording]) -> Powers:
 
 
 def features(powers: Powers) -> dict[str, float]:
-    """Each is the mean over the channels."""
+    """Return the indices and band powers by title, each as the mean over the channels."""
     if not powers:
         return {}
     theta, alpha, beta, smr = np.transpose([*powers.values()])

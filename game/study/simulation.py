@@ -1,4 +1,4 @@
-"""A study of bots with simulated headsets, run through the same code as a real one."""
+"""This module runs a study of bots with simulated headsets, through the same code as a real one."""
 
 import os
 from collections.abc import Callable
@@ -11,24 +11,26 @@ from game.rules.base import BotTraits
 from game.session.devices.rig import Rig, RigOptions
 from game.session.running import run_headless
 from game.session.session import Session
-from game.store.studies.people import enrol
-from game.store.studies.study import Study
-from game.study.assigning import made_ready, study_assignment
-from game.study.context import by_engagement
-from game.study.running import visit_plan
+from game.store.studies.enrolling import enrol
+from game.store.studies.study import PlantedEffect, Study
+from game.study.assignment import by_engagement, study_assignment
+from game.study.creation import create_study
+from game.study.preparation import prepare_visit
 from game.study.schema import Protocol
-from game.study.studying import create_study
+from game.study.visit import visit_plan
 
 NOISE = 0.06
-"""The SD of a person's opinion from one arm to the next, as a share of the scale."""
+"""This is the SD of a person's opinion from one arm to the next, as a share of the scale."""
 _MOST_SESSIONS = 200
 
 
 @dataclass(frozen=True)
 class Cohort:
+    """A cohort says how many bots take part, what is planted in their answers and how they are run."""
+
     people: int = 12
     effect: float = 0.0
-    """What the adaptive arm adds to every rating, as a share of the scale."""
+    """The adaptive arm adds this share of the scale to every rating."""
     minutes: float | None = None
     eeg: str = "simulated"
     seed: int = 0
@@ -37,7 +39,7 @@ class Cohort:
 
 def simulate_study(name: str, protocol: Protocol, cohort: Cohort, progress: Callable[[float, float], None]) -> Study:
     modes = {arm.mode for arm in protocol.arms.values()}
-    planted = {"effect": cohort.effect if "adaptive" in modes else 0.0}
+    planted = PlantedEffect(cohort.effect if "adaptive" in modes else 0.0)
     study = create_study(name, protocol, seed=cohort.seed, simulated=planted)
     for number in range(1, cohort.people + 1):
         enrol(study, f"{study.name[:24]}-{study.id[:4]}-{number:02}", "older" if number % 3 else "younger", "today")
@@ -61,14 +63,14 @@ def _take_part(folder: Path, cohort: Cohort, code: str) -> None:
     skill, outlook = random.uniform(2.5, 5) + 2 * (person.age_group == "younger"), random.uniform(0.4, 0.6)
 
     def opinion(engagement: float, mode: str | None) -> float:
-        """In the arms it ignores the play, so that only the planted effect tells them apart."""
+        """Ignore the play within the arms, so that only the planted effect tells them apart."""
         felt = by_engagement(engagement, mode) if mode is None else outlook + cohort.effect * (mode == "adaptive")
         return random.gauss(felt, NOISE)
 
     assignment = replace(study_assignment(person), opinion=opinion)
     for _ in range(_MOST_SESSIONS):
         with Rig(RigOptions(cohort.eeg, random.getrandbits(31), BotTraits(skill), headless=True)) as rig:
-            session = Session(visit_plan(made_ready(assignment, rig, cohort.minutes)), person.player, rig)
+            session = Session(visit_plan(prepare_visit(assignment, rig, cohort.minutes)), person.player, rig)
             run_headless(session)
-        if session.result is None or session.result.waiting or not assignment.pending():
+        if session.result is None or session.result.waiting or not assignment.check().unfinished:
             return

@@ -1,4 +1,4 @@
-"""Scalp maps of the change in θ and α power from a baseline (after Natalizio et al. 2024)."""
+"""This module draws scalp maps of the change in θ and α power from a baseline (after Natalizio et al. 2024)."""
 
 import base64
 import io
@@ -9,8 +9,8 @@ import numpy as np
 
 from bci.channels import position
 from bci.recording import Array
+from game.analysis.study.band_power import Powers
 from game.analysis.study.inference import FEWEST
-from game.analysis.study.rhythms import Powers
 
 FEWEST_CHANNELS = 4
 _BANDS = ("θ", "α")
@@ -18,18 +18,18 @@ _BANDS = ("θ", "α")
 
 @dataclass(frozen=True)
 class Change:
-    """Arrays are of shape (n_channels, 2): θ and α."""
+    """This is a condition's change in power from the baseline, in arrays of shape (n_channels, 2): θ and α."""
 
     condition: str
     n: int
     channels: Sequence[str]
     decibels: Array
     dz: Array | None
-    """None with too few people."""
+    """Cohen's dz is None if there are too few people."""
 
     @property
     def picture(self) -> str | None:
-        """A PNG in base 64. None if too few of the channels have a known place."""
+        """Return a PNG in base 64, or None if too few of the channels have a known place."""
         rows = {place: row for row, name in enumerate(self.channels) if (place := position(name))}
         if len(rows) < FEWEST_CHANNELS:
             return None
@@ -43,7 +43,7 @@ class Change:
 
 
 def change(people: Sequence[Mapping[str, Powers]], baseline: str, condition: str) -> Change | None:
-    """Over the channels that at least half of the people have in both conditions."""
+    """Return the change over the channels that at least half of the people have in both conditions."""
     by_channel: dict[str, list[Array]] = {}
     pairs = [(each[baseline], each[condition]) for each in people if each.get(baseline) and each.get(condition)]
     for before, after in pairs:

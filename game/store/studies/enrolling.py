@@ -1,0 +1,109 @@
+"""These functions let people join a study and withdraw from it."""
+
+import shutil
+from contextlib import suppress
+from datetime import date, timedelta
+
+from msgspec.structs import replace
+
+from game.errors import GameError
+from game.store.io.mergeable import MergeableStore
+from game.store.players.player import Player
+from game.store.players.roster import clean_name, find_or_add_player, find_player
+from game.store.sessions.layout import session_names
+from game.store.studies.catalogue import all_studies, studies_lock
+from game.store.studies.study import Enrolment, Participant, Study
+from game.store.studies.study_log import Enrolled, Withdrew
+
+LONGEST_CODE = 40
+_DRAFT = ".enrolling"
+_NEW_PLAYER = "new-player"
+
+
+def enrol(study: Study, code: str, age_group: str, consent: str, *, existing: bool = False) -> Participant:
+    """Enrol a person under a code, which is also their player's name.
+
+    With `existing`, a player who has that name already is the same person. The enrolment is prepared in a hidden
+    folder, which names any player that is about to be made, so that a kill leaves nothing in the way of a second try.
+    """
+    code, age_group = clean_name(code), clean_name(age_group).casefold()
+    if max(len(code), len(age_group)) > LONGEST_CODE:
+        raise GameError(f"The code or the age group is too long. Keep each to {LONGEST_CODE} letters.")
+    day = _consent_day(consent)
+    with studies_lock():
+        clear_unfinished_enrolment(study)
+        if study.find(code):
+            raise GameError(f"{code} is enrolled in {study.name} already. Give each person a code of their own.")
+        try:
+            player, new = _player_for(study, code, existing)
+            number = 1 + max(study.folders_by_number(), default=0)  # an erased person's place is not given again
+            enrolment = Enrolment(
+                code=code, age_group=age_group, consent=day, number=number, player=player.code, own_player=new
+            )
+            draft = study.people_folder / _DRAFT / "participant"
+            MergeableStore(draft).set("enrolment", enrolment)
+            person = Participant(study, draft.rename(study.people_folder / f"{number:05}"), enrolment)
+        except OSError:
+            with suppress(OSError):
+                clear_unfinished_enrolment(study)
+            raise
+        shutil.rmtree(study.people_folder / _DRAFT)
+        study.add_to_log(Enrolled(number))
+    return person
+
+
+def is_another_player(study: Study, code: str) -> bool:
+    """Return whether a code is the name of a player outside the study, who may or may not be the same person."""
+    with studies_lock():
+        clear_unfinished_enrolment(study)
+    return find_player(code) is not None and study.find(code) is None
+
+
+def withdraw(person: Participant, reason: str = "") -> None:
+    """Mark a person as playing no more. Their data stays."""
+    if not person.enrolment.withdrawn:
+        person.save(replace(person.enrolment, withdrawn=date.today().isoformat(), reason=reason))
+        person.study.add_to_log(Withdrew(person.number))
+
+
+def clear_unfinished_enrolment(study: Study) -> None:
+    """Remove what a killed enrolment left, with the player that it made. The caller holds `studies_lock`."""
+    draft = study.people_folder / _DRAFT
+    if not draft.is_dir():
+        return
+    with suppress(GameError):
+        name = MergeableStore(draft).get(_NEW_PLAYER, str)
+        if name and (player := find_player(name)) and _is_unused(player):
+            player.delete()
+    shutil.rmtree(draft)
+
+
+def _is_unused(player: Player) -> bool:
+    enrolled = any(person.player.code == player.code for study in all_studies() for person in study.people())
+    return not (enrolled or session_names(player.folder / "sessions") or player.values.names() != ["name"])
+
+
+def _player_for(study: Study, code: str, existing: bool) -> tuple[Player, bool]:
+    """Return the player, and whether they are new."""
+    player = find_player(code)
+    if player is None:
+        MergeableStore(study.people_folder / _DRAFT).set(_NEW_PLAYER, code)
+        return find_or_add_player(code)
+    if not existing:
+        raise GameError(
+            f"There is a player called {code} already. If that is someone else, choose another code, such as "
+            f"{study.name[:8]}-{code}. If it is the same person, enrol them with --existing."
+        )
+    if any(person.player.code == player.code for person in study.people()):
+        raise GameError(f"That player is in {study.name} already, under another code.")
+    return player, False
+
+
+def _consent_day(consent: str) -> str:
+    try:
+        day = date.today() if consent.strip().casefold() == "today" else date.fromisoformat(consent.strip())
+    except ValueError as error:
+        raise GameError(f"The day of consent is {consent!r:.40}. Write it as year-month-day, or as today.") from error
+    if day > date.today() + timedelta(days=1):
+        raise GameError(f"The day of consent, {day}, has not come yet. Check it, and this computer's calendar.")
+    return day.isoformat()

@@ -1,0 +1,37 @@
+"""This module creates a study from a protocol."""
+
+import secrets
+from random import Random, SystemRandom
+from string import ascii_uppercase
+
+from bci.control import resolve_controller
+from game.errors import GameError
+from game.store.io.records import to_plain
+from game.store.studies.catalogue import add_study
+from game.store.studies.study import Design, PlantedEffect, Study
+from game.study.checking import choose_from
+from game.study.outcomes import outcome_names
+from game.study.schema import Protocol
+
+
+def create_study(
+    name: str,
+    protocol: Protocol,
+    primary: str | None = None,
+    seed: int | None = None,
+    simulated: PlantedEffect | None = None,
+) -> Study:
+    """Create a study. The seed orders the codes, and says nothing of the key unless the study is simulated."""
+    known, primary = outcome_names(protocol) or ["estimate"], primary or protocol.primary
+    if primary not in known:
+        cause = f"{protocol.name} has no outcome {primary!r:.60}" if primary else "A study names its primary outcome"
+        raise GameError(f"{cause}. {choose_from(primary or '', known)}")
+    seed, arms = secrets.randbits(31) if seed is None else seed, list(protocol.arms)
+    if protocol.blind:
+        shuffled = (Random(seed) if simulated else SystemRandom()).sample(arms, len(arms))
+        key = dict(zip(ascii_uppercase, shuffled, strict=False))
+    else:
+        key = {arm: arm for arm in arms}
+    controller = resolve_controller("default")
+    design = Design(name, to_plain(protocol), primary, seed, tuple(key), protocol.blind, simulated, controller)
+    return add_study(design, key)

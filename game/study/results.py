@@ -1,0 +1,240 @@
+"""This module gives what a study's people did and said, as far as it counts. While blind, arms are their codes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
+from typing import TypeVar
+
+from bci.plugins import PluginError
+from game.errors import GameError
+from game.store.players.settings import Calibration
+from game.store.sessions.events import ModelUsed
+from game.store.sessions.stored import StoredSession
+from game.store.sessions.timeline import BlockRecord
+from game.store.studies.ledger import Deviation, FinishedStep
+from game.store.studies.step_results import (
+    CalibrationResult,
+    GuessResult,
+    PracticeResult,
+    QuestionnaireResult,
+    StepResult,
+    TrainingResult,
+)
+from game.store.studies.study import Participant, Study
+from game.store.studies.study_log import AnswersTypedIn
+from game.study import schema
+from game.study.assignment import calibration_name, steps_of
+from game.study.completeness import CheckedLedger
+from game.study.loading import frozen_protocol
+from game.study.outcomes import GAME_MEASURES, ScoreOutcome, occasion_of, score_outcomes
+from game.text import tr
+
+R = TypeVar("R", bound=StepResult)
+
+
+@dataclass(frozen=True)
+class CountedBlock:
+    """This block is analysed: its step was finished, was not repeated, and has its whole log."""
+
+    step: FinishedStep
+    session: StoredSession
+    record: BlockRecord
+    whole_eeg: bool
+    """If this is false, the block is left out of every figure that comes from the EEG."""
+
+
+@dataclass(frozen=True)
+class FilledForm:
+    """A person answered a questionnaire about this condition and, within an arm, on this occasion."""
+
+    step: FinishedStep
+    condition: str
+    occasion: str | None
+    result: QuestionnaireResult
+
+
+@dataclass(frozen=True)
+class ModelFacts:
+    """This describes the model that a person had in the study, whether it was trained there or brought along."""
+
+    pipeline: str | None
+    accuracy: float | None
+    trusted: bool
+
+
+class Results:
+    """These are one participant's results. Each part is read once, and a damaged ledger raises a GameError."""
+
+    def __init__(self, person: Participant, protocol: schema.Protocol | None = None) -> None:
+        """Give the study's frozen `protocol` to save decoding it again for each person."""
+        self.person, self.study = person, person.study
+        self.protocol = protocol or frozen_protocol(person.study)
+        self.checked = CheckedLedger(self.protocol, steps_of(person, self.protocol), person.ledger)
+        self.steps = list(self.checked.counted.values())
+        self.gaps = list(self._gaps())
+        """These deviations say what the records have lost. They hold for as long as the loss does."""
+        self.deviations = [*person.deviations(), *self.gaps]
+
+    def arm(self, step: FinishedStep) -> str | None:
+        return self.study.arm_name(step.arm)
+
+    def condition(self, step: FinishedStep) -> str:
+        """Return the step's arm, or else its name. A questionnaire has the name of what it asks about."""
+        return self.arm(step) or step.name
+
+    def of(self, kind: type[R]) -> list[R]:
+        """Return the results of one type, in the protocol's order."""
+        return [step.result for step in self.steps if isinstance(step.result, kind)]
+
+    @property
+    def order(self) -> list[str]:
+        """Return the arms in the order in which their counted steps were really done."""
+        played = sorted(self._arm_steps, key=lambda step: (step.kind != "game", self.checked.period(step) or 0))
+        return list(dict.fromkeys(self.condition(step) for step in played))
+
+    @property
+    def in_allocated_order(self) -> bool:
+        """Return False if part of an arm was repeated after another arm."""
+        return all(self.checked.period(step) == step.period for step in self._arm_steps)
+
+    @property
+    def forms_to_type_in(self) -> int:
+        return sum(form.source == "pending" for form in self.of(QuestionnaireResult))
+
+    @property
+    def complete(self) -> bool:
+        """Return whether every step was done, is whole, and has its answers typed in."""
+        return not (self.checked.pending or self.gaps or self.forms_to_type_in)
+
+    @property
+    def caveats(self) -> list[str]:
+        """Return a sentence for each way in which these are not the whole results of the protocol as allocated."""
+        found = [gap.words for gap in self.gaps]
+        if undone := [step for step in self.checked.unfinished if step.number not in self.checked.losses]:
+            found.append(tr("study.loss.unfinished", count=len(undone), total=len(self.checked.steps)))
+        if self.forms_to_type_in:
+            found.append(tr("study.loss.on_paper", count=self.forms_to_type_in))
+        if not self.in_allocated_order:
+            found.append(tr("study.loss.order"))
+        return found
+
+    @cached_property
+    def blocks(self) -> list[CountedBlock]:
+        found = []
+        for session in self.checked.sessions.values():
+            if steps := [
+                each for each in self.steps if each.session == session.id and self.checked.has_whole_log(each)
+            ]:
+                records = {record.index: record for record in session.blocks()}
+                found += [
+                    CountedBlock(step, session, records[index], self.checked.has_whole_eeg(step))
+                    for step in steps
+                    for index in step.blocks
+                ]
+        return found
+
+    @cached_property
+    def forms(self) -> list[FilledForm]:
+        planned = self.checked.steps
+        return [
+            FilledForm(step, self.condition(step), occasion_of(planned[step.step], planned), step.result)
+            for step in self.steps
+            if isinstance(step.result, QuestionnaireResult)
+        ]
+
+    @property
+    def guesses(self) -> list[tuple[str | None, GuessResult]]:
+        """Return each guess, after the arm that it is about."""
+        return [(self.arm(step), step.result) for step in self.steps if isinstance(step.result, GuessResult)]
+
+    @cached_property
+    def model(self) -> ModelFacts | None:
+        """Return the last model that the protocol trained, or else the person's own that their visits last used."""
+        if trained := [each for each in self.of(TrainingResult) if each.id]:
+            return ModelFacts(trained[-1].pipeline, trained[-1].accuracy, trained[-1].trusted)
+        sessions = {each.session.id: each.session for each in self.blocks}.values()
+        used = [event for session in sessions for event in session.events() if isinstance(event, ModelUsed)]
+        return ModelFacts(used[-1].pipeline, used[-1].accuracy, used[-1].trusted) if used else None
+
+    @property
+    def optimal_level(self) -> int | None:
+        """Return the level that the protocol's calibration found, or else that of the person's own frozen one."""
+        if measured := self.of(CalibrationResult):
+            return measured[0].optimal
+        games = [step.spec for step in self.checked.steps if isinstance(step.spec, schema.Game)]
+        with suppress(PluginError):  # the results of a game can be read without the plug-in that played it
+            names = dict.fromkeys(calibration_name(self.protocol.ladder_of(spec)) for spec in games)
+            frozen = (self.person.ledger.frozen(name, Calibration) for name in names)
+            return next((calibration.start for calibration in frozen if calibration), None)
+        return None
+
+    def outcome(self, name: str) -> dict[str, float]:
+        """Return the mean by condition of a game measure or a questionnaire's score. Missing values are left out."""
+        found: list[tuple[str, float | None]] = []
+        if name in GAME_MEASURES:
+            games = [each for each in self.blocks if each.step.kind == "game"]
+            games = [each for each in games if not isinstance(each.step.result, PracticeResult)]
+            found = [(self.condition(each.step), GAME_MEASURES[name](each.record)) for each in games]
+        elif score := self._scores.get(name):
+            found = [
+                (form.condition, form.result.scores.get(score.score))
+                for form in self.forms
+                if form.result.questionnaire == score.questionnaire
+                and (score.occasion is None or form.occasion == score.occasion)
+            ]
+        values = defaultdict(list)
+        for condition, value in found:
+            if value is not None:
+                values[condition].append(value)
+        return {condition: fmean(each) for condition, each in values.items()}
+
+    @cached_property
+    def _scores(self) -> Mapping[str, ScoreOutcome]:
+        return score_outcomes(self.protocol)
+
+    @property
+    def _arm_steps(self) -> list[FinishedStep]:
+        return [step for step in self.steps if step.arm and step.kind != "guess"]
+
+    def _gaps(self) -> Iterator[Deviation]:
+        for loss in self.checked.losses.values():
+            kind = "incomplete_eeg" if loss.only_eeg else "incomplete"
+            yield Deviation(kind, loss.words, loss.step.visit, loss.step.step, loss.step.arm)
+        if lost := max(self.person.ledger.lost_entries(), self._lost_paper_entries()):
+            yield Deviation("incomplete_ledger", tr("study.loss.ledger", count=lost))
+
+    def _lost_paper_entries(self) -> int:
+        """Return how many typings-in the study's log has and the ledger has not, as when its end is cut off."""
+        typed = [each for each in self.person.ledger.history() if getattr(each.result, "source", None) == "paper"]
+        if not any(form.source in ("paper", "pending") for form in self.of(QuestionnaireResult)):
+            return 0
+        return max(0, sum(each.number == self.person.number for each in self.study.log(AnswersTypedIn)) - len(typed))
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """This person is in no figure or table, because their enrolment or their records cannot be read."""
+
+    label: str
+    name: str
+    """This is their code, or their label if even that is lost."""
+    problem: str
+
+
+def read_results(study: Study) -> Iterator[Results | LeftOut]:
+    """Yield everyone's results, one at a time. One person's damaged records cost nobody else theirs."""
+    protocol = frozen_protocol(study)
+    for person in study.people():
+        yield results_or_left_out(person, protocol)
+    for each in study.unreadable_enrolments():
+        yield LeftOut(each.label, each.label, each.problem)
+
+
+def results_or_left_out(person: Participant, protocol: schema.Protocol | None = None) -> Results | LeftOut:
+    try:
+        return Results(person, protocol)
+    except GameError as error:
+        return LeftOut(person.label, person.code, str(error))
