@@ -64,6 +64,6 @@ def flatten(monkeypatch, start, stop):
 
     def failing(source):
         chunk = read(source)
-        return replace(chunk, data=np.zeros_like(chunk.data)) if chunk and start <= source._clock() < stop else chunk
+        return replace(chunk, data=np.zeros_like(chunk.data)) if chunk and start <= source.clock() < stop else chunk
 
     monkeypatch.setattr(SimulatedSource, "read", failing)
