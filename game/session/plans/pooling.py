@@ -1,4 +1,4 @@
-"""A model for newcomers, from the training recordings of a site's own players."""
+"""This module makes a model for newcomers from the training recordings of a site's own players."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ FEWEST_PEOPLE = 3
 
 
 def pool_players(players: Sequence[Player], pipeline: str = "default") -> Trained:
-    """Pools the headset that most of them trained on. It is checked with people held out."""
+    """Pool the headset that most of them trained on. It is checked with people held out."""
     groups: dict[tuple[str, StandIns], list[tuple[Player, ModelCard]]] = defaultdict(list)
     for player in players:
         for card in player.models.cards():
@@ -41,7 +41,7 @@ def pool_blocks(blocks: Sequence[bci.Block], origin: Origin, pipeline: str) -> T
 
 
 def _training_blocks(player: Player, card: ModelCard) -> list[bci.Block]:
-    """The start of the first rest stands in for a newcomer's short rest, and so is not scored."""
+    """Return the blocks behind a model. The start of the first rest serves as a newcomer's, and is not scored."""
     with suppress(GameError, StopIteration):  # the session may have stayed on another computer
         blocks = player.session(card.session or "").labelled(person=player.code)
         rest = next(block for block in blocks if block.label == "low")

@@ -1,4 +1,4 @@
-"""Recording for a model, fitting it, and re-centring it on a later day."""
+"""These plans record EEG for a model, fit the model, and re-centre it on a later day."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,22 +27,26 @@ RATINGS = ("bored", "absorbed", "strained")
 
 @dataclass(frozen=True)
 class TrainingOptions:
+    """These options set up the recording for a model."""
+
     pipeline: str = "default"
     runs: int = 4
-    """Pairs of task and rest, or rounds of three flights."""
+    """A run is a pair of task and rest, or a round of three flights."""
     seconds: float = 30.0
-    """Of each block."""
+    """Each block lasts this long."""
     moving_rest: bool = False
     layout: str = "large"
 
 
 @dataclass(frozen=True)
 class Trained:
+    """This is the result of a training: a model, or the reason why there is none."""
+
     model: "Model | None"
     stored: bool = False
-    """False also when an earlier, trusted model was kept."""
+    """It is False also when an earlier, trusted model was kept."""
     problem: str | None = None
-    """Why there is no model."""
+    """This says why there is no model."""
     simulated: bool = False
 
     @classmethod
@@ -51,7 +55,7 @@ class Trained:
 
 
 def training_plan(options: TrainingOptions) -> Plan:
-    """Symbol search against fixation. The result is a `Trained`."""
+    """Return the plan that trains on symbol search against fixation. Its result is a `Trained`."""
 
     def record(session: Session) -> Script:
         search_first = Random(session.rig.next_seed()).random() < 0.5
@@ -73,7 +77,7 @@ def training_plan(options: TrainingOptions) -> Plan:
 
 
 def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions, used: StandIns = REAL) -> Plan:
-    """Rounds of short flights at the easy, optimal and hard levels, each labelled by the player's rating."""
+    """Return the plan that trains on short flights at the easy, optimal and hard levels, which the player rates."""
     calibration = player.calibration(ladder.game, ladder.name, used)
     if calibration is None:
         raise GameError(f"{player.name} has no easy, optimal and hard levels yet. Run the level calibration first.")
@@ -135,7 +139,7 @@ def fit(session: Session, pipeline: str, kind: str, first: int = 0) -> Script:
 
 
 def recentre(session: Session, *, optional: bool = False) -> Script:
-    """A short rest, on which the headset's model is re-centred. If that fails, the model stays as it was."""
+    """Re-centre the headset's model on a short rest. If that fails, the model stays as it was."""
     rest = yield from _baseline(session, ("start", "without") if optional else ("start",))
     if not (headset := session.rig.headset) or not (model := headset.model):
         return
