@@ -48,6 +48,8 @@ class App(SceneStack):
                 scene.draw(self.window.surface)
                 pygame.display.flip()
                 self._stale = False
+        self.window.hold_pointer(scene is not None and scene.holds_pointer)
+        self.input.page_shown()
 
     def _receive(self, event: pygame.Event) -> None:
         if event.type == pygame.QUIT:

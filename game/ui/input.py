@@ -15,6 +15,7 @@ REPEAT_SECONDS = 0.4
 """A second press of the same thing within this time is a tremor or a habitual double click."""
 _BOUNCE_SECONDS = 0.07
 """Arrows and letters have a shorter limit, since they are rightly pressed several times over."""
+_UNASKED_PAGE_SECONDS = 1.5
 _SAME_PLACE = 0.07
 """Presses closer together than this share of the window's height were aimed at the same thing."""
 _TAKE_OVER = 0.015
@@ -67,6 +68,8 @@ class Input:
         self.typing = False
         """While text is typed, letters and the space bar are only text."""
         self.ignoring_until = -math.inf
+        self.pointer_outside = False
+        """The mouse has left the window, as it can where the system refuses to hold it."""
         self._clock, self._gamepads = clock, Gamepads()
         self._pointer: Point | None = None
         self._resting_at: Point | None = None
@@ -99,8 +102,15 @@ class Input:
         self._held.discard("select")
 
     def ignore_presses(self) -> None:
-        """Ignore presses for a moment, because a page has come up unasked and they were still meant for the game."""
-        self.ignoring_until = self._clock() + 2 * REPEAT_SECONDS
+        """Ignore presses until the page that follows a game has been in sight for a moment.
+
+        They were still meant for the game. The wait starts at `page_shown`, since saving a session can take seconds.
+        """
+        self.ignoring_until = math.inf
+
+    def page_shown(self) -> None:
+        if self.ignoring_until == math.inf:
+            self.ignoring_until = self._clock() + _UNASKED_PAGE_SECONDS
 
     def _translate(self, event: pygame.Event, size: Point) -> list[Action]:
         match event.type:
@@ -110,6 +120,9 @@ class Input:
             case pygame.JOYDEVICEREMOVED:
                 self._held -= {name for name, _ in self._gamepads.changes(event)}
                 return [Action("unplugged")]
+            case pygame.WINDOWLEAVE | pygame.WINDOWENTER:
+                self.pointer_outside = event.type == pygame.WINDOWLEAVE
+                return []
             case pygame.KEYDOWN | pygame.KEYUP:
                 return self._key(event)
             case pygame.TEXTINPUT:

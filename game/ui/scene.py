@@ -20,6 +20,8 @@ class Scene:
     """This many seconds pass between updates: 0 for every frame, or None to sleep until the user acts."""
     typing = False
     """Letter keys are text here, and steer nothing."""
+    holds_pointer = False
+    """The mouse steers here, so it is kept inside the window, outside which its moves are not reported."""
 
     def enter(self) -> None:
         """Respond to coming to the top, at first and whenever a scene above this one closes."""

@@ -48,7 +48,7 @@ class Window:
         connect()
         pygame.display.set_caption("Barnstorm")
         pygame.display.set_allow_screensaver(True)  # or a menu left open keeps the computer awake
-        self.full_screen = False
+        self.full_screen = self.holds_pointer = False
         self._windowed = size or _comfortable_size()
         self._open()
 
@@ -78,10 +78,17 @@ class Window:
         if not self.full_screen and (width < _SMALLEST[0] or height < _SMALLEST[1]):
             self.resize((max(width, _SMALLEST[0]), max(height, _SMALLEST[1])))
 
+    def hold_pointer(self, wanted: bool) -> None:
+        """Keep the mouse inside the window, or let it go. The system lets it go whenever the window loses focus."""
+        if wanted != self.holds_pointer:
+            self.holds_pointer = wanted
+            pygame.event.set_grab(wanted)
+
     def close(self) -> None:
         pygame.display.quit()
 
     def _open(self) -> pygame.Surface:
+        self.holds_pointer = False  # Setting a mode lets go of it.
         try:
             if self.full_screen:
                 return pygame.display.set_mode(pygame.display.get_desktop_sizes()[0], pygame.FULLSCREEN)

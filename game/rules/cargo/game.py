@@ -96,7 +96,12 @@ class CargoGame:
 
     @property
     def done(self) -> bool:
-        return self._ending and self.piece is None and self.unloading.left <= 0
+        return self.closing and self.unloading.left <= 0
+
+    @property
+    def closing(self) -> bool:
+        """Say whether the last piece has landed, so that there is nothing more to do."""
+        return self._ending and self.piece is None
 
     @property
     def settings(self) -> CargoLevel:

@@ -80,6 +80,10 @@ class SessionScreen(Scene):
     def typing(self) -> bool:  # type: ignore[override]
         return bool(self.inner and self.inner.typing)
 
+    @property
+    def holds_pointer(self) -> bool:  # type: ignore[override]
+        return bool(self.inner and self.inner.holds_pointer)
+
     def enter(self) -> None:
         comfort, view_context = self.session.player.comfort, self.view_context
         pygame.display.set_allow_screensaver(False)  # a controller, or a rest, does not keep it away

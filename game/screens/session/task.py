@@ -41,6 +41,11 @@ class TaskScreen(MovingScreen):
         )
         self._lost_for = 0.0
 
+    @property
+    def holds_pointer(self) -> bool:  # type: ignore[override]
+        by_mouse = self.app.input.device == "mouse" and not self.session.camera.has_controls
+        return by_mouse and not self.session.bot_in_control
+
     def handle(self, action: Action) -> None:
         if self.asks_for_pause(action):
             self.host.pause()
@@ -98,6 +103,7 @@ class TaskScreen(MovingScreen):
             ("headset", "no_signal" if self.block.kind == "game" else "no_signal_task", self._lost_for),
             ("camera", "no_camera", session.camera.lost),
             ("hand", "raise_hand", session.camera.invites),
+            ("warning", "pointer_outside", self.holds_pointer and self.app.input.pointer_outside),
             ("warning", "cannot_save", session.trouble),
         ]
         return [(icon, tr(f"session.sign.{key}")) for icon, key, shown in wanted if shown]

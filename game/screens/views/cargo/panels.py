@@ -23,7 +23,7 @@ def draw_panels(pen: Pen, game: CargoGame, news: Outcome | None) -> None:
     if news:
         words = tr(f"cargo.outcomes.{news.name}", count=news.detail.get("rows"))
         _panel(pen, _RIGHT, [(words, _WORDS)], mark(news.name in ("stowed", "rows"), pen.px(_MARK)))
-    elif not game.practice:
+    elif not (game.practice or game.closing):
         _panel(pen, _RIGHT, aim)
     elif game.piece:
         keys = "_keys" * game.steering.by_keys

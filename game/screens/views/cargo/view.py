@@ -10,6 +10,7 @@ from game.rules.cargo.game import CargoGame, Piece
 from game.rules.cargo.hold import CELL, FLOOR, LEFT
 from game.screens.views.base import Frame, GameView, ViewContext, between
 from game.screens.views.cargo import hold
+from game.screens.views.cargo.doors import DOORS_SHUT_SECONDS, draw_doors
 from game.screens.views.cargo.panels import draw_panels
 from game.screens.views.signboards import mark
 from game.ui import art, theme
@@ -32,6 +33,7 @@ class CargoView(GameView):
         self._piece: Piece | None = None
         self._column = 0.0
         self._tempo: float | None = None
+        self._closing_for: float | None = None
 
     def notice(self, outcomes: Sequence[Outcome]) -> None:
         """A landing may bring several outcomes at once. The last is the greatest news, unless it hides a gap."""
@@ -49,6 +51,10 @@ class CargoView(GameView):
         self._news_left -= seconds
         if self._piece:
             self._column = between(self._piece.place.column, self._column, math.exp(-_SLIDE * seconds))
+        if self._closing_for is not None:
+            if self._closing_for < DOORS_SHUT_SECONDS <= self._closing_for + seconds:
+                self.context.audio.play("finish")
+            self._closing_for += seconds
         if self._tempo is not None:
             self.context.audio.keep_playing(self._tempo)
 
@@ -65,6 +71,9 @@ class CargoView(GameView):
         self._draw_cargo(surface, frame, game, alpha)
         surface.set_clip(clip)
         self._draw_landing(surface, frame, game)
+        if game.closing:
+            self._closing_for = self._closing_for or 0.0
+            draw_doors(Pen(surface, self.context.text_scale), self._closing_for, self.context.reduced_motion)
         draw_panels(Pen(surface, self.context.text_scale), game, self._news if self._news_left > 0 else None)
 
     def _draw_piece(self, surface: pygame.Surface, frame: Frame, game: CargoGame, piece: Piece, alpha: float) -> None:
