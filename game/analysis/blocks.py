@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 from statistics import fmean
 
-from game.store.sessions.events import DecisionMade, EegWindow, OutcomeSeen
+from game.store.sessions.events import DecisionMade, EegWindow, OutcomeSeen, PaceAnswered
 from game.store.sessions.game_settings import GameSettings
 from game.store.sessions.header import Mode
 from game.store.sessions.timeline import BlockRecord
@@ -26,7 +26,7 @@ def level_steps(block: BlockRecord) -> list[tuple[float, int]]:
         return []
     steps = [(block.start, block.game.level)]
     for event in block.events:  # an outcome tells of a game that speeds up by itself
-        if isinstance(event, DecisionMade | OutcomeSeen) and event.level and event.level != steps[-1][1]:
+        if isinstance(event, DecisionMade | PaceAnswered | OutcomeSeen) and event.level and event.level != steps[-1][1]:
             steps.append((event.t, event.level))
     return steps
 

@@ -56,6 +56,11 @@ class DifficultyControl:
         return self.setup.mode.follows_player and self.setup.controller != "fixed" and lowest < highest
 
     @property
+    def failure(self) -> ControllerFailed | None:
+        """Return how a controller plug-in failed, if a built-in controller has had to take over."""
+        return self._runner.failure
+
+    @property
     def limits(self) -> tuple[int, int]:
         return self.setup.limits or (1, len(self._speeds))
 

@@ -8,6 +8,7 @@ from game.errors import GameError
 from game.rules.ladder import Ladder
 from game.store.players.player import Player
 from game.store.players.settings import Calibration
+from game.store.sessions.stand_ins import REAL, StandIns
 from game.store.studies.ledger import Ledger, new_own_ledger, own_ledgers
 from game.store.studies.study import FIRST_DEFAULT_CONTROLLER, Participant
 from game.study import schema
@@ -43,6 +44,8 @@ class Assignment:
     opinion: Opinion = by_engagement
     seed: int | None = None
     """Outside a study, this seed ordered the steps."""
+    stand_ins: StandIns = REAL
+    """Only a bot may start from a calibration that a bot made outside the protocol."""
 
     def check(self) -> CheckedLedger:
         """Return how far the person has come, by what is on record now."""
@@ -60,7 +63,7 @@ class Assignment:
     def calibration(self, ladder: Ladder) -> Calibration | None:
         """Return the frozen calibration, or else the player's own, which its first use freezes."""
         frozen = self.ledger.frozen(calibration_name(ladder), Calibration)
-        return frozen or self.ledger.player.calibration(ladder.game, ladder.name)
+        return frozen or self.ledger.player.calibration(ladder.game, ladder.name, self.stand_ins)
 
 
 def calibration_name(ladder: Ladder) -> str:

@@ -47,6 +47,9 @@ def play_game(visit: VisitContext, step: Step, spec: schema.Game) -> Script:
     if isinstance(block, TrialsBlock) and spec.trials:
         block.trials = spec.trials
     yield block
+    if difficulty and (failure := difficulty.failure):
+        words = f"The controller {failure.controller} failed, so {failure.fallback} set the levels of {step.name}."
+        visit.deviate("controller_failed", words, step, telling=True)
     return PracticeResult(practice=True) if spec.options.get("practice") else None
 
 

@@ -49,7 +49,7 @@ def train_model(visit: VisitContext, step: Step, spec: schema.Train) -> Script:
     """Train a model and freeze it. The player gets it too, for `monitor` and later play."""
     session, headset = visit.session, visit.session.rig.headset
     assert headset and headset.info
-    origin = Origin(headset.info.device, headset.info.simulated, session.folder.name)
+    origin = Origin(headset.info.device, headset.info.simulated, session.folder.name, session.stand_ins)
 
     def fit() -> "Model":
         model = bci.train(_labelled_eeg(visit, step), spec.pipeline, kind=spec.model)

@@ -6,9 +6,9 @@ from dataclasses import replace
 from game.errors import GameError
 from game.session.devices.rig import Rig
 from game.store.io.files import data_folder
-from game.store.players.models import Origin
 from game.store.players.player import AlreadyPlaying
 from game.store.sessions.layout import is_running
+from game.store.sessions.stand_ins import stand_ins
 from game.study import schema
 from game.study.assignment import Assignment, calibration_name
 from game.study.ordering import Step
@@ -23,6 +23,7 @@ def prepare_visit(assignment: Assignment, rig: Rig, minutes: float | None = None
         raise AlreadyPlaying(ledger.player.name)
     if protocol.eeg.required and rig.headset is None:
         raise GameError(f"{protocol.name} needs EEG. Choose a headset (--eeg auto), or try it with --eeg simulated.")
+    assignment = replace(assignment, stand_ins=stand_ins(bot=rig.bot is not None))
     pending = assignment.check().pending
     _check_calibrations(assignment, pending)
     _check_videos(protocol, pending, rig)
@@ -71,4 +72,4 @@ def _freeze_models(assignment: Assignment) -> None:
         return
     best_first = sorted(own.cards(), key=lambda card: not card.trusted)
     for card in reversed(best_first):  # the one that was stored last is the one that is used
-        ledger.models.put(own.load(card), Origin(card.device, card.simulated, card.session))
+        ledger.models.put(own.load(card), own.origin(card))

@@ -18,7 +18,7 @@ Mode = Literal["adaptive", "performance", "fixed", "yoked"]
 Policy = Literal["retry", "wait", "flag"]
 Seconds = Annotated[float, Meta(ge=1, le=4 * 3600)]
 
-_LATER_SETTINGS: set[str] = set()
+_LATER_SETTINGS = {"ask_pace"}
 """These came after the first release. At their defaults they stay out of a digest, so that begun runs go on."""
 
 
@@ -204,6 +204,7 @@ class ProtocolFile(Settings, frozen=True, kw_only=True):
     ladder: Line = "standard"
     controller: Name = "default"
     blind: bool = False
+    ask_pace: bool = False
     primary: Line | None = None
     eeg: EegRules = field(default_factory=EegRules)
     arms: Annotated[dict[Name, Arm], Meta(max_length=8)] = field(default_factory=dict)

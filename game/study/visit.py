@@ -5,6 +5,8 @@ from contextlib import closing
 from dataclasses import dataclass
 
 from game.session.blocks.base import Choice, Connecting, Tag, Work
+from game.session.blocks.game import GameBlock
+from game.session.blocks.rest import Rest
 from game.session.plans.training import CONNECT_SECONDS, require_headset
 from game.session.session import Plan, Script, Session
 from game.store.io.backlog import wait_until_written
@@ -199,7 +201,17 @@ class _Visit:
         if isinstance(result, TrainingResult) and not result.passed:
             return self._meet_untrusted_model(step, first, result)
         self._finish(step, first, result)
+        yield from self._ask_about_pace(step)
         return None
+
+    def _ask_about_pace(self, step: Step) -> Script:
+        """Ask after a game, if the protocol says so. Neither the arm nor its controller has a say in whether to."""
+        game, spec = self._session.block, step.spec
+        asked = isinstance(spec, schema.Game) and spec.mode != "fixed" and not spec.options.get("practice")
+        if self._context.protocol.ask_pace and asked and isinstance(game, GameBlock):
+            question = Rest("pace", game, asks=True)
+            question.tag = Tag(step.name, details=StudyPlace(arm=step.arm, period=step.period))
+            yield question
 
     def _note_repetition(self, step: Step) -> None:
         """Record that a task is played a second time because the record of the first was lost."""

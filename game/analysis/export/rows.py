@@ -14,6 +14,7 @@ from game.rules.ladder import ladder_names
 from game.store.io.records import decode
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.game_settings import GameSettings
+from game.store.sessions.tally import count_changed
 from game.store.sessions.timeline import BlockRecord
 from game.store.studies.step_results import GuessResult, QuestionnaireResult, TrainingResult
 from game.study.results import Results
@@ -74,7 +75,7 @@ def _session(session: ExportedSession) -> Row:
         **session.key,
         **{name: getattr(summary, name) for name in ("purpose", "ending", "complete", "seconds", "game", "mode")},
         **{name: getattr(summary, name) for name in ("controller", "assists", "blind", "bot")},
-        **{name: getattr(eeg, name, None) for name in ("windows", "usable", "steered")},
+        **{name: getattr(eeg, name, None) for name in ("windows", "usable", "steered", "changed")},
         "started": session.started and session.started.isoformat(timespec="seconds"),
         "visit": header.visit,
         "successes": summary.collected,
@@ -120,6 +121,7 @@ def _game(record: BlockRecord, settings: GameSettings) -> Row:
         "mean_level": blocks.mean_level([record]),
         "decisions": None if withheld else len(decisions),
         "steered": None if withheld else sum(decision.used_eeg for decision in decisions),
+        "changed": None if withheld else count_changed(decisions),
     }
 
 

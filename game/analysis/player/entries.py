@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import groupby
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -12,7 +11,7 @@ from game.analysis import blocks
 from game.analysis.blinks import BlinkFeatures, blink_features
 from game.analysis.player.adherence import started
 from game.analysis.player.traces import session_chart
-from game.store.sessions.events import DecisionMade
+from game.store.sessions.events import DecisionMade, PaceAnswered
 from game.store.sessions.header import Purpose
 from game.store.sessions.stored import UNREADABLE, StoredSession
 from game.store.sessions.summary import Summary
@@ -92,7 +91,7 @@ def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
         games = [record for record in records if record.kind == "game"]
         entry.protocol, entry.level = stored.header.protocol, blocks.mean_level(games)
         entry.ladder_digest = next((blocks.ladder_digest(each.game) for each in games if each.game), None)
-        entry.chart, entry.reasons = session_chart(records, entry.eeg), _reasons(games)
+        entry.chart, entry.reasons = session_chart(records, entry.eeg), _reasons(records)
         entry.rows = [] if summary.purpose == Purpose.PLAY else list(_rows(records))
         entry.blinks = blink_features(*games)
         entry.problem = _DAMAGED if summary.game and not games else None
@@ -101,17 +100,18 @@ def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
     return entry
 
 
-def _reasons(games: Sequence[BlockRecord]) -> list[Reason]:
-    def before(event: DecisionMade) -> int | None:
-        level = event.observation.level
-        return None if level == event.level else level
-
-    found = []
-    decisions = [event for game in games for event in game.of(DecisionMade)]
-    for _, run in groupby(decisions, lambda event: (before(event), event.level)):
-        events = list(run)
-        start, last = events[0].t, events[-1]
-        found.append(Reason(start, last.t, before(last), last.level, last.used_eeg, last.reason))
+def _reasons(records: Sequence[BlockRecord]) -> list[Reason]:
+    """Return each change of level and each answer about the pace, and each run of decisions to stay as one."""
+    found: list[Reason] = []
+    staying = False
+    for event in (event for record in records for event in record.events):
+        if isinstance(event, DecisionMade | PaceAnswered) and event.reason and event.observation and event.level:
+            before = None if event.observation.level == event.level else event.observation.level
+            used_eeg = isinstance(event, DecisionMade) and event.used_eeg
+            stays = before is None and isinstance(event, DecisionMade)
+            start = found.pop().start if stays and staying and found[-1].level == event.level else event.t
+            found.append(Reason(start, event.t, before, event.level, used_eeg, event.reason))
+            staying = stays
     return found
 
 

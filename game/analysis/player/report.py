@@ -17,6 +17,7 @@ from game.errors import GameError
 from game.store.players.player import Player
 from game.store.players.settings import Calibration, Prescription
 from game.store.sessions.header import Purpose
+from game.store.sessions.stand_ins import StandIns, stand_ins
 from game.store.sessions.stored import StoredSession
 
 
@@ -41,7 +42,7 @@ def write_player_report(player: Player, path: Path, progress: Progress | None = 
         history=history_chart(trends) if trends else None,
         left_out=_left_out(entries, flights),
         models=player.models.cards(),
-        **_settings(player, current),
+        **_settings(player, current, stand_ins(bot=all(entry.summary.bot for entry in flights or entries))),
         **_recent(flights, player.prescriptions(), trends),
     )
 
@@ -68,15 +69,15 @@ def _left_out(entries: Sequence[Entry], flights: Sequence[Entry]) -> Counter[str
     return found
 
 
-def _settings(player: Player, current: Trend | None) -> dict[str, Any]:
+def _settings(player: Player, current: Trend | None, used: StandIns) -> dict[str, Any]:
     prescription: Prescription | None = None
     calibration: Calibration | None = None
     with suppress(GameError):  # the template says that the prescription could not be read
         prescription = player.prescription
         if current:
-            calibration = player.calibration(current.game, current.conditions.get("ladder", ""))
+            calibration = player.calibration(current.game, current.conditions.get("ladder", ""), used)
         else:
-            calibration = player.calibration(prescription.game, prescription.ladder)
+            calibration = player.calibration(prescription.game, prescription.ladder, used)
     return {"prescription": prescription, "calibration": calibration}
 
 

@@ -8,7 +8,6 @@ from game.screens.session.base import BlockPage
 from game.session.blocks.game import GameBlock
 from game.session.blocks.rest import Rest
 from game.text import tr
-from game.ui import theme
 from game.ui.widgets import Button, Column, Row, Text, Widget
 
 
@@ -53,7 +52,7 @@ class PaceRequests:
     def widget(self) -> Widget:
         slower = Button(tr("pace.pause.slower"), partial(self._ask, "fast"), icon="minus")
         faster = Button(tr("pace.pause.faster"), partial(self._ask, "slow"), icon="plus")
-        return Column(Row(slower, faster, columns=2), Text(self._words, theme.SMALL))
+        return Column(Row(slower, faster, columns=2), Text(self._words))
 
     def _ask(self, pace: Pace) -> None:
         before, (lowest, highest) = self._difficulty.level, self._difficulty.limits

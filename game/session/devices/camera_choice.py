@@ -1,4 +1,4 @@
-"""The camera settings that are remembered for this computer."""
+"""This module remembers the camera settings of this computer."""
 
 from dataclasses import asdict, dataclass
 from pathlib import Path

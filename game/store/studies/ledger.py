@@ -102,7 +102,7 @@ class Ledger:
     def __init__(self, folder: Path, player: Player, study: str | None = None, codes: Collection[str] = ()) -> None:
         """In a study, `study` is its name and `codes` are those of its arms."""
         self.folder, self.player, self._study, self._codes = folder, player, study, codes
-        self.models = ModelStore(folder)
+        self.models = ModelStore(folder, stand_ins_of=player.stand_ins)
         """These are the models that are frozen for the protocol."""
         self._journal = Journal(folder / "ledger.jsonl", _ENTRY_TYPES, self._check_arm)
 
