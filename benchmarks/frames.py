@@ -14,9 +14,10 @@ from game.rules.journey import Scenery
 from game.rules.ladder import load_ladder
 from game.rules.registry import BUILT_IN_GAMES
 from game.screens.session.screen import SessionScreen
+from game.session.blocks.game import GameBlock, GameSetup
 from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.play import PlayOptions, play_plan
-from game.session.session import Session
+from game.session.session import Plan, Session
 from game.store.players.roster import temporary_player
 from game.ui.app import App
 from game.ui.window import Window
@@ -53,18 +54,25 @@ def bare_loop(screen: pygame.Surface) -> Frame:
 
 
 @contextmanager
-def game_loop(name: str, window: Window) -> Iterator[Frame]:
+def game_loop(name: str, window: Window, ceremonies: bool = False, still: bool = False) -> Iterator[Frame]:
     """A whole frame of a session: input, bot, rules, log, sound, view and signs, over the tallest scenery in snow.
 
-    The bot is at its limit, so it sets off the effects of both success and failure.
+    The bot is at its limit, so it sets off the effects of both success and failure. With `ceremonies` it is good
+    enough to earn stunts, and the leg has a take-off, a finale and a landing. `still` is reduced motion.
     """
     top = len(load_ladder(name).levels)
     player, frames, now = temporary_player("Benchmark"), count(), [0.0]
-    with Rig(RigOptions(seed=1, bot=BotTraits(skill=top))) as rig:
-        screen = SessionScreen(Session(play_plan(player, PlayOptions(name, mode="fixed", level=top)), player, rig))
+    plan = play_plan(player, PlayOptions(name, mode="fixed", level=top))
+    if ceremonies:
+        options = {"take_off": True, "finale": True, "landing": True}
+        leg = GameBlock(GameSetup(load_ladder(name), top, options=options, wind_down=True), FRAMES / TICK_RATE + 1, 1)
+        plan = Plan(plan.purpose, lambda _: (block for block in [leg]))
+    with Rig(RigOptions(seed=1, bot=BotTraits(skill=top + 10 * ceremonies))) as rig:
+        screen = SessionScreen(Session(plan, player, rig))
         app = App(window, lambda: now[0])
         app.push(screen)
         app.step()
+        screen.view_context.reduced_motion = still
         screen.view_context.scenery = Scenery("peaks", weather="snow")
 
         def frame() -> None:
@@ -95,8 +103,11 @@ def main() -> None:
     os.environ.update(SDL_VIDEODRIVER="dummy", SDL_AUDIODRIVER="dummy")
     window = Window(SIZE)
     print("| Game | Median, ms | 99th percentile, ms | Bare loop's, ms | Ratio (target ≤ 2) |\n|---|---|---|---|---|")
-    for name in BUILT_IN_GAMES:
-        with game_loop(name, window) as frame:
+    cases = {name: (name, False, False) for name in BUILT_IN_GAMES}
+    cases["calls, from take-off to landing"] = ("calls", True, False)
+    cases["the same with reduced motion"] = ("calls", True, True)
+    for name, (game, ceremonies, still) in cases.items():
+        with game_loop(game, window, ceremonies, still) as frame:
             times = measure(frame, bare_loop(window.surface))
         ours, bare = np.percentile(times, 99, axis=0)
         print(f"| {name} | {np.median(times[:, 0]):.1f} | {ours:.1f} | {bare:.1f} | {ours / bare:.2f} |", flush=True)
