@@ -23,7 +23,7 @@ def test_every_arm_is_asked_alike_and_only_the_adaptive_one_slows(tmp_path):
     assert levels == {"adaptive": [12, 11], "fixed": [12, 12], "yoked": [12, 12]}
     asked = [(block.settings, *block.of(PaceAnswered)) for block in session.stored().blocks() if block.kind == "pace"]
     shown = [(settings, each.pace, each.level, each.reason, each.observation) for settings, each in asked]
-    assert shown == [({"asks": True}, "fast", None, "", None)] * 6
+    assert shown == [({"options": ["go_on"], "asks": True}, "fast", None, "", None)] * 6
     assert not any(offered) and Results(person).complete and differences(session) == []
 
 
