@@ -131,9 +131,8 @@ class Retimer:
         """Return how many samples the counter shows to be lost before each of these, apart from whole cycles."""
         if self._counter is None:
             return np.zeros(len(values), np.int64)
-        is_first = self._last_value is None
-        packets = self._counter.packets_between(np.append(values[0] if is_first else self._last_value, values))
-        packets[0] += is_first
+        before = values[0] - self._counter.step if self._last_value is None else self._last_value
+        packets = self._counter.packets_between(np.append(before, values))
         self._last_value = values[-1]
         if self._counter.samples > 1:
             return np.maximum(packets - 1, 0) * self._counter.samples

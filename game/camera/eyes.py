@@ -44,7 +44,7 @@ class BlinkFinder:
         self._onset: float | None = None
         self._usual = 0.0
 
-    def see(self, time: float, ratio: float) -> Blink | None:
+    def update(self, time: float, ratio: float) -> Blink | None:
         """Take one picture's ratio, and return the blink that has just ended, if any."""
         blink = None
         if not self._recent or time - self._recent[-1][0] > LONGEST_STEP:

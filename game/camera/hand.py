@@ -26,14 +26,14 @@ def openness(hand: Hand) -> float:
     """
     shares = []
     for knuckle in _KNUCKLES:
-        joints = [hand.shape[index] for index in (_WRIST, *range(knuckle, knuckle + 4))]
+        joints = [hand.world_points[index] for index in (_WRIST, *range(knuckle, knuckle + 4))]
         shares.append(math.dist(joints[0], joints[-1]) / max(sum(map(math.dist, joints, joints[1:])), 1e-9))
     return statistics.median(shares)
 
 
 def palm_position(hand: Hand) -> complex:
     """Return the palm's position on the field as x + yj, mirrored so that the pointer follows the hand."""
-    x, y = (statistics.fmean(hand.places[index][axis] for index in _PALM) for axis in (0, 1))
+    x, y = (statistics.fmean(hand.image_points[index][axis] for index in _PALM) for axis in (0, 1))
     return complex(FIELD_WIDTH * _share_of_range(1 - x, *_REACH_X), FIELD_HEIGHT * _share_of_range(y, *_REACH_Y))
 
 
@@ -42,19 +42,19 @@ class HandPointer:
 
     def __init__(self, time: float, hand: Hand, *, holding: bool = False) -> None:
         """The grip starts as `holding`, and stays so until the hand has agreed: coming into sight is no gesture."""
-        self.closed, self.seen = holding, time
+        self.closed, self.last_seen = holding, time
         self.place = self._shown = palm_position(hand)
         self._velocity = 0j
         self._agreed = False
         self._differs_since: float | None = None
-        self.see(time, hand)
+        self.update(time, hand)
 
-    def see(self, time: float, hand: Hand) -> None:
+    def update(self, time: float, hand: Hand) -> None:
         """Take the hand's landmarks in one more picture."""
-        if time > self.seen:
-            self._smooth(palm_position(hand), time - self.seen)
+        if time > self.last_seen:
+            self._smooth(palm_position(hand), time - self.last_seen)
         self._grip(time, openness(hand))
-        self.seen = time
+        self.last_seen = time
 
     def controls(self) -> Controls:
         """Return the controls for one tick. Pictures come more slowly, so the pointer glides between them."""

@@ -9,9 +9,9 @@ Point = Sequence[float]
 class Hand(NamedTuple):
     """A hand is described by MediaPipe's 21 landmarks."""
 
-    places: Sequence[Point]
+    image_points: Sequence[Point]
     """The landmarks are given as shares of the picture's width and height."""
-    shape: Sequence[Point]
+    world_points: Sequence[Point]
     """The same landmarks are given in three dimensions, in any one unit."""
 
 

@@ -33,12 +33,12 @@ class VideoPlayer:
     """
 
     def __init__(self, path: Path, *, threaded: bool) -> None:
-        self.room: Size | None = None
+        self.max_size: Size | None = None
         """Pictures are scaled to fit. Without it they are decoded and timed, but not made ready to draw."""
         self.pixels: Pixels | None = None
-        self.passed = 0
+        self.n_due = 0
         """This many pictures have been due."""
-        self.shown = 0
+        self.n_shown = 0
         """This many of those came in time to be the current one."""
         self.ended = False
         self.problem: str | None = None
@@ -54,10 +54,10 @@ class VideoPlayer:
         self._position, fresh = position, False
         while not self.ended and (picture := self._peek()) and picture.time <= position + _TOLERANCE_SECONDS:
             self._next, self.ended = None, picture.is_end
-            self.passed += not picture.is_end
+            self.n_due += not picture.is_end
             if not (picture.is_end or picture.late):
                 self.pixels, fresh = picture.pixels, True
-        self.shown += fresh
+        self.n_shown += fresh
 
     def close(self) -> None:
         """Stop decoding."""
@@ -91,7 +91,8 @@ class VideoPlayer:
             for frame in frames(path):
                 end = frame.time + frame.seconds
                 skipped = skipped + 1 if end < self._position and skipped < _MAX_SKIPPED else 0
-                yield _Picture(frame.time, frame.pixels(self.room) if self.room and not skipped else None, skipped > 0)
+                pixels = frame.pixels(self.max_size) if self.max_size and not skipped else None
+                yield _Picture(frame.time, pixels, skipped > 0)
         except GameError as error:
             self.problem = str(error).replace(str(path), path.name)
         except Exception as error:  # FFmpeg's own kinds; without an end, the block would wait for ever

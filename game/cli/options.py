@@ -115,6 +115,8 @@ class SessionOptions:
             yield rig
             if problem := rig.camera and rig.camera.problem:
                 say(f"Warning: {problem} The session went on without it.")
+            if rig.headset and rig.headset.info and rig.headset.monitor.status.candidates:
+                say(f"Warning: {rig.headset.monitor.status.problem}")
 
     def _source(self) -> str:
         """Return the source. `auto` is the headset chosen in the window, unless only streams of other names are on."""

@@ -1,4 +1,4 @@
-"""The monitor under every fault, stepped by hand."""
+"""The monitor, stepped by hand, survives every fault."""
 
 import time
 from itertools import islice

@@ -71,14 +71,14 @@ class CameraPreview(Page):
 
     def _follow(self, landmarks: Landmarks) -> None:
         if landmarks.hand and self._hand:
-            self._hand.see(landmarks.time, landmarks.hand)
+            self._hand.update(landmarks.time, landmarks.hand)
         elif landmarks.hand:
             self._hand = HandPointer(landmarks.time, landmarks.hand)
-        elif self._hand and landmarks.time - self._hand.seen > LOST_SECONDS:
+        elif self._hand and landmarks.time - self._hand.last_seen > LOST_SECONDS:
             self._hand = None
         if landmarks.eyes and (ratio := aspect_ratio(landmarks.eyes)) is not None:
             self._face_at = landmarks.time
-            self._blinks += self._finder.see(landmarks.time, ratio) is not None
+            self._blinks += self._finder.update(landmarks.time, ratio) is not None
         elif self._face_at is not None and landmarks.time - self._face_at > LOST_SECONDS:
             self._face_at = None
 
@@ -101,7 +101,7 @@ class CameraPreview(Page):
             return
         pixels, landmarks = latest
         shown = draw_picture(pen.surface, rect.inflate(-pen.px(24), -pen.px(24)), pixels[:, ::-1].copy())
-        for x, y in landmarks.hand.places if landmarks.hand else ():
+        for x, y in landmarks.hand.image_points if landmarks.hand else ():
             if shown.collidepoint(centre := (shown.right - x * shown.width, shown.top + y * shown.height)):
                 pygame.draw.aacircle(pen.surface, theme.INK, centre, pen.px(8))
                 pygame.draw.aacircle(pen.surface, theme.WHITE, centre, pen.px(5))

@@ -9,9 +9,9 @@ from bci.monitor import Monitor
 from bci.sources import Candidate
 from game.store.computer import choose_headset, chosen_headset, recall_overrides, remember_overrides
 from game.text import tr
-from game.ui.app import App
 from game.ui.layout import Widget
 from game.ui.page import Page
+from game.ui.scene import SceneStack
 from game.ui.widgets import Button, Text
 
 
@@ -26,7 +26,7 @@ def candidate_button(candidate: Candidate, on_press: Callable[[], object], *, ch
     return Button(DEVICES[info.device].label, on_press, detail=detail, icon=icon, chosen=chosen, left=True, name=name)
 
 
-def confirm_button(app: App, monitor: Monitor) -> Button | None:
+def confirm_button(app: SceneStack, monitor: Monitor) -> Button | None:
     """Return the button that leads to the question, or None if the monitor has nothing to ask."""
     if not monitor.status.candidates:
         return None

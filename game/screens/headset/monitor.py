@@ -45,7 +45,7 @@ class MonitorPage(SignalPage):
         for _ in range(int(ticks)):
             session.tick()
         window = session.eeg.window
-        self.see([window] if window and window is not before else [])
+        self.add_windows([window] if window and window is not before else [])
         self._latest = (window and window.estimate) or self._latest
         super().update(seconds)
         if session.ending:

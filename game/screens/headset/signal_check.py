@@ -27,7 +27,7 @@ class SignalCheck(SignalPage):
         return tr("headset.check.simulated" if self.simulated else "headset.check.title")
 
     def update(self, seconds: float) -> None:
-        self.see(self._headset.poll())
+        self.add_windows(self._headset.poll())
         super().update(seconds)
 
     def buttons(self) -> Sequence[Widget | None]:

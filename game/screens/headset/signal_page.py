@@ -39,7 +39,7 @@ class SignalPage(Page):
         info = self.monitor.status.info
         return bool(info and info.simulated)
 
-    def see(self, windows: Iterable[Window]) -> None:
+    def add_windows(self, windows: Iterable[Window]) -> None:
         """Take the latest windows. Those from before a stall or a new connection are forgotten."""
         status = self.monitor.status
         if status.info != self._info or status.state in ("stalled", "lost"):

@@ -33,13 +33,13 @@ class VideoScreen(MovingScreen):
             self._button_for = _BUTTON_LINGERS
 
     def tick(self) -> None:
-        self.block.video_player.room = self.app.window.surface.get_size()
+        self.block.video_player.max_size = self.app.window.surface.get_size()
         super().tick()
 
     def update(self, seconds: float) -> None:
-        if self._button_for or self._drawn != self.block.video_player.shown:
+        if self._button_for or self._drawn != self.block.video_player.n_shown:
             self.app.redraw()
-        self._button_for, self._drawn = max(0.0, self._button_for - seconds), self.block.video_player.shown
+        self._button_for, self._drawn = max(0.0, self._button_for - seconds), self.block.video_player.n_shown
 
     def draw(self, surface: pygame.Surface) -> None:
         surface.fill("black")

@@ -43,11 +43,11 @@ class VideoBlock(Block):
 
     def step(self, controls: Controls) -> Sequence[Outcome]:
         """Show the next picture. Time starts with the first picture, however long that takes to decode."""
-        begun = self.video_player.passed > 0
+        begun = self.video_player.n_due > 0
         self.ticks += begun
         if not super().done:
             self.video_player.seek(self.ticks / TICK_RATE)
-        if self.video_player.passed and not begun:
+        if self.video_player.n_due and not begun:
             self.context.log(VideoStarted())
         elif self.video_player.problem and self.video_player.ended and not begun:
             raise GameError(self.video_player.problem)
@@ -56,11 +56,11 @@ class VideoBlock(Block):
     def end(self) -> Mapping[str, Any]:
         video_player = self.video_player
         video_player.close()
-        if video_player.passed:
+        if video_player.n_due:
             self.context.log(VideoEnded())
         return {
             "seconds": round(self.ticks / TICK_RATE, 3),
-            "pictures": video_player.passed,
-            "skipped": video_player.passed - video_player.shown,
+            "pictures": video_player.n_due,
+            "skipped": video_player.n_due - video_player.n_shown,
             "problem": video_player.problem if video_player.ended else None,
         }

@@ -92,7 +92,7 @@ class CameraFeed:
             self._seen += time - self._face_at
             self._ratios.append(ratio)
         self._face_at = time
-        if blink := self._blinks.see(time, ratio):
+        if blink := self._blinks.update(time, ratio):
             self._session.log(Blinked(**_rounded(blink._asdict())))
         if self._seen >= 1 - 1e-6:
             self.flush()

@@ -38,14 +38,14 @@ class HandControl:
 
     def see(self, sight: Landmarks) -> None:
         if sight.hand and self._pointer:
-            self._pointer.see(sight.time, sight.hand)
+            self._pointer.update(sight.time, sight.hand)
         elif sight.hand:
             holding = getattr(self._block.activity, "taken", None) is not None
             self._pointer, self._found = HandPointer(sight.time, sight.hand, holding=holding), sight.time
 
     def steer(self, others: Controls) -> Controls:
         session, now = self._session, self._clock()
-        if self._pointer and now - self._pointer.seen > LOST_SECONDS:
+        if self._pointer and now - self._pointer.last_seen > LOST_SECONDS:
             self._pointer = None
         if self._in_use(others) and not session.paused:
             self.steering, self._others_used, self._rested_at = False, now, None
@@ -67,7 +67,7 @@ class HandControl:
         return used
 
     def _takes_over(self, pointer: HandPointer, now: float) -> bool:
-        if pointer.seen - self._found < _FOUND_SECONDS or now - self._others_used < _OTHERS_KEEP_SECONDS:
+        if pointer.last_seen - self._found < _FOUND_SECONDS or now - self._others_used < _OTHERS_KEEP_SECONDS:
             return False
         self._rested_at = pointer.place if self._rested_at is None else self._rested_at
         return self.invites or abs(pointer.place - self._rested_at) > _WAVE

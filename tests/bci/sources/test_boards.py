@@ -1,4 +1,4 @@
-"""BrainFlow. Only its synthetic and playback boards are ever opened."""
+"""BrainFlow's boards are opened and read rightly. Only its synthetic and playback boards are ever opened."""
 
 import gc
 import subprocess

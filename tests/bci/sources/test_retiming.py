@@ -1,14 +1,19 @@
 """Samples whose stamps are arrival times get the times at which they were taken, and losses come from the counter."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bci.devices import Overrides
+from bci.monitor import Monitor
+from bci.sources.feed import Feed
 from bci.sources.retiming import PacketCounter, Retimer
-from tests.support.bursts import BOARDS, Board, ImitatedInlet
+from game.store.sessions.eeg import encode_chunk, encode_header, read_stretches
+from tests.support.bursts import BOARDS, DELAY, Board, ImitatedInlet
 
 WINDOWS_CYTON = BOARDS["Cyton on Windows"]
 
@@ -92,6 +97,27 @@ def test_a_muses_dropout_is_a_gap_although_its_stamps_show_none(name, seconds):
     numbers, errors = ImitatedInlet(BOARDS["Muse"].but(name=name), seconds + 6, lost).receive()
     assert np.nanmax(numbers) > lost[-1] + 256
     assert np.nanmax(np.abs(errors)) < 0.020
+
+
+def test_filled_in_samples_do_not_hide_that_half_are_lost():
+    inlet = ImitatedInlet(BOARDS["Cyton"], 6, np.arange(200, 1500, 2))
+    feed = Feed(inlet, inlet.dial, Overrides())
+    source = SimpleNamespace(live=True, clock=inlet.dial, open=lambda: feed.info, read=feed.read)
+    monitor = Monitor(source)
+    while inlet.dial.now < 5.5:
+        monitor.step()
+    assert (monitor.status.state, monitor.status.usable) == ("irregular", False)
+
+
+def test_stored_eeg_keeps_the_recovered_times(tmp_path):
+    inlet = ImitatedInlet(WINDOWS_CYTON, 30, np.arange(3000, 3300), drift=0.004, jitter=0.008)
+    feed = Feed(inlet, inlet.dial, Overrides())
+    chunks = filter(None, [feed.read() for _ in range(55)])
+    (path := tmp_path / "eeg.raw").write_bytes(encode_header(feed.info) + b"".join(encode_chunk(c, 0) for c in chunks))
+    (stretch,) = read_stretches(path)
+    events = np.arange(1, 25, 0.1)
+    assert np.searchsorted(stretch.times, events + DELAY) / inlet.rate == pytest.approx(events, abs=0.020)
+    assert np.isnan(stretch.recording.data[0]).sum() == 300
 
 
 def test_bunched_stamps_of_an_lsl_stream_are_spread_without_a_counter():

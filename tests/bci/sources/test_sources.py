@@ -1,4 +1,4 @@
-"""Source names, the simulated headset, replay, and the pieces that every live source shares."""
+"""These tests cover source names, the simulated headset, replay, and the pieces that live sources share."""
 
 import subprocess
 import sys

@@ -1,4 +1,4 @@
-"""The real detector, on a video file. No webcam is ever opened."""
+"""The real detector runs on a video file. No webcam is ever opened."""
 
 import shutil
 import threading

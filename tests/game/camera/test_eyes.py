@@ -13,7 +13,7 @@ from tests.support.pictures import blinking, eyes
 def blinks_in(ratio_at, seconds=30, rate=30):
     """`ratio_at` gives None while there is no face."""
     finder, times = BlinkFinder(), [index / rate for index in range(seconds * rate)]
-    return [blink for time in times if ratio_at(time) is not None and (blink := finder.see(time, ratio_at(time)))]
+    return [blink for time in times if ratio_at(time) is not None and (blink := finder.update(time, ratio_at(time)))]
 
 
 def test_the_ratio_is_height_over_width_however_the_head_leans():

@@ -19,7 +19,7 @@ def follow(hands, rate=30, **options):
     """The controls of each tick."""
     pointer, controls = HandPointer(0, hands[0], **options), []
     for index, each in enumerate(hands[1:], 1):
-        pointer.see(index / rate, each)
+        pointer.update(index / rate, each)
         controls += [pointer.controls() for _ in range(60 // rate)]
     return controls
 
@@ -45,13 +45,13 @@ def test_one_stiff_finger_changes_nothing():
 @given(st.tuples(*[st.floats(-3, 3)] * 3), st.floats(0.001, 10))
 def test_openness_is_the_same_at_any_angle_and_size(turn, scale):
     fist = hand(bend=FIST)
-    moved = Hand(fist.places, (scale * Rotation.from_rotvec(turn).apply(fist.shape)).tolist())
+    moved = Hand(fist.image_points, (scale * Rotation.from_rotvec(turn).apply(fist.world_points)).tolist())
     assert openness(moved) == pytest.approx(openness(fist))
 
 
 def test_the_pointer_is_mirrored_reaches_the_corners_and_ignores_the_fingers():
     def at(x, y):
-        return palm_position(Hand([(x, y)] * 21, hand().shape))
+        return palm_position(Hand([(x, y)] * 21, hand().world_points))
 
     assert (at(0.85, 0.25), at(0.15, 0.85)) == (0, 1920 + 1080j)
     assert palm_position(hand(300, 700, FIST)) == pytest.approx(palm_position(hand(300, 700, FLAT)))

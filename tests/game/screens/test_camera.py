@@ -1,4 +1,4 @@
-"""The camera's and the video's screens. The camera here is scripted: no webcam is opened."""
+"""These tests drive the camera's and the video's screens. The camera here is scripted: no webcam is opened."""
 
 import time
 from contextlib import ExitStack

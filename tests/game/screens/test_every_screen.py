@@ -8,9 +8,12 @@ from importlib import import_module
 import pytest
 
 import game.screens
+from bci.monitor import Status
+from bci.sources import Candidate, SourceInfo
 from game.errors import GameError
 from game.rules.ladder import load_ladder
 from game.screens import camera, headset, study
+from game.screens.headset.confirming import ConfirmHeadset
 from game.screens.journey import pages as journey
 from game.screens.player import comfort, files, home, logbook, more
 from game.screens.player.running import run_session
@@ -75,6 +78,11 @@ class World:
 
     def rig(self):
         return self.closing.enter_context(Rig(RigOptions("simulated")))
+
+    def asking_monitor(self):
+        monitor = self.rig().headset.monitor
+        monitor.status = Status("lost", candidates=(Candidate("lsl:A", SourceInfo("lsl", "A", "muse", ("Cz",), 256)),))
+        return monitor
 
     def block(self, block):
         return SceneSequence(run_session(lambda: Plan("play", lambda _: (each for each in [block])), add_player("Bo")))
@@ -168,6 +176,7 @@ SCREENS = {
     "OverridesPage": lambda w: w.via(headset.HeadsetPage(), "Settings"),
     "HeadsetPreview": lambda w: w.via(headset.HeadsetPage(), "Connect directly", "Simulated"),
     "SignalCheck": lambda w: headset.SignalCheck(w.rig(), print, print),
+    "ConfirmHeadset": lambda w: ConfirmHeadset(w.asking_monitor()),
     "MonitorPage": lambda w: headset.MonitorPage(Session(monitor_plan(None), w.ann, w.rig())),
     "CameraPage": lambda w: w.camera(),
     "CameraPreview": lambda w: w.via(w.camera(), "Try the camera"),

@@ -1,4 +1,4 @@
-"""Choosing a headset, correcting it and checking its signal, as a person would."""
+"""These tests choose a headset, correct it and check its signal, as a person would."""
 
 import threading
 from types import SimpleNamespace

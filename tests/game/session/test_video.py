@@ -42,7 +42,7 @@ def test_it_ends_with_its_time_or_its_file_between_two_markers(film, seconds, sh
 def test_the_picture_follows_the_ticks_and_stands_still_in_a_pause(film):
     with stepped_rig() as rig, Session(showing(film, None), add_player("Ann"), rig) as session:
         video_player, seen = session.block.video_player, []
-        video_player.room = (32, 24)
+        video_player.max_size = (32, 24)
         for tick in range(150):
             if tick in (30, 90):
                 session.resume() if session.paused else session.pause()
@@ -55,12 +55,12 @@ def test_pictures_are_made_ready_on_another_thread_and_late_ones_are_skipped(fil
     workers, pixels = set(), Frame.pixels
     monkeypatch.setattr(Frame, "pixels", lambda *given: workers.add(threading.current_thread()) or pixels(*given))
     video_player, deadline = VideoPlayer(film, threaded=True), time.monotonic() + 30
-    video_player.room = (32, 24)
-    while video_player.passed < 16 and time.monotonic() < deadline:
+    video_player.max_size = (32, 24)
+    while video_player.n_due < 16 and time.monotonic() < deadline:
         video_player.seek(1.55)
         time.sleep(0.005)
     video_player.close()
-    assert (number_of(video_player.pixels), video_player.passed) == (15, 16)
+    assert (number_of(video_player.pixels), video_player.n_due) == (15, 16)
     (worker,) = workers
     worker.join(30)
     assert worker is not threading.main_thread() and not worker.is_alive()
@@ -75,7 +75,7 @@ def test_a_file_that_has_gone_is_an_error_and_no_blank_wait(film):
 def test_a_file_that_fails_midway_ends_its_block_and_not_the_session(film, monkeypatch):
     with stepped_rig() as rig, Session(showing(film, 5), add_player("Ann"), rig) as session:
         block = session.block
-        block.video_player.room = (32, 24)
+        block.video_player.max_size = (32, 24)
         for _ in range(60):
             session.tick()
         monkeypatch.setattr(Frame, "pixels", Mock(side_effect=ValueError("no such format")))
