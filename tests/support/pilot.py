@@ -86,7 +86,7 @@ def share_clock(monkeypatch, driver):
     """Rigs run on the driver's clock and a fixed seed, and read their headsets without a thread."""
     monkeypatch.setattr("secrets.randbits", lambda bits: 1)
     monkeypatch.setattr(rig, "real_clock", driver.clock)
-    monkeypatch.setattr(rig, "Headset", lambda source, clock, stepped: Headset(source, clock, stepped=True))
+    monkeypatch.setattr(rig, "Headset", lambda *given, **more: Headset(*given, **more | {"stepped": True}))
 
 
 def calibrated_player(name, level=2, **prescribed):

@@ -45,7 +45,7 @@ def test_a_hand_plays_grab_drag_drop_and_the_session_replays_without_it():
         session.tick()
     (record,) = session.stored().blocks()
     assert record.counts[0] >= 5 and record.counts[1] == 0
-    assert {outcome["detail"]["method"] for outcome in record.outcomes} == {"drag"}
+    assert {outcome.detail["method"] for outcome in record.outcomes} == {"drag"}
     assert session.summary.devices == ["camera"]
     assert run_plan(replay_plan(session.stored()), add_player("Again"), skill=None).result.differences == []
 
