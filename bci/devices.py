@@ -92,6 +92,21 @@ DEVICES: Mapping[str, Device] = {
             rates=(250,),
             pattern="dreem",
         ),
+        Device(
+            "enobio",
+            "Neuroelectrics Enobio",
+            "Connect the Enobio in NIC, load a protocol, and switch on its LSL outlet.",
+            rates=(500,),
+            pattern="enobio",
+        ),
+        Device(
+            "brainbit",
+            "BrainBit",
+            "Switch the BrainBit on. Either connect directly over Bluetooth, or start an LSL stream in its program.",
+            ("T7", "T8", "O1", "O2"),
+            (250,),
+            pattern="brainbit",
+        ),
         Device("unknown", "EEG amplifier", "Start its program's LSL stream, of type EEG."),
     )
 }
@@ -101,7 +116,8 @@ def identify(channels: Iterable[str] = (), name: str = "", sfreq: float | None =
     """Return the headset with these EEG channels, or else the one that a stream's or board's name points to."""
     found = {canonical(channel) for channel in channels}
     for device in DEVICES.values():
-        if device.channels and found == set(device.channels):
+        # A BrainBit's four sites are too common a choice to prove the make.
+        if device.channels and found == set(device.channels) and device.key != "brainbit":
             return device
     for device in DEVICES.values():
         if device.pattern and re.search(device.pattern, name, re.IGNORECASE):
@@ -124,11 +140,6 @@ def unit_scale(unit: str | None) -> float | None:
     text = re.sub(r"volts?$", "v", re.sub(r"[\s_-]", "", text))
     text = re.sub("^(micro|µ|μ|\ufffd)", "u", text).replace("milli", "m").replace("nano", "n")
     return _MICROVOLTS_IN.get(text)
-
-
-def plausible_scale(spread: float) -> float:
-    """The factor to µV for a signal of no trusted unit whose typical deviation is `spread`: EEG is never nanovolts."""
-    return 1e6 if 0 < spread < 2e-3 else 1.0
 
 
 def check_signal(n_channels: int, sfreq: float) -> None:

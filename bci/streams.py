@@ -14,6 +14,7 @@ from bci.recording import Array
 from bci.screening import describe_left_out, is_counter, looks_like_spectra, real_values, screen_columns
 
 VAGUE_TYPES = ("", "data", "signal")
+NO_NAMES = "The channels have no names. Give them, to see each sensor's place on the head."
 _EMOTIV_COLUMNS, _EMOTIV_FIRST_EEG = (18, 19), 3
 _UNICORN_COLUMNS, _UNICORN_COUNTER = 17, 15
 _MUSE_OFFSET = (600, 950)
@@ -86,19 +87,29 @@ def find_montage(
     given = len(overrides.channels or ()) if overrides else 0
     kinds = screen_columns({row: labels[row] for row in rows}, first, sfreq)
     kept = [row for row in rows if row not in kinds]
-    if unlabelled and device.channels and len(device.channels) <= len(rows) <= 2 * len(device.channels) + 1:
+    # BrainBit's programs differ in the order of its channels, so its names cannot be assumed.
+    assumable = unlabelled and device.channels and device.key != "brainbit"
+    if assumable and len(device.channels) <= len(rows) <= 2 * len(device.channels) + 1:
         kept = rows[_EMOTIV_FIRST_EEG:] if device.key == "emotiv" and len(rows) in _EMOTIV_COLUMNS else kept
         if given == len(rows) != len(device.channels):
             return Montage(device, names)
         if len(kept) >= len(device.channels):
-            note = f"The channels have no names, so those of the {device.label} are assumed."
+            note = describe_assumed(device)
             return Montage(device, dict(zip(kept, device.channels, strict=False)), None if given else note)
     if given == len(rows):
         return Montage(device, names)
     notes = [describe_left_out(names, kinds)] if kinds else []
     if unlabelled and not given:
-        notes.append("The channels have no names. Give them, to see each sensor's place on the head.")
+        notes.append(NO_NAMES)
     return Montage(device, {row: names[row] for row in kept}, " ".join(notes) or None)
+
+
+def describe_assumed(device: Device) -> str:
+    """Return the sentences that tell a user that a headset's usual electrode names were given to unnamed channels."""
+    return (
+        f"The channels have no names, so those of the {device.label} are assumed: {', '.join(device.channels)}. "
+        "If they are others, give them (Overrides.channels)."
+    )
 
 
 def refuse_spectra(name: str, first: Array) -> None:

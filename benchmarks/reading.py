@@ -1,4 +1,4 @@
-"""Reading time and memory at 6 and 60 minutes of simulated EEG, which should grow about tenfold."""
+"""This benchmark reads 6 and 60 minutes of simulated EEG. Time and memory should grow about tenfold."""
 
 import tempfile
 import time
@@ -26,6 +26,9 @@ _FORMATS: dict[str, tuple[int, int, Writer]] = {
     "XDF": (14, 128, _xdf),
     "EmotivPRO": (14, 128, lambda folder, data: x.write(folder / "a.csv", x.emotivpro(data))),
     "OpenBCI": (8, 250, lambda folder, data: x.write(folder / "a.txt", x.openbci(data))),
+    "Enobio": (8, 500, lambda folder, data: x.write(folder / "a.easy", x.enobio(data))),
+    "OpenBCI SD card": (8, 250, lambda folder, data: x.write(folder / "a.txt", x.sd_card((data * 45).astype(int)))),
+    "EEGLAB": (14, 128, lambda folder, data: x.eeglab(folder / "a.set", data, 128, x.EPOC, fdt=True)),
     "Mind Monitor": (4, 256, lambda folder, data: x.write(folder / "a.csv", x.mind_monitor(data))),
 }
 
@@ -37,7 +40,7 @@ def _seconds(path: Path) -> float:
 
 
 def _measure(name: str, minutes: int) -> tuple[float, float, float]:
-    """Processor seconds (the best of two), peak MB, and the MB of the samples themselves."""
+    """Return the processor seconds (the best of two), the peak MB, and the MB of the samples themselves."""
     n_channels, sfreq, write = _FORMATS[name]
     with tempfile.TemporaryDirectory() as folder:
         path = write(Path(folder), x.noise(n_channels, minutes * 60 * sfreq))

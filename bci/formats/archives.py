@@ -1,6 +1,7 @@
-"""A recording inside a zip or gzip file, as Mind Monitor and others share it, or inside a workbook."""
+"""This module takes a recording out of a zip or gzip file, as Mind Monitor shares it, or out of a workbook."""
 
 import csv
+import re
 import struct
 import zipfile
 import zlib
@@ -10,23 +11,29 @@ from typing import IO
 
 from bci.errors import BciError, reporting_damage
 from bci.formats.parsed import MAX_FILE_BYTES
-from bci.formats.workbooks import is_workbook, worksheets
+from bci.formats.workbooks import OLD_EXCEL, is_workbook, worksheets
 
 _ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
 _PIECE = 1 << 16
 _TIGHTEST_PACKING = 200  # EEG shrinks to a twentieth at best
-_RECORDINGS = (".vhdr", ".csv", ".tsv", ".edf", ".bdf", ".xdf", ".fif")
-_COMPANIONS = (".vmrk", ".eeg", ".dat")
+_RECORDINGS = (".vhdr", ".csv", ".tsv", ".edf", ".bdf", ".xdf", ".fif", ".set", ".easy", ".xlsx", ".xls", ".ods")
+_COMPANIONS = (".vmrk", ".eeg", ".dat", ".fdt", ".info")
 
 
 def is_packed(start: bytes) -> bool:
-    return start.startswith((_ZIP, _GZIP))
+    """Tell whether a file that begins with these bytes is an archive or a workbook."""
+    return start.startswith((_ZIP, _GZIP, OLD_EXCEL))
 
 
 def unpack(path: Path, folder: Path) -> tuple[Path, bool]:
-    """Write the recording into `folder`. Gives its path, and whether the archive was whole."""
+    """Write the recording into `folder`. Return its path, and whether the archive was whole."""
     room = min(MAX_FILE_BYTES, 20_000_000 + _TIGHTEST_PACKING * path.stat().st_size)
-    target = folder / "recording"
+    target = folder / _safe_name(path.name.removesuffix(".gz"))
+    with reporting_damage("compressed"):
+        is_spreadsheet = is_workbook(path)
+    if is_spreadsheet:
+        with reporting_damage("spreadsheet"):
+            return _fullest_sheet(path, target), True
     with reporting_damage("compressed"), path.open("rb") as file:
         if file.read(2) == _GZIP:
             file.seek(0)
@@ -36,11 +43,25 @@ def unpack(path: Path, folder: Path) -> tuple[Path, bool]:
             file.seek(sum(struct.unpack("<HH", file.read(4))), 1)
             _inflate(file, target, -zlib.MAX_WBITS, room)
             return target, False
-        if is_workbook(path):
-            with target.open("w", encoding="utf-8", newline="") as text:
-                csv.writer(text).writerows(next(worksheets(path)))
-            return target, True
         return _extract(path, folder, room), True
+
+
+def _safe_name(name: str) -> str:
+    """Return a name that cannot lead outside the folder, but still shows the make, date and ending that it had."""
+    return "_" + re.sub(r"[^A-Za-z0-9.-]", "_", name)[-100:].rstrip(".")
+
+
+def _fullest_sheet(path: Path, target: Path) -> Path:
+    """Write the workbook's sheets as text, and return the longest. Notes and charts often come before the samples."""
+    texts = []
+    for number, rows in enumerate(worksheets(path)):
+        texts.append(target.with_name(f"{number}{target.name}.csv"))
+        with texts[-1].open("w", encoding="utf-8", newline="") as text:
+            csv.writer(text).writerows([cell.replace("\n", " ") for cell in row] for row in rows)
+    fullest = max(texts, key=lambda text: text.stat().st_size)
+    if not fullest.stat().st_size:
+        raise BciError("The workbook is empty. Save it again with the samples in it.")
+    return fullest
 
 
 def _too_large() -> BciError:
@@ -83,11 +104,7 @@ def _extract(path: Path, folder: Path, room: int) -> Path:
         ]
         if sum(member.file_size for member in chosen) > room:
             raise _too_large()
-        # Our own names, so that no name in the archive can lead outside the folder.
-        targets = [
-            folder / f"recording{s if (s := files[m].suffix.lower()) in _RECORDINGS + _COMPANIONS else ''}"
-            for m in chosen
-        ]
+        targets = [folder / _safe_name(files[member].stem + files[member].suffix.lower()) for member in chosen]
         for member, target in zip(chosen, targets, strict=True):
             with archive.open(member) as source, target.open("wb") as out:
                 out.writelines(_pieces(source))

@@ -1,4 +1,4 @@
-"""BrainVision: a header, a marker file and a file of samples.
+"""This module reads BrainVision recordings, which have a header, a marker file and a file of samples.
 
 MNE-Python's reader is not used, since it scrambles a vectorised file that was cut short and insists on file endings.
 """
@@ -10,18 +10,20 @@ from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
-from bci.channels import eeg_rows
-from bci.devices import unit_scale
+from bci.channels import eeg_rows, is_marker_channel
+from bci.devices import Overrides, unit_scale
 from bci.errors import BciError, reporting_damage
 from bci.formats.parsed import CUT_SHORT, ParsedRecording, check_size
 from bci.formats.text import read_text
+from bci.formats.triggers import trigger_events
 from bci.recording import Array
 
 _TYPES = {"INT_16": "i2", "UINT_16": "u2", "INT_32": "i4", "IEEE_FLOAT_32": "f4"}
 
 
-def read(path: Path) -> ParsedRecording:
-    if path.suffix.lower() in (".eeg", ".dat", ".vmrk") and path.with_suffix(".vhdr").is_file():
+def read(path: Path, overrides: Overrides) -> ParsedRecording:
+    """Return the recording to which any one of its three files belongs."""
+    if path.suffix.lower() == ".vmrk" and path.with_suffix(".vhdr").is_file():
         path = path.with_suffix(".vhdr")
     with reporting_damage("BrainVision"):
         sections = _sections(path)
@@ -36,16 +38,29 @@ def read(path: Path) -> ParsedRecording:
         if len(entries) != int(settings["numberofchannels"]):
             raise BciError("Its header lists another number of channels than it declares. Export it again.")
         rows = eeg_rows([entry[0] for entry in entries])
-        data, whole = _samples(_beside(path, settings["datafile"]), settings, rows)
-        data *= np.array([float(entries[row][2] or 1) for row in rows])[:, None]
+        check_size(len(rows), 0)
+        triggers = [row for row, entry in enumerate(entries) if is_marker_channel(entry[0])]
+        data, whole = _samples(_beside(path, settings["datafile"]), settings, rows + triggers)
+        data *= np.array([float(entries[row][2] or 1) for row in rows + triggers])[:, None]
+        events = [event for codes in data[len(rows) :] for event in trigger_events(codes.round(3))]
+        data = data[: len(rows)]
         names, scales = [entries[row][0] for row in rows], [unit_scale(entries[row][3]) for row in rows]
         parsed = ParsedRecording(
             "BrainVision", data, names, scales, round(1e6 / float(settings["samplinginterval"]), 3)
         )
+        parsed.events, parsed.simulated = events, _is_simulated(path)
         parsed.warnings += [] if whole else [CUT_SHORT]
     if settings.get("markerfile"):
         _add_markers(parsed, path, settings["markerfile"])
     return parsed
+
+
+def _is_simulated(header: Path) -> bool:
+    """Tell whether the BIDS sidecar beside the header names the amplifier as simulated, as Barnstorm's export does."""
+    try:
+        return bool(re.search(r'"ManufacturersModelName":\s*"Simulated', read_text(header.with_suffix(".json"))))
+    except BciError:
+        return False
 
 
 def _sections(path: Path) -> dict[str, dict[str, str]]:
@@ -64,7 +79,7 @@ def _fields(entry: str) -> list[str]:
 
 
 def _beside(header: Path, name: str) -> Path:
-    """The file that the header names or, since people rename all three, the one named like the header."""
+    """Return the file that the header names or, since people rename all three, the one named like the header."""
     named = header.with_name(PureWindowsPath(name.replace("$b", header.stem)).name)
     for candidate in (named, header.with_suffix(named.suffix)):
         if candidate.is_file():
@@ -76,13 +91,13 @@ def _samples(path: Path, settings: dict[str, str], rows: list[int]) -> tuple[Arr
     count, declared = int(settings["numberofchannels"]), int(settings.get("datapoints") or 0)
     vectorised = settings.get("dataorientation", "").upper() == "VECTORIZED"
     if settings.get("dataformat", "").upper() == "ASCII":
-        check_size(len(rows), path.stat().st_size / count / 8)
+        check_size(1, len(rows) * path.stat().st_size / count / 8)
         values = _written_values(path, settings)
     else:
         dtype = np.dtype(
             (">" if settings.get("usebigendianorder") == "YES" else "<") + _TYPES[settings["binaryformat"]]
         )
-        check_size(len(rows), max(declared, path.stat().st_size / count / dtype.itemsize))
+        check_size(1, len(rows) * max(declared, path.stat().st_size / count / dtype.itemsize))
         values = np.fromfile(path, dtype)
     held, rest = divmod(len(values), count)
     if not vectorised:

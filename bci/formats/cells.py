@@ -1,4 +1,4 @@
-"""Cells of text as numbers and times."""
+"""This module reads cells of text as numbers and times."""
 
 import re
 from collections.abc import Sequence
@@ -17,15 +17,17 @@ _ABSENT = ("", "nan", "na", "n/a", "#n/a", "null", "none")
 
 
 def is_value(cell: str) -> bool:
+    """Tell whether a cell is a number or a time."""
     return bool(_NUMBER.fullmatch(cell.strip()) or _CLOCK.fullmatch(cell.strip()))
 
 
 def is_absent(cell: str) -> bool:
+    """Tell whether a cell is blank, or says in some program's way that it has no value."""
     return cell.strip().lower() in _ABSENT
 
 
 def numbers(cells: Sequence[str]) -> Array:
-    """NaN where a cell is no number. A lone comma is a decimal comma."""
+    """Return the cells as numbers, with NaN where a cell is none. A lone comma is a decimal comma."""
     try:
         return np.array(cells, dtype=float)
     except ValueError:
@@ -47,11 +49,12 @@ def _number(cell: str) -> float:
 
 
 def is_clock(cell: str) -> bool:
+    """Tell whether a cell is a time of day, with or without a date."""
     return bool(_CLOCK.fullmatch(cell.strip()))
 
 
 def seconds_of_day(cells: Sequence[str]) -> Array:
-    """Only the time of day is read, so that day-month and month-day dates need not be told apart."""
+    """Return each cell's time of day, so that day-month and month-day dates need not be told apart."""
     known = {cell: _seconds_of_day(cell) for cell in set(cells)}
     return np.array([known[cell] for cell in cells])
 
@@ -75,12 +78,13 @@ def unwrap_clock(seconds: Array) -> None:
 
 
 def date_in_name(name: str) -> datetime | None:
-    """Recorders that save no times put the start in the file's name."""
+    """Return the start time in a file's name, where recorders that save no times put it."""
     match = re.search(r"(20\d\d)-?(\d\d)-?(\d\d)[_ -]+(\d\d)[-.]?(\d\d)[-.]?(\d\d)", name)
     return match and date_and_time("{}-{}-{} {}:{}:{}".format(*match.groups()))
 
 
 def date_and_time(cell: str) -> datetime | None:
+    """Return the moment in a cell, if its date is written year first and so is not ambiguous."""
     try:
         return datetime.fromisoformat(cell.strip()) if is_clock(cell) and "-" in cell[:5] else None
     except ValueError:

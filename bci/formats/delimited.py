@@ -1,4 +1,4 @@
-"""A large text table of samples, read a piece at a time."""
+"""This module splits a large text table of samples into cells, a piece at a time."""
 
 import csv
 import math
@@ -11,7 +11,7 @@ from bci.channels import is_site
 from bci.errors import BciError
 from bci.formats.cells import is_value
 from bci.formats.parsed import MAX_FILE_BYTES
-from bci.formats.text import encoding_of, is_comment, read_start
+from bci.formats.text import MIXED_ENCODINGS, encoding_of, is_comment, read_start
 
 _PIECE = 1 << 19  # characters; also the longest line
 _PREVIEW_LINES = 400
@@ -19,7 +19,7 @@ _MAX_COLUMNS = 4096
 
 
 class DelimitedTable:
-    """The top of the file, taken apart: `titles`, a `header` (empty if there is none) and the first `rows`."""
+    """A table offers its `titles`, its `header` (empty if there is none) and its first `rows`, and then all rows."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -50,7 +50,7 @@ class DelimitedTable:
         del self.rows[0]
 
     def split(self, line: str, columns: int) -> list[str]:
-        """The first `columns` cells, and perhaps more."""
+        """Return at least the first `columns` cells of a line, where it has so many."""
         if '"' not in line:
             return line.split(self.delimiter, columns)
         try:
@@ -59,7 +59,7 @@ class DelimitedTable:
             return [line]
 
     def blocks(self, columns: int) -> Iterator[list[list[str]]]:
-        """All rows under the header, a few thousand at a time, each with at least `columns` cells."""
+        """Yield all rows under the header, a few thousand at a time, each with at least `columns` cells."""
         skipped = self._skipped
         for lines in self._pieces():
             if self._last_line_is_cut():
@@ -69,7 +69,7 @@ class DelimitedTable:
             skipped = 0
 
     def is_cut(self) -> bool:
-        """Once all blocks are read: did a crash leave half a line, or zeros where lines should be?"""
+        """Tell, once all blocks are read, whether a crash left half a line or zeros where lines should be."""
         return self._zeros_at_end or self._last_line_is_cut()
 
     def _last_line_is_cut(self) -> bool:
@@ -86,7 +86,7 @@ class DelimitedTable:
 
     def _pieces(self) -> Iterator[list[str]]:
         self._unfinished = rest = ""
-        with self.path.open(encoding=self._encoding, errors="replace") as file:
+        with self.path.open(encoding=self._encoding, errors=MIXED_ENCODINGS) as file:
             piece = file.read(_PIECE)
             while piece:
                 following = file.read(_PIECE)
@@ -102,12 +102,12 @@ class DelimitedTable:
 
 
 def _ending(cell: str) -> int:
-    """How many decimals it has; for a whole number, digits."""
+    """Return how many decimals a number has, or how many digits if it is whole."""
     return len(cell.replace(",", ".").rpartition(".")[2].lstrip("-"))
 
 
 def _delimiter(lines: list[str]) -> str | None:
-    """None stands for any run of spaces."""
+    """Return the delimiter of most lines, or None for any run of spaces."""
     for delimiter in "\t;|,":
         if sum(delimiter in line for line in lines) > len(lines) / 2:
             return delimiter
@@ -115,7 +115,7 @@ def _delimiter(lines: list[str]) -> str | None:
 
 
 def _first_row(table: list[list[str]]) -> int:
-    """The first line with about as many values as most lines have."""
+    """Return the first line that has about as many values as most lines have."""
     counts = [0 if row and is_comment(row[0]) else sum(map(is_value, row)) for row in table]
     filled = [count for count in counts if count]
     least = math.ceil(0.6 * statistics.median_high(filled)) if filled else 1
@@ -126,11 +126,11 @@ def _first_row(table: list[list[str]]) -> int:
 
 
 def _header_place(table: list[list[str]]) -> int | None:
-    """The line that names the most electrodes, else the fullest; never OpenBCI's comments or EmotivPRO's title."""
+    """Return the line that names most electrodes, else the fullest, but never a vendor's comment or title."""
 
-    def merit(place: int) -> tuple[int, int]:
+    def rank(place: int) -> tuple[int, int]:
         return sum(is_site(cell[:40]) for cell in table[place]), sum(map(bool, table[place]))
 
     places = [place for place, row in enumerate(table) if any(row) and not row[0].startswith(("%", "title:"))]
-    best = max(places, key=merit, default=None)
-    return best if best is not None and merit(best) > (0, 1) else None
+    best = max(places, key=rank, default=None)
+    return best if best is not None and rank(best) > (0, 1) else None

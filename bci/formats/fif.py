@@ -1,4 +1,4 @@
-"""FIF, through MNE-Python."""
+"""This module reads FIF files through MNE-Python."""
 
 import io
 import struct
@@ -9,28 +9,31 @@ from typing import Any
 import mne
 import numpy as np
 
-from bci.channels import eeg_rows
+from bci.channels import eeg_rows, is_marker_channel
+from bci.devices import Overrides
 from bci.errors import BciError, reporting_damage
-from bci.formats.parsed import CUT_SHORT, ParsedRecording, check_size, onsets
+from bci.formats.parsed import CUT_SHORT, ParsedRecording, check_size
+from bci.formats.triggers import trigger_events
 
 _TAG = struct.Struct(">iiii")  # kind, type, size, next
 _BLOCK_START, _BLOCK_END = 104, 105
 
 
-def read(path: Path) -> ParsedRecording:
+def read(path: Path, overrides: Overrides) -> ParsedRecording:
+    """Return the recording in a FIF file, or as much of it as a file that is cut short holds."""
     with reporting_damage("FIF"):
         end, open_blocks = _last_whole_tag(path)
         if open_blocks or path.suffix != ".fif":
             raw = mne.io.read_raw_fif(_closed_copy(path, end, open_blocks), preload=True, verbose="error")
         else:
             raw = mne.io.read_raw_fif(path, on_split_missing="ignore", verbose="error")
-        parsed = _signals(raw)
+        parsed = parse_raw("FIF", raw, raw.n_times)
     parsed.warnings += [CUT_SHORT] * bool(open_blocks)
     return parsed
 
 
 def _last_whole_tag(path: Path) -> tuple[int, list[bytes]]:
-    """Where it ends, and the blocks still open there. MNE-Python refuses a file that stops inside a tag."""
+    """Return where the last whole tag ends and the blocks open there, as MNE-Python refuses a file cut in a tag."""
     size, end, blocks = path.stat().st_size, 0, []
     with path.open("rb") as file:
         while end + _TAG.size <= size:
@@ -55,18 +58,27 @@ def _closed_copy(path: Path, end: int, open_blocks: list[bytes]) -> io.BytesIO:
     return io.BytesIO(content + endings + _TAG.pack(108, 0, 0, -1) if open_blocks else content)
 
 
-def _signals(raw: Any) -> ParsedRecording:
+def parse_raw(kind: str, raw: Any, n_samples: int) -> ParsedRecording:
+    """Return the first `n_samples` of an MNE-Python `Raw`, with its annotations and trigger channels as events."""
     types = raw.get_channel_types()
     rows, sfreq = eeg_rows(raw.ch_names, types), float(raw.info["sfreq"])
-    check_size(len(rows), raw.n_times)
+    check_size(len(rows), n_samples)
     names = [raw.ch_names[row] for row in rows]
-    parsed = ParsedRecording("FIF", raw.get_data(rows, verbose="error"), names, [1e6] * len(rows), sfreq)
+    parsed = ParsedRecording(kind, raw.get_data(rows, stop=n_samples, verbose="error"), names, sfreq=sfreq)
+    parsed.scales = [1e6] * len(rows)
+    if kind == "EEGLAB":  # its files state no unit, and MNE-Python has taken every channel for µV
+        parsed.data *= 1e6
+        parsed.scales = None
     notes = raw.annotations
     parsed.events = [
         ((time - raw.first_time) * sfreq, str(text)) for time, text in zip(notes.onset, notes.description, strict=True)
     ]
-    for row in np.flatnonzero(np.array(types) == "stim"):
-        parsed.events += onsets(raw.get_data([row], verbose="error")[0])
+    for row, name in enumerate(raw.ch_names):
+        if types[row] == "stim" or is_marker_channel(name):
+            codes = raw.get_data([row], stop=n_samples, verbose="error")[0]
+            parsed.events += trigger_events(
+                np.round(codes * (1e6 if kind == "EEGLAB" or types[row] == "eeg" else 1), 3)
+            )
     if raw.info["meas_date"]:
         parsed.start_time = raw.info["meas_date"] + timedelta(seconds=raw.first_time)
     return parsed

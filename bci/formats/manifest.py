@@ -1,4 +1,4 @@
-"""A manifest: a table of labelled recordings, with the columns person, run, label and file."""
+"""This module reads a manifest: a table of labelled recordings, with the columns person, run, label and file."""
 
 import os
 import re
@@ -25,7 +25,7 @@ _UNKNOWN = ("na", "n/a", "nan", "null")  # as R and pandas write an empty cell
 def read_manifest(
     path: str | os.PathLike[str], person: str | None = None, overrides: Overrides | None = None
 ) -> list[Block]:
-    """The blocks of everyone, or of one person. Every row is checked before any recording is read."""
+    """Return the blocks of everyone, or of one person. Every row is checked before any recording is read."""
     rows = _rows(path)
     people = {_word(row["person"]): row["person"] for row in reversed(rows)}
     if person is not None and "" not in people:
@@ -48,6 +48,10 @@ def _rows(path: str | os.PathLike[str]) -> list[Row]:
     if not rows:
         raise BciError(f"{path} lists no recordings. Give each row a person, a run, a label and a file.")
     for row in rows:
+        # A cell too many before the file's name shows as a missing file. After it, nothing else would show it.
+        is_file_last = [cell for cell in row.written[: len(row.titles)] if cell][-1:] == [row["file"]]
+        if (extra := row.past_titles()) and not is_file_last and row.written[len(row.titles) :][:1] == extra[:1]:
+            raise row.error(f"{extra[0][:40]} stands in a column without a title. Remove it, or give the column one.")
         for key, cell in row.cells.items():
             unknown = key != "person" and cell.lower() in _UNKNOWN  # NA can be someone's initials
             if not cell or unknown or (cell.startswith("#") and not is_comment(cell)):
@@ -60,7 +64,7 @@ def _word(cell: str) -> str:
 
 
 def _run(row: Row) -> str:
-    """1, 01 and 1.0 are one run."""
+    """Return the row's run, spelt so that 1, 01 and 1.0 are the same."""
     run = _word(row["run"]) or "1"
     whole = re.fullmatch(r"\d{1,15}([.,]0*)?|\d([.,]\d+)?e\+0\d", run)
     return f"{float(run.replace(',', '.')):.15g}" if whole else run
@@ -79,7 +83,7 @@ def _warn_of_repeats(rows: list[Row], files: list[Path]) -> None:
 
 
 def _locate(row: Row) -> Path:
-    """The file, also when the manifest was written where slashes lean the other way and letter case is ignored."""
+    """Return the row's file, also if the manifest was written with Windows' slashes and in another letter case."""
     folder, written = row.path.parent, row["file"]
     try:
         for name in (written, PureWindowsPath(written).as_posix()):

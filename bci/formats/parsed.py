@@ -1,10 +1,7 @@
-"""What a reader hands back, before rate, units, names and gaps are settled in the same way for every format."""
+"""This module holds what a reader returns, before rate, units, names and gaps are settled alike for every format."""
 
-import re
 from dataclasses import dataclass, field
 from datetime import datetime
-
-import numpy as np
 
 from bci.devices import MAX_CHANNELS
 from bci.errors import BciError
@@ -13,35 +10,44 @@ from bci.recording import Array
 MAX_FILE_BYTES = 2_000_000_000
 MAX_VALUES = 250_000_000
 CUT_SHORT = "The file is cut short, as by a crash or an unfinished copy. What it holds was read."
-_MARKER_NAME = re.compile(
-    r"(eeg\.)?(markers?[ _]?(\d*|channel|value(int)?|hardware)|hardwaremarker|status|trig(ger)?s?|stim(ulus)?"
-    r"|sti ?\d+|events?( id)?|elements|labels?|annotations?)",
-    re.IGNORECASE,
-)
+
+Event = tuple[float, str]
 
 
 @dataclass
 class ParsedRecording:
+    """A parsed recording holds a file's EEG and whatever the file says about it, still unchecked."""
+
     format: str
     data: Array
-    """(n_channels, n_samples), in the file's units."""
+    """The samples have the shape (n_channels, n_samples), and are in the file's units."""
     channels: list[str]
     scales: list[float | None] | None = None
-    """µV in each channel's declared unit."""
+    """Each channel's declared unit is so many µV."""
     sfreq: float | None = None
-    """The rate that the file declares."""
+    """The file declares this rate."""
     rates: tuple[float, ...] = ()
-    """The rates that this kind of file can have, the usual one first."""
+    """This kind of file can have these rates, the usual one first."""
+    rate_is_guessed: bool = False
+    """The evidence for `rates` is weak, so using them without times to check them by deserves a warning."""
     stamps: Array | None = None
-    """Each sample's time, in seconds."""
-    events: list[tuple[float, str]] = field(default_factory=list)
-    """(Sample number, label)."""
-    stamped_events: list[tuple[float, str]] = field(default_factory=list)
-    """(Time on the clock of `stamps`, label)."""
+    """Each sample has its time here, in seconds."""
+    counter: Array | None = None
+    """Each sample has the headset's count of samples or packets here."""
+    counter_period: int | None = None
+    """The counter wraps to zero at this number, if the format fixes that."""
+    events: list[Event] = field(default_factory=list)
+    """Each event is a sample number and a label."""
+    stamped_events: list[list[Event]] = field(default_factory=list)
+    """Each source of markers has a list of times on the clock of `stamps`, with labels, in the order sent."""
     start_time: datetime | None = None
     device: str | None = None
+    names_assumed: bool = False
+    """The channel names are the headset's usual ones, and not the file's."""
+    screened: bool = False
+    """The reader has already left out the channels whose values are not EEG."""
     zeros_are_losses: bool = False
-    """Whether runs of zeros stand for lost packets."""
+    simulated: bool = False
     warnings: list[str] = field(default_factory=list)
 
 
@@ -56,16 +62,3 @@ def check_size(n_channels: int, n_samples: float) -> None:
             f"It holds about {n_channels * n_samples / 1e6:,.0f} million values (channels × samples), and the limit "
             f"is {MAX_VALUES // 10**6} million. Export it in shorter parts."
         )
-
-
-def is_marker_channel(name: str) -> bool:
-    return bool(_MARKER_NAME.fullmatch(name.strip()))
-
-
-def onsets(codes: Array) -> list[tuple[float, str]]:
-    """The events of a trigger channel: each change to a code other than zero. One that never changes has none."""
-    codes = np.nan_to_num(codes)
-    if (codes == codes[:1]).all():
-        return []
-    starts = np.flatnonzero((codes != 0) & (codes != np.concatenate(([0], codes[:-1]))))
-    return [(float(start), f"{codes[start]:.12g}") for start in starts]

@@ -1,4 +1,4 @@
-"""The quality of a whole recording, channel by channel."""
+"""This module judges the quality of a whole recording, channel by channel."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from bci.signal.quality import Quality, assess
 
 
 def quality_report(recording: Recording, mains: float | None = None) -> dict[str, Any]:
-    """Each second judged as it would be live: how many are usable, and each channel's states and median SNR."""
+    """Judge each second as it would be live. Return how many are usable, and each channel's states and SNR."""
     length = round(recording.sfreq)
     windows = [
         assess(recording.data[:, end - length : end], recording.sfreq, recording.channels, mains)

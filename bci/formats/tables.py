@@ -1,4 +1,4 @@
-"""Small tables that people fill in, however their spreadsheet saved them."""
+"""This module reads the small tables that people fill in, however their spreadsheet saved them."""
 
 import csv
 import io
@@ -24,19 +24,31 @@ Columns = Mapping[str, Sequence[str]]
 
 @dataclass(frozen=True)
 class Row:
+    """A row holds the cells that were asked for, by key, and can name itself in an error."""
+
     path: Path
     number: int
-    """As the spreadsheet shows it."""
+    """Rows are numbered as the spreadsheet shows them."""
     cells: Mapping[str, str]
+    titles: Sequence[str] = ()
+    """These are all the cells of the header, asked for or not."""
+    written: Sequence[str] = ()
+    """These are all the cells of the row."""
 
     def __getitem__(self, key: str) -> str:
         return self.cells.get(key, "")
 
-    def error(self, words: str) -> BciError:
-        return BciError(f"{self.path}, row {self.number}: {words}")
+    def error(self, problem: str) -> BciError:
+        """Return an error that names the file and this row."""
+        return BciError(f"{self.path}, row {self.number}: {problem}")
+
+    def past_titles(self) -> list[str]:
+        """Return the filled cells to the right of the last column that has a title."""
+        titled = max((place for place, title in enumerate(self.titles, 1) if title), default=0)
+        return [cell for cell in self.written[titled:] if cell]
 
     def count(self, key: str) -> float:
-        """A number that is not negative, with a decimal point or comma. A whole number comes back as an int."""
+        """Return a number that is not negative, written with a decimal point or comma. A whole number is an int."""
         text = unicodedata.normalize("NFKC", self[key]).replace("−", "-").lstrip("'")
         if not text:
             raise self.error(f"{key} is empty. Fill it in; write 0 for none.")
@@ -59,7 +71,7 @@ class Row:
 
 
 def read_table(path: str | os.PathLike[str], columns: Columns, optional: Collection[str] = ()) -> list[Row]:
-    """The rows under the header that names `columns`, each by its key or one of its other names.
+    """Return the rows under the header that names `columns`, each by its key or one of its other names.
 
     Letter case, punctuation, column order, other columns, titles above the header and blank rows make no difference.
     """
@@ -72,7 +84,7 @@ def read_table(path: str | os.PathLike[str], columns: Columns, optional: Collect
         for number, cells in islice(((number, cells) for number, cells in rows if any(cells)), _TITLE_ROWS):
             places = _places(cells, names)
             if all(key in places for key in needed):
-                return _rows(Row(path, number, {}), rows, places, names)
+                return _rows(Row(path, number, {}, cells), rows, places, names)
             nearest = max(nearest, places, key=len)
     absent = ", ".join(key for key in needed if key not in nearest)
     raise BciError(f"{path} has no column for {absent}. Give it a header row with the columns {', '.join(needed)}.")
@@ -83,12 +95,12 @@ def _plain(name: str) -> str:
 
 
 def _key(cell: str, names: Mapping[str, str]) -> str | None:
-    """The column meant by "TC", "Total collected (TC)" or "TC [rings]"."""
+    """Return the column that is meant by "TC", "Total collected (TC)" or "TC [rings]"."""
     return next((names[part] for part in map(_plain, (cell, *re.split(r"[()\[\]]", cell)[:2])) if part in names), None)
 
 
 def _places(cells: Sequence[str], names: Mapping[str, str]) -> dict[str, list[int]]:
-    """Each key's columns. One named outright hides those that only resemble it, as "TC" does "TC (normalised)"."""
+    """Return each key's columns. One named outright hides those that resemble it, as "TC" hides "TC (scaled)"."""
     ranked: dict[str, dict[int, list[int]]] = {}
     for place, cell in enumerate(cells[:1024]):
         if key := _key(cell[:200], names):
@@ -105,7 +117,7 @@ def _rows(
         if not any(cells) or is_comment(cells[0]):
             continue
         values = {key: [cells[place] if place < len(cells) else "" for place in found] for key, found in places.items()}
-        row = Row(header.path, number, {key: found[0] for key, found in values.items()})
+        row = Row(header.path, number, {key: found[0] for key, found in values.items()}, header.titles, cells)
         for key, found in values.items():
             if len(set(found)) > 1:
                 raise header.error(f"two columns are named {key}, and row {number} differs between them. Rename one.")
@@ -120,7 +132,7 @@ def _rows(
 
 
 def _grids(path: Path) -> Iterator[Iterator[list[str]]]:
-    """Each way to see the file as cells: a workbook's sheets, or a text split at each usual delimiter."""
+    """Yield each way to see the file as cells: a workbook's sheets, or a text split at each usual delimiter."""
     if read_start(path, 4, MAX_TEXT_BYTES) in (b"PK\x03\x04", OLD_EXCEL):
         try:
             with reporting_damage("spreadsheet"):

@@ -1,4 +1,4 @@
-"""Text as people's editors and spreadsheets save it."""
+"""This module reads text as people's editors and spreadsheets save it."""
 
 import codecs
 import os
@@ -20,10 +20,21 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+MIXED_ENCODINGS = "bci-windows-1252"
+"""This error handler reads a stray byte in UTF-8 as Windows-1252, as where one marker was typed with an accent."""
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    stray = error.object[error.start : error.end]
+    return stray.decode("cp1252", errors="replace") if error.encoding == "utf-8" else "\ufffd", error.end
+
+
+codecs.register_error(MIXED_ENCODINGS, _as_windows_1252)
 
 
 def read_start(path: str | os.PathLike[str], count: int, limit: int) -> bytes:
-    """The first `count` bytes of an ordinary file that is neither empty nor larger than `limit`."""
+    """Return the first `count` bytes of an ordinary file that is neither empty nor larger than `limit`."""
     if not isinstance(path, str | os.PathLike):
         raise BciError(f"Expected the path of a file, found {type(path).__name__}. Give a string or a Path.")
     try:
@@ -50,7 +61,7 @@ def read_start(path: str | os.PathLike[str], count: int, limit: int) -> bytes:
 
 
 def encoding_of(start: bytes) -> str | None:
-    """The encoding of a text that begins with these bytes; None if they are not text."""
+    """Return the encoding of a text that begins with these bytes, or None if they are not text."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -61,33 +72,30 @@ def encoding_of(start: bytes) -> str | None:
     written = start.rstrip(b"\0")  # a crash can leave zeros at the end
     if not written or b"\0" in written[:1000]:
         return None
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    return "utf-8"  # `MIXED_ENCODINGS` takes care of Windows-1252
 
 
 def decode(content: bytes, name: object) -> str:
-    """Text with Unix line ends."""
+    """Return the text with Unix line ends. `name` is what an error calls the file."""
     encoding = encoding_of(content)
     if encoding is None:
         raise BciError(f"{name} is not a text file. Save it as plain text (UTF-8).")
-    text = content.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\0\x1a")
+    text = content.decode(encoding, errors=MIXED_ENCODINGS).lstrip("\ufeff").rstrip("\0\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def is_comment(line: str) -> bool:
-    """Does it start with % or #, and not with a spreadsheet's error such as #N/A or #REF!?"""
+    """Tell whether a line starts with % or #, and not with a spreadsheet's error such as #N/A."""
     return line.startswith(("%", "#")) and bool(_COMMENT.match(line))
 
 
 def read_text(path: str | os.PathLike[str], limit: int = MAX_TEXT_BYTES) -> str:
-    """A whole text file in UTF-8, UTF-16, UTF-32 or Windows-1252, of at most `limit` bytes."""
+    """Return a whole text file in UTF-8, UTF-16, UTF-32 or Windows-1252, of at most `limit` bytes."""
     return decode(read_start(path, limit, limit), path)
 
 
 def read_toml(path: str | os.PathLike[str], limit: int = 1_000_000) -> dict[str, Any]:
+    """Return the contents of a TOML file, or refuse it in words that its author can act on."""
     text = read_text(path, limit)
     try:
         with suppress(tomllib.TOMLDecodeError):

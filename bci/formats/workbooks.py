@@ -1,4 +1,4 @@
-"""The cells of a spreadsheet's own files, as text."""
+"""This module reads the cells of a spreadsheet's own files as text."""
 
 import zipfile
 from collections.abc import Iterator
@@ -13,14 +13,16 @@ _MAX_ROWS, _MAX_COLUMNS = 1_048_576, 1024
 
 
 def is_workbook(path: Path) -> bool:
+    """Tell whether a file is an xlsx, xls or ods workbook, whatever its name."""
     if not zipfile.is_zipfile(path):
-        return False
+        with path.open("rb") as file:
+            return file.read(len(OLD_EXCEL)) == OLD_EXCEL
     with zipfile.ZipFile(path) as archive:
         return bool({"xl/workbook.xml", "content.xml"} & set(archive.namelist()))
 
 
 def worksheets(path: Path) -> Iterator[Iterator[list[str]]]:
-    """Each sheet's rows, from an xlsx, xls or ods file. Formulas give the value that was last shown."""
+    """Yield each sheet's rows, which must be read before the next sheet. Formulas give their last value."""
     names = []
     if zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:

@@ -1,4 +1,4 @@
-"""`barnstorm inspect`, and the options by which a user corrects what a file or stream says of itself."""
+"""This module holds `barnstorm inspect`, and the options that correct what a file or stream says of itself."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -21,7 +21,7 @@ _OVERRIDES = (
 
 
 def override_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds --channels, --units, --sfreq and --mains, and passes them on as `overrides`."""
+    """Add --channels, --units, --sfreq and --mains to a command, and pass them on as `overrides`."""
 
     @wraps(command)
     def with_overrides(**options: Any) -> None:
@@ -50,6 +50,7 @@ def inspect(file: Path, overrides: Overrides, as_json: bool) -> None:
     facts = {
         "format": kind,
         "device": recording.device,
+        "simulated": recording.simulated,
         "channels": recording.channels,
         "sfreq": recording.sfreq,
         "n_samples": recording.n_samples,
@@ -71,6 +72,7 @@ def _summary(facts: dict[str, Any]) -> str:
     lines = {
         "Format": facts["format"],
         "Headset": DEVICES[facts["device"]].label if facts["device"] else "not known",
+        **({"Signal": "simulated"} if facts["simulated"] else {}),
         "EEG": f"{len(facts['channels'])} channel(s) at {facts['sfreq']:g} Hz",
         "Length": f"{length} ({facts['n_samples']:,} samples)",
         "Started": (facts["start_time"] or "not stated").replace("T", " "),

@@ -26,7 +26,7 @@ from bci.devices import DEVICES, Overrides, identify, snap_rate, unit_scale
         ("CQ.AF3", "CQ.AF3"),
     ],
 )
-def test_canonical_names(name, usual):
+def test_a_name_gets_its_usual_spelling(name, usual):
     assert canonical(name) == usual
 
 
@@ -44,9 +44,12 @@ def test_names_never_repeat(names):
         (["A1", "A2", "A3", "B1", "C3", "EXG1", "Status"], [0, 1, 2, 3, 4]),
         (["E1", "E128", "Cz"], [0, 1, 2]),
         (["Cz", "A1", "M2", "VEOG"], [0]),
+        (["left", "LOC", "HEO", "Eye R", "flags", "Attention", "10 Hz", "right"], [0, 7]),
+        (["eegRawValue", "eegRawValueVolts", "poorSignal", "location"], [0]),
+        (["sequence", "battery", "flags", "EEG-ch1", "EEG-ch2"], [3, 4]),
     ],
 )
-def test_which_channels_are_eeg(names, rows):
+def test_only_channels_named_as_eeg_are_picked(names, rows):
     assert eeg_rows(names) == rows
 
 
@@ -63,12 +66,12 @@ def test_positions_lie_where_mne_has_them():
 
 def test_a_headset_is_known_by_its_montage_or_its_name():
     for device in DEVICES.values():
-        assert not device.channels or identify(reversed(device.channels), "anything") is device
+        assert not device.channels or identify(reversed(device.channels), "BrainBit") is device
     assert [identify(name="obci_eeg1", sfreq=sfreq).key for sfreq in (200, 250)] == ["ganglion", "cyton"]
     assert identify(["Cz"], "lab").key == "unknown"
 
 
-def test_units_and_rates():
+def test_units_are_converted_to_microvolts_and_rates_snap_to_usual_ones():
     assert [unit_scale(unit) for unit in ("microvolts", "µV", "mV", "Volts", "0", "-6", "g")] == [
         1,
         1,

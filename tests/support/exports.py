@@ -1,4 +1,4 @@
-"""Simulated EEG, written in the layouts of vendors' exports."""
+"""These functions write simulated EEG in the layouts of vendors' exports."""
 
 import struct
 from datetime import datetime, timedelta
@@ -15,7 +15,7 @@ def noise(n_channels, n_samples, seed=0):
 
 
 def lines(columns, delimiter=","):
-    """One line a sample. A column is an array, or one value for every line."""
+    """Return one line for each sample. A column is an array, or one value for every line."""
     count = max(len(column) for column in columns if np.ndim(column))
     cells = [np.broadcast_to(column, count).tolist() for column in columns]
     return [
@@ -66,14 +66,55 @@ def brainflow(data, sfreq, width, first=1, marker=0.0):
     return lines([*columns, *[0.0] * (width - len(columns) - 2), stamps(data, sfreq, 2), marker], "\t")
 
 
+def enobio(data, trigger=0, extra=()):
+    milliseconds = round(UNIX * 1000) + 2 * np.arange(data.shape[1])
+    return lines([*np.round(data * 1000).astype(int), *extra, trigger, milliseconds], "\t")
+
+
+def sd_card(counts):
+    rows = [[f"{n % 256:02X}", *(f"{c & 0xFFFFFF:06X}" for c in row)] for n, row in enumerate(counts.T.tolist())]
+    return [",".join(row + ["0010", "FFE0", "1F80"] * (n % 10 == 0)) for n, row in enumerate(rows)]
+
+
+def xlsx(path, *sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook(write_only=True)
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def eeglab(path, data, sfreq, channels, events=(), fdt=False, **fields):
+    """Write a .set file. `events` are (type, latency), where the first sample's latency is 1."""
+    from scipy.io import savemat
+
+    if fdt:
+        data.T.astype("<f4").tofile(path.with_suffix(".fdt"))
+    record = {
+        "nbchan": float(len(data)),
+        "trials": 1.0,
+        "pnts": float(data.shape[1]),
+        "srate": float(sfreq),
+        "data": path.with_suffix(".fdt").name if fdt else data.astype("f4"),
+        "chanlocs": np.array([(name,) for name in channels], [("labels", object)]),
+        "event": np.array(list(events), [("type", object), ("latency", float)]),
+    }
+    savemat(path, {"EEG": record | fields}, appendmat=False)
+    return path
+
+
 def _chunk(tag, content):
     return b"\x04" + struct.pack("<IH", len(content) + 2, tag) + content
 
 
-def xdf_stream(number, kind, sfreq, times, values, labels=(), name="stream", unit=""):
-    """The chunks of one stream. `values` is (n_channels, n_samples), or a list of strings."""
+def xdf_stream(number, kind, sfreq, times, values, labels=(), name="stream", unit="", tag="label"):
+    """Return the chunks of one stream. `values` is (n_channels, n_samples), or a list of strings."""
     text = isinstance(values, list)
-    channels = "".join(f"<channel><label>{label}</label><unit>{unit}</unit></channel>" for label in labels)
+    channels = "".join(f"<channel><{tag}>{label}</{tag}><unit>{unit}</unit></channel>" for label in labels)
     header = (
         f"<info><name>{name}</name><type>{kind}</type><channel_count>{1 if text else len(values)}</channel_count>"
         f"<nominal_srate>{sfreq}</nominal_srate><channel_format>{'string' if text else 'double64'}</channel_format>"

@@ -58,6 +58,7 @@ def originals(folder):
     texts = [
         *(x.muselsl(four[:, :40]), x.mind_monitor(four[:, :40]), x.emotivpro(x.noise(14, 40)), x.openbci(eight)),
         *(x.neurosity(eight), x.brainflow(eight, 250, 24), x.lines([*eight, 0.1, x.counter(eight)])),
+        *(x.enobio(eight + 9000), x.sd_card((eight * 45).astype(int))),
         ["time,C3", *x.lines([np.arange(40) / 250, eight[0]])],
     ]
     files = [x.write(folder / f"{number}.csv", rows) for number, rows in enumerate(texts)]
@@ -69,6 +70,7 @@ def originals(folder):
     files += [
         x.xdf(folder / "a.xdf", *streams),
         x.fif(folder / "a_raw.fif", four[:1], 128, ["Cz"]),
+        x.eeglab(folder / "a.set", four[:2, :64], 128, ["C3", "C4"], [("go", 9)]),
         folder / "a.gz",
         folder / "a.zip",
     ]

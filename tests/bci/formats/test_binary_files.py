@@ -1,7 +1,5 @@
-"""EDF, BDF, BrainVision, FIF and XDF, written by other libraries or by the format's own description."""
+"""These tests read EDF, BrainVision, FIF and XDF, written by other libraries or from the format's description."""
 
-import json
-from contextlib import nullcontext
 from datetime import date, datetime, time
 
 import edfio
@@ -10,35 +8,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import bci
+from bci.formats.reading import read_with_details
 from tests.support import exports as x
 
 DATA = x.noise(4, 1280)
 TIMES = 100 + np.arange(1280) / 128
-CAUSES = {
-    "real/minimal.xdf": "10 Hz is too slow",
-    "real/empty_streams.xdf": "no EEG stream",
-    "real/clock_resets.xdf": "declares 100 Hz but delivers about 93",
-    "made/emotivpro_no_eeg.md.bp.csv": "no raw EEG",
-    "made/mind_monitor_one_row_a_second.csv": "not raw EEG.*Constant",
-}
-
-
-def test_every_reference_recording(shared):
-    for name, expected in json.loads((shared / "formats/expected.json").read_text()).items():
-        if "refuse" in expected:
-            with pytest.raises(bci.BciError, match=CAUSES[name]):
-                bci.read(shared / "formats" / name)
-            continue
-        with pytest.warns(bci.BciWarning) if expected.pop("warn", None) else nullcontext([]) as caught:
-            recording = bci.read(shared / "formats" / name)
-        assert not caught or CAUSES[name] in str(caught[0].message)
-        found = vars(recording) | {
-            "n_channels": len(recording.channels),
-            "n_samples": recording.n_samples,
-            "n_markers": len(recording.markers),
-            "first_uv": pytest.approx(recording.data[0, 0], abs=0.001),
-        }
-        assert {key: found[key] for key in expected} == expected, name
 
 
 def test_bdf_and_brainvision_agree_with_mne(shared):
@@ -67,7 +41,7 @@ def test_edf_channels_are_picked_by_name(tmp_path, labels, channels):
     assert bci.read(x.edf(tmp_path / "a.edf", DATA, 128, labels)).channels == channels
 
 
-def test_edf_annotations_start_time_and_emotivs_zero_padding(tmp_path):
+def test_an_edf_padded_with_zeros_keeps_its_annotations_and_start_time(tmp_path):
     options = {"recording": edfio.Recording(startdate=date(2025, 3, 4)), "starttime": time(10, 30)}
     path = x.edf(tmp_path / "a.rec", DATA, 128, x.MUSE, annotations=[edfio.EdfAnnotation(2.5, None, "go")], **options)
     path.write_bytes(path.read_bytes().replace(b"uV      ", b"\xb5V\0\0\0\0\0\0"))
@@ -94,7 +68,7 @@ def write_xdf(path, data, sfreq, channels):
 @pytest.mark.parametrize(
     ("write", "name"), [(x.edf, "a.edf"), (x.fif, "a_raw.fif"), (x.brainvision, "a.eeg"), (write_xdf, "a.xdf")]
 )
-def test_a_whole_file_and_one_cut_short(tmp_path, write, name):
+def test_a_file_cut_short_gives_its_first_samples_with_a_warning(tmp_path, write, name):
     path = write(tmp_path / name, DATA, 128, x.MUSE)
     whole = bci.read(path)
     assert_allclose(whole.data, DATA, atol=0.01)
@@ -107,12 +81,12 @@ def test_a_whole_file_and_one_cut_short(tmp_path, write, name):
     assert_allclose(data, DATA[:, : data.shape[1]], atol=0.01)
 
 
-def test_fif_under_any_name_with_its_markers(tmp_path):
+def test_a_fif_file_is_read_under_any_name(tmp_path):
     path = x.fif(tmp_path / "a_raw.fif", DATA, 128, x.MUSE).rename(tmp_path / "copy")
     assert bci.read(path).markers == [(1.5, "go")]
 
 
-def test_brainvision_files_that_were_renamed_or_lost(tmp_path):
+def test_renamed_brainvision_files_are_found_and_lost_ones_are_named(tmp_path):
     x.brainvision(tmp_path / "a", DATA, 128, x.MUSE)
     for path in list(tmp_path.iterdir()):
         path.rename(path.with_stem("b"))
@@ -167,7 +141,8 @@ def test_an_unlabelled_xdf_stream_is_read_as_it_would_be_live(
     tmp_path, name, kind, declared, data, rows, first, device
 ):
     stream = x.xdf_stream(1, kind, declared, np.arange(500) / 250, data, name=name)
-    recording = bci.read(x.xdf(tmp_path / "a.xdf", stream))
+    recording, _, warnings = read_with_details(x.xdf(tmp_path / "a.xdf", stream))
+    assert any("are assumed" in warning for warning in warnings) == (first != "Ch1")
     assert_allclose(recording.data, data[rows])
     assert (recording.channels[0], recording.device, recording.sfreq) == (first, device, 250)
 
@@ -193,7 +168,7 @@ def test_a_damaged_xdf_stamp_costs_no_samples(tmp_path):
     assert_allclose(bci.read(x.xdf(tmp_path / "a.xdf", x.xdf_stream(1, "EEG", 128, times, DATA, x.MUSE))).data, DATA)
 
 
-def test_paths_that_hold_no_recording(tmp_path):
+def test_a_path_that_holds_no_recording_is_refused_with_its_cause(tmp_path):
     (tmp_path / "empty").touch()
     (tmp_path / "picture").write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" * 9)
     for name, cause in {

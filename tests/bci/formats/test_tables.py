@@ -1,4 +1,4 @@
-"""Sheets, manifests and TOML, as spreadsheets and editors save them."""
+"""These tests read sheets, manifests and TOML, as spreadsheets and editors save them."""
 
 import subprocess
 import sys
@@ -25,7 +25,7 @@ def path(tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
-def test_any_encoding_and_line_end(path, encoding):
+def test_text_reads_the_same_in_any_encoding_and_with_any_line_end(path, encoding):
     path.write_bytes("Zoë's µV\r\nsecond\rthird".encode(encoding))
     assert read_text(path) == "Zoë's µV\nsecond\nthird"
 
@@ -45,7 +45,7 @@ def test_a_sheet_reads_the_same_however_it_was_saved(path, text):
     assert read_sheet(path) == SHEET
 
 
-def test_a_workbook_whose_table_is_on_its_second_sheet(path):
+def test_a_table_is_found_on_a_workbooks_second_sheet(path):
     book = openpyxl.Workbook()
     book.active.append(["Notes"])
     sheet = book.create_sheet()
@@ -59,7 +59,7 @@ def test_a_workbook_whose_table_is_on_its_second_sheet(path):
         read_sheet(path)
 
 
-def test_an_opendocument_spreadsheet(path):
+def test_an_opendocument_sheet_reads_like_a_csv_file(path):
     cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
     rows = "".join(
         f"<table:table-row>{''.join(map(cell.format, line.split(',')))}</table:table-row>" for line in CLEAN.split()
@@ -92,6 +92,44 @@ def test_a_bad_row_is_refused_by_its_number(path, row, cause):
         read_sheet(path)
 
 
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (["Level,TC,TM,OH", "1,20,0,3", "2,4,1,6,4", "3,50,9,5"], "row 3: 4 stands in a column without a title"),
+        (["Level;TC;TM;OH;", "1;20;0;3;", "2;4;1;6;4", "3;50;9;5;"], "row 3: 4 stands in a column without a title"),
+        (["Level,TC,TM,OH,Notes", "1,20,0,3,", "2,4,1,6,4,", "3,50,9,5,ok"], "row 3: 4 stands under Notes"),
+        (["Level,TC,TM,OH,Notes", "1,20,0,3,a", "2,4,1,6,4,tired", "3,50,9,5,ok"], "row 3: 4 stands under Notes"),
+        (["Level,TC,TM,OH,Who", "1,20,0,3,Al", "2,4,1,6,4,Al", "3,50,9,5,Al"], "row 3: 4 stands under Who"),
+        (["Level,TC,TM,OH,Time", "1,20,0,3,25", "2,4,1,6,4,25", "3,50,9,5,25"], "row 3: 25 stands in a column"),
+        (["Level,TC,TM,OH,Time", "1,20,0,3,25", "2,6,4,25", "3,50,9,5,25"], "row 3: it has one cell fewer"),
+        (["Level,TC,TM,OH", "1,1,20,0,3", "2,2,41,6,4"], "row 2: 3 stands in a column without a title"),
+    ],
+)
+def test_a_row_that_a_stray_or_missing_cell_has_shifted_is_refused(path, rows, cause):
+    with pytest.raises(bci.BciError, match=cause):
+        read_sheet(x.write(path, rows))
+    if "fewer" not in cause and rows[1] != "1,1,20,0,3":  # a workbook's rows have no length of their own
+        with pytest.raises(bci.BciError, match=cause):
+            read_sheet(x.xlsx(path, [row.replace(";", ",").split(",") for row in rows]))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["Level,TC,TM,OH", "1,20,0,3,,", "2,41.5,6,4,tired"],
+        ["Level,TC,TM,OH,", "1,20,0,3,17", "2,41.5,6,4,31.5"],
+        ["Level,TC,TM,OH,Rating", "1,20,0,3,", "2,41.5,6,4,7"],
+    ],
+)
+def test_notes_and_whole_columns_beside_the_counts_are_no_stray_cells(path, rows):
+    assert read_sheet(x.write(path, rows)) == SHEET
+
+
+def test_the_reference_sheet_with_an_extra_cell_is_refused_at_row_5(shared):
+    with pytest.raises(bci.BciError, match="row 5"):
+        read_sheet(shared / "sheets" / "extra-cell.csv")
+
+
 @given(
     counts=st.lists(st.tuples(*[st.integers(0, 10**6)] * 3), min_size=1, max_size=14),
     order=st.permutations(range(4)),
@@ -111,7 +149,7 @@ def manifest(path):
     return path
 
 
-def test_a_manifest_from_windows(manifest):
+def test_a_manifest_from_windows_finds_its_files_and_people(manifest):
     x.write(
         manifest, ["Study", "File;Label;Run;Participant", r"eeg\a.edf;Low;01;P1", r"EEG\B.edf; HIGH ;1,0;p1"], "utf-16"
     )
@@ -144,6 +182,12 @@ def test_a_manifest_is_refused_by_row(manifest, row, cause):
 def test_bad_toml_names_its_cause(path, text, cause):
     with pytest.raises(bci.BciError, match=cause):
         read_toml(x.write(path, [text]))
+
+
+def test_a_stray_cell_cannot_change_a_manifests_label(manifest):
+    x.write(manifest, ["file,person,run,label", "eeg/a.edf,p,1,low", "eeg/b.edf,p,1,2,high"])
+    with pytest.raises(bci.BciError, match="row 3: high stands in a column without a title"):
+        read_manifest(manifest)
 
 
 def test_a_recording_listed_twice_brings_a_warning(manifest):

@@ -1,4 +1,4 @@
-"""Each way in which vendors' text exports vary, on simulated signal."""
+"""These tests show each way in which vendors' text exports vary, on simulated signal."""
 
 import gzip
 import zipfile
@@ -9,12 +9,16 @@ import pytest
 from numpy.testing import assert_allclose
 
 import bci
+from bci.channels import canonical
 from bci.devices import Overrides
 from tests.support import exports as x
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*are assumed:bci.BciWarning")  # test_makes.py shows that warning
 
 N = 1500
 FOUR, EIGHT, FOURTEEN, SIXTEEN = (x.noise(count, N) for count in (4, 8, 14, 16))
 ROW = np.arange(N)
+MILLIVOLTS = (FOUR[:2] / 1e3).round(3)
 RAILING = np.vstack([np.where(ROW < 5, 0, 187_500), EIGHT[1:]])
 UNICORN_REST = [-0.05, 0.95, -0.3, *x.noise(3, N, seed=1), 73.3, ROW + 5000, 1]
 OPENBCI_TITLES = x.openbci(EIGHT)[:3]
@@ -65,15 +69,17 @@ EXPORTS = {
     "mind monitor of an early muse": (x.mind_monitor(FOUR, sfreq=220), FOUR, 220),
     "mind monitor past midnight": (x.mind_monitor(FOUR, datetime(2025, 3, 4, 23, 59, 57)), FOUR, 256),
     "unicorn without a header": (x.lines([*EIGHT, *UNICORN_REST]), EIGHT, 250),
-    "unicorn with a counter only": (x.lines([*EIGHT, ROW]), EIGHT, 250),
-    "unicorn with a header only": ([",".join(f"EEG {n + 1}" for n in range(8)), *x.lines(EIGHT)], EIGHT, 250),
     "neurosity at 250 Hz": (x.neurosity(EIGHT - 245_000, 250), EIGHT - 245_000, 250),
     "neurosity with added columns": ([f"anna,{row},rest,1" for row in x.neurosity(EIGHT)], EIGHT, 256),
     "neurosity with one added column": ([f"{row},0.5" for row in x.neurosity(EIGHT)], EIGHT, 256),
     "neurosity with the user's header": (["n,a,b,c,d,e,f,g,h,m,when", *x.neurosity(EIGHT)], EIGHT, 256),
     "table": (["time,C3,C4,Cz,Pz,EOG", *x.lines([ROW / 500, *FOUR, 1.0])], FOUR, 500),
-    "table in ms and mV": (["Time (ms) ;C3 [mV];C4 [mV]", *x.lines([ROW * 4, *FOUR[:2]], ";")], FOUR[:2] * 1e3, 250),
-    "table with a row of units": (["t,C3,C4", "s,mV,mV", *x.lines([ROW / 200, *FOUR[:2]])], FOUR[:2] * 1e3, 200),
+    "table in ms and mV": (
+        ["Time (ms) ;C3 [mV];C4 [mV]", *x.lines([ROW * 4, *MILLIVOLTS], ";")],
+        MILLIVOLTS * 1e3,
+        250,
+    ),
+    "table with a row of units": (["t,C3,C4", "s,mV,mV", *x.lines([ROW / 200, *MILLIVOLTS])], MILLIVOLTS * 1e3, 200),
     "table with a stated rate": (["# Sampling rate: 160 Hz", "Fpz", *x.lines(FOUR[:1])], FOUR[:1], 160),
     "table with spaces": (["time  left  right", *x.lines([ROW / 250, *FOUR[:2]], "  ")], FOUR[:2], 250),
     "table from pandas": ([",timestamp,ch1,ch2", *x.lines([ROW, x.stamps(FOUR, 128), *FOUR[:2]])], FOUR[:2], 128),
@@ -257,7 +263,7 @@ def test_what_cannot_be_used_is_refused_with_its_cause(path, rows, cause):
         bci.read(x.write(path, rows))
 
 
-def test_zipped_gzipped_and_cut_archives(path):
+def test_an_archive_gives_its_recording_or_as_much_as_a_cut_one_holds(path):
     text = "\n".join(x.mind_monitor(FOUR)) + "\n"
     path.write_bytes(gzip.compress(text.encode()))
     assert_allclose(bci.read(path).data, FOUR)
@@ -282,7 +288,17 @@ def test_an_archive_that_unpacks_beyond_reason_is_refused(path):
 def test_brainflows_own_files_match_its_own_description(tmp_path):
     from brainflow import BoardIds, BoardShim, DataFilter
 
-    for name in ("CYTON", "GANGLION", "CYTON_DAISY", "UNICORN", "CROWN", "MUSE_2", "MUSE_2016", "SYNTHETIC"):
+    for name in (
+        "CYTON",
+        "GANGLION",
+        "CYTON_DAISY",
+        "UNICORN",
+        "CROWN",
+        "MUSE_2",
+        "MUSE_2016",
+        "BRAINBIT",
+        "SYNTHETIC",
+    ):
         board = BoardShim.get_board_descr(BoardIds[f"{name}_BOARD"])  # a look-up; no board is opened
         rows, eeg = np.zeros((board["num_rows"], N)), x.noise(len(board["eeg_channels"]), N)
         rows[board["eeg_channels"]], rows[board["timestamp_channel"]] = eeg, x.stamps(eeg, board["sampling_rate"])
@@ -293,4 +309,5 @@ def test_brainflows_own_files_match_its_own_description(tmp_path):
         assert_allclose(recording.data, eeg)
         assert (recording.sfreq, recording.markers) == (board["sampling_rate"], [(1.0, "5")])
         if "CYTON" not in name and "eeg_names" in board:
-            assert recording.channels == board["eeg_names"].split(",")
+            assert recording.channels == [canonical(each) for each in board["eeg_names"].split(",")]
+        assert recording.simulated == (name == "SYNTHETIC")
