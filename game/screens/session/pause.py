@@ -13,7 +13,7 @@ from game.ui.input import Action
 from game.ui.page import Page
 from game.ui.widgets import Button, Text, Widget
 
-_EXPLAINED = ("absent", "focus", "slept", "signal", "hand", "camera")
+_EXPLAINED = ("absent", "focus", "slept", "signal", "hand", "camera", "unplugged")
 
 
 class Paused(Page):

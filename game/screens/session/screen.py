@@ -95,8 +95,8 @@ class SessionScreen(Scene):
         self._follow()
 
     def handle(self, action: Action) -> None:
-        if action.name == "blur" and not self.session.bot_in_control:
-            self.pause("focus")
+        if action.name in ("blur", "unplugged") and not self.session.bot_in_control:
+            self.pause("focus" if action.name == "blur" else "unplugged")
         elif action.name == "pause" and not self._pause:
             self.pause()
         elif self.inner:

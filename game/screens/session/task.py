@@ -98,9 +98,12 @@ class TaskScreen(MovingScreen):
     def _signs(self) -> list[tuple[str, str]]:
         session = self.session
         bot = "take_over" if self._autopilot else "bot"
+        no_signal = "no_signal" if self.block.kind == "game" else "no_signal_task"
+        if self.block.kind == "game" and (headset := session.rig.headset) and headset.monitor.status.candidates:
+            no_signal = "find_headset"
         wanted = [
             ("info", bot, session.bot_in_control and self.block.kind == "game"),
-            ("headset", "no_signal" if self.block.kind == "game" else "no_signal_task", self._lost_for),
+            ("headset", no_signal, self._lost_for),
             ("camera", "no_camera", session.camera.lost),
             ("hand", "raise_hand", session.camera.invites),
             ("warning", "pointer_outside", self.holds_pointer and self.app.input.pointer_outside),

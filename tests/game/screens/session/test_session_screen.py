@@ -5,6 +5,8 @@ import pygame
 import pytest
 
 from bci.errors import BciError
+from bci.sources.base import Candidate, SourceInfo, UnconfirmedHeadset
+from bci.sources.simulated import SimulatedSource
 from game.errors import GameError
 from game.rules.base import BotTraits
 from game.rules.ladder import load_ladder
@@ -76,6 +78,7 @@ def test_any_frame_rate_gives_the_counts_of_a_headless_run(start, player, frame)
         ((pygame.CONTROLLERBUTTONDOWN, {"button": pygame.CONTROLLER_BUTTON_START}), "asked"),
         ((pygame.FINGERDOWN, {"x": 0.94, "y": 0.07}), "asked"),
         ((pygame.WINDOWFOCUSLOST, {}), "focus"),
+        ((pygame.JOYDEVICEREMOVED, {"instance_id": 3}), "unplugged"),
     ],
 )
 @pytest.mark.parametrize("after", [1, 5])
@@ -170,6 +173,24 @@ def test_the_panel_gives_the_last_reason_and_a_lost_signal_gets_a_quiet_sign(sta
     assert "No headset signal" in ui.text
     assert (type(ui.page), session.paused) == (TaskScreen, None)
     audit(ui)
+
+
+def test_a_headset_that_may_be_anothers_is_asked_about_in_the_pause_and_play_goes_on(start, monkeypatch):
+    ui, session = start(eeg="simulated")
+    ui.wait(5)
+    monitor, chosen = session.rig.headset.monitor, []
+    other = Candidate("lsl:Amp,id=B", SourceInfo("lsl", "Amp", "unknown", ("Cz",), 250))
+    for method in ("read", "open"):
+        monkeypatch.setattr(SimulatedSource, method, Mock(side_effect=UnconfirmedHeadset("Whose is it?", (other,))))
+    monkeypatch.setattr(monitor, "choose", chosen.append)
+    ui.wait(2)
+    assert "Pause to find your headset" in ui.text and not session.paused
+    audit(ui)
+    ui.key(pygame.K_p)
+    audit(ui)
+    ui.press("Find my headset")
+    ui.press("Amp, B")
+    assert (chosen, type(ui.page)) == ([other], Paused)
 
 
 def test_each_question_and_instruction_keeps_the_rules_and_takes_its_answer(start):
