@@ -15,9 +15,10 @@ def test_the_examples_of_a_public_name_run_as_written(name, tmp_path, monkeypatc
     runner, report = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE), []
     for test in doctest.DocTestFinder().find(getattr(bci, name), name, globs={}):  # Examples make their own imports.
         runner.run(test, out=report.append)
-    assert not runner.failures, "".join(report)
+    assert ">>>" in (getattr(bci, name).__doc__ or ""), f"bci.{name} has no example."
+    assert runner.tries and not runner.failures, "".join(report)
 
 
 def test_the_models_package_resolves_after_a_plain_import():
-    code = "import bci; bci.models.evaluate"
+    code = "import bci; bci.models.evaluate, bci.models.estimators.make_estimator"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -49,6 +49,15 @@ def test_monitor_says_which_of_the_models_channels_are_missing(cli, tmp_path):
     assert "without AF4" in cli("monitor", *arguments, "--json")["model_notes"][0]
 
 
+def test_an_export_of_simulated_eeg_is_still_called_simulated_when_it_is_replayed(cli, tmp_path):
+    briefly = ("--headless", "--minutes", 0.05, "--json")
+    cli("play", "--player", "Ann", "--eeg", "simulated", *briefly)
+    cli("export", "--player", "Ann", "--format", "edf", "--out", tmp_path / "out")
+    renamed = next((tmp_path / "out").rglob("*.edf")).rename(tmp_path / "monday.edf")
+    result = cli("monitor", "--eeg", f"replay:{renamed}", *briefly)
+    assert result["eeg"]["simulated"] and "no brain made it" in " ".join(result["notes"])
+
+
 def test_monitor_records_what_it_heard(cli, shared):
     path = shared / "eeg/sam40/p01/run1-rest.edf"
     result = cli("monitor", "--eeg", f"replay:{path}", "--player", "Ann", "--headless", "--minutes", 0.2, "--json")
