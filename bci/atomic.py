@@ -2,41 +2,84 @@
 
 import errno
 import os
-import re
 import secrets
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-DRAFT_NAME = re.compile(r"\.[0-9a-f]{8}\.tmp")
-"""A kill can leave a hidden draft with such a name beside the file."""
+DRAFTS = ".barnstorm-????????.tmp"
+_OPENING_SECONDS = 2
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Open a draft, which takes the place of `path` if the block ends without an error."""
+    """Open a hidden draft, which takes the place of `path` if the block ends without an error.
+
+    A failure leaves neither the draft nor any folder that was made for it. Drafts that a kill left there are deleted.
+    """
     if path.exists() and not path.is_file():  # the rename would put a file in a device's place
         raise OSError(errno.EINVAL, "Expected the name of a file, found a folder, a device or a pipe", str(path))
-    path.parent.mkdir(parents=True, exist_ok=True)
     target = path.resolve() if path.is_symlink() else path
-    draft = target.with_name(f".{secrets.token_hex(4)}.tmp")
+    draft = target.with_name(DRAFTS.replace("?" * 8, secrets.token_hex(4)))
+    new_folders = [folder for folder in path.parents if not folder.exists()]
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        delete_abandoned_drafts(target.parent)
         with draft.open("wb") as file:
+            _claim(file)
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
-    except OSError as error:
-        if error.filename in (None, str(draft)):
+            if sys.platform == "win32":  # it cannot rename an open file
+                file.close()
+            draft.replace(target)
+    except BaseException as error:
+        with suppress(OSError):
+            draft.unlink()
+        for folder in new_folders:
+            with suppress(OSError):
+                folder.rmdir()
+        if isinstance(error, OSError) and error.filename in (None, str(draft)):
             error.filename = str(path)
         raise
-    finally:
-        with suppress(OSError):  # a read-only disk refuses even to delete what is not there
-            draft.unlink()
 
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Replace the file with `content`, making its folder if need be."""
     with replacing(path) as file:
         file.write(content)
+
+
+def delete_abandoned_drafts(folder: Path, pattern: str = DRAFTS) -> None:
+    """Delete the drafts in a folder that no running program is writing."""
+    with suppress(OSError):
+        for draft in list(folder.glob(pattern)):
+            with suppress(OSError):
+                if _is_abandoned(draft):
+                    draft.unlink()
+
+
+def _is_abandoned(draft: Path) -> bool:
+    """A writer holds a lock, except just after it has made the draft and, on Windows, just before the rename."""
+    if not draft.is_file():
+        return False
+    status = draft.stat()
+    if abs(time.time() - status.st_mtime) < _OPENING_SECONDS and (sys.platform == "win32" or not status.st_size):
+        return False
+    with draft.open("rb") as file:
+        return _claim(file)
+
+
+def _claim(file: BinaryIO) -> bool:
+    """Lock a draft until it is closed or the process dies. Windows needs no lock: it never deletes an open file."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True

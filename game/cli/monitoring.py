@@ -12,7 +12,7 @@ import click
 from bci.sources import SourceInfo
 from game.cli.options import SessionOptions, opened_player, with_session_options
 from game.cli.output import Progress, emit, json_option, say, table
-from game.errors import GameError
+from game.cli.unsaved import require_saved, warn_if_not_kept
 from game.session.devices.headset import Headset
 from game.session.plans.monitoring import monitor_plan
 from game.session.running import run_headless
@@ -41,12 +41,10 @@ def monitor(name: str | None, session_options: SessionOptions, as_json: bool) ->
         watch = _SignalSummary(rig.headset, narrate=rig.headless and not rig.stepped)
         with Session(monitor_plan(minutes and 60 * minutes), player, rig) as session:
             session.listeners.append(partial(watch, session))
+            warn_if_not_kept(session)
             _run(session, kept=name is not None)
         result = {"session": str(session.folder) if name else None, **watch.result(session)}
-        if error := session.trouble:
-            raise GameError(
-                f"Part of the recording could not be saved ({error.strerror}). Free some space on the disk."
-            )
+        require_saved(session)
     emit(result, _format_result(result), as_json)
 
 

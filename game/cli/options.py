@@ -16,6 +16,7 @@ from bci.sources import SeveralHeadsets, discover
 from game.cli.camera import CAMERA_OPTIONS, camera_setup
 from game.cli.inspecting import override_options
 from game.cli.output import Progress, say
+from game.cli.unsaved import require_saved, warn_if_not_kept
 from game.errors import GameError
 from game.rules.base import BotTraits
 from game.rules.registry import BUILT_IN_GAMES, DEFAULT_GAME, describe
@@ -23,6 +24,7 @@ from game.session.devices.rig import Rig, RigOptions
 from game.session.running import run_headless
 from game.session.session import Session
 from game.store.computer import chosen_headset, remember_overrides
+from game.store.io.backlog import list_folder, waiting_for_room
 from game.store.players.player import Player
 from game.store.players.roster import find_or_add_player
 from game.store.players.settings import MAX_MINUTES
@@ -159,13 +161,14 @@ def with_session_options(command: Command) -> Command:
 @contextmanager
 def opened_player(name: str) -> Iterator[Player]:
     """Yield the player of that name. An unknown name makes a player, unless the command is then refused."""
-    player, new = find_or_add_player(name)
+    with waiting_for_room():
+        player, new = find_or_add_player(name)
     if new:
         say(f"Made a new player, {player.name}.")
     try:
         yield player
     except Exception:
-        if new and not any(path.is_dir() for path in player.folder.iterdir()):
+        if new and all(path.suffix for path in list_folder(player.folder, "[!.]*")):
             player.delete()
             say("The new player was not kept.")
         raise
@@ -173,6 +176,7 @@ def opened_player(name: str) -> Iterator[Player]:
 
 def run(session: Session) -> None:
     """Run a session to its end, in a window or without one."""
+    warn_if_not_kept(session)
     if session.rig.headless:
         run_headless(session, Progress(session.plan.purpose.capitalize()))
     else:
@@ -180,8 +184,4 @@ def run(session: Session) -> None:
 
         with session:
             show_session(session)
-    if error := session.trouble:
-        raise GameError(
-            f"Part of this session could not be saved in {session.folder} ({error.strerror or error}). "
-            "Free some space on the disk. What was saved before that is whole."
-        )
+    require_saved(session)

@@ -26,14 +26,13 @@ def sessions(name: str, as_json: bool) -> None:
         say(f"There is no player {name!r} yet. Playing, calibrating or training makes one.")
         emit({"sessions": []}, "No sessions yet.", as_json)
         return
-    found = player.sessions()
+    found, folders = player.sessions(), player.session_folders()
     for summary in found:
         if summary.problem:
             say(f"Warning: {summary.problem}")
     names = ("seconds", "complete", "started", "purpose", "game", "ending", "excluded", "bot", "problem")
     listed = [
-        {"session": str(player.folder / "sessions" / each.session), **{name: getattr(each, name) for name in names}}
-        for each in found
+        {"session": str(folders[each.session]), **{name: getattr(each, name) for name in names}} for each in found
     ]
     rows = [
         (

@@ -16,10 +16,12 @@ from game.session.devices.camera_feed import CameraFeed
 from game.session.devices.eeg_feed import EegFeed
 from game.session.devices.rig import Rig
 from game.session.participant import IDLE_ENGAGEMENT, SimulatedParticipant
+from game.store.io.appending import LostData
 from game.store.io.backlog import unwritten, waiting_for_room
 from game.store.io.files import data_folder
 from game.store.io.records import to_plain
 from game.store.players.player import Player
+from game.store.players.snapshot import PlayerSnapshot
 from game.store.sessions.events import BlockEnded, BlockStarted, Event, InputDeviceUsed, Paused, Resumed, SessionEnded
 from game.store.sessions.header import Ending, Header, Purpose, Versions
 from game.store.sessions.log import SessionLog
@@ -76,6 +78,9 @@ class Session:
         self.origin = self._ticked = self._active = rig.clock()
         self.header = self._make_header()
         self._tally = Tally(self.folder.name, self.header)
+        self.snapshot = PlayerSnapshot(player)
+        self.restorations = 0
+        """Its files were saved again this often, after another program had deleted or replaced them."""
         self._log = SessionLog(self.folder, self.header, self.origin, threaded=not rig.stepped)
         self._unsaved: OSError | None = None
         self._device: str | None = None
@@ -108,7 +113,10 @@ class Session:
     @property
     def trouble(self) -> OSError | None:
         """Return why something could not be saved. Play goes on."""
-        return self._log.error or self._unsaved or unwritten(data_folder()) or unwritten(self.player.folder)
+        if self.header.study and self.snapshot.folder_was_lost:
+            return LostData("the data folder was deleted or replaced during the visit")
+        waiting = self._log.error or unwritten(self.player.folder) or unwritten(data_folder())
+        return self._log.loss or self._unsaved or waiting
 
     def tick(self, controls: Controls = _STILL) -> Sequence[Outcome]:
         """Advance by one tick. Call this 60 times per second, and at least once per second while paused or waiting."""
@@ -122,6 +130,8 @@ class Session:
             self.eeg.poll(playing=self.block.kind == "game" and not self.paused)
         if self.rig.stepped and self._ticks % 120 == 0:
             self._log.flush()
+        if self._ticks % 120 == 0:
+            self._save_again_if_needed()
         controls = self.camera.steer(controls, self.block, bot_in_control=self.bot_in_control)
         for watcher in self.watchers:
             watcher()
@@ -194,15 +204,25 @@ class Session:
         finally:
             if self.rig.headset:
                 self.rig.headset.monitor.set_sink(None)
+            self._log.flush(verify=True)
+            ending = Ending.INTERRUPTED if self._log.loss else ending  # a record with a hole must not pass for whole
             self._tally.add(SessionEnded(ending, t=self.rig.clock() - self.origin))
-            self.log(SessionEnded(ending, self.summary))
+            self.log(SessionEnded(ending, None if self._log.loss else self.summary))
             self._log.close()
+            self._save_again_if_needed()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self.close(Ending.INTERRUPTED if kind and issubclass(kind, Exception) else Ending.STOPPED)
+
+    def _save_again_if_needed(self) -> None:
+        """The log saves its own files again. The player's values and the model in use may have gone with them."""
+        if self.restorations < (restorations := self._log.restorations):
+            self.restorations = restorations
+            self.try_save(self.snapshot.restore)
+            self.eeg.save_model()
 
     def _make_header(self) -> Header:
         return Header(

@@ -4,6 +4,7 @@ import hashlib
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
+from game.store.io.backlog import waiting_for_room
 from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import DamagedFile
@@ -26,7 +27,8 @@ def recall(name: str, default: Any = None) -> Any:
 
 def remember(name: str, value: Any) -> None:
     """Store a setting, which may be a record."""
-    _values().set(name, value)
+    with waiting_for_room():  # a full disk must not keep anyone from choosing a headset and playing
+        _values().set(name, value)
 
 
 def chosen_headset() -> str:

@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
+from game.store.io.copies import copies_of, delete_with_copies, original_name
 from game.store.io.formats import NewerFile
-from game.store.players.player import Player
+from game.store.players.player import INDEX, Player
 from game.store.players.pooled_models import all_cards, erase_pooled
 from game.store.players.roster import all_players, roster_lock
-from game.store.sessions.layout import session_names
 from game.store.studies.catalogue import all_studies
 from game.store.studies.erasure import erase_from_studies
 from game.store.studies.study import Participant
@@ -22,15 +22,15 @@ def delete_player(player: Player) -> None:
     player.refuse_if_playing()
     with roster_lock():
         others = [other for other in all_players() if other.code != player.code]
-        theirs = {name for name in session_names(player.folder / "sessions") if _mark(player, name) != "moved"}
+        theirs = {name for name in player.session_copies() if _mark(player, name) != "moved"}
         cards = all_cards(player) + [card for other in others for card in all_cards(other) if card.session in theirs]
         erase_pooled(cards)
         for other in others:
-            with suppress(NewerFile):
-                _erase_traces(player, theirs, other)
+            for folder in (other.folder, *copies_of(other.folder)):
+                with suppress(NewerFile):
+                    _erase_traces(player, theirs, Player(folder))
         erase_from_studies(player)
-        if player.folder.is_dir():
-            player.delete()
+        player.delete()
 
 
 def _mark(player: Player, session: str) -> str | None:
@@ -45,9 +45,9 @@ def _erase_traces(player: Player, theirs: set[str], other: Player) -> None:
         if card.session in theirs:
             other.models.remove(card)
     other.forget(theirs)
-    for folder in other.folder.glob("sessions/*/"):
-        if _mark(player, folder.name) == "moved":
-            for model in folder.glob("*.model"):
-                if not (other.models.folder / model.name).exists():
+    for name, folders in other.session_copies().items():
+        if _mark(player, name) == "moved":
+            for model in [model for folder in folders for model in folder.glob("*.model")]:
+                if not (other.models.folder / original_name(model.name)).exists():
                     model.unlink()
-    (other.folder / "index.cache").unlink(missing_ok=True)
+    delete_with_copies(other.folder / INDEX)

@@ -15,6 +15,7 @@ from game.rules.registry import describe, game_title
 from game.screens.player.comfort import ComfortPage, comfort_of
 from game.screens.player.poster import Logo, draw_flypast, last_place
 from game.screens.sky import show_place
+from game.store.io.backlog import waiting_for_room
 from game.store.players.player import Player
 from game.store.players.roster import add_player, all_players
 from game.text import tr
@@ -79,7 +80,8 @@ class Home(Page):
     def ask_name(self, then: Callable[[], object] = lambda: None) -> None:
         def add(name: str) -> None:
             comfort = comfort_of(None)
-            self.player = add_player(name)
+            with waiting_for_room():  # a full disk must not keep a newcomer from playing
+                self.player = add_player(name)
             self.player.comfort = comfort
             self.app.back_to(self)
             then()

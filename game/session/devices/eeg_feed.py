@@ -59,6 +59,11 @@ class EegFeed:
             return Evidence(EegEvidence(accuracy=model.accuracy, kind=model.kind), estimates)
         return Evidence()
 
+    def save_model(self) -> None:
+        """Keep a copy of the model in use with the session."""
+        if model := self._model:
+            self._session.try_save(lambda: models.save(self._folder, model))
+
     def _note_connection(self, headset: Headset) -> None:
         if (info := headset.info) and info != self._info:
             self._info = info
@@ -74,7 +79,7 @@ class EegFeed:
         self._model = model
         self._estimates.clear()
         if model:
-            self._session.try_save(lambda: models.save(self._folder, model))
+            self.save_model()
             names = ("id", "pipeline", "kind", "classes", "accuracy", "trusted", "pooled")
             self._session.log(ModelUsed(**{name: getattr(model, name) for name in names}))
 

@@ -62,10 +62,14 @@ def calibrate(session: Session, ladder: Ladder, options: CalibrationOptions) -> 
         unfinished = UnfinishedCalibration(session.folder.name, CalibrationProgress(options.seconds, rows))
         session.try_save(partial(player.set_unfinished_calibration, ladder.game, ladder.name, unfinished, used))
     calibration = calibration_from_rows(rows, ladder, session.folder.name)
-    if has_trials(rows):
-        session.try_save(lambda: player.set_calibration(ladder.game, ladder.name, calibration, used))
-    if not session.trouble:
-        session.try_save(lambda: player.set_unfinished_calibration(ladder.game, ladder.name, None, used))
+
+    def store() -> None:
+        """On a full disk these wait in their order, so the run stays resumable until its result is safe."""
+        if has_trials(rows):
+            player.set_calibration(ladder.game, ladder.name, calibration, used)
+        player.set_unfinished_calibration(ladder.game, ladder.name, None, used)
+
+    session.try_save(store)
     return calibration
 
 

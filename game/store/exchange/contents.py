@@ -6,9 +6,10 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from game.errors import GameError
 from game.store.io.records import Record
+from game.store.players.names import clean_name
 from game.store.players.player import Player
-from game.store.players.roster import clean_name
 
 SUFFIX, FORMAT, LABEL = ".barnstorm", "barnstorm-player", "barnstorm.label"
 ALIAS = "alias-"
@@ -32,7 +33,7 @@ def is_part(name: str) -> bool:
 
 def codes_of(player: Player) -> list[str]:
     """Return the player's own code, and then those that other computers have given them."""
-    aliases = {path.stem.removeprefix(ALIAS) for path in player.values.files(ALIAS)}
+    aliases = {name.removeprefix(ALIAS) for name in player.values.unsorted_names(ALIAS)}
     return [player.code, *sorted(filter(_is_plain_name, aliases - {player.code}))]
 
 
@@ -50,4 +51,7 @@ class OwnerLabel(Record):
     def __post_init__(self) -> None:
         clean_name(self.name)
         if not all(map(_is_plain_name, self.codes)):
-            raise ValueError("it names an impossible code")
+            raise GameError(
+                f"The folder of {self.name} has been renamed to {self.codes[0]!r:.80}. "
+                "Give it a name of lower-case letters and digits."
+            )

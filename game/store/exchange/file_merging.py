@@ -7,8 +7,10 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
-from game.store.io.appending import read_entries
+from game.store.io.appending import MAX_LINE
+from game.store.io.copies import longest_copy, original_name, without_copies
 from game.store.io.formats import RAW_EEG, SESSION
+from game.store.io.records import DamagedFile, decode
 
 
 def take_better_files(source: Path, target: Path) -> bool:
@@ -27,20 +29,20 @@ def take_better_files(source: Path, target: Path) -> bool:
 
 def merge_courses(source: Path, target: Path) -> None:
     """A run of a protocol replaces its own beginning. Runs that went different ways are both kept."""
-    for course in sorted(source.glob("*/")):
-        protocol, ledger = course.name.rpartition("-")[0], _ledger(course)
-        known = {each: _ledger(each) for each in sorted(target.glob(f"{protocol}-*/"))}
+    for course in without_copies(source.glob("*/")):
+        protocol, ledger = original_name(course.name).rpartition("-")[0], _ledger(course)
+        known = {each: _ledger(each) for each in without_copies(target.glob(f"{protocol}-*/"))}
         if not ledger or any(each.startswith(ledger) for each in known.values()):
             continue
         numbers = [int(number) for each in known if (number := each.name.rpartition("-")[2]).isdecimal()]
         unused = target / f"{protocol}-{max(numbers, default=0) + 1:05}"
         place = next((each for each, beginning in known.items() if ledger.startswith(beginning)), unused)
         shutil.copytree(course, place, ignore=shutil.ignore_patterns("ledger.jsonl"), dirs_exist_ok=True)
-        (course / "ledger.jsonl").replace(place / "ledger.jsonl")
+        longest_copy(course / "ledger.jsonl").replace(place / "ledger.jsonl")
 
 
 def _ledger(course: Path) -> bytes:
-    path = course / "ledger.jsonl"
+    path = longest_copy(course / "ledger.jsonl")
     return path.read_bytes() if path.is_file() else b""
 
 
@@ -54,7 +56,8 @@ def _soundness(path: Path) -> int:
     with suppress(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
         match path.suffix:
             case ".jsonl":
-                return sum(1 for _ in read_entries(path))
+                with path.open("rb") as file:
+                    return sum(map(_is_sound_line, iter(lambda: file.readline(MAX_LINE), b"")))
             case ".model":
                 with zipfile.ZipFile(path) as model:
                     plain = all(part.compress_type == zipfile.ZIP_STORED for part in model.infolist())
@@ -65,3 +68,9 @@ def _soundness(path: Path) -> int:
             case ".json":
                 return bool(SESSION.read(path, dict))
     return 0
+
+
+def _is_sound_line(line: bytes) -> bool:
+    with suppress(DamagedFile):
+        return "type" in decode(line, dict, "log")
+    return False

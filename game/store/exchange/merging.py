@@ -8,8 +8,8 @@ from pathlib import Path
 from game.store.exchange.file_merging import merge_courses, take_better_files
 from game.store.io.formats import NewerFile
 from game.store.players.models import ModelStore
-from game.store.players.player import Player
-from game.store.sessions.layout import is_running, session_names
+from game.store.players.player import INDEX, Player
+from game.store.sessions.layout import is_running
 
 
 def merge(source: Player, target: Player, others: Sequence[Player]) -> tuple[Counter[str], list[str]]:
@@ -17,6 +17,8 @@ def merge(source: Player, target: Player, others: Sequence[Player]) -> tuple[Cou
 
     Return how many sessions were added, extended and moved, and the names of the values that were taken.
     """
+    target.values.mend()
+    source.values.mend()
     take_better_files(source.models.folder, target.models.folder)
     taken = _keep_trusted_models(source, target) + target.values.merge(source.values)
     outcomes = _merge_sessions(source, target, [target, *others])
@@ -44,13 +46,14 @@ def _keep_trusted_models(source: Player, target: Player) -> list[str]:
 
 def _merge_sessions(source: Player, target: Player, players: Sequence[Player]) -> Counter[str]:
     """A session has one folder on a computer: with whoever has the best claim to it."""
+    copies = {player: player.session_copies() for player in (source, *players)}
     holders: dict[str, Player] = {}
     claimants: dict[str, list[Player]] = defaultdict(list)
     for player in reversed(players):
-        holders.update(dict.fromkeys(session_names(player.folder / "sessions"), player))
-        for path in player.values.files("mark-"):
-            claimants[path.stem.removeprefix("mark-")].append(player)
-    arriving = session_names(source.folder / "sessions")
+        holders.update(dict.fromkeys(copies[player], player))
+        for mark in player.values.unsorted_names("mark-"):
+            claimants[mark.removeprefix("mark-")].append(player)
+    arriving = copies[source]
     marked = {name for name in holders if target in claimants.get(name, ())}
     outcomes: Counter[str] = Counter()
     for name in sorted({*arriving, *marked}):
@@ -59,6 +62,9 @@ def _merge_sessions(source: Player, target: Player, players: Sequence[Player]) -
         if owner is None:  # it was given to someone who is not here, or who has been deleted
             outcomes["moved"] += 1
         elif not (holder and is_running(holder.folder / "sessions" / name)):
+            for player in filter(None, (source, holder)):
+                if (folders := copies[player].get(name)) and folders != [player.folder / "sessions" / name]:
+                    player.gather_session(name, folders)
             outcomes.update(_place(name, source, holder, owner, owner is target))
     return outcomes
 
@@ -83,7 +89,7 @@ def _place(session: str, source: Player, holder: Player | None, owner: Player, w
         (holder.folder / "sessions" / session if holder else arrived).rename(folder)
         outcomes.append("added" if wanted else "moved")
     if arrived.is_dir():
-        (owner.folder / "index.cache").unlink(missing_ok=True)
+        (owner.folder / INDEX).unlink(missing_ok=True)
         if take_better_files(arrived, folder) and not outcomes:
             outcomes.append("extended")
     return outcomes

@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -10,11 +11,13 @@ from pathlib import Path
 from bci.atomic import replacing
 from game.errors import GameError
 from game.store.exchange.contents import FORMAT, LABEL, SUFFIX, OwnerLabel, Progress, codes_of, is_part
+from game.store.io.backlog import wait_until_written
+from game.store.io.copies import file_size, original_name
 from game.store.io.files import data_folder
 from game.store.io.formats import PACKED_PLAYER, NewerFile
 from game.store.io.records import DamagedFile, to_plain
 from game.store.players.player import Player
-from game.store.sessions.layout import session_names
+from game.store.sessions.layout import is_blank
 from game.store.sessions.stored import StoredSession
 
 
@@ -46,11 +49,15 @@ def pack(player: Player, path: Path, *, eeg: bool = True, progress: Progress = l
     """Write the player to `path`. A file of that name is replaced only once the new one is whole."""
     if path.resolve().is_relative_to(data_folder().resolve() / "players"):
         raise GameError(f"{path} is among the players' own files. Save it somewhere else.")
+    if error := wait_until_written(player.folder):  # the file would lack what is still in memory
+        raise error
     label = OwnerLabel(player.name, codes_of(player))
-    sessions = {name: _is_blind(player, name) for name in session_names(player.folder / "sessions")}
+    folders = {name: folder for name, folder in player.session_folders().items() if not is_blank(folder)}
+    sessions = {name: _is_blind(folder) for name, folder in folders.items()}
     withheld = {name for name, blind in sessions.items() if blind is not False}
-    parts = [name for name in _parts(player, withheld) if eeg or not name.endswith(".raw")]
-    _write(path, label, {name: player.folder / name for name in parts}, progress)
+    files = _value_files(player, withheld) | _other_files(player, withheld)
+    parts = {name: files[name] for name in sorted(files) if is_part(name) and (eeg or not name.endswith(".raw"))}
+    _write(path, label, parts, progress)
     packed = {name.split("/")[1] for name in parts if name.startswith("sessions/")}
     blind = sum(map(bool, sessions.values()))
     return PackResult(
@@ -58,26 +65,45 @@ def pack(player: Player, path: Path, *, eeg: bool = True, progress: Progress = l
     )
 
 
-def _is_blind(player: Player, session: str) -> bool | None:
+def _is_blind(folder: Path) -> bool | None:
     """Return whether the session's study is blind, or None if that cannot be told."""
     with suppress(DamagedFile, NewerFile):
-        return StoredSession(player.folder / "sessions" / session).blind
+        return StoredSession(folder).blind
     return None
 
 
-def _parts(player: Player, withheld: set[str]) -> list[str]:
-    """Return the names of the files to pack.
+def _value_files(player: Player, withheld: set[str]) -> dict[str, Path]:
+    """Return the file to pack for each value and for its spare.
 
-    What a controller learned in a blind session would give its arm away, so that stays behind with the session.
+    What a controller learned in a blind session, or where it settled, would give its arm away, so that stays behind.
     So does the live panel's switch, or a therapist who left it on would show brain scores at home.
     """
-    private = {"panel.json", "panel.spare", *(f"sessions/{session}" for session in withheld)}
-    for name in player.values.names("controller"):
-        if player.origin_of(name) in withheld:
-            private |= {path.name for path in player.values.paths(name)}
-    files = (path for path in player.folder.rglob("*") if path.is_file() and not path.is_symlink())
-    names = (path.relative_to(player.folder).as_posix() for path in files)
-    return sorted(name for name in names if is_part(name) and not private & {name, name.rpartition("/")[0]})
+    files: dict[str, Path] = {}
+    for name in player.values.unsorted_names() - {"panel"}:
+        tells_no_arm = name.partition("-")[0].endswith(("calibration", "unfinished", "model"))
+        if withheld and not tells_no_arm and player.origin_of(name) in withheld:
+            continue
+        current = None
+        with suppress(NewerFile):
+            current = player.values.current_file(name)
+        files |= {path.name: current or path for path in player.values.paths(name) if _is_own_file(current or path)}
+    return files
+
+
+def _other_files(player: Player, withheld: set[str]) -> dict[str, Path]:
+    """Return the files of models, sessions and protocols' runs by their original names, taking the longest copy."""
+    found: dict[str, list[Path]] = defaultdict(list)
+    for path in sorted([*player.folder.glob("models/*"), *player.folder.glob("courses/**/*")]):
+        found["/".join(map(original_name, path.relative_to(player.folder).parts))].append(path)
+    for session, folders in player.session_copies().items():
+        for path in [path for folder in folders for path in folder.iterdir() if session not in withheld]:
+            found[f"sessions/{session}/{original_name(path.name)}"].append(path)
+    own = {name: [*filter(_is_own_file, paths)] for name, paths in found.items()}
+    return {name: max(paths, key=file_size) for name, paths in own.items() if paths}
+
+
+def _is_own_file(path: Path) -> bool:
+    return path.is_file() and not path.is_symlink()
 
 
 def _write(path: Path, label: OwnerLabel, parts: dict[str, Path], progress: Progress) -> None:

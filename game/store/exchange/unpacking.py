@@ -13,8 +13,9 @@ from game.store.exchange.contents import ALIAS, OwnerLabel, Progress, codes_of
 from game.store.exchange.merging import merge
 from game.store.exchange.validation import drop_unreadable_values
 from game.store.io.formats import NewerFile
+from game.store.players.names import MAX_NAME, clean_name, look_alike
 from game.store.players.player import Player
-from game.store.players.roster import MAX_NAME, all_players, clean_name, players_folder, roster_lock
+from game.store.players.roster import all_players, players_folder, roster_lock
 from game.store.studies.catalogue import all_studies
 
 
@@ -46,7 +47,7 @@ def possible_match(path: Path) -> tuple[str, Player] | None:
         players, name = all_players(), clean_name(archive.label.name)
         if _find_by_code(archive.label, players):
             return None
-    alike = [player for player in players if len(players) == 1 or player.listed_name.casefold() == name.casefold()]
+    alike = [player for player in players if len(players) == 1 or look_alike(player.listed_name, name)]
     return (name, alike[0]) if alike else None
 
 
@@ -122,10 +123,14 @@ def _merge_duplicate(duplicate: Player, player: Player) -> None:
 
 def _make_name_unique(player: Player, others: list[Player]) -> bool:
     """The numbered name ranks just below the real one, so it is never taken back to the player's own computer."""
-    name, taken = player.name, {other.listed_name.casefold() for other in others}
-    if name.casefold() not in taken:
+    name, taken = player.name, [other.listed_name for other in others]
+
+    def is_free(wanted: str) -> bool:
+        return not any(look_alike(wanted, other) for other in taken)
+
+    if is_free(name):
         return False
     numbered = (f"{name[: MAX_NAME - 10]} ({number})" for number in count(2))
-    free = next(each for each in numbered if each.casefold() not in taken)
+    free = next(filter(is_free, numbered))
     player.values.set("name", free, stamp=max(0, player.values.stamp("name") - 1))
     return True

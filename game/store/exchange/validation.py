@@ -9,8 +9,8 @@ from game.store.io.formats import NewerFile
 from game.store.io.mergeable import read_value
 from game.store.io.records import DamagedFile
 from game.store.players.models import ModelCard
+from game.store.players.names import clean_name
 from game.store.players.player import Mark, Player
-from game.store.players.roster import clean_name
 from game.store.players.settings import (
     Calibration,
     Comfort,
@@ -19,7 +19,6 @@ from game.store.players.settings import (
     SettledLevel,
     UnfinishedCalibration,
 )
-from game.store.sessions.layout import session_names
 from game.store.sessions.stored import StoredSession
 
 _KINDS: dict[str, Any] = {
@@ -44,18 +43,18 @@ def drop_unreadable_values(source: Player) -> int:
 
     A value or a session that a newer Barnstorm saved raises NewerFile.
     """
-    for session in session_names(source.folder / "sessions"):
+    for folder in source.session_folders().values():
         with suppress(DamagedFile):
-            _ = StoredSession(source.folder / "sessions" / session).header
-    files = source.values.files()
-    for path in files:
+            _ = StoredSession(folder).header
+    names = source.values.unsorted_names()
+    for path in source.values.files():
         try:
             _check_value(path)
         except NewerFile:
             raise
         except GameError:
             path.unlink()
-    return len({path.stem for path in files}) - len(source.values.names())
+    return len(names - source.values.unsorted_names())
 
 
 def _check_value(path: Path) -> None:

@@ -49,6 +49,11 @@ def waiting_for_room() -> Iterator[None]:
         _batch.reset(token)
 
 
+def may_wait() -> bool:
+    """Return whether the caller is inside `waiting_for_room`."""
+    return _batch.get() is not None
+
+
 def write_file(path: Path, content: bytes) -> None:
     """Replace a file atomically."""
     write_object(path, content, partial(write_atomically, path, content))

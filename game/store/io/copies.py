@@ -7,6 +7,7 @@ Syncthing, Finder and Explorer keep that name and add something to it, in the us
 
 import os
 import re
+import shutil
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -45,14 +46,24 @@ def without_copies(paths: Iterable[Path]) -> list[Path]:
     return [group[0] for group in group_copies(paths).values()]
 
 
-def copies_of(path: Path) -> list[Path]:
-    """Return the other files or folders beside this one that have the same original. `path` need not exist."""
-    original = original_name(path.name)
-    stem = original.partition(".")[0]
+def copies_of(path: Path, *siblings: Path) -> list[Path]:
+    """Return the other paths that have the same original as `path`, or as a sibling of the same stem."""
+    given = {each.name for each in (path, *siblings)}
+    originals = set(map(original_name, given))
+    stem = original_name(path.name).partition(".")[0]
     with suppress(OSError):
         names = [name for name in os.listdir(path.parent) if stem in name]  # noqa: PTH208 (thrice as fast)
-        return [path.parent / name for name in sorted(names) if name != path.name and original_name(name) == original]
+        return [path.parent / name for name in sorted(names) if name not in given and original_name(name) in originals]
     return []
+
+
+def delete_with_copies(path: Path) -> None:
+    """Delete a file or a folder, if it is there, after every copy of it."""
+    for each in (*copies_of(path), path):
+        if each.is_dir() and not each.is_symlink():
+            shutil.rmtree(each)
+        else:
+            each.unlink(missing_ok=True)
 
 
 def longest_copy(path: Path) -> Path:

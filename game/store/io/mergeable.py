@@ -2,6 +2,7 @@
 
 import inspect
 import time
+from collections.abc import Set
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, overload
@@ -9,6 +10,7 @@ from typing import Annotated, Any, TypeVar, overload
 from msgspec import Meta
 
 from game.store.io.backlog import list_folder
+from game.store.io.copies import copies_of, original_name
 from game.store.io.formats import value_format
 from game.store.io.records import DamagedFile, Record, decode, to_plain
 
@@ -22,12 +24,17 @@ class StampedValue(Record):
     stamp: Annotated[int, Meta(ge=0, lt=2**53)]
     value: Any
 
+    @property
+    def rank(self) -> tuple[int, str]:
+        """Return what orders two edits. The value breaks a tie, so that both sides of a merge keep the same one."""
+        return self.stamp, repr(self.value)
+
 
 class MergeableStore:
     """A mergeable store keeps named values in a folder. Each has a spare copy, so one damaged file costs nothing.
 
     A stamp is the calendar's milliseconds, but always above the stamp that it replaces. So an edit beats the value
-    that its author saw, even on a computer whose clock is wrong.
+    that its author saw, even on a computer whose clock is wrong. A sync program's conflict copy competes by its stamp.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -35,11 +42,16 @@ class MergeableStore:
 
     def names(self, prefix: str = "") -> list[str]:
         """Return the names that begin with `prefix`, the one that was changed longest ago first."""
-        return sorted({path.stem for path in self.files(prefix)}, key=lambda name: (self.stamp(name), name))
+        return sorted(self.unsorted_names(prefix), key=lambda name: (self.stamp(name), name))
 
-    def files(self, prefix: str = "") -> list[Path]:
-        """Return the files, spare copies included, of the values whose names begin with `prefix`."""
-        return [path for path in list_folder(self.folder, f"{prefix}*") if path.suffix in SUFFIXES]
+    def unsorted_names(self, prefix: str = "") -> Set[str]:
+        """Return the names that begin with `prefix`, without reading any file."""
+        names = map(_value_name, self.files())
+        return {name for name in names if name.startswith(prefix)}
+
+    def files(self) -> list[Path]:
+        """Return the files of all values, spare copies and conflict copies included."""
+        return [path for path in list_folder(self.folder, "[!.]*") if path.suffix in SUFFIXES]
 
     def paths(self, name: str) -> list[Path]:
         """Return the places of a value's file and of its spare copy, whether or not they exist."""
@@ -57,15 +69,32 @@ class MergeableStore:
                 return None if value is None else kind(value)
             except (KeyError, TypeError, ValueError, OverflowError) as error:
                 raise DamagedFile(self.paths(name)[0], error) from error
-        stamped = self._read(name, kind)
-        return stamped.value if stamped else None
+        latest = self._latest(name, kind)
+        return latest[1].value if latest else None
 
     def set(self, name: str, value: object, *, stamp: int | None = None) -> None:
         """Store a record or a plain value; None clears it. Without `stamp`, it outranks the value that it replaces."""
-        if stamp is None:
-            stamp = max(time.time_ns() // 10**6, self.stamp(name) + 1)
+        outranks = stamp is None
+        stamp = max(time.time_ns() // 10**6, self.stamp(name) + 1) if stamp is None else stamp
         for path in self.paths(name):
             value_format(name).write(path, StampedValue(stamp, to_plain(value)))
+        if value is None or not outranks:  # a copy would keep what is being erased, or win over what is being set
+            for copy in copies_of(*self.paths(name)):
+                copy.unlink()
+
+    def current_file(self, name: str) -> Path | None:
+        """Return the file that the value is read from, or None if there is no sound one."""
+        with suppress(DamagedFile):
+            return latest[0] if (latest := self._latest(name, Any)) else None
+        return None
+
+    def mend(self) -> None:
+        """Leave each value in exactly two equal files, whatever a kill, damage or a sync program has left."""
+        for name in self.unsorted_names():
+            first, spare = self.paths(name)
+            whole = first.is_file() and spare.is_file() and first.read_bytes() == spare.read_bytes()
+            if (not whole or copies_of(first, spare)) and self.current_file(name):
+                self.set(name, self.get(name, Any), stamp=self.stamp(name))
 
     def stamp(self, name: str) -> int:
         """Return the stamp of the value's last change, or 0 if it was never set or is damaged."""
@@ -76,30 +105,37 @@ class MergeableStore:
         taken = [name for name in other.names() if other._rank(name) > self._rank(name)]
         for name in taken:
             self.set(name, other.get(name, Any), stamp=other.stamp(name))
+        self.mend()
         return taken
 
     def _rank(self, name: str) -> tuple[int, str]:
-        """The value breaks a tie between stamps, so that both sides of a merge keep the same one."""
         with suppress(DamagedFile):  # a new value may replace a damaged one
-            if stamped := self._read(name, Any):
-                return stamped.stamp, repr(stamped.value)
+            if latest := self._latest(name, Any):
+                return latest[1].rank
         return 0, ""
 
-    def _read(self, name: str, kind: Any) -> StampedValue | None:
-        damage = None
-        for path in self.paths(name):
+    def _latest(self, name: str, kind: Any) -> tuple[Path, StampedValue] | None:
+        """Read the value's file, or failing that its spare, and any conflict copies. Return the latest sound one."""
+        first, spare = self.paths(name)
+        found, damage = [], None
+        for path in (first, spare, *copies_of(first, spare)):
             try:
-                return read_value(path, kind)
-            except FileNotFoundError:
+                if not (path is spare and found):
+                    found.append((path, read_value(path, kind)))
+            except (FileNotFoundError, NotADirectoryError):
                 continue
             except DamagedFile as error:
                 damage = damage or error
-        if damage:
+        if damage and not found:
             raise damage
-        return None
+        return max(found, key=lambda each: each[1].rank) if len(found) > 1 else next(iter(found), None)
+
+
+def _value_name(path: Path) -> str:
+    return original_name(path.name).rpartition(".")[0]
 
 
 def read_value(path: Path, kind: Any) -> StampedValue:
     """Read one file of a value, which must be of the type `kind`."""
-    stamped = value_format(path.stem).read(path, StampedValue)
+    stamped = value_format(_value_name(path)).read(path, StampedValue)
     return stamped if stamped.value is None else StampedValue(stamped.stamp, decode(stamped.value, kind, path))

@@ -8,7 +8,8 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from game.store.io.backlog import list_folder, waiting_object, write_object
+from game.store.io.backlog import discard_waiting, list_folder, waiting_object, write_object
+from game.store.io.copies import copies_of, delete_with_copies, longest_copy
 from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import DamagedFile, Record
@@ -71,12 +72,7 @@ def _path(folder: Path, model_id: str) -> Path:
 def save(folder: Path, model: "Model") -> None:
     """Write a model into a folder, under its id."""
     path = _path(folder, model.id)
-
-    def write() -> None:
-        folder.mkdir(parents=True, exist_ok=True)
-        model.save(path)
-
-    write_object(path, model, write)
+    write_object(path, model, lambda: model.save(path))
 
 
 def load(folder: Path, model_id: str) -> "Model":
@@ -84,7 +80,7 @@ def load(folder: Path, model_id: str) -> "Model":
     from bci.models import Model, load_model
 
     waiting = waiting_object(path := _path(folder, model_id))
-    return waiting if isinstance(waiting, Model) else load_model(path)
+    return waiting if isinstance(waiting, Model) else load_model(path if path.is_file() else longest_copy(path))
 
 
 class ModelStore:
@@ -135,7 +131,9 @@ class ModelStore:
     def remove(self, card: ModelCard) -> None:
         """Delete a model and clear its card."""
         self._values.set(card.slot, None)
-        _path(self.folder, card.id).unlink(missing_ok=True)
+        discard_waiting(path := _path(self.folder, card.id))
+        for folder in (self.folder, *copies_of(self.folder)):
+            delete_with_copies(folder / path.name)
 
     def _card(self, name: str) -> ModelCard | None:
         try:

@@ -5,13 +5,14 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal, TypeVar
 
 from game.errors import GameError
-from game.store.io.backlog import discard_waiting
+from game.store.io.backlog import discard_waiting, wait_until_written, waiting_for_room
+from game.store.io.copies import copies_of, delete_with_copies, file_size, group_copies, original_name
 from game.store.io.formats import NewerFile
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import DamagedFile, Record, decode
@@ -28,7 +29,7 @@ from game.store.players.settings import (
 )
 from game.store.sessions.header import Purpose
 from game.store.sessions.index import summaries
-from game.store.sessions.layout import is_running, session_names
+from game.store.sessions.layout import find_session_folders, fullest_folder, is_running
 from game.store.sessions.stand_ins import ALL_STAND_INS, REAL, StandIns, name_prefix, stand_ins, subsets
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.summary import Summary
@@ -36,6 +37,7 @@ from game.store.sessions.summary import Summary
 L = TypeVar("L", Calibration, ControllerState, SettledLevel, UnfinishedCalibration)
 _BOT = stand_ins(bot=True)
 """No other stand-in bears on a calibration, which does not use EEG."""
+INDEX = "index.cache"
 Mark = Literal["excluded", "moved"]
 
 
@@ -50,7 +52,7 @@ class Player:
     """A player is their folder. Nothing is cached, so two running copies see each other's changes."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.code = folder, folder.name
+        self.folder, self.code = folder, original_name(folder.name)
         self.values = MergeableStore(folder)
         self.models = ModelStore(folder, self.counts, self.stand_ins)
 
@@ -81,7 +83,8 @@ class Player:
 
     @comfort.setter
     def comfort(self, comfort: Comfort) -> None:
-        self.values.set("comfort", comfort)
+        with waiting_for_room():
+            self.values.set("comfort", comfort)
 
     @property
     def prescription(self) -> Prescription:
@@ -97,7 +100,7 @@ class Player:
     def prescriptions(self) -> list[Prescription]:
         """Return the last prescription of each day on which one was made, oldest first."""
         found = []
-        for name in sorted(self.values.names("prescribed-")):
+        for name in sorted(self.values.unsorted_names("prescribed-")):
             with suppress(DamagedFile):
                 found.append(self.values.get(name, Prescription))
         return [prescription for prescription in found if prescription]
@@ -113,7 +116,8 @@ class Player:
 
     def choose_game(self, game: str, ladder: str) -> None:
         """Store the player's own choice, which holds until the prescription changes."""
-        self.values.set("wish", GameChoice(game, ladder, self.prescription))
+        with waiting_for_room():
+            self.values.set("wish", GameChoice(game, ladder, self.prescription))
 
     def calibration(self, game: str, ladder: str, used: StandIns = REAL) -> Calibration | None:
         """Return the newest calibration of that ladder that counts. A bot's is returned only if `used` holds a bot."""
@@ -147,14 +151,18 @@ class Player:
     ) -> ControllerState | None:
         """Return the newest state of that controller on that ladder that was learned with no stand-in beyond `used`."""
         with suppress(DamagedFile):
-            for state in self._learned(f"controller_{controller}", game, ladder, ControllerState, used):
+            for state in self._learned(
+                f"controller_{_plain_or_hashed(controller)}", game, ladder, ControllerState, used
+            ):
                 if state.stand_ins is not None or self._released_stand_ins(state.session, game, ladder) <= used:
                     return state
         return None
 
     def set_controller_state(self, controller: str, game: str, ladder: str, state: ControllerState) -> None:
         """Store what a controller has learned, for the next session on that ladder."""
-        self.values.set(_ladder_key(f"controller_{controller}", game, ladder, state.stand_ins or REAL), state)
+        self.values.set(
+            _ladder_key(f"controller_{_plain_or_hashed(controller)}", game, ladder, state.stand_ins or REAL), state
+        )
 
     def settled_level(self, game: str, ladder: str, used: StandIns = REAL) -> SettledLevel | None:
         """Return where play on that ladder last settled, in a session with no stand-in beyond `used`."""
@@ -170,7 +178,8 @@ class Player:
         """Return the stand-ins of one of the player's sessions, as far as it is on this computer and can be read."""
         if session and Path(session).name == session:
             with suppress(GameError, OSError):
-                return StoredSession(self.folder / "sessions" / session).stand_ins()
+                folder = self.folder / "sessions" / session
+                return StoredSession(folder if folder.is_dir() else self.session(session).folder).stand_ins()
         return REAL
 
     def forget(self, sessions: Collection[str]) -> None:
@@ -178,6 +187,7 @@ class Player:
         for name in self.values.names():
             if self.origin_of(name) in sessions:
                 self.values.set(name, None)
+        self.values.mend()  # a stale spare or a conflict copy may hold an older value of theirs
 
     def origin_of(self, name: str) -> str | None:
         """Return the session in which the named value was learned, if it names one."""
@@ -188,9 +198,9 @@ class Player:
 
     def sessions(self) -> list[Summary]:
         """Return the summaries of the sessions, oldest first, with the excluded ones marked."""
-        marked = {name.removeprefix("mark-") for name in self.values.names("mark-")}
+        marked = {name.removeprefix("mark-") for name in self.values.unsorted_names("mark-")}
         marks = {session: self.mark(session) for session in marked}
-        found = summaries(self.folder / "sessions", self.folder / "index.cache")
+        found = summaries(self.session_folders(), self.folder / INDEX)
         for summary in found:
             summary.excluded = marks.get(summary.session) is not None
         return found
@@ -201,13 +211,46 @@ class Player:
 
     def session(self, name: str) -> StoredSession:
         """Return the session of that name, or raise GameError."""
-        if name not in session_names(self.folder / "sessions"):
+        if (folder := self.session_folders().get(name)) is None:
             raise GameError(f"{self.name} has no session {name!r}. `barnstorm sessions` lists them.")
-        return StoredSession(self.folder / "sessions" / name)
+        return StoredSession(folder)
+
+    def session_folders(self) -> dict[str, Path]:
+        """Return the folder to read of each session by its name, oldest first. Of several copies it is the fullest."""
+        return {name: fullest_folder(folders) for name, folders in self.session_copies().items()}
+
+    def session_copies(self) -> dict[str, list[Path]]:
+        """Return every folder of each session by its name, including those in copies of the player's folder."""
+        parents = (each / "sessions" for each in (self.folder, *copies_of(self.folder)))
+        return find_session_folders(each for parent in parents for each in (parent, *copies_of(parent)))
+
+    def gather_session(self, name: str, folders: Sequence[Path]) -> Path:
+        """Join a session's copies into its proper folder, keeping the longest version of each file, and return it."""
+        proper = self.folder / "sessions" / name
+        for original, files in group_copies(path for each in folders for path in each.glob("[!.]*")).items():
+            if (longest := max(files, key=file_size)) != proper / original:
+                proper.mkdir(parents=True, exist_ok=True)
+                longest.replace(proper / original)
+        proper.mkdir(parents=True, exist_ok=True)
+        for folder in folders:
+            if folder != proper:
+                shutil.rmtree(folder)
+        return proper
+
+    def erase_sessions(self, names: Collection[str]) -> None:
+        """Delete these sessions with their copies, and the values that were learned in them."""
+        for folder in (self.folder, *copies_of(self.folder)):
+            Player(folder).forget(names)
+            delete_with_copies(folder / INDEX)
+        copies = self.session_copies()
+        for name in names:
+            discard_waiting(self.folder / "sessions" / name)
+            for folder in copies.get(name, ()):
+                shutil.rmtree(folder)
 
     def new_session_folder(self) -> Path:
         """Return a new name from the calendar's seconds. It sorts after the last session's even if they are wrong."""
-        stamps = [name.partition("-")[0] for name in session_names(self.folder / "sessions")]
+        stamps = [name.partition("-")[0] for name in self.session_copies()]
         latest = max((int(stamp) for stamp in stamps if stamp.isdecimal()), default=0)
         return self.folder / "sessions" / f"{max(int(time.time()), latest + 1):011}-{secrets.token_hex(3)}"
 
@@ -227,27 +270,32 @@ class Player:
 
     def reassign(self, session: str, other: "Player") -> None:
         """Give a session to the player who really played it."""
-        folder = self.session(session).folder
-        if other.folder == self.folder:
+        self.session(session)
+        if other.code == self.code:
             return
         self.refuse_if_playing([session])
+        if error := wait_until_written(self.folder / "sessions" / session):
+            raise error
+        folder = self.gather_session(session, self.session_copies()[session])
         (other.folder / "sessions").mkdir(exist_ok=True)
         folder.rename(other.folder / "sessions" / session)
         other.values.set(f"mark-{session}", None)
         self.values.set(f"mark-{session}", "moved")
 
     def delete(self) -> None:
-        """Remove the player's own folder. `delete_player` also removes what other folders hold of them."""
+        """Remove the player's folder and its copies. `delete_player` also removes what others hold of them."""
         self.refuse_if_playing()
         discard_waiting(self.folder)
-        if not self.folder.exists():  # the disk never took them
-            return
-        hidden = self.folder.rename(self.folder.with_name(f".deleted-{self.code}"))  # never half a player
-        shutil.rmtree(hidden)
+        parents = copies_of(self.folder.parent) if self.folder.parent.name == "players" else []
+        elsewhere = (parent / self.code for parent in parents)
+        for place in (*elsewhere, self.folder):
+            for folder in filter(Path.is_dir, (*copies_of(place), place)):
+                hidden = folder.rename(folder.with_name(f".deleted-{secrets.token_hex(6)}"))  # never half a player
+                shutil.rmtree(hidden)
 
     def refuse_if_playing(self, sessions: Iterable[str] | None = None) -> None:
         """Raise AlreadyPlaying if one of these sessions, or by default any of the player's, is being recorded."""
-        names = session_names(self.folder / "sessions") if sessions is None else sessions
+        names = self.session_copies() if sessions is None else sessions
         if any(is_running(self.folder / "sessions" / name) for name in names):
             raise AlreadyPlaying(self.listed_name)
 
@@ -278,7 +326,10 @@ class _NameInAnyVersion(Record):
 
 
 def _ladder_key(prefix: str, game: str, ladder: str, used: StandIns) -> str:
-    """A ladder's name is the user's text, so it reaches a file name only if it is plain."""
-    plain = re.fullmatch(r"[a-z0-9_]{1,24}", ladder)
-    name = ladder if plain else hashlib.sha256(ladder.encode(errors="replace")).hexdigest()[:12]
-    return f"{name_prefix(used)}{prefix}-{game}-{name}"
+    """Names of ladders and plug-ins are other people's text, so each reaches a file name only if it is plain."""
+    return f"{name_prefix(used)}{prefix}-{_plain_or_hashed(game)}-{_plain_or_hashed(ladder)}"
+
+
+def _plain_or_hashed(name: str) -> str:
+    plain = re.fullmatch(r"[a-z0-9_]{1,24}", name)
+    return name if plain else hashlib.sha256(name.encode(errors="replace")).hexdigest()[:12]

@@ -4,12 +4,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from bci.errors import BciError
+from game.store.io.copies import original_name
+from game.store.io.files import data_folder
 from game.store.io.formats import NewerFile
-from game.store.io.records import DamagedFile
-from game.store.players.models import ModelCard, ModelStore, load, site_models
+from game.store.players.models import ModelCard, ModelStore, site_models
 from game.store.players.player import Player
-from game.store.players.roster import all_players
-from game.store.sessions.stored import UNREADABLE, StoredSession
+from game.store.sessions.stored import StoredSession
 
 
 def all_cards(player: Player) -> list[ModelCard]:
@@ -30,26 +30,26 @@ def erase_pooled(cards: list[ModelCard]) -> None:
     in_use = {card.id for card in site.cards()}
 
     def may_hold_them(path: Path) -> bool:
-        return path.stem not in in_use and _pooled_montage(path) in montages
+        return original_name(path.name).removesuffix(".model") not in in_use and _pooled_montage(path) in montages
 
-    for path in filter(may_hold_them, list(site.folder.glob("*.model"))):
+    for path in filter(may_hold_them, list(data_folder().glob("*site*/*/*.model"))):
         path.unlink()
-    copies = [path for player in all_players() for path in player.folder.glob("sessions/*/*.model")]
+    copies = list(data_folder().glob("*players*/*/*sessions*/*/*.model"))
     for path in filter(may_hold_them, copies):
         if not (all(card.simulated for card in cards) and _real_eeg(path.parent)):
             path.unlink()
 
 
 def _pooled_montage(path: Path) -> frozenset[str] | None:
-    with suppress(BciError, DamagedFile):
-        if (model := load(path.parent, path.stem)).pooled:
+    from bci.models import load_model
+
+    with suppress(BciError):
+        if (model := load_model(path)).pooled:
             return frozenset(model.channels)
     return None
 
 
 def _real_eeg(session: Path) -> bool:
     """No model of simulated EEG serves a real headset, so erasing a rehearsal must leave such a session whole."""
-    with suppress(*UNREADABLE):
-        eeg = StoredSession(session).summary().eeg
-        return bool(eeg and not eeg.simulated)
-    return False
+    eeg = StoredSession(session).summary().eeg
+    return bool(eeg and not eeg.simulated)

@@ -4,18 +4,22 @@ import os
 import secrets
 import shutil
 import tempfile
-import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from bci.atomic import DRAFTS, delete_abandoned_drafts
 from game.errors import GameError
+from game.store.io.backlog import list_folder, may_wait, waiting_for_room
+from game.store.io.copies import without_copies
 from game.store.io.files import data_folder
+from game.store.players.names import clean_name, look_alike, name_key
 from game.store.players.player import Player
 from game.store.sessions.layout import EVENTS, HEADER
 from game.store.sessions.stored import StoredSession
 
-MAX_NAME = 200
+_OLDER_DRAFTS = (".????????.tmp", ".*.model.*.part")
+"""Earlier releases gave their drafts these names."""
 
 
 def players_folder() -> Path:
@@ -23,23 +27,18 @@ def players_folder() -> Path:
     return data_folder() / "players"
 
 
-def clean_name(name: str) -> str:
-    cleaned = " ".join(unicodedata.normalize("NFC", name).split())
-    if not cleaned or len(cleaned) > MAX_NAME or any(unicodedata.category(c) in ("Cc", "Cs") for c in cleaned):
-        raise GameError(f"That name is empty, too long or unprintable. Use 1 to {MAX_NAME} letters, digits or signs.")
-    return cleaned
-
-
 def all_players() -> list[Player]:
-    """Return every player, in the order of their names."""
-    folders = [path for path in players_folder().glob("[!.]*") if path.is_dir()]
+    """Return every player once, in the order of their names."""
+    folders = without_copies(folder for folder in list_folder(players_folder(), "[!.]*") if _holds_anything(folder))
     return sorted(map(Player, folders), key=lambda player: (player.listed_name.casefold(), player.code))
 
 
 def find_player(name: str) -> Player | None:
-    """Return the player with that name, in any letter case, or with that code."""
-    wanted = clean_name(name).casefold()
-    found = [player for player in all_players() if wanted in (player.code, player.listed_name.casefold())]
+    """Return the player with that name, however it is spelt, or with that code."""
+    wanted = name_key(clean_name(name))
+    found = [player for player in all_players() if wanted in (player.code, name_key(player.listed_name))]
+    # Earlier releases let names differ by an invisible mark alone.
+    found = [player for player in found if player.listed_name.casefold() == name.strip().casefold()] or found
     if len(found) > 1:
         codes = ", ".join(player.code for player in found)
         raise GameError(f"Several players are called {name!r}. Give one of their codes in place of the name: {codes}.")
@@ -58,30 +57,30 @@ def roster_lock() -> Iterator[None]:
     """Lock the list of players, so that two running copies cannot make the same player twice."""
     from filelock import FileLock, Timeout
 
-    players_folder().mkdir(parents=True, exist_ok=True)
-    try:
-        with FileLock(data_folder() / ".lock", timeout=30):
-            for leftover in players_folder().glob(".deleted-*"):  # a deletion that a crash cut short
-                shutil.rmtree(leftover, ignore_errors=True)
-            yield
-    except Timeout as error:
-        raise GameError("Another Barnstorm is changing the list of players. Try again when it has done.") from error
+    with ExitStack() as locked:
+        try:
+            players_folder().mkdir(parents=True, exist_ok=True)
+            locked.enter_context(FileLock(data_folder() / ".lock", timeout=30))
+        except Timeout as error:
+            raise GameError("Another Barnstorm is changing the list of players. Try again when it has done.") from error
+        except OSError:
+            if not may_wait():
+                raise
+        else:
+            _delete_debris()
+        yield
 
 
 def find_or_add_player(name: str) -> tuple[Player, bool]:
     """Return the player of that name, and whether they are new."""
-    name = clean_name(name)
+    cleaned = clean_name(name)
     with roster_lock():
         if player := find_player(name):
             return player, False
-        code = secrets.token_hex(6)
-        draft = Player(players_folder() / f".deleted-{code}")  # swept away if a crash leaves it
-        draft.values.set("name", name)
-        return Player(draft.folder.rename(players_folder() / code)), True
-
-
-def _name_taken(name: str) -> GameError:
-    return GameError(f"There is a player called {name} already. Add an initial or a number to tell them apart.")
+        _refuse_taken_name(cleaned)
+        player = Player(players_folder() / secrets.token_hex(6))
+        player.values.set("name", cleaned)
+        return player, True
 
 
 def add_player(name: str) -> Player:
@@ -96,17 +95,19 @@ def rename_player(player: Player, name: str) -> None:
     """Change a player's name, or raise GameError if the name is taken."""
     name = clean_name(name)
     with roster_lock():
-        if any(
-            other.code != player.code and other.listed_name.casefold() == name.casefold() for other in all_players()
-        ):
-            raise _name_taken(name)
+        _refuse_taken_name(name, player)
         player.values.set("name", name)
 
 
 def temporary_player(name: str) -> Player:
     """Make a player for a guest or the demo, outside the data folder and in no list. `delete` removes it."""
-    player = Player(Path(tempfile.mkdtemp(prefix="barnstorm-")))
-    player.values.set("name", name)
+    try:
+        folder = Path(tempfile.mkdtemp(prefix="barnstorm-"))
+    except OSError:  # a guest may play on a full disk too; the name marks the folder as debris
+        folder = players_folder() / f".deleted-{secrets.token_hex(6)}"
+    player = Player(folder)
+    with waiting_for_room():
+        player.values.set("name", name)
     return player
 
 
@@ -122,8 +123,34 @@ def unkept_player(name: str) -> Iterator[Player]:
 
 def find_session(name: str) -> StoredSession:
     """Find a session by its folder, or by its name among the sessions of all players."""
-    named = [player.folder / "sessions" / name for player in all_players()] if Path(name).name == name else []
-    for folder in (Path(name), *named):
+    named = [player.session_folders().get(name) for player in all_players()] if Path(name).name == name else []
+    for folder in (Path(name), *filter(None, named)):
         if os.path.isfile(folder / HEADER) or os.path.isfile(folder / EVENTS):  # noqa: PTH113 (any name is safe)
             return StoredSession(folder.absolute())
     raise GameError(f"There is no session {name!r}. Give its folder or its name; `barnstorm sessions` lists them.")
+
+
+def _holds_anything(folder: Path) -> bool:
+    return bool(list_folder(folder, "[!.]*"))
+
+
+def _name_taken(name: str) -> GameError:
+    return GameError(f"There is a player called {name} already. Add an initial or a number to tell them apart.")
+
+
+def _refuse_taken_name(name: str, owner: Player | None = None) -> None:
+    for other in all_players():
+        if look_alike(other.listed_name, name) and not (owner and owner.code == other.code):
+            raise _name_taken(other.listed_name)
+
+
+def _delete_debris() -> None:
+    """Delete what kills have left. Everything that makes or deletes a player or a study holds the roster's lock."""
+    for leftover in data_folder().glob("*/.deleted-*"):
+        shutil.rmtree(leftover, ignore_errors=True)
+    for depth in ("", "*/", "*/*/", "*/*/models/"):
+        for pattern in (DRAFTS, *_OLDER_DRAFTS):
+            delete_abandoned_drafts(data_folder(), depth + pattern)
+    for folder in players_folder().glob("[!.]*"):
+        with suppress(OSError):
+            folder.rmdir()  # only if it is empty

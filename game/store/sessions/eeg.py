@@ -9,6 +9,7 @@ from msgspec import Meta
 
 from bci.recording import Array, Recording
 from bci.sources.base import Chunk, SourceInfo
+from game.store.io.appending import open_log
 from game.store.io.formats import RAW_EEG
 from game.store.io.records import DamagedFile, Record
 
@@ -67,9 +68,9 @@ class Stretch:
 
 def read_stretches(path: Path) -> list[Stretch]:
     """Return all that the file holds, but for a last row that a crash cut short."""
-    with path.open("rb") as file:
+    with open_log(path) as file:
         line = file.readline(2**20)
-        if not line.endswith(b"\n") and not file.peek(1):
+        if not line.endswith(b"\n") and len(line) < 2**20:
             return []
         source = RAW_EEG.decode(line, EegOrigin, path)
         try:

@@ -1,12 +1,13 @@
 """This module reads a session's log. A damaged line costs that line alone."""
 
+import os
 from collections.abc import Iterator
 from functools import reduce
 from operator import or_
 from pathlib import Path
 from typing import Any
 
-from game.store.io.appending import MAX_LINE
+from game.store.io.appending import MAX_LINE, open_log
 from game.store.io.formats import SESSION
 from game.store.io.records import DamagedFile, decode
 from game.store.sessions.events import EVENT_TYPES, Event
@@ -27,9 +28,7 @@ def parse_event(line: bytes, version: int = SESSION.version) -> Event | None:
 
 def read_events(path: Path, version: int, *, inputs: bool) -> Iterator[Event]:
     """Yield the events of a log. Inputs are most of it, and only a replay or a recount needs them."""
-    if not path.is_file():
-        return
-    with path.open("rb") as file:
+    with open_log(path) as file:
         while line := file.readline(MAX_LINE):
             if (inputs or not line.startswith(b'{"type":"inputs"')) and (event := parse_event(line, version)):
                 yield event
@@ -37,16 +36,12 @@ def read_events(path: Path, version: int, *, inputs: bool) -> Iterator[Event]:
 
 def first_line(path: Path) -> bytes:
     """Return the line that holds a spare copy of the header."""
-    if not path.is_file():
-        return b""
-    with path.open("rb") as file:
+    with open_log(path) as file:
         return file.readline(MAX_LINE)
 
 
 def last_event(path: Path, version: int) -> Event | None:
     """Return the event on the last line, without reading the rest."""
-    if not path.is_file():
-        return None
-    with path.open("rb") as file:
-        file.seek(max(0, path.stat().st_size - 2**16))
+    with open_log(path) as file:
+        file.seek(max(0, file.seek(0, os.SEEK_END) - 2**16))
         return parse_event(file.read().rstrip().rpartition(b"\n")[2], version)

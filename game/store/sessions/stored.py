@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from bci.errors import BciWarning
-from game.store.io.appending import MAX_LINE, append_event
+from game.store.io.appending import MAX_LINE, list_logs
+from game.store.io.backlog import append_line
+from game.store.io.copies import file_size, group_copies, longest_copy, original_name
 from game.store.io.formats import SESSION, NewerFile
-from game.store.io.records import DamagedFile, Record, decode, to_plain
+from game.store.io.records import DamagedFile, Record, decode, encode
 from game.store.sessions.blinding import is_blind, masked_events, masked_summary
 from game.store.sessions.events import Event, SessionEnded
 from game.store.sessions.header import Header
@@ -51,11 +53,15 @@ class StoredSession:
     """This is a session on disk. While its study is blind it withholds what unblinds, unless opened `unmasked`."""
 
     def __init__(self, folder: Path, *, unmasked: bool = False) -> None:
-        self.folder, self.id, self._unmasked = folder, folder.name, unmasked
+        self.folder, self.id, self._unmasked = folder, original_name(folder.name), unmasked
 
     @property
     def blind(self) -> bool:
         return is_blind(self.header) and not self._unmasked
+
+    @cached_property
+    def _log(self) -> Path:
+        return longest_copy(self.folder / EVENTS)
 
     @cached_property
     def _versioned_header(self) -> tuple[int, Header]:
@@ -64,7 +70,7 @@ class StoredSession:
         except (DamagedFile, FileNotFoundError):
             pass
         try:
-            return _read_header(first_line(self.folder / EVENTS), self.folder)
+            return _read_header(first_line(self._log), self.folder)
         except DamagedFile as error:
             raise DamagedFile(self.folder, "its settings are lost") from error
 
@@ -74,7 +80,7 @@ class StoredSession:
         return self._versioned_header[1]
 
     def events(self, *, inputs: bool = False) -> Iterator[Event]:
-        events = read_events(self.folder / EVENTS, self._versioned_header[0], inputs=inputs)
+        events = read_events(self._log, self._versioned_header[0], inputs=inputs)
         return masked_events(events) if self.blind else events
 
     def blocks(self, *, inputs: bool = False) -> list[BlockRecord]:
@@ -86,8 +92,8 @@ class StoredSession:
 
     def amend(self, event: Event) -> None:
         """Add an event to the log of a session that has ended."""
-        last = last_event(self.folder / EVENTS, self._versioned_header[0])
-        append_event(self.folder / EVENTS, to_plain(replace(event, t=last.t if last else 0.0)))
+        last = last_event(self._log, self._versioned_header[0])
+        append_line(self._log, encode(replace(event, t=last.t if last else 0.0)))
 
     def summary(self) -> Summary:
         """Return its summary. This never raises: `problem` says what was wrong."""
@@ -96,7 +102,7 @@ class StoredSession:
 
     def _summary(self) -> Summary:
         try:
-            tally, last = Tally(self.id, self.header), last_event(self.folder / EVENTS, self._versioned_header[0])
+            tally, last = Tally(self.id, self.header), last_event(self._log, self._versioned_header[0])
             if isinstance(last, SessionEnded) and last.summary:
                 return replace(last.summary, session=self.id)
             for event in self.events(inputs=True):
@@ -109,9 +115,9 @@ class StoredSession:
         from game.store.sessions.eeg import read_stretches  # NumPy would slow the launch
 
         stretches = []
-        for path in sorted(self.folder.glob("eeg-*.raw")):
+        for copies in group_copies(list_logs(self.folder, "[!.]*.raw")).values():
             try:
-                stretches += read_stretches(path)
+                stretches += read_stretches(max(copies, key=file_size))
             except DamagedFile as error:
                 warnings.warn(f"Some EEG was left out: {error}", BciWarning, stacklevel=2)
         return stretches
