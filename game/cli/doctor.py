@@ -32,7 +32,8 @@ def _check_sound() -> str:
 
 
 def _check_data_folder() -> str:
-    from game.store.io.files import data_folder, write_atomically
+    from bci.atomic import write_atomically
+    from game.store.io.files import data_folder
 
     folder = data_folder()
     trial = folder / f".doctor-{secrets.token_hex(4)}"

@@ -11,7 +11,7 @@ from typing import Any
 from game.analysis.player.adherence import started
 from game.store.players.player import Player
 from game.store.players.roster import all_players
-from game.store.sessions.layout import session_names
+from game.store.sessions.layout import is_blank
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.timeline import BlockRecord
 from game.store.studies.catalogue import all_studies
@@ -64,8 +64,10 @@ def of_players(players: Sequence[Player]) -> list[Subject]:
         people[person.player.code].append(person)
     subjects = []
     for player in players:
-        label, folder = hashlib.sha256(player.code.encode()).hexdigest()[:8], player.folder / "sessions"
-        sessions = [StoredSession(folder / name) for name in session_names(folder) if player.counts(name)]
+        label, folders = hashlib.sha256(player.code.encode()).hexdigest()[:8], player.session_folders()
+        sessions = [
+            StoredSession(folder) for name, folder in folders.items() if player.counts(name) and not is_blank(folder)
+        ]
         found = [results_or_left_out(person) for person in people[player.code]]
         results = [each for each in found if isinstance(each, Results)]
         problems = [each.problem for each in found if isinstance(each, LeftOut)]

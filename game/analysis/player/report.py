@@ -23,9 +23,9 @@ from game.store.sessions.stored import StoredSession
 
 def write_player_report(player: Player, path: Path, progress: Progress | None = None) -> None:
     check_destination(path)
-    summaries, entries = player.sessions(), []
+    summaries, folders, entries = player.sessions(), player.session_folders(), []
     for number, summary in enumerate(summaries, 1):
-        entries.append(read_entry(number, summary, StoredSession(player.folder / "sessions" / summary.session)))
+        entries.append(read_entry(number, summary, StoredSession(folders[summary.session])))
         if progress:
             progress(number, len(summaries))
     flights = _flights(entries)

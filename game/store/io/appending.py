@@ -5,34 +5,19 @@ import io
 import os
 import threading
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 from weakref import WeakValueDictionary, finalize
 
 from bci.atomic import replacing
-from game.store.io.backlog import append_line, read_file, unwritten
+from game.store.io.backlog import read_file, unwritten
 from game.store.io.copies import file_size
-from game.store.io.records import DamagedFile, decode, encode
 
 MAX_LINE = 2**22
 MAX_WAITING = 64 * 2**20
 _CHUNK = 2**20
-
-
-def append_event(path: Path, event: Mapping[str, Any]) -> None:
-    """Add one line for good, even after a line that a crash cut short."""
-    append_line(path, encode(event))
-
-
-def read_entries(path: Path) -> Iterator[dict[str, Any]]:
-    """Yield each line of a log that is a JSON object with a `type`. A damaged line costs that line alone."""
-    with open_log(path) as file:
-        while line := file.readline(MAX_LINE):
-            with suppress(DamagedFile):
-                if isinstance((entry := decode(line, dict[str, Any], path)).get("type"), str):
-                    yield entry
 
 
 class LostData(OSError):

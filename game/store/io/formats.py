@@ -18,8 +18,7 @@ MAX_BYTES = 64 * 2**20
 class NewerFile(GameError):
     """A file was written in a later version of its format than this Barnstorm knows."""
 
-    def __init__(self, path: Path | str, version: int, known: "Format | None" = None) -> None:
-        known = known or SESSION
+    def __init__(self, path: Path | str, version: int, known: "Format") -> None:
         super().__init__(
             f"{path} was saved by a newer Barnstorm ({known.name} format {version}; this one reads up to "
             f"{known.version}). Update Barnstorm to open it. The file has not been changed."

@@ -1,6 +1,5 @@
 """This module stores small values, one file each, in a way that lets two computers merge their changes."""
 
-import inspect
 import time
 from collections.abc import Set
 from contextlib import suppress
@@ -63,12 +62,6 @@ class MergeableStore:
     def get(self, name: str, kind: Any) -> Any: ...
     def get(self, name: str, kind: Any) -> Any:
         """Return the value as the type `kind`, or None if it is not set. If no copy is sound, raise DamagedFile."""
-        if inspect.isroutine(kind):
-            value = self.get(name, Any)
-            try:
-                return None if value is None else kind(value)
-            except (KeyError, TypeError, ValueError, OverflowError) as error:
-                raise DamagedFile(self.paths(name)[0], error) from error
         latest = self._latest(name, kind)
         return latest[1].value if latest else None
 

@@ -290,8 +290,8 @@ class Player:
         elsewhere = (parent / self.code for parent in parents)
         for place in (*elsewhere, self.folder):
             for folder in filter(Path.is_dir, (*copies_of(place), place)):
-                hidden = folder.rename(folder.with_name(f".deleted-{secrets.token_hex(6)}"))  # never half a player
-                shutil.rmtree(hidden)
+                shutil.rmtree(hidden := folder.with_name(f".deleted-{folder.name}"), ignore_errors=True)
+                shutil.rmtree(folder.rename(hidden))  # so that a kill never leaves half a player
 
     def refuse_if_playing(self, sessions: Iterable[str] | None = None) -> None:
         """Raise AlreadyPlaying if one of these sessions, or by default any of the player's, is being recorded."""

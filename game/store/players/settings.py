@@ -1,8 +1,7 @@
 """This module defines the records that are stored for a player: comfort, prescription, calibration and the like."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import fields
-from typing import Any, Self
+from collections.abc import Sequence
+from typing import Any
 
 from game.errors import GameError
 from game.rules.base import Assists
@@ -14,15 +13,6 @@ from game.store.sessions.stand_ins import StandIns
 MODES = ("adaptive", "performance", "fixed", "yoked")
 MAX_MINUTES = 24 * 60
 MAX_LEVEL = 1000
-
-
-class Stored:
-    """A dataclass that is kept as a JSON object."""
-
-    @classmethod
-    def from_json(cls, content: Mapping[str, Any]) -> Self:
-        names = {each.name for each in fields(cls)}  # type: ignore[arg-type]
-        return cls(**{name: value for name, value in dict(content).items() if name in names})
 
 
 def _require_range(name: str, value: float, lowest: float, highest: float) -> None:

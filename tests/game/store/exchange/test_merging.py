@@ -13,8 +13,9 @@ from game.session.plans.play import PlayOptions, play_plan
 from game.session.session import Session
 from game.store.deletion import delete_player
 from game.store.exchange import pack, possible_match, unpack
-from game.store.io.appending import append_event
+from game.store.io.backlog import append_line
 from game.store.io.formats import SESSION
+from game.store.io.records import encode
 from game.store.players.roster import add_player, all_players, require_player
 from game.store.players.settings import ControllerState, Prescription
 from game.store.sessions.blinding import UNBLINDED, studies_folder
@@ -216,7 +217,9 @@ def test_nothing_of_a_blind_session_travels_until_its_study_is_unblinded(home, t
 
 def test_runs_of_a_protocol_that_went_different_ways_are_both_kept(at, send):
     def step(player, name):
-        append_event(player.folder / "courses" / "abc-00001" / "ledger.jsonl", {"type": "step", "t": 0, "name": name})
+        append_line(
+            player.folder / "courses" / "abc-00001" / "ledger.jsonl", encode({"type": "step", "t": 0, "name": name})
+        )
 
     def lengths(player):
         return sorted(len(path.read_bytes().splitlines()) for path in player.folder.glob("courses/*/ledger.jsonl"))
