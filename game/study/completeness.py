@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 
 from game.store.io.records import DamagedFile
-from game.store.sessions.events import DecisionMade, EegWindow, SessionEnded
+from game.store.sessions.events import DecisionMade, EegWindow, Inputs, SessionEnded
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.timeline import BlockRecord, sort_into_blocks
 from game.store.studies.ledger import FinishedStep, Ledger
@@ -75,7 +75,7 @@ class _SessionOnDisk:
         return (
             len(records) == len(step.blocks)
             and all(record.complete and _counts_agree(record) for record in records)
-            and sum(len(record.events) for record in records) >= (step.events or 0)
+            and sum(not isinstance(event, Inputs) for each in records for event in each.events) >= (step.events or 0)
         )
 
     def _has_eeg(self, record: BlockRecord) -> bool:
