@@ -5,6 +5,8 @@ import json
 import pytest
 
 from game.analysis.export.events import event_rows
+from game.errors import GameError
+from game.session.replay import replay_plan
 from game.store.io.records import encode, to_plain
 from game.store.players.roster import add_player
 from game.store.sessions import events
@@ -63,6 +65,13 @@ def test_a_blind_session_shows_its_answers_and_counts_but_no_level_reason_or_mod
 def test_a_lost_line_that_began_a_block_uncovers_nothing(blind):
     rewrite(blind, lambda event: [] if event["type"] == "block" else [event])
     assert not list(telling(to_plain(list(StoredSession(blind).events()))))
+
+
+def test_a_blind_session_is_checked_but_not_played_back(blind, cli):
+    with pytest.raises(GameError, match="blind study"):
+        replay_plan(StoredSession(blind))
+    checked = cli("replay", blind, "--headless", "--json")
+    assert checked["same"] and not list(telling(checked))
 
 
 def test_only_the_studys_own_record_unblinds_a_session(blind):
