@@ -25,13 +25,13 @@ _OTHER_SIGNAL = re.compile(
     r"e[ock]g|emg|aux|acc|gyr|ppg|pulse|resp|temp|gsr|spo2|batt|count|time|stamp|index|sample|seq|valid|interp"
     r"|quality|mastoid|analog|other|unused|not used|pack|imped|resist|posit|unnamed|epoch|flag|eye|gaze|pupil|blink"
     r"|attention|meditation|esense|focus|concentr|mellow|relax|score|poor|signal.?level|contact|rssi|heart|drop|lost"
-    r"|delta|theta|alpha|beta|gamma|power|fft|psd|spectr|freq|\dhz|\d hz"
+    r"|delta|theta|alpha|beta|gamma|power|fft|psd|spectr|freq|\dhz|\d hz|notes?$|comment|remarks?$"
     r"|^(cq|eq|pow|mot|pm|hsi|mag|erg|plet|eda|ref|gnd|cms|drl|loc|roc|[hv]eo[lrud]?|bin|hr|att|med)(?![a-z])"
     r"|^(l|r|i|s)o\d$|^(x|y|z|t|id|dt)$",
     re.IGNORECASE,
 )
 _MARKER = re.compile(
-    r"mark|trig|trg|stim|event|annot|label|^elements$|^(bdf |edf )?status$|(?<![a-z])(sti|ttl|cues?)(?![a-z])",
+    r"(?<!re)mark|trig|trg|stim|event|annot|label|^elements$|^(bdf |edf )?status$|(?<![a-z])(sti|ttl|cues?)(?![a-z])",
     re.IGNORECASE,
 )
 _ABOUT_MARKERS = re.compile(r"index|time|date|durat|onset|latency|count|freq|estim|^markertype$", re.IGNORECASE)

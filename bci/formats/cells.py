@@ -1,6 +1,7 @@
 """This module reads cells of text as numbers and times."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -12,7 +13,7 @@ _DAY = 86_400.0
 _DATE = r"(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4},?[ T]+)?"
 _TIME = r"(?:(?P<h>\d\d?):)?(?P<m>\d\d?):(?P<s>\d\d(?:[.,]\d{1,9})?) ?(?P<half>[AP]M)?(?:Z|UTC|[+-]\d\d:?\d\d)?"
 _CLOCK = re.compile(_DATE + _TIME, re.IGNORECASE)
-_NUMBER = re.compile(r"[+-]?(\d[\d.,' ]*|[.,]\d+)(e[+-]?\d+)?|[+-]?(nan|inf)", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+−(]?(\d[\d.,' ]*|[.,]\d+)(e[+-]?\d+|[-)])?|[+-]?(nan|inf)", re.IGNORECASE)
 _ABSENT = ("", "nan", "na", "n/a", "#n/a", "null", "none")
 
 
@@ -39,7 +40,9 @@ def numbers(cells: Sequence[str]) -> Array:
 
 
 def _number(cell: str) -> float:
-    cell = re.sub(r"[\s'’]", "", cell).replace("−", "-")
+    cell = re.sub(r"[\s'’]", "", unicodedata.normalize("NFKC", cell)).replace("−", "-")
+    if negative := re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", cell):  # a spreadsheet's accounting formats
+        cell = f"-{negative[1] or negative[2]}"
     if "," in cell and "." in cell:  # the earlier one groups thousands
         cell = cell.replace(min(",.", key=cell.index), "")
     try:

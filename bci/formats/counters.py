@@ -48,6 +48,9 @@ def count_losses(counter: Array | None, period: int | None = None) -> CounterLos
         steps = (steps + slack) % period - slack
     else:
         steps[steps < -_LATEST * step] = step  # the counter began again
+    # A jump that every round makes is part of the round, as where a battery level takes the counter's last place.
+    _, count_of, visits = np.unique(counts[:-1], return_inverse=True, return_counts=True)
+    steps[((np.bincount(count_of, steps != step) == visits) & (visits >= 3))[count_of]] = step
     if length == 2:
         steps[(counts[:-1] == _GANGLION_FIRST_PACKETS[0]) & (counts[1:] == _GANGLION_FIRST_PACKETS[1])] = step
     # Rows whose count is blank or repeated are present all the same.

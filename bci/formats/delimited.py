@@ -11,7 +11,7 @@ from bci.channels import is_site
 from bci.errors import BciError
 from bci.formats.cells import is_value
 from bci.formats.parsed import MAX_FILE_BYTES
-from bci.formats.text import MIXED_ENCODINGS, encoding_of, is_comment, read_start
+from bci.formats.text import MIXED_ENCODINGS, encoding_of, is_comment, is_summary, read_start
 
 _PIECE = 1 << 19  # characters; also the longest line
 _PREVIEW_LINES = 400
@@ -65,6 +65,7 @@ class DelimitedTable:
             if self._last_line_is_cut():
                 lines = lines[:-1]
             rows = [self.split(line, columns) for line in lines[skipped:] if line and not is_comment(line)]
+            rows = [row for row in rows if not (row and row[0][:1].isalpha() and is_summary(row[0]))]
             yield [row if len(row) >= columns else row + [""] * (columns - len(row)) for row in rows]
             skipped = 0
 

@@ -92,7 +92,7 @@ def named_layout(table: DelimitedTable) -> Layout | None:
         if place in layout.eeg:
             del layout.scales[list(layout.eeg).index(place)], layout.eeg[place]
     _recognise_maker(layout, table, [name.lower() for name in names])
-    if layout.format not in ("EmotivPRO", "Mind Monitor"):  # they name all of their many columns
+    if layout.format not in ("EmotivPRO", "Mind Monitor", "NeuroSky"):  # their other columns are never markers
         taken = (*layout.eeg, *times, layout.counter)
         titles = [*names, *[""] * _UNTITLED_COLUMNS]
         layout.possible_markers = [
@@ -170,7 +170,8 @@ def _recognise_maker(layout: Layout, table: DelimitedTable, names: list[str]) ->
     elif device.key == "muse" and "timestamps" in names:
         layout.format, layout.rates = "muselsl", device.rates
     elif layout.time is None:
-        layout.rates = device.rates
+        is_like_brainbit = {canonical(name) for name in layout.eeg.values()} == set(DEVICES["brainbit"].channels)
+        layout.rates, layout.rate_is_guessed = (DEVICES["brainbit"] if is_like_brainbit else device).rates, True
 
 
 def _require_eeg(layout: Layout, remedy: str) -> None:

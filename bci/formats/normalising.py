@@ -36,6 +36,8 @@ def normalise(parsed: ParsedRecording, overrides: Overrides) -> Recording:
     check_signal(len(names), sfreq)
     measured = timing.check_delivery(parsed, sfreq, delivered)
     _convert_to_microvolts(parsed, overrides, sfreq)
+    if empty := [name for name, row in zip(names, parsed.data, strict=True) if np.isnan(row).all()]:
+        parsed.warnings.append(f"There are no values at all for {', '.join(empty[:8])}.")
     if parsed.zeros_are_losses and parsed.data.any():
         mask_losses(parsed.data)
     fill_gaps(parsed, sfreq, counted, measured)

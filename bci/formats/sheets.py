@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import replace
 
 from bci.formats.tables import Row, read_table
+from bci.formats.text import is_summary
 
 _COLUMNS = {
     "Level": (
@@ -32,7 +33,6 @@ _COLUMNS = {
         *("Balloons hit", "Total hit", "Total hits", "Hits", "Hit", "Penalties"),
     ),
 }
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|min(imum)?|max(imum)?|sd|all):?", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?")
 _NOTES = re.compile(r"^(notes?|comments?|remarks?|observations?)$", re.IGNORECASE)
 _COUNTS = ("TC", "TM", "OH")
@@ -84,7 +84,7 @@ def _refuse_shifted_rows(rows: list[Row]) -> None:
 def _is_remark(row: Row) -> bool:
     """Tell whether a row holds totals, or is a note under the table."""
     is_note = not any(row[key] for key in _COUNTS) and not row["Level"][:1].isdigit()
-    return is_note or bool(_SUMMARY.fullmatch(row["Level"]))
+    return is_note or is_summary(row["Level"])
 
 
 def _level(row: Row) -> int:

@@ -13,6 +13,7 @@ from bci.errors import BciError
 
 MAX_TEXT_BYTES = 8_000_000
 _COMMENT = re.compile(r"%|#(?!(N/?[AV]|[A-Z/0]+[!?]|#{2,})([,;\t]|$))")
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|min(imum)?|max(imum)?|sd|all):?", re.IGNORECASE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -87,6 +88,11 @@ def decode(content: bytes, name: object) -> str:
 def is_comment(line: str) -> bool:
     """Tell whether a line starts with % or #, and not with a spreadsheet's error such as #N/A."""
     return line.startswith(("%", "#")) and bool(_COMMENT.match(line))
+
+
+def is_summary(cell: str) -> bool:
+    """Tell whether a cell is a word such as Total or Mean, which a spreadsheet's user puts before a row of sums."""
+    return bool(_SUMMARY.fullmatch(cell.strip()))
 
 
 def read_text(path: str | os.PathLike[str], limit: int = MAX_TEXT_BYTES) -> str:

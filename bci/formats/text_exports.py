@@ -80,6 +80,8 @@ class _RowReader:
         is_sample = np.ones(len(rows), dtype=bool)
         for row in np.flatnonzero(np.isnan(data).any(axis=0)):
             is_sample[row] = self._is_sample(rows[row], data[:, row])
+            if not is_sample[row] and not all(cells.is_absent(column[row]) for column in texts):
+                rows[row] = [""] * self.width  # a repeated header or a row of units holds no events
         places = self._count + np.cumsum(is_sample) - is_sample
         for place in list(self._events):
             self._add_events(place, list(map(itemgetter(place), rows)), places.tolist(), is_sample.tolist())
@@ -116,9 +118,7 @@ class _RowReader:
         held = self._held[column]
         for label, place, sample in zip(labels, places, is_sample, strict=True) if any(codes.values()) else ():
             code = codes[label]
-            if code and (
-                code != held if sample else label not in self._table.header and column in self._layout.markers
-            ):
+            if code and (code != held if sample else column in self._layout.markers):
                 self._events[column].append((place, code))
             self._filled[column] += bool(code)
             held = code if sample else held

@@ -99,6 +99,7 @@ def read(path: Path, overrides: Overrides) -> ParsedRecording:
         with path.open("rb") as file:
             loaded, header = pyxdf.load_xdf(file if whole else io.BytesIO(file.read(end)), dejitter_timestamps=False)
         streams = [_Stream(stream, headers) for stream in loaded]
+        _convert_to_seconds(streams)
         parsed = _eeg(streams, overrides)
         _add_markers(parsed, streams)
     if parsed.start_time is None:
@@ -152,6 +153,19 @@ def _scan_chunks(path: Path) -> tuple[int, dict[int, ElementTree.Element]]:
 def _number(file: io.BufferedReader) -> int:
     width = int.from_bytes(file.read(1))
     return int.from_bytes(file.read(width), "little") if width in (1, 4, 8) else -1
+
+
+def _convert_to_seconds(streams: list[_Stream]) -> None:
+    """Mend a sender that stamps its EEG in milliseconds or microseconds, and the markers that are on that clock."""
+    for eeg in (each for each in streams if each.sfreq >= MIN_SFREQ and each.claims_eeg() and not each.at_eeg_speed):
+        first, last = eeg.stamps.min(), eeg.stamps.max()
+        for tick in (1e-3, 1e-6, 1e-9):
+            if any(abs(rate / eeg.sfreq - 1) < 0.04 for rate in delivered_rates(eeg.stamps * tick)):
+                for stream in streams:
+                    if len(stream.stamps) and first <= np.median(stream.stamps) <= last and not stream.at_eeg_speed:
+                        stream.stamps = stream.stamps * tick
+                        stream.delivered = max(delivered_rates(stream.stamps), default=0)
+                break
 
 
 def _choose(streams: list[_Stream], overrides: Overrides) -> dict[_Stream, Montage]:

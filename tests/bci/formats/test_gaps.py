@@ -56,8 +56,20 @@ def test_a_counter_shows_how_many_samples_were_lost_and_where(name, first, packe
         np.array([*range(5000, 6000), *range(1, 900)]),
         np.array([0, *np.repeat(range(101, 201), 2)] * 5),
         np.array([*range(128), *range(129), *range(128), *range(128), *range(128)]),
+        np.array([*range(128), 230] * 5),
     ],
-    ids=[*COUNTERS, "damaged", "blank", "blanks", "swapped", "twice", "began again", "ganglion", "emotiv's 128"],
+    ids=[
+        *COUNTERS,
+        "damaged",
+        "blank",
+        "blanks",
+        "swapped",
+        "twice",
+        "began again",
+        "ganglion",
+        "128 now and then",
+        "battery",
+    ],
 )
 def test_a_counter_that_lost_nothing_shows_no_loss(counter):
     assert count_losses(counter.astype(float)).missing.sum() == 0
@@ -113,6 +125,12 @@ def test_markers_keep_their_time_when_their_clock_steps_back_too(tmp_path, size,
     markers = [100.0 + time - size * (time > 5) for time in times]
     recording = read_xdf(tmp_path, TIMES - size * (ROW >= 1250), markers=markers).recording
     assert_allclose([marker.time for marker in recording.markers], times)
+
+
+@pytest.mark.parametrize("ticks", [1e3, 1e6])
+def test_an_xdf_stream_may_be_stamped_in_a_finer_unit(tmp_path, ticks):
+    recording = read_xdf(tmp_path, TIMES * ticks, np.delete(ROW, range(500, 750)), [106 * ticks]).recording
+    assert (lost_rows(recording), recording.markers) == (list(range(500, 750)), [(6.0, "go")])
 
 
 @pytest.mark.parametrize(

@@ -207,6 +207,25 @@ def test_a_spreadsheets_error_in_the_first_column_is_no_comment(path):
     assert_allclose(bci.read(x.write(path, rows)).data, FOUR)
 
 
+def test_units_totals_and_notes_that_a_user_added_are_neither_samples_nor_markers(path):
+    header, first, *rows = x.muselsl(FOUR)
+    added = [f"{header},Notes", "s,uV,uV,uV,uV,uV,code", f"{first},slept badly", *rows, "Total,1,2,3,4,5,6"]
+    recording = bci.read(x.write(path, added))
+    assert_allclose(recording.data, FOUR)
+    assert recording.markers == []
+
+
+@pytest.mark.parametrize("negative", ["({})", "{}-", "−{}"])
+def test_a_spreadsheets_ways_to_write_a_negative_number_are_read(path, negative):
+    values = [negative.format(-value) if value < 0 else str(value) for value in FOUR[0]]
+    assert_allclose(bci.read(x.write(path, ["time,C3", *x.lines([ROW / 250, values])])).data, FOUR[:1])
+
+
+def test_a_channel_without_any_value_brings_a_warning(path):
+    with pytest.warns(bci.BciWarning, match="no values at all for C4"):
+        bci.read(x.write(path, ["time,C3,C4", *x.lines([ROW / 250, FOUR[0], ""])]))
+
+
 def test_half_the_samples_bring_a_warning(path):
     rows = x.emotivpro(FOURTEEN, 256)
     with pytest.warns(bci.BciWarning, match="declares 256 Hz but delivers about 128"):

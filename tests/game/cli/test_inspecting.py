@@ -27,6 +27,12 @@ def test_overrides_apply_and_a_warning_stays_out_of_the_json(cli, file):
     facts = cli("inspect", file, "--channels", "fz,-,cz,pz", "--sfreq", 512, "--mains", 50, "--json")
     assert (facts["channels"], facts["sfreq"]) == (["Fz", "Cz", "Pz"], 512)
     assert "delivers about 256" in facts["warnings"][0]
+    assert "give the true rate (--sfreq)" in facts["warnings"][0]
+
+
+def test_a_refusal_names_the_flag_that_would_help(cli, tmp_path):
+    path = x.write(tmp_path / "a.csv", ["C3,C4", *x.lines(x.noise(2, 100))])
+    assert "Give the rate (--sfreq)" in cli("inspect", path, status=2).stderr
 
 
 def test_a_moment_of_eeg_has_no_quality(cli, tmp_path):
