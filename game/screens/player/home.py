@@ -15,7 +15,8 @@ from game.rules.registry import describe, game_title
 from game.screens.player.comfort import ComfortPage, comfort_of
 from game.screens.player.poster import Logo, draw_flypast, last_place
 from game.screens.sky import show_place
-from game.store.io.backlog import waiting_for_room
+from game.store.io.backlog import unwritten, wait_until_written, waiting_for_room
+from game.store.io.files import data_folder
 from game.store.players.player import Player
 from game.store.players.roster import add_player, all_players
 from game.text import tr
@@ -60,7 +61,8 @@ class Home(Page):
     def build(self) -> Sequence[Widget | None]:
         if self.player:
             crowded = len(self._players) > 1 and self.app.text_scale > 1  # home must never need a second screenful
-            return [None if crowded else Logo(), *self._greeting(self.player)]
+            top = Notice(tr("player.home.not_kept"), "warning") if unwritten(data_folder()) else Logo()
+            return [None if crowded else top, *self._greeting(self.player)]
         return [Logo(), *(self._who() if self._players else self._welcome())]
 
     def buttons(self) -> Sequence[Widget | None]:
@@ -71,7 +73,8 @@ class Home(Page):
         ]
 
     def back(self) -> None:
-        self.app.push(Confirm(tr("player.quit.title"), tr("player.quit.text"), tr("player.quit.yes"), self.app.quit))
+        text = tr("player.quit.unsaved" if wait_until_written(data_folder()) else "player.quit.text")
+        self.app.push(Confirm(tr("player.quit.title"), text, tr("player.quit.yes"), self.app.quit))
 
     def draw_backdrop(self, surface: pygame.Surface) -> None:
         super().draw_backdrop(surface)

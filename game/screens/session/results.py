@@ -8,6 +8,7 @@ from game.screens.journey.words import region_name
 from game.screens.player.logbook import duration, week_line
 from game.screens.sky import show_place
 from game.session.session import Session
+from game.store.io.appending import LostData
 from game.store.players.logbook import Logbook, read_logbook
 from game.store.sessions.header import Ending, Purpose
 from game.store.sessions.summary import Summary
@@ -28,7 +29,7 @@ class ClosingPage(Page):
 
     def __init__(self, session: Session, title: str, body: Sequence[Widget | None]) -> None:
         self.title = title
-        self._body = [*body, Notice(tr("session.end.not_saved"), "warning") if session.trouble else None]
+        self._body = [*body, _saving_notice(session)]
         self.interval = _UNATTENDED_SECONDS if session.bot_in_control else None
 
     def enter(self) -> None:
@@ -49,6 +50,12 @@ class ClosingPage(Page):
 
     def update(self, seconds: float) -> None:
         self.close()
+
+
+def _saving_notice(session: Session) -> Notice | None:
+    if error := session.trouble:
+        return Notice(tr("session.end.lost" if isinstance(error, LostData) else "session.end.not_saved"), "warning")
+    return Notice(tr("session.end.earlier_lost"), "warning") if session.snapshot.sessions_were_lost else None
 
 
 def results_of(session: Session, guest: bool = False) -> ClosingPage:
