@@ -9,6 +9,7 @@ from game.session.blocks.game import GameBlock
 from game.session.blocks.rest import Rest
 from game.session.plans.training import CONNECT_SECONDS, require_headset
 from game.session.session import Plan, Script, Session
+from game.store.io.appending import LostData
 from game.store.io.backlog import wait_until_written
 from game.store.sessions.events import BlockEnded, BlockLabelled, BlockStarted, Event, Inputs, StudyPlace
 from game.store.sessions.header import Purpose
@@ -95,11 +96,18 @@ class _Visit:
         if waiting := (yield from self._wait_for_room()):
             return VisitResult(waiting)
         yield from self._begin()
-        while (step := self._next_step()) and not waiting:
+        while (step := self._next_step()) and not (waiting := waiting or self._lost_for_good()):
             if step.spec.kind in _READ_THE_RECORD:
                 waiting = yield from self._wait_for_room()
             waiting = waiting or self._check_model(step) or (yield from self._run_step(step))
         return VisitResult(waiting or (yield from self._wait_for_room()))
+
+    def _lost_for_good(self) -> str | None:
+        """Return why the visit must stop at once, if its files or its study's were deleted under it."""
+        person = self._assignment.person
+        if isinstance(self._session.trouble, LostData) or (person and not person.is_enrolled):
+            return tr("study.visit.lost")
+        return None
 
     def _next_step(self) -> Step | None:
         due = (step for step in self._assignment.steps if step.visit <= self._number)
@@ -118,10 +126,10 @@ class _Visit:
             while not session.ending and unwritten() and time.monotonic() < deadline:
                 time.sleep(0.1)
 
-        if unwritten():
+        if unwritten() and not self._lost_for_good():
             yield Work("saving", wait)
         error = unwritten()
-        return error and tr("study.visit.no_room", cause=error.strerror or error)
+        return self._lost_for_good() or (error and tr("study.visit.no_room", cause=error.strerror or error))
 
     def _begin(self) -> Script:
         session, context, first = self._session, self._context, self._next_step()
@@ -291,4 +299,5 @@ class _Visit:
             result=result,
         )
         session.stored()  # the log goes to disk before the ledger points to it
-        session.try_save(lambda: self._ledger.finish(done))
+        if self._assignment.person is None or self._assignment.person.is_enrolled:  # or it would make half a study
+            session.try_save(lambda: self._ledger.finish(done))

@@ -15,7 +15,7 @@ from game.errors import GameError
 from game.store.io.copies import copies_of, without_copies
 from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
-from game.store.players.roster import clean_name
+from game.store.players.names import clean_name, name_key
 from game.store.sessions.blinding import studies_folder
 from game.store.studies.journal import now
 from game.store.studies.study import Design, Study, study_keys
@@ -51,8 +51,8 @@ def unreadable_studies() -> list[GameError]:
 
 
 def find_study(name: str) -> Study | None:
-    wanted = clean_name(name).casefold()
-    return next((study for study in all_studies() if study.name.casefold() == wanted), None)
+    wanted = name_key(clean_name(name))
+    return next((study for study in all_studies() if name_key(study.name) == wanted), None)
 
 
 def require_study(name: str) -> Study:

@@ -8,9 +8,9 @@ from msgspec.structs import replace
 
 from game.errors import GameError
 from game.store.io.mergeable import MergeableStore
+from game.store.players.names import clean_name
 from game.store.players.player import Player
-from game.store.players.roster import clean_name, find_or_add_player, find_player
-from game.store.sessions.layout import session_names
+from game.store.players.roster import find_or_add_player, find_player
 from game.store.studies.catalogue import all_studies, studies_lock
 from game.store.studies.study import Enrolment, Participant, Study
 from game.store.studies.study_log import Enrolled, Withdrew
@@ -80,7 +80,7 @@ def clear_unfinished_enrolment(study: Study) -> None:
 
 def _is_unused(player: Player) -> bool:
     enrolled = any(person.player.code == player.code for study in all_studies() for person in study.people())
-    return not (enrolled or session_names(player.folder / "sessions") or player.values.names() != ["name"])
+    return not (enrolled or player.session_copies() or player.values.names() != ["name"])
 
 
 def _player_for(study: Study, code: str, existing: bool) -> tuple[Player, bool]:

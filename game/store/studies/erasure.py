@@ -2,7 +2,7 @@
 
 import shutil
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,8 +12,7 @@ from game.store.io.backlog import discard_waiting
 from game.store.io.copies import copies_of, group_copies, original_name
 from game.store.players.player import Player
 from game.store.players.pooled_models import all_cards, erase_pooled
-from game.store.players.roster import all_players, players_folder
-from game.store.sessions.layout import session_names
+from game.store.players.roster import all_players, roster_lock
 from game.store.studies.catalogue import all_studies, remove_study, studies_lock
 from game.store.studies.enrolling import clear_unfinished_enrolment, withdraw
 from game.store.studies.ledger import named_sessions, sessions_of_study
@@ -31,20 +30,25 @@ class _Traces:
 
 def erase(person: Participant | UnreadableEnrolment) -> None:
     """Erase all that the study holds of a person. Their emptied folder keeps their place in the allocation."""
-    _erase_people(person.study, [person])
+    with roster_lock():  # taking it also clears a player whose deletion was cut short
+        _erase_people(person.study, [person])
 
 
 def erase_study(study: Study) -> None:
     """Erase all of a study's participants, and then the study itself."""
     with studies_lock():
         clear_unfinished_enrolment(study)
-    _erase_people(study, [*study.people(), *study.unreadable_enrolments()], log=False)
+    with roster_lock():
+        _erase_people(study, [*study.people(), *study.unreadable_enrolments()], log=False)
     remove_study(study)
 
 
 def erase_from_studies(player: Player) -> None:
-    """Erase a player from every study, also where only the sessions in a ledger show that it is theirs."""
-    sessions = set(session_names(player.folder / "sessions"))
+    """Erase a player from every study, also where only the sessions in a ledger show that it is theirs.
+
+    The caller holds `roster_lock`.
+    """
+    sessions = set(player.session_copies())
     for study in all_studies():
         people = [person for person in study.people() if person.player.code == player.code]
         unreadable = [each for each in study.unreadable_enrolments() if named_sessions(each.folder) & sessions]
@@ -56,9 +60,11 @@ def _erase_people(study: Study, people: Sequence[Participant | UnreadableEnrolme
     """Go through the players and the other studies once, however many people there are. Enrolments go last."""
     known = [each for each in people if isinstance(each, Participant)]
     traces = _traces(study, people)
-    owners = [player for player in all_players() if _session_folders(player.folder, traces.sessions)]
-    for player in owners:
-        player.refuse_if_playing(each.name for each in _session_folders(player.folder, traces.sessions))
+    owners = []  # a session may have been given to another player
+    for player in all_players():
+        if held := player.session_copies().keys() & traces.sessions:
+            player.refuse_if_playing(held)
+            owners.append(player)
     for person in known:
         withdraw(person)
     whole = _players_to_delete(known)
@@ -71,8 +77,8 @@ def _erase_people(study: Study, people: Sequence[Participant | UnreadableEnrolme
             if code in whole or card.session in traces.sessions
         ]
     )
-    for folder in list(players_folder().glob("*/")):  # with copies, and those whom a session was given to
-        _erase_from_player(folder, traces, whole)
+    for code, player in sources.items():
+        player.delete() if code in whole else _erase_sessions(player, traces)
     logged = {entry.number for entry in study.log(Erased)}
     folders = _folders_with_copies(study)
     for person in people:
@@ -108,25 +114,15 @@ def _players_to_delete(people: Sequence[Participant]) -> set[str]:
     return made - elsewhere.keys()
 
 
-def _session_folders(player_folder: Path, sessions: Collection[str]) -> list[Path]:
-    """Return the folders of these sessions, and of any copies of them."""
-    return [each for each in player_folder.glob("sessions/*") if original_name(each.name) in sessions]
-
-
-def _erase_from_player(folder: Path, traces: _Traces, whole: Collection[str]) -> None:
-    """Erase a player's folder if the study made it, and otherwise the study's sessions with what came of them."""
-    player = Player(folder)
-    if original_name(folder.name.removeprefix(".deleted-")) in whole:
-        shutil.rmtree(folder) if folder.name.startswith(".") else player.delete()
-    elif sessions := _session_folders(folder, traces.sessions):
-        player.forget(traces.sessions)
-        (folder / "index.cache").unlink(missing_ok=True)
-        kept = {card.id for card in player.models.cards()}
+def _erase_sessions(player: Player, traces: _Traces) -> None:
+    """Erase the study's sessions from a player who stays, with the calibrations and models that came of them."""
+    player.forget(traces.sessions)
+    kept = {card.id for card in player.models.cards()}
+    for folder in (player.folder, *copies_of(player.folder)):
         for path in list(folder.rglob("*.model")):
-            if path.name in traces.models and path.stem not in kept:
+            if original_name(path.name) in traces.models and path.stem not in kept:
                 path.unlink()
-        for session in sessions:
-            shutil.rmtree(session)
+    player.erase_sessions(traces.sessions)
 
 
 def _folders_with_copies(study: Study) -> dict[int, list[Path]]:

@@ -13,7 +13,6 @@ from game.errors import GameError
 from game.store.io.records import Record, decode
 from game.store.players.models import ModelStore
 from game.store.players.player import Player
-from game.store.sessions.layout import session_names
 from game.store.sessions.stored import StoredSession
 from game.store.studies.journal import Journal, now
 from game.store.studies.step_results import RESULT_TYPES, StepResult
@@ -155,8 +154,8 @@ class Ledger:
 
     def sessions(self) -> list[StoredSession]:
         """Return the sessions that are still this player's, and are not excluded."""
-        folders = (self.player.folder / "sessions" / name for name in self.session_names())
-        return [StoredSession(each) for each in folders if each.is_dir() and self.player.counts(each.name)]
+        folders, names = self.player.session_folders(), self.session_names()
+        return [StoredSession(folders[name]) for name in names if name in folders and self.player.counts(name)]
 
     def labelled_eeg(self, steps: Sequence[FinishedStep], person: str | None = None) -> list[bci.Block]:
         """Return the labelled EEG of these steps, ready for `bci.train`."""
@@ -183,10 +182,10 @@ def named_sessions(folder: Path) -> set[str]:
 
 def sessions_of_study(player: Player, study: str | None, besides: Collection[str] = ()) -> set[str]:
     """Return the names of a player's sessions whose own headers say that they belong to the study."""
-    found, folder = set(), player.folder / "sessions"
-    for name in (name for name in session_names(folder) if study and name not in besides):
+    found = set()
+    for name, folder in player.session_folders().items():
         with suppress(GameError):
-            if StoredSession(folder / name).header.study == study:
+            if study and name not in besides and StoredSession(folder).header.study == study:
                 found.add(name)
     return found
 

@@ -13,8 +13,9 @@ from game.store.io.files import data_folder
 from game.store.io.formats import STUDY_LOG
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import DamagedFile, Record
+from game.store.players.names import clean_name, name_key
 from game.store.players.player import Player
-from game.store.players.roster import clean_name, players_folder
+from game.store.players.roster import players_folder
 from game.store.sessions.blinding import UNBLINDED
 from game.store.studies.journal import Journal
 from game.store.studies.ledger import Deviation, Ledger
@@ -187,8 +188,8 @@ class Study:
         return [each for each in self._enrolments() if isinstance(each, UnreadableEnrolment)]
 
     def find(self, code: str) -> Participant | None:
-        wanted = clean_name(code).casefold()
-        return next((person for person in self.people() if person.code.casefold() == wanted), None)
+        wanted = name_key(clean_name(code))
+        return next((person for person in self.people() if name_key(person.code) == wanted), None)
 
     def person(self, code: str) -> Participant:
         """Return the participant with this code, or raise an error that says why there may be none."""

@@ -219,3 +219,9 @@ def test_one_persons_unreadable_records_are_named_and_hold_up_nobody_else(cli, t
     assert "damaged" in cli("run", "own", "--study", "trial", "--player", first.code, "--headless", status=2).stderr
     cli("study", "withdraw", "trial", "sub-01" if lost == "enrolment" else first.code, "--erase")
     assert not [*first.folder.iterdir(), *first.player.folder.glob("sessions/*")]
+
+
+def test_a_visit_stops_and_says_so_if_its_study_is_deleted_under_it(person):
+    session = visit(person, lambda each: each.block.ticks == 9 and shutil.rmtree(person.study.folder))
+    assert "deleted or replaced" in session.result.waiting
+    assert (len(session.stored().blocks()), person.study.folder.exists()) == (1, False)
