@@ -74,7 +74,7 @@ def read(path: str | os.PathLike[str], overrides: Overrides | None = None) -> Re
     Examples
     --------
     >>> import bci, pathlib
-    >>> rows = [f"{4 * n},{n % 7 - 3.5},{n * n % 11 - 5.5}" for n in range(500)]
+    >>> rows = [f"{4 * n},{n * n % 13 - 6.5},{n * n % 11 - 5.5}" for n in range(500)]
     >>> _ = pathlib.Path("eeg.csv").write_text("\\n".join(["time (ms),FZ,T3", *rows, ""]))
     >>> recording = bci.read("eeg.csv")
     >>> recording.channels, recording.sfreq, recording.data.shape

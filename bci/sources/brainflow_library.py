@@ -15,7 +15,7 @@ from bci.errors import BciError
 
 MIN_VERSION = "5.23"
 """Earlier releases lack the Muse Athena, or read it 4.6 times too large."""
-REINSTALL = f"Install release {MIN_VERSION} or later afresh: pip uninstall brainflow, then pip install brainflow."
+REINSTALL = f"To reinstall brainflow ({MIN_VERSION} or later), run pip uninstall brainflow, then pip install brainflow."
 
 
 def load_brainflow() -> ModuleType:

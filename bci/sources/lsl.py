@@ -29,7 +29,7 @@ def load_pylsl() -> ModuleType:
     except Exception as error:  # a missing or foreign liblsl raises RuntimeError, OSError or AttributeError
         raise BciError(
             f"The LSL library could not be loaded ({str(error).strip().partition(chr(10))[0]}). "
-            "Install it afresh: pip uninstall pylsl, then pip install pylsl."
+            "To reinstall pylsl, run pip uninstall pylsl, then pip install pylsl."
         ) from error
     return pylsl
 
