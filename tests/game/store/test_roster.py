@@ -80,3 +80,33 @@ def test_deleting_waits_for_a_running_session_and_is_then_complete(home):
         player.delete()
     player.delete()
     assert list((home / "players").iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["Jo\u200b O'Neil", "\ufeffJo O’Neil\u200e", "Jo O'Ne\u00adil", "J\u200do\u00a0O'Neil\u3164", "Ｊｏ O'Neil"],
+    ids=["zero-width space", "pasted", "soft hyphen", "joiner and filler", "full width"],
+)
+def test_a_name_that_differs_invisibly_is_the_same_player(typed):
+    player = add_player("Jo O'Neil")
+    assert (find_or_add_player(typed)[0].code, len(all_players())) == (player.code, 1)
+
+
+def test_a_look_alike_in_another_alphabet_is_refused_and_a_different_name_is_not():
+    add_player("Anna")
+    with pytest.raises(GameError, match="called Anna already"):
+        find_or_add_player("\N{CYRILLIC CAPITAL LETTER A}nna")
+    assert [add_player(name).name for name in ("Анна", "Αννα", "Anná")] == ["Анна", "Αννα", "Anná"]
+
+
+def test_invisible_marks_are_not_stored_unless_the_script_needs_them():
+    persian = "علی\u200cرضا"
+    assert (add_player("\u202eBo\u200b").name, add_player(persian).name) == ("Bo", persian)
+    with pytest.raises(GameError, match="empty"):
+        add_player("\u200b\u200d\u3164")
+
+
+def test_two_players_that_the_first_release_told_apart_by_a_zero_width_space_can_both_be_reached():
+    first, second = add_player("Ann"), add_player("Bo")
+    second.values.set("name", "Ann\u200b")
+    assert (find_player("ann").code, find_player("Ann\u200b").code) == (first.code, second.code)

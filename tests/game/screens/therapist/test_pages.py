@@ -61,7 +61,7 @@ def test_stray_presses_do_not_lead_in_and_a_controller_alone_does(computers):
         ([0], {"excluded": True}, 6, ("Not yet", "0 of 3 days", "ask")),
     ],
 )
-def test_the_list_says_where_a_player_stands(ages, flight, prescribed, expected):
+def test_the_list_gives_last_play_adherence_and_next_step(ages, flight, prescribed, expected):
     def day(age):
         return (TODAY - timedelta(age)).isoformat()
 
@@ -104,7 +104,7 @@ def test_one_switch_fixes_the_speed_and_the_panel_shows_it(ui):
     assert ui.app.text_scale == 1
 
 
-def test_a_prescription_changes_nothing_until_it_is_saved_and_then_outranks_a_wish(ui):
+def test_a_prescription_changes_nothing_until_it_is_saved_and_then_outranks_the_players_own_choice(ui):
     player = calibrated_player("Ann", highest=4, since="2020-01-01")
     player.choose_game("plane", "gentle")
     ui.show(PlayerPage(player))
@@ -150,7 +150,7 @@ def test_a_session_of_the_wrong_person_is_excluded_or_given_away(ui):
     assert [each.session for each in bo.sessions()] == [session]
 
 
-def test_renaming_refuses_a_double_and_deleting_asks_first(ui):
+def test_renaming_refuses_a_taken_name_and_deleting_asks_first(ui):
     ann, _ = add_player("An"), add_player("Ann")
     ui.show(PlayersPage())
     go(ui, "An", "Rename", "n", "Done")

@@ -48,10 +48,6 @@ def rezip(path, parts):
             archive.writestr(name, content)
 
 
-def essentials(files):
-    return {name: content for name, content in files.items() if not name.endswith((".tmp", ".spare"))}
-
-
 def label(**changes):
     content = {"format": "barnstorm-player", "version": 1, "name": "Ann", "codes": ["abc"], **changes}
     return {"barnstorm.label": json.dumps(content)}
@@ -181,13 +177,14 @@ def test_a_kill_at_any_step_loses_nothing_and_opening_again_finishes(sent, monke
                 patch.setattr(os, name, mortal(getattr(os, name)))
             patch.setattr(shutil, "rmtree", lambda *_, **__: None)
             patch.setattr("pathlib.Path.unlink", lambda *_, **__: None)
+            patch.setattr("pathlib.Path.rmdir", lambda *_: None)
             unpack(sent.file)
         for player in all_players():
             assert player.name == "Ann"
             assert player.prescription.minutes in ((5, 20) if known else (10, 20))
             assert len([each for each in player.sessions() if not each.problem]) == len(player.sessions()) >= known
         unpack(sent.file)
-        assert essentials(contents(sent.clinic)) == essentials(sent.after)
+        assert contents(sent.clinic) == sent.after
         if next(steps) < last:
             break
     assert last > 10

@@ -17,13 +17,13 @@ from game.store.io.records import DamagedFile
     "damage", [b"", b"{", b"\0" * 40, b"[]", b'{"version":1}', b'{"version":1,"stamp":"x","value":1}']
 )
 def test_one_damaged_copy_costs_nothing_and_two_say_so(tmp_path, damage):
-    facts = MergeableStore(tmp_path)
-    facts.set("minutes", 12)
+    values = MergeableStore(tmp_path)
+    values.set("minutes", 12)
     (tmp_path / "minutes.json").write_bytes(damage)
-    assert facts.get("minutes", int) == 12
+    assert values.get("minutes", int) == 12
     (tmp_path / "minutes.spare").write_bytes(damage)
     with pytest.raises(DamagedFile, match=r"minutes\.json"):
-        facts.get("minutes", int)
+        values.get("minutes", int)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -38,7 +38,7 @@ def test_a_file_that_an_editor_saved_again_still_reads(tmp_path, encoding):
 def test_a_newer_file_is_neither_read_nor_replaced(tmp_path):
     content = b'{"version":2,"stamp":1,"value":3}'
     (tmp_path / "minutes.json").write_bytes(content)
-    for use in (lambda facts: facts.get("minutes", int), lambda facts: facts.set("minutes", 4)):
+    for use in (lambda values: values.get("minutes", int), lambda values: values.set("minutes", 4)):
         with pytest.raises(NewerFile, match="Update Barnstorm"):
             use(MergeableStore(tmp_path))
     assert (tmp_path / "minutes.json").read_bytes() == content
