@@ -154,7 +154,7 @@ def _read_annotations(path: Path, header: _Header) -> tuple[list[float], list[Ev
     starts, events, damaged = [], [], False
     with path.open("rb") as file:
         for record in range(header.records if rows else 0):
-            lists = []
+            lists: list[bytes] = []
             for offset, length in places:
                 file.seek(header.size + record * header.record_size + offset)
                 lists += filter(bytes.strip, file.read(length).split(b"\0"))

@@ -155,7 +155,8 @@ def _is_unix_time(column: Array) -> bool:
 def _keeps_time(column: Array) -> bool:
     """Tell whether a column only rises, and not by ones or twos as a counter does."""
     steps = np.diff(column[np.isfinite(column)])
-    return np.count_nonzero(steps) >= 8 and (steps >= 0).mean() > 0.98 and np.median(steps[steps != 0]) not in (1, 2)
+    rises = np.count_nonzero(steps) >= 8 and (steps >= 0).mean() > 0.98
+    return bool(rises and np.median(steps[steps != 0]) not in (1, 2))
 
 
 def _time_column(table: _Columns) -> int | None:
