@@ -15,9 +15,9 @@ def write_session(player, name=None, *, lines=3, eeg=False, **header):
     return folder.name
 
 
-def write_model(player, name, trusted, session=None):
+def write_model(player, name, trusted, session=None, device="muse"):
     facts = {"pipeline": "p", "kind": "task", "classes": ["high", "low"], "channels": ["Cz"], "accuracy": 0.8}
-    origin = {"trained": "2026-03-02", "device": "muse", "simulated": False, "session": session}
+    origin = {"trained": "2026-03-02", "device": device, "simulated": False, "session": session}
     card = ModelCard(name, **facts, trusted=trusted, pooled=False, verdict="Words.", **origin)
     player.models.folder.mkdir(exist_ok=True)
     (player.models.folder / f"{name}.model").write_text(name)

@@ -11,13 +11,16 @@ from game.session.plans.pooling import pool_players
 from game.session.plans.training import TrainingOptions, training_plan
 from game.session.session import Session
 from game.store.deletion import delete_player
+from game.store.io.backlog import waiting_for_room
 from game.store.players.models import site_models
+from game.store.players.player import Player
 from game.store.players.roster import add_player, all_players
 from game.store.players.settings import Calibration
 from game.store.studies.enrolling import enrol
 from game.store.studies.erasure import erase
 from game.study.creation import create_study
 from game.study.loading import load_protocol
+from tests.support.copying import copy_as
 from tests.support.sessions import play, run_plan, stepped_rig
 from tests.support.travelling import contents, write_model, write_session
 
@@ -83,3 +86,77 @@ def test_a_player_who_is_playing_is_not_deleted():
     ):
         delete_player(ann)
     assert len(ann.sessions()) == 1
+
+
+def test_a_refused_deletion_has_erased_nothing(home):
+    ann = add_player("Ann")
+    enrol(create_study("Pilot", load_protocol("adaptive-vs-fixed"), None), "Ann", "older", "today", existing=True)
+    before = contents(home / "studies")
+    with stepped_rig() as rig, Session(play_plan(ann, PlayOptions()), ann, rig), pytest.raises(GameError):
+        delete_player(ann)
+    assert contents(home / "studies") == before
+
+
+@pytest.mark.parametrize("how", ["their own", "in an excluded session", "under another player's name"])
+def test_the_sites_model_of_their_headset_goes_however_theirs_was_trained(home, how):
+    ann, bo, site = add_player("Ann"), add_player("Bo"), Player(home / "site")
+    trainee = bo if how == "under another player's name" else ann
+    write_model(trainee, "own", True, session := write_session(trainee))
+    if how == "in an excluded session":
+        ann.exclude(session)
+    trainee.reassign(session, ann)
+    site.folder.mkdir()
+    write_model(site, "pooled", True)
+    write_model(site, "other", True, device="emotiv")
+    copy_as(site.models.folder / "pooled.model")
+    delete_player(ann)
+    assert [card.id for card in site_models().cards()] == [path.stem for path in site.models.folder.iterdir()]
+    assert [card.id for card in site_models().cards()] == ["other"]
+
+
+def test_a_session_that_they_gave_away_keeps_its_new_owners_model_but_not_theirs(home):
+    ann, bo = add_player("Ann"), add_player("Bo")
+    session = write_session(ann)
+    write_model(bo, "of_bo", True, session)
+    for name in ("of_ann", "of_bo"):
+        (ann.session(session).folder / f"{name}.model").write_text(name)
+    copy = shutil.copytree(ann.session(session).folder, home / "left by a sync program")
+    ann.reassign(session, bo)
+    copy.rename(ann.folder / "sessions" / session)
+    delete_player(ann)
+    assert [path.name for path in bo.session(session).folder.glob("*.model")] == ["of_bo.model"]
+    assert [card.id for card in bo.models.cards()] == ["of_bo"]
+
+
+def test_no_cache_or_stale_spare_of_another_player_keeps_their_results(home):
+    ann, bo = add_player("Ann"), add_player("Bo")
+    by_bo = write_session(ann, started="2026-03-02T11:22:33")
+    ann.sessions()
+    ann.set_calibration("plane", "standard", Calibration(1, 777, 999, session=by_bo))
+    stale = (spare := ann.folder / "calibration-plane-standard.spare").read_bytes()
+    ann.set_calibration("plane", "standard", Calibration(1, 4, 8))
+    spare.write_bytes(stale)  # as a kill between the two files leaves it
+    ann.reassign(by_bo, bo)
+    delete_player(bo)
+    assert not (ann.folder / "index.cache").exists()
+    assert mentions(home, '"optimal":777') == []
+
+
+def test_what_waited_for_room_does_not_bring_a_deleted_player_back(home, monkeypatch):
+    monkeypatch.setattr("game.store.io.backlog._attempt", lambda write: OSError(28, "No space left on device"))
+    with waiting_for_room():
+        ann = add_player("Ann")
+    delete_player(ann)
+    assert all_players() == []
+
+
+def test_erasing_sessions_takes_their_copies_and_what_was_learned_in_them(home):
+    ann = add_player("Ann")
+    kept, erased = write_session(ann), write_session(ann)
+    ann.set_calibration("plane", "standard", Calibration(1, 777, 999, session=erased))
+    ann.sessions()
+    for path in (ann.session(erased).folder, ann.folder / "sessions", ann.folder / "index.cache", ann.folder):
+        copy_as(path)
+    ann.erase_sessions({erased})
+    assert mentions(home, erased) == list(home.rglob("index*")) == []
+    assert [each.session for each in ann.sessions()] == [kept]

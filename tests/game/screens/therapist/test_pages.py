@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from game.analysis.player.status import player_status
+from game.rules.ladder import load_ladder
 from game.screens.player.home import Home
 from game.screens.therapist.calibration import CalibrationPage
 from game.screens.therapist.player import PlayerPage
@@ -114,6 +115,15 @@ def test_a_prescription_changes_nothing_until_it_is_saved_and_then_outranks_the_
     go(ui, "Prescription", "Ladder: Standard", "With the EEG: Off", "Save")
     assert (player.chosen_game(), player.prescription.mode) == (("plane", "standard"), "performance")
     assert player.prescription.highest == 4
+
+
+def test_a_prescription_changes_ladder_without_allowing_a_higher_speed(ui):
+    player = calibrated_player("Ann", ladder="gentle", highest=6, since="2020-01-01")
+    ui.show(PlayerPage(player))
+    go(ui, "Prescription", "Ladder: Standard")
+    ui.press(next(name for name in ui.names if name.startswith("Save")))
+    speeds, highest = load_ladder("plane").speeds, player.prescription.highest
+    assert speeds[highest - 1] <= load_ladder("plane", "gentle").speeds[5] < speeds[highest]
 
 
 def test_the_model_is_trained_with_a_verdict_in_words(ui, monkeypatch):
