@@ -1,0 +1,170 @@
+"""This module judges a change in ability against the player's own day-to-day spread.
+
+Each test compares a later stretch of sessions with an earlier one. The tests are repeated after every session and for
+every game, so the threshold is far stricter than that of a single test. docs/figures/ability.md gives its error rates.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from game.analysis.ability.estimate import AbilityHistory
+
+_FEWEST_BEFORE = 3
+_MOST_BEFORE = 10
+_RECENT_SESSIONS = (2, 3, 5, 8)
+_THRESHOLD = 2.75
+"""A change must be this many standard errors, and more among several games or after few sessions."""
+_SMALLEST_CHANGE = math.log(1.15)
+_LARGE_CHANGE = math.log(1.5)
+"""Ability is called steady only when a change of this size, a fall by a third, can be ruled out."""
+_USUAL_SPREAD, _USUAL_SPREAD_SESSIONS = 0.11, 5
+"""A player's spread starts from this assumption, which counts as that many sessions."""
+_SPREAD_SESSIONS = 24
+_VAGUE_VARIANCE = 0.3**2
+"""A session that says less than this about ability says nothing useful about its spread."""
+
+
+class Direction(StrEnum):
+    """These are the verdicts on a change in ability."""
+
+    ROSE = "rose"
+    FELL = "fell"
+    STEADY = "steady"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Change:
+    """A change compares the sessions numbered in `after` with those in `before`. `ratio` is of their speeds."""
+
+    direction: Direction
+    ratio: float = 1.0
+    before: range = range(0)
+    after: range = range(0)
+
+
+class Verdict(NamedTuple):
+    """A verdict holds the change over the last few sessions and the change since the first ones."""
+
+    recent: Change
+    since_start: Change
+
+    @property
+    def headline(self) -> Change:
+        """Return the change to name first. A fall is never hidden behind a rise."""
+        order = (Direction.FELL, Direction.ROSE, Direction.STEADY, Direction.UNKNOWN)
+        return min(self, key=lambda change: order.index(change.direction))
+
+
+class Series(NamedTuple):
+    """A series is one game's history, with the number that each of its sessions has among all that are judged."""
+
+    history: AbilityHistory
+    numbers: Sequence[int]
+
+
+def judge_game(history: AbilityHistory, among: int = 1) -> Verdict:
+    """Return the verdict on one game, `among` so many that the player is judged at. Its sessions count from 0."""
+    return judge([Series(history, range(len(history)))], among)
+
+
+def judge(games: Sequence[Series], among: int = 1) -> Verdict:
+    """Return the verdict on several games together, each compared with itself.
+
+    A mixed session holds little of any one game, so a general fall shows sooner here than in any one of them.
+    """
+    count = max((each.numbers[-1] + 1 for each in games if each.numbers), default=0)
+    spread, sessions = _spread([each.history for each in games])
+    threshold = (_THRESHOLD + 0.7 * math.log(among) + 0.2 * math.log(len(games))) * (
+        1 + 1 / (_USUAL_SPREAD_SESSIONS + sessions)
+    )
+
+    def verdict(stretches: Iterator[tuple[range, range]]) -> Change:
+        tests = [test for before, after in stretches if (test := _compare(games, before, after, spread))]
+        clear = [test for test in tests if abs(test.difference) > max(threshold * test.error, _SMALLEST_CHANGE)]
+        if clear:
+            # The shortest stretch is the newest word, unless a longer one shows the same more surely.
+            alike = [test for test in clear if test.difference * clear[0].difference > 0]
+            test = max(alike, key=lambda test: abs(test.difference) / test.error)
+            return test.as_change(Direction.ROSE if test.difference > 0 else Direction.FELL)
+        # A large change in the newest sessions that is not yet sure must not be called steady.
+        newest = max(tests, key=lambda test: (len(test.after) <= 3, -test.error), default=None)
+        if newest and abs(newest.difference) + 2 * newest.error < _LARGE_CHANGE:
+            return newest.as_change(Direction.STEADY)
+        return Change(Direction.UNKNOWN)
+
+    return Verdict(verdict(_recent_stretches(count)), verdict(_first_and_last_stretches(count)))
+
+
+def day_to_day_spread(history: AbilityHistory) -> float:
+    """Return the SD of a player's log ability from session to session, without the error of measuring it."""
+    return _spread([history])[0]
+
+
+class _Test(NamedTuple):
+    """A test holds the difference in log ability between two stretches, and its standard error."""
+
+    difference: float
+    error: float
+    before: range
+    after: range
+
+    def as_change(self, direction: Direction) -> Change:
+        return Change(direction, math.exp(self.difference), self.before, self.after)
+
+
+def _recent_stretches(count: int) -> Iterator[tuple[range, range]]:
+    for length in _RECENT_SESSIONS:
+        if (start := count - length) >= _FEWEST_BEFORE:
+            yield range(max(0, start - _MOST_BEFORE), start), range(start, count)
+
+
+def _first_and_last_stretches(count: int) -> Iterator[tuple[range, range]]:
+    if count >= _FEWEST_BEFORE + 2:
+        length = min(8, max(_FEWEST_BEFORE, count // 3))
+        yield range(length), range(max(length, count - length), count)
+
+
+def _compare(games: Sequence[Series], before: range, after: range, spread: float) -> _Test | None:
+    differences, variances, earlier_used, later_used = [], [], set(), set()
+    for history, numbers in games:
+        earlier, later = ([i for i, number in enumerate(numbers) if number in each] for each in (before, after))
+        if not (earlier and later):
+            continue
+        (first, first_variance), (last, last_variance) = (history.moments(each, spread) for each in (earlier, later))
+        # The curve is the same before and after, so doubt about it matters only if the speeds played have changed.
+        difference = float(history.curve_weights @ (last - first))
+        differences.append(difference)
+        variances.append(history.curve_weights @ (first_variance + last_variance + (last - first - difference) ** 2))
+        earlier_used |= {numbers[index] for index in earlier}
+        later_used |= {numbers[index] for index in later}
+    if len(earlier_used) < _FEWEST_BEFORE or len(later_used) < 2:
+        return None
+    precisions = 1 / np.array(variances)
+    shares = precisions / precisions.sum()
+    # Games that were played on the same day share that day's form, which pooling them does not average away.
+    shared = spread**2 * (1 / len(earlier_used) + 1 / len(later_used)) * (1 - shares @ shares)
+    return _Test(float(shares @ differences), math.sqrt(1 / precisions.sum() + shared), before, after)
+
+
+def _spread(histories: Sequence[AbilityHistory]) -> tuple[float, int]:
+    """Return the day-to-day SD from successive differences, which a trend hardly affects, and their number."""
+    squares, errors = [], []
+    for history in histories:
+        sessions = [history.moments([index]) for index in range(len(history))[-_SPREAD_SESSIONS:]]
+        for (first, first_variance), (second, second_variance) in pairwise(sessions):
+            if (error := float(history.curve_weights @ (first_variance + second_variance)) / 2) < _VAGUE_VARIANCE:
+                squares.append(float(history.curve_weights @ (second - first)) ** 2 / 2)
+                errors.append(error)
+    if len(squares) > 2:  # the largest step may be the very change that is looked for
+        squares[int(np.argmax(squares))] = sorted(squares)[-2]
+    # Measurement errors are overstated on purpose, so only part of them is taken off.
+    excess = max(0.0, sum(squares) - 0.8 * sum(errors))
+    variance = (_USUAL_SPREAD_SESSIONS * _USUAL_SPREAD**2 + excess) / (_USUAL_SPREAD_SESSIONS + len(squares))
+    return math.sqrt(variance), len(squares)
