@@ -20,10 +20,11 @@ class Paused(Page):
     """This page hides the game, so that a pause gives no extra time to study a trial."""
 
     width = 1100
-    interval = 0.5  # A question about the headset can come up during the pause.
 
     def __init__(self, host: SessionHost) -> None:
         self._host = host
+        if host.session.rig.headset:
+            self.interval = 0.5  # A question about the headset can come up during the pause.
         block, self._lapsed = host.session.block, host.session.paused == "lapse"
         self.title = tr("pace.lapse.title" if self._lapsed else "session.paused.title")
         self._pace = PaceRequests(block) if isinstance(block, GameBlock) and block.offers_pace else None
@@ -31,15 +32,10 @@ class Paused(Page):
     def build(self) -> Sequence[Widget | None]:
         session = self._host.session
         reason = "camera" if session.paused == "hand" and session.camera.lost else session.paused
+        why = f"session.paused.{reason if reason in _EXPLAINED else 'asked'}"
         confirm = confirm_button(self.app, session.rig.headset.monitor) if session.rig.headset else None
         return [
-            Text(
-                tr(
-                    "pace.lapse.text"
-                    if self._lapsed
-                    else f"session.paused.{reason if reason in _EXPLAINED else 'asked'}"
-                )
-            ),
+            Text(tr("pace.lapse.text" if self._lapsed else why)),
             Button(tr("session.paused.resume"), self.back, primary=True, icon="play", size=theme.HEADING),
             self._pace.widget() if self._pace else None,
             Text(tr("headset.confirm.paused")) if confirm else None,

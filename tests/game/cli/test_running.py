@@ -20,12 +20,12 @@ def results(result, kind):
 
 def test_adaptive_against_fixed_steers_one_arm_and_replays(cli):
     result = cli("run", "adaptive-vs-fixed", *BOT, *EEG, "--minutes", 8)
-    arms = {block.details["arm"]: block.of(DecisionMade) for block in blocks_of(result) if block.of(DecisionMade)}
-    assert {arm: any(each["used_eeg"] for each in found) for arm, found in arms.items()} == {
+    arms = {block.details.arm: block.of(DecisionMade) for block in blocks_of(result) if block.of(DecisionMade)}
+    assert {arm: any(each.used_eeg for each in found) for arm, found in arms.items()} == {
         "adaptive": True,
         "fixed": False,
     }
-    assert len({each["level"] for each in arms["fixed"]}) == 1
+    assert len({each.level for each in arms["fixed"]}) == 1
     assert {each["source"] for each in results(result, "questionnaire")} == {"simulated"}
     assert cli("replay", result["session"], "--headless", "--json")["same"]
     assert cli("evaluate", result["session"], "--json")["accuracy_1s"] > 0.7
@@ -44,7 +44,7 @@ def test_ahmed_labels_each_level_by_its_flow_score(cli):
     (levels,) = results(result, "calibration")
     played = {block.name: block for block in blocks_of(result) if block.kind == "game"}
     for form in results(result, "questionnaire"):
-        assert played[form["name"]].settings["level"] == levels[form["name"]]
+        assert played[form["name"]].game.level == levels[form["name"]]
         assert played[form["name"]].label == ("high" if sum(form["answers"].values()) >= 63 else "low")
     assert results(result, "train")[0]["trusted"] is False
 
@@ -67,7 +67,7 @@ def test_mallapragada_trains_four_states_on_the_picked_stretches(cli):
     stored, seconds = StoredSession(Path(result["session"])), {}
     for block in stored.labelled():
         seconds[block.label] = seconds.get(block.label, 0) + block.recording.seconds
-    picked = pytest.approx(30 * stored.header["scale"], abs=1.1)
+    picked = pytest.approx(30 * stored.header.scale, abs=1.1)
     assert seconds == dict.fromkeys(("rest", "boredom", "flow", "anxiety"), picked)
     live = cli("monitor", "--player", "p", *EEG, "--headless", "--minutes", 0.1, "--json")
     assert (set(live["probabilities"]), live["validated"]) == (set(seconds), False)

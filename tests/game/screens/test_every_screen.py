@@ -23,6 +23,8 @@ from game.screens.study.questions import PaperFormPage
 from game.screens.therapist import calibration, gate, player, players, prescription, saving, sessions, training
 from game.screens.therapist.setup import FirstChoicesPage
 from game.session.blocks.base import Block, Choice
+from game.session.blocks.game import GameBlock, GameSetup
+from game.session.blocks.rest import Rest
 from game.session.blocks.video import VideoBlock
 from game.session.devices.camera_choice import CameraChoice
 from game.session.devices.rig import Rig, RigOptions
@@ -54,6 +56,8 @@ PLAYED_BACK = (
     'block = [{ kind = "game", name = "slow", level = 1, seconds = 8 }, '
     '{ kind = "playback", of = "slow", label = "x", seconds = 5 }]'
 )
+
+GAME = GameBlock(GameSetup(load_ladder("plane"), 5), 4, 1)
 
 
 class World:
@@ -148,7 +152,8 @@ SCREENS = {
     "Paused": lambda w: w.flight("Pause"),
     "Confirm": lambda w: w.flight("Pause", "Finish for now"),
     "ClosingPage": lambda w: w.flight("Pause", "Finish for now", "Yes"),
-    "LegRest": lambda w: w.via(w.block(Choice("leg", ("go_on",), leg=1, legs=2, scenery=1))),
+    "LegRest": lambda w: w.via(w.block(Rest("leg", GAME, asks=True, leg=1, legs=2, scenery=1))),
+    "PaceQuestion": lambda w: w.via(w.block(Rest("pace", GAME, asks=True))),
     "Breather": lambda w: w.via(w.block(Block("breather", 9, done=1, total=10))),
     "Connecting": lambda w: w.via(w.block(Block("connecting", 9))),
     "Work": lambda w: w.via(w.block(Block("work", 9, task="training"))),

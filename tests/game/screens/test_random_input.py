@@ -10,6 +10,7 @@ from game.screens.player.home import Home
 from game.screens.player.running import run_session
 from game.session.blocks.base import Block, Choice, Work
 from game.session.blocks.game import GameBlock, GameSetup
+from game.session.blocks.rest import Rest
 from game.session.blocks.tasks import FixationBlock, SearchBlock
 from game.session.plans.training import RATINGS
 from game.session.session import Plan
@@ -39,7 +40,9 @@ def test_random_input_breaks_no_block(monkeypatch, tmp_path):
             *(partial(GameBlock, GameSetup(load_ladder(game), 5), 4, 1) for game in ("plane", "grab", "blocks")),
             partial(SearchBlock, 4, 1, {}),
             partial(FixationBlock, 2, moving=True),
-            partial(Choice, "leg", ("go_on",), leg=1, legs=2, scenery=1),
+            partial(
+                Rest, "leg", GameBlock(GameSetup(load_ladder("plane"), 5), 4, 1), asks=True, leg=1, legs=2, scenery=1
+            ),
             partial(Block, "breather", 4, done=1, total=10),
             partial(Choice, "ready", ("start",), next="search", moving=False),
             partial(Block, "cue", 4, next="fixation", moving=False, done=2, total=8),

@@ -72,7 +72,7 @@ def released_state(player, session):
     """Store a state as the first release did: under the one name, and without its stand-ins."""
     flow = bci.make_controller("flow")
     flow.update(bci.Observation(12, 10, 9, 1))
-    for path in [*player.values.files("controller_"), *player.values.files("settled")]:
+    for path in [*player.folder.glob("controller_*"), *player.folder.glob("settled*")]:
         path.unlink()
     player.set_controller_state("flow", *PLANE, ControllerState(session.folder.name, flow.state()))
     return flow.state()

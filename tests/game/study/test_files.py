@@ -35,7 +35,7 @@ def test_the_window_calls_a_shipped_protocol_by_its_title(name):
         (GAME.replace("5", "1e9"), "14400"),
         (GAME.replace("2", "99"), "no level 99"),
         (GAME.replace("2", "true"), '"easy", "optimal" or "hard"'),
-        (GAME + 'game = "chess"', "no game 'chess'"),
+        (GAME + 'game = "chess"', "no game called 'chess'"),
         (GAME + 'ladder = "steep.toml"', "does not exist"),
         (GAME + 'game = "blocks"\noptions = { risin = true }', "no option 'risin'"),
         (GAME + "options = { rising = true }", "no option 'rising'"),
