@@ -53,6 +53,6 @@ def test_random_input_breaks_no_block(monkeypatch, tmp_path):
     )
     plan, player = Plan("play", lambda session: (make() for make in blocks)), add_player("Ada")
     seen = rummage(
-        caged_driver(monkeypatch, tmp_path), lambda: SceneSequence(run_session(lambda: plan, player)), seed=1
+        caged_driver(monkeypatch, tmp_path), lambda: SceneSequence(run_session(lambda: plan, player)), seed=1, steps=400
     )
     assert {"TaskScreen", "Paused", "LegRest", "Breather", "Ready", "Cue", "Rating", "Retry"} <= seen

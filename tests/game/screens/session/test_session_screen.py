@@ -122,6 +122,7 @@ def test_a_press_meant_for_the_game_does_not_answer_the_page_that_follows(start)
     rating = Choice("rating", RATINGS)
     ui, _ = start(plan_of(GameBlock(GameSetup(load_ladder("grab"), 1), 1, seed=1), rating))
     Pilot(ui).fly()
+    ui.app.step()
     post(pygame.KEYDOWN, key=pygame.K_SPACE)
     ui.wait(1)
     assert rating.answer is None
