@@ -1,6 +1,6 @@
-"""The controllers' ranking through the whole product: bot, real rules, simulated headset and real classifier.
+"""Ranks the controllers through the whole product: bot, real rules, simulated headset and real classifier.
 
-Each bot has a simulated player's skill, fatigue and taste. It is calibrated and trained as a person would be, and the
+Each bot has a simulated player's skill, fatigue and preference. It is calibrated and trained like a person, and the
 controller sees only the rings and what the classifier makes of the headset's raw signal.
 """
 
@@ -20,7 +20,7 @@ from game.session.plans.training import TrainingOptions, flow_training_plan, tra
 from game.session.running import run_headless
 from game.session.session import Plan, Session
 from game.simulation import players
-from game.simulation.arms import Arm
+from game.simulation.arms import DEFAULT, Arm
 from game.simulation.comparison import Figure, resampling
 from game.simulation.families import FAMILIES
 from game.simulation.playing import Path
@@ -30,7 +30,7 @@ from game.store.players.roster import temporary_player
 from game.store.sessions.events import DecisionMade
 
 PLAYERS, MINUTES, SEED = 48, 20, 0
-ARMS = (Arm("fixed"), Arm("staircase"), Arm("flow"), Arm("idol", "flat"), Arm("flow", "flat"), Arm("flow", "peaked"))
+ARMS = (Arm("fixed"), Arm("staircase"), Arm(DEFAULT), Arm("idol", "flat"), Arm(DEFAULT, "flat"), Arm(DEFAULT, "peaked"))
 _DRIFT = 0.25  # of the range from bored to in flow; the headset adds its own quicker wandering
 
 
@@ -53,7 +53,9 @@ def _puppet(session: Session, day: players.Day, arm: Arm) -> None:
         nonlocal second
         if isinstance(block := session.block, GameBlock) and block.difficulty and session.participant.bot:
             second = min(block.difficulty.ticks // TICK_RATE, len(drift) - 1)
-            session.participant.bot.skill = math.exp(-day.challenge[second // players.STRETCH, 0]) / day.player.taste
+            session.participant.bot.skill = (
+                math.exp(-day.challenge[second // players.STRETCH, 0]) / day.player.preference
+            )
 
     def engagement() -> float:
         if not isinstance(block := session.block, GameBlock):
@@ -65,7 +67,7 @@ def _puppet(session: Session, day: players.Day, arm: Arm) -> None:
 
 
 def _play(player: Player, day: players.Day, arm: Arm, seed: int) -> tuple[float, float, float]:
-    """Per cent of the time in flow, changes a minute, and per cent of the decisions that used the EEG."""
+    """Return the per cent of time in flow, the changes per minute, and the per cent of decisions that used EEG."""
     signal, bot = SIGNALS[arm.signal], BotTraits(day.player.skill)
     if signal.claim:
         rated = flow_training_plan(player, chosen_ladder(player), TrainingOptions())
@@ -78,7 +80,7 @@ def _play(player: Player, day: players.Day, arm: Arm, seed: int) -> tuple[float,
     session = _run(play_plan(player, options), player, rig, lambda session: _puppet(session, day, arm))
     decisions = [event for event in session.stored().events() if isinstance(event, DecisionMade)]
     path = Path(day, np.array([event.observation.level for event in decisions]), signal.informative)
-    return 100 * path.in_flow.mean(), path.changes_a_minute, 100 * np.mean([event.used_eeg for event in decisions])
+    return 100 * path.in_flow.mean(), path.changes_per_minute, 100 * np.mean([event.used_eeg for event in decisions])
 
 
 def _one_player(number: int) -> list[tuple[float, float, float]]:
@@ -105,7 +107,7 @@ def main() -> None:
         progress(len(scores), PLAYERS)
     weights = resampling(PLAYERS, SEED)
     print(f"{PLAYERS} simulated players, {MINUTES} minutes each; means and 95 % intervals.\n")
-    print("| Controller | In flow, % | Points over staircase | Changes a minute | Decisions that used EEG, % |")
+    print("| Controller | In flow, % | Points over staircase | Changes per minute | Decisions that used EEG, % |")
     print("|---|---|---|---|---|")
     means = dict(zip(ARMS, np.einsum("rp,pam->amr", weights, scores), strict=True))
     for arm, (in_flow, changes, steered) in means.items():

@@ -148,7 +148,7 @@ class SteppingController(ABC):
         if not isinstance(state, Mapping) or not isinstance(state.get("learned"), Mapping):
             return
         if state.get("version") == STATE_VERSION and state.get("controller") in state_sources(self.name):
-            self.restored = self._recall(state["learned"])
+            self.restored = self._recall(state["learned"], state["controller"])
 
     @abstractmethod
     def _step(self, observation: Observation) -> Step: ...
@@ -156,7 +156,8 @@ class SteppingController(ABC):
     def _learned(self) -> dict[str, Any]:
         return {}
 
-    def _recall(self, learned: Mapping[str, Any]) -> bool:
+    def _recall(self, learned: Mapping[str, Any], source: str) -> bool:
+        """Take up what the controller named `source` learned, and return whether any of it could be used."""
         return False
 
 

@@ -25,6 +25,7 @@ ENGLISH: Mapping[str, str] = {
     "said_too_slow_but_struggling": "The player said that it was too slow, but a faster pace would mean many misses",
     "said_just_right": "The player said that it was just right",
     "recently_said_too_fast": "The player said a moment ago that it was too fast",
+    "recently_said_too_slow": "The player said a moment ago that it was too slow",
     # Fixed and yoked play.
     "fixed": "The level is fixed for this session",
     "yoked": "Following the levels of another session",
@@ -44,6 +45,8 @@ ENGLISH: Mapping[str, str] = {
     "recently_too_hard": "{grounds}, but level {harder} was too hard a short while ago",
     # The flow controllers.
     "last_trials_missed": "The last trials were mostly missed",
+    "overload_likely": "The latest misses may mean that this level has become too hard",
+    "faster_is_risky": "Success is about {success} %, but a faster pace might be too hard just now",
     "many_misses": "Too many misses just now ({failures} of {trials})",
     "bored": "Disengaged while succeeding (about {success} %), which suggests boredom",
     "level_just_begun": "Success is about {success} % ({evidence}) and this level has only just begun",
@@ -62,6 +65,12 @@ ENGLISH: Mapping[str, str] = {
     "eeg_neutral": "the EEG shows no strong liking for a brisk or a gentle pace",
     "earlier_eeg_brisk": "earlier EEG showed a liking for a brisk pace",
     "earlier_eeg_gentle": "earlier EEG showed a liking for a gentle pace",
+    "eeg_brisk_unconfirmed": "the EEG leans towards a brisk pace, which no answer has confirmed",
+    "earlier_eeg_brisk_unconfirmed": "earlier EEG leaned towards a brisk pace, which no answer has confirmed",
+    "answers_brisk": "the player's answers show a liking for a brisk pace",
+    "answers_gentle": "the player's answers show a liking for a gentle pace",
+    "answers_middling": "the player's answers show a liking for a middling pace",
+    "answers_mixed": "the player's answers point to no one pace",
 }
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from bci import plugins
 from bci.control.base import Controller, Setting, SteppingController
 from bci.control.flow.controller import Flow
+from bci.control.flow.flow2 import Flow2
 from bci.control.idol import Idol
 from bci.control.messages import EegEvidence, whole_number
 from bci.control.posm import Posm
@@ -13,8 +14,9 @@ from bci.control.scripted import Fixed, Yoked
 from bci.control.staircase import Staircase
 
 CONTROLLERS: Mapping[str, type[SteppingController]] = {
-    "default": Flow,
+    "default": Flow2,
     "flow": Flow,
+    "flow2": Flow2,
     "idol": Idol,
     "staircase": Staircase,
     "posm": Posm,

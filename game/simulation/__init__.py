@@ -1,1 +1,1 @@
-"""Simulated players, on whom controllers are compared. Simulation is not evidence about people."""
+"""Controllers are compared here on simulated players. Simulation is not evidence about people."""

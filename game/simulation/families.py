@@ -1,4 +1,4 @@
-"""Families of simulated players: the equations of their success, their EEG and its drift.
+"""A family of simulated players gives the equations of their success, their EEG and their sense of pace.
 
 Only `tuning` may be used to choose a controller's settings. The others are held out, and are built from equations
 that no controller uses, so that a controller cannot do well on them merely by knowing their form.
@@ -18,22 +18,30 @@ Curve = Callable[[np.ndarray, float], np.ndarray]
 
 @dataclass(frozen=True)
 class Family:
+    """A family holds the equations that its players share. Their traits are drawn in `Player`."""
+
     name: str
     description: str
     success: Curve
-    """From speed over the player's 80 % speed, and the fall in log-odds per unit of log speed at that point."""
+    """This gives success from speed over the 80 % speed, and the fall in log-odds per unit of log speed there."""
     peaked: Curve
-    """Engagement from log speed over the speed of the peak, and a width."""
+    """This gives engagement from log speed over the speed of the peak, and a width."""
     flat: Curve
-    """Engagement from log speed over the speed of the knee, and a width."""
+    """This gives engagement from log speed over the speed of the knee, and a width."""
     drift: Callable[[Generator, int], np.ndarray]
-    """Slow noise of unit variance, one value a second."""
+    """This draws slow noise of unit variance, with one value per second."""
     speeds: tuple[float, ...] = tuple(range(1, 15))
-    trials_a_minute: tuple[float, ...] = tuple(range(12, 180, 12))
-    taste_follows_form: bool = True
-    """Whether the preferred speed rises and falls with skill during a session."""
+    trials_per_minute: tuple[float, ...] = tuple(range(12, 180, 12))
+    preference_follows_form: bool = True
+    """If this is true, the preferred speed rises and falls with skill during a session."""
     bias: float = 0.0
-    """The spread of a day's shift in the classifier's scores, in standard deviations of their noise."""
+    """The classifier's scores shift from day to day by this many standard deviations of their noise."""
+    judged_seconds: int = 60
+    """An answer about the pace describes this much of the latest play."""
+    judgement_noise: Callable[[Generator], float] = Generator.standard_normal
+    """This draws the error in one judgement of the pace, with unit variance."""
+    judgement_bias: float = 0.0
+    """What a person calls just right differs from what they prefer with this standard deviation, in log speed."""
 
 
 def _logistic(ratio: np.ndarray, steepness: float) -> np.ndarray:
@@ -81,15 +89,23 @@ def _autoregressive(rng: Generator, seconds: int) -> np.ndarray:
 
 
 def _waves(rng: Generator, seconds: int) -> np.ndarray:
-    """Equal power in each octave from 40 s to half an hour, as in 1/f noise."""
+    """Draw noise with equal power in each octave from 40 s to half an hour, as in 1/f noise."""
     periods = np.exp(rng.uniform(math.log(40), math.log(1800), (16, 1)))
     turns = np.arange(seconds) / periods + rng.random(periods.shape)
     return np.sin(2 * np.pi * turns).sum(axis=0) * math.sqrt(2 / len(periods))
 
 
 def _jumps(rng: Generator, seconds: int) -> np.ndarray:
-    """Steady, then a jump about once a minute, as when an electrode shifts."""
+    """Draw noise that is steady but for about one jump per minute, as when an electrode shifts."""
     return rng.standard_normal(seconds + 1)[np.cumsum(rng.random(seconds) < 1 / 60)]
+
+
+def _logistic_noise(rng: Generator) -> float:
+    return rng.logistic(0, math.sqrt(3) / math.pi)
+
+
+def _laplace_noise(rng: Generator) -> float:
+    return rng.laplace(0, math.sqrt(0.5))
 
 
 _GENTLE_STEPS = tuple(1.15**step for step in range(14))
@@ -105,26 +121,39 @@ FAMILIES = {
             _half_bell,
             _autoregressive,
         ),
-        Family("weibull", "Weibull success, straight-sided engagement, 1/f drift", _weibull, _tent, _ramp, _waves),
+        Family(
+            "weibull",
+            "Weibull success, straight-sided engagement, 1/f drift",
+            _weibull,
+            _tent,
+            _ramp,
+            _waves,
+            judged_seconds=90,
+            judgement_noise=_logistic_noise,
+        ),
         Family(
             "probit",
-            "probit success, lopsided engagement, drift in jumps, biased scores, a taste that ignores fatigue",
+            "probit success, lopsided engagement, drift in jumps, biased scores, a preference that ignores fatigue",
             _probit_in_speed,
             _lopsided,
             _saturating,
             _jumps,
-            taste_follows_form=False,
+            preference_follows_form=False,
             bias=0.4,
+            judgement_noise=_laplace_noise,
+            judgement_bias=0.04,
         ),
         Family(
             "sparse",
-            "6 to 15 trials a minute on a ladder of 15 % steps; Weibull success, lopsided engagement, drift in jumps",
+            "6 to 15 trials per minute on a ladder of 15 % steps; Weibull success, lopsided engagement, drift in jumps",
             _weibull,
             _lopsided,
             _saturating,
             _jumps,
             speeds=_GENTLE_STEPS,
-            trials_a_minute=tuple(6 * math.sqrt(speed) for speed in _GENTLE_STEPS),
+            trials_per_minute=tuple(6 * math.sqrt(speed) for speed in _GENTLE_STEPS),
+            judged_seconds=30,
+            judgement_noise=_logistic_noise,
         ),
     )
 }

@@ -1,4 +1,4 @@
-"""What a simulated player's classifier says, second by second."""
+"""Simulates what a player's classifier says, second by second."""
 
 import math
 from dataclasses import dataclass
@@ -15,14 +15,15 @@ _BORED = math.log(0.5)  # half the preferred speed
 
 @dataclass(frozen=True)
 class Signal:
-    """A kind of EEG: what it really follows, and what the controller is told of it."""
+    """A signal is a kind of simulated EEG: what it really follows, and what the controller is told of it."""
 
     label: str
-    truth: Literal["peaked", "flat", "noise", "high"] | None
+    truth: Literal["peaked", "flat", "noise", "high", "speed"] | None
     claim: EegEvidence | None
 
     @property
     def informative(self) -> bool:
+        """Return whether the signal depends on the player's preference."""
         return self.truth in ("peaked", "flat")
 
 
@@ -36,11 +37,13 @@ SIGNALS = {
     "noise-task": Signal("noise (task model)", "noise", _TASK_MODEL),
     "high-flow": Signal("always high (flow model)", "high", _FLOW_MODEL),
     "high-task": Signal("always high (task model)", "high", _TASK_MODEL),
+    "speed-flow": Signal("follows speed (flow model)", "speed", _FLOW_MODEL),
+    "speed-task": Signal("follows speed (task model)", "speed", _TASK_MODEL),
 }
 
 
 class Estimates:
-    """One day's estimates, for whichever level is played in each stretch.
+    """These are one day's estimates, for whichever level is played in each stretch.
 
     Single seconds tell boredom from flow as accurately as is claimed. About half of the noise is slow drift, so ten
     seconds together stay under 90 % right where single ones are 80 %.
@@ -61,13 +64,19 @@ class Estimates:
         self._response = response(day, signal)
 
     def at(self, stretch: int, level: int) -> list[float | None]:
+        """Return the ten estimates of a stretch played at `level`, with None for unusable ones."""
         score = self._separation * (self._response[stretch, level - 1] - 0.5) + self._noise[stretch]
         estimates = expit(self._separation * score).tolist()
         return [value if usable else None for value, usable in zip(estimates, self._usable[stretch], strict=True)]
 
 
 def response(day: Day, signal: Signal) -> np.ndarray:
-    """Engagement by stretch and level: 0 when bored, 1 at the preferred speed."""
+    """Return engagement by stretch and level: 0 when bored, and 1 at the preferred speed."""
+    if signal.truth == "speed":
+        # It rises with speed relative to skill, as movement or effort would: for some straight, for some in an S.
+        rng = day.player.rng("speed signal")
+        middle, reach = rng.uniform(-0.35, 0.1), rng.uniform(0.7, 3)
+        return 0.5 + reach * np.tanh((day.demand - middle) / -_BORED / reach * rng.uniform(1, 1.8))
     if not signal.informative:
         return np.full_like(day.challenge, 0.5 if signal.truth == "noise" else 1.6)
     player = day.player

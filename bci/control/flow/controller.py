@@ -19,32 +19,42 @@ import numpy as np
 from bci.control.base import AdaptiveController, Setting, Step, towards
 from bci.control.flow.memory import Memory, fingerprint
 from bci.control.flow.preference import PREFERENCES, ChallengePreference
-from bci.control.flow.skill import SkillBelief
+from bci.control.flow.skill import SkillAssumptions, SkillBelief
 from bci.control.flow.utility import ChangeBudget, expected_utility
 from bci.control.messages import Observation
 from bci.control.reasons import percent
 from bci.control.staircase import NO_TRIALS, surely_overloaded
 
+SETTLE_SECONDS = 20
+"""A level is played for this long before the controller goes up from it."""
+
 _INFORMATION_VALUE = 320.0  # the utility of removing a unit of variance in the preference
 _EXPLORATION_SECONDS = 220  # of EEG: the early lessons pay for longest
 _KNOWN_SKILL_SPREAD = 0.2  # in log speed
-_SETTLE_SECONDS = 20  # at a level, before going up from it
 _REACH = 5  # levels either way that are considered for what they would teach
 _FEWEST_MISSES = 3  # that can call for a step down by themselves
 _STRUGGLING, _AIM, _SUCCEEDING, _CRUISING = 0.6, 0.8, 0.85, 0.93
 _OUTLOOKS = {-1: "slower_suits", 0: "little_to_gain", 1: "faster_suits"}
 
 
+def many_misses(observation: Observation) -> Step | None:
+    """Return a step down if the stretch by itself shows overload."""
+    if observation.failures >= _FEWEST_MISSES and surely_overloaded(observation.successes, observation.trials):
+        return Step(-1, "many_misses", {"failures": observation.failures, "trials": observation.trials})
+    return None
+
+
 class Flow(AdaptiveController):
     """The first flow controller learns skill from the trials, and the preferred challenge from the EEG alone."""
 
     name = "flow"
+    _validity_divisor = 3  # What an earlier session showed of the EEG's validity is divided by this.
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
         self._log_speeds = np.log(setting.speeds)
         self._allowed = self._log_speeds[setting.lowest - 1 : setting.highest]
-        self._skill = SkillBelief(self._log_speeds, self._log_speeds[setting.start - 1])
+        self._skill = SkillBelief(self._log_speeds, self._log_speeds[setting.start - 1], SkillAssumptions())
         self._preference = ChallengePreference(setting.eeg)
         self._memory = Memory()
         self._changes = ChangeBudget(setting.start)
@@ -57,14 +67,14 @@ class Flow(AdaptiveController):
             # With few trials per minute, a retreat cannot wait for the next one at every level.
             overload = self._skill.probability_under(0.5, self._log_speeds[level - 1 : level])[0]
             return Step(-1, "last_trials_missed") if self._changes.retreated and overload > 0.5 else NO_TRIALS
-        if observation.failures >= _FEWEST_MISSES and surely_overloaded(observation.successes, observation.trials):
-            return Step(-1, "many_misses", {"failures": observation.failures, "trials": observation.trials})
+        if step := many_misses(observation):
+            return step
         success = self._skill.success(level)
         # Plain boredom needs no more thought, until a step down has shown where the player's limit is.
         succeeding = success > _AIM and observation.successes >= _SUCCEEDING * observation.trials
         if self._preference.disengaged and succeeding and not self._changes.retreated:
             return Step(1, "bored", {"success": percent(success)}, True)
-        return self._step_by_utility(level - self.setting.lowest, success)
+        return self._step_by_utility(level - self.setting.lowest, success, self._utility(self._allowed))
 
     def _observe(self, observation: Observation) -> None:
         self._any_trials |= observation.trials > 0
@@ -77,23 +87,33 @@ class Flow(AdaptiveController):
     @property
     def _readiness(self) -> float:
         """Return how far the EEG can be learned from, from 0 to 1. While skill is in doubt, so is the challenge."""
-        listening = self._preference.in_use and self._changes.seconds > _SETTLE_SECONDS
+        listening = self._preference.in_use and self._changes.seconds > SETTLE_SECONDS
         return listening / (1 + (self._skill.spread / _KNOWN_SKILL_SPREAD) ** 4)
+
+    @property
+    def _information_value(self) -> float:
+        return _INFORMATION_VALUE
+
+    @property
+    def _evidence_code(self) -> str:
+        return self._preference.evidence_code
+
+    def _settle_seconds(self, levels_to_climb: int) -> float:
+        return SETTLE_SECONDS
 
     def _utility(self, log_speeds: np.ndarray) -> np.ndarray:
         return expected_utility(log_speeds, self._skill, PREFERENCES, self._preference.given_slope())
 
-    def _step_by_utility(self, here: int, success: float) -> Step:
-        """Return the step towards the best level. `here` counts from the lowest allowed level."""
-        now = self._utility(self._allowed)
+    def _step_by_utility(self, here: int, success: float, now: np.ndarray) -> Step:
+        """Return the step towards the best level. `now` holds the allowed levels' utilities, and `here` indexes it."""
         total, near = now.copy(), slice(max(0, here - _REACH), here + _REACH + 1)
-        value = _INFORMATION_VALUE * self._exploration * self._readiness * math.exp(-self._changes.overspent / 2)
+        value = self._information_value * self._exploration * self._readiness * math.exp(-self._changes.overspent / 2)
         total[near] += value * self._preference.information_gain(self._allowed[near] - self._skill.mean)
         best, used_eeg = int(total.argmax()), self._preference.in_use
         worthwhile = total[best] - total[here] > self._changes.cost
         direction = towards(best, here) if worthwhile else self._beyond_limits(here, success)
-        values: dict[str, int | str] = {"success": percent(success), "evidence": self._preference.evidence_code}
-        if direction > 0 and self._changes.seconds_at_level + 0.5 < _SETTLE_SECONDS:
+        values: dict[str, int | str] = {"success": percent(success), "evidence": self._evidence_code}
+        if direction > 0 and self._changes.seconds_at_level + 0.5 < self._settle_seconds(int(now.argmax()) - here):
             return Step(0, "level_just_begun", values, used_eeg)
         if worthwhile and used_eeg and direction != towards(int(now.argmax()), here):
             return Step(direction, "trying_faster" if direction > 0 else "trying_slower", used_eeg=True)
@@ -124,7 +144,7 @@ class Flow(AdaptiveController):
             memory = replace(memory, model=fingerprint(self.setting.eeg), validity_log_odds=validity)
         return memory.to_json()
 
-    def _recall(self, learned: Mapping[str, Any]) -> bool:
+    def _recall(self, learned: Mapping[str, Any], source: str) -> bool:
         self._memory = memory = Memory.from_json(learned)
         restored = False
         if memory.ladder == fingerprint(self.setting.speeds) and memory.skill is not None and memory.slopes:
@@ -132,6 +152,7 @@ class Flow(AdaptiveController):
             restored = True
         if memory.preference:
             same_model = memory.model == fingerprint(self.setting.eeg)
-            self._preference.recall(memory.preference, memory.validity_log_odds if same_model else None)
+            validity = memory.validity_log_odds if same_model else None
+            self._preference.recall(memory.preference, validity, self._validity_divisor)
             restored = True
         return restored

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from bci.control.flow.answers import LONGEST_SECONDS, Answer, read_answers
 from bci.control.flow.preference import PREFERENCES, VALIDITY_BOUND
 from bci.control.flow.skill import SLOPES
 from bci.control.messages import is_number
@@ -30,6 +31,9 @@ class Memory:
     model: int | None = None
     """This is the fingerprint of the EEG model's evidence, for which alone `validity_log_odds` holds."""
     validity_log_odds: float | None = None
+    answers: Sequence[Answer] | None = None
+    """Only `flow2` remembers answers."""
+    seconds_since_answer: float | None = None
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Memory":
@@ -52,8 +56,11 @@ class Memory:
             preference=weights("taste", len(PREFERENCES)),
             model=number("model", 2**32),
             validity_log_odds=number("sense", VALIDITY_BOUND),
+            answers=read_answers(stored.get("answers")) or None,
+            seconds_since_answer=number("seconds_since_answer", LONGEST_SECONDS),
         )
 
     def to_json(self) -> dict[str, Any]:
         """Return the parts that are known, under their stored keys."""
-        return {_STORED_KEYS.get(name, name): value for name, value in asdict(self).items() if value is not None}
+        parts = asdict(self) | {"answers": self.answers and [list(answer) for answer in self.answers]}
+        return {_STORED_KEYS.get(name, name): value for name, value in parts.items() if value is not None}

@@ -17,6 +17,7 @@ import numpy as np
 
 from bci.control.flow.response import CENTRES, ResponseModel
 from bci.control.flow.skill import STEP, SkillBelief, margin
+from bci.control.lapses import DISENGAGED
 from bci.control.messages import EegEvidence, Observation
 
 PREFERENCES = STEP * np.arange(-14, 15)
@@ -25,8 +26,6 @@ VALIDITY_BOUND = 6.0
 """The log-odds that the EEG follows the game stay within this, so that a change either way is noticed in minutes."""
 CLEAR_LEANING = 0.1
 """A preference this far from 0, in log speed, is called brisk or gentle."""
-DISENGAGED = 0.4
-"""A mean estimate under this counts as disengaged."""
 
 _VALIDITY_PRIOR = {"flow": 0.7, "task": 0.58}  # a task model's accuracy is only an upper bound on its worth in play
 _VALIDITY_AFTER_CHANGE = -3.5
@@ -105,11 +104,11 @@ class ChallengePreference:
         self._evidence = self._seconds_tried = 0.0
         self._stretches, self._mean, self._variance = 0, 0.0, 0.0  # of the stretches' mean estimates
 
-    def recall(self, likelihood: Sequence[float], validity_log_odds: float | None) -> None:
+    def recall(self, likelihood: Sequence[float], validity_log_odds: float | None, divisor: float) -> None:
         """Start from an earlier session's evidence, softened so that a preference can change or a mistake be undone."""
         self._earlier = (np.array(likelihood) / max(likelihood)) ** _KEPT + _FLOOR
         if validity_log_odds is not None:
-            self.validity_log_odds += (validity_log_odds - self.validity_log_odds) / 3
+            self.validity_log_odds += (validity_log_odds - self.validity_log_odds) / divisor
 
     def observe(self, observation: Observation, log_speed: float, skill: SkillBelief) -> None:
         """Take in the estimates of a stretch that was played at `log_speed`."""

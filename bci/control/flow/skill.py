@@ -11,6 +11,7 @@ other constants are our own, chosen on the `tuning` family of simulated players;
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +22,7 @@ SLOPES = np.geomspace(1.2, 20, 9)
 
 _LOGIT_80 = math.log(4)
 _CEILING = 0.99
-_DRIFT_VARIANCE = 0.016**2 / 10  # of log skill, per second
-_COLLAPSE_RATE, _SURGE_RATE = 0.004 / 10, 0.0005 / 10  # per second
+_SURGE_RATE = 0.0005 / 10  # per second
 _JUMP = (round(0.2 / STEP), round(0.9 / STEP))  # the least and the most
 _LAPSE_SHARE, _LAPSE_SUCCESS = 0.03, 0.45  # share of stretches, and what is left of success in one
 _MOST_TRIALS = 60  # in one stretch, more trials than this are not independent evidence
@@ -33,23 +33,42 @@ def margin(success: float) -> np.ndarray:
     return (_LOGIT_80 - math.log(success / (1 - success))) / SLOPES
 
 
+class SkillAssumptions(NamedTuple):
+    """These assumptions say how skill changes, and how much the start level and an earlier session tell of it."""
+
+    drift_variance: float = 0.016**2 / 10
+    """The variance of log skill grows by this much per second."""
+    collapse_rate: float = 0.004 / 10
+    """Skill suddenly falls this many times per second."""
+    uncalibrated: float = 0.25
+    """With this probability, the start level says nothing of skill."""
+    daily_spread: float = 0.18
+    """Log skill differs from the remembered one with this standard deviation."""
+    memory_shares: tuple[float, float] = (0.7, 0.3)
+    """A session's first belief mixes the remembered skill with a newcomer's in these shares."""
+
+
 class SkillBelief:
     """A skill belief is a joint distribution over the log speed of 80 % success and the slope around it."""
 
-    def __init__(self, log_speeds: np.ndarray, start: float) -> None:
+    def __init__(self, log_speeds: np.ndarray, start: float, assumptions: SkillAssumptions) -> None:
         self.grid = np.arange(log_speeds[0] - 1.2, log_speeds[-1] + 1.2, STEP)
-        self._log_speeds = log_speeds
+        self._log_speeds, self._assumed = log_speeds, assumptions
+        self._curves: dict[int, np.ndarray] = {}
         slopes = np.exp(-0.5 * (np.log(SLOPES / 3.3) / 0.65) ** 2)
         # A calibrated level is often some way off. Now and then it is far off, or the player was never calibrated.
         anywhere = self._around((log_speeds[0] + log_speeds[-1]) / 2, max(np.ptp(log_speeds) / 3, 0.3))
-        skills = 0.65 * self._around(start, 0.3) + 0.1 * self._around(start, 0.9) + 0.25 * anywhere
+        near, far = self._around(start, 0.3), self._around(start, 0.9)
+        skills = (0.9 - assumptions.uncalibrated) * near + 0.1 * far + assumptions.uncalibrated * anywhere
         self.belief = np.outer(slopes / slopes.sum(), skills)
         """The probabilities have the shape (n_slopes, n_grid), and sum to 1."""
 
     def recall(self, skill: float, slopes: Sequence[float]) -> None:
         """Start from an earlier session's belief, loosened since form differs from day to day."""
         slope = 0.85 * np.array(slopes) / sum(slopes) + 0.15 * self.slopes
-        self.belief = np.outer(slope, 0.7 * self._around(skill, 0.18) + 0.3 * self.belief.sum(axis=0))
+        remembered, afresh = self._assumed.memory_shares
+        near = self._around(skill, self._assumed.daily_spread)
+        self.belief = np.outer(slope, remembered * near + afresh * self.belief.sum(axis=0))
 
     @property
     def mean(self) -> float:
@@ -69,14 +88,14 @@ class SkillBelief:
     def advance(self, seconds: float) -> None:
         """Let `seconds` of play pass, in which skill drifts and once in a while jumps."""
         seconds = min(seconds, 120)
-        variance = _DRIFT_VARIANCE * seconds / STEP**2
+        variance = self._assumed.drift_variance * seconds / STEP**2
         rounds = math.ceil(variance / 0.5)
         for _ in range(rounds):
             flux = np.diff(self.belief) * (variance / rounds / 2)
             self.belief[:, :-1] += flux
             self.belief[:, 1:] -= flux
         falls, rises = _jumped_down(self.belief), _jumped_down(self.belief[:, ::-1])[:, ::-1]
-        self.belief += seconds * (_COLLAPSE_RATE * falls + _SURGE_RATE * rises) + 1e-12
+        self.belief += seconds * (self._assumed.collapse_rate * falls + _SURGE_RATE * rises) + 1e-12
         self.belief /= self.belief.sum()
 
     def observe(self, level: int, successes: int, failures: int) -> None:
@@ -102,8 +121,10 @@ class SkillBelief:
         return below[np.arange(len(SLOPES))[:, None], steps.clip(0, len(self.grid) - 1)].sum(axis=0)
 
     def _curve(self, level: int) -> np.ndarray:
-        excess = np.outer(SLOPES, self._log_speeds[level - 1] - self.grid)
-        return 0.01 + (_CEILING - 0.01) / (1 + np.exp(np.minimum(excess - _LOGIT_80, 30)))
+        if level not in self._curves:
+            excess = np.outer(SLOPES, self._log_speeds[level - 1] - self.grid)
+            self._curves[level] = 0.01 + (_CEILING - 0.01) / (1 + np.exp(np.minimum(excess - _LOGIT_80, 30)))
+        return self._curves[level]
 
     def _around(self, centre: float, spread: float) -> np.ndarray:
         density = np.exp(-0.5 * ((self.grid - centre) / spread) ** 2) + 1e-12

@@ -21,7 +21,7 @@ _DISTANCE_COST = 0.5  # per squared log speed from the expected preference; it s
 _LEAN = 0.07  # preferences are cut off at 60 % success, so their mean lies a little under the best guess
 
 _COST, _RECENT_COST, _OVERSPENT_COST = 0.02, 0.02, 0.04  # the last two for each recent and each overspent change
-_FIRST_ALLOWANCE, _ALLOWANCE_PER_SECOND = 7.0, 0.5 / 60
+_ALLOWANCE_PER_SECOND = 0.5 / 60
 _RECENT_SECONDS = 120
 
 
@@ -46,11 +46,12 @@ def expected_utility(
 class ChangeBudget:
     """A change budget follows a session's level changes, and says what one more would cost."""
 
-    def __init__(self, level: int) -> None:
+    def __init__(self, level: int, allowance: float = 7.0, cost_share: float = 1.0) -> None:
         self.seconds = self.seconds_at_level = 0.0
         self.retreated = False
         """This is true once the level has gone down."""
-        self._level, self._recent, self._allowance = level, 0.0, _FIRST_ALLOWANCE
+        self._level, self._recent, self._allowance = level, 0.0, allowance
+        self._most, self._cost_share = allowance, cost_share
 
     def observe(self, observation: Observation) -> None:
         """Take in one stretch, which spends one change if its level is new."""
@@ -62,7 +63,7 @@ class ChangeBudget:
         self.seconds += observation.seconds
         self.seconds_at_level += observation.seconds
         self._recent *= math.exp(-observation.seconds / _RECENT_SECONDS)
-        self._allowance = min(self._allowance + _ALLOWANCE_PER_SECOND * observation.seconds, _FIRST_ALLOWANCE)
+        self._allowance = min(self._allowance + _ALLOWANCE_PER_SECOND * observation.seconds, self._most)
 
     @property
     def overspent(self) -> float:
@@ -72,4 +73,4 @@ class ChangeBudget:
     @property
     def cost(self) -> float:
         """Return the gain in utility that the next change must exceed."""
-        return _COST + _RECENT_COST * self._recent + _OVERSPENT_COST * self.overspent
+        return self._cost_share * (_COST + _RECENT_COST * self._recent + _OVERSPENT_COST * self.overspent)

@@ -90,7 +90,7 @@ def test_a_level_outside_the_limits_is_left_at_once(name):
     assert decision.level == 5 and "limits" in decision.reason
 
 
-@pytest.mark.parametrize("name", ["idol", "flow"])
+@pytest.mark.parametrize("name", ["idol", "flow", "flow2"])
 class TestWithARestAgainstTaskModel:
     def path(self, name, engagement, eeg=EegEvidence(0.8, "task")):  # noqa: B008
         return drive(make(name, SPEEDS, 3, eeg), logistic_player(9), 40, engagement)
@@ -111,22 +111,23 @@ class TestWithARestAgainstTaskModel:
         assert self.path(name, steady(0.15), eeg) == self.path(name, lambda level: (), None)
 
 
-@given(
-    st.sampled_from(["version", "controller", "learned", "ladder", "skill", "slopes", "taste", "sense"]), json_values
-)
-def test_a_damaged_state_never_stops_a_session(key, damage):
-    first = make("flow", SPEEDS, 4, EegEvidence(0.8))
+STATE_KEYS = "version controller learned ladder skill slopes taste sense answers seconds_since_answer".split()  # noqa: SIM905
+
+
+@given(st.sampled_from(["flow", "flow2"]), st.sampled_from(STATE_KEYS), json_values)
+def test_a_damaged_state_never_stops_a_session(name, key, damage):
+    first = make(name, SPEEDS, 4, EegEvidence(0.8))
     drive(first, logistic_player(4), 2, steady(0.5))
     state = first.state()
     (state if key in state else state["learned"])[key] = damage
     for each in (state, damage):
-        second = make("flow", SPEEDS, 4, EegEvidence(0.8), state=each)
+        second = make(name, SPEEDS, 4, EegEvidence(0.8), state=each)
         assert levels(drive(second, lambda level: 0.0, 2, steady(0.5))) == [3, 2]
         json.dumps(second.state(), allow_nan=False)
 
 
-def test_the_default_is_flow():
-    assert bci.make_controller("default", speeds=SPEEDS, start_level=4).name == "flow"
+def test_the_default_is_flow2_and_released_names_remain():
+    assert bci.make_controller("default", speeds=SPEEDS, start_level=4).name == "flow2"
     assert set(CONTROLLERS) >= {"fixed", "flow", "idol", "staircase", "posm"}
 
 

@@ -31,7 +31,7 @@ def taught(preferred, kind="flow"):
 
 @pytest.mark.parametrize("kind", ["flow", "task"])
 @pytest.mark.parametrize(("preferred", "word"), [(5, "gentle"), (10, "brisk")])
-def test_the_same_skill_with_another_taste_gets_another_level(kind, preferred, word):
+def test_the_same_skill_with_another_preference_gets_another_level(kind, preferred, word):
     _, decisions = taught(preferred, kind)
     assert median(levels(decisions[45:])) == pytest.approx(preferred, rel=0.2)
     assert decisions[-1].used_eeg and word in decisions[-1].reason
@@ -39,7 +39,7 @@ def test_the_same_skill_with_another_taste_gets_another_level(kind, preferred, w
 
 
 @pytest.mark.parametrize(("speeds", "start"), [(SPEEDS, 7), ([100 * speed for speed in range(1, 21)], 7)])
-def test_a_taste_carries_over_without_eeg_and_to_another_ladder(speeds, start):
+def test_a_preference_carries_over_without_eeg_and_to_another_ladder(speeds, start):
     state = json.loads(json.dumps(taught(10)[0].state()))
     fresh, returning = (make_controller("flow", speeds, start, state=each) for each in (None, state))
     assert returning.restored and not fresh.restored

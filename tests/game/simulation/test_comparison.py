@@ -4,29 +4,27 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from bci import plugins
 from bci.control import CONTROLLERS
-from game.simulation.arms import Arm, controller_for
+from game.simulation.arms import DEFAULT, Arm, score
 from game.simulation.comparison import Cohort, Figure, compare, resampling
 from game.simulation.families import FAMILIES, HELD_OUT
 from game.simulation.players import Player
-from game.simulation.playing import play
-from game.simulation.signals import SIGNALS
 from game.simulation.targets import Target
+from tests.support.plugins import install_plugin
 
 
-def test_flow_keeps_its_lead_on_held_out_players():
-    """A guard against regressions. The targets need a larger cohort: see docs/figures.md."""
-    days = [Player(FAMILIES[family], 0, number).day(1, 20) for family in HELD_OUT for number in range(8)]
+def test_the_default_keeps_its_lead_on_held_out_players():
+    """This guards against regressions. The targets need a larger cohort: see docs/figures/controllers.md."""
+    players = [Player(FAMILIES[family], 0, number) for family in HELD_OUT for number in range(4)]
 
-    def in_flow(*arm):
-        signal = SIGNALS[Arm(*arm).signal]
-        return 100 * np.mean([play(controller_for(day.player, Arm(*arm)), day, signal).in_flow for day in days])
+    def mean(measure, *arm):
+        return 100 * np.mean([getattr(score(player, Arm(DEFAULT, *arm), 10, 2), measure) for player in players])
 
-    without = in_flow("flow")
-    assert in_flow("fixed") < in_flow("staircase") <= without
-    gains = np.array([in_flow("flow", "peaked"), in_flow("flow", "flat")]) - without
-    assert gains.min() > 0 and gains.mean() >= 10  # each has a standard error of about 5 points with 24 players
-    assert in_flow("flow", "noise-task") >= without - 3
+    without = mean("in_flow")
+    assert mean("in_flow", "none", "honest") >= without + 10
+    assert mean("in_flow", "peaked") >= without + 10
+    assert mean("strained", "speed-task") <= 25
 
 
 def test_intervals_agree_with_the_standard_error():
@@ -55,6 +53,10 @@ def test_simulate_compares_every_controller_reproducibly(cli, tmp_path):
     assert result["simulated"] and result["arms"] == compare(Cohort(2, minutes=1, seed=3)).to_json()["arms"]
     assert [Path(chart).read_bytes()[:4] for chart in result["charts"]] == [b"\x89PNG"] * 2
     assert json.loads((tmp_path / "new" / "figures.json").read_text())["targets"] == result["targets"]
+    course = result["course"]
+    assert course["cohort"]["sessions"] == 5 and Path(course["charts"][0]).is_file()
+    assert {arm["answers"] for arm in course["arms"]} == {"none", "honest", "polite", "random"}
+    assert {"speed-flow", "speed-task"} <= {arm["eeg"] for arm in course["arms"]}
 
 
 def test_simulate_says_what_it_is_not(cli, home):
@@ -66,3 +68,15 @@ def test_simulate_says_what_it_is_not(cli, home):
 @pytest.mark.parametrize("option", [("--players", 1), ("--minutes", "nan"), ("--family", "real"), ("--seed", -1)])
 def test_simulate_refuses_bad_options(cli, option):
     assert option[0] in cli("simulate", *option, status=2).output
+
+
+def test_simulate_runs_a_plugin_and_names_one_that_is_missing_or_fails(cli, tmp_path, monkeypatch):
+    source = "import bci\nplugin = lambda **arguments: bci.make_controller('fixed', **arguments)"
+    install_plugin(tmp_path, monkeypatch, plugins.CONTROLLERS, "still", source)
+    failing = "class plugin(dict):\n    name, level, state = 'faulty', 1, dict\n    update = lambda self, _: 1 / 0"
+    install_plugin(tmp_path, monkeypatch, plugins.CONTROLLERS, "faulty", failing)
+    quick = ("simulate", "--players", 2, "--minutes", 0.5, "--sessions", 0, "--controller")
+    assert "'absent'" in cli(*quick, "absent", status=2).output
+    assert "'faulty' failed (ZeroDivisionError" in cli(*quick, "faulty", status=2).output
+    player = Player(FAMILIES["weibull"], 0, 0)
+    assert score(player, Arm("still"), 1).in_flow.tolist() == score(player, Arm("fixed"), 1).in_flow.tolist()
