@@ -109,8 +109,8 @@ def progress(name: str, as_json: bool) -> None:
             each.code,
             each.age_group,
             each.state.replace("_", " "),
-            f"{each.visits_done} of {each.visits}",
-            f"{each.steps_done} of {each.steps}",
+            f"{each.visits_done} of {each.visits}" * bool(each.visits),
+            f"{each.steps_done} of {each.steps}" * bool(each.steps),
             "withheld" if found.blind else " ".join(each.order),
             each.pending_answers or "",
         )

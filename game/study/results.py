@@ -113,7 +113,10 @@ class Results:
     def caveats(self) -> list[str]:
         """Return a sentence for each way in which these are not the whole results of the protocol as allocated."""
         found = [gap.words for gap in self.gaps]
-        if undone := [step for step in self.checked.unfinished if step.number not in self.checked.losses]:
+        undone = self.checked.unfinished
+        if self.checked.losses:  # their own sentences say that those steps are repeated
+            undone = [step for step in undone if step.number not in self.checked.finished]
+        if undone:
             found.append(tr("study.loss.unfinished", count=len(undone), total=len(self.checked.steps)))
         if self.forms_to_type_in:
             found.append(tr("study.loss.on_paper", count=self.forms_to_type_in))

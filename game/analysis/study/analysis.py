@@ -15,9 +15,9 @@ DELIVERED = 0.5
 
 _TITLES = {
     "success": "Success (share of trials)",
-    "collected": "Successes a block",
-    "missed": "Failures a block",
-    "hits": "Penalties a block",
+    "collected": "Successes per block",
+    "missed": "Failures per block",
+    "hits": "Penalties per block",
     "estimate": "Engagement estimate",
 }
 

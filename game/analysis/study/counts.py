@@ -81,7 +81,9 @@ def profile(person: ParticipantData) -> dict[str, float]:
             if (value := getattr(step.result, name)) is not None:
                 found[title].append(value)
     brought = {"Optimal level": person.optimal_level, "Model, held out": person.model and person.model.accuracy}
-    return {title: value for title, value in brought.items() if value is not None} | _means(found)
+    return _means(found) | {
+        title: value for title, value in brought.items() if value is not None and title not in found
+    }
 
 
 def group_means(profiles: Iterable[Mapping[str, float]]) -> dict[str, float]:

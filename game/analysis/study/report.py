@@ -1,5 +1,7 @@
 """This module gathers what the report on a study says. assets/reports/study.html words it."""
 
+import os
+from dataclasses import replace
 from pathlib import Path
 
 from game.analysis.pages import Progress, check_destination, write_page
@@ -9,6 +11,7 @@ from game.analysis.study.charts import box_plot
 from game.analysis.study.methods import method_facts
 from game.analysis.study.participants import read_participant
 from game.errors import GameError
+from game.store.io.files import data_folder
 from game.store.sessions.stored import UNREADABLE
 from game.store.studies.study import Study
 from game.store.studies.study_log import Erased, Unblinded
@@ -24,7 +27,7 @@ _RULES = {
 
 
 def write_study_report(study: Study, path: Path, progress: Progress | None = None) -> None:
-    """Write the report. Whoever cannot be read is named in it, and left out of every figure."""
+    """Write the report. Whoever cannot be read is left out and named, without the path that could name the user."""
     check_destination(path)
     protocol, people, left_out = frozen_protocol(study), [], []
     enrolled = len(study.people()) + len(study.unreadable_enrolments())
@@ -47,7 +50,7 @@ def write_study_report(study: Study, path: Path, progress: Progress | None = Non
         study=study,
         analysis=analysis,
         people=people,
-        left_out=left_out,
+        left_out=[replace(each, problem=each.problem.replace(f"{data_folder()}{os.sep}", "")) for each in left_out],
         erased={entry.number for entry in study.log(Erased)} - {person.number for person in study.people()},
         unblindings=study.log(Unblinded),
         box_plot=box_plot,

@@ -78,7 +78,7 @@ def test_blindness_holds_until_the_key_is_opened(cli, report, tmp_path):
     assert not told
     assert "withheld" in on_player
     assert not re.search("Reasons|mode adaptive|trials won \\(|arm [AB] ·", on_player)
-    assert not re.search("Steered by EEG|adaptive mode|Successes a block|share of trials", on_study)
+    assert not re.search("Steered by EEG|adaptive mode|Successes per block|share of trials", on_study)
     study.unblind("Done.")
     told, on_player, on_study = outputs("open")
     assert len(told) == 8

@@ -178,3 +178,14 @@ def test_a_simulated_study_finds_the_planted_effect_and_no_other(cli, tmp_path, 
     outcomes = [each.outcome("ratings.total") for each in people]
     assert fmean(each["adaptive"] - each["fixed"] for each in outcomes) == pytest.approx(30 * effect, abs=2.5)
     assert {form.result.source for each in people for form in each.forms} == {"simulated"}
+
+
+def test_a_simulated_study_is_refused_at_once_without_the_study_extra(cli, tmp_path, home, monkeypatch):
+    monkeypatch.setattr("game.analysis.export.bids.find_spec", lambda name: None)
+    assert 'pip install ".[study]"' in cli("study", "simulate", "--out", tmp_path / "out", status=2).stderr
+    assert not (home / "studies").exists()
+
+
+def test_an_unchanged_protocol_file_brings_no_warning(cli, tmp_path):
+    study_of(tmp_path, CROSSOVER.replace("21", "1"))
+    assert "frozen copy" not in run(cli, "trial-1", protocol=tmp_path / "own.toml").stderr

@@ -1,11 +1,14 @@
 import pytest
 
 from game.errors import GameError
+from game.store.io.mergeable import MergeableStore
+from game.store.io.records import to_plain
 from game.store.players.settings import Calibration, Comfort
 from game.store.sessions.events import DecisionMade, ModelUsed
 from game.store.sessions.stored import StoredSession
+from game.store.studies.study import Study
 from game.study.blocks import PlaybackBlock
-from game.study.progress import study_progress
+from game.study.progress import participant_progress, study_progress
 from game.study.results import Results
 from tests.support.protocols import CROSSOVER, TWO_VISITS, flatten, study_of, visit
 
@@ -147,3 +150,19 @@ def test_a_game_shorter_than_the_stretch_to_pick_is_a_deviation_and_is_labelled_
     assert [each.kind for each in deviations] == found
     assert all(each.step == 1 and "calm was shorter" in each.words for each in deviations)
     assert (played.label, played.part) == ("low", pytest.approx((0, 5)))
+
+
+def test_a_study_keeps_the_controller_that_was_the_default_when_it_was_created(tmp_path, monkeypatch):
+    monkeypatch.setattr("game.study.creation.resolve_controller", lambda name: "staircase")
+    study = study_of(tmp_path, CROSSOVER.replace("21", "1"))
+    assert {block.game.control.controller for block in games(visit(study.people()[0]))} == {"staircase", "fixed"}
+    released = to_plain(study.design)
+    del released["default_controller"]
+    MergeableStore(study.folder).set("study", released)
+    assert Study(study.folder).design.default_controller == "flow"
+
+
+def test_one_persons_progress_reads_nobody_elses_records(tmp_path, monkeypatch):
+    first, _ = study_of(tmp_path, people=2).people()
+    monkeypatch.setattr(Study, "folders_by_number", None)
+    assert participant_progress(first).state == "enrolled"
