@@ -35,7 +35,7 @@ def require_saved(session: Session) -> None:
         raise GameError(
             f"{'Part of this session' if kept else 'This session'} could not be saved in {session.folder} "
             f"({error.strerror or error}). Free some space on the disk, and check that the folder may be written to. "
-            "What was saved before that is whole."
+            "Nothing that had been saved is harmed."
         )
     if session.restorations:
         say("Warning: Another program deleted or replaced this session's files during play. They were saved again.")

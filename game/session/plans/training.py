@@ -12,6 +12,7 @@ from game.session.blocks.base import Block, Choice, Connecting, Work
 from game.session.blocks.game import GameBlock, GameSetup
 from game.session.blocks.tasks import FixationBlock, SearchBlock
 from game.session.session import Plan, Script, Session
+from game.store.io.backlog import waiting_for_room
 from game.store.players.models import ModelStore, Origin
 from game.store.players.player import Player
 from game.store.sessions.events import BlockLabelled
@@ -129,7 +130,8 @@ def fit(session: Session, pipeline: str, kind: str, first: int = 0) -> Script:
 
     def train() -> Trained:
         model = bci.train(session.stored().labelled(first=first), pipeline, kind=kind)
-        return Trained.offered(model, session.player.models, origin)
+        with waiting_for_room():
+            return Trained.offered(model, session.player.models, origin)
 
     yield (work := Work("training", train))
     trained = work.result or Trained(None, problem=str(work.error))

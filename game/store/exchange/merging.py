@@ -9,7 +9,7 @@ from game.store.exchange.file_merging import merge_courses, take_better_files
 from game.store.io.formats import NewerFile
 from game.store.players.models import ModelStore
 from game.store.players.player import INDEX, Player
-from game.store.sessions.layout import is_running
+from game.store.sessions.layout import is_running, join_copies
 
 
 def merge(source: Player, target: Player, others: Sequence[Player]) -> tuple[Counter[str], list[str]]:
@@ -63,8 +63,9 @@ def _merge_sessions(source: Player, target: Player, players: Sequence[Player]) -
             outcomes["moved"] += 1
         elif not (holder and is_running(holder.folder / "sessions" / name)):
             for player in filter(None, (source, holder)):
-                if (folders := copies[player].get(name)) and folders != [player.folder / "sessions" / name]:
-                    player.gather_session(name, folders)
+                proper = player.folder / "sessions" / name
+                if (folders := copies[player].get(name)) and folders != [proper]:
+                    join_copies(folders, proper)
             outcomes.update(_place(name, source, holder, owner, owner is target))
     return outcomes
 

@@ -5,14 +5,14 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from game.errors import GameError
 from game.store.io.backlog import discard_waiting, wait_until_written, waiting_for_room
-from game.store.io.copies import copies_of, delete_with_copies, file_size, group_copies, original_name
+from game.store.io.copies import copies_of, delete_with_copies, original_name
 from game.store.io.formats import NewerFile
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import DamagedFile, Record, decode
@@ -27,12 +27,12 @@ from game.store.players.settings import (
     SettledLevel,
     UnfinishedCalibration,
 )
-from game.store.sessions.header import Purpose
-from game.store.sessions.index import summaries
-from game.store.sessions.layout import find_session_folders, fullest_folder, is_running
+from game.store.sessions.layout import find_session_folders, fullest_folder, is_running, join_copies
 from game.store.sessions.stand_ins import ALL_STAND_INS, REAL, StandIns, name_prefix, stand_ins, subsets
-from game.store.sessions.stored import StoredSession
-from game.store.sessions.summary import Summary
+
+if TYPE_CHECKING:  # the records of events are slow to define, and the home screen reads no session
+    from game.store.sessions.stored import StoredSession
+    from game.store.sessions.summary import Summary
 
 L = TypeVar("L", Calibration, ControllerState, SettledLevel, UnfinishedCalibration)
 _BOT = stand_ins(bot=True)
@@ -176,6 +176,8 @@ class Player:
 
     def stand_ins(self, session: str | None) -> StandIns:
         """Return the stand-ins of one of the player's sessions, as far as it is on this computer and can be read."""
+        from game.store.sessions.stored import StoredSession
+
         if session and Path(session).name == session:
             with suppress(GameError, OSError):
                 folder = self.folder / "sessions" / session
@@ -196,8 +198,10 @@ class Player:
             return origin.session if origin else None
         return None
 
-    def sessions(self) -> list[Summary]:
+    def sessions(self) -> list["Summary"]:
         """Return the summaries of the sessions, oldest first, with the excluded ones marked."""
+        from game.store.sessions.index import summaries
+
         marked = {name.removeprefix("mark-") for name in self.values.unsorted_names("mark-")}
         marks = {session: self.mark(session) for session in marked}
         found = summaries(self.session_folders(), self.folder / INDEX)
@@ -209,8 +213,10 @@ class Player:
         """Return whether the player has finished any session of that game."""
         return any(each.game == game and each.complete and not each.excluded for each in self.sessions())
 
-    def session(self, name: str) -> StoredSession:
+    def session(self, name: str) -> "StoredSession":
         """Return the session of that name, or raise GameError."""
+        from game.store.sessions.stored import StoredSession
+
         if (folder := self.session_folders().get(name)) is None:
             raise GameError(f"{self.name} has no session {name!r}. `barnstorm sessions` lists them.")
         return StoredSession(folder)
@@ -223,19 +229,6 @@ class Player:
         """Return every folder of each session by its name, including those in copies of the player's folder."""
         parents = (each / "sessions" for each in (self.folder, *copies_of(self.folder)))
         return find_session_folders(each for parent in parents for each in (parent, *copies_of(parent)))
-
-    def gather_session(self, name: str, folders: Sequence[Path]) -> Path:
-        """Join a session's copies into its proper folder, keeping the longest version of each file, and return it."""
-        proper = self.folder / "sessions" / name
-        for original, files in group_copies(path for each in folders for path in each.glob("[!.]*")).items():
-            if (longest := max(files, key=file_size)) != proper / original:
-                proper.mkdir(parents=True, exist_ok=True)
-                longest.replace(proper / original)
-        proper.mkdir(parents=True, exist_ok=True)
-        for folder in folders:
-            if folder != proper:
-                shutil.rmtree(folder)
-        return proper
 
     def erase_sessions(self, names: Collection[str]) -> None:
         """Delete these sessions with their copies, and the values that were learned in them."""
@@ -276,7 +269,7 @@ class Player:
         self.refuse_if_playing([session])
         if error := wait_until_written(self.folder / "sessions" / session):
             raise error
-        folder = self.gather_session(session, self.session_copies()[session])
+        folder = join_copies(self.session_copies()[session], self.folder / "sessions" / session)
         (other.folder / "sessions").mkdir(exist_ok=True)
         folder.rename(other.folder / "sessions" / session)
         other.values.set(f"mark-{session}", None)
@@ -308,6 +301,8 @@ class Player:
 
     def _released_stand_ins(self, session: str, game: str, ladder: str) -> StandIns:
         """Return the stand-ins behind a state of the first release, which every earlier session on its ladder fed."""
+        from game.store.sessions.header import Purpose
+
         fed = [
             each.session
             for each in self.sessions()

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bci.atomic import DRAFTS, delete_abandoned_drafts
 from game.errors import GameError
@@ -16,7 +17,9 @@ from game.store.io.files import data_folder
 from game.store.players.names import clean_name, look_alike, name_key
 from game.store.players.player import Player
 from game.store.sessions.layout import EVENTS, HEADER
-from game.store.sessions.stored import StoredSession
+
+if TYPE_CHECKING:
+    from game.store.sessions.stored import StoredSession
 
 _OLDER_DRAFTS = (".????????.tmp", ".*.model.*.part")
 """Earlier releases gave their drafts these names."""
@@ -121,8 +124,10 @@ def unkept_player(name: str) -> Iterator[Player]:
         player.delete()
 
 
-def find_session(name: str) -> StoredSession:
+def find_session(name: str) -> "StoredSession":
     """Find a session by its folder, or by its name among the sessions of all players."""
+    from game.store.sessions.stored import StoredSession  # the home screen must not wait for it
+
     named = [player.session_folders().get(name) for player in all_players()] if Path(name).name == name else []
     for folder in (Path(name), *filter(None, named)):
         if os.path.isfile(folder / HEADER) or os.path.isfile(folder / EVENTS):  # noqa: PTH113 (any name is safe)

@@ -1,14 +1,16 @@
 """This module defines the records that are stored for a player: comfort, prescription, calibration and the like."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from game.errors import GameError
 from game.rules.base import Assists
-from game.rules.ladder import Ladder, load_ladder
 from game.rules.registry import DEFAULT_GAME
 from game.store.io.records import Record
 from game.store.sessions.stand_ins import StandIns
+
+if TYPE_CHECKING:
+    from game.rules.ladder import Ladder
 
 MODES = ("adaptive", "performance", "fixed", "yoked")
 MAX_MINUTES = 24 * 60
@@ -73,8 +75,10 @@ class Prescription(Record):
         """Return the lowest and the highest level that may be played on the prescribed ladder."""
         return min(self.lowest or 1, top_level), min(self.highest or top_level, top_level)
 
-    def limits_on(self, ladder: Ladder) -> tuple[int, int]:
+    def limits_on(self, ladder: "Ladder") -> tuple[int, int]:
         """Return the limits on any ladder. On another ladder of the prescribed game, the highest speed still holds."""
+        from game.rules.ladder import load_ladder  # the home screen must not wait for it
+
         top = len(ladder.speeds)
         if (ladder.game, ladder.name) == (self.game, self.ladder):
             return self.limits(top)

@@ -1,6 +1,7 @@
 """This module names the files of a session. It imports nothing heavy, since the home screen needs it at launch."""
 
 import os
+import shutil
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -24,9 +25,16 @@ def fullest_folder(folders: Sequence[Path]) -> Path:
     return folders[0] if len(folders) == 1 else max(folders, key=lambda each: file_size(longest_copy(each / EVENTS)))
 
 
-def session_names(folder: Path) -> list[str]:
-    """Return the names of the sessions in a folder, oldest first."""
-    return list(find_session_folders([folder]))
+def join_copies(folders: Sequence[Path], proper: Path) -> Path:
+    """Leave a session in its proper folder alone, with the longest version of each file, and return that folder."""
+    proper.mkdir(parents=True, exist_ok=True)
+    for original, files in group_copies(path for each in folders for path in each.glob("[!.]*")).items():
+        if (longest := max(files, key=file_size)) != proper / original:
+            longest.replace(proper / original)
+    for folder in folders:
+        if folder != proper:
+            shutil.rmtree(folder)
+    return proper
 
 
 def is_blank(folder: Path) -> bool:

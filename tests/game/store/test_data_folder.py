@@ -8,10 +8,12 @@ from contextlib import ExitStack
 
 import pytest
 
+from bci import load_model
 from bci.atomic import replacing, write_atomically
 from game.cli import unsaved
 from game.session.plans.calibration import unfinished_rows
 from game.session.plans.play import chosen_ladder
+from game.session.plans.training import TrainingOptions, training_plan
 from game.session.session import Session
 from game.store.io import appending
 from game.store.io.backlog import discard_waiting, wait_until_written
@@ -19,7 +21,7 @@ from game.store.players.roster import add_player, all_players, find_player, unke
 from game.store.players.settings import Prescription
 from game.store.sessions.stored import StoredSession
 from tests.support.disks import full_disk, read_only
-from tests.support.sessions import BOT, differences, play
+from tests.support.sessions import BOT, differences, play, run_plan
 from tests.support.travelling import contents, write_session
 
 PLAY = ("play", "--player", "Ann", "--headless", "--minutes", "0.2", "--seed", "1")
@@ -187,3 +189,12 @@ def test_what_kills_left_in_the_data_folder_is_never_listed_and_is_swept_away(cl
     add_player("Bo").delete()
     assert contents(home) == before
     assert list((home / "players").iterdir()) == [player.folder]
+
+
+def test_a_model_that_was_trained_on_a_full_disk_is_saved_once_there_is_room(home):
+    player = add_player("Ann")
+    with full_disk():
+        trained = run_plan(training_plan(TrainingOptions(runs=3, seconds=6)), player, eeg="simulated").result
+        assert player.models.load(*player.models.cards()).id == trained.model.id
+    assert wait_until_written(home) is None
+    assert load_model(*player.models.folder.iterdir()).id == trained.model.id

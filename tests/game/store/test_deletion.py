@@ -68,6 +68,7 @@ def test_a_pooled_model_goes_with_every_copy_and_the_others_keep_their_own(home,
     assert pool_players(players).stored
     play(newcomer := add_player("D"), eeg="simulated", minutes=0.05)
     assert list(newcomer.folder.rglob("*.model"))
+    assert list(play(players[1], eeg="simulated", minutes=0.05).folder.glob("*.model"))
     kept = contents(players[1].folder)
     real = play(add_player("E"), eeg=f"replay:{STORED / 'eeg.csv'}", minutes=0.05).folder
     copy = Path(shutil.copy(next(newcomer.folder.rglob("*.model")), real))
