@@ -16,10 +16,11 @@ from game.session.blocks.game import GameBlock
 from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.calibration import CalibrationOptions, calibration_plan
 from game.session.plans.play import PlayOptions, chosen_ladder, play_plan
-from game.session.plans.training import TrainingOptions, flow_training_plan, training_plan
+from game.session.plans.training import TrainingOptions, training_plan
 from game.session.running import run_headless
 from game.session.session import Plan, Session
 from game.simulation import players
+from game.simulation.answers import answer
 from game.simulation.arms import DEFAULT, Arm
 from game.simulation.comparison import Figure, resampling
 from game.simulation.families import FAMILIES
@@ -27,10 +28,19 @@ from game.simulation.playing import Path
 from game.simulation.signals import SIGNALS, response
 from game.store.players.player import Player
 from game.store.players.roster import temporary_player
-from game.store.sessions.events import DecisionMade
+from game.store.sessions.events import DecisionMade, Event
+from game.store.sessions.stand_ins import stand_ins
 
-PLAYERS, MINUTES, SEED = 48, 20, 0
-ARMS = (Arm("fixed"), Arm("staircase"), Arm(DEFAULT), Arm("idol", "flat"), Arm(DEFAULT, "flat"), Arm(DEFAULT, "peaked"))
+PLAYERS, MINUTES, SEED = 16, 10, 0
+ARMS = (
+    Arm("fixed"),
+    Arm("staircase"),
+    Arm(DEFAULT),
+    Arm(DEFAULT, answers="honest"),
+    Arm(DEFAULT, "flat"),
+    Arm(DEFAULT, "flat", "honest"),
+)
+Scores = tuple[float, float, float, float]
 _DRIFT = 0.25  # of the range from bored to in flow; the headset adds its own quicker wandering
 
 
@@ -44,10 +54,10 @@ def _run(plan: Plan, player: Player, options: RigOptions, prepare: Callable[[Ses
 
 
 def _puppet(session: Session, day: players.Day, arm: Arm) -> None:
-    """Have the bot warm up and tire, and the headset follow how well the speed suits it."""
+    """Have the bot warm up, tire and answer, and the headset follow how well the speed suits it."""
     curve = response(day, SIGNALS[arm.signal])
     drift = day.player.family.drift(day.player.rng("drift"), MINUTES * 60)
-    second = 0
+    second, levels = 0, []
 
     def follow() -> None:
         nonlocal second
@@ -62,28 +72,36 @@ def _puppet(session: Session, day: players.Day, arm: Arm) -> None:
             return 0.1
         return float(0.1 + 0.8 * (curve[second // players.STRETCH, block.level - 1] + _DRIFT * drift[second]))
 
+    def note(event: Event) -> None:
+        if isinstance(event, DecisionMade):
+            levels.append(event.observation.level)
+
+    session.listeners.append(note)
+    session.participant.judge_pace = lambda game: answer(day, levels, arm.answers)
     session.watchers.append(follow)
     session.rig.engagement = engagement
 
 
-def _play(player: Player, day: players.Day, arm: Arm, seed: int) -> tuple[float, float, float]:
-    """Return the per cent of time in flow, the changes per minute, and the per cent of decisions that used EEG."""
+def _play(player: Player, day: players.Day, arm: Arm, seed: int) -> Scores:
+    """Return the time in flow (%), the changes per minute, and the decisions that EEG steered and changed (%)."""
     signal, bot = SIGNALS[arm.signal], BotTraits(day.player.skill)
     if signal.claim:
-        rated = flow_training_plan(player, chosen_ladder(player), TrainingOptions())
-        training = rated if signal.claim.kind == "flow" else training_plan(TrainingOptions())
-        _run(training, player, RigOptions("simulated", seed, bot, headless=True))
+        _run(training_plan(TrainingOptions()), player, RigOptions("simulated", seed, bot, headless=True))
     options = PlayOptions(
         mode="fixed" if arm.controller == "fixed" else "adaptive", controller=arm.controller, minutes=MINUTES
     )
     rig = RigOptions("simulated" if signal.claim else "none", seed + 1, bot, headless=True)
     session = _run(play_plan(player, options), player, rig, lambda session: _puppet(session, day, arm))
     decisions = [event for event in session.stored().events() if isinstance(event, DecisionMade)]
-    path = Path(day, np.array([event.observation.level for event in decisions]), signal.informative)
-    return 100 * path.in_flow.mean(), path.changes_per_minute, 100 * np.mean([event.used_eeg for event in decisions])
+    path = Path(
+        day, np.array([event.observation.level for event in decisions]), signal.informative or arm.answers == "honest"
+    )
+    eeg = session.summary.eeg
+    steered, changed = (100 * count / len(decisions) for count in ((eeg.steered, eeg.changed) if eeg else (0, 0)))
+    return 100 * path.in_flow.mean(), path.changes_per_minute, steered, changed
 
 
-def _one_player(number: int) -> list[tuple[float, float, float]]:
+def _one_player(number: int) -> list[Scores]:
     traits = players.Player(FAMILIES["weibull"], SEED, number)
     day, scores, calibration = traits.day(1, MINUTES), [], None
     for arm in ARMS:
@@ -93,7 +111,7 @@ def _one_player(number: int) -> list[tuple[float, float, float]]:
             if calibration is None:
                 rig = RigOptions("none", number, BotTraits(traits.skill * traits.form(0)), headless=True)
                 calibration = _run(calibration_plan(ladder, CalibrationOptions()), player, rig).result
-            player.set_calibration(ladder.game, ladder.name, calibration)
+            player.set_calibration(ladder.game, ladder.name, calibration, stand_ins(bot=True))
             scores.append(_play(player, day, arm, 2 * number))
         finally:
             player.delete()
@@ -107,12 +125,13 @@ def main() -> None:
         progress(len(scores), PLAYERS)
     weights = resampling(PLAYERS, SEED)
     print(f"{PLAYERS} simulated players, {MINUTES} minutes each; means and 95 % intervals.\n")
-    print("| Controller | In flow, % | Points over staircase | Changes per minute | Decisions that used EEG, % |")
-    print("|---|---|---|---|---|")
+    print("| Controller | In flow, % | Points over staircase | Changes per minute | Steered, % | Changed, % |")
+    print("|---|---|---|---|---|---|")
     means = dict(zip(ARMS, np.einsum("rp,pam->amr", weights, scores), strict=True))
-    for arm, (in_flow, changes, steered) in means.items():
+    for arm, (in_flow, changes, steered, changed) in means.items():
         lead = Figure.of(in_flow - means[Arm("staircase")][0])
-        print(f"| {arm.label} | {Figure.of(in_flow).words()} | {lead.words()} | {changes[0]:.2f} | {steered[0]:.0f} |")
+        counts = f"{changes[0]:.2f} | {steered[0]:.0f} | {changed[0]:.0f}"
+        print(f"| {arm.label} | {Figure.of(in_flow).words()} | {lead.words()} | {counts} |")
 
 
 if __name__ == "__main__":

@@ -10,17 +10,19 @@ from game.store.io.files import data_folder
 
 @dataclass(frozen=True)
 class CameraChoice:
+    """A camera choice says which camera this computer uses, and for what."""
+
     on: bool = False
-    """Whether sessions that are begun in the window use it."""
+    """Sessions that are begun in the window use the camera only if this is true."""
     source: str = "0"
     use: str = "both"
     models: str = ""
-    """Empty for the folder `camera` of the data folder."""
+    """If it is empty, the model files are in the folder `camera` of the data folder."""
 
     @classmethod
     def recall(cls) -> "CameraChoice":
+        """Return the stored choice. A setting of the wrong type takes its default, and costs the others nothing."""
         stored, usual = recall("camera", {}), asdict(cls())
-        stored = stored if isinstance(stored, dict) else {}
         choice = cls(**{name: stored[name] for name, like in usual.items() if type(stored.get(name)) is type(like)})
         return choice if choice.use in USES else cls()
 

@@ -124,7 +124,7 @@ def test_a_press_meant_for_the_game_does_not_answer_the_page_that_follows(start)
     Pilot(ui).fly()
     ui.app.step()
     post(pygame.KEYDOWN, key=pygame.K_SPACE)
-    ui.wait(1)
+    ui.wait(2)
     assert rating.answer is None
     ui.key(pygame.K_SPACE)
     assert rating.answer == "bored"
