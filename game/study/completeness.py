@@ -212,11 +212,12 @@ class CheckedLedger:
         """Return these steps, with the ratings and playbacks of any task that is, or has since been, repeated."""
 
         def is_outdated(step: Step) -> bool:
+            """A step that was left out for want of EEG has no blocks, and so no moment to compare."""
             done = self.finished[step.number]
-            return any(
-                _is_about(step, self.steps[task]) and (task in numbers or self.finished[task].moment > done.moment)
-                for task in step.sources
-            )
+            tasks = [task for task in step.sources if _is_about(step, self.steps[task])]
+            if numbers.intersection(tasks):
+                return True
+            return bool(done.blocks) and any(self.finished[task].moment > done.moment for task in tasks)
 
         return [step for step in self.steps if step.number in numbers or is_outdated(step)]
 

@@ -143,3 +143,4 @@ def test_it_serves_the_published_studies(report, monkeypatch, protocol, people, 
     )
     for phrase in phrases:
         assert phrase in page
+    assert "incomplete" not in page
