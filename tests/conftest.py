@@ -24,12 +24,14 @@ atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
 os.environ.update(
     LSLAPICFG=str(_scratch / "lsl_api.cfg"),
     BARNSTORM_HOME=str(_scratch / "home"),
+    LANGUAGE="en",
     SDL_VIDEODRIVER="dummy",
     SDL_AUDIODRIVER="dummy",
     PYGAME_HIDE_SUPPORT_PROMPT="1",
     OPENBLAS_NUM_THREADS="1",
     OMP_NUM_THREADS="1",
 )
+os.environ.pop("BARNSTORM_LANGUAGE", None)
 
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")

@@ -7,7 +7,7 @@ from typing import Any
 
 from bci.errors import BciError
 from game.errors import GameError
-from game.text import tr
+from game.text import tr, translate
 from game.ui.page import Page
 from game.ui.widgets import Button, Progress, Text, Widget
 
@@ -34,7 +34,7 @@ class Problem(Message):
     """This message explains an error that the user can mend."""
 
     def __init__(self, error: Exception) -> None:
-        words = str(error)
+        words = translate(error)
         if isinstance(error, OSError):
             place = f" ({error.filename})" if error.filename else ""
             words = tr("ui.disk_problem", cause=f"{error.strerror or error}{place}")
