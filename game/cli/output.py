@@ -45,7 +45,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 class Progress:
-    """Call it with the work done and the work in all. A terminal gets one moving line, a log every fifth."""
+    """This prints how much of some work is done: on one moving line in a terminal, and at every fifth in a log."""
 
     def __init__(self, label: str) -> None:
         self._label, self._shown = label, 0

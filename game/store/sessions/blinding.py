@@ -15,6 +15,7 @@ UNBLINDED = "unblinded.json"
 
 
 def studies_folder() -> Path:
+    """Return the folder that holds one folder for each study."""
     return data_folder() / "studies"
 
 
@@ -26,6 +27,7 @@ def is_blind(header: Header) -> bool:
 
 
 def masked_summary(summary: Summary) -> Summary:
+    """Return a summary without the fields that would give its arm away."""
     return replace(blinded(summary), blind=True)
 
 

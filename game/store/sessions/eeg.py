@@ -36,6 +36,7 @@ def _row(n_channels: int) -> np.dtype:
 
 
 def encode_header(info: SourceInfo) -> bytes:
+    """Return the line that begins an EEG file."""
     return RAW_EEG.encode(asdict(info))
 
 

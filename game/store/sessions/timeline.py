@@ -92,6 +92,7 @@ class BlockRecord:
 
 
 def sort_into_blocks(events: Iterable[Event]) -> list[BlockRecord]:
+    """Return the blocks of a session, each with the events that happened during it."""
     blocks: dict[int, BlockRecord] = {}
     current = None
     for event in events:

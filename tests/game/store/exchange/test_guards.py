@@ -85,7 +85,8 @@ def test_a_player_whom_a_newer_barnstorm_has_written_to_is_left_alone(at, tmp_pa
     write_session(ann)
     second = pack(ann, tmp_path / "second").file
     clinic = at("clinic")
-    (unpack(first).player.folder / "place.json").write_text('{"version": 99}')
+    for path in unpack(first).player.values.paths("place"):
+        path.write_text('{"version": 99}')
     before = contents(clinic)
     with pytest.raises(GameError, match="newer Barnstorm"):
         unpack(second)
