@@ -91,7 +91,7 @@ class PrescriptionPage(TherapistPage):
 
     def _set(self, name: str, value: Any) -> None:
         no_limit = value == {"lowest": 1, "highest": self._top}.get(name)
-        self._draft = replace(self._draft, **{name: None if no_limit else value})  # type: ignore[arg-type]
+        self._draft = replace(self._draft, **{name: None if no_limit else value})
 
     def _switch(self, on: str, off: str, chosen: bool) -> None:
         if not (chosen and off == "fixed" and self._draft.mode == "performance"):  # it adapts already

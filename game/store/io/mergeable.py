@@ -110,7 +110,8 @@ class MergeableStore:
     def _latest(self, name: str, kind: Any) -> tuple[Path, StampedValue] | None:
         """Read the value's file, or failing that its spare, and any conflict copies. Return the latest sound one."""
         first, spare = self.paths(name)
-        found, damage = [], None
+        found: list[tuple[Path, StampedValue]] = []
+        damage = None
         for path in (first, spare, *copies_of(first, spare)):
             try:
                 if not (path is spare and found):
