@@ -13,8 +13,9 @@ from game.ui.theme import Colour, paint
 def rounded(surface: pygame.Surface, rect: pygame.Rect, colour: Colour, radius: int) -> None:
     """Draw a box whose corners come from a smooth disc, because pygame's own rounded corners are jagged."""
     radius = max(0, min(radius, rect.width // 2, rect.height // 2))
-    pygame.draw.rect(surface, colour, rect.inflate(-2 * radius, 0))
-    pygame.draw.rect(surface, colour, rect.inflate(0, -2 * radius))
+    edge = pygame.Rect(rect.left + radius, rect.top, rect.width - 2 * radius, radius)
+    for band in (edge, rect.inflate(0, -2 * radius), edge.move(0, rect.height - radius)):
+        surface.fill(colour, band.clip(surface.get_clip()))
     if radius:
         disc = _disc(radius, colour)
         for x, from_x in ((rect.left, 0), (rect.right - radius, radius)):

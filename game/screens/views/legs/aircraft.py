@@ -12,10 +12,10 @@ from game.screens.views.base import between
 from game.screens.views.legs.airfield import PARKED_Y, altitude
 from game.screens.views.legs.finale import HEART_Y, pull_to_heart
 from game.screens.views.legs.moment import Moment
-from game.screens.views.legs.pictures import call_picture
+from game.screens.views.legs.pictures import banner_picture
 from game.screens.views.legs.smoke import StuntSmoke
 from game.screens.views.plane.effects import Smoke
-from game.ui import art, theme
+from game.ui import theme
 from game.ui.art import put
 from game.ui.shapes import rounded
 
@@ -59,7 +59,7 @@ class Aircraft:
         self._loop_from = None if loop is None else self._loop_from or y
         if loop is not None:
             place, turn = self._place_in_loop(y, loop)
-            picture = pygame.transform.rotozoom(pictures[biplane.ATTITUDES], math.degrees(turn), 1)
+            picture = pygame.transform.rotate(pictures[biplane.ATTITUDES], math.degrees(turn))
             tail = pygame.Vector2(-_TAIL / 2, 0).rotate_rad(-turn)
         elif roll is not None:
             turn = math.tau * eased(roll)
@@ -73,7 +73,7 @@ class Aircraft:
             self._stunt_smoke.draw(
                 moment.surface, moment.frame, place + tail if stunting else None, moment.seconds, air
             )
-            if not stunting and height > 0.2:
+            if not (stunting or call) and height > 0.2:
                 self._smoke.draw(moment.surface, moment.frame, place + tail, (moment.seconds, moment.distance))
         if call and loop is None and height == 1:
             self._draw_banner(moment, call, place.y + tail.y * 0.5 if roll is None else y)
@@ -99,8 +99,7 @@ class Aircraft:
 
     def _draw_banner(self, moment: Moment, call: Call, y: float) -> None:
         frame = moment.frame
-        put(moment.surface, art.sprite("legs/banner", frame.px(140)), frame.point(PLANE_X - _TAIL - 108, y))
-        put(moment.surface, call_picture(call, frame.px(108)), frame.point(PLANE_X - _TAIL - 122, y))
+        put(moment.surface, banner_picture(call, frame.px(140)), frame.point(PLANE_X - _TAIL - 108, y))
 
 
 def _steadily(share: float) -> float:
@@ -112,7 +111,7 @@ def _rolled(level: pygame.Surface, turn: float, moment: Moment) -> pygame.Surfac
     """Return the plane turned about its length. As its side narrows, the span of its wings comes into view."""
     frame, (width, height) = moment.frame, level.get_size()
     side = math.cos(turn)
-    body = pygame.transform.smoothscale(level, (width, max(1, round(height * (0.55 + 0.45 * abs(side))))))
+    body = pygame.transform.scale(level, (width, max(1, round(height * (0.55 + 0.45 * abs(side))))))
     picture = pygame.Surface((width, height), pygame.SRCALPHA)
     paint = level.get_at((width // 2 + frame.px(_WING_SAMPLE[0]), height // 2 + frame.px(_WING_SAMPLE[1])))
     for x, chord, span in ((28, _CHORD, _WINGSPAN), (-88, 34, 100)):

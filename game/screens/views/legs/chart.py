@@ -8,6 +8,7 @@ from game.rules.legs.course import LANES, ChartRoute
 from game.rules.legs.route import LOOKING_STEPS
 from game.screens.views.base import Frame
 from game.screens.views.legs.moment import Moment
+from game.screens.views.legs.pictures import whole_ring
 from game.ui import art, theme
 from game.ui.card import stationery
 from game.ui.pen import Pen, TextStyle
@@ -15,7 +16,7 @@ from game.ui.pen import Pen, TextStyle
 _TOP, _BOTTOM, _MIDDLE = 205, 975, 1230
 _WIDEST, _PITCH = 1120, 250
 _RING_HEIGHT = 168
-_FADE_STEPS = 0.25
+_UNROLLING_STEPS = 0.25
 _DOT_SPACING = 26
 
 
@@ -40,9 +41,10 @@ def draw_chart(moment: Moment) -> None:
     (route, steps), surface, frame = shown, moment.surface, moment.frame
     span = len(route.lanes)
     paper = _blank_chart(span, route.choices, frame.scale)
-    opacity = min(steps, span + LOOKING_STEPS - steps) / _FADE_STEPS
-    art.put(surface, paper, frame.point(_MIDDLE, (_TOP + _BOTTOM) / 2), opacity)
-    if opacity < 1:
+    box = paper.get_rect(center=frame.point(_MIDDLE, (_TOP + _BOTTOM) / 2))
+    unrolled = 1.0 if moment.still else min(1.0, min(steps, span + LOOKING_STEPS - steps) / _UNROLLING_STEPS)
+    surface.blit(paper, box, (0, 0, box.width, round(box.height * unrolled)))
+    if unrolled < 1:
         return
     points = [pygame.Vector2(_column(step, span), LANES[route.choices][lane]) for step, lane in enumerate(route.lanes)]
     lit, dot = rings_lit(route, steps), art.sprite("legs/route_dot", frame.px(18))
@@ -55,7 +57,7 @@ def draw_chart(moment: Moment) -> None:
     pen = Pen(surface)
     for step, point in enumerate(points[:lit]):
         middle = frame.point(*point)
-        art.put(surface, art.sprite("legs/route_stop", frame.px(_RING_HEIGHT)), middle)
+        art.put(surface, whole_ring("legs/route_stop", frame.px(_RING_HEIGHT), None, True), middle)
         pen.write(str(step + 1), TextStyle(72, bold=True), center=middle)
 
 

@@ -63,7 +63,7 @@ def _draw_escorts(moment: Moment, x: float, step: float) -> None:
     if abs(place.y) > 900:
         return
     level = biplane.biplane(moment.frame.px(_ESCORT_HEIGHT))
-    picture = pygame.transform.rotozoom(level, -math.degrees(math.atan2(ahead.y, ahead.x)), 1)
+    picture = pygame.transform.rotate(level, -math.degrees(math.atan2(ahead.y, ahead.x)))
     apart = 45 * eased(-step / 12)
     put(moment.surface, picture, moment.frame.point(x + place.x + apart, HEART_Y + place.y))
     mirrored = pygame.transform.flip(picture, True, False)

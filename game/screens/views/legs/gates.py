@@ -12,7 +12,7 @@ from game.rules.legs.manoeuvres import eased
 from game.rules.plane.flight import PLANE_X
 from game.screens.views.base import between
 from game.screens.views.legs.moment import Moment
-from game.screens.views.legs.pictures import emblem_picture
+from game.screens.views.legs.pictures import EMBLEM_SHARE, emblem_picture, whole_ring
 from game.screens.views.plane.effects import RING_SIZE, Half, draw_balloon, draw_far_half, draw_stars
 from game.screens.views.signboards import mark
 from game.ui import art
@@ -22,9 +22,8 @@ _SETTLE_SECONDS, _CORRECTION_SECONDS, _REVEAL_SECONDS = 0.6, 1.1, 0.12
 _LINGER_SPEED = 220
 """A settled gate falls behind no faster than this, or at speed it would be gone before it was seen."""
 _OVERLAP, _EDGE = 200, 120
-_EMBLEM_SIZE = 0.98
-"""An emblem is this many radii high."""
-_SWELLS = 8
+_SWELLS = (1.0, 1.1, 1.18, 1.24, 1.28, 1.3)
+"""A collected ring grows through these sizes."""
 _TALLY = (70, 74)
 
 
@@ -77,6 +76,12 @@ def _draw_gate(moment: Moment, gate: Gate, x: float, age: float, solidity: float
     settled = gate.state in ("right", "wrong")
     for index, ring in enumerate(gate.rings):
         name, size, opacity = "plane/ring" if narrow else f"legs/{ring.frame}", ring.radius * RING_SIZE, solidity
+        appearing = 1.0 if gate.warning is None else moment.since(gate.revealed or 0) / _REVEAL_SECONDS + 0.3
+        emblem = None if gate.revealed is None else ring.emblem
+        if not settled and solidity >= 1 and x > PLANE_X + _OVERLAP and appearing >= 1:
+            whole = whole_ring(name, moment.frame.px(size), emblem, ring.coloured)
+            put(moment.surface, whole, moment.frame.point(x, ring.y))
+            continue
         collected = gate.state == "right" and index == gate.taken
         # After a wrong choice the right ring stays in sight for a moment, so that the mistake teaches something.
         stays = settled and not narrow and not collected and (index == gate.wanted or gate.wanted is None)
@@ -85,8 +90,7 @@ def _draw_gate(moment: Moment, gate: Gate, x: float, age: float, solidity: float
         if opacity <= 0:
             continue
         if collected and not moment.still:
-            step = int(age / _SETTLE_SECONDS * _SWELLS) / _SWELLS
-            size *= 1.3 - 0.3 * (1 - step) ** 2
+            size *= _SWELLS[min(len(_SWELLS) - 1, int(age * 20))]
         elif settled and not (collected or stays):
             name = "plane/ring_missed" if narrow else f"{name}_passed"
         picture, middle = art.sprite(name, moment.frame.px(size)), moment.frame.point(x, ring.y)
@@ -94,13 +98,12 @@ def _draw_gate(moment: Moment, gate: Gate, x: float, age: float, solidity: float
             yield draw_far_half(moment.surface, picture, middle, opacity)
         else:
             put(moment.surface, picture, middle, opacity)
-        if ring.emblem and gate.revealed is not None and not collected:
-            appearing = moment.since(gate.revealed) / _REVEAL_SECONDS + 0.3 if gate.warning else 1
+        if emblem and not collected:
             put(moment.surface, _emblem(moment, ring), middle, min(opacity, appearing))
 
 
 def _emblem(moment: Moment, ring: Ring) -> pygame.Surface:
-    return emblem_picture(ring.emblem or "", moment.frame.px(ring.radius * _EMBLEM_SIZE), ring.coloured)
+    return emblem_picture(ring.emblem or "", moment.frame.px(ring.radius * RING_SIZE * EMBLEM_SHARE), ring.coloured)
 
 
 def _draw_verdict(moment: Moment, gate: Gate, x: float, age: float) -> None:

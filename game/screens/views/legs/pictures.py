@@ -9,6 +9,8 @@ from game.ui import art
 
 _PAINTS = {"star": "#ffb41f", "heart": "#dc3a3a", "moon": "#3f7fdc"}
 _ONE_PAINT = "#b48ad8"
+EMBLEM_SHARE = 0.53
+"""An emblem has this share of its ring's height."""
 
 
 def emblem_picture(emblem: str, height: int, coloured: bool = True) -> pygame.Surface:
@@ -24,3 +26,20 @@ def call_picture(call: Call, height: int) -> pygame.Surface:
     if call.emblem:
         art.put(picture, emblem_picture(call.emblem, round(0.5 * height)), picture.get_rect().center)
     return picture
+
+
+@lru_cache(maxsize=8)
+def banner_picture(call: Call, height: int) -> pygame.Surface:
+    """Return the banner that the plane tows, which repeats the call where the player is looking."""
+    banner = art.sprite("legs/banner", height).copy()
+    art.put(banner, call_picture(call, round(0.77 * height)), (0.44 * banner.width, height / 2))
+    return art.packed(banner)
+
+
+@lru_cache(maxsize=48)
+def whole_ring(name: str, height: int, emblem: str | None, coloured: bool) -> pygame.Surface:
+    """Return a ring with its emblem as one picture that is quick to draw. It must not be faded or cut."""
+    picture = art.sprite(name, height).copy()
+    if emblem:
+        art.put(picture, emblem_picture(emblem, round(height * EMBLEM_SHARE), coloured), picture.get_rect().center)
+    return art.packed(picture)
