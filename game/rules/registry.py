@@ -22,6 +22,9 @@ BUILT_IN_GAMES = {
 DEFAULT_GAME = "plane"
 """This game is played when none was prescribed or chosen."""
 
+TODAY = "today"
+"""Today's flight mixes several games. It can be prescribed and chosen under this name, but has no description."""
+
 _plugins: dict[str, GameDescription] = {}
 
 
@@ -45,7 +48,7 @@ def describe(name: str) -> GameDescription:
 
 def game_title(name: str) -> str:
     """Return what people call a game. A plug-in that is no longer installed goes by its stored name."""
-    if name in BUILT_IN_GAMES:
+    if name in BUILT_IN_GAMES or name == TODAY:
         return tr(f"games.{name}.title")
     try:
         text = describe(name).text
@@ -63,7 +66,7 @@ def game_aim(name: str) -> str:
 def counted_words(name: str, count: int) -> str:
     """Return the words that follow a number of successes in a game, such as "rings"."""
     try:
-        text = describe(name).text
+        text = None if name == TODAY else describe(name).text
     except PluginError:
         return tr("games.counted", count=count)
     return text.counted[count != 1] if text else tr(f"games.{name}.counted", count=count)

@@ -1,7 +1,7 @@
 """This module defines a session's header, and the words for its purpose, mode and ending."""
 
 from enum import StrEnum
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
 
@@ -81,6 +81,10 @@ class Header(Record):
     study: str | None = None
     blind: str | None = None
     """A session of a blind study holds that study's id."""
+    today: bool = False
+    """It is Today's flight, which mixes several games."""
+    position: Annotated[int, msgspec.Meta(ge=0, lt=10**9)] | None = None
+    """Ordinary play flies towards the stop at this position on the route. The first release had no route."""
 
     @property
     def replayed_eeg(self) -> bool:

@@ -38,6 +38,8 @@ def _read(index: Path) -> dict[str, tuple[int, Summary]]:
 
 
 def _current(folder: Path, entry: tuple[int, Summary] | None) -> tuple[int, Summary]:
+    if entry and entry[1].lacks_games:
+        entry = None
     if entry and entry[1].ending != Ending.INTERRUPTED:  # the log of an ended session never grows
         return entry
     size = max(0, file_size(longest_copy(folder / EVENTS)))

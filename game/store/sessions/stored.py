@@ -103,13 +103,15 @@ class StoredSession:
     def _summary(self) -> Summary:
         try:
             tally, last = Tally(self.id, self.header), last_event(self._log, self._versioned_header[0])
-            if isinstance(last, SessionEnded) and last.summary:
-                return replace(last.summary, session=self.id)
+            stored = last.summary if isinstance(last, SessionEnded) else None
+            if stored and not stored.lacks_games:
+                return replace(stored, session=self.id)
             for event in self.events(inputs=True):
                 tally.add(event)
         except (DamagedFile, NewerFile, OSError) as error:
             return Summary(self.id, problem=str(error))
-        return tally.summary()
+        counted = tally.summary()
+        return replace(stored, session=self.id, games=counted.games) if stored else counted
 
     def eeg(self) -> list["Stretch"]:
         from game.store.sessions.eeg import read_stretches  # NumPy would slow the launch

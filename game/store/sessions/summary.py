@@ -1,11 +1,13 @@
 """A summary describes a session in a few numbers."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import msgspec
 from msgspec import Meta
+from msgspec.structs import replace
 
-from game.store.io.records import MutableRecord
+from game.rules.registry import TODAY
+from game.store.io.records import MutableRecord, Record
 from game.store.sessions.disclosure import UNBLINDS
 from game.store.sessions.header import Ending, Mode, Purpose
 from game.store.sessions.stand_ins import StandIns, stand_ins
@@ -29,6 +31,31 @@ class EegSummary(MutableRecord):
     """This counts the decisions that differ from those of the controller's twin without EEG. None means unknown."""
 
 
+class SpeedTrials(NamedTuple):
+    """These are the counted trials at one speed."""
+
+    speed: Annotated[float, Meta(gt=0, lt=1e9)]
+    successes: Count
+    failures: Count
+
+
+class GameTotals(Record):
+    """These totals describe the play of one game on one ladder, in a block or in a whole session."""
+
+    game: str
+    ladder: str
+    practice: bool
+    seconds: Annotated[float, Meta(ge=0, lt=1e9)]
+    collected: Count
+    missed: Count
+    hits: Count
+    best_run: Count
+    levels: tuple[Count, ...]
+    """Each decision adds the level that it chose."""
+    trials: tuple[SpeedTrials, ...]
+    """They are in order of speed. A practice has none, since it cannot go wrong."""
+
+
 class Summary(MutableRecord):
     """A summary is what lists, logbooks and reports know of a session without reading its log."""
 
@@ -41,6 +68,7 @@ class Summary(MutableRecord):
     seconds: Annotated[float, Meta(ge=0, lt=1e9)] = 0.0
     """This is the time played in games, without rests and absences, or the whole length if it had no game."""
     game: str | None = None
+    """This is its first game, or `today` for Today's flight, whose games are in `games`."""
     ladder: str | None = None
     mode: Annotated[Mode | None, UNBLINDS] = None
     controller: Annotated[str | None, UNBLINDS] = None
@@ -65,6 +93,26 @@ class Summary(MutableRecord):
     """This says why the session could not be read whole."""
     answers: list[str] = msgspec.field(default_factory=list)
     """The player gave these answers about the pace, in this order."""
+    games: Annotated[list[GameTotals], UNBLINDS] = msgspec.field(default_factory=list)
+    """Each game and ladder has its totals, in the order of play."""
+    position: Count | None = None
+    """It flew towards the stop at this position on the route."""
+
+    @property
+    def lacks_games(self) -> bool:
+        """Return whether `games` has yet to be counted from the log, as for the first release's summaries."""
+        return self.game is not None and not self.games
+
+    def by_game(self) -> list["Summary"]:
+        """Return a summary for each game of Today's flight, without its practice. Other sessions stay whole."""
+        if self.game != TODAY:
+            return [self]
+        names = ("game", "ladder", "seconds", "collected", "missed", "hits", "best_run")
+        return [
+            replace(self, **{name: getattr(each, name) for name in names}, levels=[*each.levels], games=[each])
+            for each in self.games
+            if not each.practice
+        ]
 
     @property
     def complete(self) -> bool:

@@ -7,10 +7,12 @@ from dataclasses import asdict
 from msgspec.structs import replace
 
 from game.rules.base import TICK_RATE
+from game.rules.registry import TODAY
 from game.store.sessions import events
 from game.store.sessions.game_settings import GameSettings
+from game.store.sessions.game_totals import BlockTally, by_game
 from game.store.sessions.header import Header
-from game.store.sessions.summary import EegSummary, Summary
+from game.store.sessions.summary import EegSummary, GameTotals, Summary
 
 
 def count_changed(decisions: Iterable[events.DecisionMade]) -> int | None:
@@ -24,25 +26,30 @@ class Tally:
 
     def __init__(self, session: str, header: Header) -> None:
         self._summary = Summary(session, header.started, header.purpose, bot=header.bot is not None, study=header.study)
+        self._summary.position, self._today = header.position, header.today
         if header.eeg != "none":
             self._summary.eeg = EegSummary(changed=0)
         self._counts: Counter[str] = Counter()
-        self._in_game = False
+        self._in_game = self._scored = False
+        self._block: BlockTally | None = None
+        self._earlier_blocks: list[GameTotals] = []
         self._ticks = self._block_ticks = self._run = self._estimates = 0
         self._last = self._engagement = 0.0
 
     def add(self, event: events.Event) -> None:
         self._last = max(self._last, event.t)
+        if self._block:
+            self._block.add(event)
         match event:
             case events.Inputs() if self._in_game:
                 self._block_ticks = event.until
-            case events.OutcomeSeen() if self._in_game:
+            case events.OutcomeSeen() if self._scored:
                 self._count(event.kind, bool(event.detail.get("ends_run")))
             case events.BlockStarted():
                 self._begin_block(event.game)
             case events.PlayerAbsent():
                 self._ticks -= event.tick - event.since
-                self._counts.subtract(event.uncounted)
+                self._counts.subtract(event.uncounted if self._scored else {})
             case events.DecisionMade():
                 self._add_decision(event)
             case events.PaceAnswered():
@@ -53,6 +60,10 @@ class Tally:
                 self._summary.ending = event.ending
             case _:
                 self._add_eeg(event)
+
+    def game_blocks(self) -> list[GameTotals]:
+        """Return the totals of each game block so far."""
+        return [*self._earlier_blocks, *([self._block.totals()] if self._block else [])]
 
     def summary(self) -> Summary:
         summary, counts = self._summary, +self._counts
@@ -66,6 +77,7 @@ class Tally:
             hits=counts["penalty"],
             levels=[*summary.levels],
             answers=[*summary.answers],
+            games=by_game(self.game_blocks()),
             eeg=summary.eeg and replace(summary.eeg, mean_engagement=engagement),
         )
 
@@ -77,11 +89,16 @@ class Tally:
     def _begin_block(self, game: GameSettings | None) -> None:
         self._ticks, self._block_ticks = self._ticks + self._block_ticks, 0
         self._in_game, summary = game is not None, self._summary
+        self._earlier_blocks, self._block = self.game_blocks(), game and BlockTally(game)
+        # A practice within Today's flight counts as time flown, but its trials cannot be missed.
+        self._scored = game is not None and not (self._today and game.options.get("practice"))
         if game and summary.game is None:
-            summary.game, summary.ladder = game.game, game.ladder_name
+            summary.game, summary.ladder = TODAY if self._today else game.game, game.ladder_name
             summary.assists = {**asdict(game.assists), "fast_drop": bool(game.options.get("fast_drop"))}
             if game.control:
                 summary.mode, summary.controller = game.control.mode, game.control.controller
+        elif game and game.control and self._today and summary.mode is None:  # it began with a practice
+            summary.mode, summary.controller = game.control.mode, game.control.controller
 
     def _count(self, kind: str, ends_run: bool) -> None:
         self._counts[kind] += 1
