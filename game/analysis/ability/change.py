@@ -18,8 +18,12 @@ from game.analysis.ability.estimate import AbilityHistory
 _FEWEST_BEFORE = 3
 _MOST_BEFORE = 10
 _RECENT_SESSIONS = (2, 3, 5, 8)
-_THRESHOLD = 2.75
+_THRESHOLD = 2.85
 """A change must be this many standard errors, and more among several games or after few sessions."""
+_RISE_FACTOR = 1.25
+"""A rise must be surer still, since to miss one does little harm."""
+_CURVE_ERROR = 0.25
+"""When play moves further from or nearer to a player's ability, this share of the move may be the curve's error."""
 _SMALLEST_CHANGE = math.log(1.15)
 _LARGE_CHANGE = math.log(1.5)
 """Ability is called steady only when a change of this size, a fall by a third, can be ruled out."""
@@ -81,13 +85,13 @@ def judge(games: Sequence[Series], among: int = 1) -> Verdict:
     """
     count = max((each.numbers[-1] + 1 for each in games if each.numbers), default=0)
     spread, sessions = _spread([each.history for each in games])
-    threshold = (_THRESHOLD + 0.7 * math.log(among) + 0.2 * math.log(len(games))) * (
+    threshold = (_THRESHOLD + 0.8 * math.log(among) + 0.3 * math.log(len(games))) * (
         1 + 1 / (_USUAL_SPREAD_SESSIONS + sessions)
     )
 
     def verdict(stretches: Iterator[tuple[range, range]]) -> Change:
         tests = [test for before, after in stretches if (test := _compare(games, before, after, spread))]
-        clear = [test for test in tests if abs(test.difference) > max(threshold * test.error, _SMALLEST_CHANGE)]
+        clear = [test for test in tests if test.passes(threshold)]
         if clear:
             # The shortest stretch is the newest word, unless a longer one shows the same more surely.
             alike = [test for test in clear if test.difference * clear[0].difference > 0]
@@ -115,6 +119,10 @@ class _Test(NamedTuple):
     before: range
     after: range
 
+    def passes(self, threshold: float) -> bool:
+        errors = threshold * (_RISE_FACTOR if self.difference > 0 else 1)
+        return abs(self.difference) > max(errors * self.error, _SMALLEST_CHANGE)
+
     def as_change(self, direction: Direction) -> Change:
         return Change(direction, math.exp(self.difference), self.before, self.after)
 
@@ -141,7 +149,9 @@ def _compare(games: Sequence[Series], before: range, after: range, spread: float
         # The curve is the same before and after, so doubt about it matters only if the speeds played have changed.
         difference = float(history.curve_weights @ (last - first))
         differences.append(difference)
-        variances.append(history.curve_weights @ (first_variance + last_variance + (last - first - difference) ** 2))
+        variance = history.curve_weights @ (first_variance + last_variance + (last - first - difference) ** 2)
+        faster = history.log_speed_played(later) - history.log_speed_played(earlier)
+        variances.append(variance + (_CURVE_ERROR * min(abs(faster), abs(faster - difference))) ** 2)
         earlier_used |= {numbers[index] for index in earlier}
         later_used |= {numbers[index] for index in later}
     if len(earlier_used) < _FEWEST_BEFORE or len(later_used) < 2:

@@ -8,6 +8,7 @@ where the offset makes p = 0.8 at v = ability. The slope and the lapse rate diff
 estimate is averaged over a grid of such curves. That is what widens the interval when play was far too easy or hard.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -87,6 +88,11 @@ class AbilityHistory:
         posterior = self.posterior(indices, spread)
         mean = posterior @ self.log_speeds
         return mean, np.maximum(posterior @ self.log_speeds**2 - mean**2, _STEP**2 / 12)
+
+    def log_speed_played(self, indices: Sequence[int]) -> float:
+        """Return the mean log speed of the trials of some sessions, or 0 if they have none."""
+        counts = [(each.speed, each.successes + each.failures) for index in indices for each in self._sessions[index]]
+        return sum(count * math.log(speed) for speed, count in counts) / max(1, sum(count for _, count in counts))
 
     def _log_likelihood(self, index: int, spread: float = 0.0) -> Array:
         return _log_likelihood(tuple(self._sessions[index]), round(spread, 2), *self._range)
