@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from game.text import use_language
 from tests.support.reference import REFERENCE_DATA
 
 # liblsl multicasts unless it finds this file when it loads.
@@ -52,6 +53,13 @@ def home(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("BARNSTORM_HOME", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def english():
+    """Put the language back after a test whose screens chose another."""
+    yield
+    use_language("en")
 
 
 @pytest.fixture

@@ -8,9 +8,11 @@ import pygame
 from game.errors import GameError
 from game.resources import resource
 from game.rules.journey import plain_scenery
+from game.screens.player.comfort import use_comfort
 from game.screens.sky import show_place
 from game.store.computer import recall
 from game.store.players.settings import Comfort
+from game.text.language import ENGLISH, use_language
 from game.ui.app import App
 from game.ui.scene import Scene
 from game.ui.window import Window, has_display
@@ -53,9 +55,10 @@ def show(scene: Scene, comfort: Comfort | None = None) -> None:
         with suppress(GameError, OSError):  # the screen that follows can explain a data folder that cannot be read
             window.set_full_screen(bool(recall("fullscreen", False)))
         app = App(window)
-        app.text_scale = comfort.text_scale if comfort else 1.0
+        use_comfort(app, comfort or Comfort())
         show_place(app, plain_scenery(0))
         app.push(scene)
         app.run()
     finally:
+        use_language(ENGLISH)  # for what the command prints afterwards
         window.close()

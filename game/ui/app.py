@@ -49,6 +49,7 @@ class App(SceneStack):
                 pygame.display.flip()
                 self._stale = False
         self.window.hold_pointer(scene is not None and scene.holds_pointer)
+        self.window.take_text(scene is not None and scene.typing)
         self.input.page_shown()
 
     def _receive(self, event: pygame.Event) -> None:

@@ -49,9 +49,9 @@ _PRINTING_KEYS = {pygame.K_SPACE, pygame.K_p, pygame.K_w, pygame.K_s, pygame.K_a
 class Action(NamedTuple):
     """An action is what the user meant by an event.
 
-    The names are press and point (with `position`), text (with `text`), up, down, left, right, next, previous, select,
-    back, pause, page_up, page_down, scroll_up, scroll_down, erase, full_screen, blur when the window loses focus, and
-    unplugged when a game controller is removed.
+    The names are press and point (with `position`), text and composing (with `text`), up, down, left, right, next,
+    previous, select, back, pause, page_up, page_down, scroll_up, scroll_down, erase, full_screen, blur when the window
+    loses focus, and unplugged when a game controller is removed. Composing is what an input method has not settled yet.
     """
 
     name: str
@@ -71,6 +71,7 @@ class Input:
         self.pointer_outside = False
         """The mouse has left the window, as it can where the system refuses to hold it."""
         self._clock, self._gamepads = clock, Gamepads()
+        self._composing = False
         self._pointer: Point | None = None
         self._resting_at: Point | None = None
         self._held: set[str] = set()
@@ -83,6 +84,7 @@ class Input:
         return self.device != "mouse" or self._pointer is not None
 
     def actions(self, event: pygame.Event, size: Point) -> list[Action]:
+        self._composing &= self.typing
         return [action for action in self._translate(event, size) if not self._repeats(action, size)]
 
     def controls(self, to_field: Callable[[Point], Sequence[float]]) -> Controls:
@@ -116,6 +118,7 @@ class Input:
         match event.type:
             case pygame.WINDOWFOCUSLOST | pygame.WINDOWMINIMIZED:
                 self._held.clear()
+                self._composing = False
                 return [Action("blur")]
             case pygame.JOYDEVICEREMOVED:
                 self._held -= {name for name, _ in self._gamepads.changes(event)}
@@ -126,7 +129,11 @@ class Input:
             case pygame.KEYDOWN | pygame.KEYUP:
                 return self._key(event)
             case pygame.TEXTINPUT:
+                self._composing = False
                 return [Action("text", text=event.text)]
+            case pygame.TEXTEDITING:
+                self._composing = bool(event.text)
+                return [Action("composing", text=event.text)]
             case pygame.MOUSEWHEEL:
                 return [Action("scroll_up" if event.y > 0 else "scroll_down")] if event.y else []
             case pygame.MOUSEMOTION | pygame.MOUSEBUTTONDOWN | pygame.MOUSEBUTTONUP:
@@ -142,6 +149,8 @@ class Input:
     def _key(self, event: pygame.Event) -> list[Action]:
         name, down = _KEYS.get(event.key), event.type == pygame.KEYDOWN
         if name is None or (down and self.typing and event.key in _PRINTING_KEYS):
+            return []
+        if down and self.typing and self._composing:  # Enter, Escape and the arrows belong to the input method
             return []
         if down:
             self.device, self._resting_at = "keys", self._pointer
@@ -175,7 +184,7 @@ class Input:
         return [Action(name)]
 
     def _repeats(self, action: Action, size: Point) -> bool:
-        if action.name in ("point", "blur", "unplugged", "text", "scroll_up", "scroll_down"):
+        if action.name in ("point", "blur", "unplugged", "text", "composing", "scroll_up", "scroll_down"):
             return False
         if self._clock() < self.ignoring_until and action.name in ("press", "select", *DIRECTIONS):
             return True

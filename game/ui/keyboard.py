@@ -1,4 +1,4 @@
-"""Lets the user enter text with a real keyboard or with one on the screen."""
+"""Lets the user enter text with a real keyboard, an input method, or a keyboard on the screen."""
 
 import unicodedata
 from collections.abc import Callable, Sequence
@@ -31,10 +31,14 @@ class TextPrompt(Page):
         self._on_done, self._optional = on_done, optional
         self._alphabet = 0
         self._shifted = False
+        self._composing = ""
 
     def handle(self, action: Action) -> None:
         if action.name == "text":
+            self._composing = ""
             self._type(action.text)
+        elif action.name == "composing":
+            self._composing = action.text[:LONGEST]
         elif action.name == "erase":
             self._erase()
         else:
@@ -53,10 +57,14 @@ class TextPrompt(Page):
             Button("", self._erase, icon="erase", name=tr("ui.keyboard.erase")),
             Button(f"{following}…", self._next_alphabet, name=tr("ui.keyboard.other")),
         ]
-        return [_Line(self.value), Row(*keys[:26], columns=13, gap=16), Row(*keys[26:], *tools, gap=16)]
+        return [
+            _Line(self.value, self._composing),
+            Row(*keys[:26], columns=13, gap=16),
+            Row(*keys[26:], *tools, gap=16),
+        ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        done = self._finish if self.value.strip() or self._optional else None
+        done = self._finish if (self.value + self._composing).strip() or self._optional else None
         return [Button(tr("ui.cancel"), self.back), Button(tr("ui.done"), done, primary=True, icon="tick")]
 
     @property
@@ -69,7 +77,8 @@ class TextPrompt(Page):
 
     def _type(self, text: str) -> None:
         letters = "".join(letter for letter in text if unicodedata.category(letter) not in ("Cc", "Cs"))
-        self.value, self._shifted = (self.value + letters).lstrip()[:LONGEST], False
+        self.value = unicodedata.normalize("NFC", self.value + letters).lstrip()[:LONGEST]
+        self._shifted = False
 
     def _erase(self) -> None:
         self.value = self.value[:-1]
@@ -81,7 +90,9 @@ class TextPrompt(Page):
         self._alphabet += 1
 
     def _finish(self) -> None:
-        self._on_done(unicodedata.normalize("NFC", self.value.strip()))
+        self._type(self._composing)  # what is in sight is kept, though the input method had not settled it
+        self._composing = ""
+        self._on_done(self.value.strip())
         self.close()
 
 
@@ -90,6 +101,8 @@ class _Line(Widget):
     """This widget shows what has been typed. It shows the end of a long text, so that the keys below never move."""
 
     value: str
+    composing: str
+    """An input method has not settled these letters yet, so they are underlined."""
 
     def place(self, layout: Layout, area: pygame.Rect) -> int:
         height = layout.pen.line_height(_TYPED) + layout.pen.px(20)
@@ -97,10 +110,15 @@ class _Line(Widget):
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.WHITE, theme.LINE, radius=8)
-        endings = (f"{'…' * bool(start)}{self.value[start:]}" for start in range(len(self.value)))
+        typed = self.value + self.composing
+        endings = (f"{'…' * bool(start)}{typed[start:]}" for start in range(len(typed)))
         shown = next((text for text in endings if pen.width(text, _TYPED) < rect.width - pen.px(60)), "")
         words = pen.write(shown, _TYPED, midleft=(rect.left + pen.px(24), rect.centery))
         pen.surface.fill(theme.RED, (words.right + pen.px(4), words.top, pen.px(4), words.height))
+        unsettled = min(pen.width(self.composing, _TYPED), words.width)
+        pen.surface.fill(theme.INK, (words.right - unsettled, words.bottom, unsettled, pen.px(3)))
+        # The input method lists its candidates here.
+        pygame.key.set_text_input_rect(pygame.Rect(words.right - unsettled, rect.top, pen.px(4), rect.height))
 
 
 @dataclass(frozen=True)

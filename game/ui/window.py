@@ -23,6 +23,7 @@ class NoDisplay(GameError):
 def connect() -> None:
     """Reach the screen, or raise NoDisplay. A driver that was asked for by name is believed."""
     os.environ.setdefault("SDL_WINDOWS_DPI_AWARENESS", "permonitorv2")  # or Windows stretches and blurs the picture
+    os.environ.setdefault("SDL_IME_SHOW_UI", "1")  # or an input method shows no candidates on Windows
     try:
         pygame.display.init()
     except pygame.error as error:
@@ -51,6 +52,7 @@ class Window:
         self.full_screen = self.holds_pointer = False
         self._windowed = size or _comfortable_size()
         self._open()
+        self.takes_text = True  # as SDL begins
 
     @property
     def surface(self) -> pygame.Surface:
@@ -83,6 +85,12 @@ class Window:
         if wanted != self.holds_pointer:
             self.holds_pointer = wanted
             pygame.event.set_grab(wanted)
+
+    def take_text(self, wanted: bool) -> None:
+        """Switch text input on or off. An input method that stayed on would take the keys that steer."""
+        if wanted != self.takes_text:
+            self.takes_text = wanted
+            (pygame.key.start_text_input if wanted else pygame.key.stop_text_input)()
 
     def close(self) -> None:
         pygame.display.quit()

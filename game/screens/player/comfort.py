@@ -10,13 +10,16 @@ from msgspec import structs
 
 from bci.plugins import PluginError
 from game.rules.registry import describe
+from game.screens.player.language import LanguagePage, language_name
 from game.store.computer import recall, remember
 from game.store.players.player import Player
 from game.store.players.settings import Comfort
-from game.text import tr
+from game.text import current_language, format_percent, resolve_language, tr, use_language
 from game.ui import theme
 from game.ui.page import Page
+from game.ui.scene import SceneStack
 from game.ui.widgets import Button, Choice, Notice, Stepper, Toggle, Widget
+from game.ui.widgets.fields import Labelled
 
 _VOLUMES = tuple(tenth / 10 for tenth in range(11))
 
@@ -26,22 +29,48 @@ def comfort_of(player: Player | None) -> Comfort:
     return player.comfort if player else recall("comfort", Comfort())
 
 
+def use_comfort(app: SceneStack, comfort: Comfort) -> None:
+    """Give the window the text size and the language of these settings."""
+    app.text_scale = comfort.text_scale
+    use_language(resolve_language(comfort.language))
+
+
+def change_comfort(app: SceneStack, player: Player | None, **changes: Any) -> Comfort:
+    """Change a player's settings, or the computer's, and show the change at once."""
+    use_comfort(app, comfort := structs.replace(comfort_of(player), **changes))
+    if player:
+        player.comfort = comfort
+    else:
+        remember("comfort", comfort)
+    return comfort
+
+
+def open_languages(app: SceneStack, player: Player | None) -> None:
+    """Let a player choose their language, or anyone the computer's."""
+    app.push(LanguagePage(lambda code: change_comfort(app, player, language=code)))
+
+
 class ComfortPage(Page):
     """This page shows and changes the comfort settings."""
 
     def __init__(self, player: Player | None, in_flight: bool = False) -> None:
         """A flight keeps the assists that it began with, so they are not offered during one."""
-        self.title = tr("player.comfort.title")
         self._player, self._in_flight = player, in_flight
-        self._comfort = comfort_of(player)
+
+    def enter(self) -> None:
+        self.title, self._comfort = tr("player.comfort.title"), comfort_of(self._player)
+        super().enter()
 
     def build(self) -> Sequence[Widget | None]:
+        label, choose = tr("ui.language.title"), partial(open_languages, self.app, self._player)
+        language = Button(language_name(current_language()), choose, icon="globe", left=True, name=label)
         return [
             replace(Stepper(*self._field("text_scale", theme.TEXT_SCALES)), show=_percent),
             replace(Stepper(*self._field("volume", _VOLUMES)), show=_percent),
             replace(Stepper(*self._field("music_volume", _VOLUMES)), value=self._comfort.music, show=_percent),
             Toggle(*self._field("reduced_motion")),
             Toggle(tr("player.comfort.full_screen"), self.app.window.full_screen, self._set_full_screen),
+            Labelled(label, language, language.least_width),
             *(self._assists() if not self._in_flight else [Notice(tr("player.comfort.assists_later"))]),
         ]
 
@@ -67,16 +96,11 @@ class ComfortPage(Page):
 
     def _set(self, name: str, value: Any) -> None:
         # The music keeps its volume when that of the effects changes.
-        self._comfort = structs.replace(self._comfort, **{"music_volume": self._comfort.music, name: value})
-        self.app.text_scale = self._comfort.text_scale
+        self._comfort = change_comfort(self.app, self._player, **{"music_volume": self._comfort.music, name: value})
         if name in ("volume", "music_volume"):
             from game.ui.audio import Audio  # it needs NumPy, which the home screen must not wait for
 
             Audio(music=False, volume=value).play("success" if name == "volume" else "postcard")
-        if self._player:
-            self._player.comfort = self._comfort
-        else:
-            remember("comfort", self._comfort)
 
     def _set_full_screen(self, wanted: bool) -> None:
         self.app.window.set_full_screen(wanted)
@@ -84,4 +108,4 @@ class ComfortPage(Page):
 
 
 def _percent(share: float) -> str:
-    return f"{share * 100:.0f} %" if share else tr("ui.off")
+    return format_percent(share) if share else tr("ui.off")

@@ -12,14 +12,14 @@ from bci.plugins import PluginError
 from game.errors import GameError
 from game.rules.journey import plain_scenery
 from game.rules.registry import describe, game_title
-from game.screens.player.comfort import ComfortPage, comfort_of
+from game.screens.player.comfort import ComfortPage, comfort_of, open_languages, use_comfort
 from game.screens.player.poster import Logo, draw_flypast, last_place
 from game.screens.sky import show_place
 from game.store.io.backlog import unwritten, wait_until_written, waiting_for_room
 from game.store.io.files import data_folder
 from game.store.players.player import Player
 from game.store.players.roster import add_player, all_players
-from game.text import tr
+from game.text import tr, translate
 from game.ui import theme
 from game.ui.dialogs import MENDABLE, Confirm
 from game.ui.keyboard import TextPrompt
@@ -43,6 +43,7 @@ class Home(Page):
         self._today = ""
 
     def enter(self) -> None:
+        use_comfort(self.app, comfort_of(None))  # in case the players cannot be listed
         self._players = all_players()
         still_here = [each for each in self._players if self.player and each.code == self.player.code]
         self.choose(next(iter(self._players if len(self._players) == 1 else still_here), None))
@@ -51,11 +52,11 @@ class Home(Page):
         """A player whose files cannot be read is told why, and the rest of home still works."""
         self.player, self._trouble = player, None
         try:
-            self.app.text_scale = comfort_of(player).text_scale
+            use_comfort(self.app, comfort_of(player))
             show_place(self.app, plain_scenery(last_place(player)))
             self._today = _today(player) if player else ""
         except MENDABLE as error:
-            self._trouble = str(error)
+            self._trouble = translate(error)
         self.refresh(from_top=True)
 
     def build(self) -> Sequence[Widget | None]:
@@ -67,6 +68,7 @@ class Home(Page):
 
     def buttons(self) -> Sequence[Widget | None]:
         return [
+            Button("", partial(open_languages, self.app, self.player), icon="globe", name=tr("ui.language.title")),
             Button(tr("player.comfort.title"), lambda: self.app.push(ComfortPage(self.player)), icon="sliders"),
             Button(tr("player.more.title"), self._more, icon="dots"),
             Button(tr("player.home.quit"), self.back, icon="door"),

@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 import pygame
 
 from game.rules.base import TICK_RATE
+from game.screens.player.comfort import use_comfort
 from game.screens.session.base import BlockScreen
 from game.screens.session.pause import Paused
 from game.screens.session.task import TaskScreen
@@ -14,6 +15,7 @@ from game.session.blocks.base import Block
 from game.session.session import SLEEP_SECONDS, Session
 from game.store.io.records import DamagedFile
 from game.store.sessions.header import Ending, Purpose
+from game.text import current_language, resolve_language, use_language
 from game.ui.audio import Audio
 from game.ui.dialogs import MENDABLE, Problem
 from game.ui.input import Action
@@ -67,6 +69,8 @@ class SessionScreen(Scene):
         self._block: Block | None = None
         self._shown: BlockScreen | None = None
         self._pause: Paused | None = None
+        self._language_before: str | None = None
+        """Whoever started the session, such as a therapist, reads this language and gets it back afterwards."""
 
     @property
     def inner(self) -> Scene | None:
@@ -87,7 +91,9 @@ class SessionScreen(Scene):
     def enter(self) -> None:
         comfort, view_context = self.session.player.comfort, self.view_context
         pygame.display.set_allow_screensaver(False)  # a controller, or a rest, does not keep it away
-        self.app.text_scale = comfort.text_scale
+        if self._block is None and current_language() != resolve_language(comfort.language):
+            self._language_before = current_language()
+        use_comfort(self.app, comfort)
         view_context.reduced_motion, view_context.colour_safe = comfort.reduced_motion, comfort.colour_safe
         view_context.audio.volume, view_context.audio.music_volume = comfort.volume, comfort.music
         if self.inner:
@@ -123,6 +129,7 @@ class SessionScreen(Scene):
 
     def leave(self) -> None:
         pygame.display.set_allow_screensaver(True)
+        use_language(self._language_before or current_language())
         try:
             if self._shown:
                 self._shown.leave()

@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 
 from game.rules.registry import game_title
-from game.screens.player.comfort import comfort_of
+from game.screens.player.comfort import comfort_of, use_comfort
 from game.text import tr
 from game.ui.page import Page
 from game.ui.sequence import SceneSequence, Steps
@@ -15,12 +15,12 @@ SHIPPED_LADDERS = ("standard", "gentle", "published")
 
 
 class TherapistPage(Page):
-    """A therapist's page uses the computer's text size, whichever player has just played."""
+    """A therapist's page uses the computer's text size and language, whichever player has just played."""
 
     width = 1700
 
     def enter(self) -> None:
-        self.app.text_scale = comfort_of(None).text_scale
+        use_comfort(self.app, comfort_of(None))
         self.load()
         super().enter()
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from functools import partial
 
+from game.screens.player.comfort import comfort_of
 from game.screens.therapist.players import PlayersPage
-from game.text import tr
+from game.text import resolve_language, tr, use_language
 from game.ui import theme
 from game.ui.input import Action
 from game.ui.page import Page
@@ -20,7 +21,12 @@ class TherapistGate(Page):
     typing = True
 
     def __init__(self) -> None:
-        self.title, self._pressed, self._wrong = tr("therapist.entrance.title"), "", False
+        self._pressed, self._wrong = "", False
+
+    def enter(self) -> None:
+        use_language(resolve_language(comfort_of(None).language))  # the therapist's, which may not be the player's
+        self.title = tr("therapist.entrance.title")
+        super().enter()
 
     def handle(self, action: Action) -> None:
         if action.name != "text":

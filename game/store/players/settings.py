@@ -33,6 +33,8 @@ class Comfort(Record):
     fast_drop: bool = False
     music_volume: int | float | None = None
     """The music follows `volume` until it is given a volume of its own."""
+    language: str | None = None
+    """This is a language's code, such as "de". With None, or one that this copy lacks, the system's is used."""
 
     def __post_init__(self) -> None:
         _require_range("music volume", self.music, 0, 1)

@@ -15,7 +15,7 @@ from game.rules.ladder import load_ladder
 from game.screens import camera, headset, study
 from game.screens.headset.confirming import ConfirmHeadset
 from game.screens.journey import pages as journey
-from game.screens.player import comfort, files, home, logbook, more
+from game.screens.player import comfort, files, home, language, logbook, more
 from game.screens.player.running import run_session
 from game.screens.session.screen import SessionScreen
 from game.screens.study import people, studies
@@ -137,6 +137,7 @@ SCREENS = {
     "More": lambda w: more.More(w.home()),
     "GamePage": lambda w: more.GamePage(w.ann),
     "ComfortPage": lambda w: comfort.ComfortPage(w.ann),
+    "LanguagePage": lambda w: language.LanguagePage(print),
     "LogbookPage": lambda w: logbook.LogbookPage(w.ann),
     "MapPage": lambda w: journey.MapPage(w.ann, 21),
     "AlbumPage": lambda w: journey.AlbumPage(w.ann, 4, earlier_regions=8),
