@@ -52,6 +52,7 @@ _ALARM_COLLAPSE_RATE = 0.03 / 10
 _FEW_TRIALS_PER_SECOND, _RATE_SECONDS = 0.3, 30
 _ALARM_RISK, _ALARM_RISK_FEW, _ALARM_RISK_FEW_ANSWERED = 0.6, 0.15, 0.28
 _CLIMBING_RISK, _RETURN_SHARE, _RETURN_SECONDS = 0.4, 0.8, 30
+_RESERVE_FOR_ALARMS = 1.5  # changes
 _GENTLE_TILT = 0.1  # of utility per log speed: with few trials, a collapse is left sooner from a gentler level
 
 
@@ -89,6 +90,7 @@ class Flow2(Flow):
         keep = math.exp(-observation.seconds / _RATE_SECONDS)
         self._trials = keep * self._trials + observation.trials
         self._seconds = keep * self._seconds + observation.seconds
+        self._changes.reserve = _RESERVE_FOR_ALARMS * (self._few_trials and not self._evidence.answers)
         if observation.pace == "slow":
             self._said_slow_at = self._changes.seconds
 
@@ -126,7 +128,7 @@ class Flow2(Flow):
             step = Step(-1, "disengaged_failing", {"success": percent(success)}, True)
         else:
             return None
-        if step.direction > 0 and self._changes.seconds_at_level < _OVERSPENT_SECONDS * self._changes.overspent:
+        if step.direction > 0 and self._changes.seconds_at_level < self._overspent_seconds:
             return None
         there = here + step.direction
         if there in range(len(utility)) and utility[there] + _DISENGAGED_BONUS - utility[here] > self._changes.cost:
@@ -163,10 +165,15 @@ class Flow2(Flow):
         # Before any trials, the start level is only a guess, and the player knows better.
         return self._any_trials and self._skill.success(next_level) < _LEAST_ASKED_SUCCESS
 
+    @property
+    def _overspent_seconds(self) -> float:
+        """Return the extra wait before a step up. It does not keep players from the level that they asked for."""
+        return _OVERSPENT_SECONDS * self._changes.overspent * (1 - self._evidence.informed)
+
     def _settle_seconds(self, levels_to_climb: int) -> float:
         if levels_to_climb >= 2 and self._changes.seconds + 0.5 >= SETTLE_SECONDS and not self._changes.overspent:
             return 0.0
-        return SETTLE_SECONDS + _OVERSPENT_SECONDS * self._changes.overspent
+        return SETTLE_SECONDS + self._overspent_seconds
 
     @property
     def _information_value(self) -> float:

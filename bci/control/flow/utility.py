@@ -50,6 +50,8 @@ class ChangeBudget:
         self.seconds = self.seconds_at_level = 0.0
         self.retreated = False
         """This is true once the level has gone down."""
+        self.reserve = 0.0
+        """This much of the allowance is kept back for steps down that cannot wait."""
         self._level, self._recent, self._allowance = level, 0.0, allowance
         self._most, self._cost_share = allowance, cost_share
 
@@ -68,7 +70,7 @@ class ChangeBudget:
     @property
     def overspent(self) -> float:
         """Return the number of changes that were made beyond the allowance."""
-        return max(0.0, -self._allowance)
+        return max(0.0, self.reserve - self._allowance)
 
     @property
     def cost(self) -> float:
