@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from game.analysis import blocks
 from game.analysis.blinks import BlinkFeatures, blink_features
+from game.analysis.engagement_check import PlaySeries, read_series
 from game.analysis.player.adherence import started
 from game.analysis.player.traces import session_chart
 from game.store.sessions.events import DecisionMade, PaceAnswered
@@ -60,6 +61,8 @@ class Entry:
     rows: list[BlockRow] = field(default_factory=list)
     blinks: BlinkFeatures | None = None
     """These were counted during its games."""
+    series: PlaySeries | None = None
+    """The engagement check reads this. It is kept only for play with a trusted model."""
 
     @property
     def eeg(self) -> str:
@@ -94,6 +97,7 @@ def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
         entry.chart, entry.reasons = session_chart(records, entry.eeg), _reasons(records)
         entry.rows = [] if summary.purpose == Purpose.PLAY else list(_rows(records))
         entry.blinks = blink_features(*games)
+        entry.series = read_series(records) if summary.eeg and summary.eeg.trusted else None
         entry.problem = _DAMAGED if summary.game and not games else None
     except (OSError, *UNREADABLE):
         entry.problem = _DAMAGED

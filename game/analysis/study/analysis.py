@@ -1,5 +1,6 @@
 """This module decides which conditions of a study are compared, on which outcomes, and among whom."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from game.study import schema
 from game.study.outcomes import GAME_MEASURES, MEASURES, explain_outcome, score_outcomes
 
 DELIVERED = 0.5
-"""An adaptive arm counts as delivered if the EEG steered this share of its decisions."""
+"""An adaptive arm counts as delivered if the EEG passed its check, and was weighed in this share of the decisions."""
 
 _TITLES = {
     "success": "Success (share of trials)",
@@ -64,9 +65,16 @@ class Analysis:
         return found
 
     @cached_property
+    def verdicts(self) -> Counter[str]:
+        """Return how many of the people who played an adaptive arm got each verdict of the engagement check."""
+        return Counter(person.engagement_check.verdict for person in self.people if person.label in self.steered)
+
+    @cached_property
     def delivered(self) -> Outcome:
-        """Return the primary outcome among those whom the EEG really steered."""
-        return self.primary.among([who for who, (used, made) in self.steered.items() if used >= DELIVERED * made > 0])
+        """Return the primary outcome among those whose EEG both meant something in play and steered."""
+        passed = {person.label for person in self.people if person.engagement_check.verdict == "predicts"}
+        steered = [who for who, (used, made) in self.steered.items() if used >= DELIVERED * made > 0]
+        return self.primary.among([who for who in steered if who in passed])
 
     @cached_property
     def age_groups(self) -> dict[str, list[str]]:

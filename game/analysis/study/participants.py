@@ -11,6 +11,7 @@ from bci.devices import DEVICES
 from bci.recording import Recording
 from game.analysis import blocks
 from game.analysis.blinks import DESCRIPTIONS, blink_features
+from game.analysis.engagement_check import EngagementCheck, check_engagement, read_series
 from game.analysis.study import band_power
 from game.store.io.records import DamagedFile
 from game.store.sessions.eeg import EegOrigin, Stretch
@@ -66,6 +67,8 @@ class ParticipantData:
     windows: dict[str, WindowCounts]
     steering: dict[str, tuple[int, int]]
     """Each condition of adaptive play has the number of decisions that used the EEG, and of all decisions."""
+    engagement_check: EngagementCheck
+    """It covers their games in every arm, since an estimate can predict where it does not steer."""
     standard_estimates: dict[str, float]
     """Each rated condition has its median estimate, as a z-score among the person's own."""
     forms: Sequence[FilledForm]
@@ -105,6 +108,7 @@ def read_participant(results: Results) -> ParticipantData:
         powers=powers,
         windows={name: _windows(counted) for name, counted in with_eeg.items()},
         steering={name: found for name, counted in with_eeg.items() if (found := _steering(counted))},
+        engagement_check=_engagement_check(results),
         standard_estimates=_standard_estimates(estimates, {each.condition for each in results.forms}),
         forms=results.forms,
         guesses=results.guesses,
@@ -172,6 +176,14 @@ def _steering(counted: Sequence[CountedBlock]) -> tuple[int, int] | None:
     adaptive = [each.record for each in counted if blocks.mode(each.record) == Mode.ADAPTIVE]
     used = [decision.used_eeg for record in adaptive for decision in record.of(DecisionMade)]
     return (sum(used), len(used)) if adaptive else None
+
+
+def _engagement_check(results: Results) -> EngagementCheck:
+    sessions = defaultdict(list)
+    for each in results.blocks:
+        if each.whole_eeg or each.record.game is None:  # An answer is logged in the rest after a game.
+            sessions[each.session.id].append(each.record)
+    return check_engagement(read_series(sorted(each, key=lambda record: record.index)) for each in sessions.values())
 
 
 def _estimates(counted: Sequence[CountedBlock]) -> list[float]:

@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from game.analysis.engagement_check import SIGNIFICANCE
 from game.analysis.pages import Progress, check_destination, write_page
 from game.analysis.study import band_power, counts, inference
 from game.analysis.study.analysis import DELIVERED, Analysis
@@ -22,6 +23,7 @@ _RULES = {
     "fewest": inference.FEWEST,
     "in_group": inference.FEWEST_IN_GROUP,
     "delivered": DELIVERED,
+    "check_p": SIGNIFICANCE,
     "seconds": band_power.SECONDS,
 }
 

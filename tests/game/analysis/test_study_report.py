@@ -4,6 +4,8 @@ from statistics import fmean
 import pytest
 from scipy import stats
 
+from game.analysis.engagement_check import EngagementCheck
+from game.analysis.study import participants
 from game.study.creation import create_study
 from game.study.loading import load_protocol
 from game.study.results import Results
@@ -83,17 +85,21 @@ def test_blindness_holds_until_the_key_is_opened(cli, report, tmp_path):
     told, on_player, on_study = outputs("open")
     assert len(told) == 8
     assert "mode adaptive" in on_player
-    assert "adaptive mode with the flow controller" in on_study
+    assert "adaptive mode with the flow2 controller" in on_study
 
 
-def test_steering_and_rejected_windows_are_counted_from_the_logs(report, tmp_path):
+def test_steering_and_rejected_windows_are_counted_from_the_logs(report, tmp_path, monkeypatch):
     study = simulate(people=2, minutes=2.5, eeg="simulated")
     study.unblind("Done.")
     for person in study.people():
         steered = person.number == 1
         rewrite(person.ledger.sessions()[0].folder, lambda e, used=steered: [{**e, "used_eeg": used, "usable": used}])
     page = report(study)
-    assert "steered 3 of 6 adaptive decisions, and 50 % or more of them for 1 of 2 people" in part(page, "delivered")
+    assert "for 0 of 2 people; for 2 there is not enough play yet" in part(page, "delivered")
+    assert "steered 3 of 6 adaptive decisions, and 0 people had both" in part(page, "delivered")
+    assert words(page).count("There is not enough play yet to tell whether the EEG predicts") == 2
+    monkeypatch.setattr(participants, "check_engagement", lambda _: EngagementCheck(20, 6, 5, 0.01))
+    assert "steered 3 of 6 adaptive decisions, and 1 person had both" in part(report(study), "delivered")
     assert re.search(r"adaptive 72 72 36 50 %", words(page))
     assert "Engagement estimate not an independent outcome" in words(page)
     assert "a simulated headset (AF3" in part(page, "methods")
