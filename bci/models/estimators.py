@@ -10,6 +10,7 @@ from sklearn.preprocessing import FunctionTransformer
 
 from bci.errors import BciError
 from bci.models.extraction import window_features
+from bci.models.eyes import EyeRemover
 from bci.models.pipelines import resolve
 from bci.models.published import learner
 from bci.models.spatial import FilterBankCsp
@@ -50,7 +51,7 @@ def make_estimator(pipeline: str, sfreq: float, channels: Sequence[str] | None =
         return chosen.make_estimator(sfreq, channels or ())
     features = ("features", EpochFeatures(chosen.name, sfreq, channels))
     if not chosen.learner:
-        return Steps([features, ("tangent", TangentDiscriminant())])
+        return Steps([features, ("tangent", TangentDiscriminant(chosen.removes_eyes, channels))])
     table = ("csp", FilterBankCsp()) if chosen.covariances else ("flatten", FunctionTransformer(_flatten))
     return Steps([features, table, *learner(chosen).steps])
 
@@ -99,10 +100,14 @@ class EpochFeatures(TransformerMixin, BaseEstimator):
 class TangentDiscriminant(ClassifierMixin, BaseEstimator):
     """This estimator classifies covariances per band. An unusable epoch gives every class the same probability."""
 
+    def __init__(self, remove_eyes: bool = False, channels: Sequence[str] | None = None) -> None:
+        self.remove_eyes, self.channels = remove_eyes, channels
+
     def fit(self, X: Array, y: np.ndarray, groups: np.ndarray | None = None) -> "TangentDiscriminant":
         self.classes_, labels = np.unique(y, return_inverse=True)
         groups = np.zeros(len(X)) if groups is None else np.asarray(groups)
-        self.classifier_ = TangentClassifier.fit(X, labels, groups, np.empty((len(X), 0)))
+        eyes = EyeRemover.fit(X, labels, self.channels or [""] * X.shape[-1]) if self.remove_eyes else None
+        self.classifier_ = TangentClassifier.fit(X, labels, groups, np.empty((len(X), 0)), eyes)
         return self
 
     def predict_proba(self, X: Array) -> Array:

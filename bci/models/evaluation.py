@@ -11,7 +11,7 @@ from bci.models.examples import BASELINE, Dataset, Extra, build_dataset, states,
 from bci.models.fitting import resting_class
 from bci.models.folds import SPLITS, Progress, can_hold_out, folds, ignore_progress, partial_progress, predict_fold
 from bci.models.montage import listed
-from bci.models.pipelines import Pipeline, resolve
+from bci.models.pipelines import Pipeline, resolve, with_sensors
 from bci.models.results import Evaluation, HeldOut
 from bci.recording import Array, Block
 
@@ -37,6 +37,7 @@ def evaluate(
     target: str | None = None,
     extra: Extra | None = None,
     jobs: int = 1,
+    sensors: str = "all",
     progress: Progress | None = None,
 ) -> Evaluation:
     """Predict every window with a model that was fitted without it.
@@ -59,6 +60,9 @@ def evaluate(
         measures. The times are in seconds from the block's first sample.
     jobs : int
         The number of processes to work in.
+    sensors : {"all", "posterior"}
+        "posterior" uses only the parietal and occipital channels, which eye movement reaches least. A headset without
+        any is used whole, with a note.
     progress : callable, optional
         ``progress(done, total)`` is called as the work goes on.
 
@@ -80,7 +84,7 @@ def evaluate(
     >>> scores["split"], scores["accuracy_1s"]
     ('run', 1.0)
     """
-    blocks, chosen = validate_blocks(blocks), resolve(pipeline)
+    blocks, chosen = validate_blocks(blocks), with_sensors(resolve(pipeline), sensors)
     if split not in (None, *SPLITS):
         raise BciError(f"There is no split {split!r}. Use one of: {', '.join(SPLITS)}.")
     if target is not None:

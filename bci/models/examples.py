@@ -3,12 +3,13 @@
 import hashlib
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
+from itertools import compress
 
 import numpy as np
 
 from bci.errors import BciError
-from bci.models.extraction import WindowFeatures, extract, min_seconds
-from bci.models.montage import MAX_CHANNELS, Montage, check_rate, listed, pick, rows_of
+from bci.models.extraction import WindowFeatures, check_rate, extract, min_seconds
+from bci.models.montage import MAX_CHANNELS, Montage, listed, pick, posterior, rows_of
 from bci.models.pipelines import Pipeline
 from bci.recording import Array, Block, Recording
 from bci.signal import quality
@@ -30,6 +31,8 @@ class Examples:
     features: Array
     extra: Array
     usable: np.ndarray
+    end: Array
+    """A window ends this many seconds after its block began."""
     scored: np.ndarray
     """This is False for baseline, and for the overlapping windows that serve only in training."""
     label: np.ndarray
@@ -50,6 +53,8 @@ class Dataset:
     examples: Examples
     classes: tuple[str, ...]
     notes: tuple[str, ...]
+    working_channels: tuple[str, ...]
+    """These are all the channels that work, of which the examples may hold only the posterior ones."""
 
 
 def validate_blocks(blocks: Iterable[Block]) -> list[Block]:
@@ -80,7 +85,11 @@ def build_dataset(blocks: Sequence[Block], pipeline: Pipeline, extra: Extra | No
     sfreq, classes = blocks[0].recording.sfreq, states(blocks)
     for block in blocks:
         check_rate(pipeline, sfreq, block.recording.sfreq)
-    channels, notes = _working_channels([block.recording for block in blocks])
+    working, notes = _working_channels([block.recording for block in blocks])
+    channels = tuple(compress(working, posterior(working))) if pipeline.posterior else working
+    if not channels:
+        channels = working
+        notes += ("No working channel is known to lie at the back of the head, so all channels are used.",)
     overlap = pipeline.tangent and sum(block.recording.seconds for block in blocks) <= _OVERLAP_UP_TO
     runs = _numbered([(block.person, block.run) for block in blocks])
     people = _numbered([block.person for block in blocks])
@@ -90,7 +99,9 @@ def build_dataset(blocks: Sequence[Block], pipeline: Pipeline, extra: Extra | No
         for found, on_grid in () if index in repeats else _windows(block.recording, pipeline, channels, overlap):
             same = on_grid and label >= 0, label, index, runs[index], people[index]
             more = _extra(extra, block, found.ends, pipeline)
-            parts.append((found.features, more, found.usable, *(np.full(len(more), value) for value in same)))
+            parts.append(
+                (found.features, more, found.usable, found.ends, *(np.full(len(more), value) for value in same))
+            )
     if extra and pipeline.make_estimator:
         notes += (f"{pipeline.name} classifies the EEG alone, so the extra features are not used.",)
     if repeats:
@@ -100,7 +111,7 @@ def build_dataset(blocks: Sequence[Block], pipeline: Pipeline, extra: Extra | No
             f"Every recording is shorter than {min_seconds(pipeline):g} s, one window. Use longer recordings."
         )
     examples = Examples(Montage(channels, sfreq), *map(np.concatenate, zip(*parts, strict=True)))
-    return Dataset(examples, classes, notes)
+    return Dataset(examples, classes, notes, working)
 
 
 def _duplicate_blocks(blocks: Sequence[Block]) -> set[int]:

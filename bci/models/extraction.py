@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bci.channels import position
+from bci.devices import check_signal
+from bci.errors import BciError
 from bci.models.pipelines import Pipeline
 from bci.recording import Array
 from bci.signal import quality
@@ -69,6 +71,16 @@ def extract(pipeline: Pipeline, data: Array, channels: Sequence[str], sfreq: flo
     pieces = (np.s_[..., start : start + step] for start in range(0, data.shape[1], step))
     parts = (extractor.push(data[piece], None if cleaned is None else cleaned[piece]) for piece in pieces)
     return WindowFeatures(*map(np.concatenate, zip(*filter(None, parts), strict=True)))
+
+
+def check_rate(pipeline: Pipeline, trained: float, found: float) -> None:
+    """Refuse a change of rate, unless the pipeline uses the filter bank, which is the same at any rate."""
+    check_signal(1, found)
+    if (pipeline.filters or pipeline.make_estimator) and abs(found / trained - 1) > 0.005:
+        raise BciError(
+            f"{pipeline.name} needs one sampling rate throughout, but {found:g} Hz meets {trained:g} Hz. "
+            f"Record at {trained:g} Hz, or use the default pipeline, which takes any rate."
+        )
 
 
 def min_seconds(pipeline: Pipeline) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from bci.models.centring import ReferenceRest
 from bci.models.examples import Examples
 from bci.models.external import ExternalClassifier
+from bci.models.eyes import EyeRemover
 from bci.models.montage import Montage
 from bci.models.pipelines import Classifier, Pipeline
 from bci.models.tangent import TangentClassifier
@@ -87,7 +88,8 @@ def fit(pipeline: Pipeline, examples: Examples, resting: int | None) -> FittedPi
 
         return FittedPipeline(PublishedClassifier.fit(pipeline, features, rows.label, rows.extra), reference)
     groups = rows.person if len(set(rows.person)) > 1 else rows.run
-    return FittedPipeline(TangentClassifier.fit(features, rows.label, groups, rows.extra), reference)
+    eyes = EyeRemover.fit(features, rows.label, rows.montage.channels) if pipeline.removes_eyes else None
+    return FittedPipeline(TangentClassifier.fit(features, rows.label, groups, rows.extra, eyes), reference)
 
 
 def predict(pipeline: Pipeline, fitted: FittedPipeline, examples: Examples, n_classes: int) -> Array:

@@ -11,6 +11,8 @@ from bci.models.pipelines import Pipeline
 from bci.recording import Array
 
 SPLITS = ("run", "person", "shuffled")
+MAX_FOLDS = 20
+"""Training validates a model in at most this many folds."""
 _SHUFFLED_FOLDS = 10
 
 Progress = Callable[[float, float], None]

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bci.errors import BciError
-from bci.models.extraction import FeatureExtractor, WindowFeatures, extract, most_frontal
+from bci.models.extraction import FeatureExtractor, WindowFeatures, check_rate, extract, most_frontal
 from bci.models.fitting import MIN_REST_SECONDS, FittedPipeline, engaged_classes
 from bci.models.model_file import Metadata, open_model_file, write_model_file
-from bci.models.montage import Montage, check_rate, listed, pick, rows_of
+from bci.models.montage import Montage, listed, pick, rows_of
 from bci.models.pipelines import Pipeline
-from bci.models.trust import Validation, judge
+from bci.models.trust import Validation, Verdict, judge
 from bci.recording import Array, Recording
 from bci.signal.quality import commonest_fault
 
@@ -115,12 +115,25 @@ class Model:
     @property
     def trusted(self) -> bool:
         """Return whether the model may steer a game."""
-        return judge(self._validation, self.causal)[0]
+        return self.coded_verdict.trusted
 
     @property
     def verdict(self) -> str:
         """Return a sentence that says whether the model is trusted, and why."""
-        return judge(self._validation, self.causal)[1]
+        return self.coded_verdict.sentence
+
+    @property
+    def coded_verdict(self) -> Verdict:
+        """Return the verdict as a `code` and the `values` that its sentence needs, for wording in another language."""
+        return judge(self._validation, self.causal, len(self.classes))
+
+    @property
+    def eyes_accuracy(self) -> float | None:
+        """Return the balanced accuracy that eye movement alone reaches on the same held-out windows.
+
+        It is None if nothing could be held out, and for a model that was stored before this was checked.
+        """
+        return self._validation.eyes.accuracy if self._validation.eyes else None
 
     @property
     def pooled(self) -> bool:
@@ -140,15 +153,9 @@ class Model:
     @cached_property
     def id(self) -> str:
         """Return a name made from the model's content, which survives saving and changes with `adapt`."""
-        facts = [
-            self.pipeline,
-            self.kind,
-            self.classes,
-            self.channels,
-            self.sfreq,
-            asdict(self._validation),
-            self._digest,
-        ]
+        # Without an eye check, a model keeps the name under which version 1 stored it.
+        validation = {key: value for key, value in asdict(self._validation).items() if key != "eyes" or value}
+        facts = [self.pipeline, self.kind, self.classes, self.channels, self.sfreq, validation, self._digest]
         rest = b"" if self._rest is None else self._rest.tobytes()
         return hashlib.sha256(json.dumps(facts).encode() + rest).hexdigest()[:16]
 

@@ -20,9 +20,11 @@ from bci.models.trust import Validation
 
 Arrays = dict[str, np.ndarray]
 
-FORMAT, VERSION = "barnstorm-model", 1
+FORMAT, VERSION = "barnstorm-model", 2
 MAX_BYTES = 200_000_000
-MIGRATIONS: Mapping[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+MIGRATIONS: Mapping[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
+    1: lambda facts: facts | {"check": facts["check"] | {"eyes": None}},  # Version 1 did not check the eyes.
+}
 """Each function turns the metadata of one version into that of the next. They run after the checksum is verified."""
 
 

@@ -1,17 +1,15 @@
-"""These functions match a signal's channels and sampling rate to a model's."""
+"""These functions match a signal's channels to a model's."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from bci.channels import canonical
-from bci.devices import check_signal
-from bci.errors import BciError
-from bci.models.pipelines import Pipeline
+from bci.channels import canonical, position
 from bci.recording import Array
 
 MAX_CHANNELS = 128
+_BACK = -0.35  # positions from the P row backwards
 
 
 class Montage(NamedTuple):
@@ -35,14 +33,9 @@ def pick(data: Array, rows: np.ndarray) -> Array:
     return picked
 
 
-def check_rate(pipeline: Pipeline, trained: float, found: float) -> None:
-    """Refuse a change of rate, unless the pipeline uses the filter bank, which is the same at any rate."""
-    check_signal(1, found)
-    if (pipeline.filters or pipeline.make_estimator) and abs(found / trained - 1) > 0.005:
-        raise BciError(
-            f"{pipeline.name} needs one sampling rate throughout, but {found:g} Hz meets {trained:g} Hz. "
-            f"Record at {trained:g} Hz, or use the default pipeline, which takes any rate."
-        )
+def posterior(channels: Sequence[str]) -> np.ndarray:
+    """Return which channels are parietal or occipital. A channel of unknown position is neither."""
+    return np.array([(position(name) or (0, 0))[1] < _BACK for name in channels])
 
 
 def listed(names: Sequence[object], limit: int = 8) -> str:

@@ -23,6 +23,7 @@ from bci.signal.bank import Band
 from bci.signal.filters import Filters
 from bci.signal.ica import Artefact
 
+SENSORS = ("all", "posterior")
 ESTIMATOR = "estimator"
 """A model has this pipeline name if its classifier was given as an object."""
 
@@ -63,6 +64,10 @@ class Pipeline:
     """Only this many features are kept, by their mRMR rank."""
     variant: bool = False
     """A variant of another pipeline is left out of comparisons unless it is named."""
+    removes_eyes: bool = False
+    """If this is True, the tangent-space classifier takes eye movement out first."""
+    posterior: bool = False
+    """If this is True, training uses only the parietal and occipital channels."""
     make_estimator: Callable[[float, Sequence[str]], Any] | None = None
     """Given the rate and the channels, this returns someone else's unfitted classifier of raw epochs."""
 
@@ -87,6 +92,8 @@ def _covariances(windows: Array, sfreq: float) -> Array:
 
 
 def _barnstorm() -> Iterator[Pipeline]:
+    description = "Filter bank 4-30 Hz without eye movement; tangent space and pairwise power; linear discriminant"
+    yield Pipeline("tangent-eyes-out", description, bank_covariances, centring=CovarianceCentring(), removes_eyes=True)
     description = "Filter bank 1-30 Hz; tangent space and pairwise power; calibrated linear discriminant"
     yield Pipeline("tangent-bank", description, bank_covariances, centring=CovarianceCentring())
 
@@ -185,7 +192,7 @@ PIPELINES: Mapping[str, Pipeline] = {
     for pipeline in family()
 }
 ALIASES: Mapping[str, str] = {
-    "default": "tangent-bank",
+    "default": "tangent-eyes-out",
     "ahmed": "ahmed-svm",
     "indices": "ahmed-svm",
     "amprimo": "amprimo-short-adaboost",
@@ -216,6 +223,13 @@ def resolve(pipeline: Any) -> Pipeline:
         PLUGIN_GROUP,
         pipeline,
     )
+
+
+def with_sensors(pipeline: Pipeline, sensors: str) -> Pipeline:
+    """Return the pipeline set to train on `all` channels, or on the `posterior` ones."""
+    if sensors not in SENSORS:
+        raise BciError(f"There is no choice of sensors {sensors!r}. Use 'all' or 'posterior'.")
+    return replace(pipeline, posterior=sensors == "posterior")
 
 
 def stored_pipeline(name: str, owner: str) -> Pipeline:

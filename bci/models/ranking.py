@@ -9,16 +9,16 @@ from bci.models.evaluation import evaluate
 from bci.models.examples import build_dataset, validate_blocks
 from bci.models.extraction import most_frontal
 from bci.models.folds import Progress, partial_progress
-from bci.models.pipelines import Pipeline, resolve
+from bci.models.pipelines import Pipeline, resolve, with_sensors
 from bci.models.results import Evaluation
 from bci.recording import Block
 
 
-def rank_features(blocks: Sequence[Block], pipeline: str) -> list[tuple[str, int]]:
+def rank_features(blocks: Sequence[Block], pipeline: str, sensors: str = "all") -> list[tuple[str, int]]:
     """Return (channel, index of its feature), best first. The ranking uses every block, so it is not a score."""
     from bci.models.published import learner
 
-    chosen = _rankable(pipeline)
+    chosen = _rankable(pipeline, sensors)
     data = build_dataset(validate_blocks(blocks), chosen)
     rows = data.examples[data.examples.usable & data.examples.scored]
     table, each = rows.features.reshape(len(rows.label), -1), rows.features.shape[-1]
@@ -37,7 +37,7 @@ def ranking_curve(
     blocks: Sequence[Block], pipeline: str, *, progress: Progress | None = None, **options: Any
 ) -> dict[int, Evaluation]:
     """Evaluate the top 10, 20, ... features, ranked anew inside each training fold."""
-    chosen = _rankable(pipeline)
+    chosen = _rankable(pipeline, options.get("sensors", "all"))
     total = build_dataset(validate_blocks(blocks), chosen).examples.features[0].size
     sizes = [*range(10, total, 10), total]
     return {
@@ -48,7 +48,7 @@ def ranking_curve(
     }
 
 
-def _rankable(pipeline: str) -> Pipeline:
+def _rankable(pipeline: str, sensors: str) -> Pipeline:
     if (chosen := resolve(pipeline)).covariances or not chosen.learner:
         raise BciError(f"{chosen.name} has no features per channel to rank. Use a pipeline such as mallapragada-svm.")
-    return chosen
+    return with_sensors(chosen, sensors)

@@ -15,6 +15,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from bci.models.eyes import EyeRemover
 from bci.models.linear import View, class_weights, fit_calibrated, softmax
 from bci.recording import Array
 from bci.signal.bank import Band, band_covariances, cosines
@@ -32,9 +33,10 @@ _SATURATION = 1.5  # standard deviations at which a feature levels off, so that 
 _TOO_QUIET, _TOO_LOUD = 0.02, 6.0  # times the median power of the quietest and of the loudest state
 _MIN_IMPORTANCE = 0.3  # of the features' total importance must be present for a window to get an estimate
 
-# Model files store the fields of the two classes below under these names.
+# Model files store the fields of the classes below, and of `EyeRemover`, under these names.
 _SPACE_KEYS = ("reference", "whitener", "quietest", "loudest")
 _CLASSIFIER_KEYS = ("mean", "reach", "weights", "bias", "worth")
+_EYE_KEYS = ("eye_patterns", "eye_reference")
 
 
 def bank_covariances(windows: Array, sfreq: float) -> Array:
@@ -96,13 +98,18 @@ class TangentClassifier:
     bias: Array
     feature_importance: Array
     """This is each feature's fraction of what separates the states."""
+    eye_remover: EyeRemover | None = None
 
     @classmethod
-    def fit(cls, covariances: Array, labels: np.ndarray, groups: np.ndarray, extra: Array) -> "TangentClassifier":
+    def fit(
+        cls, covariances: Array, labels: np.ndarray, groups: np.ndarray, extra: Array, eyes: EyeRemover | None = None
+    ) -> "TangentClassifier":
+        """Fit the classifier to covariances, after `eyes` has cleaned them. `groups` are held out for calibration."""
+        covariances = eyes.transform(covariances) if eyes else covariances
         space = TangentSpace.fit(covariances, labels)
         features = _joined(space, covariances, extra)
-        known, share = ~np.isnan(features), class_weights(labels)
-        mean = share @ np.where(known, features, 0) / np.maximum(share @ known, 1e-12)
+        known, row_weights = ~np.isnan(features), class_weights(labels)
+        mean = row_weights @ np.where(known, features, 0) / np.maximum(row_weights @ known, 1e-12)
         saturation = (
             _SATURATION * np.sqrt(np.nansum((features - mean) ** 2, axis=0) / np.maximum(known.sum(axis=0), 1)) + 1e-9
         )
@@ -110,11 +117,11 @@ class TangentClassifier:
         weights, bias = _discriminant(saturated, saturation, extra.shape[1], labels, groups)
         means = np.stack([saturated[labels == label].mean(axis=0) for label in range(len(bias))], axis=1)
         feature_importance = np.maximum((weights * means).sum(axis=1), 1e-18)
-        return cls(space, mean, saturation, weights, bias, feature_importance / feature_importance.sum())
+        return cls(space, mean, saturation, weights, bias, feature_importance / feature_importance.sum(), eyes)
 
     def probabilities(self, features: Array, extra: Array) -> Array:
         """Return a row per window, with NaN if too little is left of what the model relies on."""
-        joined = _joined(self.space, features, extra)
+        joined = _joined(self.space, self.eye_remover.transform(features) if self.eye_remover else features, extra)
         probabilities = softmax(_saturated(joined, self.mean, self.saturation) @ self.weights + self.bias)
         eeg = len(self.feature_importance) - extra.shape[1]
         probabilities[
@@ -130,12 +137,15 @@ class TangentClassifier:
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         own = self.mean, self.saturation, self.weights, self.bias, self.feature_importance
-        return dict(zip(_SPACE_KEYS + _CLASSIFIER_KEYS, (*astuple(self.space), *own), strict=True))
+        arrays = dict(zip(_SPACE_KEYS + _CLASSIFIER_KEYS, (*astuple(self.space), *own), strict=True))
+        return arrays | (dict(zip(_EYE_KEYS, astuple(self.eye_remover), strict=True)) if self.eye_remover else {})
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "TangentClassifier":
         space = TangentSpace(*(arrays[key] for key in _SPACE_KEYS))
-        return cls(space, *(arrays[key] for key in _CLASSIFIER_KEYS))
+        eyes = EyeRemover(*(arrays[key] for key in _EYE_KEYS)) if _EYE_KEYS[0] in arrays else None
+        mean, saturation, weights, bias, importance = (arrays[key] for key in _CLASSIFIER_KEYS)
+        return cls(space, mean, saturation, weights, bias, importance, eyes)
 
 
 def _joined(space: TangentSpace, covariances: Array, extra: Array) -> Array:

@@ -10,21 +10,26 @@ import numpy as np
 from bci.errors import BciError
 from bci.models import metrics, trust
 from bci.models.examples import BASELINE, Dataset, build_dataset, states, validate_blocks
+from bci.models.eye_check import check_eyes
 from bci.models.fitting import FittedPipeline, engaged_classes, fit, predict, resting_class
-from bci.models.folds import Progress, can_hold_out, folds, ignore_progress, predict_fold
+from bci.models.folds import MAX_FOLDS, Progress, can_hold_out, folds, ignore_progress, predict_fold
 from bci.models.model import Model, assemble_model
 from bci.models.model_file import Metadata
 from bci.models.montage import listed
-from bci.models.pipelines import Pipeline, resolve
+from bci.models.pipelines import Pipeline, resolve, with_sensors
 from bci.models.tremor import find_tremor
 from bci.recording import Block
 
 KINDS = ("task", "flow")
-_MAX_FOLDS = 20
 
 
 def train(
-    blocks: Iterable[Block], pipeline: Any = "default", *, kind: str = "task", progress: Progress | None = None
+    blocks: Iterable[Block],
+    pipeline: Any = "default",
+    *,
+    kind: str = "task",
+    sensors: str = "all",
+    progress: Progress | None = None,
 ) -> Model:
     """Fit a pipeline to labelled blocks, and validate it with each run held out in turn.
 
@@ -38,6 +43,9 @@ def train(
         (n_epochs, n_channels, n_samples). A classifier is cloned, and so stays unfitted.
     kind : {"task", "flow"}
         Whether the blocks set rest against a task, or are rated play at several levels.
+    sensors : {"all", "posterior"}
+        "posterior" uses only the parietal and occipital channels, which eye movement reaches least. A headset without
+        any is used whole, with a note.
     progress : callable, optional
         ``progress(done, total)`` is called as the work goes on.
 
@@ -66,7 +74,7 @@ def train(
     """
     if kind not in KINDS:
         raise BciError(f"There is no kind of model {kind!r}. Use 'task' (rest against task) or 'flow' (rated play).")
-    blocks, chosen = validate_blocks(blocks), resolve(pipeline)
+    blocks, chosen = validate_blocks(blocks), with_sensors(resolve(pipeline), sensors)
     pooled = len({block.person for block in blocks if block.label != BASELINE}) > 1
     resting = resting_class(states(blocks), kind)
     if pooled and resting is not None:
@@ -78,10 +86,10 @@ def _train(blocks: Sequence[Block], pipeline: Pipeline, kind: str, split: str, p
     data = build_dataset(blocks, pipeline)
     _require_every_state(data)
     resting = resting_class(data.classes, kind)
-    validation = _validate(pipeline, data, split, resting, progress)
+    validation = _validate(blocks, pipeline, data, split, resting, progress)
     fitted = fit(pipeline, data.examples, resting)
     tremor = _tremor(blocks, data)
-    notes = (*data.notes, *_warnings(data, tremor))
+    notes = (*data.notes, *_warnings(data, tremor, validation))
     progress(1, 1)
     digest = _digest(pipeline, fitted, data)
     metadata = Metadata(
@@ -110,20 +118,21 @@ def _require_every_state(data: Dataset) -> None:
 
 
 def _validate(
-    pipeline: Pipeline, data: Dataset, split: str, resting: int | None, progress: Progress
+    blocks: Sequence[Block], pipeline: Pipeline, data: Dataset, split: str, resting: int | None, progress: Progress
 ) -> trust.Validation:
     examples, n_classes = data.examples, len(data.classes)
     if not can_hold_out(examples, split, n_classes):
         return trust.Validation(None, split, False)
     probabilities = np.full((len(examples.label), n_classes), np.nan)
-    every = list(folds(examples, split, _MAX_FOLDS))
+    every = list(folds(examples, split, MAX_FOLDS))
     for done, fold in enumerate(every, 1):
         probabilities[fold.test & examples.scored] = predict_fold(pipeline, examples, fold, n_classes, resting)
         progress(done, len(every) + 1)
     counts = metrics.confusion(examples.label[examples.scored], probabilities[examples.scored])
     n_windows = np.count_nonzero(~np.isnan(probabilities[:, 0]))
     enough = can_hold_out(examples, split, n_classes, trust.MIN_GROUPS) and n_windows >= trust.MIN_WINDOWS
-    return trust.Validation(metrics.balanced_accuracy(counts), split, bool(enough))
+    eyes = check_eyes(blocks, data.working_channels, pipeline, examples, probabilities, split)
+    return trust.Validation(metrics.balanced_accuracy(counts), split, bool(enough), eyes)
 
 
 def _tremor(blocks: Sequence[Block], data: Dataset) -> float | None:
@@ -133,10 +142,15 @@ def _tremor(blocks: Sequence[Block], data: Dataset) -> float | None:
     return find_tremor(working, others, data.examples.montage.channels)
 
 
-def _warnings(data: Dataset, tremor: float | None) -> Iterable[str]:
+def _warnings(data: Dataset, tremor: float | None, validation: trust.Validation) -> Iterable[str]:
     usable = data.examples.usable[data.examples.scored].mean()
     if usable < 0.8:
         yield f"Only {100 * usable:.0f} % of the signal was usable. Better contact with the sensors may help."
+    if validation.eyes and validation.eyes.warning:
+        yield (
+            f"Eye movement alone told the states apart {trust.percent(validation.eyes.accuracy)} % of the time. "
+            "A rest in which the eyes move as they do in the task gives a safer model."
+        )
     if tremor:
         yield (
             f"A steady rhythm near {tremor:g} Hz appears only during the task. It may be a tremor of the working hand, "
