@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 import bci
+from tests.support.artefacts import with_eye_movement
 from tests.support.eeg import EPOC, session, simulated
 from tests.support.plain_model import PlainModel
 
@@ -21,6 +22,7 @@ def _seconds(work: Callable[[], object]) -> float:
 
 def main() -> None:
     blocks = session(runs=4, seconds=30, channels=EPOC, effect=0.15)
+    blocks = with_eye_movement(blocks, np.random.default_rng(0), ["sideways", "vertical"], 25, ["high"])
     training = min(_seconds(lambda: bci.train(blocks)) for _ in range(3))
     model = bci.train(blocks)
     stream, plain = model.stream(EPOC, _SFREQ), PlainModel(model)

@@ -1,4 +1,4 @@
-"""The default pipeline against its targets, on the reference recordings beside the checkout.
+"""This benchmark measures the default pipeline's accuracy, robustness and trust on the reference recordings.
 
 Its settings were chosen on the first ten people of each set, so the others are reported apart.
 """
@@ -30,25 +30,25 @@ def blocks_of(manifest: str) -> Blocks:
     return read_manifest(EEG / manifest)
 
 
-def _people(manifest: str) -> list[Blocks]:
+def people(manifest: str) -> list[Blocks]:
     blocks = blocks_of(manifest)
     return [[block for block in blocks if block.person == name] for name in sorted({str(b.person) for b in blocks})]
 
 
-def _row(measure: str, target: str, by_person: Iterable[float]) -> None:
+def row(measure: str, by_person: Iterable[float]) -> None:
     values = 100 * np.array(list(by_person), dtype=float)
     print(
-        f"| {measure} | {target} | {values.mean():.1f} | {values[:10].mean():.1f} | {values[10:].mean():.1f} |",
+        f"| {measure} | {values.mean():.1f} | {values[:10].mean():.1f} | {values[10:].mean():.1f} |",
         flush=True,
     )
 
 
 def _evaluated(manifest: str, pipeline: str = "default") -> dict[str, list[float]]:
-    people = evaluate(blocks_of(manifest), pipeline).to_json()["people"]
-    return {key: [person[key] for person in people] for key in ("accuracy_1s", "accuracy_10s")}
+    scores = evaluate(blocks_of(manifest), pipeline).to_json()["people"]
+    return {key: [person[key] for person in scores] for key in ("accuracy_1s", "accuracy_10s")}
 
 
-def _accuracy(model: "bci.Model", blocks: Sequence[bci.Block], change: Change = lambda same: same) -> float:
+def accuracy(model: "bci.Model", blocks: Sequence[bci.Block], change: Change = lambda same: same) -> float:
     found = [(block.label, each) for block in blocks for each in model.estimate(change(block.recording))]
     labels = np.array([model.classes.index(label) for label, _ in found])
     probabilities = np.array([[each.probabilities.get(name, np.nan) for name in model.classes] for _, each in found])
@@ -58,7 +58,7 @@ def _accuracy(model: "bci.Model", blocks: Sequence[bci.Block], change: Change = 
 @cache
 def _held_out_models(manifest: str) -> list[list["bci.Model"]]:
     """For each person and run, the model of their other runs."""
-    return [[bci.train([block for block in own if block.run != run]) for run in _RUNS] for own in _people(manifest)]
+    return [[bci.train([block for block in own if block.run != run]) for run in _RUNS] for own in people(manifest)]
 
 
 def _tested(trained_on: str, tested_on: str, score: Callable[["bci.Model", Blocks], float]) -> np.ndarray:
@@ -70,7 +70,7 @@ def _tested(trained_on: str, tested_on: str, score: Callable[["bci.Model", Block
                     for model, run in zip(models, _RUNS, strict=True)
                 ]
             )
-            for models, own in zip(_held_out_models(trained_on), _people(tested_on), strict=True)
+            for models, own in zip(_held_out_models(trained_on), people(tested_on), strict=True)
         ]
     )
 
@@ -87,19 +87,19 @@ def _meaningless(own: Blocks, rng: np.random.Generator) -> Blocks:
 
 def _accuracy_rows() -> None:
     default = _evaluated(ARITHMETIC)
-    _row("sam40 rest-arithmetic, runs held out, 1 s", "≥ 75", default["accuracy_1s"])
-    _row("the same with `natalizio-csp`", "≥ 65", _evaluated(ARITHMETIC, "natalizio-csp")["accuracy_1s"])
-    _row("sam40 rest-arithmetic, runs held out, 10 s", "≥ 84", default["accuracy_10s"])
-    _row("eegmat, people held out, with baseline, 1 s", "≥ 78", _evaluated(EEGMAT)["accuracy_1s"])
-    _row("sam40 rest-Stroop, runs held out, 1 s", "", _evaluated(STROOP)["accuracy_1s"])
-    _row("trained on arithmetic, tested on Stroop in another run", "", _tested(ARITHMETIC, STROOP, _accuracy))
-    _row("trained on Stroop, tested on arithmetic in another run", "", _tested(STROOP, ARITHMETIC, _accuracy))
-    _row("muse-memory, runs held out, 1 s", "near 50", _evaluated(MUSE)["accuracy_1s"])
+    row("sam40 rest-arithmetic, runs held out, 1 s", default["accuracy_1s"])
+    row("the same with `natalizio-csp`", _evaluated(ARITHMETIC, "natalizio-csp")["accuracy_1s"])
+    row("sam40 rest-arithmetic, runs held out, 10 s", default["accuracy_10s"])
+    row("eegmat, people held out, with baseline, 1 s", _evaluated(EEGMAT)["accuracy_1s"])
+    row("sam40 rest-Stroop, runs held out, 1 s", _evaluated(STROOP)["accuracy_1s"])
+    row("trained on arithmetic, tested on Stroop in another run", _tested(ARITHMETIC, STROOP, accuracy))
+    row("trained on Stroop, tested on arithmetic in another run", _tested(STROOP, ARITHMETIC, accuracy))
+    row("muse-memory, runs held out, 1 s", _evaluated(MUSE)["accuracy_1s"])
 
 
 def _robustness_rows(rng: np.random.Generator) -> None:
     def lost(change: Change) -> np.ndarray:
-        return clean - _tested(ARITHMETIC, ARITHMETIC, lambda model, blocks: _accuracy(model, blocks, change))
+        return clean - _tested(ARITHMETIC, ARITHMETIC, lambda model, blocks: accuracy(model, blocks, change))
 
     def one_dead(recording: bci.Recording) -> bci.Recording:
         return replace(recording, data=recording.data * (np.arange(14) != rng.integers(14))[:, None])
@@ -109,24 +109,24 @@ def _robustness_rows(rng: np.random.Generator) -> None:
             mixing = np.diag(np.exp(rng.normal(0, 0.3, 14))) + rng.normal(0, 0.05, (14, 14))
             rest, task = (replace(block.recording, data=mixing @ block.recording.data) for block in blocks)
             scored = [bci.Block(rest.crop(15, 25), blocks[0].label), bci.Block(task, blocks[1].label)]
-            return _accuracy(model.adapt(rest.crop(0, 15)) if adapt else model, scored)
+            return accuracy(model.adapt(rest.crop(0, 15)) if adapt else model, scored)
 
         return score
 
-    clean = _tested(ARITHMETIC, ARITHMETIC, _accuracy)
-    _row("points lost to simulated blinks, muscle and offsets", "≤ 4", lost(lambda each: with_artefacts(each, rng)))
-    _row("the same, with harsher shapes", "≤ 4", lost(lambda each: with_artefacts(each, rng, harsh=True)))
-    _row("points lost with one channel dead", "", lost(one_dead))
-    _row("simulated new day (sensor gains and mixing), as trained", "", _tested(ARITHMETIC, ARITHMETIC, new_day(False)))
-    _row("the same after `adapt` on 15 s that are not scored", "", _tested(ARITHMETIC, ARITHMETIC, new_day(True)))
+    clean = _tested(ARITHMETIC, ARITHMETIC, accuracy)
+    row("points lost to simulated blinks, muscle and offsets", lost(lambda each: with_artefacts(each, rng)))
+    row("the same, with harsher shapes", lost(lambda each: with_artefacts(each, rng, harsh=True)))
+    row("points lost with one channel dead", lost(one_dead))
+    row("simulated new day (sensor gains and mixing), as trained", _tested(ARITHMETIC, ARITHMETIC, new_day(False)))
+    row("the same after `adapt` on 15 s that are not scored", _tested(ARITHMETIC, ARITHMETIC, new_day(True)))
 
 
 def _trust_rows(rng: np.random.Generator) -> None:
-    real = [bci.train(own) for own in _people(ARITHMETIC)]
-    _row("trusted, of sam40 rest-arithmetic models", "≥ 55", (model.trusted for model in real))
-    null = (np.mean([bci.train(_meaningless(own, rng)).trusted for _ in range(_DRAWS)]) for own in _people(FOUR))
-    _row(f"trusted, of meaningless contrasts ({_DRAWS} a person)", "≤ 10", null)
-    _row("warned of a tremor, with none added", "", (model.tremor for model in real))
+    real = [bci.train(own) for own in people(ARITHMETIC)]
+    row("trusted, of sam40 rest-arithmetic models", (model.trusted for model in real))
+    null = (np.mean([bci.train(_meaningless(own, rng)).trusted for _ in range(_DRAWS)]) for own in people(FOUR))
+    row(f"trusted, of meaningless contrasts ({_DRAWS} a person)", null)
+    row("warned of a tremor, with none added", (model.tremor for model in real))
 
 
 def _tremor_rows(rng: np.random.Generator) -> None:
@@ -137,19 +137,18 @@ def _tremor_rows(rng: np.random.Generator) -> None:
             [replace(b, recording=with_tremor(b.recording, rng, *tremor)) if b.label in labels else b for b in blocks]
         )
 
-    people = _people(FOUR)
-    fooled = [shaken(own, ["high"]) for own in people]
-    _row("trusted, of meaningless contrasts with a simulated tremor in `high`", "", (m.trusted for m in fooled))
-    _row("warned of that tremor", "", (model.tremor for model in fooled))
-    _row(
+    everyone = people(FOUR)
+    fooled = [shaken(own, ["high"]) for own in everyone]
+    row("trusted, of meaningless contrasts with a simulated tremor in `high`", (m.trusted for m in fooled))
+    row("warned of that tremor", (model.tremor for model in fooled))
+    row(
         "trusted, with the tremor in both states (matched movement)",
-        "",
-        (shaken(own, ["high", "low"]).trusted for own in people),
+        (shaken(own, ["high", "low"]).trusted for own in everyone),
     )
 
 
 def main() -> None:
-    print("| Measure, in % | Target | Everyone | First ten | The others |\n|---|---|---|---|---|")
+    print("| Measure, in % | Everyone | First ten | The others |\n|---|---|---|---|")
     _accuracy_rows()
     for rows in (_robustness_rows, _trust_rows, _tremor_rows):
         rows(np.random.default_rng(0))

@@ -3,6 +3,7 @@
 import numpy as np
 from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
+from scipy.linalg import null_space
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
@@ -15,12 +16,20 @@ from bci.signal.quality import assess
 
 
 class PlainModel:
-    """For two states, and windows with every channel sound. It shares the quality check and the filter bank."""
+    """For two states, and windows with every channel sound. It shares the quality check and the filter bank.
+
+    It removes the eye patterns of training, but not those that stand out in one window.
+    """
 
     def __init__(self, model):
         self._model, classifier = model, model._fitted.classifier
         references = shrink(classifier.space.reference, tangent.REFERENCE_SHRINKAGE)
-        self._bands = [_band(*band) for band in tangent.BANDS]
+        self._bands = [_band(*band) for band in tangent.BANDS[1:]]
+        eyes = classifier.eye_remover
+        self._bands = [
+            make_pipeline(band, _without(eyes.patterns, reference))
+            for band, reference in zip(self._bands, eyes.reference[1:], strict=True)
+        ]
         self._views = [
             make_union(_tangent(reference), FunctionTransformer(_pairwise)).fit(reference[None])
             for reference in references
@@ -45,6 +54,17 @@ def _band(low, high):
     count = 2 * (high - low)
     cut = FunctionTransformer(lambda amplitudes: amplitudes[..., 2 * low : 2 * high] * np.sqrt(count))
     return make_pipeline(cut, Covariances("scm", assume_centered=True))
+
+
+def _without(patterns, reference):
+    """Gaussian conditioning: in a basis that starts with the patterns, their sources are predicted from the others."""
+    count, basis = patterns.shape[1], np.hstack([patterns, null_space(patterns.T)])
+    reference = shrink(reference, 0.02) + 1e-6 * np.diag(reference).mean() * np.eye(len(basis))
+    turned = basis.T @ reference @ basis
+    slopes = turned[:count, count:] @ np.linalg.inv(turned[count:, count:])
+    unexplained = turned[:count, :count] - slopes @ turned[count:, :count]
+    keep = (basis[:, count:] + patterns @ slopes) @ basis[:, count:].T
+    return FunctionTransformer(lambda each: keep @ each @ keep.T + patterns @ unexplained @ patterns.T)
 
 
 def _tangent(reference):
