@@ -40,6 +40,7 @@ _STRONG_RATIO = 8.0  # above this it need only gain as much, as it does behind a
 _LARGE = 40.0  # µV² at 1-4 Hz in a frontal derivation, which saccades of about 10 µV reach
 _OUTLIER = 2.0  # times the largest eigenvalue that chance gives a window's whitened slow band
 _SHRINKAGE = 0.02
+_FIRST = 0
 _FRONT = 0.35  # positions from the F row forwards
 
 
@@ -152,7 +153,7 @@ class EyeRemover:
         incomplete = bad.any()
         cleaned = impute_channels(covariances, self.reference, bad) if incomplete else covariances
         whitener, limit = self._outlier_test
-        slow, cleaned = whitener @ cleaned[:, _SLOW] @ whitener.T, cleaned[:, _THETA:]
+        slow, cleaned = whitener @ cleaned[:, _SLOW] @ whitener.T, cleaned[:, _FIRST:]
         if self.patterns.size:
             projection, fill = self._training_removal
             cleaned = projection @ cleaned @ projection.swapaxes(-1, -2) + fill
@@ -162,7 +163,7 @@ class EyeRemover:
             cleaned = cleaned.copy()
             for row in suspects:
                 cleaned[row] = self._without_outliers(cleaned[row], slow[row])
-        return np.where(rows_and_columns(bad[:, _THETA:]), np.nan, cleaned) if incomplete else cleaned
+        return np.where(rows_and_columns(bad[:, _FIRST:]), np.nan, cleaned) if incomplete else cleaned
 
     def _without_outliers(self, cleaned: Array, whitened: Array) -> Array:
         _, limit = self._outlier_test
@@ -171,7 +172,7 @@ class EyeRemover:
         if not (count := min(room, np.count_nonzero(values > limit))):
             return cleaned
         found = self._colouring @ vectors[:, -count:]
-        projection, fill = _removal(np.hstack([self.patterns, found]), self._precision[_THETA:])
+        projection, fill = _removal(np.hstack([self.patterns, found]), self._precision[_FIRST:])
         return projection @ cleaned @ projection.swapaxes(-1, -2) + fill
 
     @cached_property
@@ -180,7 +181,7 @@ class EyeRemover:
 
     @cached_property
     def _training_removal(self) -> tuple[Array, Array]:
-        return _removal(self.patterns, self._precision[_THETA:])
+        return _removal(self.patterns, self._precision[_FIRST:])
 
     @cached_property
     def _colouring(self) -> Array:

@@ -26,6 +26,7 @@ from bci.signal.covariance import diagonal, impute_channels, map_eigenvalues, ro
 BANDS: tuple[Band, ...] = ((1, 4), (4, 8), (8, 12), (12, 17), (17, 23), (23, 30))
 REFERENCE_SHRINKAGE = 0.7
 WINDOW_SHRINKAGE = 0.3  # towards the reference: a second of a 4 Hz band holds only 8 independent samples
+GAIN_REMOVAL = 0.5
 POWER_FLOOR = 1e-4  # of the reference's power, so that two bridged electrodes cannot give log(0)
 _TANGENT_RIDGE, _PAIRS_RIDGE, _EXTRA_RIDGE = 0.04, 0.007, 0.1
 _PAIRS_WEIGHT, _EXTRA_WEIGHTS = 0.3, (0.3, 1.0, 3.0, 10.0)
@@ -63,13 +64,17 @@ class TangentSpace:
             reference, whitener, _TOO_QUIET * usual.min(axis=0).filled(0), _TOO_LOUD * usual.max(axis=0).filled(0)
         )
 
-    def transform(self, covariances: Array) -> Array:
+    def transform(self, covariances: Array, gain_removal: float = 0.0) -> Array:
         """Return features (n_windows, 2 views, n_bands, n_pairs), with NaN for pairs with a channel left out."""
         rows, columns, scale, apart = _pairs(covariances.shape[-1])
         found = diagonal(covariances)
         bad = ~((found >= self.min_power) & (found <= self.max_power))
         bad |= bad.mean(axis=-2, keepdims=True) > 0.4  # what spoils half of the bands is in the others too
         covariances = impute_channels(covariances, self.reference, bad)
+        if gain_removal:
+            relative = np.log(diagonal(covariances) / diagonal(self.reference)).mean(axis=-2, keepdims=True)
+            scale_by = np.exp(-gain_removal / 2 * relative)
+            covariances = covariances * (scale_by[..., :, None] * scale_by[..., None, :])
         logarithm = map_eigenvalues(
             self.whitener @ covariances @ self.whitener,
             lambda values: np.log((1 - WINDOW_SHRINKAGE) * np.maximum(values, 0) + WINDOW_SHRINKAGE),
@@ -107,7 +112,7 @@ class TangentClassifier:
         """Fit the classifier to covariances, after `eyes` has cleaned them. `groups` are held out for calibration."""
         covariances = eyes.transform(covariances) if eyes else covariances
         space = TangentSpace.fit(covariances, labels)
-        features = _joined(space, covariances, extra)
+        features = _joined(space, covariances, extra, eyes)
         known, row_weights = ~np.isnan(features), class_weights(labels)
         mean = row_weights @ np.where(known, features, 0) / np.maximum(row_weights @ known, 1e-12)
         saturation = (
@@ -121,7 +126,7 @@ class TangentClassifier:
 
     def probabilities(self, features: Array, extra: Array) -> Array:
         """Return a row per window, with NaN if too little is left of what the model relies on."""
-        joined = _joined(self.space, self.eye_remover.transform(features) if self.eye_remover else features, extra)
+        joined = _joined(self.space, self.eye_remover.transform(features) if self.eye_remover else features, extra, self.eye_remover)
         probabilities = softmax(_saturated(joined, self.mean, self.saturation) @ self.weights + self.bias)
         eeg = len(self.feature_importance) - extra.shape[1]
         probabilities[
@@ -148,8 +153,8 @@ class TangentClassifier:
         return cls(space, mean, saturation, weights, bias, importance, eyes)
 
 
-def _joined(space: TangentSpace, covariances: Array, extra: Array) -> Array:
-    return np.hstack([space.transform(covariances).reshape(len(covariances), -1), extra])
+def _joined(space: TangentSpace, covariances: Array, extra: Array, eyes: EyeRemover | None) -> Array:
+    return np.hstack([space.transform(covariances, GAIN_REMOVAL if eyes else 0).reshape(len(covariances), -1), extra])
 
 
 def _saturated(features: Array, mean: Array, saturation: Array) -> Array:
