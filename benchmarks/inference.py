@@ -1,4 +1,4 @@
-"""The default model's speed on simulated EEG of 14 channels: one window, and training."""
+"""This benchmark times one window and a training of the default model, on simulated EEG of 14 channels."""
 
 import time
 from collections.abc import Callable
@@ -14,7 +14,7 @@ _WINDOWS, _ROUNDS, _SFREQ = 60, 5, 128
 
 
 def _seconds(work: Callable[[], object]) -> float:
-    """Processor time, which a busy neighbour disturbs less than the clock."""
+    """Return the processor time, which a busy neighbour disturbs less than the clock."""
     start = time.process_time()
     work()
     return time.process_time() - start
@@ -33,12 +33,12 @@ def main() -> None:
         for _ in range(_ROUNDS)
     ]
     ours, theirs = 1000 * np.min(pairs, axis=0) / _WINDOWS
-    print("| Measure | Target | Found |\n|---|---|---|")
-    print(f"| One window through filters, quality and model | | {ours:.2f} ms |")
-    print(f"| The same through pyRiemann and scikit-learn | | {theirs:.2f} ms |")
-    print(f"| Ratio | ≥ 5 | {theirs / ours:.1f} |")
-    print(f"| Largest difference in engagement | none | {gap:.0e} |")
-    print(f"| Training and checking on 4 min in 4 runs | ≤ 2 s | {training:.2f} s |")
+    print("| Measure | Found |\n|---|---|")
+    print(f"| One window through filters, quality and model | {ours:.2f} ms |")
+    print(f"| The same through pyRiemann and scikit-learn | {theirs:.2f} ms |")
+    print(f"| Ratio | {theirs / ours:.1f} |")
+    print(f"| Largest difference in engagement | {gap:.0e} |")
+    print(f"| Training and checking on 4 min in 4 runs | {training:.2f} s |")
 
 
 if __name__ == "__main__":

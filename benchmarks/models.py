@@ -1,4 +1,4 @@
-"""Every pipeline on every set of reference recordings, and then the default against its targets."""
+"""This benchmark scores every pipeline on every set of reference recordings, and then the default in detail."""
 
 import argparse
 from collections.abc import Sequence

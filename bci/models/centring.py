@@ -43,6 +43,9 @@ class CovarianceCentring:
     and using it all loses more accuracy than a new day does.
     """
 
+    def __init__(self, first_gain_band: int = 0) -> None:
+        self._gain_bands = slice(first_gain_band, None)
+
     def summarise(self, features: Array) -> Array:
         return robust_mean_covariance(features)
 
@@ -50,7 +53,7 @@ class CovarianceCentring:
         if rest is reference.rest:
             return features
         if not reference.pooled:
-            gains = np.exp(np.log(diagonal(reference.rest) / diagonal(rest)).mean(axis=0) / 2)
+            gains = np.exp(np.log(diagonal(reference.rest) / diagonal(rest))[self._gain_bands].mean(axis=0) / 2)
             return features * np.outer(gains, gains)
         whiten = map_eigenvalues(shrink(rest, _SHRINKAGE), lambda values: values**-0.5)
         transport = map_eigenvalues(shrink(reference.rest, _SHRINKAGE), np.sqrt) @ whiten

@@ -39,10 +39,10 @@ def make_estimator(pipeline: str, sfreq: float, channels: Sequence[str] | None =
 
     Examples
     --------
-    >>> import numpy as np
+    >>> import bci, numpy as np
     >>> labels = np.tile([0, 1], 20)
     >>> epochs = np.random.default_rng(0).normal(0, 5, (40, 2, 128)) * (1 + labels)[:, None, None]
-    >>> estimator = make_estimator("default", sfreq=128, channels=["O1", "O2"])
+    >>> estimator = bci.models.estimators.make_estimator("default", sfreq=128, channels=["O1", "O2"])
     >>> estimator.fit(epochs[:30], labels[:30]).score(epochs[30:], labels[30:])
     1.0
     """

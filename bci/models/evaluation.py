@@ -80,7 +80,7 @@ def evaluate(
     ...     for run in (1, 2)
     ...     for label, microvolts in (("low", 12), ("high", 6))
     ... ]
-    >>> scores = evaluate(blocks).to_json()
+    >>> scores = bci.models.evaluate(blocks).to_json()
     >>> scores["split"], scores["accuracy_1s"]
     ('run', 1.0)
     """

@@ -1,8 +1,8 @@
 """This module finds eye movement in a filter bank's covariances, and removes it. It needs only NumPy.
 
 A movement of the eyes adds a step with one pattern on the scalp. A step's power falls as 1/f², so three quarters of
-what it puts between 1 and 30 Hz lies under 4 Hz, but the rest reaches every band. The slow band (1-4 Hz) is therefore
-used only to find the patterns, which are then removed from the other bands. Three kinds of pattern are removed:
+what it puts between 1 and 30 Hz lies under 4 Hz, but the rest reaches every band. The patterns are therefore found in
+the slow band (1-4 Hz), and removed from all bands. Three kinds of pattern are removed:
 
 - A slow source that is much stronger in one state of the training data, since a classifier would learn it.
 - Sideways and vertical movement that is large throughout the training data, found by regression on frontal channels.
@@ -40,7 +40,6 @@ _STRONG_RATIO = 8.0  # above this it need only gain as much, as it does behind a
 _LARGE = 40.0  # µV² at 1-4 Hz in a frontal derivation, which saccades of about 10 µV reach
 _OUTLIER = 2.0  # times the largest eigenvalue that chance gives a window's whitened slow band
 _SHRINKAGE = 0.02
-_FIRST = 0
 _FRONT = 0.35  # positions from the F row forwards
 
 
@@ -133,7 +132,7 @@ def _removal(patterns: Array, precision: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False)
 class EyeRemover:
-    """This takes eye movement out of covariances, and drops the slow band that it was found in."""
+    """This takes eye movement out of covariances."""
 
     patterns: Array
     """These are removed from every window. Their shape is (n_channels, n_patterns)."""
@@ -148,12 +147,12 @@ class EyeRemover:
         return cls(_training_patterns(whole, labels, channels, reference[_SLOW]), reference)
 
     def transform(self, covariances: Array) -> Array:
-        """Return the covariances of the bands above 4 Hz without eye movement. A bad channel stays NaN."""
+        """Return the covariances without eye movement. A bad channel stays NaN."""
         bad = np.isnan(diagonal(covariances))
         incomplete = bad.any()
         cleaned = impute_channels(covariances, self.reference, bad) if incomplete else covariances
         whitener, limit = self._outlier_test
-        slow, cleaned = whitener @ cleaned[:, _SLOW] @ whitener.T, cleaned[:, _FIRST:]
+        slow = whitener @ cleaned[:, _SLOW] @ whitener.T
         if self.patterns.size:
             projection, fill = self._training_removal
             cleaned = projection @ cleaned @ projection.swapaxes(-1, -2) + fill
@@ -163,7 +162,7 @@ class EyeRemover:
             cleaned = cleaned.copy()
             for row in suspects:
                 cleaned[row] = self._without_outliers(cleaned[row], slow[row])
-        return np.where(rows_and_columns(bad[:, _FIRST:]), np.nan, cleaned) if incomplete else cleaned
+        return np.where(rows_and_columns(bad), np.nan, cleaned) if incomplete else cleaned
 
     def _without_outliers(self, cleaned: Array, whitened: Array) -> Array:
         _, limit = self._outlier_test
@@ -172,7 +171,7 @@ class EyeRemover:
         if not (count := min(room, np.count_nonzero(values > limit))):
             return cleaned
         found = self._colouring @ vectors[:, -count:]
-        projection, fill = _removal(np.hstack([self.patterns, found]), self._precision[_FIRST:])
+        projection, fill = _removal(np.hstack([self.patterns, found]), self._precision)
         return projection @ cleaned @ projection.swapaxes(-1, -2) + fill
 
     @cached_property
@@ -181,7 +180,7 @@ class EyeRemover:
 
     @cached_property
     def _training_removal(self) -> tuple[Array, Array]:
-        return _removal(self.patterns, self._precision[_FIRST:])
+        return _removal(self.patterns, self._precision)
 
     @cached_property
     def _colouring(self) -> Array:

@@ -48,6 +48,7 @@ class Estimate(NamedTuple):
 
     Examples
     --------
+    >>> from bci import Estimate
     >>> estimates = [Estimate(1.0, 0.8, {"high": 0.8, "low": 0.2}), Estimate(2.0, None, {}, "the signal is flat")]
     >>> [each.engagement for each in estimates if each.engagement is not None]
     [0.8]

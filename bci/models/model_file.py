@@ -25,7 +25,7 @@ MAX_BYTES = 200_000_000
 MIGRATIONS: Mapping[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
     1: lambda facts: facts | {"check": facts["check"] | {"eyes": None}},  # Version 1 did not check the eyes.
 }
-"""Each function turns the metadata of one version into that of the next. They run after the checksum is verified."""
+"""Each function turns the metadata of one version into that of the next."""
 
 
 class Metadata(msgspec.Struct, frozen=True):
@@ -60,20 +60,37 @@ def write_model_file(path: str | os.PathLike[str], metadata: Metadata, arrays: A
 @contextmanager
 def open_model_file(path: str | os.PathLike[str]) -> Iterator[tuple[Pipeline, Metadata, Arrays]]:
     """Yield a file's verified and migrated contents. Any failure to make a model of them is reported as damage."""
+    with _opened(path) as (archive, header):
+        pipeline = stored_pipeline(header["facts"]["pipeline"], f"The model {path}")
+        names = (name for name in archive.namelist() if name.endswith(".npy"))
+        arrays = {name[:-4]: np.load(io.BytesIO(archive.read(name)), allow_pickle=False) for name in names}
+        if header["checksum"] != _checksum(header["facts"], arrays):
+            raise ValueError("wrong checksum")
+        yield pipeline, _migrated(header), arrays
+
+
+def read_metadata(path: str | os.PathLike[str]) -> Metadata:
+    """Return what a file says of its model, without verifying it. This works even if its plug-in is missing."""
+    with _opened(path) as (_, header):
+        return _migrated(header)
+
+
+@contextmanager
+def _opened(path: str | os.PathLike[str]) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
     try:
         content = Path(path).open("rb")  # noqa: SIM115 (closed below, outside this handler)
     except OSError as error:
         raise BciError(f"Cannot open the model {path}: {error.strerror}. Check the path, or train again.") from error
     try:
         with content, zipfile.ZipFile(content) as archive:
-            yield _read(archive, path)
+            yield archive, _header(archive, path)
     except BciError:
         raise
     except Exception as error:  # zipfile, NumPy and skops each fail in many ways on damaged input
         raise BciError(f"{path} is damaged, or is not a Barnstorm model. Restore a copy, or train again.") from error
 
 
-def _read(archive: zipfile.ZipFile, path: object) -> tuple[Pipeline, Metadata, Arrays]:
+def _header(archive: zipfile.ZipFile, path: object) -> dict[str, Any]:
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
         raise BciError(f"{path} unpacks to over {MAX_BYTES // 10**6} MB, the limit for a model. Check the file.")
     header = json.loads(archive.read("model.json"))
@@ -81,15 +98,14 @@ def _read(archive: zipfile.ZipFile, path: object) -> tuple[Pipeline, Metadata, A
         raise ValueError("another format")
     if header["version"] > VERSION:
         raise BciError(f"{path} was made by a newer Barnstorm. Update Barnstorm, or train again with this one.")
+    return header
+
+
+def _migrated(header: dict[str, Any]) -> Metadata:
     facts = header["facts"]
-    pipeline = stored_pipeline(facts["pipeline"], f"The model {path}")
-    names = (name for name in archive.namelist() if name.endswith(".npy"))
-    arrays = {name[:-4]: np.load(io.BytesIO(archive.read(name)), allow_pickle=False) for name in names}
-    if header["checksum"] != _checksum(facts, arrays):
-        raise ValueError("wrong checksum")
     for version in range(header["version"], VERSION):
         facts = MIGRATIONS[version](facts)
-    return pipeline, msgspec.convert(facts, Metadata), arrays
+    return msgspec.convert(facts, Metadata)
 
 
 def _checksum(facts: dict[str, Any], arrays: Arrays) -> str:

@@ -23,6 +23,7 @@ from bci.signal.bank import Band
 from bci.signal.filters import Filters
 from bci.signal.ica import Artefact
 
+DEFAULT_PIPELINE = "tangent-eyes-out"
 SENSORS = ("all", "posterior")
 ESTIMATOR = "estimator"
 """A model has this pipeline name if its classifier was given as an object."""
@@ -92,8 +93,9 @@ def _covariances(windows: Array, sfreq: float) -> Array:
 
 
 def _barnstorm() -> Iterator[Pipeline]:
-    description = "Filter bank 4-30 Hz without eye movement; tangent space and pairwise power; linear discriminant"
-    yield Pipeline("tangent-eyes-out", description, bank_covariances, centring=CovarianceCentring(), removes_eyes=True)
+    description = "Filter bank 1-30 Hz without eye movement; tangent space and pairwise power; linear discriminant"
+    centring = CovarianceCentring(first_gain_band=2)  # Below 8 Hz, a rest with other eye movement would pass for gain.
+    yield Pipeline("tangent-eyes-out", description, bank_covariances, centring=centring, removes_eyes=True)
     description = "Filter bank 1-30 Hz; tangent space and pairwise power; calibrated linear discriminant"
     yield Pipeline("tangent-bank", description, bank_covariances, centring=CovarianceCentring())
 
@@ -192,7 +194,7 @@ PIPELINES: Mapping[str, Pipeline] = {
     for pipeline in family()
 }
 ALIASES: Mapping[str, str] = {
-    "default": "tangent-eyes-out",
+    "default": DEFAULT_PIPELINE,
     "ahmed": "ahmed-svm",
     "indices": "ahmed-svm",
     "amprimo": "amprimo-short-adaboost",

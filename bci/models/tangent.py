@@ -6,6 +6,10 @@ For a window's covariance C in one band, and a reference R that is the band's ro
   multiplied by √2. Here w is `WINDOW_SHRINKAGE`, and R's correlations are first shrunk by `REFERENCE_SHRINKAGE`.
 - The pairs view is log C_ii for each channel, and log(C_ii + C_jj - 2 C_ij) for the difference of every two.
 
+With the eyes taken out (see `eyes`), each channel is first divided by g^(`GAIN_REMOVAL` / 2), where g is the geometric
+mean over the bands of C_ii / R_ii. A change in all bands alike often comes from contact or muscle, and lasts a whole
+recording, so averaging windows does not cancel it.
+
 Each feature x becomes tanh((x - mean) / (`_SATURATION` standard deviations)), and `linear` fits the discriminant. A
 channel that is bad, or far too loud or quiet in one band, is left out of that band for that window.
 """
@@ -26,7 +30,7 @@ from bci.signal.covariance import diagonal, impute_channels, map_eigenvalues, ro
 BANDS: tuple[Band, ...] = ((1, 4), (4, 8), (8, 12), (12, 17), (17, 23), (23, 30))
 REFERENCE_SHRINKAGE = 0.7
 WINDOW_SHRINKAGE = 0.3  # towards the reference: a second of a 4 Hz band holds only 8 independent samples
-GAIN_REMOVAL = 0.5
+GAIN_REMOVAL = 0.4
 POWER_FLOOR = 1e-4  # of the reference's power, so that two bridged electrodes cannot give log(0)
 _TANGENT_RIDGE, _PAIRS_RIDGE, _EXTRA_RIDGE = 0.04, 0.007, 0.1
 _PAIRS_WEIGHT, _EXTRA_WEIGHTS = 0.3, (0.3, 1.0, 3.0, 10.0)
@@ -126,7 +130,9 @@ class TangentClassifier:
 
     def probabilities(self, features: Array, extra: Array) -> Array:
         """Return a row per window, with NaN if too little is left of what the model relies on."""
-        joined = _joined(self.space, self.eye_remover.transform(features) if self.eye_remover else features, extra, self.eye_remover)
+        joined = _joined(
+            self.space, self.eye_remover.transform(features) if self.eye_remover else features, extra, self.eye_remover
+        )
         probabilities = softmax(_saturated(joined, self.mean, self.saturation) @ self.weights + self.bias)
         eeg = len(self.feature_importance) - extra.shape[1]
         probabilities[

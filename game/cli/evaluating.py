@@ -27,6 +27,13 @@ _MEASURES = {
 }
 Scores = Mapping[str, Any]
 
+sensors_option = click.option(
+    "--sensors",
+    type=click.Choice(["all", "posterior"]),
+    default="all",
+    help="`posterior` uses only the back of the head, which eye movement reaches least.",
+)
+
 
 def _list_pipelines(context: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted:
@@ -54,6 +61,7 @@ def _list_pipelines(context: click.Context, _: click.Parameter, wanted: bool) ->
 @click.option(
     "--list", is_flag=True, is_eager=True, expose_value=False, callback=_list_pipelines, help="List the pipelines."
 )
+@sensors_option
 @blinks_option
 @override_options
 @json_option
@@ -152,7 +160,9 @@ def _curve(blocks: Sequence["Block"], name: str, chart: Path | None, options: Sc
         {"features": size, "accuracy_1s": each.accuracy_1s, "accuracy_10s": each.accuracy_10s}
         for size, each in curve.items()
     ]
-    ranking = [{"channel": channel, "feature": index + 1} for channel, index in rank_features(blocks, name)]
+    ranking = [
+        {"channel": channel, "feature": index + 1} for channel, index in rank_features(blocks, name, options["sensors"])
+    ]
     found = curve[max(curve)].to_json() | {"curve": points, "ranking": ranking}
     rows = ([size, _percent(each.accuracy_1s), _percent(each.accuracy_10s)] for size, each in curve.items())
     best = ", ".join(f"{each['channel']} ({each['feature']})" for each in ranking[:10])

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 import bci
 from bci.formats.manifest import read_manifest
 from bci.models.pipelines import resolve
+from game.cli.evaluating import sensors_option
 from game.cli.options import SessionOptions, game_option, opened_player, player_option, run, with_session_options
 from game.cli.output import Progress, emit, json_option
 from game.errors import GameError
@@ -17,7 +18,7 @@ from game.session.plans.play import chosen_ladder
 from game.session.plans.pooling import pool_blocks, pool_players
 from game.session.plans.training import Trained, TrainingOptions, flow_training_plan, training_plan
 from game.session.session import Session
-from game.store.players.models import Origin
+from game.store.players.models import Origin, RestKind
 from game.store.players.roster import all_players, find_session, require_player
 from game.store.sessions.stand_ins import REAL, stand_ins
 
@@ -40,7 +41,13 @@ manifest_option = click.option("--manifest", type=click.Path(path_type=Path), he
 @click.option("--kind", type=click.Choice(["task", "flow"]), default="task", help="Rest against task, or rated play.")
 @game_option
 @click.option("--runs", type=click.IntRange(1, 50), help="Pairs of blocks (4), or rounds of three flights (3).")
-@click.option("--moving-rest", is_flag=True, help="The hand moves in rest too, for a player with a tremor.")
+@click.option(
+    "--rest",
+    type=click.Choice(get_args(RestKind)),
+    help="In rest the eyes and hand follow a hopping dot (the default), a slow dot, or stay on a cross.",
+)
+@click.option("--moving-rest", is_flag=True, help="The same as --rest moving.")
+@sensors_option
 @with_session_options
 @json_option
 def train(
@@ -60,7 +67,9 @@ def train(
         trained = _guided(name, session_options.needing_eeg(), choices)
     else:
         blocks, origin = _one_person(manifest, choices["person"], session_options) if manifest else _stored(sessions)
-        model = bci.train(blocks, choices["pipeline"], kind=choices["kind"], progress=Progress("Training"))
+        model = bci.train(
+            blocks, choices["pipeline"], kind=choices["kind"], sensors=choices["sensors"], progress=Progress("Training")
+        )
         with opened_player(name) as player:
             trained = Trained.offered(model, player.models, origin)
     _report(trained, as_json)
@@ -91,7 +100,10 @@ def _guided(name: str, session_options: SessionOptions, choices: dict[str, Any])
     )
     if seconds < 2:
         raise GameError(f"That leaves {seconds:.1f} s for each block, too short to learn from. Give more --minutes.")
-    options = TrainingOptions(choices["pipeline"], runs, seconds, choices["moving_rest"])
+    if choices["moving_rest"] and choices["rest"] not in (None, "moving"):
+        raise GameError(f"--moving-rest contradicts --rest {choices['rest']}. Give only one of them.")
+    rest: RestKind = "moving" if choices["moving_rest"] else choices["rest"] or TrainingOptions.rest
+    options = TrainingOptions(choices["pipeline"], runs, seconds, rest, choices["sensors"])
     with session_options.rig() as rig, opened_player(name) as player:
         used = stand_ins(bot=rig.bot is not None)
         plan = flow_training_plan(player, chosen_ladder(player, choices["game"]), options, used) if flow else None
@@ -130,9 +142,10 @@ def _report(trained: Trained, as_json: bool) -> None:
             as_json,
         )
         return
-    names = ("accuracy", "trusted", "pipeline", "kind", "classes", "verdict", "notes")
+    names = ("accuracy", "eyes_accuracy", "trusted", "pipeline", "kind", "classes", "channels", "verdict", "notes")
     result = {
         **{name: getattr(model, name) for name in names},
+        "verdict_code": model.coded_verdict.code,
         "stored": trained.stored,
         "simulated": trained.simulated,
     }

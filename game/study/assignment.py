@@ -10,7 +10,7 @@ from game.store.players.player import Player
 from game.store.players.settings import Calibration
 from game.store.sessions.stand_ins import REAL, StandIns
 from game.store.studies.ledger import Ledger, new_own_ledger, own_ledgers
-from game.store.studies.study import FIRST_DEFAULT_CONTROLLER, Participant
+from game.store.studies.study import FIRST_DEFAULT_CONTROLLER, FIRST_DEFAULT_PIPELINE, Participant
 from game.study import schema
 from game.study.completeness import CheckedLedger
 from game.study.loading import frozen_protocol
@@ -59,6 +59,14 @@ class Assignment:
         """Return the name of an arm's controller, or of the protocol's."""
         name = (arm and arm.controller) or self.protocol.controller
         return self.default_controller if name == "default" else name
+
+    def pipeline(self, spec: schema.Train) -> str:
+        """Return the pipeline of a training step. "default" stays what it was when the study or the run began."""
+        if spec.pipeline.strip().lower() != "default":
+            return spec.pipeline
+        if self.person:
+            return self.person.study.design.default_pipeline
+        return self.ledger.frozen("pipeline", str) or FIRST_DEFAULT_PIPELINE
 
     def calibration(self, ladder: Ladder) -> Calibration | None:
         """Return the frozen calibration, or else the player's own, which its first use freezes."""

@@ -4,7 +4,10 @@ import secrets
 from random import Random, SystemRandom
 from string import ascii_uppercase
 
+from msgspec.structs import replace
+
 from bci.control import resolve_controller
+from bci.models.pipelines import DEFAULT_PIPELINE
 from game.errors import GameError
 from game.store.io.records import to_plain
 from game.store.studies.catalogue import add_study
@@ -34,4 +37,4 @@ def create_study(
         key = {arm: arm for arm in arms}
     controller = resolve_controller("default")
     design = Design(name, to_plain(protocol), primary, seed, tuple(key), protocol.blind, simulated, controller)
-    return add_study(design, key)
+    return add_study(replace(design, default_pipeline=DEFAULT_PIPELINE), key)

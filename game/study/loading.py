@@ -22,7 +22,9 @@ from game.study.outcomes import outcome_names
 from game.study.questionnaires import Questionnaire, load_questionnaire
 from game.study.schema import Protocol, ProtocolFile
 
-_KEYWORDS = {"kind", "game", "level", "mode", "controller", "order", "layout", "model", "require", "untrusted", "lost"}
+_KEYWORDS = {
+    "kind", "game", "level", "mode", "controller", "order", "layout", "model", "require", "sensors", "untrusted", "lost"
+}  # fmt: skip
 
 
 def protocol_names() -> list[str]:

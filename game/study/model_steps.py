@@ -52,7 +52,8 @@ def train_model(visit: VisitContext, step: Step, spec: schema.Train) -> Script:
     origin = Origin(headset.info.device, headset.info.simulated, session.folder.name, session.stand_ins)
 
     def fit() -> "Model":
-        model = bci.train(_labelled_eeg(visit, step), spec.pipeline, kind=spec.model)
+        pipeline = visit.assignment.pipeline(spec)
+        model = bci.train(_labelled_eeg(visit, step), pipeline, kind=spec.model, sensors=spec.sensors)
         with waiting_for_room():
             visit.ledger.models.put(model, origin)
             session.player.models.offer(model, origin)
@@ -66,7 +67,7 @@ def train_model(visit: VisitContext, step: Step, spec: schema.Train) -> Script:
         model.trusted if spec.require == "trusted" else (model.accuracy or 0) >= spec.require
     )
     facts = {name: getattr(model, name) for name in ("id", "pipeline", "accuracy", "trusted", "verdict")}
-    return TrainingResult(**facts, classes=tuple(model.classes), passed=bool(passed))
+    return TrainingResult(**facts, classes=tuple(model.classes), eyes_accuracy=model.eyes_accuracy, passed=bool(passed))
 
 
 def test_model(visit: VisitContext, step: Step, spec: schema.Test) -> Script:

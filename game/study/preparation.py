@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from bci.models.pipelines import DEFAULT_PIPELINE
 from game.errors import GameError
 from game.session.devices.rig import Rig
 from game.store.io.files import data_folder
@@ -29,6 +30,7 @@ def prepare_visit(assignment: Assignment, rig: Rig, minutes: float | None = None
     _check_videos(protocol, pending, rig)
     if ledger.frozen("seed", int) is None and assignment.seed is not None:
         ledger.freeze("controller", assignment.default_controller)
+        ledger.freeze("pipeline", DEFAULT_PIPELINE)
         ledger.freeze("seed", assignment.seed)
     _freeze_models(assignment)
     written = sum(sum(written_seconds(protocol, step)) for step in assignment.steps)

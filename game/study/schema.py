@@ -18,7 +18,7 @@ Mode = Literal["adaptive", "performance", "fixed", "yoked"]
 Policy = Literal["retry", "wait", "flag"]
 Seconds = Annotated[float, Meta(ge=1, le=4 * 3600)]
 
-_LATER_SETTINGS = {"ask_pace"}
+_LATER_SETTINGS = {"ask_pace", "scanning", "sensors"}
 """These came after the first release. At their defaults they stay out of a digest, so that begun runs go on."""
 
 
@@ -74,9 +74,10 @@ class Search(Task, frozen=True, kw_only=True, tag="search"):
 
 
 class Fixation(Task, frozen=True, kw_only=True, tag="fixation"):
-    """The person looks at a cross, or follows a slow dot."""
+    """The person looks at a cross, or follows a slow dot or a hopping one."""
 
     moving: bool = False
+    scanning: bool = False
 
 
 class Rest(Task, frozen=True, kw_only=True, tag="rest"):
@@ -137,6 +138,7 @@ class Train(StepSpec, frozen=True, kw_only=True, tag="train"):
     pipeline: Name = "default"
     model: Literal["task", "flow"] = "task"
     require: Annotated[float | str, checked_by(_check_requirement)] = "trusted"
+    sensors: Literal["all", "posterior"] = "all"
 
 
 class Test(StepSpec, frozen=True, kw_only=True, tag="test"):

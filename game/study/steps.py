@@ -30,7 +30,7 @@ def _search(visit: VisitContext, step: Step, spec: schema.Search) -> Script:
 
 
 def _fixation(visit: VisitContext, step: Step, spec: schema.Fixation) -> Script:
-    yield FixationBlock(visit.assignment.seconds(spec.seconds), moving=spec.moving)
+    yield FixationBlock(visit.assignment.seconds(spec.seconds), moving=spec.moving, scanning=spec.scanning)
 
 
 def _rest(visit: VisitContext, step: Step, spec: schema.Rest) -> Script:

@@ -4,6 +4,7 @@ import numpy as np
 from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
 from scipy.linalg import null_space
+from scipy.stats import gmean
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
@@ -24,11 +25,12 @@ class PlainModel:
     def __init__(self, model):
         self._model, classifier = model, model._fitted.classifier
         references = shrink(classifier.space.reference, tangent.REFERENCE_SHRINKAGE)
-        self._bands = [_band(*band) for band in tangent.BANDS[1:]]
+        self._bands = [_band(*band) for band in tangent.BANDS]
         eyes = classifier.eye_remover
+        self._usual_power = np.array([np.diag(reference) for reference in references])
         self._bands = [
             make_pipeline(band, _without(eyes.patterns, reference))
-            for band, reference in zip(self._bands, eyes.reference[1:], strict=True)
+            for band, reference in zip(self._bands, eyes.reference, strict=True)
         ]
         self._views = [
             make_union(_tangent(reference), FunctionTransformer(_pairwise)).fit(reference[None])
@@ -43,9 +45,10 @@ class PlainModel:
     def engagement(self, window):
         assert assess(window, self._model.sfreq, self._model.channels).usable
         amplitudes = remove_bursts(cosines(window[None], self._model.sfreq))
-        bands = [
-            view.transform(band.transform(amplitudes)) for band, view in zip(self._bands, self._views, strict=True)
-        ]
+        covariances = np.concatenate([band.transform(amplitudes) for band in self._bands])
+        gains = gmean([np.diag(each) for each in covariances] / self._usual_power) ** (tangent.GAIN_REMOVAL / 2)
+        covariances /= np.outer(gains, gains)
+        bands = [view.transform(each[None]) for each, view in zip(covariances, self._views, strict=True)]
         features = np.reshape(bands, (len(bands), 2, -1)).swapaxes(0, 1).reshape(1, -1)
         return self._decide.predict_proba(features)[0, self._model.classes.index("high")]
 

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from game.session.plans.calibration import TOO_HARD
-from game.store.players.settings import Calibration, Comfort
+from game.store.players.settings import Calibration
 from game.store.sessions.summary import Summary
 
 TOO_EASY = 0.92
@@ -37,8 +37,3 @@ def estimates_disagree(calibration: Calibration) -> bool:
     if calibration.level_80 is None or calibration.shortened:
         return False
     return abs(calibration.optimal - calibration.level_80) >= FAR_APART_LEVELS
-
-
-def suggested_training(comfort: Comfort) -> Literal["moving", "task"]:
-    """Return the training method to offer. With a tremor the hand must move at rest too, or the model learns it."""
-    return "moving" if comfort.smoothing else "task"

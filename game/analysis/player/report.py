@@ -11,6 +11,7 @@ from game.analysis.blocks import share
 from game.analysis.pages import Progress, check_destination, write_page
 from game.analysis.player.adherence import adherence
 from game.analysis.player.entries import Entry, read_entry
+from game.analysis.player.model_text import model_warnings, verdict_text
 from game.analysis.player.overview import history_chart, recent_weeks, weeks_chart
 from game.analysis.player.trends import Trend, find_trends
 from game.errors import GameError
@@ -41,7 +42,7 @@ def write_player_report(player: Player, path: Path, progress: Progress | None = 
         current=current,
         history=history_chart(trends) if trends else None,
         left_out=_left_out(entries, flights),
-        models=player.models.cards(),
+        models=[(card, verdict_text(card), model_warnings(card)) for card in player.models.cards()],
         **_settings(player, current, stand_ins(bot=all(entry.summary.bot for entry in flights or entries))),
         **_recent(flights, player.prescriptions(), trends),
     )

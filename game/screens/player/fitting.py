@@ -59,10 +59,9 @@ def _teach(player: Player, rig: Rig) -> Steps[bool]:
     answer = yield from ask("teach", "start", "without")
     if answer == "without":
         rig.drop_headset()
-    elif answer == "start":
-        # With a tremor the hand must move in the rest too, or the model learns the hand.
-        options = TrainingOptions(moving_rest=player.comfort.smoothing > 0)
-        if session := (yield from run_session(partial(training_plan, options), player, rig)):
-            yield results_of(session)
-            return session.ending == Ending.FINISHED
+    elif answer == "start" and (
+        session := (yield from run_session(partial(training_plan, TrainingOptions()), player, rig))
+    ):
+        yield results_of(session)
+        return session.ending == Ending.FINISHED
     return answer is not None

@@ -12,7 +12,7 @@ from game.ui.art import put, sprite
 from game.ui.pen import Pen
 from game.ui.widgets import Picture, Progress, Text, Widget
 
-_SPRITES = {"fixation": "rest/cross", "baseline": "rest/cross", "follow": "rest/dot"}
+_SPRITES = {"fixation": "rest/cross", "baseline": "rest/cross", "follow": "rest/dot", "scan": "rest/dot"}
 """These pictures show what an instruction speaks of."""
 
 
@@ -21,7 +21,9 @@ class Ready(BlockPage):
 
     def build(self) -> Sequence[Widget | None]:
         settings = self.block.settings
-        task = "follow" if settings["next"] == "fixation" and settings["moving"] else settings["next"]
+        task = settings["next"]
+        if task in ("fixation", "baseline") and settings["moving"]:
+            task = "scan" if settings.get("scanning") else "follow"
         self.title = tr(f"session.task.{task}.title")
         picture = Picture(partial(_draw_sprite, _SPRITES[task]), 120) if task in _SPRITES else None
         return [Text(tr(f"session.task.{task}.text")), picture]

@@ -39,6 +39,7 @@ class PlayerPage(TherapistPage):
         self.title, self._step, self._panel = player.listed_name, "none", False
         try:
             status = player_status(player, date.today(), enrolled_codes())
+            unchecked = any(card.trusted and card.unchecked_for_eyes for card in player.models.cards())
             self._panel = bool(player.values.get("panel", bool))
         except MENDABLE as error:
             self._summary_rows: list[Widget] = [Notice(str(error), "warning")]
@@ -49,6 +50,10 @@ class PlayerPage(TherapistPage):
             Text(f"{prescription_text(player)}\n{played}", 34),
             Notice(tr(f"therapist.step.{status.next_step}.long"), "good" if status.next_step == "none" else "info"),
         ]
+        if unchecked:  # It takes the place of "nothing needs your attention".
+            self._summary_rows[1 if status.next_step == "none" else 2 :] = [
+                Notice(tr("model.unchecked_short"), "warning")
+            ]
 
     def build(self) -> Sequence[Widget | None]:
         player = self._player

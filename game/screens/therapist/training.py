@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 
-from game.analysis.player.advice import suggested_training
+from game.analysis.player.model_text import model_warnings, verdict_text
 from game.screens.headset import HeadsetPage, SignalCheck, describe_source
 from game.screens.player.running import run_session
 from game.screens.therapist.base import ResultPage, TherapistPage, menu_button
@@ -14,13 +14,13 @@ from game.session.plans.pooling import pool_players
 from game.session.plans.training import Trained, TrainingOptions, flow_training_plan, training_plan
 from game.session.session import Plan
 from game.store.computer import chosen_headset
-from game.store.players.models import ModelCard
+from game.store.players.models import ModelCard, Origin
 from game.store.players.player import Player
 from game.store.players.roster import all_players
 from game.text import tr
 from game.ui.dialogs import Question
 from game.ui.sequence import Steps, wait_for
-from game.ui.widgets import Button, Choice, Notice, Text, Widget
+from game.ui.widgets import Button, Choice, Notice, Text, Toggle, Widget
 
 METHODS = ("task", "moving", "flow")
 
@@ -30,7 +30,7 @@ class TrainingPage(TherapistPage):
 
     def __init__(self, player: Player) -> None:
         self.title, self._player = tr("therapist.training.title", name=player.name), player
-        self._method: str = suggested_training(player.comfort)
+        self._method, self._posterior = "task", False
 
     def load(self) -> None:
         self._source, self._cards = chosen_headset(), self._player.models.cards()
@@ -43,10 +43,12 @@ class TrainingPage(TherapistPage):
             menu_button(headset, self.opens(HeadsetPage), icon="headset", detail=tr("therapist.training.choose")),
             Choice("", methods, self._method, partial(setattr, self, "_method")),
             Text(tr(f"therapist.training.{self._method}.text"), 34),
+            Toggle(tr("therapist.training.posterior"), self._posterior, partial(setattr, self, "_posterior")),
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        start = self.runs(train, self._player, self._method, self._source) if self._source != "none" else None
+        sensors = "posterior" if self._posterior else "all"
+        start = self.runs(train, self._player, self._method, self._source, sensors) if self._source != "none" else None
         return [*super().buttons(), Button(tr("therapist.training.start"), start, primary=True, icon="next")]
 
 
@@ -55,12 +57,13 @@ def card_notice(card: ModelCard) -> Notice:
     kind = "pooled" if card.pooled else "flow" if card.kind == "flow" else "task"
     words = tr(f"therapist.training.card.{kind}", day=card.trained, count=len(card.channels))
     words = tr("therapist.training.card.simulated", words=words) if card.simulated else words
-    return Notice(f"{words}. {card.verdict}", "good" if card.trusted else "warning")
+    sentences = " ".join([f"{words}.", verdict_text(card), *model_warnings(card)])
+    return Notice(sentences, "good" if card.trusted and not card.unchecked_for_eyes else "warning")
 
 
-def train(player: Player, method: str, source: str) -> Steps[None]:
+def train(player: Player, method: str, source: str, sensors: str = "all") -> Steps[None]:
     """Check the signal, run a training session, and show the verdict."""
-    plan = _plan(player, method)  # before the headset is fitted, since it may be refused
+    plan = _plan(player, method, sensors)  # before the headset is fitted, since it may be refused
     with ExitStack() as closing:
         rig = yield from wait_for(tr("player.getting_ready"), lambda: closing.enter_context(Rig(RigOptions(source))))
         ready: list[bool] = []
@@ -81,10 +84,10 @@ def pool() -> Steps[None]:
         yield _verdict(trained, "pooled")
 
 
-def _plan(player: Player, method: str) -> Plan:
+def _plan(player: Player, method: str, sensors: str) -> Plan:
     if method == "flow":
-        return flow_training_plan(player, chosen_ladder(player), TrainingOptions(runs=3))
-    return training_plan(TrainingOptions(moving_rest=method == "moving"))
+        return flow_training_plan(player, chosen_ladder(player), TrainingOptions(runs=3, sensors=sensors))
+    return training_plan(TrainingOptions(rest="moving" if method == "moving" else "scanning", sensors=sensors))
 
 
 def _verdict(trained: Trained, whose: str) -> ResultPage:
@@ -94,7 +97,7 @@ def _verdict(trained: Trained, whose: str) -> ResultPage:
     return ResultPage(
         tr(f"therapist.verdict.{key}"),
         [
-            Notice(model.verdict, "good" if model.trusted else "warning"),
+            Notice(verdict_text(ModelCard.of(model, Origin())), "good" if model.trusted else "warning"),
             *(Notice(note, "warning") for note in model.notes),
             Text(tr(f"therapist.verdict.{whose}.{key}" if trained.stored else "therapist.verdict.kept")),
             Notice(tr("therapist.verdict.simulated")) if trained.simulated else None,

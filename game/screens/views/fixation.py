@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pygame
 
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH, TICK_RATE, Outcome
-from game.rules.fixation import Fixation
+from game.rules.fixation import CARD_SIZE, CARDS, Fixation
 from game.screens.views.base import Frame, GameView, between
 from game.text import tr
 from game.ui import art, theme
@@ -29,11 +29,14 @@ class FixationView(GameView):
         if activity is None or not activity.moving:
             art.put(surface, art.sprite("rest/cross", frame.px(120)), frame.point(FIELD_WIDTH / 2, FIELD_HEIGHT / 2))
             return
+        pen = Pen(surface, self.context.text_scale)
+        for x, y in CARDS if activity.scanning else ():
+            card = frame.rect(x - CARD_SIZE[0] / 2, y - CARD_SIZE[1] / 2, *CARD_SIZE)
+            pen.box(card.inflate(-pen.px(16), -pen.px(16)), theme.WHITE, theme.LINE)
         cursor = activity.cursor
         hand = between(cursor.previous[0], cursor.x, alpha), between(cursor.previous[1], cursor.y, alpha)
         art.put(surface, art.sprite("rest/hoop", frame.px(150)), frame.point(*hand))
         art.put(surface, art.sprite("rest/dot", frame.px(56)), frame.point(*activity.dot(activity.tick - 1 + alpha)))
         if activity.tick < _HINT_TICKS:
-            Pen(surface, self.context.text_scale).write(
-                tr("search.follow"), TextStyle(44), center=frame.point(FIELD_WIDTH / 2, 200)
-            )
+            top = 106 if activity.scanning else 200
+            pen.write(tr("search.follow"), TextStyle(44), center=frame.point(FIELD_WIDTH / 2, top))

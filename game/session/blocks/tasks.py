@@ -64,7 +64,8 @@ class SearchBlock(Task):
 
 
 class FixationBlock(Task):
-    """This is the rest in training. With `moving` the hand follows a slow dot, so that rest has the task's tremor."""
+    """This is the rest in training. `FixationOptions` says how it can be made to move like the task."""
 
-    def __init__(self, seconds: float, *, moving: bool = False) -> None:
-        super().__init__("fixation", Fixation(seconds, {"moving": moving}), seconds, moving=moving)
+    def __init__(self, seconds: float, *, moving: bool = False, scanning: bool = False) -> None:
+        options = {"moving": moving or scanning, "scanning": scanning}
+        super().__init__("fixation", Fixation(seconds, options), seconds, **options)

@@ -7,7 +7,7 @@ from bci.errors import BciError
 from bci.monitor import Monitor, Window
 from bci.sources.base import Clock, Source, SourceInfo
 from game.errors import GameError
-from game.store.players.models import ModelCard, ModelStore, site_models
+from game.store.players.models import ModelCard, ModelStore, RestKind, site_models
 from game.store.sessions.stand_ins import REAL, StandIns, stand_ins
 
 if TYPE_CHECKING:
@@ -30,6 +30,8 @@ class Headset:
         self.model: Model | None = None
         self.needs_rest = False
         """The model is pooled from other people, and says nothing until it is re-centred on this one."""
+        self.rest_kind: RestKind = "still"
+        """The model was trained with this kind of rest, so a rest that re-centres it must be the same."""
         self.no_model: str | None = None
         """This says in words why there is no model."""
         self._stepped, self._started, self._bot = stepped, False, bot
@@ -100,6 +102,7 @@ class Headset:
             if not card.pooled:
                 self.use(model)
             self.model, self.needs_rest, self.no_model = model, card.pooled, None
+            self.rest_kind = card.rest
             return
 
 

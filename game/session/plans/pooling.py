@@ -1,11 +1,12 @@
 """This module makes a model for newcomers from the training recordings of a site's own players."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import bci
+from bci.models.montage import posterior
 from game.errors import GameError
 from game.session.plans.training import REST_SECONDS, Trained
 from game.store.players.models import ModelCard, Origin, site_models
@@ -30,14 +31,18 @@ def pool_players(players: Sequence[Player], pipeline: str = "default") -> Traine
             "Train more players first."
         )
     first, card = group[0]
-    origin = replace(first.models.origin(card), session=None)
-    return pool_blocks([block for blocks in people for block in blocks], origin, pipeline)
+    rest = Counter(each.rest for _, each in group).most_common(1)[0][0]
+    origin = replace(first.models.origin(card), session=None, rest=rest)
+    # It keeps the channels of their own models, by which it is found again when one of them is erased.
+    sensors = "posterior" if posterior(card.channels).all() else "all"
+    return pool_blocks([block for blocks in people for block in blocks], origin, pipeline, sensors)
 
 
-def pool_blocks(blocks: Sequence[bci.Block], origin: Origin, pipeline: str) -> Trained:
+def pool_blocks(blocks: Sequence[bci.Block], origin: Origin, pipeline: str, sensors: str = "all") -> Trained:
+    """Train and store the site's model on the blocks of several people."""
     if len({block.person for block in blocks}) < FEWEST_PEOPLE:
         raise GameError(f"Pooling needs {FEWEST_PEOPLE} people or more. For one person's model, use `train`.")
-    return Trained.offered(bci.train(blocks, pipeline), site_models(), origin)
+    return Trained.offered(bci.train(blocks, pipeline, sensors=sensors), site_models(), origin)
 
 
 def _training_blocks(player: Player, card: ModelCard) -> list[bci.Block]:

@@ -1,7 +1,7 @@
 """These plans record EEG for a model, fit the model, and re-centre it on a later day."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,7 @@ from game.session.blocks.game import GameBlock, GameSetup
 from game.session.blocks.tasks import FixationBlock, SearchBlock
 from game.session.session import Plan, Script, Session
 from game.store.io.backlog import waiting_for_room
-from game.store.players.models import ModelStore, Origin
+from game.store.players.models import ModelStore, Origin, RestKind
 from game.store.players.player import Player
 from game.store.sessions.events import BlockLabelled
 from game.store.sessions.header import Purpose
@@ -35,7 +35,8 @@ class TrainingOptions:
     """A run is a pair of task and rest, or a round of three flights."""
     seconds: float = 30.0
     """Each block lasts this long."""
-    moving_rest: bool = False
+    rest: RestKind = "scanning"
+    sensors: str = "all"
     layout: str = "large"
 
 
@@ -63,7 +64,7 @@ def training_plan(options: TrainingOptions) -> Plan:
         look = {"layout": options.layout, "smoothing": session.player.comfort.smoothing}
         for number in range(2 * options.runs):
             searching, run = (number % 2 == 0) == search_first, number // 2 + 1
-            cue = {"next": "search" if searching else "fixation", "moving": options.moving_rest}
+            cue = {"next": "search" if searching else "fixation", **_movement(options.rest)}
             if number < 2:  # the first time, it waits until the instruction has been read
                 yield Choice("ready", ("start",), **cue)
             else:
@@ -71,10 +72,10 @@ def training_plan(options: TrainingOptions) -> Plan:
             if searching:
                 yield SearchBlock(options.seconds, session.rig.next_seed(), look).tagged("search", "high", run)
             else:
-                yield FixationBlock(options.seconds, moving=options.moving_rest).tagged("fixation", "low", run)
+                yield FixationBlock(options.seconds, **_movement(options.rest)).tagged("fixation", "low", run)
 
     seconds = 2 * options.runs * (options.seconds + CUE_SECONDS) - 2 * CUE_SECONDS
-    return Plan(Purpose.TRAINING, lambda session: _with_one_retry(session, record, options.pipeline, "task"), seconds)
+    return Plan(Purpose.TRAINING, lambda session: _with_one_retry(session, record, options, "task"), seconds)
 
 
 def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions, used: StandIns = REAL) -> Plan:
@@ -109,7 +110,7 @@ def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions,
         return None
 
     seconds = REST_SECONDS + 3 * options.runs * options.seconds
-    return Plan(Purpose.TRAINING, lambda session: _with_one_retry(session, record, options.pipeline, "flow"), seconds)
+    return Plan(Purpose.TRAINING, lambda session: _with_one_retry(session, record, options, "flow"), seconds)
 
 
 def require_headset(session: Session) -> Script:
@@ -121,17 +122,19 @@ def require_headset(session: Session) -> Script:
         raise GameError(problem or "The headset did not connect. Check that it is on and that its program streams.")
 
 
-def fit(session: Session, pipeline: str, kind: str, first: int = 0) -> Script:
+def fit(session: Session, options: TrainingOptions, kind: str, first: int = 0) -> Script:
     """Train on the labelled blocks from index `first` on, store the model, and return a `Trained`."""
     headset = session.rig.headset
     info = headset.info if headset else None
     device, simulated = (info.device, info.simulated) if info else ("unknown", False)
     origin = Origin(device, simulated, session.folder.name, session.stand_ins)
 
+    rest: RestKind = options.rest if kind == "task" else "still"
+
     def train() -> Trained:
-        model = bci.train(session.stored().labelled(first=first), pipeline, kind=kind)
+        model = bci.train(session.stored().labelled(first=first), options.pipeline, kind=kind, sensors=options.sensors)
         with waiting_for_room():
-            return Trained.offered(model, session.player.models, origin)
+            return Trained.offered(model, session.player.models, replace(origin, rest=rest))
 
     yield (work := Work("training", train))
     trained = work.result or Trained(None, problem=str(work.error))
@@ -142,7 +145,8 @@ def fit(session: Session, pipeline: str, kind: str, first: int = 0) -> Script:
 
 def recentre(session: Session, *, optional: bool = False) -> Script:
     """Re-centre the headset's model on a short rest. If that fails, the model stays as it was."""
-    rest = yield from _baseline(session, ("start", "without") if optional else ("start",))
+    kind = session.rig.headset.rest_kind if session.rig.headset else "still"
+    rest = yield from _baseline(session, ("start", "without") if optional else ("start",), kind)
     if not (headset := session.rig.headset) or not (model := headset.model):
         return
 
@@ -157,22 +161,28 @@ def recentre(session: Session, *, optional: bool = False) -> Script:
         headset.use(work.result)
 
 
-def _baseline(session: Session, options: tuple[str, ...] = ("start",)) -> Script:
-    yield (ready := Choice("ready", options, next="baseline", moving=False))
+def _movement(rest: RestKind) -> dict[str, bool]:
+    return {"moving": rest != "still", "scanning": rest == "scanning"}
+
+
+def _baseline(session: Session, options: tuple[str, ...] = ("start",), kind: RestKind = "still") -> Script:
+    yield (ready := Choice("ready", options, next="baseline", **_movement(kind)))
     if ready.answer == "without":
         session.rig.drop_headset()
         return None
-    yield (rest := FixationBlock(REST_SECONDS).tagged("baseline", "baseline"))
+    yield (rest := FixationBlock(REST_SECONDS, **_movement(kind)).tagged("baseline", "baseline"))
     return rest
 
 
-def _with_one_retry(session: Session, record: Callable[[Session], Script], pipeline: str, kind: str) -> Script:
+def _with_one_retry(
+    session: Session, record: Callable[[Session], Script], options: TrainingOptions, kind: str
+) -> Script:
     yield from require_headset(session)
     for attempt in (1, 2):
         first = session.block.index + 1
         if problem := (yield from record(session)):
             return Trained(None, problem=problem)
-        trained = yield from fit(session, pipeline, kind, first)
+        trained = yield from fit(session, options, kind, first)
         if attempt == 2 or (trained.model and trained.model.trusted):
             break
         yield (retry := Choice("retry", ("again", "leave"), "leave"))

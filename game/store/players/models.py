@@ -6,7 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
+
+from msgspec import field
 
 from game.store.io.backlog import discard_waiting, list_folder, waiting_object, write_object
 from game.store.io.copies import copies_of, delete_with_copies, longest_copy
@@ -18,6 +20,9 @@ from game.store.sessions.stand_ins import REAL, StandIns, name_prefix, stand_ins
 if TYPE_CHECKING:
     from bci.models import Model
 
+RestKind = Literal["scanning", "moving", "still"]
+"""In rest the player follows a hopping dot, follows a slow dot, or looks at a cross."""
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -27,6 +32,7 @@ class Origin:
     simulated: bool = False
     session: str | None = None
     stand_ins: StandIns = REAL
+    rest: RestKind = "still"
 
 
 class ModelCard(Record):
@@ -47,12 +53,27 @@ class ModelCard(Record):
     session: str | None
     stand_ins: StandIns = REAL
     """It was trained with these stand-ins. Ask `ModelStore.stand_ins`, since the first release did not say."""
+    rest: RestKind = "still"
+    verdict_code: str | None = None
+    """With `verdict_values` this gives the verdict in any language. The first release stored only the sentence."""
+    verdict_values: dict[str, int | str] = field(default_factory=dict)
+    eyes_accuracy: float | None = None
+    """Eye movement alone scored this. It is None if that was not checked."""
+    notes: Sequence[str] = ()
+    """These are the model's warnings, about the eyes among others."""
+
+    @property
+    def unchecked_for_eyes(self) -> bool:
+        """Return whether the model was validated before models were checked for eye movement."""
+        return self.accuracy is not None and self.eyes_accuracy is None
 
     @classmethod
     def of(cls, model: "Model", origin: Origin) -> "ModelCard":
         """Describe a model that was trained today."""
         fields = {name: getattr(model, name) for name in ("id", "pipeline", "kind", "accuracy", "trusted", "pooled")}
-        fields.update(classes=list(model.classes), channels=list(model.channels))
+        fields.update(classes=list(model.classes), channels=list(model.channels), notes=list(model.notes))
+        code, values = model.coded_verdict
+        fields.update(verdict_code=code, verdict_values=dict(values), eyes_accuracy=model.eyes_accuracy)
         return cls(**fields, verdict=model.verdict, trained=date.today().isoformat(), **asdict(origin))
 
     @property
@@ -107,7 +128,7 @@ class ModelStore:
 
     def origin(self, card: ModelCard) -> Origin:
         """Return where a model's training data came from, for a copy of it or for a model pooled from that data."""
-        return Origin(card.device, card.simulated, card.session, self.stand_ins(card))
+        return Origin(card.device, card.simulated, card.session, self.stand_ins(card), card.rest)
 
     def load(self, card: ModelCard) -> "Model":
         """Load the model that a card describes."""

@@ -41,10 +41,10 @@ def erase_pooled(cards: list[ModelCard]) -> None:
 
 
 def _pooled_montage(path: Path) -> frozenset[str] | None:
-    from bci.models import load_model
+    from bci.models.model_file import read_metadata
 
     with suppress(BciError):
-        if (model := load_model(path)).pooled:
+        if (model := read_metadata(path)).validation.held_out == "person":
             return frozenset(model.channels)
     return None
 

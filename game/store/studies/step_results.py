@@ -79,6 +79,8 @@ class TrainingResult(StepResult, frozen=True, kw_only=True):
     verdict: str
     classes: tuple[str, ...] = ()
     passed: bool = False
+    eyes_accuracy: Share | None = None
+    """Eye movement alone scored this. It is None if that was not checked."""
 
 
 class ModelTestResult(StepResult, frozen=True):

@@ -25,6 +25,8 @@ E = TypeVar("E", bound=LogEntry)
 
 FIRST_DEFAULT_CONTROLLER = "flow"
 """This was the default of the first release, which stored no other name for it than "default"."""
+FIRST_DEFAULT_PIPELINE = "tangent-bank"
+"""This was the first release's default pipeline, which it did not store either."""
 
 
 class PlantedEffect(Record, frozen=True):
@@ -56,6 +58,8 @@ class Design(Record, frozen=True):
     default_controller: str = FIRST_DEFAULT_CONTROLLER
     """This is what the protocol's "default" meant when the study was created."""
     created: str = ""
+    default_pipeline: str = FIRST_DEFAULT_PIPELINE
+    """The protocol's "default" meant this pipeline when the study was created."""
 
     def __post_init__(self) -> None:
         if len(set(self.codes)) != len(self.heading.arms):

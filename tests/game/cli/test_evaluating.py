@@ -19,7 +19,12 @@ def manifest(tmp_path_factory):
 @pytest.mark.parametrize("split", ["run", "person"])
 def test_scores_the_default(cli, manifest, split):
     found = cli("evaluate", manifest, "--split", split, "--json")
-    assert (found["pipeline"], found["split"], found["windows"], found["chance"]) == ("tangent-bank", split, 84, 0.5)
+    assert (found["pipeline"], found["split"], found["windows"], found["chance"]) == (
+        "tangent-eyes-out",
+        split,
+        84,
+        0.5,
+    )
     assert found["accuracy_1s"] > 0.9 and found["accuracy_10s"] == 1
     assert [each["person"] for each in found["people"]] == ["p0", "p1", "p2"]
 

@@ -95,3 +95,5 @@ def test_a_pooled_model_serves_a_newcomer_after_a_rest():
     session = play(add_player("New"), "simulated", skill=8, minutes=1)
     assert [block.seconds for block in session.stored().blocks() if block.label == "baseline"] == [pytest.approx(15)]
     assert session.summary.eeg.steered > 0
+    # The newcomer rests as the pooled players did.
+    assert [block.settings["scanning"] for block in session.stored().blocks() if block.label == "baseline"] == [True]

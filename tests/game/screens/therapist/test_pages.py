@@ -131,7 +131,6 @@ def test_the_model_is_trained_with_a_verdict_in_words(ui, monkeypatch):
     monkeypatch.setattr("game.screens.therapist.training.TrainingOptions", short)
     remember("headset", "simulated")
     player = calibrated_player("Ann", since=date.today().isoformat())
-    player.comfort = Comfort(smoothing=1)
     ui.show(PlayerPage(player))
     go(ui, "Train", "Check and train", "Continue")
     while "Done" not in ui.names:
@@ -142,7 +141,7 @@ def test_the_model_is_trained_with_a_verdict_in_words(ui, monkeypatch):
     assert card.verdict in ui.text
     assert "simulated EEG" in ui.text
     rests = [block for block in player.session(card.session).blocks() if block.kind == "fixation"]
-    assert [block.settings["moving"] for block in rests] == [True] * 3
+    assert [block.settings["scanning"] for block in rests] == [True] * 3
     go(ui, "Done", "Back")
     assert "Nothing needs your attention" in ui.text
 
