@@ -77,7 +77,7 @@ def test_the_report_says_that_a_released_model_was_not_checked(released, cli, tm
 def test_a_study_keeps_the_default_pipeline_that_it_began_with(released, cli):
     cli("study", "create", "later", "--protocol", "adaptive-vs-fixed")
     assert require_study("later").design.default_pipeline == "tangent-eyes-out"
-    begun = study_assignment(require_study("trial").participants()[1])
+    begun = study_assignment(require_study("trial").people()[1])
     assert (begun.pipeline(Train()), begun.pipeline(Train(pipeline="csp"))) == ("tangent-bank", "csp")
 
 

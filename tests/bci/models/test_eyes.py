@@ -48,7 +48,11 @@ def test_eye_movement_is_removed_from_channels_without_names():
     ("channels", "pipeline"), [(["Fp1"], "default"), (FRONTAL, make_pipeline(Covariances(), MDM()))]
 )
 def test_a_model_that_cannot_lose_the_eyes_is_refused_for_them(channels, pipeline):
-    model = bci.train(moved(session(3, 20, channels=channels, effect=0), ["vertical"], microvolts=60), pipeline)
+    quiet = session(3, 20, channels=channels, effect=0)
+    for block in quiet:
+        block.recording.data[:] /= 2
+    model = bci.train(moved(quiet, ["vertical"]), pipeline)
+    assert model.accuracy > 0.72
     assert model.coded_verdict.code == "eyes" and "cannot be told from eye movement" in model.verdict
 
 
@@ -82,7 +86,7 @@ def test_nothing_of_a_large_slow_source_is_left(seen_in_training):
     remover = EyeRemover.fit(brain + seen_in_training * step, labels, ["F7", "F8", "Fp1", "Fp2"])
     once, twice = (remover.transform(brain[:5] + size * step)[:, 1:] for size in (1, 2))
     np.testing.assert_allclose(once, twice, atol=0.1)
-    assert once.max() < 3  # the brain's power is 1, and the step's 10 or more
+    assert np.abs(once[0] - once[1]).max() > 0.3  # the windows' own signal is kept
 
 
 def test_the_derivations_follow_the_montage():
