@@ -24,7 +24,7 @@ _HIGHEST, _LOWEST = 250, 890
 _BALLOON_BAND = (190, 960)
 _FIGURE_GAP = 1.7
 """The gap before a figure is this many usual spacings, so that it can be seen as a whole."""
-_CLEARANCE = 50
+_CLEARANCE = 76
 
 
 class FiguresLevel(LegLevel, frozen=True, kw_only=True):
