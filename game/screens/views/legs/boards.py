@@ -33,14 +33,20 @@ class Sign(NamedTuple):
     """It has only just changed, so it stands out."""
 
 
-def draw_boards(moment: Moment, call: Call | None, new_call: bool) -> None:
-    """`call` is the one that the player may see now, and `new_call` says that it has only just been signalled."""
+def draw_scores(moment: Moment) -> pygame.Rect:
+    """Draw the tally and the run, and return the tally's box. Large text reaches the plane, so draw these first."""
+    pen = Pen(moment.surface, moment.context.text_scale)
+    tally = draw_tally(pen, moment.leg.collected)
+    if not moment.leg.closing:
+        _draw_run(pen, moment.leg, tally)
+    return tally
+
+
+def draw_instruction(moment: Moment, tally: pygame.Rect, call: Call | None, new_call: bool) -> None:
+    """Draw the board at the top. `call` is the one that the player may see, and a `new_call` was just signalled."""
     pen, leg = Pen(moment.surface, moment.context.text_scale), moment.leg
-    corner = draw_tally(pen, leg.collected)
-    if not leg.closing:
-        corner.union_ip(_draw_run(pen, leg, corner))
     if sign := _sign(moment, call, new_call):
-        _draw_sign(pen, sign, max(corner.right + pen.px(theme.GAP), pen.px(PAUSE_BUTTON)))
+        _draw_sign(pen, sign, max(tally.right + pen.px(theme.GAP), pen.px(PAUSE_BUTTON)))
     if isinstance(leg, LegPractice) and (way := _hint(leg)):
         draw_arrow(pen, leg.plane.y, way == "down")
 
@@ -100,11 +106,11 @@ def _draw_sign(pen: Pen, sign: Sign, margin: int) -> None:
     pen.write(sign.text, style, midleft=(box.left + pad + beside, box.centery))
 
 
-def _draw_run(pen: Pen, leg: Leg, tally: pygame.Rect) -> pygame.Rect:
+def _draw_run(pen: Pen, leg: Leg, tally: pygame.Rect) -> None:
     """Draw the run's length over a row of stars that fills towards the next stunt. A run that has ended just goes."""
     stunt = leg.manoeuvre.name if leg.manoeuvre and leg.manoeuvre.name in ("loop", "roll") else None
     if leg.run < 2 and not stunt:
-        return tally
+        return
     text, slots = tr(f"legs.{stunt or 'run'}", count=leg.run), leg.course.STUNT_RUN
     side, pad = pen.px(30 if slots > 5 else 38), pen.px(14)
     width = max(pen.width(text, _RUN), slots * side) + 2 * pad
@@ -118,4 +124,3 @@ def _draw_run(pen: Pen, leg: Leg, tally: pygame.Rect) -> pygame.Rect:
             art.put(pen.surface, art.sprite("plane/star", side), middle)
         else:
             art.put(pen.surface, art.sprite("legs/dot", side // 2), middle)
-    return box

@@ -21,7 +21,7 @@ from game.ui.art import put
 _SETTLE_SECONDS, _CORRECTION_SECONDS, _REVEAL_SECONDS = 0.6, 1.1, 0.12
 _LINGER_SPEED = 220
 """A settled gate falls behind no faster than this, or at speed it would be gone before it was seen."""
-_OVERLAP, _EDGE = 200, 120
+_OVERLAP, _EDGE, _AFTER_CHART = 200, 120, 50
 _SWELLS = (1.0, 1.1, 1.18, 1.24, 1.28, 1.3)
 """A collected ring grows through these sizes."""
 _TALLY = (70, 74)
@@ -68,7 +68,10 @@ def _place(moment: Moment, gate: Gate) -> tuple[float, float, float]:
     """Return where a gate is across the field, the seconds since it was settled, and how solid it looks."""
     age = 0 if gate.state == "ahead" else moment.since(gate.settled)
     x = _across(moment, gate.at, age if gate.state in ("right", "wrong") else None)
-    return x, age, _solidity(moment, x) - (age / _SETTLE_SECONDS if gate.state == "withdrawn" else 0)
+    solidity = _solidity(moment, x)
+    if gate.route:  # Its rings appear only when the chart is put away, so that they do not draw the eye from it.
+        solidity = min(solidity, (moment.distance - gate.route.shown_until) / _AFTER_CHART)
+    return x, age, solidity - (age / _SETTLE_SECONDS if gate.state == "withdrawn" else 0)
 
 
 def _draw_gate(moment: Moment, gate: Gate, x: float, age: float, solidity: float) -> Iterator[Half]:

@@ -12,7 +12,7 @@ from game.screens.views.landscape import draw_scenery
 from game.screens.views.legs import chart, gates
 from game.screens.views.legs.aircraft import Aircraft
 from game.screens.views.legs.airfield import TOUCHDOWN, altitude, draw_airfield
-from game.screens.views.legs.boards import draw_boards
+from game.screens.views.legs.boards import draw_instruction, draw_scores
 from game.screens.views.legs.finale import draw_finale
 from game.screens.views.legs.moment import Moment
 from game.ui.audio import RING_STEPS
@@ -67,11 +67,12 @@ class LegView(GameView):
         draw_scenery(surface, self.context.scenery, 0 if moment.still else moment.distance)
         draw_airfield(moment)
         draw_finale(moment)
+        tally = draw_scores(moment)
         near_halves = gates.draw_behind_plane(moment)
         self._aircraft.draw(moment, call)
         gates.draw_before_plane(moment, near_halves)
         chart.draw_chart(moment)
-        draw_boards(moment, call, self._new_call_for > 0)
+        draw_instruction(moment, tally, call, self._new_call_for > 0)
 
     def _visible_call(self, leg: Leg) -> Call | None:
         gate = leg.next_gate

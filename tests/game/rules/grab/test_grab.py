@@ -108,7 +108,7 @@ def test_a_wrong_object_ends_the_trial_and_names_the_error():
         (Item("green", "cube"), "followed_ink"),
     ],
 )
-def test_kinds_of_wrong_object(taken, error):
+def test_a_wrong_object_is_logged_with_how_it_differs(taken, error):
     assert Trial((Item("red", "cube"), taken), 0, "green", 1, 6).mistake(1) == error
 
 

@@ -3,10 +3,16 @@
 import pygame
 import pytest
 
-from game.rules.base import Controls
+from game.rules.base import BotTraits, Controls, Outcome
+from game.rules.ladder import load_ladder
 from game.screens.player.home import Home
 from game.screens.session.task import TaskScreen
 from game.screens.views import ViewContext, make_view
+from game.session.blocks.game import GameBlock, GameSetup
+from game.session.devices.rig import Rig, RigOptions
+from game.session.running import run_headless
+from game.session.session import Plan, Session
+from game.store.sessions.header import Purpose
 from game.ui.dialogs import Message
 from game.ui.scene import Scene
 from tests.support.driver import Driver, post
@@ -76,3 +82,14 @@ def test_cargo_hold_shuts_its_doors_after_the_last_piece():
     assert "All aboard" not in ui.text
     view.update(1.1)
     assert "All aboard" in ui.text
+
+
+@pytest.mark.parametrize(("detail", "best_run"), [({"ends_run": True}, 2), ({}, 3)])
+def test_the_best_run_of_a_session_ends_at_a_balloon_only_where_the_shown_run_does(detail, best_run):
+    ring, balloon = Outcome("success", "ring"), Outcome("penalty", "balloon", detail)
+    block = GameBlock(GameSetup(load_ladder("figures"), 1), 1 / 60, seed=1)
+    block.activity.step = lambda controls: [ring, ring, balloon, ring]
+    with Rig(RigOptions(seed=1, bot=BotTraits(4), headless=True)) as rig:
+        session = Session(Plan(Purpose.PLAY, lambda _: (each for each in [block])), calibrated_player("Ada"), rig)
+        run_headless(session)
+    assert session.summary.best_run == best_run
