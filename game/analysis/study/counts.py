@@ -80,7 +80,8 @@ def profile(person: ParticipantData) -> dict[str, float]:
         for name, title in _PROFILE_TITLES.get(type(step.result), {}).items():
             if (value := getattr(step.result, name)) is not None:
                 found[title].append(value)
-    brought = {"Optimal level": person.optimal_level, "Model, held out": person.model and person.model.accuracy}
+    accuracy = person.model.accuracy if person.model else None
+    brought = {"Optimal level": person.optimal_level, "Model, held out": accuracy}
     return _means(found) | {
         title: value for title, value in brought.items() if value is not None and title not in found
     }

@@ -65,8 +65,8 @@ def _erase_people(study: Study, people: Sequence[Participant | UnreadableEnrolme
         if held := player.session_copies().keys() & traces.sessions:
             player.refuse_if_playing(held)
             owners.append(player)
-    for person in known:
-        withdraw(person)
+    for participant in known:
+        withdraw(participant)
     whole = _players_to_delete(known)
     sources = {player.code: player for player in (*owners, *(person.player for person in known))}
     erase_pooled(

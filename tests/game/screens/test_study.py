@@ -1,9 +1,12 @@
+import shutil
+import time
+
 import pytest
 
 from game.rules.base import BotTraits
 from game.screens.session.screen import SessionScreen
 from game.screens.study import StudiesScreen
-from game.screens.study.people import PersonPage
+from game.screens.study.people import PersonPage, StudyPage
 from game.session.devices.rig import Rig, RigOptions
 from game.store.computer import recall
 from game.store.players.roster import add_player
@@ -13,6 +16,7 @@ from game.store.studies.step_results import QuestionnaireResult
 from game.study.results import Results
 from game.ui.audio import Audio
 from tests.support.audit import audit
+from tests.support.disks import full_disk
 from tests.support.driver import Driver
 from tests.support.monkey import caged_driver
 from tests.support.protocols import CROSSOVER, begin, flatten, study_of, visit
@@ -199,3 +203,31 @@ def test_a_visit_can_choose_its_headset_and_gives_the_operator_their_text_size_b
     for name in ("check its signal", "Play without it", "Pause", "Finish for now", "Yes, finish", "Done"):
         ui.press(name)
     assert (type(ui.page), ui.app.text_scale) == (PersonPage, 1)
+
+
+def test_lost_and_unreadable_records_are_shown_and_what_is_lost_can_be_repeated(tmp_path):
+    study = study_of(tmp_path, CROSSOVER.replace("21", "1"), people=2)
+    first, second = study.people()
+    shutil.rmtree(visit(first).folder)
+    for path in second.folder.glob("enrolment.*"):
+        path.write_bytes(b"")
+    ui = Driver(StudyPage(study))
+    assert "Some data is lost" in ui.text
+    assert "Cannot be read" in ui.text
+    ui.show(PersonPage(first))
+    assert "Repeat what is lost" in ui.names
+
+
+def test_a_visit_says_that_the_disk_is_full_and_goes_on_when_there_is_room(tmp_path):
+    (person,) = study_of(tmp_path).people()
+    with Rig(RigOptions("none")) as rig:
+        with full_disk():
+            session = begin(person, rig)
+            ui = Driver(SessionScreen(session))
+            assert "The disk is full" in ui.text
+        for _ in range(100):
+            if session.block.kind == "work":
+                time.sleep(0.05)
+                ui.wait(0.25)
+        assert session.block.kind == "game"
+        session.close()
