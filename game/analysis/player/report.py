@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from game.analysis.blocks import share
+from game.analysis.engagement_check import check_engagement
 from game.analysis.pages import Progress, check_destination, write_page
 from game.analysis.player.adherence import adherence
 from game.analysis.player.entries import Entry, read_entry
@@ -20,6 +21,7 @@ from game.store.players.settings import Calibration, Prescription
 from game.store.sessions.header import Purpose
 from game.store.sessions.stand_ins import StandIns, stand_ins
 from game.store.sessions.stored import StoredSession
+from game.text import tr
 
 
 def write_player_report(player: Player, path: Path, progress: Progress | None = None) -> None:
@@ -42,6 +44,7 @@ def write_player_report(player: Player, path: Path, progress: Progress | None = 
         current=current,
         history=history_chart(trends) if trends else None,
         left_out=_left_out(entries, flights),
+        engagement_check=_engagement_sentence(flights),
         models=[(card, verdict_text(card), model_warnings(card)) for card in player.models.cards()],
         **_settings(player, current, stand_ins(bot=all(entry.summary.bot for entry in flights or entries))),
         **_recent(flights, player.prescriptions(), trends),
@@ -53,6 +56,16 @@ def _flights(entries: Sequence[Entry]) -> list[Entry]:
     played = [each for each in entries if each.summary.purpose == Purpose.PLAY and each.summary.seconds]
     played = [each for each in played if not each.summary.excluded]
     return [each for each in played if not each.summary.bot] or played
+
+
+def _engagement_sentence(flights: Sequence[Entry]) -> str | None:
+    """Return what the EEG has meant in play, or None without a trusted model. Stand-ins count only as a last resort."""
+    read = [entry for entry in flights if entry.series]
+    own = [entry for entry in read if entry.own_eeg and not entry.summary.bot]
+    if not read:
+        return None
+    sentence = check_engagement(entry.series for entry in own or read if entry.series).sentence
+    return sentence if own else f"{sentence} {tr('engagement.stand_in')}"
 
 
 def _left_out(entries: Sequence[Entry], flights: Sequence[Entry]) -> Counter[str]:

@@ -1,4 +1,5 @@
 import json
+import random
 import re
 from datetime import date, timedelta
 
@@ -212,3 +213,32 @@ def test_ticks_cover_any_range_in_a_few_steps(low, span):
     assert ticks[0] <= low + 1e-9
     assert ticks[-1] >= low + span - 1e-9
     assert 2 <= len(ticks) <= 7
+
+
+def test_one_sentence_says_whether_the_players_own_eeg_has_predicted_their_lapses(player, report):
+    source = play(add_player("Source"), minutes=4, level=4, skill=4, mode="fixed").folder
+
+    def add_session(seed, foresees, **eeg):
+        rng, lapses = random.Random(seed), {3 + seed % 5, 10 + seed % 3, 18 + seed % 4}
+        numbers = iter(range(1000))
+
+        def with_eeg(event):
+            if event["type"] != "decision":
+                return [event]
+            number = next(numbers)
+            engagement = rng.uniform(0.5, 0.7) - 0.4 * foresees * (number + 1 in lapses)
+            window = {"type": "window", "t": event["t"], "usable": True, "engagement": engagement}
+            won = 1 if number in lapses else 8
+            decision = {**event, "observation": {**event["observation"], "successes": won, "failures": 10 - won}}
+            return [*({**window, "end": event["t"] - ago} for ago in (3, 2, 1)), decision]
+
+        rewrite(copy_session(source, player, eeg={**EEG, "trusted": True, **eeg}), with_eeg)
+
+    for seed in range(3):
+        add_session(seed, True, simulated=True)
+    assert "the EEG predicted" in (page := first_page(report(player))) and "says nothing of the player" in page
+    add_session(3, True)
+    assert "not enough play yet" in (page := first_page(report(player))) and "says nothing of the player" not in page
+    add_session(4, True)
+    add_session(5, True)
+    assert "In 12 minutes of play, the EEG predicted this player's answers and lapses" in first_page(report(player))
