@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from bci.translatable import Translatable
+
 DRAFTS = ".barnstorm-????????.tmp"
 _OPENING_SECONDS = 2
 
@@ -21,7 +23,9 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     A failure leaves neither the draft nor any folder that was made for it. Drafts that a kill left there are deleted.
     """
     if path.exists() and not path.is_file():  # the rename would put a file in a device's place
-        raise OSError(errno.EINVAL, "Expected the name of a file, found a folder, a device or a pipe", str(path))
+        raise OSError(
+            errno.EINVAL, Translatable("Expected the name of a file, found a folder, a device or a pipe"), str(path)
+        )
     target = path.resolve() if path.is_symlink() else path
     draft = target.with_name(DRAFTS.replace("?" * 8, secrets.token_hex(4)))
     new_folders = [folder for folder in path.parents if not folder.exists()]

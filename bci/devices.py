@@ -8,6 +8,7 @@ from typing import Any
 
 from bci.channels import canonical
 from bci.errors import BciError
+from bci.translatable import Translatable
 
 MAX_CHANNELS = 256
 MIN_SFREQ, MAX_SFREQ = 64.0, 20_000.0
@@ -33,13 +34,13 @@ class Device:
     """Its streams' names match this regular expression, in any letter case."""
 
 
-_OPENBCI_ADVICE = (
-    "Switch the board on and plug in its dongle. Either connect directly, or in the OpenBCI GUI start the data stream "
-    "and send TimeSeriesRaw over LSL from the Networking widget."
+_OPENBCI_ADVICE = Translatable(
+    "Switch the board on and plug in its dongle. Either connect directly, or in the OpenBCI GUI start the "
+    "data stream and send TimeSeriesRaw over LSL from the Networking widget."
 )
-_EMOTIV_ADVICE = (
-    "Connect the headset in EmotivPRO, then switch on Lab Streaming Layer in its settings and start an EEG outlet. "
-    "LSL needs a paid EmotivPRO licence."
+_EMOTIV_ADVICE = Translatable(
+    "Connect the headset in EmotivPRO, then switch on Lab Streaming Layer in its settings and start an EEG "
+    "outlet. LSL needs a paid EmotivPRO licence."
 )
 
 DEVICES: Mapping[str, Device] = {
@@ -57,8 +58,10 @@ DEVICES: Mapping[str, Device] = {
         Device(
             "muse",
             "Muse",
-            "Switch the Muse on and close the Muse app on your phone. Either connect directly over Bluetooth, or "
-            "start a stream in muselsl or BlueMuse.",
+            Translatable(
+                "Switch the Muse on and close the Muse app on your phone. Either connect directly over "
+                "Bluetooth, or start a stream in muselsl or BlueMuse."
+            ),
             ("TP9", "AF7", "AF8", "TP10"),
             (256, 220, 500),
             rail=1000.0,
@@ -69,8 +72,10 @@ DEVICES: Mapping[str, Device] = {
         Device(
             "unicorn",
             "Unicorn Hybrid Black",
-            "Switch the Unicorn on and pair it with its own dongle. Either connect directly (not on macOS), or press "
-            "Open and Start in Unicorn LSL.",
+            Translatable(
+                "Switch the Unicorn on and pair it with its own dongle. Either connect directly (not on macOS), "
+                "or press Open and Start in Unicorn LSL."
+            ),
             ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8"),
             (250,),
             rail=750_000.0,
@@ -79,8 +84,10 @@ DEVICES: Mapping[str, Device] = {
         Device(
             "crown",
             "Neurosity Crown",
-            "Put the Crown on the same network as this computer, and switch on LSL or OSC in the Neurosity console. "
-            "OSC needs UDP port 9000 open in the firewall.",
+            Translatable(
+                "Put the Crown on the same network as this computer, and switch on LSL or OSC in the Neurosity "
+                "console. OSC needs UDP port 9000 open in the firewall."
+            ),
             ("CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"),
             (256, 250),
             pattern="crown|neurosity",
@@ -88,26 +95,28 @@ DEVICES: Mapping[str, Device] = {
         Device(
             "dreem",
             "Dreem",
-            "A Dreem band offers no live stream. Export its recording as EDF and open the file.",
+            Translatable("A Dreem band offers no live stream. Export its recording as EDF and open the file."),
             rates=(250,),
             pattern="dreem",
         ),
         Device(
             "enobio",
             "Neuroelectrics Enobio",
-            "Connect the Enobio in NIC, load a protocol, and switch on its LSL outlet.",
+            Translatable("Connect the Enobio in NIC, load a protocol, and switch on its LSL outlet."),
             rates=(500,),
             pattern="enobio",
         ),
         Device(
             "brainbit",
             "BrainBit",
-            "Switch the BrainBit on. Either connect directly over Bluetooth, or start an LSL stream in its program.",
+            Translatable(
+                "Switch the BrainBit on. Either connect directly over Bluetooth, or start an LSL stream in its program."
+            ),
             ("T7", "T8", "O1", "O2"),
             (250,),
             pattern="brainbit",
         ),
-        Device("unknown", "EEG amplifier", "Start its program's LSL stream, of type EEG."),
+        Device("unknown", Translatable("EEG amplifier"), Translatable("Start its program's LSL stream, of type EEG.")),
     )
 }
 
@@ -145,14 +154,30 @@ def unit_scale(unit: str | None) -> float | None:
 def check_signal(n_channels: int, sfreq: float) -> None:
     """Refuse a number of channels or a sampling rate that lies beyond the stated limits."""
     if n_channels > MAX_CHANNELS:
-        raise BciError(f"{n_channels} EEG channels are more than the limit of {MAX_CHANNELS}. Use fewer channels.")
+        raise BciError(
+            Translatable(
+                "{n_channels} EEG channels are more than the limit of {max_channels}. Use fewer channels.",
+                n_channels=n_channels,
+                max_channels=MAX_CHANNELS,
+            )
+        )
     if not sfreq >= MIN_SFREQ:
         raise BciError(
-            f"A rate of {sfreq:.4g} Hz is too slow for EEG, which needs at least {MIN_SFREQ:g} Hz. "
-            "Choose the raw signal, or give the true rate if this one is wrong."
+            Translatable(
+                "A rate of {sfreq:.4g} Hz is too slow for EEG, which needs at least {min_sfreq:g} Hz. Choose the "
+                "raw signal, or give the true rate if this one is wrong.",
+                sfreq=sfreq,
+                min_sfreq=MIN_SFREQ,
+            )
         )
     if sfreq > MAX_SFREQ:
-        raise BciError(f"A rate of {sfreq:g} Hz is above the limit of {MAX_SFREQ:g} Hz. Use a lower sampling rate.")
+        raise BciError(
+            Translatable(
+                "A rate of {sfreq:g} Hz is above the limit of {max_sfreq:g} Hz. Use a lower sampling rate.",
+                sfreq=sfreq,
+                max_sfreq=MAX_SFREQ,
+            )
+        )
 
 
 @dataclass(frozen=True)
@@ -195,16 +220,21 @@ class Overrides:
             names = tuple(canonical(str(name)) for name in given)
             kept = [name for name in names if name != "-"]
             if not kept or "" in kept or len(set(kept)) < len(kept):
-                raise BciError(f"The channel names {list(names)} are empty or repeat. Give each channel its own name.")
+                raise BciError(
+                    Translatable(
+                        "The channel names {names} are empty or repeat. Give each channel its own name.",
+                        names=list(names),
+                    )
+                )
             object.__setattr__(self, "channels", names)
         if self.units is not None and unit_scale(str(self.units)) is None:
-            raise BciError(f"{self.units!r} is not a unit of voltage. Use V, mV, uV or nV.")
+            raise BciError(Translatable("{units!r} is not a unit of voltage. Use V, mV, uV or nV.", units=self.units))
         if self.sfreq is not None:
             if not isinstance(self.sfreq, int | float) or not math.isfinite(self.sfreq):
-                raise BciError(f"{self.sfreq!r} is not a sampling rate. Give a number of Hz.")
+                raise BciError(Translatable("{sfreq!r} is not a sampling rate. Give a number of Hz.", sfreq=self.sfreq))
             check_signal(1, self.sfreq)
         if self.mains not in (None, 50, 60):
-            raise BciError(f"{self.mains!r} is not a mains frequency. Use 50 or 60.")
+            raise BciError(Translatable("{mains!r} is not a mains frequency. Use 50 or 60.", mains=self.mains))
 
     def rename(self, found: Sequence[str]) -> dict[int, str]:
         """Return which of the EEG channels that were `found` to keep, by position, and under which names."""
@@ -212,8 +242,13 @@ class Overrides:
             return dict(enumerate(found))
         if len(self.channels) != len(found):
             raise BciError(
-                f"{len(self.channels)} channel names were given for {len(found)} EEG channels ({', '.join(found)}). "
-                'Give one name for each, in that order, with "-" for a channel to leave out.'
+                Translatable(
+                    "{count} channel names were given for {found} EEG channels ({names}). Give one name for "
+                    'each, in that order, with "-" for a channel to leave out.',
+                    count=len(self.channels),
+                    found=len(found),
+                    names=", ".join(found),
+                )
             )
         return {row: name for row, name in enumerate(self.channels) if name != "-"}
 

@@ -17,6 +17,7 @@ from bci.sources.base import Candidate, Chunk, Clock, Source, SourceInfo, Unconf
 from bci.sources.delivery import STALL_SECONDS, RateCheck
 from bci.sources.feed import LiveSource
 from bci.sources.windowing import ChunkWindower
+from bci.translatable import Translatable, message_of
 
 if TYPE_CHECKING:
     from bci.models import Estimate, Model, Stream
@@ -125,7 +126,11 @@ class Monitor:
         self, source: Source, model: "Model | None" = None, *, clock: Clock | None = None, sink: Sink | None = None
     ) -> None:
         if not hasattr(source, "open"):
-            raise BciError(f'{source!r} is not a source of EEG. Give one such as open_source("lsl") returns.')
+            raise BciError(
+                Translatable(
+                    '{source!r} is not a source of EEG. Give one such as open_source("lsl") returns.', source=source
+                )
+            )
         self.status = Status()
         self._source, self._clock, self._model, self._sink = source, clock or source.clock, model, sink
         self._sink_lock, self._stopped = threading.RLock(), threading.Event()
@@ -172,7 +177,7 @@ class Monitor:
     def start(self) -> None:
         """Start reading in the background. A headset that is not there yet is looked for until it comes."""
         if self._stopped.is_set():
-            raise BciError("This monitor has been stopped. Make a new one.")
+            raise BciError(Translatable("This monitor has been stopped. Make a new one."))
         if self._thread is None:
             self._thread = threading.Thread(target=self._run, name="eeg", daemon=True)
             atexit.register(self._stop_and_wait)
@@ -188,12 +193,14 @@ class Monitor:
             elif self._clock() >= self._retry_at:
                 self.connect()
         except UnconfirmedHeadset as error:
-            self._disconnect(str(error), error.candidates)
+            self._disconnect(message_of(error), error.candidates)
         except BciError as error:
-            self._disconnect(str(error))
+            self._disconnect(message_of(error))
         except Exception as error:  # A vendor's library can raise anything, and the game must go on.
             cause = f"{type(error).__name__}: {error}"
-            self._disconnect(f"Reading the headset failed ({cause}). Switch it off and on again.")
+            self._disconnect(
+                Translatable("Reading the headset failed ({cause}). Switch it off and on again.", cause=cause)
+            )
 
     def poll(self) -> list[Window]:
         """Return the windows that have ended since the last call, oldest first, without waiting."""
@@ -254,10 +261,14 @@ class Monitor:
             self._windows.extend(connection.add(chunk, now, self._model))
             self.status = connection.status()
         elif self._source.live and now - max(connection.heard_at, connection.listening_since) > LOST_SECONDS:
-            self._disconnect("The headset has stopped sending. Check that it is switched on, charged and in range.")
+            self._disconnect(
+                Translatable("The headset has stopped sending. Check that it is switched on, charged and in range.")
+            )
         elif self._source.live and now - connection.heard_at > STALL_SECONDS:
             connection.recently_usable.clear()  # What came before a stall says nothing about the signal after it.
-            self.status = replace(self.status, state="stalled", usable=False, problem="The signal has paused.")
+            self.status = replace(
+                self.status, state="stalled", usable=False, problem=Translatable("The signal has paused.")
+            )
 
     def _disconnect(self, problem: str, candidates: tuple[Candidate, ...] = ()) -> None:
         info = self.status.info
@@ -305,7 +316,7 @@ class _Connection:
         try:
             self._stream = model.stream(self.info.channels, self.info.sfreq) if model else None
         except BciError as error:
-            self._refusal = str(error)
+            self._refusal = message_of(error)
 
     def _judge(self, time: float, data: Array) -> Window:
         info = self.info
@@ -321,6 +332,9 @@ class _Connection:
         try:
             estimates = self._stream.push(data) if self._stream else []
         except Exception as error:  # A plug-in's pipeline can raise anything, and that is no fault of the headset.
-            self._stream, self._refusal = None, f"The model failed ({type(error).__name__}: {error})."
+            self._stream, self._refusal = (
+                None,
+                Translatable("The model failed ({kind}: {error}).", kind=type(error).__name__, error=error),
+            )
             return None
         return estimates[-1] if estimates else None

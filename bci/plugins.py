@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from bci.errors import BciError
+from bci.translatable import Translatable, joined
 
 CONTROLLERS = "barnstorm.controllers"
 PIPELINES = "barnstorm.pipelines"
@@ -44,18 +45,38 @@ def load_plugin(group: str, name: str, built_in: Iterable[str] = ()) -> Any:
     entries = {entry.value: entry for entry in _entry_points(group) if entry.name == name}
     if not entries:
         choices = ", ".join(dict.fromkeys([*built_in, *plugin_names(group)]))
-        message = f"There is no {kind} called {name!r}. If it is a plug-in, install the package that provides it."
-        raise PluginError(f"{message} Choose from: {choices}." if choices else message, group, name)
+        message = Translatable(
+            "There is no {kind} called {name!r}. If it is a plug-in, install the package that provides it.",
+            kind=kind,
+            name=name,
+        )
+        raise PluginError(
+            joined([message, Translatable("Choose from: {choices}.", choices=choices)]) if choices else message,
+            group,
+            name,
+        )
     if len(entries) > 1:
-        message = f"Several installed packages provide the {kind} plug-in {name!r} ({', '.join(sorted(entries))})."
-        raise PluginError(f"{message} Uninstall all but one.", group, name)
+        message = Translatable(
+            "Several installed packages provide the {kind} plug-in {name!r} ({names}).",
+            kind=kind,
+            name=name,
+            names=", ".join(sorted(entries)),
+        )
+        raise PluginError(Translatable("{message} Uninstall all but one.", message=message), group, name)
     (entry,) = entries.values()
     try:
         return entry.load()
     except (Exception, SystemExit) as error:  # Importing someone else's module can raise anything.
         cause = f"{type(error).__name__}: {error}"
-        message = f"The {kind} plug-in {name!r} is installed, but could not be loaded ({cause})."
-        raise PluginError(f"{message} Reinstall or repair the package that provides it.", group, name) from error
+        message = Translatable(
+            "The {kind} plug-in {name!r} is installed, but could not be loaded ({cause}).",
+            kind=kind,
+            name=name,
+            cause=cause,
+        )
+        raise PluginError(
+            Translatable("{message} Reinstall or repair the package that provides it.", message=message), group, name
+        ) from error
 
 
 def _entry_points(group: str) -> Iterable[Any]:

@@ -4,12 +4,13 @@
 """
 
 from collections.abc import Mapping
-from enum import StrEnum
+from enum import Enum, auto
 
 import numpy as np
 
 from bci.channels import is_numbered, is_site
 from bci.recording import Array
+from bci.translatable import Translatable, joined
 
 LARGEST_VALUE = 1e12
 """A sample beyond this size is damage, and would overflow when squared."""
@@ -19,13 +20,13 @@ _FEWEST_BINS = 30
 _TICKS_PER_SECOND = (1.0, 1e3, 1e6, 1e9)
 
 
-class ColumnKind(StrEnum):
-    """A column that is not EEG is of one of these kinds. Each value reads on after "it is"."""
+class ColumnKind(Enum):
+    """A column that is not EEG is of one of these kinds."""
 
-    COUNTER = "a counter"
-    CLOCK = "a clock"
-    CODES = "a flag, a score or a trigger"
-    CONSTANT = "a constant"
+    COUNTER = auto()
+    CLOCK = auto()
+    CODES = auto()
+    CONSTANT = auto()
 
 
 def real_values(samples: Array) -> Array:
@@ -101,12 +102,24 @@ def screen_columns(labels: Mapping[int, str], samples: Array, sfreq: float) -> d
     return {} if len(kinds) == len(labels) and all(map(is_site, labels.values())) else kinds
 
 
+def _describe_column(name: str, kind: ColumnKind) -> str:
+    return {
+        ColumnKind.COUNTER: Translatable("{name} is a counter", name=name),
+        ColumnKind.CLOCK: Translatable("{name} is a clock", name=name),
+        ColumnKind.CODES: Translatable("{name} is a flag, a score or a trigger", name=name),
+        ColumnKind.CONSTANT: Translatable("{name} is a constant", name=name),
+    }[kind]
+
+
 def describe_left_out(names: Mapping[int, str], kinds: Mapping[int, ColumnKind]) -> str:
     """Return the sentences that tell a user which columns were screened out, and how to overrule that."""
-    listed = ", ".join(f"{names[row]} is {kind}" for row, kind in list(kinds.items())[:8])
-    return (
-        f"Left out, since the values are not EEG: {listed}{', and more' * (len(kinds) > 8)}. "
-        f"To keep them, name all {len(names)} channels (Overrides.channels)."
+    findings = [_describe_column(names[row], kind) for row, kind in list(kinds.items())[:8]]
+    listed = joined([*findings, Translatable("and more")] if len(kinds) > 8 else findings, ", ")
+    return Translatable(
+        "Left out, since the values are not EEG: {listed}. To keep them, name all {count} channels "
+        "(Overrides.channels).",
+        listed=listed,
+        count=len(names),
     )
 
 

@@ -12,9 +12,10 @@ from bci.devices import DEVICES, Device, Overrides, identify, snap_rate
 from bci.errors import BciError
 from bci.recording import Array
 from bci.screening import describe_left_out, is_counter, looks_like_spectra, real_values, screen_columns
+from bci.translatable import Translatable
 
 VAGUE_TYPES = ("", "data", "signal")
-NO_NAMES = "The channels have no names. Give them, to see each sensor's place on the head."
+NO_NAMES = Translatable("The channels have no names. Give them, to see each sensor's place on the head.")
 _EMOTIV_COLUMNS, _EMOTIV_FIRST_EEG = (18, 19), 3
 _UNICORN_COLUMNS, _UNICORN_COUNTER = 17, 15
 _MUSE_OFFSET = (600, 950)
@@ -106,9 +107,11 @@ def find_montage(
 
 def describe_assumed(device: Device) -> str:
     """Return the sentences that tell a user that a headset's usual electrode names were given to unnamed channels."""
-    return (
-        f"The channels have no names, so those of the {device.label} are assumed: {', '.join(device.channels)}. "
-        "If they are others, give them (Overrides.channels)."
+    return Translatable(
+        "The channels have no names, so those of the {device} are assumed: {names}. If they are others, give "
+        "them (Overrides.channels).",
+        device=device.label,
+        names=", ".join(device.channels),
     )
 
 
@@ -121,11 +124,18 @@ def refuse_spectra(name: str, first: Array) -> None:
         other_shape = is_gui and sum(not is_counter(column) for column in first) not in _OPENBCI_COLUMNS
         if (is_gui and are_powers) or other_shape or looks_like_spectra(first):
             raise BciError(
-                f"{name} carries spectra or band powers, not raw EEG. "
-                "In the OpenBCI GUI's Networking widget, set its data type to TimeSeriesRaw."
+                Translatable(
+                    "{name} carries spectra or band powers, not raw EEG. In the OpenBCI GUI's Networking widget, "
+                    "set its data type to TimeSeriesRaw.",
+                    name=name,
+                )
             )
     if looks_like_spectra(first) or (are_powers and _DERIVED.search(re.sub("(?i)headband", "", name))):
-        raise BciError(f"{name} carries spectra or band powers, not raw EEG. Have its program send the raw signal.")
+        raise BciError(
+            Translatable(
+                "{name} carries spectra or band powers, not raw EEG. Have its program send the raw signal.", name=name
+            )
+        )
 
 
 def _has_unicorn_shape(name: str, columns: int, sfreq: float) -> bool:

@@ -7,12 +7,12 @@ import numpy as np
 
 from bci.recording import Array
 from bci.screening import real_values
+from bci.translatable import Translatable
 
 # Amplitudes in µV. Scalp EEG has 2 to 100, an amplifier's own noise about 0.2, and a loose electrode some thousands.
 _SMALLEST, _LARGEST = 0.5, 3000.0
 _LARGEST_OFFSET = 3e6  # µV; no amplifier's input range is as wide
 _MOST_PIECES = 40
-_REMEDY = "Give the true unit (Overrides.units)"
 
 
 class Scale(NamedTuple):
@@ -36,18 +36,36 @@ def choose_scale(samples: Array, declared: Sequence[float | None], sfreq: float)
     written = float(np.median(sizes[moving, 0]))
     amplitude, offset = np.median(sizes[moving] * factors[moving, None], axis=0)
     if amplitude < _SMALLEST and _SMALLEST / 5 < written * 1e6 < _LARGEST:
-        warning = f"The values are too small for their unit and were read as volts. {_REMEDY} if they are not."
+        warning = Translatable(
+            "The values are too small for their unit and were read as volts. Give the true unit "
+            "(Overrides.units) if they are not."
+        )
         return Scale(np.full_like(factors, 1e6), warning)
     if amplitude > 1e6 * _SMALLEST and factors.min() > 1:
-        warning = f"The values are too large for their unit and were read as µV. {_REMEDY} if they are not."
+        warning = Translatable(
+            "The values are too large for their unit and were read as µV. Give the true unit (Overrides.units) "
+            "if they are not."
+        )
         return Scale(np.ones_like(factors), warning)
     if amplitude < _SMALLEST:
-        size = f"too small for EEG: it varies by about {amplitude:.2g} µV"
+        size = Translatable(
+            "The signal is too small for EEG: it varies by about {amplitude:.2g} µV.", amplitude=amplitude
+        )
     elif np.min(sizes[moving, 0] * factors[moving]) > _LARGEST or offset > _LARGEST_OFFSET:
-        size = f"too large for EEG: it varies by about {amplitude:,.0f} µV around {offset:,.0f} µV"
+        size = Translatable(
+            "The signal is too large for EEG: it varies by about {amplitude:,.0f} µV around {offset:,.0f} µV.",
+            amplitude=amplitude,
+            offset=offset,
+        )
     else:
         return Scale(factors)
-    return Scale(factors, f"The signal is {size}. {_REMEDY} if the scale is wrong, or else check the electrodes.")
+    return Scale(
+        factors,
+        Translatable(
+            "{size} Give the true unit (Overrides.units) if the scale is wrong, or else check the electrodes.",
+            size=size,
+        ),
+    )
 
 
 def _amplitude_and_offset(channel: Array, sfreq: float) -> tuple[float, float]:

@@ -14,6 +14,7 @@ from bci.models.pipelines import Pipeline
 from bci.recording import Array, Block, Recording
 from bci.signal import quality
 from bci.signal.windows import cut
+from bci.translatable import Translatable
 
 BASELINE = "baseline"
 """This label marks rest that re-centres a person or run, and is never scored."""
@@ -69,8 +70,11 @@ def validate_blocks(blocks: Iterable[Block]) -> list[Block]:
     ]
     if len(states(blocks)) < 2:
         raise BciError(
-            f"A model needs two states or more, but the labels hold {listed(states(blocks)) or 'none'}. "
-            "Add blocks of another state, such as `low` beside `high`."
+            Translatable(
+                "A model needs two states or more, but the labels hold {names}. Add blocks of another state, "
+                "such as `low` beside `high`.",
+                names=listed(states(blocks)) or "none",
+            )
         )
     return blocks
 
@@ -89,7 +93,9 @@ def build_dataset(blocks: Sequence[Block], pipeline: Pipeline, extra: Extra | No
     channels = tuple(compress(working, posterior(working))) if pipeline.posterior else working
     if not channels:
         channels = working
-        notes += ("No working channel is known to lie at the back of the head, so all channels are used.",)
+        notes += (
+            Translatable("No working channel is known to lie at the back of the head, so all channels are used."),
+        )
     overlap = pipeline.tangent and sum(block.recording.seconds for block in blocks) <= _OVERLAP_UP_TO
     runs = _numbered([(block.person, block.run) for block in blocks])
     people = _numbered([block.person for block in blocks])
@@ -103,12 +109,24 @@ def build_dataset(blocks: Sequence[Block], pipeline: Pipeline, extra: Extra | No
                 (found.features, more, found.usable, found.ends, *(np.full(len(more), value) for value in same))
             )
     if extra and pipeline.make_estimator:
-        notes += (f"{pipeline.name} classifies the EEG alone, so the extra features are not used.",)
+        notes += (
+            Translatable(
+                "{pipeline} classifies the EEG alone, so the extra features are not used.", pipeline=pipeline.name
+            ),
+        )
     if repeats:
-        notes += (f"Left out, since they repeat a recording that is already there: {len(repeats)} of the blocks.",)
+        notes += (
+            Translatable(
+                "Left out, since they repeat a recording that is already there: {count} of the blocks.",
+                count=len(repeats),
+            ),
+        )
     if not parts:
         raise BciError(
-            f"Every recording is shorter than {min_seconds(pipeline):g} s, one window. Use longer recordings."
+            Translatable(
+                "Every recording is shorter than {min_seconds:g} s, one window. Use longer recordings.",
+                min_seconds=min_seconds(pipeline),
+            )
         )
     examples = Examples(Montage(channels, sfreq), *map(np.concatenate, zip(*parts, strict=True)))
     return Dataset(examples, classes, notes, working)
@@ -154,16 +172,32 @@ def _working_channels(recordings: Sequence[Recording]) -> tuple[tuple[str, ...],
     if 2 * shared.sum() < max(len(recording.channels) for recording in recordings):
         other = next(each for each in recordings if set(each.channels) != set(names))
         raise BciError(
-            f"The recordings share under half of their channels: one has {listed(list(names))}, another "
-            f"{listed(other.channels)}. Use recordings from one headset."
+            Translatable(
+                "The recordings share under half of their channels: one has {names}, another {others}. Use "
+                "recordings from one headset.",
+                names=listed(list(names)),
+                others=listed(other.channels),
+            )
         )
     if shared.sum() > MAX_CHANNELS:
-        raise BciError(f"{shared.sum()} channels are more than a model's limit of {MAX_CHANNELS}. Use fewer channels.")
-    notes = [] if shared.all() else [f"Left out, since some recordings lack them: {listed(list(names[~shared]))}."]
+        raise BciError(
+            Translatable(
+                "{count} channels are more than a model's limit of {max_channels}. Use fewer channels.",
+                count=shared.sum(),
+                max_channels=MAX_CHANNELS,
+            )
+        )
+    notes = (
+        []
+        if shared.all()
+        else [Translatable("Left out, since some recordings lack them: {names}.", names=listed(list(names[~shared])))]
+    )
     names = names[shared]
     dead = _dead_channels(recordings, list(names))
     if dead.any():
-        notes.append(f"Left out, since they gave almost no usable signal: {listed(list(names[dead]))}.")
+        notes.append(
+            Translatable("Left out, since they gave almost no usable signal: {names}.", names=listed(list(names[dead])))
+        )
     return tuple(map(str, names[~dead])), tuple(notes)
 
 
@@ -178,7 +212,10 @@ def _dead_channels(recordings: Sequence[Recording], channels: Sequence[str]) -> 
     if dead.all():
         state = quality.commonest_fault(np.concatenate([each.state for each in found]))
         raise BciError(
-            f"No channel has a usable signal: most of it is judged '{state}'. "
-            "Check the sensors' contact, and that the samples are in µV."
+            Translatable(
+                "No channel has a usable signal: most of it is judged '{state}'. Check the sensors' contact, and "
+                "that the samples are in µV.",
+                state=state,
+            )
         )
     return np.asarray(dead)

@@ -19,17 +19,18 @@ from bci.models.pipelines import Pipeline
 from bci.models.trust import Validation, Verdict, judge
 from bci.recording import Array, Recording
 from bci.signal.quality import commonest_fault
+from bci.translatable import Translatable
 
 _FAULTS = {
-    "missing": "samples are missing",
-    "railed": "the signal is clipped",
-    "flat": "the signal is flat",
-    "noisy": "the signal swings too widely",
-    "muscle": "muscle activity hides the signal",
-    "mains": "mains hum hides the signal",
+    "missing": Translatable("samples are missing"),
+    "railed": Translatable("the signal is clipped"),
+    "flat": Translatable("the signal is flat"),
+    "noisy": Translatable("the signal swings too widely"),
+    "muscle": Translatable("muscle activity hides the signal"),
+    "mains": Translatable("mains hum hides the signal"),
 }
 _PUBLIC_METADATA = ("pipeline", "kind", "classes", "channels", "sfreq", "notes", "tremor")
-_DISTURBED = "the sensors that the model relies on are disturbed"
+_DISTURBED = Translatable("the sensors that the model relies on are disturbed")
 
 
 class Estimate(NamedTuple):
@@ -177,7 +178,10 @@ class Model:
         """
         if not self.causal:
             raise BciError(
-                f"{self.pipeline} needs whole recordings, so it cannot run live. Train with the default pipeline."
+                Translatable(
+                    "{pipeline} needs whole recordings, so it cannot run live. Train with the default pipeline.",
+                    pipeline=self.pipeline,
+                )
             )
         return Stream(self, channels, sfreq)
 
@@ -213,8 +217,12 @@ class Model:
         seconds = 0 if found is None else found.usable.sum() * (rest.seconds if pipeline.whole else pipeline.hop)
         if found is None or seconds < MIN_REST_SECONDS:
             raise BciError(
-                f"The rest holds {seconds:.0f} s of usable signal, and re-centring needs {MIN_REST_SECONDS:.0f} s. "
-                "Check the sensors, then record 15 s of sitting still."
+                Translatable(
+                    "The rest holds {seconds:.0f} s of usable signal, and re-centring needs "
+                    "{min_rest_seconds:.0f} s. Check the sensors, then record 15 s of sitting still.",
+                    seconds=seconds,
+                    min_rest_seconds=MIN_REST_SECONDS,
+                )
             )
         if self._fitted.reference is None:
             return self
@@ -249,8 +257,12 @@ class Model:
             fits = not absent.any() or (absent.mean() <= 0.25 and self._fitted.classifier.works_without(absent))
         if not fits:
             raise BciError(
-                f"The model needs the channels {listed(np.array(self.channels)[absent].tolist())}, but this signal has "
-                f"{listed(list(channels))}. Use the headset that it was trained on, or train a model for this one."
+                Translatable(
+                    "The model needs the channels {names}, but this signal has {found}. Use the headset that it "
+                    "was trained on, or train a model for this one.",
+                    names=listed(np.array(self.channels)[absent].tolist()),
+                    found=listed(list(channels)),
+                )
             )
         return rows
 
@@ -341,7 +353,11 @@ class Stream:
         self._model, self._n_channels, self._rows = model, len(channels), model._rows(channels, sfreq)
         self._extractor = FeatureExtractor(model._pipeline, model.channels, sfreq)
         absent = np.array(model.channels)[self._rows < 0].tolist()
-        self.notes = (f"The model works without {listed(absent)}, so it may be less accurate.",) if absent else ()
+        self.notes = (
+            (Translatable("The model works without {names}, so it may be less accurate.", names=listed(absent)),)
+            if absent
+            else ()
+        )
 
     def push(self, data: Array) -> list[Estimate]:
         """Take the next chunk, and return the estimates of the windows that it completes.

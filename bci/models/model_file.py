@@ -17,6 +17,7 @@ from bci.atomic import write_atomically
 from bci.errors import BciError
 from bci.models.pipelines import Pipeline, stored_pipeline
 from bci.models.trust import Validation
+from bci.translatable import Translatable
 
 Arrays = dict[str, np.ndarray]
 
@@ -45,7 +46,7 @@ class Metadata(msgspec.Struct, frozen=True):
 def write_model_file(path: str | os.PathLike[str], metadata: Metadata, arrays: Arrays) -> None:
     """Write the file atomically, so that a failure leaves any earlier file whole."""
     if Path(path).exists() and not Path(path).is_file():  # The rename would put a file in its place.
-        raise BciError(f"{path} is a folder, a device or a pipe. Give the name of a file.")
+        raise BciError(Translatable("{path} is a folder, a device or a pipe. Give the name of a file.", path=path))
     facts = msgspec.to_builtins(metadata)
     header = {"format": FORMAT, "version": VERSION, "facts": facts, "checksum": _checksum(facts, arrays)}
     content = io.BytesIO()
@@ -61,7 +62,7 @@ def write_model_file(path: str | os.PathLike[str], metadata: Metadata, arrays: A
 def open_model_file(path: str | os.PathLike[str]) -> Iterator[tuple[Pipeline, Metadata, Arrays]]:
     """Yield a file's verified and migrated contents. Any failure to make a model of them is reported as damage."""
     with _opened(path) as (archive, header):
-        pipeline = stored_pipeline(header["facts"]["pipeline"], f"The model {path}")
+        pipeline = stored_pipeline(header["facts"]["pipeline"], Translatable("The model {path}", path=path))
         names = (name for name in archive.namelist() if name.endswith(".npy"))
         arrays = {name[:-4]: np.load(io.BytesIO(archive.read(name)), allow_pickle=False) for name in names}
         if header["checksum"] != _checksum(header["facts"], arrays):
@@ -80,24 +81,42 @@ def _opened(path: str | os.PathLike[str]) -> Iterator[tuple[zipfile.ZipFile, dic
     try:
         content = Path(path).open("rb")  # noqa: SIM115 (closed below, outside this handler)
     except OSError as error:
-        raise BciError(f"Cannot open the model {path}: {error.strerror}. Check the path, or train again.") from error
+        raise BciError(
+            Translatable(
+                "Cannot open the model {path}: {strerror}. Check the path, or train again.",
+                path=path,
+                strerror=error.strerror,
+            )
+        ) from error
     try:
         with content, zipfile.ZipFile(content) as archive:
             yield archive, _header(archive, path)
     except BciError:
         raise
     except Exception as error:  # zipfile, NumPy and skops each fail in many ways on damaged input
-        raise BciError(f"{path} is damaged, or is not a Barnstorm model. Restore a copy, or train again.") from error
+        raise BciError(
+            Translatable("{path} is damaged, or is not a Barnstorm model. Restore a copy, or train again.", path=path)
+        ) from error
 
 
 def _header(archive: zipfile.ZipFile, path: object) -> dict[str, Any]:
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-        raise BciError(f"{path} unpacks to over {MAX_BYTES // 10**6} MB, the limit for a model. Check the file.")
+        raise BciError(
+            Translatable(
+                "{path} unpacks to over {max_bytes} MB, the limit for a model. Check the file.",
+                path=path,
+                max_bytes=MAX_BYTES // 10**6,
+            )
+        )
     header = json.loads(archive.read("model.json"))
     if header["format"] != FORMAT:
         raise ValueError("another format")
     if header["version"] > VERSION:
-        raise BciError(f"{path} was made by a newer Barnstorm. Update Barnstorm, or train again with this one.")
+        raise BciError(
+            Translatable(
+                "{path} was made by a newer Barnstorm. Update Barnstorm, or train again with this one.", path=path
+            )
+        )
     return header
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from bci.channels import canonical, position
 from bci.recording import Array
+from bci.translatable import Translatable
 
 MAX_CHANNELS = 128
 _BACK = -0.35  # positions from the P row backwards
@@ -40,4 +41,7 @@ def posterior(channels: Sequence[str]) -> np.ndarray:
 
 def listed(names: Sequence[object], limit: int = 8) -> str:
     """Join names for a message, and count those beyond the limit."""
-    return ", ".join(map(str, names[:limit])) + (f" and {len(names) - limit} more" if len(names) > limit else "")
+    first = ", ".join(map(str, names[:limit]))
+    return (
+        Translatable("{names} and {count} more", names=first, count=len(names) - limit) if len(names) > limit else first
+    )

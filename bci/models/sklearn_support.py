@@ -13,6 +13,7 @@ import numpy as np
 from bci.errors import BciWarning
 from bci.models.linear import softmax
 from bci.recording import Array
+from bci.translatable import Translatable
 
 KNOWN_TYPES = (
     # Released model files name these four classes, so they must keep their names and modules.
@@ -55,6 +56,8 @@ def from_bytes(stored: np.ndarray, trusted: Iterable[str] = ()) -> Any:
         warnings.simplefilter("always")
         estimator = skops.io.loads(stored.tobytes(), trusted=[*KNOWN_TYPES, *trusted])
     if any(issubclass(warning.category, InconsistentVersionWarning) for warning in caught):
-        message = "This model was saved with another version of scikit-learn. Train it again to be sure of it."
+        message = Translatable(
+            "This model was saved with another version of scikit-learn. Train it again to be sure of it."
+        )
         warnings.warn(message, BciWarning, stacklevel=2)
     return estimator

@@ -19,6 +19,7 @@ from bci.models.montage import listed
 from bci.models.pipelines import Pipeline, resolve, with_sensors
 from bci.models.tremor import find_tremor
 from bci.recording import Block
+from bci.translatable import Translatable
 
 KINDS = ("task", "flow")
 
@@ -112,8 +113,10 @@ def _require_every_state(data: Dataset) -> None:
     seen = set(data.examples.label[data.examples.usable])
     if lacking := [name for index, name in enumerate(data.classes) if index not in seen]:
         raise BciError(
-            f"The blocks labelled {listed(lacking)} hold no usable window. "
-            "Check the sensors' contact, and record them again."
+            Translatable(
+                "The blocks labelled {names} hold no usable window. Check the sensors' contact, and record them again.",
+                names=listed(lacking),
+            )
         )
 
 
@@ -145,16 +148,26 @@ def _tremor(blocks: Sequence[Block], data: Dataset) -> float | None:
 def _warnings(data: Dataset, tremor: float | None, validation: trust.Validation) -> Iterable[str]:
     usable = data.examples.usable[data.examples.scored].mean()
     if usable < 0.8:
-        yield f"Only {100 * usable:.0f} % of the signal was usable. Better contact with the sensors may help."
+        yield Translatable(
+            "Only {usable:.0f} % of the signal was usable. Better contact with the sensors may help.",
+            usable=100 * usable,
+        )
     if validation.eyes and validation.eyes.warning:
         yield (
-            f"Eye movement alone told the states apart {trust.percent(validation.eyes.accuracy)} % of the time. "
-            "A rest in which the eyes move as they do in the task gives a safer model."
+            Translatable(
+                "Eye movement alone told the states apart {percent} % of the time. A rest in which the eyes move "
+                "as they do in the task gives a safer model.",
+                percent=trust.percent(validation.eyes.accuracy),
+            )
         )
     if tremor:
         yield (
-            f"A steady rhythm near {tremor:g} Hz appears only during the task. It may be a tremor of the working hand, "
-            "which can pass for engagement. Calibrate again with the hand also moving during rest."
+            Translatable(
+                "A steady rhythm near {tremor:g} Hz appears only during the task. It may be a tremor of the "
+                "working hand, which can pass for engagement. Calibrate again with the hand also moving during "
+                "rest.",
+                tremor=tremor,
+            )
         )
 
 

@@ -11,6 +11,7 @@ from bci.sources.boards import BoardSource
 from bci.sources.discovery import Discovery, LslSource, discover
 from bci.sources.replay import ReplaySource
 from bci.sources.simulated import SimulatedSource
+from bci.translatable import Translatable
 
 __all__ = ["Candidate", "Chunk", "Discovery", "SeveralHeadsets", "Source", "SourceInfo", "discover", "open_source"]
 
@@ -75,7 +76,7 @@ def open_source(
             return BoardSource(detail, clock, overrides)
         case "replay", _, True:
             return _open_replay(detail, clock, overrides)
-    raise BciError(f"{spec!r} is not a source of EEG. Use {_FORMS}.")
+    raise BciError(Translatable("{spec!r} is not a source of EEG. Use {forms}.", spec=spec, forms=_FORMS))
 
 
 def _open_replay(file: str, clock: Clock, overrides: Overrides) -> Source:

@@ -13,6 +13,7 @@ from bci.sources.brainflow_library import REINSTALL, board_descriptions, is_outd
 from bci.sources.feed import Feed, LiveSource, Samples
 from bci.sources.mapping import Layout
 from bci.sources.retiming import PacketCounter
+from bci.translatable import Translatable
 
 _ALIASES = {"PLAYBACK": "PLAYBACKFILE", "MUSE": "MUSE2", "DAISY": "CYTONDAISY"}
 _USUAL = "muse_2, muse_s, muse_2016, cyton, cyton_daisy, ganglion, ganglion_native, unicorn, crown, synthetic, playback"
@@ -44,16 +45,29 @@ class BoardSource(LiveSource):
         self._spec = f"brainflow:{detail}"
         name, *settings = re.split(r",\s*(?=\w+\s*=)", detail)
         if re.search("athena|^67$", name.strip(), re.IGNORECASE) and is_outdated():
-            raise BciError(f"This release of BrainFlow cannot read a Muse Athena at its true scale. {REINSTALL}")
+            raise BciError(
+                Translatable(
+                    "This release of BrainFlow cannot read a Muse Athena at its true scale. {reinstall}",
+                    reinstall=REINSTALL,
+                )
+            )
         self._board = self._find_board(name)
         self._settings = dict(self._parse_setting(each) for each in settings)
         self._playback = self._board == self._shim.BoardIds.PLAYBACK_FILE_BOARD
         self._master = self._find_master()
         self._description = board_descriptions(self._shim).get(self._master, {})
         if not self._description.get("eeg_channels"):
-            raise BciError(f"BrainFlow's board {self._master.name} has no EEG channels. Choose one of {_USUAL}.")
+            raise BciError(
+                Translatable(
+                    "BrainFlow's board {master} has no EEG channels. Choose one of {usual}.",
+                    master=self._master.name,
+                    usual=_USUAL,
+                )
+            )
         if self._board == self._shim.BoardIds.UNICORN_BOARD and sys.platform == "darwin":
-            raise BciError("BrainFlow cannot open a Unicorn on macOS. Stream it over LSL from another computer.")
+            raise BciError(
+                Translatable("BrainFlow cannot open a Unicorn on macOS. Stream it over LSL from another computer.")
+            )
         self._unidentified: SourceInfo | None = None
 
     def choose(self, candidate: Candidate) -> None:
@@ -63,9 +77,12 @@ class BoardSource(LiveSource):
     def _connect(self) -> Feed:
         if self._unidentified:
             raise UnconfirmedHeadset(
-                f"The connection to the {self._description['name']} was lost. BrainFlow would take the first one in "
-                "range, which may be someone else's. Connect again when yours is ready, or give its serial_number, "
-                "so that it is found again by itself.",
+                Translatable(
+                    "The connection to the {name} was lost. BrainFlow would take the first one in range, which "
+                    "may be someone else's. Connect again when yours is ready, or give its serial_number, so "
+                    "that it is found again by itself.",
+                    name=self._description["name"],
+                ),
                 (Candidate(self._spec, self._unidentified),),
             )
         feed = Feed(self._start(), self.clock, self._overrides)
@@ -110,18 +127,34 @@ class BoardSource(LiveSource):
                 return board
         if re.search("emotiv|epoc|insight|dreem", name, re.IGNORECASE):
             device = identify(name="dreem" if "dreem" in name.lower() else "emotiv")
-            raise BciError(f"BrainFlow cannot open that headset. {device.advice}")
-        raise BciError(f"BrainFlow has no board {name!r}. Write BOARD[,key=value…], with a board such as {_USUAL}.")
+            raise BciError(Translatable("BrainFlow cannot open that headset. {advice}", advice=device.advice))
+        raise BciError(
+            Translatable(
+                "BrainFlow has no board {name!r}. Write BOARD[,key=value…], with a board such as {usual}.",
+                name=name,
+                usual=_USUAL,
+            )
+        )
 
     def _parse_setting(self, text: str) -> tuple[str, str | int]:
         key, _, value = (part.strip() for part in text.partition("="))
         defaults = vars(self._shim.BrainFlowInputParams())
         if key not in defaults:
-            raise BciError(f"BrainFlow has no setting {key!r}. Choose from {', '.join(defaults)}.")
+            raise BciError(
+                Translatable(
+                    "BrainFlow has no setting {key!r}. Choose from {names}.", key=key, names=", ".join(defaults)
+                )
+            )
         if key == "master_board":
             return key, self._find_board(value).value
         if isinstance(defaults[key], int) and not re.fullmatch(r"[0-9]{1,9}", value):
-            raise BciError(f"BrainFlow's {key} must be a whole number, not {value!r}. Write for example {key}=15.")
+            raise BciError(
+                Translatable(
+                    "BrainFlow's {key} must be a whole number, not {value!r}. Write for example {key}=15.",
+                    key=key,
+                    value=value,
+                )
+            )
         return key, type(defaults[key])(value)
 
     def _find_master(self) -> Any:
@@ -129,7 +162,9 @@ class BoardSource(LiveSource):
         if not self._playback and self._board != self._shim.BoardIds.STREAMING_BOARD:
             return self._board
         if "master_board" not in self._settings:
-            raise BciError("Say which board made the signal, as in brainflow:playback,file=FILE,master_board=cyton.")
+            raise BciError(
+                Translatable("Say which board made the signal, as in brainflow:playback,file=FILE,master_board=cyton.")
+            )
         master = self._shim.BoardIds(self._settings["master_board"])
         if self._playback:
             columns = board_descriptions(self._shim).get(master, {}).get("num_rows")
@@ -143,7 +178,10 @@ class BoardSource(LiveSource):
         if len(labels) != count:
             labels = [""] * count
         elif identify(name=name).key == "cyton":  # its owner places the electrodes
-            notes, labels = (f"OpenBCI's usual places are {', '.join(labels)}.",), [""] * count
+            notes, labels = (
+                (Translatable("OpenBCI's usual places are {names}.", names=", ".join(labels)),),
+                [""] * count,
+            )
         simulated = self._master == self._shim.BoardIds.SYNTHETIC_BOARD
         board = _short_name(self._master)
         counters = [counter for boards, counter in _COUNTERS.items() if re.fullmatch(boards, board)]
@@ -165,14 +203,25 @@ class BoardSource(LiveSource):
         """Return advice that goes by the board, since one code means "not found" for several."""
         name = self._description["name"]
         if code == "ANOTHER_BOARD_IS_CREATED_ERROR":
-            return f"The {name} is still in use. Wait a moment, or close the other program that uses it."
+            return Translatable(
+                "The {name} is still in use. Wait a moment, or close the other program that uses it.", name=name
+            )
         device = identify(name=name)
-        advice = device.advice if device.key != "unknown" else "Switch it on, and check the settings that it needs."
+        advice = (
+            device.advice
+            if device.key != "unknown"
+            else Translatable("Switch it on, and check the settings that it needs.")
+        )
         if sys.platform == "darwin":
-            advice += " For Bluetooth, allow this program in System Settings, Privacy & Security, Bluetooth."
+            advice = Translatable(
+                "{advice} For Bluetooth, allow this program in System Settings, Privacy & Security, Bluetooth.",
+                advice=advice,
+            )
         if sys.platform == "linux" and "PORT" in code and device.key in ("cyton", "ganglion"):
-            advice += " To use a serial port, you must be in the group dialout."
-        return f"BrainFlow could not open the {name} ({code}). {advice}"
+            advice = Translatable("{advice} To use a serial port, you must be in the group dialout.", advice=advice)
+        return Translatable(
+            "BrainFlow could not open the {name} ({code}). {advice}", name=name, code=code, advice=advice
+        )
 
 
 class _BoardInlet:
@@ -210,20 +259,36 @@ def _find_port(vendor: int, product: int) -> str:
     dongles = [port.device for port in ports if (port.vid, port.pid) == (vendor, product)]
     if len(dongles) == 1:
         return str(dongles[0])
+    names = ", ".join(port.device for port in ports) or Translatable("there are none")
+    if dongles:
+        found = Translatable(
+            "{count} OpenBCI dongles were found among the serial ports ({names}).", count=len(dongles), names=names
+        )
+    else:
+        found = Translatable("No OpenBCI dongles were found among the serial ports ({names}).", names=names)
     raise BciError(
-        f"{len(dongles) or 'No'} OpenBCI dongles were found among the serial ports "
-        f"({', '.join(port.device for port in ports) or 'there are none'}). "
-        "Plug in one dongle, or name its port, as in brainflow:cyton,serial_port=COM3."
+        Translatable(
+            "{found} Plug in one dongle, or name its port, as in brainflow:cyton,serial_port=COM3.", found=found
+        )
     )
 
 
 def _check_playback(path: Path, columns: int | None) -> None:
     if not path.is_file():
-        raise BciError(f"There is no file {str(path)!r} to play back. Name one that BrainFlow saved, with file=FILE.")
+        raise BciError(
+            Translatable(
+                "There is no file {path!r} to play back. Name one that BrainFlow saved, with file=FILE.", path=str(path)
+            )
+        )
     with path.open("rb") as file:
         found = len(re.split(rb"[\t,]", file.readline(2**16).strip()))
     if found != columns:
         raise BciError(
-            f"{path.name} has {found} columns, and that board's files have {columns}. "
-            "Give the master_board that recorded it, or use replay:FILE, which reads any recording."
+            Translatable(
+                "{name} has {found} columns, and that board's files have {columns}. Give the master_board that "
+                "recorded it, or use replay:FILE, which reads any recording.",
+                name=path.name,
+                found=found,
+                columns=columns,
+            )
         )

@@ -12,10 +12,14 @@ from types import ModuleType
 from typing import Any
 
 from bci.errors import BciError
+from bci.translatable import Translatable
 
 MIN_VERSION = "5.23"
 """Earlier releases lack the Muse Athena, or read it 4.6 times too large."""
-REINSTALL = f"To reinstall brainflow ({MIN_VERSION} or later), run pip uninstall brainflow, then pip install brainflow."
+REINSTALL = Translatable(
+    "To reinstall brainflow ({min_version} or later), run pip uninstall brainflow, then pip install brainflow.",
+    min_version=MIN_VERSION,
+)
 
 
 def load_brainflow() -> ModuleType:
@@ -25,7 +29,11 @@ def load_brainflow() -> ModuleType:
 
         board_descriptions(board_shim)
     except Exception as error:  # This is OSError or ImportError, or whatever its loader meets.
-        raise BciError(f"The BrainFlow library could not be loaded ({error}). {REINSTALL}") from error
+        raise BciError(
+            Translatable(
+                "The BrainFlow library could not be loaded ({error}). {reinstall}", error=error, reinstall=REINSTALL
+            )
+        ) from error
     return board_shim
 
 

@@ -3,6 +3,8 @@
 from collections import deque
 from itertools import pairwise
 
+from bci.translatable import Translatable
+
 STALL_SECONDS = 1.5
 """A longer silence is a stall of the headset, or of this computer."""
 _SHORTFALL_SPAN, _SURPLUS_SPAN = 2.5, 2.0
@@ -36,12 +38,16 @@ class RateCheck:
         self._total += n_samples
         too_few, too_many = self._has_shortfall((now, self._total)), self._has_surplus((now, self._total))
         if too_few:
-            return (
-                f"Far fewer than the expected {self._sfreq:g} samples per second are arriving. Move closer to the "
-                "receiver and charge the headset, or give the true rate if this one is wrong."
+            return Translatable(
+                "Far fewer than the expected {sfreq:g} samples per second are arriving. Move closer to the "
+                "receiver and charge the headset, or give the true rate if this one is wrong.",
+                sfreq=self._sfreq,
             )
         if too_many and now > self._backlog_until:
-            return f"Far more than the expected {self._sfreq:g} samples per second are arriving. Give the true rate."
+            return Translatable(
+                "Far more than the expected {sfreq:g} samples per second are arriving. Give the true rate.",
+                sfreq=self._sfreq,
+            )
         return None
 
     def _has_shortfall(self, arrival: tuple[float, int]) -> bool:

@@ -15,6 +15,7 @@ from bci.sources.base import Candidate, Clock, SeveralHeadsets, SourceInfo, Unco
 from bci.sources.feed import Feed, LiveSource
 from bci.sources.lsl import LslInlet, Stream, find_streams
 from bci.streams import VAGUE_TYPES, says_it_is_eeg
+from bci.translatable import Translatable, joined, message_of
 
 _SEARCH_SECONDS = 1.0
 """liblsl asks known peers only after half a second, and without multicast they are all that it finds."""
@@ -49,7 +50,7 @@ def discover(overrides: Overrides | None = None) -> Discovery:
     try:
         opened = _open_all(find_streams(_SEARCH_SECONDS), "", monotonic, overrides or Overrides())
     except BciError as error:
-        return Discovery([], str(error))
+        return Discovery([], message_of(error))
     return Discovery(list(_candidates(_close_all(opened))), None)
 
 
@@ -81,7 +82,14 @@ class LslSource(LiveSource):
         others = [each for each in _named(streams, name) if each not in wanted] if name else []
         try:
             if name and not wanted:
-                raise BciError(f"The LSL stream {name!r} was not found. {_list_streams(streams)} {_advice([name])}")
+                raise BciError(
+                    Translatable(
+                        "The LSL stream {name!r} was not found. {streams} {advice}",
+                        name=name,
+                        streams=_list_streams(streams),
+                        advice=_advice([name]),
+                    )
+                )
             opened = _open_all(wanted, name, self.clock, self._overrides)
         except BciError:
             if sending := self._probe(others):
@@ -91,8 +99,15 @@ class LslSource(LiveSource):
         if len(opened) > 1 or (self._must_choose and not ours):
             self._must_choose = True
             candidates = self._offer(_close_all(opened))
-            count = f"{len(opened)} headsets are" if len(opened) > 1 else "Several headsets were"
-            raise SeveralHeadsets(f"{count} sending EEG. Choose one of: {_list_specs(candidates)}", candidates)
+            found = (
+                Translatable("{count} headsets are sending EEG.", count=len(opened))
+                if len(opened) > 1
+                else Translatable("Several headsets were sending EEG.")
+            )
+            raise SeveralHeadsets(
+                Translatable("{found} Choose one of: {choices}", found=found, choices=_list_specs(candidates)),
+                candidates,
+            )
         self._ours, self._inlet, feed = opened[0]
         return feed
 
@@ -133,8 +148,12 @@ class LslSource(LiveSource):
     def _ask_about_others(self, name: str, sending: dict[Stream, SourceInfo]) -> UnconfirmedHeadset:
         candidates = self._offer(sending)
         return UnconfirmedHeadset(
-            f"The LSL stream {name!r} was not found. Another of that name is sending, but it may be someone else's "
-            f"headset, so it is not used. If it is yours, choose it: {_list_specs(candidates)}",
+            Translatable(
+                "The LSL stream {name!r} was not found. Another of that name is sending, but it may be someone "
+                "else's headset, so it is not used. If it is yours, choose it: {choices}",
+                name=name,
+                choices=_list_specs(candidates),
+            ),
             candidates,
         )
 
@@ -155,7 +174,12 @@ def _open_all(streams: list[Stream], name: str, clock: Clock, overrides: Overrid
             inlet = LslInlet(stream, clock)
             if not name and not _says_it_is_eeg(stream) and not any(map(is_site, inlet.layout.labels)):
                 inlet.close()
-                return BciError(f"{stream.name} has neither the type nor the channel names of EEG. If it is, name it.")
+                return BciError(
+                    Translatable(
+                        "{stream} has neither the type nor the channel names of EEG. If it is, name it.",
+                        stream=stream.name,
+                    )
+                )
             return _OpenStream(stream, inlet, Feed(inlet, clock, overrides))
         except BciError as error:
             return error
@@ -165,8 +189,14 @@ def _open_all(streams: list[Stream], name: str, clock: Clock, overrides: Overrid
     if opened := [result for result in results if isinstance(result, _OpenStream)]:
         return opened
     if results:
-        raise BciError(" ".join(dict.fromkeys(map(str, results))))
-    raise BciError(f"No headset was found. {_list_streams(streams)} {_advice([stream.name for stream in streams])}")
+        raise BciError(joined(dict.fromkeys(message_of(each) for each in results if isinstance(each, BciError))))
+    raise BciError(
+        Translatable(
+            "No headset was found. {streams} {advice}",
+            streams=_list_streams(streams),
+            advice=_advice([stream.name for stream in streams]),
+        )
+    )
 
 
 def _close_all(opened: Sequence[_OpenStream]) -> dict[Stream, SourceInfo]:
@@ -218,21 +248,43 @@ def _candidates(sending: dict[Stream, SourceInfo]) -> tuple[Candidate, ...]:
 
 
 def _list_specs(candidates: Sequence[Candidate]) -> str:
-    orders = [f" (stream {each.start_order} in order of starting)" * bool(each.start_order) for each in candidates]
-    return "; ".join(each.spec + order for each, order in zip(candidates, orders, strict=True))
+    specs = (
+        Translatable("{spec} (stream {start_order} in order of starting)", spec=each.spec, start_order=each.start_order)
+        if each.start_order
+        else each.spec
+        for each in candidates
+    )
+    return joined(specs, "; ")
 
 
 def _list_streams(streams: Sequence[Stream]) -> str:
     if not streams:
-        return "No LSL stream is in sight."
-    listed = [f"{each.name} ({each.type or 'no type'}, {each.columns} channels, {each.sfreq:g} Hz)" for each in streams]
-    return f"LSL streams in sight: {', '.join(listed[:12])}{' and more' if listed[12:] else ''}."
+        return Translatable("No LSL stream is in sight.")
+    listed = joined(map(_describe_stream, streams[:12]), ", ")
+    return (
+        Translatable("LSL streams in sight: {listed} and more.", listed=listed)
+        if streams[12:]
+        else Translatable("LSL streams in sight: {listed}.", listed=listed)
+    )
+
+
+def _describe_stream(stream: Stream) -> str:
+    name, kind = stream.name, stream.type or Translatable("no type")
+    return Translatable(
+        "{name} ({kind}, {columns} channels, {sfreq:g} Hz)",
+        name=name,
+        kind=kind,
+        columns=stream.columns,
+        sfreq=stream.sfreq,
+    )
 
 
 def _advice(names: Sequence[str]) -> str:
     makes = dict.fromkeys(device.advice for name in names if (device := identify(name=name)) != DEVICES["unknown"])
-    return " ".join(makes) or (
-        "Switch the headset on and start the LSL stream in its program (EmotivPRO, muselsl, BlueMuse, the OpenBCI GUI "
-        "or Unicorn LSL), or connect directly through BrainFlow. An Emotiv sends only over LSL, which needs a paid "
-        "EmotivPRO licence. A firewall or a VPN can hide streams."
+    return joined(makes) or (
+        Translatable(
+            "Switch the headset on and start the LSL stream in its program (EmotivPRO, muselsl, BlueMuse, the "
+            "OpenBCI GUI or Unicorn LSL), or connect directly through BrainFlow. An Emotiv sends only over LSL, "
+            "which needs a paid EmotivPRO licence. A firewall or a VPN can hide streams."
+        )
     )

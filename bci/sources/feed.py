@@ -15,6 +15,7 @@ from bci.sources.clocks import ClockMap, offset_between
 from bci.sources.mapping import ChannelMap, Layout
 from bci.sources.retiming import Retimer, look_like_arrivals
 from bci.sources.windowing import GAP_SECONDS
+from bci.translatable import Translatable
 
 FIRST_SAMPLE_SECONDS = 3.0
 _LISTEN_SECONDS, _LISTEN_FOR_RATE_SECONDS = 0.3, 2.5
@@ -138,7 +139,9 @@ class Feed:
         if len(arrivals) < 2:
             layout = self._inlet.layout
             advice = identify(layout.labels, layout.name).advice
-            raise BciError(f"{layout.name} was found but sends no samples. {advice}")
+            raise BciError(
+                Translatable("{layout} was found but sends no samples. {advice}", layout=layout.name, advice=advice)
+            )
         return arrivals
 
     def _admit(self, arrival: _Arrival) -> bool:

@@ -15,6 +15,7 @@ from bci.sources.clocks import offset_between
 from bci.sources.feed import Samples
 from bci.sources.mapping import Layout
 from bci.streams import describe_channels
+from bci.translatable import Translatable
 
 _TIMEOUT_SECONDS = 3.0
 _PULL_SAMPLES = 1024
@@ -27,9 +28,13 @@ def load_pylsl() -> ModuleType:
     try:
         import pylsl
     except Exception as error:  # a missing or foreign liblsl raises RuntimeError, OSError or AttributeError
+        cause = str(error).strip().partition("\n")[0]
         raise BciError(
-            f"The LSL library could not be loaded ({str(error).strip().partition(chr(10))[0]}). "
-            "To reinstall pylsl, run pip uninstall pylsl, then pip install pylsl."
+            Translatable(
+                "The LSL library could not be loaded ({cause}). To reinstall pylsl, run pip uninstall pylsl, "
+                "then pip install pylsl.",
+                cause=cause,
+            )
         ) from error
     return pylsl
 
@@ -81,8 +86,12 @@ class LslInlet:
             self._inlet.open_stream(_TIMEOUT_SECONDS)
         except RuntimeError as error:
             raise BciError(
-                f"{stream.name} was found but does not answer ({error}). "
-                "Let its program and this one through the firewall, and start the stream again."
+                Translatable(
+                    "{stream} was found but does not answer ({error}). Let its program and this one through the "
+                    "firewall, and start the stream again.",
+                    stream=stream.name,
+                    error=error,
+                )
             ) from error
         self.clock_offsets()
 
@@ -93,7 +102,9 @@ class LslInlet:
             while len(parts[-1][1]) == _PULL_SAMPLES and len(parts) < 64:
                 parts.append(self._inlet.pull_chunk(0.0, _PULL_SAMPLES, as_numpy=True))
         except RuntimeError as error:
-            raise BciError(f"The stream {self._name} has ended. Start it again in the headset's program.") from error
+            raise BciError(
+                Translatable("The stream {name} has ended. Start it again in the headset's program.", name=self._name)
+            ) from error
         stamps = np.concatenate([stamps for _, stamps in parts])
         if len(stamps):
             now = self._pylsl.local_clock() - self._correction

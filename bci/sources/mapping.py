@@ -10,6 +10,7 @@ from bci.recording import Array
 from bci.sources.base import SourceInfo
 from bci.sources.retiming import PacketCounter
 from bci.streams import find_montage, refuse_spectra
+from bci.translatable import Translatable, joined
 from bci.units import choose_scale
 
 _UNIT_NAMES = {1e6: "volts", 1e3: "millivolts", 1.0: "microvolts", 1e-3: "nanovolts"}
@@ -48,8 +49,18 @@ class ChannelMap:
             layout.name, layout.labels, layout.types, first, rate, overrides, layout.stream_type
         )
         if not found:
-            sent = f"it sends {', '.join(layout.labels[:8])}" if any(layout.labels) else "by its values"
-            raise BciError(f"{layout.name} has no EEG channels ({sent}). Choose the stream of raw EEG.")
+            sent = (
+                Translatable("it sends {names}", names=", ".join(layout.labels[:8]))
+                if any(layout.labels)
+                else Translatable("by its values")
+            )
+            raise BciError(
+                Translatable(
+                    "{layout} has no EEG channels ({sent}). Choose the stream of raw EEG.",
+                    layout=layout.name,
+                    sent=sent,
+                )
+            )
         self._notes = [*layout.notes, *filter(None, [note])]
         kept = overrides.rename(list(found.values()))
         self._rows = np.array(list(found))[list(kept)]
@@ -62,10 +73,12 @@ class ChannelMap:
         self._unchecked: Array | None = None if overrides.units else np.empty((len(kept), 0))
         self._check_units(first[self._rows])
         if left_out := [
-            layout.labels[row] or f"column {row + 1}" for row in range(len(first)) if row not in self._rows
+            layout.labels[row] or Translatable("column {number}", number=row + 1)
+            for row in range(len(first))
+            if row not in self._rows
         ]:
-            self._notes.append(f"Left out: {', '.join(left_out)}.")
-        self._notes.append(f"Read as {_UNIT_NAMES[float(self._scale[0, 0])]}.")
+            self._notes.append(Translatable("Left out: {names}.", names=joined(left_out, ", ")))
+        self._notes.append(Translatable("Read as {unit}.", unit=_UNIT_NAMES[float(self._scale[0, 0])]))
         channels, notes = tuple(kept.values()), tuple(self._notes)
         self.info = SourceInfo(
             layout.kind,
@@ -91,7 +104,13 @@ class ChannelMap:
         rate = snap_rate(measured, device.rates, tolerance=0.05)
         if device.rates and rate not in device.rates:
             rate = device.rates[0]  # samples are being lost, which the monitor will notice
-        self._notes.append(f"The stream declares no rate. {measured:.0f} samples per second came, taken as {rate:g}.")
+        self._notes.append(
+            Translatable(
+                "The stream declares no rate. {measured:.0f} samples per second came, taken as {rate:g}.",
+                measured=measured,
+                rate=rate,
+            )
+        )
         return rate
 
     def _check_units(self, data: Array) -> None:

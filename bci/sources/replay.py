@@ -6,6 +6,7 @@ from bci.errors import BciError
 from bci.recording import Recording
 from bci.sources.base import Chunk, Clock, SourceInfo
 from bci.sources.pacing import Pacer
+from bci.translatable import Translatable
 
 
 class ReplaySource:
@@ -15,13 +16,21 @@ class ReplaySource:
 
     def __init__(self, recording: Recording, name: str, clock: Clock, mains: float | None = None) -> None:
         if recording.seconds < 1:
-            raise BciError(f"{name} holds {recording.seconds:.2f} s of EEG. Replay a recording of a second or more.")
+            raise BciError(
+                Translatable(
+                    "{name} holds {seconds:.2f} s of EEG. Replay a recording of a second or more.",
+                    name=name,
+                    seconds=recording.seconds,
+                )
+            )
         self.clock, self._data = clock, recording.data
         self._pacer = Pacer(clock, recording.sfreq, _packet_size(recording.sfreq))
         device = recording.device or "unknown"
-        notes: tuple[str, ...] = (f"A recording of {recording.seconds:.0f} s, played in a loop.",)
+        notes: tuple[str, ...] = (
+            Translatable("A recording of {seconds:.0f} s, played in a loop.", seconds=recording.seconds),
+        )
         if recording.simulated:
-            notes += ("The signal is simulated: no brain made it.",)
+            notes += (Translatable("The signal is simulated: no brain made it."),)
         channels = tuple(recording.channels)
         self._info = SourceInfo(
             "replay", name, device, channels, recording.sfreq, recording.simulated, mains, notes, replayed=True

@@ -7,6 +7,7 @@ import numpy as np
 from bci.recording import Array
 from bci.sources.base import Chunk, Clock, SourceInfo
 from bci.sources.pacing import Pacer
+from bci.translatable import Translatable
 
 SFREQ = 128
 _SITES = {  # x to the right, y to the nose
@@ -100,7 +101,7 @@ class SimulatedSource:
     def open(self) -> SourceInfo:
         """Start the signal."""
         self._pacer.start()
-        notes = ("The signal is simulated: no brain made it.",)
+        notes = (Translatable("The signal is simulated: no brain made it."),)
         return SourceInfo("simulated", "Simulated headset", "simulated", tuple(_SITES), SFREQ, True, 50.0, notes)
 
     def read(self) -> Chunk | None:

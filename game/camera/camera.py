@@ -7,6 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from time import monotonic, sleep
 
+from bci.translatable import Translatable, message_of
 from game.camera import sources, video_files
 from game.camera.detector import Detector
 from game.camera.landmarks import Landmarks
@@ -49,7 +50,7 @@ class Camera:
     def problem(self) -> str | None:
         """Return why no pictures are arriving, or None if they are."""
         if self._failure is None and self._thread and self._clock() > self._stalled_after:
-            return "The camera has stopped sending pictures. Unplug it and plug it in again."
+            return Translatable("The camera has stopped sending pictures. Unplug it and plug it in again.")
         return self._failure
 
     def poll(self) -> list[Landmarks]:
@@ -101,9 +102,14 @@ class Camera:
         try:
             work()
         except GameError as error:
-            self.latest, self._failure = None, str(error)
+            self.latest, self._failure = None, message_of(error)
         except Exception as error:  # drivers and MediaPipe raise kinds of their own, and none may end a game
-            self.latest, self._failure = None, f"The camera failed ({type(error).__name__}: {error}). Plug it in again."
+            self.latest, self._failure = (
+                None,
+                Translatable(
+                    "The camera failed ({kind}: {error}). Plug it in again.", kind=type(error).__name__, error=error
+                ),
+            )
 
 
 def measure_frame_rate(setup: CameraSetup, seconds: float = 2.0) -> float:

@@ -4,6 +4,7 @@ import math
 from contextlib import ExitStack
 from typing import Any
 
+from bci.translatable import Translatable
 from game.camera.landmarks import Hand, Landmarks
 from game.camera.setup import INSTALL, CameraSetup, download_address
 from game.camera.video_files import Pixels
@@ -62,7 +63,14 @@ class Detector:
             return getattr(tasks.vision, name).create_from_options(options)
         except (OSError, RuntimeError, ValueError) as error:
             cause = str(error).partition("\n")[0][:150].rstrip(". ")
-            raise GameError(f"{path} cannot be used ({cause}). Get it again from {download_address(job)}") from error
+            raise GameError(
+                Translatable(
+                    "{path} cannot be used ({cause}). Get it again from {download_address}",
+                    path=path,
+                    cause=cause,
+                    download_address=download_address(job),
+                )
+            ) from error
 
 
 def _load_mediapipe() -> Any:
@@ -70,7 +78,11 @@ def _load_mediapipe() -> Any:
         import mediapipe
     except (ImportError, OSError) as error:
         raise GameError(
-            f"MediaPipe cannot be loaded ({error}). {INSTALL} On Linux it also needs libGL and PortAudio "
-            "(the packages libgl1 and libportaudio2)."
+            Translatable(
+                "MediaPipe cannot be loaded ({error}). {install} On Linux it also needs libGL and PortAudio (the "
+                "packages libgl1 and libportaudio2).",
+                error=error,
+                install=INSTALL,
+            )
         ) from error
     return mediapipe

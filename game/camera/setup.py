@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
+from bci.translatable import Translatable
 from game.errors import GameError
 
 USES = ("both", "hand", "blinks")
 MEDIAPIPE = "0.10.32"
 """Later releases send usage metrics to their publisher, and have no switch for it."""
-INSTALL = 'In Barnstorm\'s folder, run: pip install ".[camera]"'
+INSTALL = Translatable('In Barnstorm\'s folder, run: pip install ".[camera]"')
 _MODELS = {"hand": "hand_landmarker", "blinks": "face_landmarker"}
 _PUBLISHED = "https://storage.googleapis.com/mediapipe-models/{0}/{0}/float16/1/{0}.task"
 
@@ -50,10 +51,17 @@ class CameraSetup:
         """Raise `GameError` unless MediaPipe and the model files are there."""
         check_installed()
         if missing := self.missing_models():
+            first, *others = missing
+            files = Translatable("{first} and no {second}", first=first, second=others[0]) if others else first
+            addresses = " ".join(missing.values())
             raise GameError(
-                f"The camera found no {' and no '.join(missing)} in {self.models}. Get the model files from their "
-                "publisher and put them there, or choose their folder (More, Camera; or --camera-models). "
-                f"Download: {' and '.join(missing.values())}"
+                Translatable(
+                    "The camera found no {files} in {models}. Get the model files from their publisher and put "
+                    "them there, or choose their folder (More, Camera; or --camera-models). Download: {addresses}",
+                    files=files,
+                    models=self.models,
+                    addresses=addresses,
+                )
             )
 
 
@@ -67,9 +75,16 @@ def check_installed() -> None:
     try:
         found = metadata.version("mediapipe")
     except metadata.PackageNotFoundError as error:
-        raise GameError(f"The camera needs the extra `camera`, which is not installed. {INSTALL}") from error
+        raise GameError(
+            Translatable("The camera needs the extra `camera`, which is not installed. {install}", install=INSTALL)
+        ) from error
     if found != MEDIAPIPE:
         raise GameError(
-            f"The camera needs MediaPipe {MEDIAPIPE}, which sends nothing from this computer, but {found} is "
-            f"installed. {INSTALL}"
+            Translatable(
+                "The camera needs MediaPipe {mediapipe}, which sends nothing from this computer, but {found} is "
+                "installed. {install}",
+                mediapipe=MEDIAPIPE,
+                found=found,
+                install=INSTALL,
+            )
         )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bci.translatable import Translatable
 from game.camera.video_files import Pixels, fit_size, frames
 from game.errors import GameError
 
@@ -41,8 +42,11 @@ def read_webcam(number: int, clock: Callable[[], float]) -> Pictures:
     finally:
         capture.release()
     raise GameError(
-        f"Camera {number} gives no picture. Check that it is plugged in, that no other program is using it, "
-        "and that the system's privacy settings let Barnstorm use it."
+        Translatable(
+            "Camera {number} gives no picture. Check that it is plugged in, that no other program is using it, "
+            "and that the system's privacy settings let Barnstorm use it.",
+            number=number,
+        )
     )
 
 

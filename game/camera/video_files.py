@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bci.translatable import Translatable
 from game.errors import GameError
 
 Pixels = NDArray[np.uint8]
@@ -54,14 +55,14 @@ def frames(path: Path) -> Iterator[Frame]:
     """Yield at least one frame, or raise `GameError`. Damaged pictures are passed over."""
     av = _load_av()
     if not path.is_file():
-        raise GameError(f"There is no video file {path}. Check the name and the folder.")
+        raise GameError(Translatable("There is no video file {path}. Check the name and the folder.", path=path))
     try:
         options = {"protocol_whitelist": "file"}
         with av.open(str(path.resolve()), container_options=options, metadata_errors="ignore") as container:
             stream = _video_stream(container, path)
             found = _timed(_decoded(av, container, stream), stream)
             if (first := next(found, None)) is None:
-                raise _unreadable(path, "none of its pictures can be decoded")
+                raise _unreadable(path, Translatable("none of its pictures can be decoded"))
             yield from itertools.chain([first], found)
     except (av.FFmpegError, OSError) as error:
         raise _unreadable(path, str(error.strerror or error).lower()) from error
@@ -77,24 +78,39 @@ def _load_av() -> Any:
         import av
     except ImportError as error:
         raise GameError(
-            "Video files need the extra `video`, which is not installed. "
-            'In Barnstorm\'s folder, run: pip install ".[video]"'
+            Translatable(
+                "Video files need the extra `video`, which is not installed. In Barnstorm's folder, run: pip "
+                'install ".[video]"'
+            )
         ) from error
     return av
 
 
 def _unreadable(path: Path, cause: str) -> GameError:
-    return GameError(f"The video {path} cannot be read ({cause}). Save it again as an MP4 file with H.264 video.")
+    return GameError(
+        Translatable(
+            "The video {path} cannot be read ({cause}). Save it again as an MP4 file with H.264 video.",
+            path=path,
+            cause=cause,
+        )
+    )
 
 
 def _video_stream(container: Any, path: Path) -> Any:
     kind = container.format.name
     moving = [each for each in container.streams.video if not each.disposition & each.disposition.attached_pic]
     if not moving or kind in _NOT_VIDEO or kind.endswith("_pipe") or moving[0].codec_context is None:
-        raise _unreadable(path, "it holds no moving pictures")
+        raise _unreadable(path, Translatable("it holds no moving pictures"))
     stream = moving[0]
     if stream.width * stream.height > MAX_PIXELS:
-        raise _unreadable(path, f"{stream.width} × {stream.height} pixels are more than the limit of 8192 × 4320")
+        raise _unreadable(
+            path,
+            Translatable(
+                "{width} × {height} pixels are more than the limit of 8192 × 4320",
+                width=stream.width,
+                height=stream.height,
+            ),
+        )
     stream.thread_type = "AUTO"
     return stream
 

@@ -7,6 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
+from bci.translatable import Translatable
 from game.camera.video_files import Pixels, Size, frames
 from game.errors import GameError
 
@@ -96,5 +97,7 @@ class VideoPlayer:
         except GameError as error:
             self.problem = str(error).replace(str(path), path.name)
         except Exception as error:  # FFmpeg's own kinds; without an end, the block would wait for ever
-            self.problem = f"The video {path.name} cannot be shown ({error}). Save it again as an MP4 file."
+            self.problem = Translatable(
+                "The video {name} cannot be shown ({error}). Save it again as an MP4 file.", name=path.name, error=error
+            )
         yield _Picture(end, is_end=True)

@@ -7,6 +7,7 @@ from typing import Any
 
 from bci.plugins import GAMES as PLUGIN_GROUP
 from bci.plugins import PluginError
+from bci.translatable import Translatable
 from game.rules.base import TICK_RATE, Bot, Controls, Game, Outcome
 from game.rules.description import GameStart
 
@@ -22,7 +23,11 @@ def cause_of(error: Exception) -> str:
 
 
 def cannot_start(name: str, error: Exception) -> PluginError:
-    message = f"The game plug-in {name!r} could not start ({cause_of(error)}). Ask its author to mend it."
+    message = Translatable(
+        "The game plug-in {name!r} could not start ({cause}). Ask its author to mend it.",
+        name=name,
+        cause=cause_of(error),
+    )
     return PluginError(message, PLUGIN_GROUP, name)
 
 

@@ -9,6 +9,7 @@ from msgspec import Meta, to_builtins
 
 from bci.errors import BciError
 from bci.formats.text import read_toml
+from bci.translatable import Translatable, message_of
 from game.errors import GameError
 from game.rules.registry import describe
 from game.rules.settings import Level, read_setting, read_settings, refuse_unknown
@@ -35,7 +36,14 @@ class Ladder:
     def level(self, level: int) -> Any:
         """Return the settings of a level, counted from 1, as the game's own record."""
         if not 1 <= level <= len(self.levels):
-            raise GameError(f"The ladder {self.name} has no level {level}. Choose from 1 to {len(self.levels)}.")
+            raise GameError(
+                Translatable(
+                    "The ladder {name} has no level {level}. Choose from 1 to {count}.",
+                    name=self.name,
+                    level=level,
+                    count=len(self.levels),
+                )
+            )
         return self.levels[level - 1]
 
     def to_json(self) -> dict[str, Any]:
@@ -51,9 +59,14 @@ class Ladder:
     def from_json(cls, data: Any) -> "Ladder":
         """Check and read what `to_json` gives, which is also the shape of a level file."""
         if not isinstance(data, Mapping) or not all(isinstance(data.get(key), str) for key in ("game", "name")):
-            raise GameError("A ladder needs a game and a name, both as text in quotes.")
+            raise GameError(Translatable("A ladder needs a game and a name, both as text in quotes."))
         if (version := _whole_number(data, "format", FORMAT, 1_000_000)) > FORMAT:
-            raise GameError(f"This ladder has format {version}, from a newer Barnstorm. Update Barnstorm to use it.")
+            raise GameError(
+                Translatable(
+                    "This ladder has format {version}, from a newer Barnstorm. Update Barnstorm to use it.",
+                    version=version,
+                )
+            )
         refuse_unknown(data, ("format", "game", "name", "calibration_levels", "defaults", "level"))
         levels = _read_levels(data)
         last = _whole_number(data, "calibration_levels", min(10, len(levels)), len(levels))
@@ -71,31 +84,55 @@ def load_ladder(game: str, name: str | Path = "standard") -> Ladder:
     shipped = ladder_names(game)
     path = describe(game).ladders / f"{name}.toml" if name in shipped else Path(name)
     if name not in shipped and not path.suffix and len(path.parts) <= 1:
-        raise GameError(f"There is no ladder {str(name)!r} for {game}. Give {', '.join(shipped)} or a .toml file.")
+        raise GameError(
+            Translatable(
+                "There is no ladder {name!r} for {game}. Give {names} or a .toml file.",
+                name=str(name),
+                game=game,
+                names=", ".join(shipped),
+            )
+        )
     try:
         data = {"game": game, "name": path.stem, **read_toml(path)}
     except BciError as error:
-        raise GameError(str(error)) from error
+        raise GameError(message_of(error)) from error
     if str(data["game"]).strip().lower() != game:
-        raise GameError(f"{path.name} is a ladder for {data['game']!r}, not {game}. Choose that game or another file.")
+        raise GameError(
+            Translatable(
+                "{name} is a ladder for {game!r}, not {wanted}. Choose that game or another file.",
+                name=path.name,
+                game=data["game"],
+                wanted=game,
+            )
+        )
     try:
         ladder = Ladder.from_json({**data, "game": game})
     except GameError as error:
-        raise GameError(f"{path.name}: {error}") from error
+        raise GameError(Translatable("{name}: {error}", name=path.name, error=error)) from error
     # Calibrations are kept by the ladder's name, so an edited copy must not pass for the original.
     if name not in shipped and ladder.name in shipped and ladder != load_ladder(game, ladder.name):
-        raise GameError(f"{path} differs from the shipped ladder {ladder.name}. Rename the file and any name in it.")
+        raise GameError(
+            Translatable(
+                "{path} differs from the shipped ladder {ladder}. Rename the file and any name in it.",
+                path=path,
+                ladder=ladder.name,
+            )
+        )
     return ladder
 
 
 def _read_levels(data: Mapping[str, Any]) -> tuple[Level, ...]:
     tables, defaults = data.get("level"), data.get("defaults", {})
     if not isinstance(tables, list) or not tables or not all(isinstance(table, Mapping) for table in tables):
-        raise GameError("There are no levels. Begin each one with a line [[level]].")
+        raise GameError(Translatable("There are no levels. Begin each one with a line [[level]]."))
     if len(tables) > MOST_LEVELS:
-        raise GameError(f"There are {len(tables)} levels. Keep to {MOST_LEVELS} or fewer.")
+        raise GameError(
+            Translatable(
+                "There are {count} levels. Keep to {most_levels} or fewer.", count=len(tables), most_levels=MOST_LEVELS
+            )
+        )
     if not isinstance(defaults, Mapping):
-        raise GameError("defaults must be a table. Begin it with a line [defaults].")
+        raise GameError(Translatable("defaults must be a table. Begin it with a line [defaults]."))
     record = describe(data["game"]).level
     refuse_unknown(defaults, record.__struct_fields__)
     levels: list[Level] = []
@@ -103,9 +140,15 @@ def _read_levels(data: Mapping[str, Any]) -> tuple[Level, ...]:
         try:
             levels.append(read_settings({**defaults, **table}, record))
         except GameError as error:
-            raise GameError(f"Level {number}: {error}") from error
+            raise GameError(Translatable("Level {number}: {error}", number=number, error=error)) from error
         if number > 1 and levels[-1].speed <= levels[-2].speed:
-            raise GameError(f"Level {number} is no faster than level {number - 1}. Give each level a higher speed.")
+            raise GameError(
+                Translatable(
+                    "Level {number} is no faster than level {previous}. Give each level a higher speed.",
+                    number=number,
+                    previous=number - 1,
+                )
+            )
     return tuple(levels)
 
 

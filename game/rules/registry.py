@@ -4,6 +4,7 @@ from importlib import import_module
 
 from bci.plugins import GAMES as PLUGIN_GROUP
 from bci.plugins import PluginError, load_plugin, plugin_names
+from bci.translatable import Translatable
 from game.rules.description import GameDescription
 from game.text import tr
 
@@ -40,7 +41,10 @@ def describe(name: str) -> GameDescription:
     if name not in _plugins:
         entry = load_plugin(PLUGIN_GROUP, name, built_in=BUILT_IN_GAMES)
         if not isinstance(entry, GameDescription) or entry.text is None:
-            message = f"The game plug-in {name!r} is not a GameDescription with its text. Ask its author to mend it."
+            message = Translatable(
+                "The game plug-in {name!r} is not a GameDescription with its text. Ask its author to mend it.",
+                name=name,
+            )
             raise PluginError(message, PLUGIN_GROUP, name)
         _plugins[name] = entry
     return _plugins[name]

@@ -8,6 +8,7 @@ from typing import Annotated, Any, TypeVar
 import msgspec
 from msgspec import Meta, Struct, inspect
 
+from bci.translatable import Translatable, message_of
 from game.errors import GameError
 
 Record = TypeVar("Record", bound=Struct)
@@ -17,10 +18,10 @@ Tempo = Annotated[float, Meta(ge=0.5, le=2.5)]
 """The music's tempo is a multiple of its usual one."""
 
 _KINDS = {
-    inspect.FloatType: "a number",
-    inspect.IntType: "a whole number",
-    inspect.BoolType: "true or false",
-    inspect.StrType: "text in quotes",
+    inspect.FloatType: Translatable("a number"),
+    inspect.IntType: Translatable("a whole number"),
+    inspect.BoolType: Translatable("true or false"),
+    inspect.StrType: Translatable("text in quotes"),
 }
 
 
@@ -47,11 +48,15 @@ def read_settings(table: Mapping[str, Any], record: type[Record]) -> Record:
         if table.get(key) is not None:
             values[key] = read_setting(key, table[key], field.type)
         elif field.required:
-            raise GameError(f"{key} is missing. Add a line {key} = …, with {_expected(field.type)}.")
+            raise GameError(
+                Translatable(
+                    "{key} is missing. Add a line {key} = …, with {expected}.", key=key, expected=_expected(field.type)
+                )
+            )
     try:
         return record(**values)
     except ValueError as error:  # A record's __post_init__ refuses settings that do not go together.
-        raise GameError(str(error)) from error
+        raise GameError(message_of(error)) from error
 
 
 def read_setting(key: str, value: Any, kind: Any) -> Any:
@@ -59,7 +64,9 @@ def read_setting(key: str, value: Any, kind: Any) -> Any:
     try:
         return msgspec.convert(value.strip() if isinstance(value, str) else value, kind, strict=False)
     except (msgspec.ValidationError, UnicodeError) as error:
-        raise GameError(f"{key} is {value!r:.40}. Make it {_expected(kind)}.") from error
+        raise GameError(
+            Translatable("{key} is {value!r:.40}. Make it {expected}.", key=key, value=value, expected=_expected(kind))
+        ) from error
 
 
 def read_options(owner: str, table: Mapping[str, Any], record: type[Record]) -> Record:
@@ -67,7 +74,14 @@ def read_options(owner: str, table: Mapping[str, Any], record: type[Record]) -> 
     known = _fields(record)
     for key in table:
         if key not in known:
-            raise GameError(f"The {owner} has no option {key!r:.40}. Choose from {', '.join(known)}.")
+            raise GameError(
+                Translatable(
+                    "The {owner} has no option {key!r:.40}. Choose from {names}.",
+                    owner=owner,
+                    key=key,
+                    names=", ".join(known),
+                )
+            )
     return read_settings(table, record)
 
 
@@ -76,8 +90,12 @@ def refuse_unknown(table: Mapping[str, Any], known: Collection[str]) -> None:
     for key in table:
         if key not in known:
             close = get_close_matches(str(key)[:40].lower(), known, n=1)
-            remedy = f"Did you mean {close[0]}?" if close else f"The settings here are {', '.join(known)}."
-            raise GameError(f"{key!r:.40} is not a setting. {remedy}")
+            remedy = (
+                Translatable("Did you mean {close}?", close=close[0])
+                if close
+                else Translatable("The settings here are {names}.", names=", ".join(known))
+            )
+            raise GameError(Translatable("{key!r:.40} is not a setting. {remedy}", key=key, remedy=remedy))
 
 
 @cache
@@ -88,8 +106,8 @@ def _fields(record: type[Struct]) -> dict[str, msgspec.structs.FieldInfo]:
 def _expected(kind: Any) -> str:
     info = inspect.type_info(kind)
     if isinstance(info, inspect.LiteralType):
-        return "one of " + ", ".join(f'"{choice}"' for choice in info.values)
-    words = _KINDS.get(type(info), "a value of the kind that the game documents")
+        return Translatable("one of {choices}", choices=", ".join(f'"{choice}"' for choice in info.values))
+    words = _KINDS.get(type(info), Translatable("a value of the kind that the game documents"))
     if isinstance(info, inspect.FloatType | inspect.IntType) and info.ge is not None and info.le is not None:
-        return f"{words} from {info.ge:g} to {info.le:.10g}"
+        return Translatable("{words} from {ge:g} to {le:.10g}", words=words, ge=info.ge, le=info.le)
     return words

@@ -9,6 +9,7 @@ from typing import Any, Self
 from msgspec.structs import replace
 
 import game
+from bci.translatable import Translatable
 from game.rules.base import Controls, Outcome
 from game.session.blocks.base import Block
 from game.session.context import BlockContext
@@ -114,7 +115,7 @@ class Session:
     def trouble(self) -> OSError | None:
         """Return why something could not be saved. Play goes on."""
         if self.header.study and self.snapshot.folder_was_lost:
-            return LostData("the data folder was deleted or replaced during the visit")
+            return LostData(Translatable("the data folder was deleted or replaced during the visit"))
         waiting = self._log.error or unwritten(self.player.folder) or unwritten(data_folder())
         return self._log.loss or self._unsaved or waiting
 

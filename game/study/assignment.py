@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from bci.control import resolve_controller
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.ladder import Ladder
 from game.store.players.player import Player
@@ -89,13 +90,28 @@ def study_assignment(person: Participant) -> Assignment:
     """Return a participant's assignment, or refuse if they have nothing more to do."""
     study, protocol = person.study, frozen_protocol(person.study)
     if person.enrolment.withdrawn:
-        raise GameError(f"{person.code} withdrew from {study.name} on {person.enrolment.withdrawn}, and plays no more.")
+        raise GameError(
+            Translatable(
+                "{code} withdrew from {study} on {withdrawn}, and plays no more.",
+                code=person.code,
+                study=study.name,
+                withdrawn=person.enrolment.withdrawn,
+            )
+        )
     if not person.player.folder.is_dir():
-        raise GameError(f"The player of {person.code} was deleted. Withdraw that code, and enrol a new one.")
+        raise GameError(
+            Translatable("The player of {code} was deleted. Withdraw that code, and enrol a new one.", code=person.code)
+        )
     steps, controller = steps_of(person, protocol), study.design.default_controller
     assignment = Assignment(protocol, steps, person.ledger, study.key(), controller, person)
     if not assignment.check().pending:
-        raise GameError(f"{person.code} has finished {study.name}. `barnstorm study progress` shows who has not.")
+        raise GameError(
+            Translatable(
+                "{code} has finished {study}. `barnstorm study progress` shows who has not.",
+                code=person.code,
+                study=study.name,
+            )
+        )
     return assignment
 
 

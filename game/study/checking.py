@@ -17,6 +17,7 @@ from msgspec import inspect as kinds
 
 from bci.errors import BciError
 from bci.formats.text import read_toml
+from bci.translatable import Translatable, joined
 from game.errors import GameError
 from game.store.io.formats import Format
 from game.store.io.records import DamagedFile, Record, decode
@@ -82,8 +83,9 @@ def decode_settings(content: Mapping[str, Any], kind: type[S], file_format: Form
 def refusal(source: str, faults: Iterable[str]) -> GameError:
     """Return the error that lists a file's faults, one on each line."""
     lines = list(dict.fromkeys(faults))
-    more = [f"…and {len(lines) - _MOST_FAULTS} more."] * (len(lines) > _MOST_FAULTS)
-    return GameError("\n  ".join([f"{source} cannot be used:", *lines[:_MOST_FAULTS], *more]))
+    more = [Translatable("…and {count} more.", count=len(lines) - _MOST_FAULTS)] * (len(lines) > _MOST_FAULTS)
+    heading = Translatable("{source} cannot be used:", source=source)
+    return GameError(joined([heading, *lines[:_MOST_FAULTS], *more], "\n  "))
 
 
 def choose_from(word: object, known: Iterable[str]) -> str:

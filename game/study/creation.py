@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from bci.control import resolve_controller
 from bci.models.pipelines import DEFAULT_PIPELINE
+from bci.translatable import Translatable, joined
 from game.errors import GameError
 from game.store.io.records import to_plain
 from game.store.studies.catalogue import add_study
@@ -27,8 +28,12 @@ def create_study(
     """Create a study. The seed orders the codes, and says nothing of the key unless the study is simulated."""
     known, primary = outcome_names(protocol) or ["estimate"], primary or protocol.primary
     if primary not in known:
-        cause = f"{protocol.name} has no outcome {primary!r:.60}" if primary else "A study names its primary outcome"
-        raise GameError(f"{cause}. {choose_from(primary or '', known)}")
+        cause = (
+            Translatable("{protocol} has no outcome {primary!r:.60}", protocol=protocol.name, primary=primary)
+            if primary
+            else Translatable("A study names its primary outcome")
+        )
+        raise GameError(joined([cause, choose_from(primary or "", known)], ". "))
     seed, arms = secrets.randbits(31) if seed is None else seed, list(protocol.arms)
     if protocol.blind:
         shuffled = (Random(seed) if simulated else SystemRandom()).sample(arms, len(arms))

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate, chain
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.ladder import Ladder
 from game.session.blocks.game import GameBlock, GameSetup
@@ -58,7 +59,11 @@ def _level(visit: VisitContext, spec: schema.Game, ladder: Ladder) -> int:
         return spec.level
     if (found := visit.calibrations.get(calibration_name(ladder))) is None:
         if (found := visit.assignment.calibration(ladder)) is None:
-            raise GameError(f"The level {spec.level} needs a calibration. Run `barnstorm calibrate` first.")
+            raise GameError(
+                Translatable(
+                    "The level {level} needs a calibration. Run `barnstorm calibrate` first.", level=spec.level
+                )
+            )
         visit.freeze_calibration(ladder, found)
     return min(len(ladder.speeds), found.start if spec.level == "optimal" else getattr(found, spec.level))
 

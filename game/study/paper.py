@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.sessions.events import BlockLabelled
 from game.store.studies.ledger import FinishedStep
@@ -56,10 +57,20 @@ class PaperForm:
     def in_order(self, values: Sequence[float | None]) -> Answers:
         """Return answers by item, given one value for each in the form's order."""
         if len(values) != len(self.keys):
-            blanks = f", counting {values.count(None)} blank" * (None in values)
+            got = (
+                Translatable("{count}, counting {blanks} blank", count=len(values), blanks=values.count(None))
+                if None in values
+                else len(values)
+            )
             raise GameError(
-                f"{self.form.title} needs {len(self.keys)} answers, and got {len(values)}{blanks}. "
-                f"Give them in this order, with - for a blank: {', '.join(self.keys)}."
+                Translatable(
+                    "{title} needs {count} answers, and got {got}. Give them in this order, with - for a blank: "
+                    "{names}.",
+                    title=self.form.title,
+                    count=len(self.keys),
+                    got=got,
+                    names=", ".join(self.keys),
+                )
             )
         return dict(zip(self.keys, values, strict=True))
 
@@ -100,8 +111,11 @@ def parse_answers(words: Sequence[str]) -> list[float | None]:
         places.pop()  # a closing separator
     if any(re.search(r"\s", place) for place in places):
         raise GameError(
-            f"The answers {row!r:.60} are separated in more than one way, so a blank or a decimal comma could shift "
-            "them. Use spaces alone or commas alone, with - for a blank and a point for decimals."
+            Translatable(
+                "The answers {row!r:.60} are separated in more than one way, so a blank or a decimal comma could "
+                "shift them. Use spaces alone or commas alone, with - for a blank and a point for decimals.",
+                row=row,
+            )
         )
     return [_parse_answer(place) for place in places]
 
@@ -114,5 +128,7 @@ def _parse_answer(word: str) -> float | None:
     except ValueError:
         number = math.nan
     if not math.isfinite(number):
-        raise GameError(f"The answer {word!r:.20} is no number. Give numbers, and - for a blank.")
+        raise GameError(
+            Translatable("The answer {word!r:.20} is no number. Give numbers, and - for a blank.", word=word)
+        )
     return int(number) if number.is_integer() else number

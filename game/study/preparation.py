@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bci.models.pipelines import DEFAULT_PIPELINE
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.session.devices.rig import Rig
 from game.store.io.files import data_folder
@@ -23,7 +24,12 @@ def prepare_visit(assignment: Assignment, rig: Rig, minutes: float | None = None
     if any(is_running(session.folder) for session in ledger.sessions()):
         raise AlreadyPlaying(ledger.player.name)
     if protocol.eeg.required and rig.headset is None:
-        raise GameError(f"{protocol.name} needs EEG. Choose a headset (--eeg auto), or try it with --eeg simulated.")
+        raise GameError(
+            Translatable(
+                "{protocol} needs EEG. Choose a headset (--eeg auto), or try it with --eeg simulated.",
+                protocol=protocol.name,
+            )
+        )
     assignment = replace(assignment, stand_ins=stand_ins(bot=rig.bot is not None))
     pending = assignment.check().pending
     _check_calibrations(assignment, pending)
@@ -46,8 +52,13 @@ def _check_calibrations(assignment: Assignment, pending: Sequence[Step]) -> None
             ladder = assignment.protocol.ladder_of(spec)
             if calibration_name(ladder) not in calibrated and assignment.calibration(ladder) is None:
                 raise GameError(
-                    f"{assignment.protocol.name} plays {ladder.game} at the {spec.level} level, and the player has no "
-                    'calibration for it. Put a block of kind = "calibration" first, or run `barnstorm calibrate`.'
+                    Translatable(
+                        "{protocol} plays {game} at the {level} level, and the player has no calibration for it. "
+                        'Put a block of kind = "calibration" first, or run `barnstorm calibrate`.',
+                        protocol=assignment.protocol.name,
+                        game=ladder.game,
+                        level=spec.level,
+                    )
                 )
             calibrated.add(calibration_name(ladder))
 
@@ -60,8 +71,13 @@ def _check_videos(protocol: schema.Protocol, pending: Sequence[Step], rig: Rig) 
             check_video(path)
         elif rig.bot is None:
             raise GameError(
-                f"{protocol.name} plays a video of your own, {spec.file}, which is missing. "
-                f"Put it beside the protocol file, or in {data_folder() / 'videos'}."
+                Translatable(
+                    "{protocol} plays a video of your own, {file}, which is missing. Put it beside the protocol "
+                    "file, or in {data_folder}.",
+                    protocol=protocol.name,
+                    file=spec.file,
+                    data_folder=data_folder() / "videos",
+                )
             )
 
 

@@ -4,6 +4,7 @@ import time
 from contextlib import closing
 from dataclasses import dataclass
 
+from bci.translatable import Translatable, joined
 from game.session.blocks.base import Choice, Connecting, Tag, Work
 from game.session.blocks.game import GameBlock
 from game.session.blocks.rest import Rest
@@ -22,7 +23,7 @@ from game.study.context import VisitContext
 from game.study.ordering import Step
 from game.study.signal_watch import SignalWatch
 from game.study.steps import STEPS
-from game.text import tr
+from game.text import system_cause, tr
 
 ROOM_SECONDS = 600.0
 """A visit in a window waits this long for room on the disk, which gives an operator time to make some."""
@@ -129,7 +130,7 @@ class _Visit:
         if unwritten() and not self._lost_for_good():
             yield Work("saving", wait)
         error = unwritten()
-        return self._lost_for_good() or (error and tr("study.visit.no_room", cause=error.strerror or error))
+        return self._lost_for_good() or (error and tr("study.visit.no_room", cause=system_cause(error)))
 
     def _begin(self) -> Script:
         session, context, first = self._session, self._context, self._next_step()
@@ -180,9 +181,16 @@ class _Visit:
             return None
         if headset.has_trusted_model or any(each.kind == "untrusted_model" for each in context.deviations):
             return None
-        words = "There was no trusted model for this headset."
+        words = Translatable("There was no trusted model for this headset.")
         if self._rules.untrusted == "wait":
-            return f"{words} Connect the headset that it was trained on, or train one, and run the protocol again."
+            return joined(
+                [
+                    words,
+                    Translatable(
+                        "Connect the headset that it was trained on, or train one, and run the protocol again."
+                    ),
+                ]
+            )
         context.deviate("untrusted_model", words, step)
         return None
 
@@ -272,7 +280,11 @@ class _Visit:
             return None
         context.deviate("repeated", f"The recording for the model was repeated. {result.verdict}", step)
         self._undo_recording(step)
-        return f"{result.verdict} Run the protocol again to repeat the recording." if policy == "wait" else None
+        return (
+            joined([result.verdict, Translatable("Run the protocol again to repeat the recording.")])
+            if policy == "wait"
+            else None
+        )
 
     def _undo_recording(self, step: Step) -> None:
         context, start = self._context, step.sources[0]

@@ -36,6 +36,10 @@ class Catalogue:
             elif text and not fuzzy:
                 self._forms[Source(key, text, plural)] = forms
 
+    def sources(self) -> list[Source]:
+        """Return the English texts that have a usable translation."""
+        return [source for source in self._forms if self.template(source)]
+
     def template(self, source: Source, count: float = 1) -> str | None:
         """Return the translation of `source` for `count`, or None if it is missing, stale or has other fields."""
         forms = self._forms.get(source, [])

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 
 from game.text.language import ENGLISH, text_folder
 
+REASONS = "reasons"
+"""The English of this area is in bci.control.reasons, since the library words its reasons without the game."""
+
 
 class Source(NamedTuple):
     """A source is one English text as gettext knows it: its key (msgctxt), its text (msgid) and its plural."""
@@ -19,6 +22,10 @@ class Source(NamedTuple):
 @cache
 def english_area(area: str) -> dict[str, Source]:
     """Return the texts of assets/text/en/AREA.toml by their whole keys, such as "ui.keyboard.space"."""
+    if area == REASONS:
+        from bci.control import reasons
+
+        return dict(_flatten(area, reasons.ENGLISH))
     path = text_folder() / ENGLISH / f"{area}.toml"
     table = tomllib.loads(path.read_text(encoding="utf-8-sig")) if path.is_file() else {}
     return dict(_flatten(area, table))

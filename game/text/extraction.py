@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from game.text.catalogues import MESSAGES
-from game.text.english import Source, english_area
+from game.text.english import REASONS, Source, english_area
 from game.text.language import ENGLISH, text_folder
 
 _ROOT = Path(__file__).resolve().parents[2]
+_JOINING = "A reason is its grounds followed by an outcome. See bci/control/reasons.py."
 
 Sources = dict[str, dict[Source, str]]
 """This maps each area to its texts, and each text to its note for translators."""
@@ -17,7 +18,7 @@ Sources = dict[str, dict[Source, str]]
 
 def extract() -> Sources:
     """Return every area's texts. The messages of a package, such as bci/sources, are "messages/bci.sources"."""
-    areas: Sources = {}
+    areas: Sources = {REASONS: dict.fromkeys(english_area(REASONS).values(), _JOINING)}
     for path in sorted((text_folder() / ENGLISH).glob("*.toml")):
         notes = dict(_notes(path))
         areas[path.stem] = {source: notes.get(key, "") for key, source in english_area(path.stem).items()}

@@ -29,7 +29,7 @@ def _locale(language: str) -> "Locale":
 
 
 def format_date(day: date, style: DateStyle = "long") -> str:
-    """Return a day in words.
+    """Return a day in words, in which no line breaks after the day's number.
 
     In English the styles give "Friday, 5 March 2027" (full), "5 March 2027" (long), "5 Mar 2027" (short), "5 March"
     (day), "5 Mar" (short_day), "March 2027" (month), "Friday" (weekday) and "Fri" (short_weekday).
@@ -38,7 +38,7 @@ def format_date(day: date, style: DateStyle = "long") -> str:
 
     locale = _locale(current_language())
     pattern = locale.datetime_skeletons[_SKELETONS[style]] if style in _SKELETONS else _PATTERNS.get(style, style)
-    return dates.format_date(day, pattern, locale)
+    return dates.format_date(day, pattern, locale).replace(" ", "\u00a0", style not in ("full", "month"))
 
 
 def format_time(moment: datetime | time) -> str:
@@ -50,7 +50,7 @@ def format_time(moment: datetime | time) -> str:
 
 def format_number(value: float, decimals: int = 0) -> str:
     """Return a number with so many decimals, and a true minus sign."""
-    return with_decimal_sign(f"{value:z.{decimals}f}").replace("-", "−")
+    return with_local_signs(f"{value:z.{decimals}f}").replace("-", "−")
 
 
 def format_percent(share: float, decimals: int = 0) -> str:
@@ -65,10 +65,11 @@ def format_list(items: Iterable[str], conjunction: Literal["and", "or"] = "and")
     return lists.format_list(list(items), "or" if conjunction == "or" else "standard", _locale(current_language()))
 
 
-def with_decimal_sign(number: str) -> str:
-    """Return a number that Python formatted, with the current language's sign in place of the decimal point."""
-    if "." not in number or current_language() == ENGLISH:
+def with_local_signs(number: str) -> str:
+    """Return a number that Python formatted, with the current language's signs for decimals and for thousands."""
+    if current_language() == ENGLISH or not {".", ","} & set(number):
         return number
-    from babel.numbers import get_decimal_symbol
+    from babel.numbers import get_decimal_symbol, get_group_symbol
 
-    return number.replace(".", get_decimal_symbol(_locale(current_language())))
+    locale = _locale(current_language())
+    return number.translate({ord("."): get_decimal_symbol(locale), ord(","): get_group_symbol(locale)})

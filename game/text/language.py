@@ -4,7 +4,7 @@ import os
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
@@ -62,9 +62,11 @@ def in_language(code: str) -> Iterator[None]:
         _of_block.reset(token)
 
 
-def in_english() -> AbstractContextManager[None]:
+@contextmanager
+def in_english() -> Iterator[None]:
     """Word this thread's text in English until the block ends, as what is stored or meant for researchers must be."""
-    return in_language(ENGLISH)
+    with in_language(ENGLISH):
+        yield
 
 
 def _available(name: str) -> str | None:

@@ -1,5 +1,7 @@
 """This module looks a text up in the current language and fills its fields."""
 
+import errno
+import os
 from collections.abc import Iterable, Mapping
 from string import Formatter
 from typing import Any
@@ -7,8 +9,9 @@ from typing import Any
 from bci.translatable import Translatable, message_of
 from game.text.catalogues import Catalogue, catalogue, message_catalogues
 from game.text.english import Source, english_area
-from game.text.formats import with_decimal_sign
+from game.text.formats import with_local_signs
 from game.text.language import ENGLISH, current_language
+from game.text.recognising import recognise
 
 
 class _LocalFormatter(Formatter):
@@ -18,7 +21,7 @@ class _LocalFormatter(Formatter):
         if isinstance(value, Translatable | BaseException):
             value = translate(value)
         text = format(value, format_spec)
-        return with_decimal_sign(text) if isinstance(value, int | float) else text
+        return with_local_signs(text) if isinstance(value, int | float) else text
 
 
 def tr(key: str, /, **values: Any) -> str:
@@ -31,17 +34,41 @@ def tr(key: str, /, **values: Any) -> str:
 
 
 def translate(message: str | BaseException) -> str:
-    """Return an error's message, or a `Translatable`, in the current language. Other text is returned as it is."""
+    """Return a message or an error in the current language, or as it is if there is no translation.
+
+    A message that was stored, and so is no longer a `Translatable`, is known again by its wording.
+    """
     if isinstance(message, BaseException):
         message = message_of(message)
     language = current_language()
-    if language == ENGLISH or not isinstance(message, Translatable):
+    if language == ENGLISH:
         return str(message)
-    return _worded(Source(None, message.template, message.plural), message_catalogues(language), message.values)
+    catalogues = message_catalogues(language)
+    if isinstance(message, Translatable):
+        return _worded(Source(None, message.template, message.plural), catalogues, message.values)
+    if (found := recognise(message, language)) is None:
+        return message
+    source, fields = found
+    parts = Formatter().parse(_template(source, catalogues, 1))
+    return "".join(text + (_stored_field(fields[name], spec) if name else "") for text, name, spec, _ in parts)
+
+
+def _stored_field(text: str, format_spec: str | None) -> str:
+    return with_local_signs(text) if format_spec and format_spec[-1] in "fg" else text
 
 
 def _worded(source: Source, catalogues: Iterable[Catalogue], values: Mapping[str, Any]) -> str:
-    count = values["count"] if source.plural else 1
-    translations = (each.template(source, count) for each in catalogues)
-    template = next(filter(None, translations), source.plural if source.plural and count != 1 else source.text)
+    template = _template(source, catalogues, values["count"] if source.plural else 1)
     return _LocalFormatter().vformat(template, (), values)
+
+
+def _template(source: Source, catalogues: Iterable[Catalogue], count: float) -> str:
+    translations = (each.template(source, count) for each in catalogues)
+    return next(filter(None, translations), source.plural if source.plural and count != 1 else source.text)
+
+
+def system_cause(error: OSError) -> str:
+    """Return the system's words for an error, such as "No space left on device", translated if it is a common one."""
+    key = f"ui.system_error.{errno.errorcode.get(error.errno or 0)}"
+    is_common = key in english_area("ui") and error.strerror == os.strerror(error.errno or 0)
+    return tr(key) if is_common else translate(error.strerror or error)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import platformdirs
 
-from game.text import tr
+from game.text import system_cause, tr
 from game.ui import theme
 from game.ui.page import Page
 from game.ui.widgets import Button, Notice, Row, Text, Widget
@@ -39,7 +39,7 @@ class FileChooser(Page):
         try:
             entries = self._entries(self._folder)
         except OSError as error:
-            return [where, Notice(tr("ui.chooser.unreadable", cause=error.strerror or error), "warning")]
+            return [where, Notice(tr("ui.chooser.unreadable", cause=system_cause(error)), "warning")]
         return [
             where,
             Row(*(self._button(path.name, path) for path in entries[:_MOST_ENTRIES]), columns=2),

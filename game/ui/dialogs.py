@@ -7,12 +7,22 @@ from typing import Any
 
 from bci.errors import BciError
 from game.errors import GameError
-from game.text import tr, translate
+from game.text import system_cause, tr, translate
+from game.text.language import ENGLISH, current_language
 from game.ui.page import Page
 from game.ui.widgets import Button, Progress, Text, Widget
 
 MENDABLE = (GameError, BciError, OSError)
 """These errors are shown to the user as a message."""
+
+
+def describe_error(error: Exception) -> str:
+    """Return an error's cause and remedy in the current language, or say that they are only to be had in English."""
+    if isinstance(error, OSError):
+        place = f" ({error.filename})" if error.filename else ""
+        return tr("ui.disk_problem", cause=system_cause(error) + place)
+    words = translate(error)
+    return tr("ui.untranslated", message=words) if words == str(error) and current_language() != ENGLISH else words
 
 
 class Message(Page):
@@ -34,11 +44,7 @@ class Problem(Message):
     """This message explains an error that the user can mend."""
 
     def __init__(self, error: Exception) -> None:
-        words = translate(error)
-        if isinstance(error, OSError):
-            place = f" ({error.filename})" if error.filename else ""
-            words = tr("ui.disk_problem", cause=f"{error.strerror or error}{place}")
-        super().__init__(tr("ui.problem"), words)
+        super().__init__(tr("ui.problem"), describe_error(error))
 
 
 class Confirm(Message):

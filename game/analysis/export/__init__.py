@@ -9,6 +9,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from bci.errors import BciWarning
+from bci.translatable import Translatable
 from game.analysis.export.bids import BidsWriter
 from game.analysis.export.edf import EdfWriter
 from game.analysis.export.rows import session_tables, subject_tables
@@ -37,7 +38,11 @@ def export(subjects: Sequence[Subject], form: str, folder: Path, progress: Progr
                     session = ExportedSession(subject, number, stored)
                     rows = session_tables(session)
                 except UNREADABLE as error:
-                    cause = error if isinstance(error, GameError) else f"{stored.folder} is damaged."
+                    cause = (
+                        error
+                        if isinstance(error, GameError)
+                        else Translatable("{folder} is damaged.", folder=stored.folder)
+                    )
                     warnings.warn(f"A session was left out: {cause}", BciWarning, stacklevel=2)
                 else:
                     tables.add(rows)
@@ -50,7 +55,9 @@ def export(subjects: Sequence[Subject], form: str, folder: Path, progress: Progr
             tables.add(subject_tables(subject, session_rows))
             exported += len(session_rows)
         if not exported:
-            raise GameError("There is no session to export. Play one first, or check the player's or study's name.")
+            raise GameError(
+                Translatable("There is no session to export. Play one first, or check the player's or study's name.")
+            )
         if writer:
             writer.finish(tables)
     return exported
@@ -62,13 +69,19 @@ def _draft(folder: Path) -> Iterator[Path]:
     draft, lock = folder / "unfinished", folder / _LOCK
     left_by_a_kill = {draft, lock} if lock.is_file() else set()
     if folder.exists() and (not folder.is_dir() or set(folder.iterdir()) - left_by_a_kill):
-        raise GameError(f"{folder} is not an empty folder, and was left as it is. Give a new folder with --out.")
+        raise GameError(
+            Translatable(
+                "{folder} is not an empty folder, and was left as it is. Give a new folder with --out.", folder=folder
+            )
+        )
     new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
     try:
         held = FileLock(lock).acquire(timeout=0)
     except Timeout as error:
-        raise GameError(f"Another export is writing to {folder}. Give a new folder with --out.") from error
+        raise GameError(
+            Translatable("Another export is writing to {folder}. Give a new folder with --out.", folder=folder)
+        ) from error
     try:
         with held:
             shutil.rmtree(draft, ignore_errors=True)

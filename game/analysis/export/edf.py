@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bci.signal.windows import bridge
+from bci.translatable import Translatable
 from game.analysis.export.sheets import Row, Tables, cell
 from game.analysis.export.signals import lost_samples, placed
 from game.analysis.export.subjects import ExportedSession
@@ -31,7 +32,9 @@ class EdfWriter:
 
     def finish(self, tables: Tables) -> None:
         if not self._written:
-            raise GameError("These sessions hold no EEG, so there is nothing for EDF. Use --format csv or bids.")
+            raise GameError(
+                Translatable("These sessions hold no EEG, so there is nothing for EDF. Use --format csv or bids.")
+            )
 
 
 def _write(path: Path, session: ExportedSession, stretch: Stretch, events: Sequence[Row]) -> None:

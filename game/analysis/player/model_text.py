@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from game.store.players.models import ModelCard
-from game.text import tr
+from game.text import tr, translate
 
 
 def verdict_text(card: ModelCard) -> str:
@@ -15,4 +15,5 @@ def verdict_text(card: ModelCard) -> str:
 
 def model_warnings(card: ModelCard) -> list[str]:
     """Return what a reader must know beside the verdict."""
-    return [tr("model.unchecked"), *card.notes] if card.unchecked_for_eyes else list(card.notes)
+    notes = [translate(note) for note in card.notes]
+    return [tr("model.unchecked"), *notes] if card.unchecked_for_eyes else notes

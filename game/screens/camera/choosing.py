@@ -11,7 +11,7 @@ from game.camera.setup import USES, check_installed
 from game.errors import GameError
 from game.screens.camera.trying import try_camera
 from game.session.devices.camera_choice import CameraChoice
-from game.text import tr
+from game.text import tr, translate
 from game.ui import theme
 from game.ui.chooser import FileChooser
 from game.ui.page import Page
@@ -36,7 +36,7 @@ class CameraPage(Page):
         try:
             check_installed()
         except GameError as error:
-            self._not_installed = str(error)
+            self._not_installed = translate(error)
 
     def build(self) -> Sequence[Widget | None]:
         choice = self._choice

@@ -12,7 +12,7 @@ from game.camera.landmarks import Landmarks
 from game.camera.setup import CameraSetup
 from game.session.devices.clock import real_clock
 from game.session.devices.hand_control import LOST_SECONDS
-from game.text import tr
+from game.text import tr, translate
 from game.ui import theme
 from game.ui.page import Page
 from game.ui.pen import Pen
@@ -57,7 +57,7 @@ class CameraPreview(Page):
 
     def build(self) -> Sequence[Widget | None]:
         if problem := self._camera.problem:
-            return [Notice(problem, "warning")]
+            return [Notice(translate(problem), "warning")]
         jobs = self._camera.setup.jobs
         findings = Column(
             self._about_hand() if "hand" in jobs else None,

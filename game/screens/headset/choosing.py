@@ -13,7 +13,7 @@ from game.screens.headset.overrides import open_overrides
 from game.screens.headset.signal_check import HeadsetPreview
 from game.session.devices.rig import Rig, RigOptions
 from game.store.computer import chosen_headset
-from game.text import tr
+from game.text import tr, translate
 from game.ui import theme
 from game.ui.dialogs import Message, Working
 from game.ui.keyboard import Entry
@@ -95,7 +95,7 @@ class HeadsetPage(Page):
         if self._found is None:
             return [Text(tr("headset.choose.searching"))]
         if problem := self._found.problem:
-            why = Message(tr("headset.choose.why"), problem)
+            why = Message(tr("headset.choose.why"), translate(problem))
             return [Text(tr("headset.choose.nothing")), Button(why.title, partial(self.app.push, why), icon="info")]
         return [self._candidate(candidate) for candidate in self._found.candidates]
 

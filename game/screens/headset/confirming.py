@@ -8,7 +8,7 @@ from bci.devices import DEVICES, Overrides
 from bci.monitor import Monitor
 from bci.sources import Candidate
 from game.store.computer import choose_headset, chosen_headset, recall_overrides, remember_overrides
-from game.text import tr
+from game.text import tr, translate
 from game.ui.layout import Widget
 from game.ui.page import Page
 from game.ui.scene import SceneStack
@@ -23,7 +23,9 @@ def candidate_button(candidate: Candidate, on_press: Callable[[], object], *, ch
         name = tr("headset.choose.twin", name=info.name, number=candidate.start_order)
     detail = tr("headset.choose.detail", name=name, count=len(info.channels), rate=info.sfreq)
     icon = "chosen" if chosen else "ring"
-    return Button(DEVICES[info.device].label, on_press, detail=detail, icon=icon, chosen=chosen, left=True, name=name)
+    return Button(
+        translate(DEVICES[info.device].label), on_press, detail=detail, icon=icon, chosen=chosen, left=True, name=name
+    )
 
 
 def confirm_button(app: SceneStack, monitor: Monitor) -> Button | None:

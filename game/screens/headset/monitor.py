@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.base import TICK_RATE
 from game.screens.headset.signal_page import SignalPage
@@ -25,7 +26,7 @@ class MonitorPage(SignalPage):
 
     def __init__(self, session: Session, *, kept: bool = True) -> None:
         if session.rig.headset is None:
-            raise GameError("There is no headset to monitor. Choose one first.")
+            raise GameError(Translatable("There is no headset to monitor. Choose one first."))
         super().__init__(session.rig.headset.monitor)
         self._session, self._headset, self._kept = session, session.rig.headset, kept
         self._due = 0.0

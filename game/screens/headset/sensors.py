@@ -65,4 +65,4 @@ def _place(name: str) -> str | None:
     else:
         region = "forehead" if y > 0.55 else "top" if y > -0.4 else "back"
     side = "middle" if x == 0 else "left" if x < 0 else "right"
-    return tr(f"headset.place.{region}", side=tr(f"headset.place.{side}"))
+    return tr(f"headset.place.{region}.{side}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.screens.headset.signal_page import SignalPage
 from game.session.devices.rig import Rig
@@ -17,7 +18,7 @@ class SignalCheck(SignalPage):
 
     def __init__(self, rig: Rig, on_ready: Callback = None, on_without: Callback = None) -> None:
         if rig.headset is None:
-            raise GameError("There is no headset to check. Choose one first.")
+            raise GameError(Translatable("There is no headset to check. Choose one first."))
         super().__init__(rig.headset.monitor)
         self._rig, self._headset, self._on_ready, self._on_without = rig, rig.headset, on_ready, on_without
         self._headset.poll()  # what it saw before now is old

@@ -10,7 +10,7 @@ from game.screens.headset.confirming import confirm_button
 from game.screens.headset.head_map import draw_head
 from game.screens.headset.sensors import SYMBOLS, name_sensors, steady_states
 from game.screens.headset.widgets import TRACE_MICROVOLTS, Finding, Trace
-from game.text import tr
+from game.text import tr, translate
 from game.ui import theme
 from game.ui.layout import Column, Row, Widget
 from game.ui.page import Page
@@ -73,7 +73,7 @@ class SignalPage(Page):
 
     def _verdict(self, states: dict[str, str]) -> list[Widget | None]:
         status = self.monitor.status
-        problem = Text(status.problem, theme.SMALL) if status.problem else None
+        problem = Text(translate(status.problem), theme.SMALL) if status.problem else None
         if confirm := confirm_button(self.app, self.monitor):
             direct = status.candidates[0].info.kind != "lsl"
             return [Notice(tr("headset.check.dropped" if direct else "headset.check.unconfirmed"), "warning"), confirm]
@@ -89,7 +89,7 @@ class SignalPage(Page):
 
     def _model_notes(self) -> list[Widget]:
         status = self.monitor.status
-        return [Text(note, theme.SMALL, bold=True) for note in (status.refusal, *status.model_notes) if note]
+        return [Text(translate(note), theme.SMALL, bold=True) for note in (status.refusal, *status.model_notes) if note]
 
     def _findings(self, states: dict[str, str]) -> list[Widget]:
         if not self._windows:
@@ -114,5 +114,5 @@ class SignalPage(Page):
         return [
             Column(*traces, gap=4) if traces else Column(*self._verdict(states)),
             Text(tr("headset.traces.lead", microvolts=TRACE_MICROVOLTS), theme.SMALL),
-            Text(" ".join([source, *info.notes]), theme.SMALL),
+            Text(" ".join([source, *map(translate, info.notes)]), theme.SMALL),
         ]

@@ -49,9 +49,13 @@ def region_view(region: str, height: int) -> pygame.Surface:
     return whole.subsurface((size[0] // 2, size[1]), size).copy()
 
 
-@lru_cache(maxsize=2)
 def postcard(position: int, height: int, livery: str) -> pygame.Surface:
     """Return the whole front of a postcard: its picture in a white border, with the plane, a stamp and its name."""
+    return _postcard(position, height, livery, stop_name(position))
+
+
+@lru_cache(maxsize=2)
+def _postcard(position: int, height: int, livery: str, place: str) -> pygame.Surface:
     border = max(1, round(0.03 * height))
     view = view_of(position, max(1, round(0.85 * height) - border))
     card = pygame.Surface((view.width + 2 * border, max(1, height)))
@@ -61,7 +65,7 @@ def postcard(position: int, height: int, livery: str) -> pygame.Surface:
     card.blit(plane, plane.get_rect(center=(0.13 * card.width, 0.135 * height)))
     stamp = _stamp(position + 1, round(0.2 * height))
     card.blit(stamp, stamp.get_rect(topright=(card.width - 1.5 * border, 1.5 * border)))
-    name = script_font(round(0.092 * height)).render(stop_name(position), True, theme.RED)
+    name = script_font(round(0.092 * height)).render(place, True, theme.RED)
     card.blit(name, name.get_rect(center=(card.width / 2, (border + view.height + height) / 2)))
     pygame.draw.rect(card, theme.LINE, card.get_rect(), max(1, border // 10))
     return card

@@ -13,7 +13,7 @@ from game.screens.journey.pages import MapPage
 from game.store.players.logbook import Logbook, read_logbook
 from game.store.players.player import Player
 from game.store.players.settings import Prescription
-from game.text import tr
+from game.text import format_date, tr
 from game.ui import theme
 from game.ui.layout import Element, Layout
 from game.ui.page import Page
@@ -110,7 +110,6 @@ class _Stamp(Widget):
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.GOLD if self.flown else theme.PAPER, theme.AMBER if self.flown else theme.LINE)
-        name = tr("player.logbook.weekdays").split()[self.day.weekday()]
-        pen.write(name, _CAPTION, midtop=(rect.centerx, rect.top + pen.px(10)))
+        pen.write(format_date(self.day, "short_weekday"), _CAPTION, midtop=(rect.centerx, rect.top + pen.px(10)))
         if self.flown:
             pen.icon("star", pen.px(68), theme.RED, midbottom=(rect.centerx, rect.bottom - pen.px(14)))

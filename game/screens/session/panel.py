@@ -9,6 +9,7 @@ from game.analysis.wording import percent
 from game.session.blocks.game import GameBlock
 from game.session.session import Session
 from game.text import tr
+from game.text.coded import reason_text
 from game.ui import theme
 from game.ui.pen import Pen, TextStyle
 
@@ -80,7 +81,8 @@ class LivePanel:
         difficulty = self._block.difficulty
         if difficulty is None:
             return tr("session.panel.no_controller")
-        return difficulty.last.reason if difficulty.last else tr("session.panel.no_decision")
+        last = difficulty.last
+        return reason_text(last.reason, last.code, last.values) if last else tr("session.panel.no_decision")
 
 
 def _column_widths(pen: Pen) -> list[int]:

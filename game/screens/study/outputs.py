@@ -8,7 +8,7 @@ from pathlib import Path
 
 from game.screens.study.visits import PickList
 from game.store.studies.study import Study
-from game.text import tr
+from game.text import in_english, tr
 from game.ui.chooser import FileChooser
 from game.ui.dialogs import Message, Working
 from game.ui.scene import SceneStack
@@ -35,6 +35,7 @@ def pick_output(app: SceneStack, study: Study) -> None:
     )
 
 
+@in_english()
 def _write(study: Study, kind: str, folder: Path, progress: Callable[[float, float], None]) -> tuple[Path, list[str]]:
     """Write under a new name, so that nothing is replaced. Return the path, and who has incomplete data."""
     from game.analysis.export import export, subjects

@@ -14,7 +14,7 @@ from game.store.studies.study import Participant, Study
 from game.study.assignment import study_assignment
 from game.study.paper import PaperForm, paper_forms
 from game.study.progress import ParticipantProgress, participant_progress, study_progress
-from game.text import tr
+from game.text import tr, translate
 from game.ui import theme
 from game.ui.dialogs import Confirm, Message
 from game.ui.keyboard import Entry, TextPrompt
@@ -23,6 +23,10 @@ from game.ui.sequence import SceneSequence
 from game.ui.widgets import Button, Choice, Heading, Notice, Row, Table, Text, Widget
 
 _AGE_GROUPS = ("younger", "older")
+
+
+def _age_group(name: str) -> str:
+    return tr(f"study.age_group.{name}") if name in _AGE_GROUPS else name
 
 
 def _state(progress: ParticipantProgress) -> str:
@@ -43,7 +47,7 @@ class StudyPage(TherapistPage):
     def build(self) -> Sequence[Widget | None]:
         header = [tr(f"study.people.{name}") for name in ("code", "age_group", "state", "order", "deviations")]
         rows = [
-            (each.code, each.age_group, _state(each), ", ".join(each.order) or "–", len(each.deviations))
+            (each.code, _age_group(each.age_group), _state(each), ", ".join(each.order) or "–", len(each.deviations))
             for each in self._people
         ]
         facts = tr("study.people.primary", outcome=self._study.design.primary)
@@ -68,7 +72,7 @@ class StudyPage(TherapistPage):
     def _open(self, row: int) -> None:
         chosen = self._people[row]
         person = self._study.find(chosen.code)
-        self.app.push(PersonPage(person) if person else Message(chosen.code, chosen.problem or ""))
+        self.app.push(PersonPage(person) if person else Message(chosen.code, translate(chosen.problem or "")))
 
     def _unblind(self, reason: str) -> None:
         lines = (tr("study.unblind.is", code=code, arm=arm) for code, arm in self._study.unblind(reason).items())
@@ -86,7 +90,7 @@ class EnrolPage(Page):
         self._groups = list(dict.fromkeys(person.age_group for person in study.people()))
 
     def build(self) -> Sequence[Widget | None]:
-        groups = {name: name for name in (*_AGE_GROUPS, *self._groups, self._group) if name}
+        groups = {name: _age_group(name) for name in (*_AGE_GROUPS, *self._groups, self._group) if name}
         set_group = partial(setattr, self, "_group")
         other = TextPrompt(tr("study.people.age_group"), set_group)
         return [
@@ -134,7 +138,7 @@ class PersonPage(TherapistPage):
         note = TextPrompt(tr("study.person.note"), self._person.add_note)
         return [
             Text(_state(progress), bold=True),
-            Notice(progress.problem, "warning") if progress.problem else None,
+            Notice(translate(progress.problem), "warning") if progress.problem else None,
             *(self._form_button(form) for form in self._forms),
             Row(
                 Button(tr("study.person.note"), partial(self.app.push, note), icon="pencil"),

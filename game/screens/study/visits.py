@@ -14,7 +14,7 @@ from game.store.players.player import Player
 from game.study.assignment import Assignment
 from game.study.preparation import prepare_visit
 from game.study.visit import visit_plan
-from game.text import tr
+from game.text import tr, translate
 from game.ui.dialogs import Message, Question
 from game.ui.page import Page
 from game.ui.sequence import Steps, wait_for
@@ -46,7 +46,7 @@ def visit(player: Player, assign: Callable[[int], Assignment]) -> Steps[None]:
             return
         session = yield from run_session(lambda: visit_plan(prepare_visit(assign(rig.seed), rig)), player, rig)
     if session and session.result and session.result.waiting:
-        yield Message(tr("study.visit.waiting"), session.result.waiting)
+        yield Message(tr("study.visit.waiting"), translate(session.result.waiting))
     elif session:
         yield results_of(session)
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from game.rules.registry import game_title
 from game.screens.player.comfort import comfort_of, use_comfort
-from game.text import tr
+from game.text import format_date, tr
 from game.ui.page import Page
 from game.ui.sequence import SceneSequence, Steps
 from game.ui.widgets import Button, Widget
@@ -82,4 +82,4 @@ def day_text(day: date | None) -> str:
     """Return a date in words."""
     if day is None:
         return tr("therapist.day.unknown")
-    return tr("therapist.day.date", day=day.day, month=tr("therapist.day.months").split()[day.month - 1], year=day.year)
+    return format_date(day, "short")

@@ -14,7 +14,7 @@ from game.session.plans.calibration import unfinished_rows
 from game.session.plans.play import chosen_ladder
 from game.store.players.player import Player
 from game.store.players.settings import Calibration, CalibrationLevel
-from game.text import tr
+from game.text import format_number, tr
 from game.ui.sequence import Steps
 from game.ui.widgets import Button, Column, Notice, Row, Stepper, Table, Text, Widget
 
@@ -96,7 +96,7 @@ class CalibrationPage(SetupPage):
 
 
 def _row(row: CalibrationLevel) -> list[object]:
-    index = f"{row.pi:.3f}".replace("-", "−")
+    index = format_number(row.pi, 3)
     return [row.level, row.tc, row.tm, row.oh, percent(row.success), index, f"{row.pi_percent:.0f}"]
 
 

@@ -19,7 +19,7 @@ from game.screens.therapist.training import TrainingPage
 from game.store.deletion import delete_player, enrolments
 from game.store.players.player import Player
 from game.store.players.roster import rename_player
-from game.text import tr
+from game.text import tr, translate
 from game.ui.dialogs import MENDABLE, Confirm, Working
 from game.ui.keyboard import TextPrompt
 from game.ui.widgets import Button, Notice, Row, Text, Toggle, Widget
@@ -42,7 +42,7 @@ class PlayerPage(TherapistPage):
             unchecked = any(card.trusted and card.unchecked_for_eyes for card in player.models.cards())
             self._panel = bool(player.values.get("panel", bool))
         except MENDABLE as error:
-            self._summary_rows: list[Widget] = [Notice(str(error), "warning")]
+            self._summary_rows: list[Widget] = [Notice(translate(error), "warning")]
             return
         self._step = status.next_step
         played = tr("therapist.player.played", last=last_play_text(status), adherence=adherence_text(status))

@@ -9,7 +9,7 @@ from game.screens.therapist.base import TherapistPage, day_text, game_name, menu
 from game.store.players.player import Player
 from game.store.players.roster import all_players
 from game.store.sessions.summary import Summary
-from game.text import tr
+from game.text import format_number, tr, translate
 from game.ui.dialogs import Confirm
 from game.ui.widgets import Button, Figure, Notice, Row, Table, Text, Widget
 
@@ -68,7 +68,7 @@ class SessionPage(TherapistPage):
         return [
             Row(*(figure for figure in map(Figure, _figures(summary), labels) if figure.value != "–")),
             Notice(remarks, "warning" if summary.problem else "info")
-            if (remarks := summary.problem or _remarks(summary))
+            if (remarks := translate(summary.problem or "") or _remarks(summary))
             else None,
             Text(tr("therapist.sessions.wrong_person")),
         ]
@@ -123,8 +123,8 @@ def _what(summary: Summary) -> str:
 
 
 def _figures(summary: Summary) -> list[str]:
-    level = "–" if summary.mean_level is None else f"{summary.mean_level:.1f}"
-    return [f"{summary.seconds / 60:.1f}", percent(summary.success), level]
+    level = "–" if summary.mean_level is None else format_number(summary.mean_level, 1)
+    return [format_number(summary.seconds / 60, 1), percent(summary.success), level]
 
 
 def _remarks(summary: Summary) -> str:

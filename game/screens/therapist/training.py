@@ -7,7 +7,7 @@ from functools import partial
 from game.analysis.player.model_text import model_warnings, verdict_text
 from game.screens.headset import HeadsetPage, SignalCheck, describe_source
 from game.screens.player.running import run_session
-from game.screens.therapist.base import ResultPage, TherapistPage, menu_button
+from game.screens.therapist.base import ResultPage, TherapistPage, day_text, menu_button
 from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.play import chosen_ladder
 from game.session.plans.pooling import pool_players
@@ -17,7 +17,7 @@ from game.store.computer import chosen_headset
 from game.store.players.models import ModelCard, Origin
 from game.store.players.player import Player
 from game.store.players.roster import all_players
-from game.text import tr
+from game.text import tr, translate
 from game.ui.dialogs import Question
 from game.ui.sequence import Steps, wait_for
 from game.ui.widgets import Button, Choice, Notice, Text, Toggle, Widget
@@ -55,7 +55,7 @@ class TrainingPage(TherapistPage):
 def card_notice(card: ModelCard) -> Notice:
     """Return a notice that says when a model was trained and whether it is trusted."""
     kind = "pooled" if card.pooled else "flow" if card.kind == "flow" else "task"
-    words = tr(f"therapist.training.card.{kind}", day=card.trained, count=len(card.channels))
+    words = tr(f"therapist.training.card.{kind}", day=day_text(card.trained_on), count=len(card.channels))
     words = tr("therapist.training.card.simulated", words=words) if card.simulated else words
     sentences = " ".join([f"{words}.", verdict_text(card), *model_warnings(card)])
     return Notice(sentences, "good" if card.trusted and not card.unchecked_for_eyes else "warning")
@@ -92,13 +92,13 @@ def _plan(player: Player, method: str, sensors: str) -> Plan:
 
 def _verdict(trained: Trained, whose: str) -> ResultPage:
     if (model := trained.model) is None:
-        return ResultPage(tr("therapist.verdict.none"), [Notice(str(trained.problem), "warning")])
+        return ResultPage(tr("therapist.verdict.none"), [Notice(translate(trained.problem or ""), "warning")])
     key = "trusted" if model.trusted else "untrusted"
     return ResultPage(
         tr(f"therapist.verdict.{key}"),
         [
             Notice(verdict_text(ModelCard.of(model, Origin())), "good" if model.trusted else "warning"),
-            *(Notice(note, "warning") for note in model.notes),
+            *(Notice(translate(note), "warning") for note in model.notes),
             Text(tr(f"therapist.verdict.{whose}.{key}" if trained.stored else "therapist.verdict.kept")),
             Notice(tr("therapist.verdict.simulated")) if trained.simulated else None,
         ],

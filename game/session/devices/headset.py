@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from bci.errors import BciError
 from bci.monitor import Monitor, Window
 from bci.sources.base import Clock, Source, SourceInfo
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.players.models import ModelCard, ModelStore, RestKind, site_models
 from game.store.sessions.stand_ins import REAL, StandIns, stand_ins
@@ -65,7 +66,7 @@ class Headset:
             try:
                 self._candidates.append(_Candidate(card, each.load(card), each.stand_ins(card)))
             except (BciError, GameError, OSError) as error:
-                self._unreadable = f"A stored model could not be opened: {error}"
+                self._unreadable = Translatable("A stored model could not be opened: {error}", error=error)
 
     def use(self, model: "Model | None") -> None:
         """Take this model for the headset that is connected now."""
@@ -88,7 +89,7 @@ class Headset:
 
     def _choose(self, info: SourceInfo) -> None:
         self.use(None)
-        self.no_model = self._unreadable or "This player has no model for this headset yet."
+        self.no_model = self._unreadable or Translatable("This player has no model for this headset yet.")
         # EEG that is nobody's makes the session a trial, in which a model may be one that a bot trained.
         allowed = self.stand_ins | stand_ins(bot=self._bot or bool(self.stand_ins))
         for card, model, trained_with in self._candidates:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Self
 from bci.devices import Overrides
 from bci.sources import open_source
 from bci.sources.base import Clock
+from bci.translatable import message_of
 from game.camera.setup import CameraSetup
 from game.errors import GameError
 from game.rules.base import BotTraits
@@ -98,7 +99,7 @@ class Rig:
             try:
                 self._open_camera(choice.setup)
             except GameError as error:
-                self.camera_problem = str(error)
+                self.camera_problem = message_of(error)
 
     def close(self) -> None:
         self.drop_headset()

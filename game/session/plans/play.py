@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from bci.control import resolve_controller
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.base import TICK_RATE
 from game.rules.ladder import Ladder, load_ladder
@@ -119,8 +120,13 @@ def control_setup(player: Player, ladder: Ladder, options: PlayOptions) -> Contr
     lowest, highest = limits = prescription.limits_on(ladder)
     if options.level is not None and ladder.level(options.level) and not lowest <= options.level <= highest:
         raise GameError(
-            f"Level {options.level} is outside the prescribed {lowest} to {highest}. "
-            "Choose one of those, or change the prescription."
+            Translatable(
+                "Level {level} is outside the prescribed {lowest} to {highest}. Choose one of those, or change "
+                "the prescription.",
+                level=options.level,
+                lowest=lowest,
+                highest=highest,
+            )
         )
     path = level_path(options.yoke, ladder) if options.yoke else []
     return ControlSetup(mode, lowest, resolve_controller(options.controller), limits, path=tuple(path))

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import bci
 from bci.models.montage import posterior
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.session.plans.training import REST_SECONDS, Trained
 from game.store.players.models import ModelCard, Origin, site_models
@@ -27,8 +28,12 @@ def pool_players(players: Sequence[Player], pipeline: str = "default") -> Traine
     people = [blocks for player, card in group if (blocks := _training_blocks(player, card))]
     if len(people) < FEWEST_PEOPLE:
         raise GameError(
-            f"Pooling needs {FEWEST_PEOPLE} players or more who trained on one headset, and found {len(people)}. "
-            "Train more players first."
+            Translatable(
+                "Pooling needs {fewest_people} players or more who trained on one headset, and found {count}. "
+                "Train more players first.",
+                fewest_people=FEWEST_PEOPLE,
+                count=len(people),
+            )
         )
     first, card = group[0]
     rest = Counter(each.rest for _, each in group).most_common(1)[0][0]
@@ -41,7 +46,12 @@ def pool_players(players: Sequence[Player], pipeline: str = "default") -> Traine
 def pool_blocks(blocks: Sequence[bci.Block], origin: Origin, pipeline: str, sensors: str = "all") -> Trained:
     """Train and store the site's model on the blocks of several people."""
     if len({block.person for block in blocks}) < FEWEST_PEOPLE:
-        raise GameError(f"Pooling needs {FEWEST_PEOPLE} people or more. For one person's model, use `train`.")
+        raise GameError(
+            Translatable(
+                "Pooling needs {fewest_people} people or more. For one person's model, use `train`.",
+                fewest_people=FEWEST_PEOPLE,
+            )
+        )
     return Trained.offered(bci.train(blocks, pipeline, sensors=sensors), site_models(), origin)
 
 

@@ -6,6 +6,7 @@ from random import Random
 from typing import TYPE_CHECKING
 
 import bci
+from bci.translatable import Translatable, message_of
 from game.errors import GameError
 from game.rules.ladder import Ladder
 from game.session.blocks.base import Block, Choice, Connecting, Work
@@ -82,9 +83,16 @@ def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions,
     """Return the plan that trains on short flights at the easy, optimal and hard levels, which the player rates."""
     calibration = player.calibration(ladder.game, ladder.name, used)
     if calibration is None:
-        raise GameError(f"{player.name} has no easy, optimal and hard levels yet. Run the level calibration first.")
+        raise GameError(
+            Translatable(
+                "{player} has no easy, optimal and hard levels yet. Run the level calibration first.",
+                player=player.name,
+            )
+        )
     if options.runs < 3:
-        raise GameError(f"A model cannot be checked on {options.runs} rounds. Choose three or more.")
+        raise GameError(
+            Translatable("A model cannot be checked on {runs} rounds. Choose three or more.", runs=options.runs)
+        )
     levels = {"easy": calibration.easy, "optimal": calibration.start, "hard": calibration.hard}
 
     def record(session: Session) -> Script:
@@ -106,7 +114,9 @@ def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions,
                 labels.add(label := "high" if rating.answer == "absorbed" else "low")
                 session.log(BlockLabelled(flight.index, label))
         if len(labels) < 2:
-            return "The flights were all rated alike, so there is no contrast to learn. Any earlier model stays in use."
+            return Translatable(
+                "The flights were all rated alike, so there is no contrast to learn. Any earlier model stays in use."
+            )
         return None
 
     seconds = REST_SECONDS + 3 * options.runs * options.seconds
@@ -115,11 +125,13 @@ def flow_training_plan(player: Player, ladder: Ladder, options: TrainingOptions,
 
 def require_headset(session: Session) -> Script:
     if session.rig.headset is None:
-        raise GameError("This needs EEG, and no headset is chosen. Choose one (--eeg auto finds it).")
+        raise GameError(Translatable("This needs EEG, and no headset is chosen. Choose one (--eeg auto finds it)."))
     yield Connecting(CONNECT_SECONDS, session.rig.headset_settled)
     if (headset := session.rig.headset) is None or headset.info is None:
         problem = headset and headset.monitor.status.problem
-        raise GameError(problem or "The headset did not connect. Check that it is on and that its program streams.")
+        raise GameError(
+            problem or Translatable("The headset did not connect. Check that it is on and that its program streams.")
+        )
 
 
 def fit(session: Session, options: TrainingOptions, kind: str, first: int = 0) -> Script:
@@ -137,7 +149,7 @@ def fit(session: Session, options: TrainingOptions, kind: str, first: int = 0) -
             return Trained.offered(model, session.player.models, replace(origin, rest=rest))
 
     yield (work := Work("training", train))
-    trained = work.result or Trained(None, problem=str(work.error))
+    trained = work.result or Trained(None, problem=message_of(work.error) if work.error else None)
     if headset and trained.stored:
         headset.use(trained.model)
     return trained
@@ -153,7 +165,7 @@ def recentre(session: Session, *, optional: bool = False) -> Script:
     def adapt() -> "Model":
         parts = [block.recording for block in session.stored().labelled(first=rest.index)]
         if not parts:
-            raise GameError("No EEG arrived during the rest.")
+            raise GameError(Translatable("No EEG arrived during the rest."))
         return model.adapt(max(parts, key=lambda part: part.seconds))
 
     yield (work := Work("adapting", adapt))

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.contents import FORMAT, LABEL, OwnerLabel, Progress, is_part
 from game.store.io.formats import PACKED_PLAYER
@@ -44,12 +45,16 @@ class PlayerArchive:
         self._parts = {name.removeprefix(labels[0].removesuffix(LABEL)): each for name, each in members.items()}
         for name, member in self._parts.items():
             if not is_part(name):
-                raise self._refusal(f"it holds {member.filename!r:.80}, which is no part of a player")
+                raise self._refusal(
+                    Translatable("it holds {filename!r:.80}, which is no part of a player", filename=member.filename)
+                )
             self._check(member)
         if len({name.casefold() for name in self._parts}) < len(self._parts):
-            raise self._refusal("it holds two parts of one name")
+            raise self._refusal(Translatable("it holds two parts of one name"))
         if sum(each.file_size for each in members.values()) > EXPANSION_ALLOWANCE + MAX_EXPANSION * path.stat().st_size:
-            raise self._refusal(f"it would swell to more than {MAX_EXPANSION} times its size")
+            raise self._refusal(
+                Translatable("it would swell to more than {max_expansion} times its size", max_expansion=MAX_EXPANSION)
+            )
 
     def extract(self, folder: Path, known: Path | None, progress: Progress) -> None:
         """Unpack all but those parts of sessions and models that the folder `known` has already."""
@@ -57,8 +62,13 @@ class PlayerArchive:
         needed, free = sum(each.file_size for each in wanted.values()), shutil.disk_usage(folder).free
         if needed > free:
             raise GameError(
-                f"Opening {self.path} needs {needed / 1e6:.1f} MB, and the disk has {free / 1e6:.1f} MB free. "
-                "Make room, then open it again. Nothing has been changed."
+                Translatable(
+                    "Opening {path} needs {needed:.1f} MB, and the disk has {free:.1f} MB free. Make room, then "
+                    "open it again. Nothing has been changed.",
+                    path=self.path,
+                    needed=needed / 1000000.0,
+                    free=free / 1000000.0,
+                )
             )
         for done, (name, member) in enumerate(wanted.items(), 1):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -71,14 +81,18 @@ class PlayerArchive:
     def _members(self) -> dict[str, zipfile.ZipInfo]:
         listed = self._archive.infolist()
         if len(listed) > MAX_PARTS:
-            raise self._refusal(f"it has more than {MAX_PARTS} parts")
+            raise self._refusal(Translatable("it has more than {max_parts} parts", max_parts=MAX_PARTS))
         members = {}
         for member in listed:
             name = member.filename.replace("\\", "/").removeprefix("./")
             if name.startswith("/") or ":" in name or ".." in name.split("/"):
-                raise self._refusal(f"the path {member.filename!r:.80} leads outside the player's folder")
+                raise self._refusal(
+                    Translatable(
+                        "the path {filename!r:.80} leads outside the player's folder", filename=member.filename
+                    )
+                )
             if name in members:
-                raise self._refusal("it holds two parts of one name")
+                raise self._refusal(Translatable("it holds two parts of one name"))
             if member.file_size or not (name.endswith("/") or member.filename == "./"):
                 members[name] = member
         return {
@@ -90,13 +104,17 @@ class PlayerArchive:
     def _check(self, member: zipfile.ZipInfo) -> None:
         name = f"{member.filename!r:.80}"
         if stat.S_IFMT(member.external_attr >> 16) not in (0, stat.S_IFREG):
-            raise self._refusal(f"{name} is a link, which could lead outside the player's folder")
+            raise self._refusal(
+                Translatable("{name} is a link, which could lead outside the player's folder", name=name)
+            )
         if member.flag_bits & 1 or member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise self._refusal(f"{name} is encrypted, or compressed in an unusual way")
+            raise self._refusal(Translatable("{name} is encrypted, or compressed in an unusual way", name=name))
         if member.comment:  # a wrong length here would swallow the rest of the list, unnoticed
             raise _damaged(self.path)
         if member.file_size > (limit := MAX_PART_BYTES[Path(member.filename).suffix]):
-            raise self._refusal(f"{name} is larger than the limit of {limit / 2**20:g} MB")
+            raise self._refusal(
+                Translatable("{name} is larger than the limit of {limit:g} MB", name=name, limit=limit / 2**20)
+            )
 
     def _read_label(self, member: zipfile.ZipInfo) -> OwnerLabel:
         self._check(member)
@@ -109,7 +127,7 @@ class PlayerArchive:
         try:
             return decode(content, OwnerLabel, self.path)
         except DamagedFile as error:
-            raise self._refusal("it does not say whose it is") from error
+            raise self._refusal(Translatable("it does not say whose it is")) from error
 
     def _chunks(self, member: zipfile.ZipInfo) -> Iterator[bytes]:
         """Yield a part's content. zipfile stops at the stated size, and verifies the checksum there."""
@@ -118,14 +136,22 @@ class PlayerArchive:
                 yield chunk
 
     def _refusal(self, cause: str) -> GameError:
-        return GameError(f"{self.path} cannot be opened: {cause}. Ask for a new copy. Nothing has been changed.")
+        return GameError(
+            Translatable(
+                "{path} cannot be opened: {cause}. Ask for a new copy. Nothing has been changed.",
+                path=self.path,
+                cause=cause,
+            )
+        )
 
 
 @contextmanager
 def open_archive(path: Path) -> Iterator[PlayerArchive]:
     """Open a packed file, or raise GameError if it is missing, damaged, foreign or unsafe."""
     if not path.is_file():
-        raise GameError(f"There is no file {path}. Check its name, and that its disk is connected.")
+        raise GameError(
+            Translatable("There is no file {path}. Check its name, and that its disk is connected.", path=path)
+        )
     with path.open("rb") as file:
         if file.read(2) != b"PK":
             raise _foreign(path)
@@ -146,11 +172,19 @@ def _as_damage(path: Path) -> Iterator[None]:
 
 
 def _damaged(path: Path) -> GameError:
-    return GameError(f"{path} is damaged or incomplete. Copy it again, or ask for a new one. Nothing has been changed.")
+    return GameError(
+        Translatable(
+            "{path} is damaged or incomplete. Copy it again, or ask for a new one. Nothing has been changed.", path=path
+        )
+    )
 
 
 def _foreign(path: Path) -> GameError:
-    return GameError(f"{path} is not a Barnstorm player's file, or is damaged. Choose one that Barnstorm saved.")
+    return GameError(
+        Translatable(
+            "{path} is not a Barnstorm player's file, or is damaged. Choose one that Barnstorm saved.", path=path
+        )
+    )
 
 
 def _has_same_part(folder: Path, name: str, member: zipfile.ZipInfo) -> bool:

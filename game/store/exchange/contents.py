@@ -6,6 +6,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.records import Record
 from game.store.players.names import clean_name
@@ -52,6 +53,10 @@ class OwnerLabel(Record):
         clean_name(self.name)
         if not all(map(_is_plain_name, self.codes)):
             raise GameError(
-                f"The folder of {self.name} has been renamed to {self.codes[0]!r:.80}. "
-                "Give it a name of lower-case letters and digits."
+                Translatable(
+                    "The folder of {name} has been renamed to {codes!r:.80}. Give it a name of lower-case "
+                    "letters and digits.",
+                    name=self.name,
+                    codes=self.codes[0],
+                )
             )

@@ -9,6 +9,7 @@ from datetime import date
 from pathlib import Path
 
 from bci.atomic import replacing
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.contents import FORMAT, LABEL, SUFFIX, OwnerLabel, Progress, codes_of, is_part
 from game.store.io.backlog import wait_until_written
@@ -48,7 +49,7 @@ def file_name(player: Player, folder: Path, day: date, suffix: str = SUFFIX) -> 
 def pack(player: Player, path: Path, *, eeg: bool = True, progress: Progress = lambda done, total: None) -> PackResult:
     """Write the player to `path`. A file of that name is replaced only once the new one is whole."""
     if path.resolve().is_relative_to(data_folder().resolve() / "players"):
-        raise GameError(f"{path} is among the players' own files. Save it somewhere else.")
+        raise GameError(Translatable("{path} is among the players' own files. Save it somewhere else.", path=path))
     if error := wait_until_written(player.folder):  # the file would lack what is still in memory
         raise error
     label = OwnerLabel(player.name, codes_of(player))

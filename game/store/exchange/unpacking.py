@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.archive import PlayerArchive, open_archive
 from game.store.exchange.contents import ALIAS, OwnerLabel, Progress, codes_of
@@ -94,7 +95,10 @@ def _extract_and_check(
         return Player(folder), drop_unreadable_values(Player(folder))
     except NewerFile as error:
         raise GameError(
-            f"Part of {archive.path} was saved by a newer Barnstorm. Update Barnstorm. Nothing has been changed."
+            Translatable(
+                "Part of {path} was saved by a newer Barnstorm. Update Barnstorm. Nothing has been changed.",
+                path=archive.path,
+            )
         ) from error
 
 
@@ -111,7 +115,12 @@ def _add_aliases(player: Player, codes: Sequence[str]) -> None:
 def _merge_duplicate(duplicate: Player, player: Player) -> None:
     """The same person was listed twice, because an earlier file was opened as someone else's."""
     if any(person.player.code == duplicate.code for study in all_studies() for person in study.people()):
-        raise GameError(f"This file is of {duplicate.name}, who is in a study and so stays a player of their own.")
+        raise GameError(
+            Translatable(
+                "This file is of {duplicate}, who is in a study and so stays a player of their own.",
+                duplicate=duplicate.name,
+            )
+        )
     duplicate.refuse_if_playing()
     name = player.name
     merge(duplicate, player, [each for each in all_players() if each.code not in (duplicate.code, player.code)])

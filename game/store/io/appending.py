@@ -12,6 +12,7 @@ from typing import BinaryIO
 from weakref import WeakValueDictionary, finalize
 
 from bci.atomic import replacing
+from bci.translatable import Translatable
 from game.store.io.backlog import read_file, unwritten
 from game.store.io.copies import file_size
 
@@ -52,7 +53,9 @@ class AppendFile:
             if len(self._waiting) < MAX_WAITING:
                 self._waiting += piece
             else:
-                self.loss = LostData(f"the disk was full for too long to keep all of {self.path.name}")
+                self.loss = LostData(
+                    Translatable("the disk was full for too long to keep all of {name}", name=self.path.name)
+                )
 
     def flush(self, *, sync: bool, verify: bool = False) -> None:
         """Write what is waiting, and check the file's size; with `verify`, its whole content. This never raises."""
@@ -122,7 +125,9 @@ class AppendFile:
 
     def _restore(self) -> None:
         if self._descriptor is None or not self._is_ours(self._descriptor):
-            self.loss = LostData(f"{self.path.name} was deleted or overwritten by another program")
+            self.loss = LostData(
+                Translatable("{name} was deleted or overwritten by another program", name=self.path.name)
+            )
             self._release()  # so that the rest goes to whatever has its name now
             return
         with replacing(self.path) as file:

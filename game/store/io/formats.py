@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.backlog import read_file, write_file
 from game.store.io.records import DamagedFile, decode, encode, to_plain
@@ -20,8 +21,14 @@ class NewerFile(GameError):
 
     def __init__(self, path: Path | str, version: int, known: "Format") -> None:
         super().__init__(
-            f"{path} was saved by a newer Barnstorm ({known.name} format {version}; this one reads up to "
-            f"{known.version}). Update Barnstorm to open it. The file has not been changed."
+            Translatable(
+                "{path} was saved by a newer Barnstorm ({known} format {version}; this one reads up to "
+                "{newest}). Update Barnstorm to open it. The file has not been changed.",
+                path=path,
+                known=known.name,
+                version=version,
+                newest=known.version,
+            )
         )
 
 
@@ -44,7 +51,7 @@ class Format:
     def check_version(self, version: object, source: Path | str) -> int:
         """Return a file's version if it can be read, and raise DamagedFile or NewerFile if not."""
         if type(version) is not int or version < 1:
-            raise DamagedFile(source, "it names no format version")
+            raise DamagedFile(source, Translatable("it names no format version"))
         if version > self.version:
             raise NewerFile(source, version, self)
         return version
@@ -55,7 +62,10 @@ class Format:
             try:
                 content = migration(content)
             except (LookupError, TypeError, ValueError, AttributeError) as error:
-                raise DamagedFile(source, f"it is not a sound {self.name} of format {version}") from error
+                raise DamagedFile(
+                    source,
+                    Translatable("it is not a sound {name} of format {version}", name=self.name, version=version),
+                ) from error
         return content
 
     @overload
@@ -77,7 +87,7 @@ class Format:
     def read(self, path: Path, kind: Any) -> Any:
         """Return a file's content as a value of the type `kind`. A missing file raises FileNotFoundError."""
         if path.is_file() and path.stat().st_size > MAX_BYTES:
-            raise DamagedFile(path, f"it is larger than {MAX_BYTES // 2**20} MB")
+            raise DamagedFile(path, Translatable("it is larger than {max_bytes} MB", max_bytes=MAX_BYTES // 2**20))
         return self.decode(read_file(path), kind, path)
 
     def encode(self, record: object) -> bytes:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, dataclass_transform, overload
 
 import msgspec
 
+from bci.translatable import Translatable
 from game.errors import GameError
 
 T = TypeVar("T")
@@ -39,8 +40,14 @@ class DamagedFile(GameError):
     """A stored file does not hold what its format requires."""
 
     def __init__(self, path: Path | str, cause: object) -> None:
-        super().__init__(f"{path} is damaged ({cause}). Restore it from a backup, or open a packed copy of the player.")
-        self.cause = str(cause)
+        super().__init__(
+            Translatable(
+                "{path} is damaged ({cause}). Restore it from a backup, or open a packed copy of the player.",
+                path=path,
+                cause=cause,
+            )
+        )
+        self.cause = cause if isinstance(cause, str) else str(cause)
 
 
 @overload
@@ -59,7 +66,7 @@ def decode(content: object, kind: Any, source: Path | str) -> Any:
         try:
             content = json.loads(content)
         except (ValueError, RecursionError) as error:
-            raise DamagedFile(source, "it is not valid JSON") from error
+            raise DamagedFile(source, Translatable("it is not valid JSON")) from error
     _check_numbers(content, source, MAX_DEPTH)
     try:
         return msgspec.convert(content, kind)
@@ -95,10 +102,10 @@ def _plain_equivalent(value: Any) -> Any:
 def _check_numbers(value: object, source: Path | str, depth: int) -> None:
     if isinstance(value, int | float):
         if not abs(value) <= MAX_NUMBER:
-            raise DamagedFile(source, "it holds a number that is not finite, or is impossibly large")
+            raise DamagedFile(source, Translatable("it holds a number that is not finite, or is impossibly large"))
     elif isinstance(value, dict | list | tuple):
         if not depth:
-            raise DamagedFile(source, f"it is nested more than {MAX_DEPTH} deep")
+            raise DamagedFile(source, Translatable("it is nested more than {max_depth} deep", max_depth=MAX_DEPTH))
         for part in value.values() if isinstance(value, dict) else value:
             _check_numbers(part, source, depth - 1)
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 from msgspec import field
 
+from bci.translatable import Translatable
 from game.store.io.backlog import discard_waiting, list_folder, waiting_object, write_object
 from game.store.io.copies import copies_of, delete_with_copies, longest_copy
 from game.store.io.files import data_folder
@@ -67,6 +68,14 @@ class ModelCard(Record):
         """Return whether the model was validated before models were checked for eye movement."""
         return self.accuracy is not None and self.eyes_accuracy is None
 
+    @property
+    def trained_on(self) -> date | None:
+        """Return the day of training, or None if what is stored is no day."""
+        try:
+            return date.fromisoformat(self.trained)
+        except ValueError:
+            return None
+
     @classmethod
     def of(cls, model: "Model", origin: Origin) -> "ModelCard":
         """Describe a model that was trained today."""
@@ -86,7 +95,7 @@ class ModelCard(Record):
 
 def _path(folder: Path, model_id: str) -> Path:
     if not re.fullmatch(r"[\w-]{1,64}", str(model_id)):  # it may have come from another computer
-        raise DamagedFile(folder, f"it names a model {model_id!r}")
+        raise DamagedFile(folder, Translatable("it names a model {model_id!r}", model_id=model_id))
     return folder / f"{model_id}.model"
 
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from bci.translatable import Translatable
 from game.errors import GameError
 
 MAX_NAME = 200
@@ -27,7 +28,12 @@ def clean_name(name: str) -> str:
     cleaned = " ".join(unicodedata.normalize("NFC", visible).split()).strip("\u200c\u200d ")
     unprintable = any(unicodedata.category(letter) in ("Cc", "Cs") for letter in cleaned)
     if not name_key(cleaned) or len(cleaned) > MAX_NAME or len(name) > 10 * MAX_NAME or unprintable:
-        raise GameError(f"That name is empty, too long or unprintable. Use 1 to {MAX_NAME} letters, digits or signs.")
+        raise GameError(
+            Translatable(
+                "That name is empty, too long or unprintable. Use 1 to {max_name} letters, digits or signs.",
+                max_name=MAX_NAME,
+            )
+        )
     return cleaned
 
 

@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVar
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.backlog import discard_waiting, wait_until_written, waiting_for_room
 from game.store.io.copies import copies_of, delete_with_copies, original_name
@@ -45,7 +46,9 @@ class AlreadyPlaying(GameError):
     """A change was refused because another window is recording a session of that player."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(f"{name} is playing in another Barnstorm window. Close that one first.")
+        super().__init__(
+            Translatable("{name} is playing in another Barnstorm window. Close that one first.", name=name)
+        )
 
 
 class Player:
@@ -218,7 +221,11 @@ class Player:
         from game.store.sessions.stored import StoredSession
 
         if (folder := self.session_folders().get(name)) is None:
-            raise GameError(f"{self.name} has no session {name!r}. `barnstorm sessions` lists them.")
+            raise GameError(
+                Translatable(
+                    "{name} has no session {session!r}. `barnstorm sessions` lists them.", name=self.name, session=name
+                )
+            )
         return StoredSession(folder)
 
     def session_folders(self) -> dict[str, Path]:

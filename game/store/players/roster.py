@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bci.atomic import DRAFTS, delete_abandoned_drafts
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.backlog import list_folder, may_wait, waiting_for_room
 from game.store.io.copies import without_copies
@@ -44,7 +45,13 @@ def find_player(name: str) -> Player | None:
     found = [player for player in found if player.listed_name.casefold() == name.strip().casefold()] or found
     if len(found) > 1:
         codes = ", ".join(player.code for player in found)
-        raise GameError(f"Several players are called {name!r}. Give one of their codes in place of the name: {codes}.")
+        raise GameError(
+            Translatable(
+                "Several players are called {name!r}. Give one of their codes in place of the name: {codes}.",
+                name=name,
+                codes=codes,
+            )
+        )
     return next((player for player in found if player.name), None)  # reading the name refuses a newer format
 
 
@@ -52,7 +59,13 @@ def require_player(name: str) -> Player:
     """Return the player with that name or code, or raise GameError."""
     if player := find_player(name):
         return player
-    raise GameError(f"There is no player {name!r} in {data_folder()}. Check the spelling, or let them play first.")
+    raise GameError(
+        Translatable(
+            "There is no player {name!r} in {data_folder}. Check the spelling, or let them play first.",
+            name=name,
+            data_folder=data_folder(),
+        )
+    )
 
 
 @contextmanager
@@ -65,7 +78,9 @@ def roster_lock() -> Iterator[None]:
             players_folder().mkdir(parents=True, exist_ok=True)
             locked.enter_context(FileLock(data_folder() / ".lock", timeout=30))
         except Timeout as error:
-            raise GameError("Another Barnstorm is changing the list of players. Try again when it has done.") from error
+            raise GameError(
+                Translatable("Another Barnstorm is changing the list of players. Try again when it has done.")
+            ) from error
         except OSError:
             if not may_wait():
                 raise
@@ -132,7 +147,11 @@ def find_session(name: str) -> "StoredSession":
     for folder in (Path(name), *filter(None, named)):
         if os.path.isfile(folder / HEADER) or os.path.isfile(folder / EVENTS):  # noqa: PTH113 (any name is safe)
             return StoredSession(folder.absolute())
-    raise GameError(f"There is no session {name!r}. Give its folder or its name; `barnstorm sessions` lists them.")
+    raise GameError(
+        Translatable(
+            "There is no session {name!r}. Give its folder or its name; `barnstorm sessions` lists them.", name=name
+        )
+    )
 
 
 def _holds_anything(folder: Path) -> bool:
@@ -140,7 +159,11 @@ def _holds_anything(folder: Path) -> bool:
 
 
 def _name_taken(name: str) -> GameError:
-    return GameError(f"There is a player called {name} already. Add an initial or a number to tell them apart.")
+    return GameError(
+        Translatable(
+            "There is a player called {name} already. Add an initial or a number to tell them apart.", name=name
+        )
+    )
 
 
 def _refuse_taken_name(name: str, owner: Player | None = None) -> None:

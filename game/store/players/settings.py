@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.base import Assists
 from game.rules.registry import DEFAULT_GAME
@@ -19,7 +20,15 @@ MAX_LEVEL = 1000
 
 def _require_range(name: str, value: float, lowest: float, highest: float) -> None:
     if not lowest <= value <= highest:
-        raise GameError(f"The {name} is {value}. Choose a value from {lowest} to {highest}.")
+        raise GameError(
+            Translatable(
+                "The {name} is {value}. Choose a value from {lowest} to {highest}.",
+                name=name,
+                value=value,
+                lowest=lowest,
+                highest=highest,
+            )
+        )
 
 
 class Comfort(Record):
@@ -37,10 +46,10 @@ class Comfort(Record):
     """This is a language's code, such as "de". With None, or one that this copy lacks, the system's is used."""
 
     def __post_init__(self) -> None:
-        _require_range("music volume", self.music, 0, 1)
-        _require_range("text size", self.text_scale, 1, 2)
-        _require_range("volume", self.volume, 0, 1)
-        _require_range("smoothing", self.smoothing, 0, 2)
+        _require_range(Translatable("music volume"), self.music, 0, 1)
+        _require_range(Translatable("text size"), self.text_scale, 1, 2)
+        _require_range(Translatable("volume"), self.volume, 0, 1)
+        _require_range(Translatable("smoothing"), self.smoothing, 0, 2)
 
     @property
     def music(self) -> float:
@@ -67,11 +76,13 @@ class Prescription(Record):
     """This is the day on which it was prescribed, in ISO form. It is None for the defaults, which nobody prescribed."""
 
     def __post_init__(self) -> None:
-        _require_range("number of minutes", self.minutes, 0.01, MAX_MINUTES)
-        _require_range("number of days a week", self.days_a_week, 1, 7)
-        _require_range("lowest level", self.lowest or 1, 1, self.highest or MAX_LEVEL)
+        _require_range(Translatable("number of minutes"), self.minutes, 0.01, MAX_MINUTES)
+        _require_range(Translatable("number of days a week"), self.days_a_week, 1, 7)
+        _require_range(Translatable("lowest level"), self.lowest or 1, 1, self.highest or MAX_LEVEL)
         if self.mode not in MODES:
-            raise GameError(f"There is no mode {self.mode!r}. Choose from {', '.join(MODES)}.")
+            raise GameError(
+                Translatable("There is no mode {mode!r}. Choose from {names}.", mode=self.mode, names=", ".join(MODES))
+            )
 
     def limits(self, top_level: int) -> tuple[int, int]:
         """Return the lowest and the highest level that may be played on the prescribed ladder."""
@@ -136,7 +147,7 @@ class Calibration(Record):
 
     def __post_init__(self) -> None:
         for level in (self.easy, self.optimal, self.hard, self.start):
-            _require_range("level", level, 1, MAX_LEVEL)
+            _require_range(Translatable("level"), level, 1, MAX_LEVEL)
 
     @property
     def start(self) -> int:
@@ -181,7 +192,7 @@ class SettledLevel(Record):
     """The therapist's override was this at the time, so that a new one can be told from it."""
 
     def __post_init__(self) -> None:
-        _require_range("level", self.level, 1, MAX_LEVEL)
+        _require_range(Translatable("level"), self.level, 1, MAX_LEVEL)
 
 
 class SessionOrigin(Record):

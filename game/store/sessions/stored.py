@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from bci.errors import BciWarning
+from bci.translatable import Translatable, message_of
 from game.store.io.appending import MAX_LINE, list_logs
 from game.store.io.backlog import append_line
 from game.store.io.copies import file_size, group_copies, longest_copy, original_name
@@ -72,7 +73,7 @@ class StoredSession:
         try:
             return _read_header(first_line(self._log), self.folder)
         except DamagedFile as error:
-            raise DamagedFile(self.folder, "its settings are lost") from error
+            raise DamagedFile(self.folder, Translatable("its settings are lost")) from error
 
     @property
     def header(self) -> Header:
@@ -109,7 +110,7 @@ class StoredSession:
             for event in self.events(inputs=True):
                 tally.add(event)
         except (DamagedFile, NewerFile, OSError) as error:
-            return Summary(self.id, problem=str(error))
+            return Summary(self.id, problem=message_of(error))
         counted = tally.summary()
         return replace(stored, session=self.id, games=counted.games) if stored else counted
 

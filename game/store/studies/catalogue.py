@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 
 from msgspec.structs import replace
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.copies import copies_of, without_copies
 from game.store.io.files import data_folder
@@ -36,7 +37,9 @@ def studies_lock(timeout: float = 30) -> Iterator[None]:
             _clear_hidden_studies()
             yield
     except Timeout as error:
-        raise GameError("Another Barnstorm is changing the studies. Try again when it has done.") from error
+        raise GameError(
+            Translatable("Another Barnstorm is changing the studies. Try again when it has done.")
+        ) from error
 
 
 def all_studies() -> list[Study]:
@@ -61,15 +64,21 @@ def require_study(name: str) -> Study:
     for error in unreadable_studies():  # it may be this one
         raise error
     known = ", ".join(study.name for study in all_studies())
-    remedy = f"Choose from {known}." if known else "Make one with `barnstorm study create`."
-    raise GameError(f"There is no study {name!r}. {remedy}")
+    remedy = (
+        Translatable("Choose from {known}.", known=known)
+        if known
+        else Translatable("Make one with `barnstorm study create`.")
+    )
+    raise GameError(Translatable("There is no study {name!r}. {remedy}", name=name, remedy=remedy))
 
 
 def add_study(design: Design, key: Mapping[str, str]) -> Study:
     design = replace(design, name=clean_name(design.name), created=now())
     with studies_lock():
         if find_study(design.name):
-            raise GameError(f"There is a study called {design.name} already. Choose another name.")
+            raise GameError(
+                Translatable("There is a study called {design} already. Choose another name.", design=design.name)
+            )
         study_id = secrets.token_hex(_ID_LENGTH // 2)
         draft = studies_folder() / f".{study_id}"
         try:

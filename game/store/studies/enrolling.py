@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from msgspec.structs import replace
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.mergeable import MergeableStore
 from game.store.players.names import clean_name
@@ -28,12 +29,22 @@ def enrol(study: Study, code: str, age_group: str, consent: str, *, existing: bo
     """
     code, age_group = clean_name(code), clean_name(age_group).casefold()
     if max(len(code), len(age_group)) > LONGEST_CODE:
-        raise GameError(f"The code or the age group is too long. Keep each to {LONGEST_CODE} letters.")
+        raise GameError(
+            Translatable(
+                "The code or the age group is too long. Keep each to {longest_code} letters.", longest_code=LONGEST_CODE
+            )
+        )
     day = _consent_day(consent)
     with studies_lock():
         clear_unfinished_enrolment(study)
         if study.find(code):
-            raise GameError(f"{code} is enrolled in {study.name} already. Give each person a code of their own.")
+            raise GameError(
+                Translatable(
+                    "{code} is enrolled in {study} already. Give each person a code of their own.",
+                    code=code,
+                    study=study.name,
+                )
+            )
         try:
             player, new = _player_for(study, code, existing)
             number = 1 + max(study.folders_by_number(), default=0)  # an erased person's place is not given again
@@ -91,11 +102,15 @@ def _player_for(study: Study, code: str, existing: bool) -> tuple[Player, bool]:
         return find_or_add_player(code)
     if not existing:
         raise GameError(
-            f"There is a player called {code} already. If that is someone else, choose another code, such as "
-            f"{study.name[:8]}-{code}. If it is the same person, enrol them with --existing."
+            Translatable(
+                "There is a player called {code} already. If that is someone else, choose another code, such as "
+                "{study}-{code}. If it is the same person, enrol them with --existing.",
+                code=code,
+                study=study.name[:8],
+            )
         )
     if any(person.player.code == player.code for person in study.people()):
-        raise GameError(f"That player is in {study.name} already, under another code.")
+        raise GameError(Translatable("That player is in {study} already, under another code.", study=study.name))
     return player, False
 
 
@@ -103,7 +118,15 @@ def _consent_day(consent: str) -> str:
     try:
         day = date.today() if consent.strip().casefold() == "today" else date.fromisoformat(consent.strip())
     except ValueError as error:
-        raise GameError(f"The day of consent is {consent!r:.40}. Write it as year-month-day, or as today.") from error
+        raise GameError(
+            Translatable(
+                "The day of consent is {consent!r:.40}. Write it as year-month-day, or as today.", consent=consent
+            )
+        ) from error
     if day > date.today() + timedelta(days=1):
-        raise GameError(f"The day of consent, {day}, has not come yet. Check it, and this computer's calendar.")
+        raise GameError(
+            Translatable(
+                "The day of consent, {day}, has not come yet. Check it, and this computer's calendar.", day=day
+            )
+        )
     return day.isoformat()

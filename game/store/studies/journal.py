@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from bci.translatable import Translatable
 from game.store.io.backlog import append_line, read_file
 from game.store.io.copies import file_size, longest_copy
 from game.store.io.formats import MAX_BYTES, STUDY_LOG
@@ -77,7 +78,7 @@ class Journal:
     def _content(self) -> bytes:
         """Return the file with any lines that still wait for room on the disk."""
         if file_size(path := self.path) > MAX_BYTES:
-            raise DamagedFile(path, f"it is larger than {MAX_BYTES // 2**20} MB")
+            raise DamagedFile(path, Translatable("it is larger than {max_bytes} MB", max_bytes=MAX_BYTES // 2**20))
         try:
             return read_file(path)
         except FileNotFoundError:
@@ -91,5 +92,8 @@ class Journal:
             self._check(entry)
         except ValueError as error:
             which = f"{heading.type} {content.get('step', content.get('name', ''))!r:.40}"
-            raise DamagedFile(self.path, f"at the entry {which}, {getattr(error, 'cause', error)}") from error
+            raise DamagedFile(
+                self.path,
+                Translatable("at the entry {which}, {cause}", which=which, cause=getattr(error, "cause", error)),
+            ) from error
         return entry

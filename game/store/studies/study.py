@@ -7,6 +7,7 @@ from typing import Annotated, Any, TypeVar
 import msgspec
 from msgspec import Meta
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.copies import group_copies, original_name
 from game.store.io.files import data_folder
@@ -144,7 +145,7 @@ class Study:
         self.folder, self.id = folder, original_name(folder.name)
         design = MergeableStore(folder).get("study", Design)
         if design is None:
-            raise DamagedFile(folder, "its design is lost")
+            raise DamagedFile(folder, Translatable("its design is lost"))
         self.design, self.name = design, design.name
         self.people_folder = folder / "people"
         self._log = Journal(folder / "log.jsonl", LOG_TYPES)
@@ -169,7 +170,13 @@ class Study:
         keys = study_keys()
         key = keys.get(self.id, dict[str, str])
         if key is None or set(key) != set(self.design.codes) or set(key.values()) != set(self.design.heading.arms):
-            raise GameError(f"The key of {self.name} in {keys.folder} is lost or damaged. Restore it from a backup.")
+            raise GameError(
+                Translatable(
+                    "The key of {name} in {folder} is lost or damaged. Restore it from a backup.",
+                    name=self.name,
+                    folder=keys.folder,
+                )
+            )
         return key
 
     def unblind(self, reason: str) -> dict[str, str]:
@@ -178,7 +185,9 @@ class Study:
         if not self.blind:
             return key
         if not reason.strip():
-            raise GameError("Unblinding is logged with its reason. Say why, such as: data collection is complete.")
+            raise GameError(
+                Translatable("Unblinding is logged with its reason. Say why, such as: data collection is complete.")
+            )
         self.add_to_log(unblinded := Unblinded(reason))
         STUDY_LOG.write(self.folder / UNBLINDED, unblinded)
         return key
@@ -199,9 +208,19 @@ class Study:
         """Return the participant with this code, or raise an error that says why there may be none."""
         if person := self.find(code):
             return person
-        doubts = "".join(f" It may be {each.label}: {each.problem}" for each in self.unreadable_enrolments())
-        remedy = doubts or " Check the code, or enrol them first."
-        raise GameError(f"Nobody is enrolled in {self.name} under the code {code!r}.{remedy}")
+        doubts = "".join(
+            Translatable(" It may be {label}: {problem}", label=each.label, problem=each.problem)
+            for each in self.unreadable_enrolments()
+        )
+        remedy = doubts or Translatable(" Check the code, or enrol them first.")
+        raise GameError(
+            Translatable(
+                "Nobody is enrolled in {name} under the code {code!r}.{remedy}",
+                name=self.name,
+                code=code,
+                remedy=remedy,
+            )
+        )
 
     def folders_by_number(self) -> dict[int, list[Path]]:
         """Return each number's own folder, followed by any copies that a person or a sync program made of it."""
@@ -224,9 +243,11 @@ class Study:
         try:
             enrolment = MergeableStore(folder).get("enrolment", Enrolment)
             if enrolment is None and any(folder.glob("*ledger*")):
-                raise DamagedFile(folder, "its enrolment is lost")
+                raise DamagedFile(folder, Translatable("its enrolment is lost"))
             if enrolment and enrolment.number != number:
-                raise DamagedFile(folder, f"it holds a copy of the enrolment of number {enrolment.number}")
+                raise DamagedFile(
+                    folder, Translatable("it holds a copy of the enrolment of number {number}", number=enrolment.number)
+                )
         except (GameError, OSError) as error:
             return UnreadableEnrolment(self, folder, number, str(error))
         return enrolment and Participant(self, folder, enrolment)

@@ -79,7 +79,7 @@ class GrabView(GameView):
     def _draw_signs(self, signs: Signs, game: GrabGame) -> None:
         if trial := game.trial:
             look, shape = self._look(trial.wanted.look), trial.wanted.shape
-            text = tr("grab.request", look=tr(f"grab.looks.{look}"), shape=tr(f"grab.shapes.{shape}"))
+            text = tr(f"grab.request.{shape}.{look}")
             signs.request(text, self._look(trial.ink), patterned=look in PATTERNS)
         elif self._ending:
             signs.message(tr(f"grab.outcomes.{self._ending.name}"), self._ending.kind == "success")
