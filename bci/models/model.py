@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -291,7 +292,7 @@ class Model:
         engagement = np.minimum(probabilities[:, engaged_classes(self.classes)].sum(axis=1), 1).tolist()
         return [
             Estimate(end, None, {}, _FAULTS.get(commonest_fault(states), _DISTURBED))
-            if np.isnan(engaged)
+            if math.isnan(engaged)
             else Estimate(end, engaged, dict(zip(self.classes, row, strict=True)))
             for end, engaged, row, states in zip(
                 found.ends.tolist(), engagement, probabilities.tolist(), found.states, strict=True

@@ -15,7 +15,7 @@ channel that is bad, or far too loud or quiet in one band, is left out of that b
 """
 
 from dataclasses import astuple, dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -57,37 +57,53 @@ class TangentSpace:
     whitener: Array
     min_power: Array
     max_power: Array
+    gain_removal: float = 0.0
 
     @classmethod
-    def fit(cls, covariances: Array, labels: np.ndarray) -> "TangentSpace":
+    def fit(cls, covariances: Array, labels: np.ndarray, gain_removal: float) -> "TangentSpace":
         reference = robust_mean_covariance(covariances)
         power = np.ma.masked_invalid(diagonal(covariances))
         usual = np.ma.stack([np.ma.median(power[labels == label], axis=0) for label in np.unique(labels)])
         whitener = map_eigenvalues(shrink(reference, REFERENCE_SHRINKAGE), lambda values: values**-0.5)
         return cls(
-            reference, whitener, _TOO_QUIET * usual.min(axis=0).filled(0), _TOO_LOUD * usual.max(axis=0).filled(0)
+            reference,
+            whitener,
+            _TOO_QUIET * usual.min(axis=0).filled(0),
+            _TOO_LOUD * usual.max(axis=0).filled(0),
+            gain_removal,
         )
 
-    def transform(self, covariances: Array, gain_removal: float = 0.0) -> Array:
+    def transform(self, covariances: Array) -> Array:
         """Return features (n_windows, 2 views, n_bands, n_pairs), with NaN for pairs with a channel left out."""
-        rows, columns, scale, apart = _pairs(covariances.shape[-1])
-        found = diagonal(covariances)
-        bad = ~((found >= self.min_power) & (found <= self.max_power))
+        power = diagonal(covariances)
+        bad = ~((power >= self.min_power) & (power <= self.max_power))
+        if not bad.any():
+            return self._views(covariances)
         bad |= bad.mean(axis=-2, keepdims=True) > 0.4  # what spoils half of the bands is in the others too
-        covariances = impute_channels(covariances, self.reference, bad)
-        if gain_removal:
-            relative = np.log(diagonal(covariances) / diagonal(self.reference)).mean(axis=-2, keepdims=True)
-            scale_by = np.exp(-gain_removal / 2 * relative)
-            covariances = covariances * (scale_by[..., :, None] * scale_by[..., None, :])
+        features = self._views(impute_channels(covariances, self.reference, bad))
+        rows, columns, *_ = _pairs(covariances.shape[-1])
+        return np.where((bad[..., rows] | bad[..., columns])[:, None], np.nan, features)
+
+    def _views(self, covariances: Array) -> Array:
+        rows, columns, scale, apart = _pairs(covariances.shape[-1])
+        if self.gain_removal:
+            log_gain = np.log(diagonal(covariances) / diagonal(self.reference)).sum(axis=-2, keepdims=True)
+            factors = np.exp(-self.gain_removal / 2 / len(self.reference) * log_gain)
+            covariances = covariances * (factors[..., :, None] * factors[..., None, :])
         logarithm = map_eigenvalues(
             self.whitener @ covariances @ self.whitener,
             lambda values: np.log((1 - WINDOW_SHRINKAGE) * np.maximum(values, 0) + WINDOW_SHRINKAGE),
         )
         power = diagonal(covariances)
-        between = power[..., rows] + apart * (power[..., columns] - 2 * covariances[..., rows, columns])
-        floor = POWER_FLOOR * diagonal(self.reference)[:, rows]
-        features = np.stack([logarithm[..., rows, columns] * scale, np.log(np.maximum(between, floor))], axis=1)
-        return np.where((bad[..., rows] | bad[..., columns])[:, None], np.nan, features)
+        between = power.take(rows, -1) + apart * (power.take(columns, -1) - 2 * covariances[..., rows, columns])
+        features = np.empty((len(covariances), 2, *between.shape[1:]))
+        features[:, 0] = logarithm[..., rows, columns] * scale
+        features[:, 1] = np.log(np.maximum(between, self._floor))
+        return features
+
+    @cached_property
+    def _floor(self) -> Array:
+        return POWER_FLOOR * diagonal(self.reference)[:, _pairs(self.reference.shape[-1])[0]]
 
 
 @lru_cache(maxsize=8)
@@ -115,8 +131,8 @@ class TangentClassifier:
     ) -> "TangentClassifier":
         """Fit the classifier to covariances, after `eyes` has cleaned them. `groups` are held out for calibration."""
         covariances = eyes.transform(covariances) if eyes else covariances
-        space = TangentSpace.fit(covariances, labels)
-        features = _joined(space, covariances, extra, eyes)
+        space = TangentSpace.fit(covariances, labels, GAIN_REMOVAL if eyes else 0)
+        features = _joined(space, covariances, extra)
         known, row_weights = ~np.isnan(features), class_weights(labels)
         mean = row_weights @ np.where(known, features, 0) / np.maximum(row_weights @ known, 1e-12)
         saturation = (
@@ -130,15 +146,11 @@ class TangentClassifier:
 
     def probabilities(self, features: Array, extra: Array) -> Array:
         """Return a row per window, with NaN if too little is left of what the model relies on."""
-        joined = _joined(
-            self.space, self.eye_remover.transform(features) if self.eye_remover else features, extra, self.eye_remover
-        )
+        joined = _joined(self.space, self.eye_remover.transform(features) if self.eye_remover else features, extra)
         probabilities = softmax(_saturated(joined, self.mean, self.saturation) @ self.weights + self.bias)
-        eeg = len(self.feature_importance) - extra.shape[1]
-        probabilities[
-            ~np.isnan(joined[:, :eeg]) @ self.feature_importance[:eeg]
-            < _MIN_IMPORTANCE * self.feature_importance[:eeg].sum()
-        ] = np.nan
+        importance = self.feature_importance[: joined.shape[1] - extra.shape[1]]
+        if (missing := np.isnan(joined[:, : len(importance)])).any():
+            probabilities[~missing @ importance < _MIN_IMPORTANCE * importance.sum()] = np.nan
         return probabilities
 
     def works_without(self, absent: np.ndarray) -> bool:
@@ -148,19 +160,22 @@ class TangentClassifier:
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         own = self.mean, self.saturation, self.weights, self.bias, self.feature_importance
-        arrays = dict(zip(_SPACE_KEYS + _CLASSIFIER_KEYS, (*astuple(self.space), *own), strict=True))
+        arrays = dict(
+            zip(_SPACE_KEYS + _CLASSIFIER_KEYS, (*astuple(self.space)[: len(_SPACE_KEYS)], *own), strict=True)
+        )
         return arrays | (dict(zip(_EYE_KEYS, astuple(self.eye_remover), strict=True)) if self.eye_remover else {})
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "TangentClassifier":
-        space = TangentSpace(*(arrays[key] for key in _SPACE_KEYS))
         eyes = EyeRemover(*(arrays[key] for key in _EYE_KEYS)) if _EYE_KEYS[0] in arrays else None
+        reference, whitener, min_power, max_power = (arrays[key] for key in _SPACE_KEYS)
+        space = TangentSpace(reference, whitener, min_power, max_power, GAIN_REMOVAL if eyes else 0)
         mean, saturation, weights, bias, importance = (arrays[key] for key in _CLASSIFIER_KEYS)
         return cls(space, mean, saturation, weights, bias, importance, eyes)
 
 
-def _joined(space: TangentSpace, covariances: Array, extra: Array, eyes: EyeRemover | None) -> Array:
-    return np.hstack([space.transform(covariances, GAIN_REMOVAL if eyes else 0).reshape(len(covariances), -1), extra])
+def _joined(space: TangentSpace, covariances: Array, extra: Array) -> Array:
+    return np.concatenate([space.transform(covariances).reshape(len(covariances), -1), extra], axis=1)
 
 
 def _saturated(features: Array, mean: Array, saturation: Array) -> Array:

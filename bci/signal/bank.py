@@ -31,8 +31,12 @@ def cosines(windows: Array, sfreq: float) -> Array:
 
 def band_covariances(amplitudes: Array, bands: Sequence[Band]) -> Array:
     """Turn the amplitudes of `cosines` into covariances in µV², of shape (..., n_bands, n_channels, n_channels)."""
-    parts = (amplitudes[..., round(2 * low) : round(2 * high)] for low, high in bands)
-    return np.stack([part @ part.swapaxes(-1, -2) for part in parts], axis=-3)
+    *leading, n_channels, _ = amplitudes.shape
+    covariances = np.empty((*leading, len(bands), n_channels, n_channels))
+    for index, (low, high) in enumerate(bands):
+        part = amplitudes[..., round(2 * low) : round(2 * high)]
+        np.matmul(part, part.swapaxes(-1, -2), out=covariances[..., index, :, :])
+    return covariances
 
 
 def cosine_basis(length: int, count: int) -> Array:

@@ -28,6 +28,8 @@ def remove_bursts(amplitudes: Array) -> Array:
     """Turn `bank.cosines` (n_windows, n_channels, 60) into those of each window's calm part, scaled up to a second."""
     slow, fast = (amplitudes[..., band] @ _SYNTHESIS[band] for band in (_SLOW, _FAST))
     loudness = np.sqrt((_ENDS * fast) ** 2 @ _SMOOTH)
+    if loudness.max(initial=0) <= _MUSCLE_LEVEL and np.abs(slow).max(initial=0) <= _BLINK_PEAK / 2:
+        return amplitudes
     mended = amplitudes.copy()
     for row in np.flatnonzero((loudness > _MUSCLE_LEVEL).any(axis=(1, 2))):
         if (burst := _muscle(loudness[row])).any() and (calm := _cut_out(amplitudes[row], burst)) is not None:

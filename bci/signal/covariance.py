@@ -9,7 +9,7 @@ from bci.recording import Array
 
 def diagonal(matrices: Array) -> Array:
     """Return each channel's power."""
-    return np.diagonal(matrices, axis1=-2, axis2=-1)
+    return matrices.diagonal(0, -2, -1)
 
 
 def map_eigenvalues(matrices: Array, function: Callable[[Array], Array]) -> Array:

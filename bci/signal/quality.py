@@ -78,7 +78,8 @@ def screen(windows: Array, sfreq: float, mains: float | None = None) -> Screenin
     """Judge windows of shape (..., n_channels, n_samples)."""
     gaps = lost(windows) & windows.any(axis=(-2, -1), keepdims=True)  # nothing but zeros is flat
     mended = bridge(windows, gaps)
-    slow, rhythms, beta, fast, hum = np.moveaxis(_band_powers(mended, sfreq, mains), -1, 0)
+    powers = _band_powers(mended, sfreq, mains)
+    slow, rhythms, beta, fast, hum = (powers[..., band] for band in range(5))
     missing = gaps.sum(axis=-1) > _LONGEST_GAP * windows.shape[-1]
     railed, stuck = _railed_and_stuck(mended)
     flat, noisy, muscle = stuck | (slow < _FLAT**2), slow > _NOISY**2, fast > _MUSCLE**2

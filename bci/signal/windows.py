@@ -10,6 +10,8 @@ def cut(data: Array, length: int, hop: int) -> Array:
     """Return a view of every whole window, of shape (n_windows, ..., length)."""
     if data.shape[-1] < length:
         return np.empty((0, *data.shape[:-1], length))
+    if data.shape[-1] < length + hop:  # This is the usual case in live use, and far quicker.
+        return data[None, ..., :length]
     return np.moveaxis(sliding_window_view(data, length, axis=-1)[..., ::hop, :], -2, 0)
 
 

@@ -42,11 +42,11 @@ manifest_option = click.option("--manifest", type=click.Path(path_type=Path), he
 @game_option
 @click.option("--runs", type=click.IntRange(1, 50), help="Pairs of blocks (4), or rounds of three flights (3).")
 @click.option(
-    "--rest",
+    "--rest-kind",
     type=click.Choice(get_args(RestKind)),
     help="In rest the eyes and hand follow a hopping dot (the default), a slow dot, or stay on a cross.",
 )
-@click.option("--moving-rest", is_flag=True, help="The same as --rest moving.")
+@click.option("--moving-rest", is_flag=True, help="The same as --rest-kind moving.")
 @sensors_option
 @with_session_options
 @json_option
@@ -100,9 +100,9 @@ def _guided(name: str, session_options: SessionOptions, choices: dict[str, Any])
     )
     if seconds < 2:
         raise GameError(f"That leaves {seconds:.1f} s for each block, too short to learn from. Give more --minutes.")
-    if choices["moving_rest"] and choices["rest"] not in (None, "moving"):
-        raise GameError(f"--moving-rest contradicts --rest {choices['rest']}. Give only one of them.")
-    rest: RestKind = "moving" if choices["moving_rest"] else choices["rest"] or TrainingOptions.rest
+    if choices["moving_rest"] and choices["rest_kind"] not in (None, "moving"):
+        raise GameError(f"--moving-rest contradicts --rest-kind {choices['rest_kind']}. Give only one of them.")
+    rest: RestKind = "moving" if choices["moving_rest"] else choices["rest_kind"] or TrainingOptions.rest
     options = TrainingOptions(choices["pipeline"], runs, seconds, rest, choices["sensors"])
     with session_options.rig() as rig, opened_player(name) as player:
         used = stand_ins(bot=rig.bot is not None)

@@ -11,7 +11,7 @@ from game.rules.base import TICK_RATE
 from game.session.blocks.base import Work
 from game.session.session import Script
 from game.store.io.backlog import waiting_for_room
-from game.store.players.models import Origin
+from game.store.players.models import Origin, RestKind
 from game.store.sessions.events import Inputs
 from game.store.sessions.stored import StoredSession
 from game.store.studies.step_results import ModelTestResult, PlaybackResult, TrainingResult
@@ -49,7 +49,9 @@ def train_model(visit: VisitContext, step: Step, spec: schema.Train) -> Script:
     """Train a model and freeze it. The player gets it too, for `monitor` and later play."""
     session, headset = visit.session, visit.session.rig.headset
     assert headset and headset.info
-    origin = Origin(headset.info.device, headset.info.simulated, session.folder.name, session.stand_ins)
+    rests = [each.spec for each in visit.assignment.steps if isinstance(each.spec, schema.Fixation) and each.spec.label]
+    rest: RestKind = "scanning" if rests and rests[0].scanning else "moving" if rests and rests[0].moving else "still"
+    origin = Origin(headset.info.device, headset.info.simulated, session.folder.name, session.stand_ins, rest)
 
     def fit() -> "Model":
         pipeline = visit.assignment.pipeline(spec)

@@ -38,7 +38,7 @@ def test_the_scanning_rest_visits_the_searchs_cards_in_reading_order():
 
 @pytest.mark.parametrize(
     ("flags", "moving", "scanning"),
-    [([], True, True), (["--moving-rest"], True, False), (["--rest", "still"], False, False)],
+    [([], True, True), (["--moving-rest"], True, False), (["--rest-kind", "still"], False, False)],
 )
 def test_the_rest_scans_unless_another_is_asked_for(cli, flags, moving, scanning):
     brief = ["--eeg", "simulated", "--headless", "--runs", 2, "--minutes", 0.2, "--sensors", "posterior", "--json"]
