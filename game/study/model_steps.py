@@ -66,7 +66,7 @@ def train_model(visit: VisitContext, step: Step, spec: schema.Train) -> Script:
         return TrainingResult(id=None, accuracy=None, trusted=False, verdict=str(work.error))
     headset.use(model)
     passed = spec.require == "nothing" or (
-        model.trusted if spec.require == "trusted" else (model.accuracy or 0) >= spec.require
+        model.trusted if spec.require == "trusted" else (model.accuracy or 0) >= float(spec.require)
     )
     facts = {name: getattr(model, name) for name in ("id", "pipeline", "accuracy", "trusted", "verdict")}
     return TrainingResult(**facts, classes=tuple(model.classes), eyes_accuracy=model.eyes_accuracy, passed=bool(passed))

@@ -250,7 +250,7 @@ class Study:
                 )
         except (GameError, OSError) as error:
             return UnreadableEnrolment(self, folder, number, str(error))
-        return enrolment and Participant(self, folder, enrolment)
+        return Participant(self, folder, enrolment) if enrolment else None
 
 
 def study_keys() -> MergeableStore:
