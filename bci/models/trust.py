@@ -56,6 +56,8 @@ class EyeCheck:
         them.
         """
         chance = 1 / n_classes
+        if self.accuracy < chance + _EYES_MARGIN:
+            return True  # The eyes say next to nothing, so there is nothing for the model to have learnt from them.
         error = math.sqrt(chance * (1 - chance) / max(self.n_windows, 1e-9))
         if not self.removed:
             return self.beyond >= max(self.accuracy, chance + max(_EYES_MARGIN, _Z_EYES_LEFT_IN * error))

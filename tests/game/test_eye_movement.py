@@ -12,12 +12,14 @@ from game.analysis.player.model_text import model_warnings, verdict_text
 from game.rules.base import TICK_RATE
 from game.rules.fixation import Fixation
 from game.rules.search import SymbolSearch
+from game.screens.therapist.player import PlayerPage
 from game.store.players.models import ModelCard, Origin
 from game.store.players.roster import require_player
 from game.store.studies.catalogue import require_study
 from game.study.assignment import study_assignment
 from game.study.loading import load_protocol
 from game.study.schema import Train
+from tests.support.driver import Driver
 from tests.support.eeg import session
 from tests.support.storing import PLAYER
 
@@ -83,3 +85,10 @@ def test_a_study_keeps_the_default_pipeline_that_it_began_with(released, cli):
 
 def test_natalizios_protocol_trains_on_the_back_of_the_head():
     assert [block.sensors for block in load_protocol("natalizio2024").block if block.kind == "train"] == ["posterior"]
+
+
+def test_the_therapists_page_says_that_a_released_model_was_not_checked(released):
+    ui = Driver(PlayerPage(require_player(PLAYER)))
+    assert "not checked for eye movement" in ui.text
+    ui.press("Headset and model")
+    assert "not checked for eye movement" in ui.text

@@ -97,9 +97,10 @@ def test_the_derivations_follow_the_montage():
 @pytest.mark.parametrize(
     ("check", "passed"),
     [
-        (EyeCheck(0.55, 0.75, 100, 0.9, False), True),
+        (EyeCheck(0.55, 0.6, 10, 0.9, False), True),
+        (EyeCheck(0.65, 0.75, 100, 0.9, False), True),
         (EyeCheck(0.85, 0.75, 100, 0.0, False), False),
-        (EyeCheck(0.55, 0.75, 20, 0.0, False), False),  # 2.2 standard errors
+        (EyeCheck(0.65, 0.75, 20, 0.0, False), False),  # 2.2 standard errors
         (EyeCheck(0.99, 0.5, 5, 0.1, True), True),
         (EyeCheck(0.99, 1.0, 5, 0.6, True), False),
         (EyeCheck(0.7, 0.6, 100, 0.6, True), True),  # 2 standard errors
