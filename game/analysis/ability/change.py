@@ -29,6 +29,10 @@ _LARGE_CHANGE = math.log(1.5)
 """Ability is called steady only when a change of this size, a fall by a third, can be ruled out."""
 _USUAL_SPREAD, _USUAL_SPREAD_SESSIONS = 0.11, 5
 """A player's spread starts from this assumption, which counts as that many sessions."""
+_LEAST_SPREAD = 0.08
+"""Nobody is taken to be steadier than this, since a lucky run of even days would make the next dip an alarm."""
+_ERROR_SHARE = 0.7
+"""Errors of measurement are overstated on purpose, so only this share of them is taken off the spread."""
 _SPREAD_SESSIONS = 24
 _VAGUE_VARIANCE = 0.3**2
 """A session that says less than this about ability says nothing useful about its spread."""
@@ -174,7 +178,8 @@ def _spread(histories: Sequence[AbilityHistory]) -> tuple[float, int]:
                 errors.append(error)
     if len(squares) > 2:  # the largest step may be the very change that is looked for
         squares[int(np.argmax(squares))] = sorted(squares)[-2]
-    # Measurement errors are overstated on purpose, so only part of them is taken off.
-    excess = max(0.0, sum(squares) - 0.8 * sum(errors))
-    variance = (_USUAL_SPREAD_SESSIONS * _USUAL_SPREAD**2 + excess) / (_USUAL_SPREAD_SESSIONS + len(squares))
-    return math.sqrt(variance), len(squares)
+    # A pair of short sessions says little about the spread, since most of their difference is measurement error.
+    weights = (_USUAL_SPREAD**2 / (_USUAL_SPREAD**2 + np.array(errors))) ** 2
+    excess = max(0.0, weights @ (np.array(squares) - _ERROR_SHARE * np.array(errors)))
+    variance = (_USUAL_SPREAD_SESSIONS * _USUAL_SPREAD**2 + excess) / (_USUAL_SPREAD_SESSIONS + weights.sum())
+    return max(_LEAST_SPREAD, math.sqrt(variance)), len(squares)
