@@ -25,6 +25,7 @@ atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
 os.environ.update(
     LSLAPICFG=str(_scratch / "lsl_api.cfg"),
     BARNSTORM_HOME=str(_scratch / "home"),
+    BARNSTORM_VOICE="none",
     LANGUAGE="en",
     SDL_VIDEODRIVER="dummy",
     SDL_AUDIODRIVER="dummy",

@@ -31,6 +31,12 @@ def _check_sound() -> str:
     return try_sound()
 
 
+def _check_voice() -> str:
+    from game.ui.device_checks import try_voice
+
+    return try_voice()
+
+
 def _check_data_folder() -> str:
     from bci.atomic import write_atomically
     from game.store.io.files import data_folder
@@ -96,6 +102,7 @@ def _check_brainflow() -> str:
 _CHECKS: dict[str, tuple[str, Callable[[], str]]] = {
     "display": ("Display", _check_display),
     "sound": ("Sound", _check_sound),
+    "voice": ("Voice", _check_voice),
     "data_folder": ("Data folder", _check_data_folder),
     "lsl": ("LSL", _check_lsl),
     "brainflow": ("BrainFlow", _check_brainflow),
@@ -115,7 +122,7 @@ def _attempt(check: Callable[[], str]) -> dict[str, object]:
 @click.command()
 @json_option
 def doctor(as_json: bool) -> None:
-    """Check the display, sound, data folder, LSL, BrainFlow and the camera."""
+    """Check the display, sound, voice, data folder, LSL, BrainFlow and the camera."""
     checks = {key: _attempt(check) for key, (_, check) in _CHECKS.items()}
     system = f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
     lines = [f"Barnstorm {game.__version__}, {system}", ""]
@@ -125,5 +132,8 @@ def doctor(as_json: bool) -> None:
         lines.append(lead + ("\n" + " " * len(lead)).join(words))
     if not (checks["lsl"]["ok"] and checks["brainflow"]["ok"]):
         lines += ["", "LSL and BrainFlow are needed only for a live headset. Everything else works without them."]
-    result = {"ok": all(each["ok"] for each in checks.values()), "version": game.__version__, "checks": checks}
+    if not checks["voice"]["ok"]:
+        lines += ["", "A voice is needed only for Read aloud."]
+    in_order = all(each["ok"] for key, each in checks.items() if key != "voice")
+    result = {"ok": in_order, "version": game.__version__, "checks": checks}
     emit(result, "\n".join(lines), as_json)

@@ -9,6 +9,7 @@ import pygame
 from game.ui.dialogs import MENDABLE, Problem
 from game.ui.input import Action
 from game.ui.scene import Scene, SceneStack
+from game.ui.speech.button import draw_repeat_button, repeat_button_area
 from game.ui.window import Window
 
 FRAME_SECONDS = 1 / 60
@@ -24,6 +25,7 @@ class App(SceneStack):
         super().__init__(window, clock)
         self._entered: Scene | None = None
         self._updated = clock()
+        self._pressed = self._can_repeat = False
 
     def run(self) -> None:
         """Run the loop until the last scene closes."""
@@ -35,6 +37,7 @@ class App(SceneStack):
                 due = max(due + (FRAME_SECONDS if busy else _IDLE_SECONDS), self.clock())
                 time.sleep(max(0.0, due - self.clock()))
         finally:
+            self.narrator.speaker.close()
             self.quit()
 
     def step(self, draw: bool = True) -> None:
@@ -43,9 +46,12 @@ class App(SceneStack):
             self._receive(event)
         if scene := self._settle():
             self._advance(scene)
+        self._narrate()
         while (scene := self._settle()) and self._stale and draw:
             with self._explaining(scene):
                 scene.draw(self.window.surface)
+                if self._can_repeat:
+                    draw_repeat_button(self.pen)
                 pygame.display.flip()
                 self._stale = False
         self.window.hold_pointer(scene is not None and scene.holds_pointer)
@@ -66,11 +72,32 @@ class App(SceneStack):
     def _act(self, action: Action) -> None:
         if action.name == "full_screen":
             self.window.set_full_screen(not self.window.full_screen)
-        elif scene := self._settle():
+        elif (scene := self._settle()) and self._asks_to_repeat(action):
+            self.input.release()
+            with self._explaining():
+                self.narrator.repeat(scene.narration())
+        elif scene:
+            self._pressed |= action.name not in ("point", "blur", "unplugged")
             with self._explaining():
                 scene.handle(action)
         if action.name != "point":  # a scene that follows the pointer asks for itself
             self.redraw()
+
+    def _asks_to_repeat(self, action: Action) -> bool:
+        on_button = action.name == "press" and repeat_button_area(self.pen).collidepoint(action.position)
+        return self._can_repeat and (action.name == "read" or on_button)
+
+    def _narrate(self) -> None:
+        narration = None
+        if (scene := self._settle()) and self.narrator.listening:
+            with self._explaining(scene):
+                narration = scene.narration()
+        self.narrator.follow(narration, self._pressed)
+        could, self._pressed = self._can_repeat, False
+        self._can_repeat = bool(
+            self.narrator.enabled and narration and (narration.sentences or narration.call or narration.focus)
+        )
+        self._stale |= could != self._can_repeat
 
     def _advance(self, scene: Scene) -> None:
         elapsed = self.clock() - self._updated

@@ -3,6 +3,8 @@
 import pygame
 
 from game.errors import GameError
+from game.text import languages
+from game.ui.speech.voices import open_voice, voice_remedy
 from game.ui.window import connect
 
 
@@ -32,3 +34,14 @@ def try_sound() -> str:
     if driver == "dummy":
         raise GameError("Sound goes to SDL's dummy driver, so the game will be silent. Unset SDL_AUDIODRIVER.")
     return f"A device opens through {driver}."
+
+
+def try_voice() -> str:
+    """Open the voice without speaking, and say which of the game's languages it has."""
+    voice = open_voice()
+    known = [language for language in languages() if voice.use_language(language)]
+    if not known:
+        raise GameError(f"{voice.name} has no voice for any of {', '.join(languages())}. {voice_remedy()}")
+    lacking = ", ".join(language for language in languages() if language not in known)
+    found = f"Read aloud speaks through {voice.name} ({', '.join(known)})."
+    return f"{found} It has no voice for {lacking}. {voice_remedy()}" if lacking else found

@@ -12,6 +12,7 @@ from pygame._sdl2 import controller
 _BUTTONS = {
     pygame.CONTROLLER_BUTTON_A: "select",
     pygame.CONTROLLER_BUTTON_X: "select",
+    pygame.CONTROLLER_BUTTON_Y: "read",
     pygame.CONTROLLER_BUTTON_B: "back",
     pygame.CONTROLLER_BUTTON_BACK: "back",
     pygame.CONTROLLER_BUTTON_START: "pause",
@@ -22,6 +23,8 @@ _BUTTONS = {
     pygame.CONTROLLER_BUTTON_LEFTSHOULDER: "page_up",
     pygame.CONTROLLER_BUTTON_RIGHTSHOULDER: "page_down",
 }
+_JOYSTICK_BUTTONS = {1: "back", 3: "read"}
+"""Every other button of a plain joystick selects."""
 _DEAD_ZONE = 0.2
 _PUSHED, _RELEASED = 0.6, 0.35
 """The thresholds are apart, so that a stick trembling near one of them counts as one push."""
@@ -56,7 +59,7 @@ class Gamepads:
             case _ if getattr(event, "instance_id", None) in self._known:
                 pass  # a known controller reports everything twice
             case pygame.JOYBUTTONDOWN | pygame.JOYBUTTONUP:
-                return [("back" if event.button == 1 else "select", event.type == pygame.JOYBUTTONDOWN)]
+                return [(_JOYSTICK_BUTTONS.get(event.button, "select"), event.type == pygame.JOYBUTTONDOWN)]
             case pygame.JOYAXISMOTION:
                 return self._lean(event.axis, event.value)
             case pygame.JOYHATMOTION:

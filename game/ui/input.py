@@ -38,20 +38,23 @@ _KEYS = {
     pygame.K_PAGEDOWN: "page_down",
     pygame.K_BACKSPACE: "erase",
     pygame.K_F11: "full_screen",
+    pygame.K_F1: "read",
+    pygame.K_r: "read",
     pygame.K_w: "up",
     pygame.K_s: "down",
     pygame.K_a: "left",
     pygame.K_d: "right",
 }
-_PRINTING_KEYS = {pygame.K_SPACE, pygame.K_p, pygame.K_w, pygame.K_s, pygame.K_a, pygame.K_d}
+_PRINTING_KEYS = {pygame.K_SPACE, pygame.K_p, pygame.K_r, pygame.K_w, pygame.K_s, pygame.K_a, pygame.K_d}
 
 
 class Action(NamedTuple):
     """An action is what the user meant by an event.
 
     The names are press and point (with `position`), text and composing (with `text`), up, down, left, right, next,
-    previous, select, back, pause, page_up, page_down, scroll_up, scroll_down, erase, full_screen, blur when the window
-    loses focus, and unplugged when a game controller is removed. Composing is what an input method has not settled yet.
+    previous, select, back, pause, page_up, page_down, scroll_up, scroll_down, erase, full_screen, read (aloud), blur
+    when the window loses focus, and unplugged when a game controller is removed. Composing is what an input method has
+    not settled yet.
     """
 
     name: str
@@ -188,7 +191,7 @@ class Input:
             return False
         if self._clock() < self.ignoring_until and action.name in ("press", "select", *DIRECTIONS):
             return True
-        wait = REPEAT_SECONDS if action.name in ("press", "select", "back", "pause") else _BOUNCE_SECONDS
+        wait = REPEAT_SECONDS if action.name in ("press", "select", "back", "pause", "read") else _BOUNCE_SECONDS
         same = (
             action.name == self._last.name and math.dist(action.position, self._last.position) < _SAME_PLACE * size[1]
         )

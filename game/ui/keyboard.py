@@ -106,7 +106,8 @@ class _Line(Widget):
 
     def place(self, layout: Layout, area: pygame.Rect) -> int:
         height = layout.pen.line_height(_TYPED) + layout.pen.px(20)
-        return layout.add(Element(pygame.Rect(area.topleft, (area.width, height)), self._draw))
+        spoken = tr("speech.typed", text=self.value) if self.value else tr("speech.typing")
+        return layout.add(Element(pygame.Rect(area.topleft, (area.width, height)), self._draw, spoken=spoken))
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.WHITE, theme.LINE, radius=8)

@@ -27,6 +27,8 @@ class Element:
     """It lies behind other elements, and may be cut where the page turns."""
     group: pygame.Rect | None = None
     """This larger area should be on the same screenful as the element."""
+    spoken: str = ""
+    """These words are read aloud: with the page, or for something that can be pressed, when it has the focus."""
 
     @property
     def extent(self) -> pygame.Rect:
@@ -53,6 +55,10 @@ class Layout:
             whole = extents[0].unionall(extents[1:])
             if whole.height <= self.tallest:
                 self.elements[elements] = [replace(element, group=whole) for element in self.elements[elements]]
+
+    def reword(self, elements: slice, words: Callable[[Element], str]) -> None:
+        """Change what is read aloud of these elements."""
+        self.elements[elements] = [replace(element, spoken=words(element)) for element in self.elements[elements]]
 
     def measure(self, widget: "Widget", width: int) -> int:
         return widget.place(replace(self, elements=[]), pygame.Rect(0, 0, width, 0))

@@ -11,6 +11,7 @@ from game.ui.input import DIRECTIONS, Action
 from game.ui.layout import Element, Widget
 from game.ui.pen import Pen
 from game.ui.scene import Scene
+from game.ui.speech.narration import Narration
 from game.ui.widgets import Button, Text
 
 _TURNS = {"page_up": -1, "scroll_up": -1, "page_down": 1, "scroll_down": 1}
@@ -91,6 +92,12 @@ class Page(Scene):
                 _draw_focus(pen, element.rect)
             element.draw(pen, element.rect)
         surface.set_clip(None)
+
+    def narration(self) -> Narration | None:
+        """Return the words of every screenful, since a listener does not know that there is a page to turn."""
+        sentences = tuple(element.spoken for element in self.card.body if element.spoken and not element.action)
+        focused = self.focused
+        return Narration(self, sentences, (focused.spoken or focused.name) if focused else "")
 
     def draw_backdrop(self, surface: pygame.Surface) -> None:
         self.app.backdrop(surface)

@@ -7,6 +7,9 @@ import pygame
 
 from game.ui.input import Action, Input
 from game.ui.pen import Pen
+from game.ui.speech.narration import Narration
+from game.ui.speech.narrator import Narrator
+from game.ui.speech.speaker import Speaker
 from game.ui.theme import SKY
 from game.ui.window import Window
 
@@ -35,6 +38,10 @@ class Scene:
     def draw(self, surface: pygame.Surface) -> None:
         """Paint the whole window."""
 
+    def narration(self) -> Narration | None:
+        """Return what may be read aloud now, or None for silence."""
+        return None
+
     def leave(self) -> None:
         """Respond to leaving the stack for good, perhaps because the window was closed."""
 
@@ -48,6 +55,7 @@ class SceneStack:
     def __init__(self, window: Window, clock: Callable[[], float]) -> None:
         self.window, self.clock = window, clock
         self.input = Input(clock)
+        self.narrator = Narrator(Speaker(clock))
         self.scenes: list[Scene] = []
         self.text_scale = 1.0
         self.backdrop: Callable[[pygame.Surface], object] = lambda surface: surface.fill(SKY)

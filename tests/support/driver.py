@@ -9,16 +9,17 @@ from game.ui.dialogs import Working
 from game.ui.input import Action
 from game.ui.window import Window
 from tests.support.audit import read
+from tests.support.voices import InstantSpeaker
 
 DEVICES = ("mouse", "touch", "keys", "controller")
 _KEYS = {
     "up": pygame.K_UP, "down": pygame.K_DOWN, "left": pygame.K_LEFT, "right": pygame.K_RIGHT,
-    "select": pygame.K_RETURN, "back": pygame.K_ESCAPE,
+    "select": pygame.K_RETURN, "back": pygame.K_ESCAPE, "read": pygame.K_r,
 }  # fmt: skip
 _PAD = {
     "up": pygame.CONTROLLER_BUTTON_DPAD_UP, "down": pygame.CONTROLLER_BUTTON_DPAD_DOWN,
     "left": pygame.CONTROLLER_BUTTON_DPAD_LEFT, "right": pygame.CONTROLLER_BUTTON_DPAD_RIGHT,
-    "select": pygame.CONTROLLER_BUTTON_A, "back": pygame.CONTROLLER_BUTTON_B,
+    "select": pygame.CONTROLLER_BUTTON_A, "back": pygame.CONTROLLER_BUTTON_B, "read": pygame.CONTROLLER_BUTTON_Y,
 }  # fmt: skip
 
 
@@ -31,6 +32,8 @@ class Driver:
         self.now, self.device = 0.0, device
         self.app = App(Window(size), self.clock)
         self.app.text_scale = text_scale
+        self.app.narrator.speaker = InstantSpeaker(self.clock)
+        self.voice = self.app.narrator.speaker.voice
         pygame.event.clear()
         if scene:
             self.show(scene)
@@ -95,7 +98,7 @@ class Driver:
         self._settle()
 
     def send(self, action):
-        """up, down, left, right, select or back: on the controller if that is the device, else on the keys."""
+        """up, down, left, right, select, back or read: on the controller if that is the device, else on the keys."""
         self._look()
         if self.device != "controller":
             return self.key(_KEYS[action])

@@ -12,6 +12,10 @@ from game.ui.audio.tunes import load_tune
 _MUSIC, _ENGINE, _WIND = _RESERVED_CHANNELS = range(3)
 _LOOPS = {_ENGINE: effects.engine, _WIND: effects.wind}
 _FADE_MILLISECONDS = 400
+_UNDER_SPEECH = 0.25
+"""The music, the engine and the wind keep this share of their volume under a voice, which is 12 dB less."""
+_SINK, _RISE = 0.15, 0.02
+"""They move to and from it by these steps per frame, since a jump would click."""
 
 
 class Audio:
@@ -27,6 +31,7 @@ class Audio:
         self.music_volume = volume if music_volume is None else music_volume
         self.tune = "downs"
         """This names a file in assets/music/."""
+        self._background = 1.0
         self._no_device = False
         self._next_beats: dict[str, int] = {}
         self._ringing = np.zeros(0, np.float32)
@@ -48,6 +53,10 @@ class Audio:
             sound.set_volume(self.volume)
             sound.play()
 
+    def make_way(self, speaking: bool) -> None:
+        """Call this each frame, to lower the music, the engine and the wind while a voice is speaking."""
+        self._background = min(1.0, max(_UNDER_SPEECH, self._background + (-_SINK if speaking else _RISE)))
+
     def keep_playing(self, tempo: float = 1.0) -> None:
         """Call this each frame while music is wanted. A new tempo is heard within two beats, and so is a pause."""
         if not (self.music and self._open()):
@@ -58,6 +67,7 @@ class Audio:
             self._next_beats[self.tune] = number + 1
             wave, self._ringing = load_tune(self.tune).beat(number, tempo, self._ringing)
             channel.queue(pygame.mixer.Sound(buffer=_samples(wave * self.music_volume)))
+        channel.set_volume(self._background)
 
     def keep_flying(self, engine: float = 1.0, wind: float = 1.0) -> None:
         """Call this each frame while the engine and the wind are wanted, with the loudness of each from 0 to 1."""
@@ -67,7 +77,7 @@ class Audio:
             channel = pygame.mixer.Channel(number)
             if not channel.get_busy():
                 channel.play(pygame.mixer.Sound(buffer=_samples_of(number)), loops=-1)
-            channel.set_volume(loudness * self.volume)
+            channel.set_volume(loudness * self.volume * self._background)
 
     def stop_music(self) -> None:
         """Let the last notes ring out, and fade the engine and the wind, since a cut would click."""

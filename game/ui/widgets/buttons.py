@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import pygame
 
+from game.text import tr
 from game.ui import theme
 from game.ui.layout import Element, Layout, Widget
 from game.ui.pen import Pen, TextStyle
@@ -32,6 +33,8 @@ class Button(Widget):
     """The words start at the left edge, as in a list."""
     name: str = ""
     """The button goes by this name when its label is empty or changes."""
+    spoken: str = ""
+    """These words are read aloud in place of its own."""
 
     def least_width(self, pen: Pen) -> int:
         label, detail = self._styles()
@@ -42,7 +45,8 @@ class Button(Widget):
         pen = layout.pen
         height = self._words_height(pen, area.width) + 2 * pen.px(_PAD_DOWN * self.size / theme.BODY)
         rect = pygame.Rect(area.topleft, (area.width, max(height, pen.px(theme.TARGET), area.height)))
-        return layout.add(Element(rect, self.draw, self.action, self.name or self.label, self.primary))
+        name = self.name or self.label
+        return layout.add(Element(rect, self.draw, self.action, name, self.primary, spoken=self._spoken()))
 
     def draw(self, pen: Pen, rect: pygame.Rect) -> None:
         fill, border, ink = self._colours()
@@ -59,6 +63,15 @@ class Button(Widget):
         for line, style in lines:
             anchor = {"topleft": (x, y)} if self.left or self.icon else {"midtop": (rect.centerx, y)}
             y = pen.write(line, style, **anchor).bottom
+
+    def _spoken(self) -> str:
+        if self.action is None or self.spoken:
+            return self.spoken
+        words = self.name if self.label in self.name else self.label
+        if self.name and self.label not in self.name:
+            words = tr("speech.labelled", label=self.name, words=self.label)
+        words = tr("speech.chosen" if self.chosen and self.icon else "speech.button", words=words)
+        return f"{words}. {self.detail}" if self.detail else words
 
     def _colours(self) -> tuple[Colour, Colour, Colour]:
         """Return the colours of the fill, the border and the text."""

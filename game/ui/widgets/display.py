@@ -36,9 +36,8 @@ class Text(Widget):
         lines, step = layout.pen.wrap(self.text, self.style, area.width), layout.pen.line_height(self.style)
         top = area.top + max(0, area.height - step * len(lines)) // 2
         for number, line in enumerate(lines):
-            layout.add(
-                Element(pygame.Rect(area.left, top + number * step, area.width, step), partial(self._draw, line))
-            )
+            rect = pygame.Rect(area.left, top + number * step, area.width, step)
+            layout.add(Element(rect, partial(self._draw, line), spoken="" if number else self.text))
         return max(area.height, step * len(lines))
 
     def _draw(self, line: str, pen: Pen, rect: pygame.Rect) -> None:
@@ -106,7 +105,8 @@ class Figure(Widget):
         height = (
             pen.height(self.value, self._number(pen), room) + pen.height(self.label, self._LABEL, room) + pen.px(32)
         )
-        return layout.add(Element(pygame.Rect(area.topleft, (area.width, max(height, area.height))), self._draw))
+        rect = pygame.Rect(area.topleft, (area.width, max(height, area.height)))
+        return layout.add(Element(rect, self._draw, spoken=f"{self.value} {self.label}"))
 
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.WHITE, theme.SAND)

@@ -48,6 +48,13 @@ class Labelled(Widget):
     def place(self, layout: Layout, area: pygame.Rect) -> int:
         if not self.label:
             return self.control.place(layout, area)
+        first = len(layout.elements)
+        height = self._place_both(layout, area)
+        if any(element.action for element in layout.elements[first:]):  # each button says the label when it is focused
+            layout.reword(slice(first, None), lambda element: element.spoken if element.action else "")
+        return height
+
+    def _place_both(self, layout: Layout, area: pygame.Rect) -> int:
         label, indent = Text(self.label, bold=True), round(area.width * _LABEL_SHARE)
         words, rest = indent - layout.pen.px(theme.GAP), area.width - indent
         if self.wants(layout.pen) > rest or label.least_width(layout.pen) > words:
@@ -107,10 +114,13 @@ class Stepper(Composite):
     show: Callable[[Any], str] = str
 
     def parts(self) -> Widget:
-        less = Button("", self._move(-1), icon="minus", name=f"{self.label}: {tr('ui.less')}")
-        more = Button("", self._move(1), icon="plus", name=f"{self.label}: {tr('ui.more')}")
+        less, more = self._button(-1, "minus", tr("ui.less")), self._button(1, "plus", tr("ui.more"))
         parts = [less, Text(self.show(self.value), bold=True, centre=True), more]
         return Labelled(self.label, Row(*parts), partial(_line_width, parts))
+
+    def _button(self, step: int, icon: str, direction: str) -> Button:
+        spoken = tr("speech.stepper", label=self.label, value=self.show(self.value), direction=direction)
+        return Button("", self._move(step), icon=icon, name=f"{self.label}: {direction}", spoken=spoken)
 
     def _move(self, step: int) -> Callable[[], object]:
         """At either end the button stays, and does nothing: the focus must not jump from under a repeated press."""
@@ -140,4 +150,6 @@ class Scale(Composite):
 
     def _button(self, value: int) -> Button:
         """The chosen one is dark among light ones, which needs no colour vision."""
-        return Button(str(value), partial(self.on_change, value), chosen=value == self.value)
+        chosen = value == self.value
+        spoken = tr("speech.chosen", words=value) if chosen else ""
+        return Button(str(value), partial(self.on_change, value), chosen=chosen, spoken=spoken)

@@ -42,7 +42,9 @@ class Table(Widget):
             height = max(pen.height(cell, self._style(index), room) for cell, room in self._cells(pen, index, widths))
             height = max(height + pen.px(16), pen.px(theme.TARGET) if pressable else 0)
             rect, draw = pygame.Rect(area.left, y, area.width, height), partial(self._draw, index, widths)
-            y += layout.add(Element(rect, draw, self._action(index), self._row(index)[0])) + pressable * pen.px(16)
+            spoken = "" if index is None else f"{self._row(index)[0]}. {self._detail(index)}"
+            y += layout.add(Element(rect, draw, self._action(index), self._row(index)[0], spoken=spoken))
+            y += pressable * pen.px(16)
         layout.group(slice(header, header + 2))  # never a header alone at the foot of a screenful
         return y - area.top
 
@@ -78,10 +80,13 @@ class Table(Widget):
         share = (room - sum(least)) / (sum(most) - sum(least))
         return [low + int(share * (high - low)) for low, high in zip(least, most, strict=True)]
 
+    def _detail(self, index: int) -> str:
+        """Return a row's cells after the first, each with its heading."""
+        pairs = zip(self.header[1:], self._row(index)[1:], strict=True)
+        return "\u00a0· ".join(f"{name}:\u00a0{cell}" if name else cell for name, cell in pairs if cell)
+
     def _paragraph(self, index: int) -> Widget:
-        first, *others = self._row(index)
-        pairs = zip(self.header[1:], others, strict=True)
-        detail = "\u00a0· ".join(f"{name}:\u00a0{cell}" if name else cell for name, cell in pairs if cell)
+        first, detail = self._row(index)[0], self._detail(index)
         if self.on_pick:
             return Button(first, self._action(index), detail=detail, left=True, chosen=index == self.marked)
         title = Text(f"{self.header[0]} {first}".strip(), bold=True)
