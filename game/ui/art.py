@@ -2,17 +2,18 @@
 
 import io
 import re
-from functools import cache, lru_cache
+from functools import cache
 
 import pygame
 
 from game.resources import resource
-from game.ui.theme import Colour, paint
+from game.ui import appearance
+from game.ui.theme import INK, PAPER, Colour, paint
 
 _VIEW_BOX = re.compile(r'viewBox="\S+ \S+ (\S+) (\S+)"')
 
 
-@lru_cache(maxsize=256)
+@appearance.cached(maxsize=256)
 def sprite(name: str, height: int, **colours: Colour | str) -> pygame.Surface:
     """Return assets/art/NAME.svg, `height` pixels high.
 
@@ -22,9 +23,9 @@ def sprite(name: str, height: int, **colours: Colour | str) -> pygame.Surface:
 
 
 def source(name: str, **colours: Colour | str) -> str:
-    """Return the text of assets/art/NAME.svg, with its colours filled in."""
+    """Return the text of assets/art/NAME.svg, with its colours filled in. `{ink}` and `{paper}` are the theme's."""
     svg = _read(name)
-    for key, colour in colours.items():
+    for key, colour in ({"ink": appearance.shown(INK), "paper": appearance.shown(PAPER)} | colours).items():
         svg = svg.replace(f"{{{key}}}", paint(pygame.Color(colour)))
     return svg
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import partial
 
 import pygame
 
 from game.text import tr
-from game.ui import shapes, theme
+from game.ui import appearance, shapes, theme
 from game.ui.layout import Column, Element, Layout, Row, Widget
 from game.ui.pen import Pen, TextStyle
 from game.ui.scene import Scene
@@ -16,6 +16,10 @@ from game.ui.widgets import Button
 _MARGIN, _PAD, _STRIPE, _RAIL, _FOOT_GAP = 28, 52, 14, 120, 32
 _FOOTER_SHARE = 0.36
 """Buttons that would take more of the card than this follow the text instead of staying in sight."""
+_ONE_SIDED = 1240
+"""A card is no wider than this for a player with a good side, so that little of it reaches the other."""
+_ACROSS: dict[str | None, float] = {"left": 0.0, "right": 1.0}
+_EDGE = appearance.ExactColour((255, 96, 0))
 
 
 @dataclass(frozen=True)
@@ -37,11 +41,14 @@ class Card:
     def __init__(self, pen: Pen, content: Content, open_scene: Callable[[Scene], None]) -> None:
         self._pen, self._pad = pen, pen.px(_PAD)
         room = pen.surface.get_rect().inflate(-2 * pen.px(_MARGIN), -2 * pen.px(_MARGIN))
-        width = min(room.width, pen.px(content.width * pen.text_scale))
+        self._side = side = appearance.current().good_side
+        width = min(room.width, pen.px((min(content.width, _ONE_SIDED) if side else content.width) * pen.text_scale))
         inner, tallest = width - 2 * self._pad, room.height - 2 * self._pad
         body, footer = Column(*content.body), Row(*content.footer)
         foot = Layout(pen, tallest, open_scene)
         foot_height = footer.place(foot, pygame.Rect(0, 0, inner, 0))
+        if side == "left":  # The main button comes last, and belongs on the good side.
+            foot.elements = [_moved(each, inner - each.rect.right - each.rect.left, 0) for each in foot.elements]
         if foot_height > _FOOTER_SHARE * tallest:
             body, foot_height, foot.elements = Column(body, footer), 0, []
         below = foot_height + pen.px(_FOOT_GAP) if foot_height else 0
@@ -50,11 +57,12 @@ class Card:
         self._length = body.place(layout, pygame.Rect(0, 0, inner, 0))
         if self._length > layout.tallest:
             layout.elements = []
-            self._length = body.place(layout, pygame.Rect(0, 0, inner - pen.px(_RAIL + 28), 0))
+            rail = pen.px(_RAIL + 28)
+            self._length = body.place(layout, pygame.Rect(rail if side == "left" else 0, 0, inner - rail, 0))
         seen = min(max(self._length, content.least_height - below - 2 * self._pad), layout.tallest)
 
         self.rect = pygame.Rect(0, 0, width, seen + below + 2 * self._pad)
-        self.rect.left = room.left + round(content.anchor[0] * (room.width - self.rect.width))
+        self.rect.left = room.left + round(_ACROSS.get(side, content.anchor[0]) * (room.width - self.rect.width))
         self.rect.top = room.top + round(content.anchor[1] * (room.height - self.rect.height))
         self.view = pygame.Rect(self.rect.left + self._pad, self.rect.top + self._pad, inner, seen)
         self.body = layout.elements
@@ -88,6 +96,8 @@ class Card:
         counter = TextStyle(theme.SMALL, theme.MUTED, True)
         middle = pygame.Rect(0, 0, pen.px(_RAIL), 2 * pen.line_height(counter) + pen.px(24))
         middle.midright = self.view.midright
+        if self._side == "left":
+            middle.left = self.view.left
         for step, icon in ((-1, "up"), (1, "down")):
             rect = pygame.Rect(middle.left, self.view.top, middle.width, middle.top - self.view.top)
             rect.top = middle.bottom if step > 0 else rect.top
@@ -97,8 +107,10 @@ class Card:
 
     def draw(self) -> None:
         pen = self._pen
-        pen.box(self.rect.move(0, pen.px(6)).inflate(pen.px(4), pen.px(4)), theme.INK, radius=12)
+        if not appearance.current().high_contrast:
+            pen.box(self.rect.move(0, pen.px(6)).inflate(pen.px(4), pen.px(4)), theme.INK, radius=12)
         pen.surface.blit(stationery(self.rect.size, pen.px(_STRIPE)), self.rect)
+        draw_neglected_edge(pen, self.rect)
 
     def _shows(self, screenful: int, element: Element) -> bool:
         top, bottom = self._tops[screenful], self._tops[screenful] + self.view.height
@@ -115,6 +127,13 @@ class Card:
         return tops
 
 
+def draw_neglected_edge(pen: Pen, area: pygame.Rect) -> None:
+    """Draw a bright bar down the side that a player neglects, which shows how far there is to look."""
+    if side := appearance.current().good_side:
+        width = pen.px(_STRIPE + 8)
+        pen.fill(_EDGE, (area.left if side == "right" else area.right - width, area.top, width, area.height))
+
+
 def _moved(element: Element, dx: int, dy: int) -> Element:
     return replace(element, rect=element.rect.move(dx, dy))
 
@@ -125,13 +144,19 @@ def _draw_counter(style: TextStyle, screenful: int, screenfuls: int, pen: Pen, r
     pen.write(str(screenfuls), style, midtop=(rect.centerx, rect.centery + pen.px(2)))
     rule = pygame.Rect(0, 0, rect.width // 2, pen.px(3))
     rule.center = rect.center
-    pen.surface.fill(theme.MUTED, rule)
+    pen.fill(theme.MUTED, rule)
 
 
-@lru_cache(maxsize=2)
+@appearance.cached(maxsize=2)
 def stationery(size: tuple[int, int], stripe: int) -> pygame.Surface:
-    """Return cream paper with the slanted red and blue border of an air-mail envelope."""
+    """Return cream paper with the slanted red and blue border of an air-mail envelope.
+
+    In high contrast it is black, with a plain line around it.
+    """
     paper = pygame.Surface(size)
+    if appearance.current().high_contrast:
+        pygame.draw.rect(paper, appearance.shown(theme.LINE), paper.get_rect(), max(1, stripe // 3))
+        return paper
     paper.fill(theme.PAPER)
     height, pitch = size[1], 6 * stripe
     for number, x in enumerate(range(0, size[0] + height, pitch)):

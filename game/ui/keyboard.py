@@ -115,9 +115,9 @@ class _Line(Widget):
         endings = (f"{'…' * bool(start)}{typed[start:]}" for start in range(len(typed)))
         shown = next((text for text in endings if pen.width(text, _TYPED) < rect.width - pen.px(60)), "")
         words = pen.write(shown, _TYPED, midleft=(rect.left + pen.px(24), rect.centery))
-        pen.surface.fill(theme.RED, (words.right + pen.px(4), words.top, pen.px(4), words.height))
+        pen.fill(theme.RED, (words.right + pen.px(4), words.top, pen.px(4), words.height))
         unsettled = min(pen.width(self.composing, _TYPED), words.width)
-        pen.surface.fill(theme.INK, (words.right - unsettled, words.bottom, unsettled, pen.px(3)))
+        pen.fill(theme.INK, (words.right - unsettled, words.bottom, unsettled, pen.px(3)))
         # The input method lists its candidates here.
         pygame.key.set_text_input_rect(pygame.Rect(words.right - unsettled, rect.top, pen.px(4), rect.height))
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import pygame
+from pygame.typing import RectLike
 
 from game.rules.base import FIELD_HEIGHT, FIELD_WIDTH
 from game.ui import lettering, shapes
+from game.ui.appearance import current, readable, shown
 from game.ui.theme import BODY, INK, Colour
 
 _MOST_LINES = 4
@@ -59,9 +61,9 @@ class Pen:
 
     def write(self, text: str, style: TextStyle, **anchor: Any) -> pygame.Rect:
         """Write one line, placed as by `get_rect`: `center=(x, y)` or `midleft=...`."""
-        image = lettering.render(text, self.em(style), style.bold, style.colour)
+        image = lettering.render(text, self.em(style), style.bold, shown(style.colour))
         rect = image.get_rect(**anchor)
-        self.surface.blit(image, rect)
+        self.surface.blit(readable(image), rect)
         return rect
 
     def paragraph(self, text: str, style: TextStyle, rect: pygame.Rect, centre: bool = False) -> int:
@@ -75,13 +77,17 @@ class Pen:
     def box(self, rect: pygame.Rect, fill: Colour, border: Colour | None = None, radius: float = 18) -> None:
         corner = self.px(radius)
         if border:
-            shapes.rounded(self.surface, rect, border, corner)
-            edge = self.px(3)
+            shapes.rounded(self.surface, rect, shown(border), corner)
+            edge = self.px(4 if current().high_contrast else 3)
             rect, corner = rect.inflate(-2 * edge, -2 * edge), corner - edge
-        shapes.rounded(self.surface, rect, fill, corner)
+        shapes.rounded(self.surface, rect, shown(fill), corner)
+
+    def fill(self, colour: Colour, rect: RectLike | None = None) -> None:
+        """Fill a rectangle, or the whole surface. Unlike the surface's own `fill`, this follows high contrast."""
+        self.surface.fill(shown(colour), rect)
 
     def icon(self, name: str, side: int, colour: Colour, **anchor: Any) -> pygame.Rect:
-        image = shapes.icon(name, side, colour)
+        image = shapes.icon(name, side, shown(colour))
         rect = image.get_rect(**anchor)
-        self.surface.blit(image, rect)
+        self.surface.blit(readable(image), rect)
         return rect

@@ -19,6 +19,22 @@ AMBER: Colour = (112, 64, 0)
 # For rules and borders, never for text.
 LINE: Colour = (190, 166, 120)
 
+HIGH_CONTRAST: dict[Colour, Colour] = {
+    PAPER: (0, 0, 0),
+    WHITE: (0, 0, 0),
+    SKY: (0, 0, 0),
+    SAND: (44, 44, 50),
+    GOLD: (70, 52, 0),
+    INK: (255, 255, 255),
+    MUTED: (228, 228, 228),
+    RED: (255, 222, 60),
+    GREEN: (140, 245, 165),
+    BLUE: (150, 220, 255),
+    AMBER: (255, 220, 160),
+    LINE: (170, 170, 170),
+}
+"""In high contrast each colour is shown as another. Grounds turn dark, and what stands on them turns light."""
+
 SMALL, BODY, HEADING, HUGE = 32, 38, 56, 80
 """These are the sizes of text."""
 TARGET = 88

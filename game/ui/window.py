@@ -1,13 +1,16 @@
 """Opens the one window. Everything is drawn at its real size, so it is sharp on any screen."""
 
 import os
+from contextlib import suppress
 
 import pygame
 
 from game.errors import GameError
+from game.ui import art
 
 _INVISIBLE_DRIVERS = ("dummy", "offscreen", "evdev")
 _SMALLEST = (640, 360)
+_LARGEST_POINTER = 192
 
 
 class NoDisplay(GameError):
@@ -49,7 +52,7 @@ class Window:
         connect()
         pygame.display.set_caption("Barnstorm")
         pygame.display.set_allow_screensaver(True)  # or a menu left open keeps the computer awake
-        self.full_screen = self.holds_pointer = False
+        self.full_screen = self.holds_pointer = self.large_pointer = False
         self._windowed = size or _comfortable_size()
         self._open()
         self.takes_text = True  # as SDL begins
@@ -85,6 +88,16 @@ class Window:
         if wanted != self.holds_pointer:
             self.holds_pointer = wanted
             pygame.event.set_grab(wanted)
+
+    def enlarge_pointer(self, wanted: bool) -> None:
+        """Show a large yellow pointer, or the system's own. The system draws either, so neither lags."""
+        if wanted == self.large_pointer:
+            return
+        self.large_pointer = wanted
+        side = min(_LARGEST_POINTER, max(64, pygame.display.get_desktop_sizes()[0][1] // 11))
+        large = pygame.Cursor((side // 20, side // 20), art.sprite("pointer", side))
+        with suppress(pygame.error):  # Some drivers have no pointer.
+            pygame.mouse.set_cursor(large if wanted else pygame.Cursor(pygame.SYSTEM_CURSOR_ARROW))
 
     def take_text(self, wanted: bool) -> None:
         """Switch text input on or off. An input method that stayed on would take the keys that steer."""

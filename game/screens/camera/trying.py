@@ -14,6 +14,7 @@ from game.session.devices.clock import real_clock
 from game.session.devices.hand_control import LOST_SECONDS
 from game.text import tr, translate
 from game.ui import theme
+from game.ui.appearance import ExactColour
 from game.ui.page import Page
 from game.ui.pen import Pen
 from game.ui.sequence import Steps, wait_for
@@ -95,9 +96,9 @@ class CameraPreview(Page):
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         from game.screens.session.video import draw_picture
 
-        pen.box(rect, theme.INK)
+        pen.box(rect, ExactColour(theme.INK))
         if (latest := self._camera.latest) is None:
-            pen.icon("camera", rect.height // 4, theme.PAPER, center=rect.center)
+            pen.icon("camera", rect.height // 4, ExactColour(theme.PAPER), center=rect.center)
             return
         pixels, landmarks = latest
         shown = draw_picture(pen.surface, rect.inflate(-pen.px(24), -pen.px(24)), pixels[:, ::-1].copy())

@@ -11,7 +11,7 @@ import pygame
 from bci.channels import position
 from game.screens.headset.sensors import draw_sensor
 from game.text import tr
-from game.ui import theme
+from game.ui import appearance, theme
 from game.ui.pen import Pen, TextStyle
 
 Point = tuple[float, float]
@@ -65,9 +65,9 @@ def _split_by_position(names: tuple[str, ...]) -> tuple[dict[str, Point], list[s
     return placed, [name for name in names if name not in placed]
 
 
-@lru_cache(maxsize=2)
+@appearance.cached(maxsize=2)
 def _head(side: int) -> pygame.Surface:
-    skin, line, guide = map(theme.paint, (theme.WHITE, theme.LINE, theme.SAND))
+    skin, line, guide = (theme.paint(appearance.shown(each)) for each in (theme.WHITE, theme.LINE, theme.SAND))
     return pygame.image.load(io.BytesIO(_HEAD.format(side=side, skin=skin, line=line, guide=guide).encode()), "h.svg")
 
 

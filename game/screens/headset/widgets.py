@@ -10,6 +10,7 @@ from bci.recording import Array
 from game.screens.headset.sensors import draw_sensor
 from game.text import tr
 from game.ui import theme
+from game.ui.appearance import shown
 from game.ui.layout import Column, Element, Layout, Widget
 from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Text
@@ -66,7 +67,7 @@ class Trace(Widget):
         strip = pygame.Rect(left, rect.top, right - left, rect.height)
         pen.box(strip, theme.WHITE, radius=6)
         for line in self._lines(strip):
-            pygame.draw.aalines(pen.surface, theme.BLUE, False, line)
+            pygame.draw.aalines(pen.surface, shown(theme.BLUE), False, line)
 
     def _lines(self, strip: pygame.Rect) -> list[list[list[float]]]:
         """Return the trace as lines about its own median, broken where samples were lost."""

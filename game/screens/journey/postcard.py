@@ -11,7 +11,7 @@ from game.screens.views.biplane import biplane
 from game.screens.views.landscape import Landscape
 from game.screens.views.landscape.palette import Palette, mix
 from game.text import tr
-from game.ui import art, theme
+from game.ui import appearance, art, theme
 from game.ui.fonts import script_font
 from game.ui.pen import Pen, TextStyle
 
@@ -49,6 +49,7 @@ def region_view(region: str, height: int) -> pygame.Surface:
     return whole.subsurface((size[0] // 2, size[1]), size).copy()
 
 
+@appearance.changed(high_contrast=False)
 def postcard(position: int, height: int, livery: str) -> pygame.Surface:
     """Return the whole front of a postcard: its picture in a white border, with the plane, a stamp and its name."""
     return _postcard(position, height, livery, stop_name(position))
@@ -71,6 +72,7 @@ def _postcard(position: int, height: int, livery: str, place: str) -> pygame.Sur
     return card
 
 
+@appearance.changed(high_contrast=False)
 def postcard_with_story(position: int, livery: str, pilot: str) -> pygame.Surface:
     """Return a postcard above its story and the pilot's name, large enough to print."""
     sheet = pygame.Surface(_SAVED_SIZE)

@@ -9,6 +9,7 @@ from game.screens.views import ViewContext
 from game.session.blocks.base import Choice
 from game.session.session import Session
 from game.text import tr
+from game.ui.card import draw_neglected_edge
 from game.ui.dialogs import Confirm
 from game.ui.input import Action
 from game.ui.layout import Element
@@ -70,6 +71,7 @@ class MovingScreen(BlockScreen):
 
     def draw_pause_button(self) -> None:
         button = self._pause_button()
+        draw_neglected_edge(self.app.pen, self.app.window.surface.get_rect())
         button.draw(self.app.pen, button.rect)
 
     def _pause_button(self) -> Element:

@@ -10,7 +10,7 @@ from game.session.blocks.game import GameBlock
 from game.session.session import Session
 from game.text import tr
 from game.text.coded import reason_text
-from game.ui import theme
+from game.ui import appearance, theme
 from game.ui.pen import Pen, TextStyle
 
 _NAME, _REASON = TextStyle(theme.SMALL, theme.WHITE, True), TextStyle(theme.SMALL, theme.SAND)
@@ -40,6 +40,7 @@ class LivePanel:
         height = min(height, whole.height * 2 // 3)
         return pygame.Rect(0, whole.bottom - height, whole.width, height)
 
+    @appearance.changed(high_contrast=False)  # It is light on dark already.
     def draw(self, pen: Pen) -> None:
         area, pad = self.area(pen), pen.px(_PAD)
         pen.surface.fill(theme.INK, area)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import pygame
 
 from game.text import tr
-from game.ui import theme
+from game.ui import appearance, theme
 from game.ui.layout import Element
 from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Button
@@ -16,29 +16,34 @@ _BUTTON_SIZE = (208, 96)
 
 
 def pause_button(pen: Pen, pause: Callable[[], object]) -> Element:
-    """Games leave it one corner, so with large text its sign stands for the word."""
+    """Return the button, in the top corner on the player's good side. With large text only its word fits."""
     rect = pygame.Rect(0, 0, *map(pen.px, _BUTTON_SIZE))
-    rect.topright = (pen.surface.get_width() - pen.px(20), pen.px(28))
     button = Button(tr("session.pause"), pause, icon="pause", size=theme.SMALL)
     if button.least_width(pen) > rect.width:
-        button = Button("", pause, icon="pause", size=theme.SMALL)
+        button = Button(tr("session.pause"), pause, size=theme.SMALL)
+        rect.size = max(rect.width, button.least_width(pen)), max(rect.height, pen.line_height(_SIGN) + pen.px(20))
+    rect.topright = (pen.surface.get_width() - pen.px(20), pen.px(28))
+    if appearance.current().good_side == "left":
+        rect.left = pen.px(20)
     return Element(rect, button.draw, pause, tr("session.pause"))
 
 
 def progress_line(pen: Pen, share: float) -> None:
     width, height = pen.surface.get_width(), pen.px(12)
-    pen.surface.fill(theme.PAPER, (0, 0, width, height))
-    pen.surface.fill(theme.RED, (0, 0, round(width * share), height))
+    pen.fill(theme.PAPER, (0, 0, width, height))
+    pen.fill(theme.RED, (0, 0, round(width * share), height))
 
 
 def corner_signs(pen: Pen, field: pygame.Rect, signs: Sequence[tuple[str, str]]) -> None:
-    """Draw signs, each an icon and its words, in a stack from the bottom left."""
+    """Draw signs, each an icon and its words, in a stack from the bottom left or the good side."""
     pad, side = pen.px(12), pen.line_height(_SIGN)
     bottom, room = field.bottom - pad, field.width - side - 8 * pad
     for icon, text in signs:
         words = pygame.Rect(0, 0, min(room, pen.width(text, _SIGN)), pen.height(text, _SIGN, room))
         plate = pygame.Rect(0, 0, words.width + side + 4 * pad, words.height + pad)
         plate.bottomleft = (field.left + pad, bottom)
+        if appearance.current().good_side == "right":
+            plate.right = field.right - pad
         pen.box(plate, theme.PAPER)
         words.midleft = (plate.left + side + 2 * pad, plate.centery)
         pen.icon(icon, side * 4 // 5, theme.INK, center=(plate.left + pad + side // 2, plate.centery))

@@ -11,6 +11,7 @@ from game.screens.session.base import BlockPage, SessionHost
 from game.screens.views import make_view
 from game.text import tr
 from game.ui import theme
+from game.ui.appearance import shown
 from game.ui.audio import Audio
 from game.ui.pen import Pen
 from game.ui.widgets import Button, Picture, Widget
@@ -64,7 +65,7 @@ class Playback(BlockPage):
         self._follow()
         frame = pygame.Rect(0, 0, FIELD_WIDTH, FIELD_HEIGHT).fit(rect).clip(pen.surface.get_rect())
         self._view.draw(pen.surface.subsurface(frame), self._shown.activity, 1.0)
-        pygame.draw.rect(pen.surface, theme.INK, frame, pen.px(3))
+        pygame.draw.rect(pen.surface, shown(theme.INK), frame, pen.px(3))
 
     def _draw_line(self, pen: Pen, rect: pygame.Rect) -> None:
         """Draw the whole of the play, the stretch on offer, and the moment that is shown."""
@@ -73,4 +74,4 @@ class Playback(BlockPage):
         pen.box(rect, theme.WHITE, theme.INK)
         stretch = pygame.Rect(inner.left + block.first * scale, inner.top, block.length * scale, inner.height)
         pen.box(stretch, theme.GOLD)
-        pen.surface.fill(theme.INK, (inner.left + block.place * scale - pen.px(3), rect.top, pen.px(6), rect.height))
+        pen.fill(theme.INK, (inner.left + block.place * scale - pen.px(3), rect.top, pen.px(6), rect.height))

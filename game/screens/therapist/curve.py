@@ -9,6 +9,7 @@ from game.analysis.wording import percent
 from game.store.players.settings import Calibration
 from game.text import tr
 from game.ui import theme
+from game.ui.appearance import shown
 from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Picture
 
@@ -29,11 +30,15 @@ def _draw(result: Calibration, top: int, pen: Pen, rect: pygame.Rect) -> None:
         return plot.left + plot.width * (level - 0.5) / top, plot.bottom - plot.height * share
 
     band = pygame.Rect(at(result.start - 0.5, 1), (plot.width / top, plot.height))
-    pen.surface.fill(theme.WHITE, plot)
-    pen.surface.fill(theme.GOLD, band)
+    pen.fill(theme.WHITE, plot)
+    pen.fill(theme.GOLD, band)
     for share in (0, 0.4, _TARGET_SUCCESS, 1):
         pygame.draw.line(
-            pen.surface, theme.LINE, at(0.5, share), at(top + 0.5, share), pen.px(4 if share == _TARGET_SUCCESS else 1)
+            pen.surface,
+            shown(theme.LINE),
+            at(0.5, share),
+            at(top + 0.5, share),
+            pen.px(4 if share == _TARGET_SUCCESS else 1),
         )
         if share < 1 or plot.height * (1 - _TARGET_SUCCESS) >= line:
             pen.write(percent(share), _LABEL, midright=(plot.left - pen.px(12), at(0, share)[1]))
@@ -43,7 +48,7 @@ def _draw(result: Calibration, top: int, pen: Pen, rect: pygame.Rect) -> None:
     pen.write(tr("therapist.calibration.axis"), _LABEL, midbottom=(plot.centerx, rect.bottom))
     fitted = [at(row.level, row.fitted) for row in result.levels if row.fitted is not None]
     for start, end in pairwise(fitted):
-        pygame.draw.aaline(pen.surface, theme.BLUE, start, end, pen.px(6))
+        pygame.draw.aaline(pen.surface, shown(theme.BLUE), start, end, pen.px(6))
     for row in result.levels:
         if (found := row.success) is not None:
-            pygame.draw.aacircle(pen.surface, theme.RED, at(row.level, found), pen.px(11))
+            pygame.draw.aacircle(pen.surface, shown(theme.RED), at(row.level, found), pen.px(11))

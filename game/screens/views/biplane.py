@@ -1,12 +1,10 @@
 """Draws the biplane at each attitude. It pitches, and rolls so that more or less of its wings shows."""
 
-from functools import lru_cache
-
 import pygame
 from msgspec.structs import asdict
 
 from game.rules.journey import FIRST_LIVERY, route
-from game.ui import art
+from game.ui import appearance, art
 
 ATTITUDES = 10
 """There are this many pictures on each side of level flight."""
@@ -14,13 +12,13 @@ HEIGHT = 230
 _MOST_PITCH = 26
 
 
-@lru_cache(maxsize=2)
+@appearance.cached(maxsize=2)
 def biplanes(height: int, livery: str = FIRST_LIVERY) -> list[pygame.Surface]:
     """Return the biplane's pictures, from the steepest climb to the steepest dive."""
     return [art.render(drawing(step / ATTITUDES, livery), height) for step in range(-ATTITUDES, ATTITUDES + 1)]
 
 
-@lru_cache(maxsize=16)
+@appearance.cached(maxsize=16)
 def biplane(height: int, dive: float = 0.0, livery: str = FIRST_LIVERY) -> pygame.Surface:
     """Return one picture of the biplane, for a page."""
     return art.render(drawing(dive, livery), height)

@@ -25,7 +25,7 @@ class FixationView(GameView):
 
     def draw(self, surface: pygame.Surface, activity: Fixation | None, alpha: float) -> None:
         frame = Frame.of(surface.get_size())
-        surface.fill(theme.PAPER)
+        Pen(surface).fill(theme.PAPER)
         if activity is None or not activity.moving:
             art.put(surface, art.sprite("rest/cross", frame.px(120)), frame.point(FIELD_WIDTH / 2, FIELD_HEIGHT / 2))
             return

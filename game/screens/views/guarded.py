@@ -10,7 +10,7 @@ from game.rules.base import Outcome
 from game.rules.guards import GuardedGame, cause_of
 from game.screens.views.base import GameView, ViewContext
 from game.text import tr
-from game.ui import theme
+from game.ui import appearance, theme
 from game.ui.pen import Pen, TextStyle
 
 _log = logging.getLogger(__name__)
@@ -35,9 +35,11 @@ class GuardedView(GameView):
         self._attempt(lambda view: view.update(seconds))
 
     def draw(self, surface: pygame.Surface, activity: GuardedGame, alpha: float) -> None:
-        if not self._attempt(lambda view: view.draw(surface, activity.rules, alpha)):
+        with appearance.changed(high_contrast=False):  # Its own grounds would stay light under light lettering.
+            drawn = self._attempt(lambda view: view.draw(surface, activity.rules, alpha))
+        if not drawn:
             surface.set_clip(None)
-            surface.fill(theme.PAPER)
+            Pen(surface).fill(theme.PAPER)
             middle = surface.get_rect().scale_by(0.7, 0.3)
             Pen(surface, self.context.text_scale).paragraph(tr("games.cannot_draw"), TextStyle(), middle, centre=True)
 

@@ -3,6 +3,7 @@
 import pygame
 
 from game.ui import art, theme
+from game.ui.appearance import readable
 from game.ui.pen import Pen, TextStyle
 from game.ui.theme import Colour
 
@@ -27,4 +28,4 @@ def board(pen: Pen, rect: pygame.Rect, fill: Colour = theme.PAPER, edge: Colour 
 
 def mark(right: bool, height: int) -> pygame.Surface:
     """Return a tick on a disc or a cross on a square."""
-    return art.sprite("right" if right else "wrong", height)
+    return readable(art.sprite("right" if right else "wrong", height))

@@ -10,7 +10,8 @@ from game.rules.journey import Scenery
 from game.screens.views.base import Frame
 from game.screens.views.landscape import draw_scenery
 from game.screens.views.signboards import tones
-from game.ui import art, theme
+from game.ui import appearance, art, theme
+from game.ui.pen import Pen
 from game.ui.theme import Colour, paint
 
 WIDTH = COLUMNS * CELL
@@ -47,11 +48,14 @@ def outline(surface: pygame.Surface, shape: Shape, corner: tuple[int, int], cell
     pygame.draw.lines(surface, colour, True, pixels, max(2, round(cell / 16)))
 
 
-@lru_cache(maxsize=1)
+@appearance.cached(maxsize=1)
 def scene(size: tuple[int, int], scenery: Scenery) -> pygame.Surface:
     """Return the scenery, with the hold cut open before it."""
     frame, picture = Frame.of(size), pygame.Surface(size)
     draw_scenery(picture, scenery)
+    if appearance.current().high_contrast:
+        _draw_plain_hull(Pen(picture), frame)
+        return picture
     above = frame.top / frame.scale
     height = FIELD_HEIGHT + 2 * above
     hull = art.render(
@@ -61,6 +65,14 @@ def scene(size: tuple[int, int], scenery: Scenery) -> pygame.Surface:
     )
     picture.blit(hull, (frame.point(LEFT - _WALL - 20, 0)[0], 0))
     return picture
+
+
+def _draw_plain_hull(pen: Pen, frame: Frame) -> None:
+    inside = pygame.Rect(frame.point(LEFT, 0)[0], 0, frame.px(WIDTH), frame.point(0, FLOOR)[1])
+    pen.fill(theme.INK, inside.inflate(2 * frame.px(8), 2 * frame.px(8)))
+    pen.fill(theme.PAPER, inside)
+    for x in range(LEFT, LEFT + WIDTH, 40):
+        pen.fill(theme.RED, frame.rect(x + 8, FLOOR - ROWS * CELL - 2, 24, 4))
 
 
 def _hull(top: float, height: float) -> str:

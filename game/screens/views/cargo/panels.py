@@ -9,7 +9,7 @@ from game.screens.views.base import Frame
 from game.screens.views.cargo.hold import WIDTH
 from game.screens.views.signboards import board, fitted, mark
 from game.text import tr
-from game.ui import art, theme
+from game.ui import appearance, art, theme
 from game.ui.pen import Pen, TextStyle
 
 _LEFT, _RIGHT, _TOP = 270, 1650, 170
@@ -19,16 +19,17 @@ _WORDS, _LABEL = TextStyle(bold=True), TextStyle(colour=theme.MUTED, bold=True)
 
 def draw_panels(pen: Pen, game: CargoGame, news: Outcome | None) -> None:
     aim = [(tr("cargo.coach.aim"), _WORDS)]
-    _panel(pen, _LEFT, aim if game.practice else _tally(game))
+    far, near = (_RIGHT, _LEFT) if appearance.current().good_side == "left" else (_LEFT, _RIGHT)
+    _panel(pen, far, aim if game.practice else _tally(game))
     if news:
         words = tr(f"cargo.outcomes.{news.name}", count=news.detail.get("rows"))
-        _panel(pen, _RIGHT, [(words, _WORDS)], mark(news.name in ("stowed", "rows"), pen.px(_MARK)))
+        _panel(pen, near, [(words, _WORDS)], mark(news.name in ("stowed", "rows"), pen.px(_MARK)))
     elif not (game.practice or game.closing):
-        _panel(pen, _RIGHT, aim)
+        _panel(pen, near, aim)
     elif game.piece:
         keys = "_keys" * game.steering.by_keys
         steps = [f"move{keys}", f"turn{keys}"] if game.hold.gaps(game.piece.place) else ["good"]
-        _panel(pen, _RIGHT, [(tr(f"cargo.coach.{step}"), _WORDS) for step in steps])
+        _panel(pen, near, [(tr(f"cargo.coach.{step}"), _WORDS) for step in steps])
     _foot(pen, game.fast_drop)
 
 
@@ -60,5 +61,5 @@ def _foot(pen: Pen, fast_drop: bool) -> None:
     if fast_drop:
         board(pen, place, theme.GOLD)
     text = tr("cargo.drop" if fast_drop else "games.blocks.title")
-    style = TextStyle(theme.SMALL, theme.INK if fast_drop else theme.PAPER, True)
+    style = TextStyle(theme.SMALL, theme.INK if fast_drop else appearance.ExactColour(theme.PAPER), True)
     pen.write(text, fitted(pen, text, style, place.width), center=place.move(0, 0 if fast_drop else pen.px(6)).center)

@@ -9,7 +9,8 @@ from game.rules.grab.trial import SLOTS
 from game.rules.journey import Scenery
 from game.screens.views.base import Frame
 from game.screens.views.landscape import draw_scenery
-from game.ui import art, theme
+from game.ui import appearance, art, theme
+from game.ui.pen import Pen
 from game.ui.theme import Colour, paint
 
 CABINET_TOP, SHELF_TOP, BELT_TOP = 134, 396, 968
@@ -24,6 +25,20 @@ def wall_colour(urgency: float) -> pygame.Color:
     """Return the wall's colour, from green at 0 through amber to red at 1."""
     half = int(urgency > 0.5)
     return pygame.Color(_WALL[half]).lerp(_WALL[half + 1], min(max(2 * urgency - half, 0), 1))
+
+
+def draw_room(surface: pygame.Surface, scenery: Scenery, urgency: float) -> None:
+    """Draw the room. In high contrast only the pigeonholes and the belt are left, and the wall stays dark."""
+    if not appearance.current().high_contrast:
+        surface.fill(wall_colour(urgency))
+        surface.blit(furnish(surface.size, scenery), (0, 0))
+        return
+    pen, frame = Pen(surface), Frame.of(surface.size)
+    pen.fill(theme.PAPER)
+    for x in SLOTS:
+        hole = frame.rect(x - HOLE_WIDTH / 2, CABINET_TOP + 18, HOLE_WIDTH, SHELF_TOP - CABINET_TOP - 18)
+        pen.box(hole, theme.PAPER, theme.LINE, radius=10)
+    pen.fill(theme.LINE, (0, frame.point(0, BELT_TOP)[1], surface.width, frame.px(8)))
 
 
 @lru_cache(maxsize=1)

@@ -1,7 +1,6 @@
 """Draws the request, the time left, the count and the coaching."""
 
 import math
-from functools import lru_cache
 
 import pygame
 
@@ -9,7 +8,8 @@ from game.screens.views.base import Frame
 from game.screens.views.grab.objects import BOARD, INKS, swatch
 from game.screens.views.signboards import board, fitted, mark
 from game.text import tr
-from game.ui import art, theme
+from game.ui import appearance, art, theme
+from game.ui.appearance import ExactColour
 from game.ui.pen import Pen, TextStyle
 
 _X, _Y = 960, 556
@@ -28,26 +28,30 @@ class Signs:
         self.board = self._frame.rect(_X - width / 2, _Y - height / 2, width, height)
         """The request stands on this board."""
         side, offset = 176 + 56 * grown, width / 2 + 106 + 30 * grown
+        if appearance.current().good_side == "right":  # The clock matters more than the count.
+            offset = -offset
         self._clock, self._counter = (
             self._frame.rect(x - side / 2, _Y - side / 2, side, side) for x in (_X - offset, _X + offset)
         )
 
     def request(self, text: str, ink: str, patterned: bool) -> None:
         pen = self._pen
-        board(pen, self.board, BOARD, theme.LINE)
+        board(pen, self.board, ExactColour(BOARD), theme.LINE)
         if patterned:
             inner = self.board.inflate(-pen.px(40), -pen.px(40))
             strip = swatch(ink, (pen.px(_SWATCH), inner.height), pen.px(220))
             pen.surface.blit(strip, inner)
             pen.surface.blit(strip, strip.get_rect(topright=inner.topright))
         room = self.board.width - 2 * pen.px(36 + _SWATCH * patterned)
-        pen.write(text, fitted(pen, text, TextStyle(68, INKS[ink], True), room), center=self.board.center)
+        pen.write(text, fitted(pen, text, TextStyle(68, ExactColour(INKS[ink]), True), room), center=self.board.center)
 
     def message(self, text: str, right: bool | None) -> None:
         pen = self._pen
-        board(pen, self.board, BOARD, theme.LINE)
+        board(pen, self.board, ExactColour(BOARD), theme.LINE)
         icon = 0 if right is None else pen.px(_MARK)
-        style = fitted(pen, text, TextStyle(theme.HEADING, theme.PAPER, True), self.board.width - pen.px(3 * _MARK))
+        style = fitted(
+            pen, text, TextStyle(theme.HEADING, ExactColour(theme.PAPER), True), self.board.width - pen.px(3 * _MARK)
+        )
         written = pen.write(text, style, center=(self.board.centerx + icon * 0.65, self.board.centery))
         if right is not None:
             art.put(pen.surface, mark(right, icon), (written.left - icon * 0.8, written.centery))
@@ -71,21 +75,21 @@ class Signs:
 
     def coach(self, text: str) -> None:
         pen = self._pen
-        style = fitted(pen, text, TextStyle(bold=True), pen.px(1340))
+        style = fitted(pen, text, TextStyle(bold=True), pen.px(1280))
         place = pygame.Rect(0, 0, pen.width(text, style) + pen.px(70), pen.px(104))
         place.center = self._frame.point(_X, 76)
         board(pen, place)
         pen.write(text, style, center=place.center)
 
 
-@lru_cache(maxsize=_DIAL_STEPS + 1)
+@appearance.cached(maxsize=_DIAL_STEPS + 1)
 def _dial(side: int, steps: int) -> pygame.Surface:
     """Draw a clock face whose dark rim shortens as time runs out."""
     angle = math.tau * min(steps / _DIAL_STEPS, 0.9999)
     end = f"{50 + 41 * math.sin(angle):.2f} {50 - 41 * math.cos(angle):.2f}"
     svg = (
         f'<svg viewBox="0 0 100 100"><path d="M50 9A41 41 0 {int(angle > math.pi)} 1 {end}" fill="none" '
-        f'stroke="{theme.paint(theme.BLUE)}" stroke-width="10"/></svg>'
+        f'stroke="{theme.paint(appearance.shown(theme.BLUE))}" stroke-width="10"/></svg>'
     )
     dial = art.sprite("grab/dial", side).copy()
     dial.blit(art.render(svg, side), (0, 0))

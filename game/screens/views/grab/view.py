@@ -61,8 +61,7 @@ class GrabView(GameView):
         self._trial, self._tempo = game.trial or self._trial, game.settings.tempo
         left = game.seconds_left
         self._urgency = 0.0 if left is None else 1 - left / game.settings.seconds
-        surface.fill(room.wall_colour(max(self._urgency, self._glow)))
-        surface.blit(room.furnish(surface.size, self.context.scenery), (0, 0))
+        room.draw_room(surface, self.context.scenery, max(self._urgency, self._glow))
         signs = Signs(surface, self.context.text_scale)
         self._draw_signs(signs, game)
         self._draw_shelf(surface, frame, game)

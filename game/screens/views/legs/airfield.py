@@ -1,7 +1,5 @@
 """Draws the airfield that a leg takes off from and lands on."""
 
-from functools import lru_cache
-
 import pygame
 
 from game.rules.base import FIELD_WIDTH
@@ -10,7 +8,7 @@ from game.rules.legs.manoeuvres import eased
 from game.screens.views.base import Frame
 from game.screens.views.landscape.palette import Palette, mix
 from game.screens.views.legs.moment import Moment
-from game.ui import art, theme
+from game.ui import appearance, art, theme
 
 PARKED_Y = 942
 """The plane's middle is at this height while it stands on the runway."""
@@ -51,7 +49,7 @@ def draw_airfield(moment: Moment) -> None:
         _draw(surface, scenery, rolled, away * (_SINK + moment.frame.top / moment.frame.scale))
 
 
-@lru_cache(maxsize=1)
+@appearance.cached(maxsize=1)
 def _still_picture(size: tuple[int, int], scenery: Scenery) -> pygame.Surface:
     picture = pygame.Surface(size, pygame.SRCALPHA)
     _draw(picture, scenery, 0, 0)
@@ -68,14 +66,17 @@ def _draw(surface: pygame.Surface, scenery: Scenery, rolled: float, sunk: float)
     for number in range(-margin, FIELD_WIDTH // _DASH + margin + 2):
         dash = frame.rect(number * _DASH - rolled % _DASH, (_RUNWAY_TOP + _RUNWAY_BOTTOM) / 2 + sunk, 120, 9)
         surface.fill(theme.PAPER, dash.clip(area))
-    for name, x, size in _PROPS:
+    for name, x, size in () if appearance.current().high_contrast else _PROPS:
         picture = _prop(name, frame.px(size), scenery)
         surface.blit(picture, picture.get_rect(midbottom=frame.point(x - rolled, _GRASS_TOP + 24 + sunk)))
 
 
-@lru_cache(maxsize=2)
+@appearance.cached(maxsize=2)
 def _bands(scenery: Scenery) -> list[tuple[int, str]]:
     """Return the top and the colour of each strip of ground, in the light and the weather of a scenery."""
+    if appearance.current().high_contrast:
+        line, ground = (theme.paint(appearance.shown(colour)) for colour in (theme.LINE, theme.PAPER))
+        return [(_RUNWAY_TOP - 4, line), (_RUNWAY_TOP, ground), (_RUNWAY_BOTTOM, line), (_RUNWAY_BOTTOM + 4, ground)]
     palette, ink = Palette(scenery), theme.paint(theme.INK)
     grass = palette.lit(palette.ground(mix(_GRASS, palette.region.leaf, 0.3)))
     return [
@@ -88,6 +89,6 @@ def _bands(scenery: Scenery) -> list[tuple[int, str]]:
     ]
 
 
-@lru_cache(maxsize=len(_PROPS))
+@appearance.cached(maxsize=len(_PROPS))
 def _prop(name: str, height: int, scenery: Scenery) -> pygame.Surface:
     return art.packed(Palette(scenery).picture(f"legs/{name}", height, tinted=0.5))

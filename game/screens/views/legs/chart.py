@@ -1,7 +1,5 @@
 """Draws the chart on which the memory leg shows its next route."""
 
-from functools import lru_cache
-
 import pygame
 
 from game.rules.legs.course import LANES, ChartRoute
@@ -9,7 +7,7 @@ from game.rules.legs.route import LOOKING_STEPS
 from game.screens.views.base import Frame
 from game.screens.views.legs.moment import Moment
 from game.screens.views.legs.pictures import whole_ring
-from game.ui import art, theme
+from game.ui import appearance, art, theme
 from game.ui.card import stationery
 from game.ui.pen import Pen, TextStyle
 
@@ -69,14 +67,14 @@ def _column(step: int, span: int) -> float:
     return _MIDDLE + (step - (span - 1) / 2) * _pitch(span)
 
 
-@lru_cache(maxsize=2)
+@appearance.cached(maxsize=2)
 def _blank_chart(span: int, choices: int, scale: float) -> pygame.Surface:
     width = span * _pitch(span) + 130
     frame = Frame(scale, -(_MIDDLE - width / 2) * scale, -_TOP * scale)
     paper = stationery((frame.px(width), frame.px(_BOTTOM - _TOP)), frame.px(14)).copy()
-    pygame.draw.rect(paper, theme.INK, paper.get_rect(), frame.px(3))
+    pygame.draw.rect(paper, appearance.shown(theme.INK), paper.get_rect(), frame.px(3))
     for y in LANES[choices]:
-        paper.fill(theme.SAND, frame.rect(_MIDDLE - width / 2 + 30, y - 2, width - 60, 4))
+        Pen(paper).fill(theme.SAND, frame.rect(_MIDDLE - width / 2 + 30, y - 2, width - 60, 4))
         for step in range(span):
             blank = art.sprite("legs/round_passed", frame.px(_RING_HEIGHT * 0.8))
             art.put(paper, blank, frame.point(_column(step, span), y), 0.5)

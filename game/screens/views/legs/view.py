@@ -15,6 +15,7 @@ from game.screens.views.legs.airfield import TOUCHDOWN, altitude, draw_airfield
 from game.screens.views.legs.boards import draw_instruction, draw_scores
 from game.screens.views.legs.finale import draw_finale
 from game.screens.views.legs.moment import Moment
+from game.ui.appearance import mirroring
 from game.ui.audio import RING_STEPS
 
 _SOUNDS = {
@@ -62,9 +63,13 @@ class LegView(GameView):
             self._sound_chart(moment)
 
     def draw(self, surface: pygame.Surface, activity: Leg, alpha: float) -> None:
-        moment = self._moment = Moment.of(surface, self.context, activity, alpha)
-        call = self._visible_call(activity)
-        draw_scenery(surface, self.context.scenery, 0 if moment.still else moment.distance)
+        self._moment = Moment.of(surface, self.context, activity, alpha)
+        with mirroring(surface):
+            self._draw_moment(self._moment)
+
+    def _draw_moment(self, moment: Moment) -> None:
+        call = self._visible_call(moment.leg)
+        draw_scenery(moment.surface, self.context.scenery, 0 if moment.still else moment.distance)
         draw_airfield(moment)
         draw_finale(moment)
         tally = draw_scores(moment)

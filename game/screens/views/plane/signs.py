@@ -6,19 +6,21 @@ from game.rules.plane.flight import PLANE_X, Practice
 from game.rules.steering import clamp
 from game.screens.views.base import Frame
 from game.text import tr
-from game.ui import art, theme
+from game.ui import appearance, art, theme
 from game.ui.pen import Pen, TextStyle
 
 _TYPE = TextStyle(44, bold=True)
-PAUSE_BUTTON = 260
-"""The session screen needs this much room at the top right."""
+_TOP, _BELOW_PAUSE = 36, 152
+PAUSE_BUTTON = 290
+"""The session screen needs this much room in a top corner."""
 
 
 def draw_tally(pen: Pen, collected: int) -> pygame.Rect:
     """Draw the number of rings collected. Misses are not shown."""
     em = pen.em(_TYPE)
     digits = pen.width("0" * len(str(collected)), _TYPE)
-    box = pygame.Rect(pen.px(28), pen.px(36), round(2.1 * em) + digits, round(1.7 * em))
+    top = _BELOW_PAUSE if appearance.current().good_side else _TOP  # Both are on the player's good side.
+    box = pygame.Rect(pen.px(28), pen.px(top), round(2.1 * em) + digits, round(1.7 * em))
     pen.box(box, theme.PAPER, theme.INK, radius=24)
     art.put(pen.surface, art.sprite("plane/tally", round(1.25 * em)), (box.left + round(0.9 * em), box.centery))
     pen.write(str(collected), _TYPE, center=(box.left + round(1.7 * em) + digits // 2, box.centery))
@@ -30,7 +32,7 @@ def draw_advice(pen: Pen, practice: Practice, tally: pygame.Rect) -> None:
     text, padding = tr(f"plane.coach.{advice}"), pen.px(28)
     room = pen.surface.get_width() - 2 * (max(tally.right + pen.px(theme.GAP), pen.px(PAUSE_BUTTON)) + padding)
     words = pygame.Rect(0, 0, pen.width("\n".join(pen.wrap(text, _TYPE, room)), _TYPE), pen.height(text, _TYPE, room))
-    words.midtop = (pen.surface.get_width() // 2, tally.top + pen.px(10))
+    words.midtop = (pen.surface.get_width() // 2, pen.px(_TOP + 10))
     pen.box(words.inflate(2 * padding, pen.px(20)), theme.PAPER, theme.INK, radius=24)
     pen.paragraph(text, _TYPE, words, centre=True)
     if advice in ("up", "down"):

@@ -22,6 +22,7 @@ from game.screens.views.plane.effects import (
 )
 from game.screens.views.plane.signs import draw_advice, draw_tally
 from game.ui import art
+from game.ui.appearance import mirroring
 from game.ui.art import put
 from game.ui.audio import RING_STEPS
 from game.ui.pen import Pen
@@ -60,6 +61,10 @@ class PlaneView(GameView):
         self.context.audio.keep_playing()
 
     def draw(self, surface: pygame.Surface, activity: Flight, alpha: float) -> None:
+        with mirroring(surface):
+            self._draw_flight(surface, activity, alpha)
+
+    def _draw_flight(self, surface: pygame.Surface, activity: Flight, alpha: float) -> None:
         self._frame = Frame.of(surface.get_size())
         self._ticks = activity.tick - 1 + alpha
         self._distance = between(activity.previous_distance, activity.distance, alpha)
