@@ -11,6 +11,7 @@ import pytest
 from hypothesis import settings
 
 from game.text import use_language
+from game.ui.appearance import Appearance, use_appearance
 from tests.support.reference import REFERENCE_DATA
 
 # liblsl multicasts unless it finds this file when it loads.
@@ -61,6 +62,13 @@ def english():
     """Put the language back after a test whose screens chose another."""
     yield
     use_language("en")
+
+
+@pytest.fixture(autouse=True)
+def ordinary_look():
+    """Put the appearance back after a test whose screens changed it."""
+    yield
+    use_appearance(Appearance())
 
 
 @pytest.fixture

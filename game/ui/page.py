@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pygame
 
 from game.text import tr
-from game.ui import theme
+from game.ui import appearance, theme
 from game.ui.card import Card, Content
 from game.ui.input import DIRECTIONS, Action
 from game.ui.layout import Element, Widget
@@ -215,5 +215,9 @@ def _ahead(targets: dict[Key, Element], start: pygame.Rect, dx: int, dy: int) ->
 
 def _draw_focus(pen: Pen, rect: pygame.Rect) -> None:
     """Draw a dark ring around a gold one, which shows against any ground and any button."""
+    if appearance.current().high_contrast:  # One broad bright ring is easier to find on black.
+        pen.box(rect.inflate(2 * pen.px(12), 2 * pen.px(12)), theme.RED, radius=30)
+        pen.box(rect.inflate(2 * pen.px(4), 2 * pen.px(4)), theme.PAPER, radius=22)
+        return
     pen.box(rect.inflate(2 * pen.px(11), 2 * pen.px(11)), theme.INK, radius=29)
     pen.box(rect.inflate(2 * pen.px(7), 2 * pen.px(7)), theme.GOLD, radius=25)

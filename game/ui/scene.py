@@ -58,7 +58,7 @@ class SceneStack:
         self.narrator = Narrator(Speaker(clock))
         self.scenes: list[Scene] = []
         self.text_scale = 1.0
-        self.backdrop: Callable[[pygame.Surface], object] = lambda surface: surface.fill(SKY)
+        self.backdrop: Callable[[pygame.Surface], object] = lambda surface: Pen(surface).fill(SKY)
         """This function paints what lies behind pages."""
         self._stale = True
 

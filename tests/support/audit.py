@@ -7,7 +7,7 @@ from unittest.mock import patch
 import numpy as np
 import pygame
 
-from game.ui import lettering
+from game.ui import appearance, lettering
 from game.ui.pen import Pen
 from game.ui.theme import contrast
 
@@ -80,11 +80,14 @@ def _lines(driver):
 
     def noting(pen, text, style, **anchor):
         image = lettering.render(text, pen.em(style), style.bold, style.colour)
-        ink = image.get_bounding_rect().move(image.get_rect(**anchor).topleft)
+        ink = appearance.readable(image).get_bounding_rect().move(image.get_rect(**anchor).topleft)
         if ink and pen.surface is window:
+            ratio = _least_contrast(window, ink, appearance.shown(style.colour))
+            if appearance.current().flipping:
+                ink.left = window.width - ink.right
             on_card = card and card.rect.colliderect(ink)
             whole = window.get_clip().contains(ink) and (not on_card or card.rect.contains(ink))
-            lines.append(Line(text, ink, pen.em(style), _least_contrast(window, ink, style.colour), bool(whole)))
+            lines.append(Line(text, ink, pen.em(style), ratio, bool(whole)))
         return write(pen, text, style, **anchor)
 
     with patch.object(Pen, "write", noting):

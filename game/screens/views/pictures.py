@@ -10,7 +10,7 @@ from game.rules.ladder import load_ladder
 from game.rules.presses import ticks
 from game.screens.views import ViewContext, make_view
 from game.text import current_language
-from game.ui import theme
+from game.ui import appearance, theme
 from game.ui.pen import Pen
 
 _LEVEL, _SEED, _SECONDS = 3, 2, 4.6
@@ -18,12 +18,12 @@ _LEVEL, _SEED, _SECONDS = 3, 2, 4.6
 
 def game_picture(name: str, height: int) -> pygame.Surface:
     """Return a moment of a game as a 16:9 picture. It is shared, so do not draw on it."""
-    return _game_picture(name, height, current_language())
+    return _game_picture(name, height, current_language(), appearance.current())
 
 
 @lru_cache(maxsize=16)
-def _game_picture(name: str, height: int, language: str) -> pygame.Surface:
-    """Draw the picture. Its signs are in the current language, so the cache has to be told of that."""
+def _game_picture(name: str, height: int, language: str, look: appearance.Appearance) -> pygame.Surface:
+    """Draw the picture. It follows the current language and look, so the cache has to be told of them."""
     ladder = load_ladder(name)
     level = min(_LEVEL, len(ladder.levels))
     game, bot = make_game(ladder, level, _SEED), make_bot(name, BotTraits(level + 2), _SEED)
