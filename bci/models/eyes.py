@@ -176,7 +176,7 @@ class EyeRemover:
 
     @cached_property
     def _precision(self) -> Array:
-        return np.linalg.inv(_regularised(self.reference))
+        return np.asarray(np.linalg.inv(_regularised(self.reference)), np.float64)
 
     @cached_property
     def _training_removal(self) -> tuple[Array, Array]:
@@ -191,4 +191,4 @@ class EyeRemover:
         """Return the matrix that whitens what is left of the slow band, and the eigenvalue that marks an outlier."""
         projection, _ = _removal(self.patterns, self._precision[_SLOW])
         chance = (1 + np.sqrt(len(projection) / _SLOW_SAMPLES)) ** 2  # the Marchenko-Pastur law's upper edge
-        return np.linalg.solve(self._colouring, projection), float(_OUTLIER * chance)
+        return np.asarray(np.linalg.solve(self._colouring, projection), np.float64), float(_OUTLIER * chance)

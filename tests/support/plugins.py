@@ -4,6 +4,25 @@ import sys
 import textwrap
 from uuid import uuid4
 
+LAB_PIPELINE = """
+    import numpy as np
+    from pyriemann.classification import MDM
+    from pyriemann.estimation import Covariances
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import FunctionTransformer
+
+    broken = False
+
+    def differences(epochs):
+        if broken:
+            raise SystemExit("out of order")
+        return np.diff(epochs)
+
+    def plugin(sfreq):
+        assert sfreq == 128
+        return make_pipeline(FunctionTransformer(differences), Covariances(), MDM())
+"""
+
 
 def install_plugin(folder, monkeypatch, group, name, source, attribute="plugin"):
     """Register `attribute` of a new module with the text `source` as `name` in `group`. Return the module's name."""

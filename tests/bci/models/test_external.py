@@ -18,31 +18,12 @@ from bci.models import evaluate
 from bci.plugins import PIPELINES, PluginError
 from bci.signal.windows import cut
 from tests.support.eeg import FOUR, engagement, session, simulated
-from tests.support.plugins import install_plugin
-
-LAB = """
-    import numpy as np
-    from pyriemann.classification import MDM
-    from pyriemann.estimation import Covariances
-    from sklearn.pipeline import make_pipeline
-    from sklearn.preprocessing import FunctionTransformer
-
-    broken = False
-
-    def differences(epochs):
-        if broken:
-            raise SystemExit("out of order")
-        return np.diff(epochs)
-
-    def plugin(sfreq):
-        assert sfreq == 128
-        return make_pipeline(FunctionTransformer(differences), Covariances(), MDM())
-"""
+from tests.support.plugins import LAB_PIPELINE, install_plugin
 
 
 @pytest.fixture
 def lab(tmp_path, monkeypatch):
-    return install_plugin(tmp_path, monkeypatch, PIPELINES, "Lab_MDM", LAB)
+    return install_plugin(tmp_path, monkeypatch, PIPELINES, "Lab_MDM", LAB_PIPELINE)
 
 
 def test_evaluating_a_classifier_equals_scikit_learns_cross_validation():
