@@ -1,5 +1,6 @@
 """This module holds the commands `play` and `demo`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,15 +18,17 @@ from game.cli.options import (
 )
 from game.cli.output import emit, json_option, say
 from game.rules.ladder import load_ladder
-from game.rules.registry import DEFAULT_GAME
+from game.rules.registry import DEFAULT_GAME, TODAY
 from game.session.plans.demo import demo_plan
 from game.session.plans.play import PlayOptions, play_plan
+from game.session.plans.today import firsts, today_plan
 from game.session.session import Session
 from game.store.io.records import to_plain
+from game.store.players.logbook import read_logbook
 from game.store.players.roster import find_session, temporary_player
 from game.store.sessions.events import ControllerFailed, Event
 from game.store.sessions.header import Mode, Purpose
-from game.store.sessions.summary import Summary
+from game.store.sessions.summary import GameTotals, Summary
 
 DEMO_SKILL, DEMO_MINUTES = 5.0, 3.0
 _ANSWERS = {"slow": "too slow", "right": "just right", "fast": "too fast"}
@@ -33,6 +36,7 @@ _ANSWERS = {"slow": "too slow", "right": "just right", "fast": "too fast"}
 
 @click.command()
 @player_option
+@click.option("--today", is_flag=True, help="Play Today's flight, which mixes several kinds of leg.")
 @game_option
 @ladder_option
 @click.option("--mode", type=click.Choice([mode.value for mode in Mode]), help="Default: as prescribed, or adaptive.")
@@ -42,16 +46,20 @@ _ANSWERS = {"slow": "too slow", "right": "just right", "fast": "too fast"}
 @click.option("--rest", is_flag=True, help="Re-centre the model on 15 s of rest first.")
 @with_session_options
 @json_option
-def play(name: str, yoke: str | None, session_options: SessionOptions, as_json: bool, **choices: Any) -> None:
+def play(
+    name: str, today: bool, yoke: str | None, session_options: SessionOptions, as_json: bool, **choices: Any
+) -> None:
     """Play a session."""
     resolve_controller(choices["controller"])
     options = PlayOptions(minutes=session_options.minutes, yoke=find_session(yoke) if yoke else None, **choices)
     with session_options.rig() as rig, opened_player(name) as player:
-        session = Session(play_plan(player, options), player, rig)
+        prescribed = player.prescription.game == TODAY and not (options.game or options.yoke)
+        before = read_logbook(player)
+        session = Session((today_plan if today or prescribed else play_plan)(player, options), player, rig)
         session.listeners.append(_say_if_controller_failed)
         run(session)
         _say_what_was_ignored(options, session.summary.mode)
-        _report(session, as_json)
+        _report(session, as_json, firsts(before, session.summary))
 
 
 @click.command()
@@ -76,18 +84,26 @@ def demo(game: str | None, session_options: SessionOptions, as_json: bool) -> No
         _report(session, as_json)
 
 
-def play_result(summary: Summary) -> dict[str, Any]:
+def play_result(summary: Summary, legs: Sequence[GameTotals]) -> dict[str, Any]:
     names = ("seconds", "complete", "game", "mode", "controller", "collected", "missed", "hits", "levels", "eeg", "bot")
-    return {name: to_plain(getattr(summary, name)) for name in (*names, "answers")}
+    counts = ("collected", "missed", "hits", "seconds", "levels")
+    return {
+        **{name: to_plain(getattr(summary, name)) for name in (*names, "answers")},
+        "legs": [{"kind": leg.game, **{name: getattr(leg, name) for name in counts}} for leg in legs],
+    }
 
 
 def play_words(summary: Summary) -> str:
     who = "A bot (simulated player) played" if summary.bot else "Played"
+    what = "Today's flight" if summary.game == TODAY else summary.game or "nothing"
     lines = [
-        f"{who} {summary.game or 'nothing'} for {summary.seconds / 60:.1f} min, in the mode {summary.mode}.",
+        f"{who} {what} for {summary.seconds / 60:.1f} min, in the mode {summary.mode}.",
         f"Collected {summary.collected}, missed {summary.missed}, hit {summary.hits}.",
-        f"Levels: {' '.join(map(str, summary.levels)) or 'no decision yet'}",
     ]
+    for part in summary.by_game():
+        counts = f"{part.game}: collected {part.collected}, missed {part.missed}, hit {part.hits}. "
+        levels = " ".join(map(str, part.levels)) or "no decision yet"
+        lines.append(f"{counts * (summary.game == TODAY)}Levels: {levels}")
     if summary.answers:
         lines.append(f"Answers about the pace: {', '.join(_ANSWERS.get(pace, pace) for pace in summary.answers)}.")
     if eeg := summary.eeg:
@@ -112,10 +128,16 @@ def _say_what_was_ignored(options: PlayOptions, mode: Mode | None) -> None:
         say("Warning: --level was ignored, since yoked play starts where the other session did.")
 
 
-def _report(session: Session, as_json: bool) -> None:
+def _report(session: Session, as_json: bool, new: Sequence[str] = ()) -> None:
     summary, headset = session.summary, session.rig.headset
     if headset and not headset.has_trusted_model and summary.mode == Mode.ADAPTIVE:
         why = headset.no_model if headset.info else headset.monitor.status.problem
         say(f"The EEG did not steer. {why or 'The model is not trusted, or had no rest to start from.'}")
-    result = {"session": str(session.folder), **play_result(summary), "seed": session.rig.seed}
-    emit(result, play_words(summary) + f"\nSaved in {session.folder}" * (session.plan.purpose != Purpose.DEMO), as_json)
+    result = {
+        "session": str(session.folder),
+        **play_result(summary, session.legs),
+        "new": new,
+        "seed": session.rig.seed,
+    }
+    words = play_words(summary) + f"\nNew: {', '.join(new)}" * bool(new)
+    emit(result, words + f"\nSaved in {session.folder}" * (session.plan.purpose != Purpose.DEMO), as_json)

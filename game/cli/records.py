@@ -10,6 +10,7 @@ from game.cli.options import SessionOptions, player_option, run
 from game.cli.output import emit, json_option, say, table
 from game.cli.playing import play_result, play_words
 from game.errors import GameError
+from game.rules.registry import TODAY
 from game.session.replay import replay_plan
 from game.session.session import Session
 from game.store.players.roster import find_player, find_session, require_player, unkept_player
@@ -32,14 +33,15 @@ def sessions(name: str, as_json: bool) -> None:
             say(f"Warning: {summary.problem}")
     names = ("seconds", "complete", "started", "purpose", "game", "ending", "excluded", "bot", "problem")
     listed = [
-        {"session": str(folders[each.session]), **{name: getattr(each, name) for name in names}} for each in found
+        {"session": str(folders[each.session]), **{name: getattr(each, name) for name in names}, "games": _games(each)}
+        for each in found
     ]
     rows = [
         (
             each.session,
             each.started[:16].replace("T", " "),
             each.purpose,
-            each.game or "",
+            f"today: {', '.join(_games(each))}" if each.game == TODAY else each.game or "",
             f"{each.seconds / 60:.1f}",
             _remarks(each),
         )
@@ -75,11 +77,15 @@ def replay(name: str, headless: bool, model: str | None, as_json: bool) -> None:
         return
     result = {
         "session": str(stored.folder),
-        **play_result(summary),
+        **play_result(summary, session.legs),
         "same": not differences,
         "differences": differences,
     }
     emit(result, f"{play_words(summary)}\n{verdict}", as_json)
+
+
+def _games(summary: Summary) -> list[str]:
+    return [part.game for part in summary.by_game() if part.game]
 
 
 def _remarks(summary: Summary) -> str:

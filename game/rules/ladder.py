@@ -11,7 +11,7 @@ from bci.errors import BciError
 from bci.formats.text import read_toml
 from bci.translatable import Translatable, message_of
 from game.errors import GameError
-from game.rules.registry import describe
+from game.rules.registry import SHARED_LADDERS, TODAY, describe
 from game.rules.settings import Level, read_setting, read_settings, refuse_unknown
 
 FORMAT = 1
@@ -75,6 +75,8 @@ class Ladder:
 
 def ladder_names(game: str) -> list[str]:
     """Return the names of a game's shipped ladders, with the standard one first."""
+    if game == TODAY:
+        return [*SHARED_LADDERS]
     names = (path.stem for path in describe(game).ladders.glob("*.toml"))
     return sorted(names, key=lambda name: (name != "standard", name))
 

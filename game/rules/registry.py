@@ -25,6 +25,8 @@ DEFAULT_GAME = "plane"
 
 TODAY = "today"
 """Today's flight mixes several games. It can be prescribed and chosen under this name, but has no description."""
+SHARED_LADDERS = ("standard", "gentle")
+"""Every built-in game has these ladders, so Today's flight can be played on them."""
 
 _plugins: dict[str, GameDescription] = {}
 
@@ -65,6 +67,11 @@ def game_aim(name: str) -> str:
     """Return the sentence that tells a player what to do in a game."""
     text = describe(name).text
     return text.aim if text else tr(f"games.{name}.aim")
+
+
+def how_to_play(name: str) -> str:
+    """Return fuller help than the aim, for someone who has had no success at a game."""
+    return tr(f"games.{name}.help") if name in BUILT_IN_GAMES else game_aim(name)
 
 
 def counted_words(name: str, count: int) -> str:

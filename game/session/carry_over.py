@@ -45,7 +45,9 @@ def _start_level(player: Player, ladder: Ladder, used: StandIns, *, adapts: bool
     settled = _settled(player, ladder, calibration, used) if adapts else None
     if settled is not None:
         return warm_up_level(settled)
-    return calibration.start if calibration else 1
+    if calibration is None:
+        return 1
+    return calibration.adaptive_start if adapts else calibration.start
 
 
 def _with_learned_state(setup: ControlSetup, player: Player, ladder: Ladder, used: StandIns) -> ControlSetup:

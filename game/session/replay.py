@@ -49,6 +49,7 @@ class ReplayBlock(GameBlock):
         setup = GameSetup(
             ladder, settings.level, settings.assists, settings.options, settings.wind_down, settings.scenery
         )
+        setup = replace(setup, position=settings.position)
         super().__init__(setup, record.planned_seconds, settings.seed, difficulty)
         batches = record.of(Inputs)
         self.last_tick = min(MAX_TICKS, max((batch.until for batch in batches), default=0))
@@ -95,7 +96,8 @@ def replay_plan(stored: StoredSession) -> Plan:
     if not games:
         raise GameError(f"Session {stored.id} holds no play to replay. Choose a session with a game in it.")
     _require_plugins(games)
-    return Plan(Purpose.REPLAY, partial(_replay, stored, records, games), sum(game.seconds for game in games))
+    script, seconds = partial(_replay, stored, records, games), sum(game.seconds for game in games)
+    return Plan(Purpose.REPLAY, script, seconds, {"today": stored.header.today})
 
 
 def _require_plugins(games: Sequence[BlockRecord]) -> None:

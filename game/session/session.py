@@ -2,6 +2,7 @@
 
 import platform
 from collections.abc import Callable, Generator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Self
@@ -10,7 +11,8 @@ from msgspec.structs import replace
 
 import game
 from bci.translatable import Translatable
-from game.rules.base import Controls, Outcome
+from game.errors import GameError
+from game.rules.base import TICK_RATE, Controls, Outcome
 from game.session.blocks.base import Block
 from game.session.context import BlockContext
 from game.session.devices.camera_feed import CameraFeed
@@ -21,6 +23,7 @@ from game.store.io.appending import LostData
 from game.store.io.backlog import unwritten, waiting_for_room
 from game.store.io.files import data_folder
 from game.store.io.records import to_plain
+from game.store.players.logbook import FLOWN, read_logbook, write_note
 from game.store.players.player import Player
 from game.store.players.snapshot import PlayerSnapshot
 from game.store.sessions.events import BlockEnded, BlockStarted, Event, InputDeviceUsed, Paused, Resumed, SessionEnded
@@ -28,12 +31,16 @@ from game.store.sessions.header import Ending, Header, Purpose, Versions
 from game.store.sessions.log import SessionLog
 from game.store.sessions.stand_ins import REAL, StandIns
 from game.store.sessions.stored import StoredSession
-from game.store.sessions.summary import Summary
+from game.store.sessions.summary import GameTotals, Summary
 from game.store.sessions.tally import Tally
 
 SLEEP_SECONDS = 3.0
 """A longer wait between two ticks means that the computer slept."""
 LONG_GAP_SECONDS = 600.0
+OVERNIGHT_SECONDS = 12 * 3600.0
+"""A rest or a pause that the player chose in ordinary play has no limit but this, lest one flight span two days."""
+HEADSET_REST_SECONDS = 1800.0
+"""After so long a rest the headset has been taken off, and recording it would only fill the disk."""
 _STILL = Controls()
 
 Script = Generator[Block, None, Any]
@@ -97,6 +104,11 @@ class Session:
     @property
     def summary(self) -> Summary:
         return self._tally.summary()
+
+    @property
+    def legs(self) -> list[GameTotals]:
+        """Return the totals of each game block so far, without any practice."""
+        return [each for each in self._tally.game_blocks() if not each.practice]
 
     @property
     def stand_ins(self) -> StandIns:
@@ -211,6 +223,8 @@ class Session:
             self.log(SessionEnded(ending, None if self._log.loss else self.summary))
             self._log.close()
             self._save_again_if_needed()
+            if self.plan.purpose in FLOWN:
+                self.try_save(self._note_logbook)
 
     def __enter__(self) -> Self:
         return self
@@ -224,6 +238,10 @@ class Session:
             self.restorations = restorations
             self.try_save(self.snapshot.restore)
             self.eeg.save_model()
+
+    def _note_logbook(self) -> None:
+        with suppress(GameError):  # a value that cannot be read is explained where it is needed
+            write_note(self.player, read_logbook(self.player).including(self.summary))
 
     def _make_header(self) -> Header:
         return Header(
@@ -245,8 +263,12 @@ class Session:
         self._ticked = now
         if not (self.paused or self.block.resting):
             self._active = now
-        elif now - self._active > LONG_GAP_SECONDS:
+            return
+        chosen = self.plan.purpose == Purpose.PLAY and (self.paused == "asked" or self.block.resting)
+        if now - self._active > (OVERNIGHT_SECONDS if chosen else LONG_GAP_SECONDS):
             self.close(Ending.GAP)
+        elif now - self._active > HEADSET_REST_SECONDS:
+            self.rig.drop_headset()
 
     def _leave_block(self, complete: bool) -> None:
         if not self._in_block:
@@ -255,7 +277,8 @@ class Session:
         self.eeg.poll(playing=self.block.kind == "game" and not self.paused)
         self.camera.flush()
         self.log(BlockEnded(self.block.index, complete, dict(self.block.end())))
-        self._seconds_done += (self.block.seconds or 0) * self.block.pausable
+        seconds = self.block.ticks / TICK_RATE if self.block.kind == "game" else self.block.seconds  # it may end early
+        self._seconds_done += (seconds or 0) * self.block.pausable
 
     def _next_block(self) -> None:
         try:

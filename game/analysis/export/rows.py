@@ -116,6 +116,7 @@ def _game(record: BlockRecord, settings: GameSettings) -> Row:
     return {
         "game": settings.game,
         "ladder": _ladder(settings),
+        "practice": settings.practice,
         "mode": blocks.mode(record),
         "start_level": settings.level,
         "mean_level": blocks.mean_level([record]),

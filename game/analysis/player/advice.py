@@ -3,15 +3,12 @@
 from typing import Literal
 
 from game.session.plans.calibration import TOO_HARD
-from game.store.players.settings import Calibration
 from game.store.sessions.summary import Summary
 
 TOO_EASY = 0.92
 """With more success than this at a level that no longer rises, the therapist is advised to allow more."""
 STUCK_DECISIONS = 12
 """A session that ended with this many decisions at one level was stuck there."""
-FAR_APART_LEVELS = 3
-"""The index of short rounds is noisy, and one lucky round can put it this far from the fitted level."""
 
 
 def stuck_level(summary: Summary) -> int | None:
@@ -30,10 +27,3 @@ def limit_advice(summary: Summary) -> Literal["ease", "raise"] | None:
 def struggled_at_level_one(summary: Summary) -> bool:
     """Return whether even the easiest level was too hard, so that a gentler ladder should be offered."""
     return stuck_level(summary) == 1 and limit_advice(summary) == "ease"
-
-
-def estimates_disagree(calibration: Calibration) -> bool:
-    """Return whether the index and the fitted curve are so far apart that the therapist should choose the level."""
-    if calibration.level_80 is None or calibration.shortened:
-        return False
-    return abs(calibration.optimal - calibration.level_80) >= FAR_APART_LEVELS

@@ -1,7 +1,7 @@
 """This module reads one session for the report. Its log is read once, and only what is shown is kept."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from game.analysis.blinks import BlinkFeatures, blink_features
 from game.analysis.engagement_check import PlaySeries, read_series
 from game.analysis.player.adherence import started
 from game.analysis.player.traces import session_chart
+from game.rules.registry import TODAY
 from game.store.sessions.events import DecisionMade, PaceAnswered
 from game.store.sessions.header import Purpose
 from game.store.sessions.stored import UNREADABLE, StoredSession
@@ -30,6 +31,7 @@ class Reason(NamedTuple):
     level: int
     used_eeg: bool
     words: str
+    game: str | None = None
 
 
 class BlockRow(NamedTuple):
@@ -61,6 +63,13 @@ class Entry:
     rows: list[BlockRow] = field(default_factory=list)
     blinks: BlinkFeatures | None = None
     """These were counted during its games."""
+    parts: list["Entry"] = field(default_factory=list)
+    """Today's flight has an entry for each of its games, since their levels cannot be averaged."""
+
+    @property
+    def by_game(self) -> list["Entry"]:
+        return self.parts if self.summary.game == TODAY else [self]
+
     series: PlaySeries | None = None
     """The engagement check reads this. It is kept only for play with a trusted model."""
 
@@ -99,22 +108,34 @@ def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
         entry.blinks = blink_features(*games)
         entry.series = read_series(records) if summary.eeg and summary.eeg.trusted else None
         entry.problem = _DAMAGED if summary.game and not games else None
+        if summary.game == TODAY:
+            entry.parts = [_part(entry, part, games) for part in summary.by_game()]
+            entry.level = entry.ladder_digest = None
     except (OSError, *UNREADABLE):
         entry.problem = _DAMAGED
     return entry
+
+
+def _part(entry: Entry, summary: Summary, games: Sequence[BlockRecord]) -> Entry:
+    legs = [each for each in games if each.game and each.game.game == summary.game and not each.game.practice]
+    digest = next((blocks.ladder_digest(each.game) for each in legs if each.game), None)
+    return replace(entry, summary=summary, level=blocks.mean_level(legs), ladder_digest=digest)
 
 
 def _reasons(records: Sequence[BlockRecord]) -> list[Reason]:
     """Return each change of level and each answer about the pace, and each run of decisions to stay as one."""
     found: list[Reason] = []
     staying = False
-    for event in (event for record in records for event in record.events):
+    game = None
+    for record, event in ((each, event) for each in records for event in each.events):
+        if record.game and record.game.game != game:
+            game, staying = record.game.game, False
         if isinstance(event, DecisionMade | PaceAnswered) and event.reason and event.observation and event.level:
             before = None if event.observation.level == event.level else event.observation.level
             used_eeg = isinstance(event, DecisionMade) and event.used_eeg
             stays = before is None and isinstance(event, DecisionMade)
             start = found.pop().start if stays and staying and found[-1].level == event.level else event.t
-            found.append(Reason(start, event.t, before, event.level, used_eeg, event.reason))
+            found.append(Reason(start, event.t, before, event.level, used_eeg, event.reason, game))
             staying = stays
     return found
 

@@ -33,7 +33,8 @@ def write_player_report(player: Player, path: Path, progress: Progress | None = 
             progress(number, len(summaries))
     flights = _flights(entries)
     trends = find_trends(flights)
-    current = max(trends, key=lambda trend: trend.entries[-1].number, default=None)
+    # Of the games of the last session, the one that has been played most often has the soundest trend.
+    current = max(trends, key=lambda trend: (trend.entries[-1].number, len(trend.entries)), default=None)
     write_page(
         path,
         "player.html",

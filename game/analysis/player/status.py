@@ -9,6 +9,7 @@ from typing import Literal
 from game.analysis.player.adherence import Period, adherence
 from game.analysis.player.advice import limit_advice
 from game.errors import GameError
+from game.rules.registry import TODAY
 from game.session.plans.calibration import unfinished_rows
 from game.session.plans.play import chosen_ladder
 from game.store.computer import chosen_headset
@@ -52,6 +53,8 @@ def _setup_step(player: Player) -> NextStep | None:
     ladder = chosen_ladder(player)
     if unfinished_rows(player, ladder):
         return "resume"
+    if player.chosen_game()[0] == TODAY:
+        return None if player.prescription.since else "prescribe"
     if player.calibration(ladder.game, ladder.name) is None:
         return "calibrate" if player.has_practised(ladder.game) else "practise"
     return None if player.prescription.since else "prescribe"

@@ -28,7 +28,8 @@ def session_chart(records: Sequence[BlockRecord], eeg: str) -> Markup | None:
     estimates = [(each.end, each.engagement) for record in records for each in record.of(EegWindow)]
     minutes = round_ticks(0, end / 60, 10, 0.1)
     across = Axis(0, end, [(60 * value, words if value else "0 min") for value, words in minutes if 60 * value <= end])
-    panels = [_levels(games, across), _success(games, across)] if games else []
+    scored = [game for game in games if not (game.game and game.game.practice)] or games
+    panels = [_levels(scored, across), _success(scored, across)] if games else []
     if any(value is not None for _, value in estimates):
         panels.append(Panel(_ENGAGEMENT.get(eeg, "Engagement estimate"), 36, across, _ENDS))
         panels[-1].line(_means(estimates, (0, end), ENGAGEMENT_SECONDS), "green")

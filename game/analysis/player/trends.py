@@ -48,7 +48,7 @@ def find_trends(flights: Sequence[Entry]) -> list[Trend]:
     trends: list[Trend] = []
     latest: dict[str, Trend] = {}
     breaks = 0
-    for entry in flights:
+    for entry in (part for flight in flights for part in flight.by_game):
         game, now = entry.summary.game or "", _conditions(entry)
         trend = latest.get(game)
         before = trend.conditions if trend else {}

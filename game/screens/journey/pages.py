@@ -1,8 +1,7 @@
 """These pages show the map, the album, one postcard and the hangar."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
 
@@ -18,13 +17,12 @@ from game.screens.views.biplane import biplane
 from game.store.players.player import Player
 from game.text import tr
 from game.ui import art, theme
-from game.ui.layout import Element, Layout
 from game.ui.page import Page
-from game.ui.pen import Pen, TextStyle
+from game.ui.pen import Pen
 from game.ui.sequence import SceneSequence
-from game.ui.widgets import Button, Column, Heading, Notice, Picture, Row, Text, Widget
+from game.ui.widgets import Button, Column, Heading, Notice, Picture, Row, Text, Tile, Widget
 
-_CAPTION = TextStyle(theme.SMALL, bold=True)
+_tile = partial(Tile, shape=SHAPE)
 
 
 def _picture_height(text_scale: float) -> float:
@@ -81,13 +79,13 @@ class AlbumPage(Page):
         if self._shown < 0:
             self.title = tr("journey.album.earlier_flights")
             regions = [plain_scenery(number).region for number in range(self._earlier_regions)]
-            tiles = [_Tile(words.region_name(each), partial(region_view, each), 190) for each in regions]
+            tiles = [_tile(words.region_name(each), partial(region_view, each), 190) for each in regions]
             return [Row(*tiles, columns=4)]
         positions = self._regions[self._shown]
         region, tour = words.region_name(stop_at(positions[0]).region), positions[0] // len(route().stops) + 1
         self.title = region if tour == 1 else tr("journey.album.tour", region=region, tour=tour)
         empty = None if self._reached else Notice(tr("journey.album.empty", place=words.stop_name(0)))
-        return [empty, Row(*map(self._tile, positions), columns=3)]
+        return [empty, Row(*map(self._stop_tile, positions), columns=3)]
 
     def buttons(self) -> Sequence[Widget | None]:
         earlier = partial(self._turn_to, self._shown - 1) if self._shown > self._first else None
@@ -98,11 +96,11 @@ class AlbumPage(Page):
             Button(tr("ui.done"), self.back, icon="tick"),
         ]
 
-    def _tile(self, position: int) -> Widget:
+    def _stop_tile(self, position: int) -> Widget:
         if position >= self._reached:
-            return _Tile(tr("journey.album.ahead"), None, 270)
+            return _tile(tr("journey.album.ahead"), None, 270)
         page = partial(PostcardPage, self._player, position)
-        return _Tile(words.stop_name(position), partial(view_of, position), 270, lambda: self.app.push(page()))
+        return _tile(words.stop_name(position), partial(view_of, position), 270, lambda: self.app.push(page()))
 
     def _turn_to(self, shown: int) -> None:
         self._shown = shown
@@ -153,7 +151,7 @@ class HangarPage(Page):
     def build(self) -> Sequence[Widget | None]:
         worn = livery_of(self._player)
         planes = [
-            _Tile(
+            _tile(
                 tr(f"journey.livery.{name}"),
                 partial(biplane, dive=-0.2, livery=name),
                 150,
@@ -163,7 +161,7 @@ class HangarPage(Page):
             for name in self._gifts.liveries
         ]
         keepsakes = [
-            _Tile(tr(f"journey.keepsake.{name}"), partial(art.sprite, f"keepsakes/{name}"), 120)
+            _tile(tr(f"journey.keepsake.{name}"), partial(art.sprite, f"keepsakes/{name}"), 120)
             for name in self._gifts.keepsakes
         ]
         return [
@@ -175,41 +173,3 @@ class HangarPage(Page):
 
     def buttons(self) -> Sequence[Widget | None]:
         return [Button(tr("ui.done"), self.back, icon="tick")]
-
-
-@dataclass(frozen=True)
-class _Tile(Widget):
-    """A tile is a picture above its caption. `picture` is given a height in pixels, and None leaves it blank."""
-
-    caption: str
-    picture: Callable[[int], pygame.Surface] | None
-    height: int
-    action: Callable[[], object] | None = None
-    chosen: bool = False
-
-    def least_width(self, pen: Pen) -> int:
-        return max(pen.px(260), *(pen.width(word, _CAPTION) + pen.px(40) for word in self.caption.split()))
-
-    def place(self, layout: Layout, area: pygame.Rect) -> int:
-        pen = layout.pen
-        caption = pen.height(self.caption, _CAPTION, area.width - pen.px(24))
-        height = max(area.height, min(layout.tallest, pen.px(self.height + 24) + caption))
-        return layout.add(
-            Element(pygame.Rect(area.topleft, (area.width, height)), self._draw, self.action, self.caption)
-        )
-
-    def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
-        pen.box(rect, theme.WHITE, theme.INK if self.action else theme.LINE, radius=12)
-        inner = rect.inflate(-pen.px(24), -pen.px(20))
-        room = inner.height - pen.height(self.caption, _CAPTION, rect.width - pen.px(24))
-        frame = pygame.Rect(inner.topleft, (inner.width, max(1, min(room, pen.px(self.height)))))
-        if self.picture:
-            picture = self.picture(max(1, min(frame.height, int(frame.width / SHAPE))))
-            pen.surface.blit(picture, picture.get_rect(center=frame.center))
-        else:
-            pen.surface.fill(theme.SAND, frame)
-            pen.icon("flag", min(frame.height, pen.px(72)), theme.LINE, center=frame.center)
-        if self.chosen:
-            pen.icon("chosen", pen.px(52), theme.GREEN, topleft=frame.topleft)
-        caption = pygame.Rect(inner.left, frame.bottom + pen.px(4), rect.width - pen.px(24), 0)
-        pen.paragraph(self.caption, _CAPTION, caption, centre=True)

@@ -1,9 +1,10 @@
-"""Leads a first visit through the coached practice, the calibration and the offer of a gentler ladder."""
+"""Leads a first visit through the coached practice, any calibration and the offer of a gentler ladder."""
 
 from functools import partial
 
 from game.rules.ladder import Ladder, ladder_names
-from game.rules.registry import game_aim
+from game.rules.programme import warm_up_kind
+from game.rules.registry import TODAY, game_aim
 from game.screens.player.running import run_session
 from game.screens.views.pictures import draw_game_picture
 from game.session.plans.calibration import CalibrationOptions, calibration_plan, unfinished_rows
@@ -25,23 +26,35 @@ def ask(key: str, *answers: str, picture: Widget | None = None, **values: object
     return question.answer
 
 
-def practice(player: Player) -> Steps[bool]:
-    """Offer a practice, and return whether it was played to its end."""
+def first_game(player: Player) -> str:
+    """Return the game with which Play begins: the chosen one, or the warm-up of Today's flight."""
     game, _ = player.chosen_game()
+    return warm_up_kind(player.prescription.left_out) if game == TODAY else game
+
+
+def practice(player: Player, game: str | None = None) -> Steps[bool]:
+    """Offer a practice, by default of the first game, and return whether it was played to its end."""
+    game = game or first_game(player)
     picture = Picture(partial(draw_game_picture, game), 300)
     if (yield from ask("practice", "start", "later", picture=picture, aim=game_aim(game))) != "start":
         return False
-    session = yield from run_session(partial(practice_plan, player), player)
+    session = yield from run_session(partial(practice_plan, player, game), player)
     return bool(session and session.ending == Ending.FINISHED)
 
 
 def first_visit(player: Player) -> Steps[bool]:
-    """Do whatever is still needed before a flight, and return whether the player is ready and wants one now."""
-    ladder = chosen_ladder(player)
+    """Do whatever is still needed before a flight, and return whether the player is ready and wants one now.
+
+    A game starts low and the controller finds the level, so only a single game at a fixed speed needs a calibration.
+    """
+    ladder = chosen_ladder(player, first_game(player))
     if player.calibration(ladder.game, ladder.name):
         return True
-    if not (player.has_practised(ladder.game) or unfinished_rows(player, ladder) or (yield from practice(player))):
+    taught = player.has_practised(ladder.game) or unfinished_rows(player, ladder)
+    if not (taught or (yield from practice(player))):
         return False
+    if player.prescription.mode != "fixed" or player.chosen_game()[0] == TODAY:
+        return bool(taught) or (yield from ask("ready", "play", "later")) == "play"
     if (result := (yield from find_pace(player, ladder, resume=True))) is None:
         return False
     if result.too_hard and ladder.name != "gentle" and (yield from offer_gentler(player, ladder.game)):

@@ -1,22 +1,26 @@
 """Shows the home screen, with its one large Play button.
 
-It reads no sessions, so it opens as fast after years as on the first day.
+At launch it reads no sessions, only a note of the logbook, so it opens as fast after years as on the first day.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import date
 from functools import partial
 
 import pygame
 
 from bci.plugins import PluginError
 from game.errors import GameError
-from game.rules.journey import plain_scenery
-from game.rules.registry import describe, game_title
+from game.rules.journey import FIRST_LIVERY, scenery_at
+from game.rules.registry import TODAY, describe, game_title
 from game.screens.player.comfort import ComfortPage, comfort_of, open_languages, use_comfort
-from game.screens.player.poster import Logo, draw_flypast, last_place
-from game.screens.sky import show_place
+from game.screens.player.poster import Logo, draw_flypast
+from game.screens.player.week import today_line, week_line
+from game.screens.sky import livery_of, show_place
 from game.store.io.backlog import unwritten, wait_until_written, waiting_for_room
 from game.store.io.files import data_folder
+from game.store.players.logbook import read_logbook, read_note, write_note
 from game.store.players.player import Player
 from game.store.players.roster import add_player, all_players
 from game.text import tr, translate
@@ -40,9 +44,14 @@ class Home(Page):
         self.player: Player | None = None
         self._players: list[Player] = []
         self._trouble: str | None = None
-        self._today = ""
+        self._today, self._livery = "", FIRST_LIVERY
+        self._days: tuple[str, ...] | None = None
+        """These are the latest days flown, if they are known."""
 
     def enter(self) -> None:
+        if self.player and self.player.folder.is_dir():  # sessions may have been excluded, or have arrived, meanwhile
+            with suppress(*MENDABLE):
+                write_note(self.player, read_logbook(self.player))
         use_comfort(self.app, comfort_of(None))  # in case the players cannot be listed
         self._players = all_players()
         still_here = [each for each in self._players if self.player and each.code == self.player.code]
@@ -53,7 +62,10 @@ class Home(Page):
         self.player, self._trouble = player, None
         try:
             use_comfort(self.app, comfort_of(player))
-            show_place(self.app, plain_scenery(last_place(player)))
+            note = read_note(player) if player else None
+            unnoted = player and (player.folder / "sessions").is_dir()
+            self._days, self._livery = note.days if note else None if unnoted else (), livery_of(player)
+            show_place(self.app, scenery_at(note.stops if note else 0))
             self._today = _today(player) if player else ""
         except MENDABLE as error:
             self._trouble = translate(error)
@@ -61,9 +73,14 @@ class Home(Page):
 
     def build(self) -> Sequence[Widget | None]:
         if self.player:
-            crowded = len(self._players) > 1 and self.app.text_scale > 1  # home must never need a second screenful
+            crowded = self.app.text_scale > (
+                1 if len(self._players) > 1 else 1.5
+            )  # home must never need a second screenful
             top = Notice(tr("player.home.not_kept"), "warning") if unwritten(data_folder()) else Logo()
-            return [None if crowded else top, *self._greeting(self.player)]
+            return [
+                None if crowded and (len(self._players) > 1 or isinstance(top, Logo)) else top,
+                *self._greeting(self.player),
+            ]
         return [Logo(), *(self._who() if self._players else self._welcome())]
 
     def buttons(self) -> Sequence[Widget | None]:
@@ -80,7 +97,7 @@ class Home(Page):
 
     def draw_backdrop(self, surface: pygame.Surface) -> None:
         super().draw_backdrop(surface)
-        draw_flypast(self.app.pen, self.card.rect)
+        draw_flypast(self.app.pen, self.card.rect, self._livery)
 
     def ask_name(self, then: Callable[[], object] = lambda: None) -> None:
         def add(name: str) -> None:
@@ -101,16 +118,26 @@ class Home(Page):
 
     def _greeting(self, player: Player) -> list[Widget | None]:
         name, shared = player.listed_name, len(self._players) > 1
-        play = Notice(self._trouble, "warning") if self._trouble else self._play_button(self._play, self._today)
+        no_room = shared and self.app.text_scale > 1.75  # then the button says it, and the logbook has the week
+        flown = date.today().isoformat() in (self._days or ())
+        detail = tr("today.week.flown_today") if no_room and flown else self._today
+        play = Notice(self._trouble, "warning") if self._trouble else self._play_button(self._play, detail)
         return [
             Text(tr("player.home.hello", name=name), theme.HEADING, bold=True, centre=True),
             play,
+            None if self._trouble or no_room else self._week(player),
             Row(
                 Button(tr("player.logbook.title"), partial(self._logbook, player), icon="book"),
                 Button(tr("packing.save"), partial(self._save, player), icon="save"),
             ),
             Button(tr("player.home.not_me"), partial(self.choose, None), icon="person") if shared else None,
         ]
+
+    def _week(self, player: Player) -> Widget | None:
+        if self._days is None:
+            return None
+        lines = today_line(self._days, date.today()), week_line(self._days, player, date.today())
+        return Text(" ".join(lines), theme.SMALL, centre=True)
 
     def _welcome(self) -> list[Widget | None]:
         return [
@@ -169,9 +196,10 @@ class Home(Page):
 
 
 def _today(player: Player) -> str:
-    game, minutes = player.chosen_game()[0], max(1, round(player.prescription.minutes))
+    game, minutes = player.chosen_game()[0], max(1, round(player.minutes))
     try:
-        describe(game)
+        if game != TODAY:
+            describe(game)
     except PluginError as error:
         raise GameError(tr("player.home.unknown_game", game=game)) from error
     return tr("player.home.today", game=game_title(game), count=minutes)

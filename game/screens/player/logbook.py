@@ -1,26 +1,22 @@
-"""Shows the logbook, with the days flown, the personal bests and the places reached."""
+"""Shows the logbook, with a calendar of the days flown, the map, personal bests and any sign of getting better."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import partial
+from functools import cached_property, partial
 
-import pygame
-
-from game.rules.journey import route
-from game.rules.registry import counted_words, game_names, game_title
+from game.analysis.ability.improvement import Improvement, improvement
+from game.rules.registry import TODAY, counted_words, game_names, game_title
 from game.screens.journey.pages import MapPage
-from game.store.players.logbook import Logbook, read_logbook
+from game.screens.journey.route_map import draw_map
+from game.screens.player.own_plan import OwnPlanPage
+from game.screens.player.week import Month, week_line
+from game.screens.sky import livery_of
+from game.store.players.logbook import read_logbook
 from game.store.players.player import Player
-from game.store.players.settings import Prescription
-from game.text import format_date, tr
+from game.text import format_date, format_list, tr
 from game.ui import theme
-from game.ui.layout import Element, Layout
 from game.ui.page import Page
-from game.ui.pen import Pen, TextStyle
-from game.ui.widgets import Button, Choice, Figure, Heading, Notice, Row, Widget
-
-_CAPTION = TextStyle(theme.SMALL, bold=True)
+from game.ui.widgets import Button, Choice, Column, Figure, Heading, Notice, Picture, Row, Table, Text, Widget
 
 
 def duration(seconds: float) -> tuple[str, str]:
@@ -30,86 +26,83 @@ def duration(seconds: float) -> tuple[str, str]:
     return str(count), tr(f"player.unit.{unit}", count=count)
 
 
-def this_week(today: date) -> list[date]:
-    return [today + timedelta(days=day - today.weekday()) for day in range(7)]
-
-
-def week_line(logbook: Logbook, prescription: Prescription) -> str:
-    """Return a sentence about this week, which counts what was done and never what is missing."""
-    flown = len({day.isoformat() for day in this_week(date.today())} & set(logbook.days))
-    if prescription.since and flown >= prescription.days_a_week:
-        return tr("player.logbook.week_met", count=flown)
-    return tr("player.logbook.week", count=flown) if flown else tr("player.logbook.new_week")
-
-
 class LogbookPage(Page):
-    """This page shows the days, the bests or the places of a player's logbook."""
+    """This page shows the journey, the calendar, the bests or the progress in a player's logbook."""
 
-    width = 1600
+    width = 1700
 
     def __init__(self, player: Player) -> None:
-        self.title = tr("player.logbook.title")
-        self._logbook, self._prescription = read_logbook(player), player.prescription
-        self._player = player
-        self._sections = {"days": self._days, "bests": self._bests, "places": self._places}
-        self._section = "days"
-        self.height = 1000 if self._logbook.flights else 0
+        self.title, self._player, self._logbook = tr("player.logbook.title"), player, read_logbook(player)
+        self._sections = {
+            "journey": self._journey,
+            "days": self._days,
+            "bests": self._bests,
+            "progress": self._progress,
+        }
+        self._section, self._month = "journey", date.today().replace(day=1)
+        self._empty = not (self._logbook.flown or self._logbook.stops)
+        self.height = 0 if self._empty else 1000
 
     def build(self) -> Sequence[Widget | None]:
-        if not self._logbook.flights:
+        if self._empty:
             return [Notice(tr("player.logbook.empty"))]
-        names = {name: tr(f"player.logbook.{name}") for name in self._sections}
+        names = {name: tr(f"today.logbook.{name}") for name in self._sections}
         return [Choice("", names, self._section, partial(setattr, self, "_section")), *self._sections[self._section]()]
 
     def buttons(self) -> Sequence[Widget | None]:
-        return [Button(tr("ui.done"), self.back, icon="tick")]
-
-    def _days(self) -> list[Widget]:
-        logbook, days = self._logbook, set(self._logbook.days)
+        route = partial(MapPage, self._player, self._logbook.stops, self._logbook.earlier_regions)
         return [
-            Row(
-                Figure(str(len(days)), tr("player.logbook.days_flown", count=len(days))),
-                Figure(*duration(60 * logbook.minutes)),
-                Figure(str(logbook.places), tr("player.logbook.stops", count=logbook.places)),
-            ),
-            Heading(week_line(logbook, self._prescription)),
-            Row(*(_Stamp(day, day.isoformat() in days) for day in this_week(date.today()))),
+            Button(tr("today.plan.title"), lambda: self.app.push(OwnPlanPage(self._player)), icon="calendar"),
+            Button(tr("journey.map.title"), lambda: self.app.push(route()), icon="flag"),
+            Button(tr("ui.done"), self.back, icon="tick"),
         ]
 
-    def _bests(self) -> list[Widget]:
-        widgets: list[Widget] = []
-        for game in game_names():
-            most, run, seconds = (self._logbook.best(game, name) for name in ("collected", "best_run", "seconds"))
-            if seconds:
-                figures = Row(
-                    Figure(str(most), counted_words(game, most)),
-                    Figure(str(run), tr("player.in_a_row")),
-                    Figure(*duration(seconds)),
-                )
-                widgets += [Heading(tr("player.logbook.best_of", game=game_title(game))), figures]
-        return widgets
+    def _journey(self) -> list[Widget | None]:
+        logbook, days = self._logbook, len(self._logbook.days)
+        totals = Column(
+            Figure(str(days), tr("player.logbook.days_flown", count=days)),
+            Figure(*duration(60 * logbook.minutes)),
+            Figure(str(logbook.stops), tr("player.logbook.stops", count=logbook.stops)),
+            gap=12,
+        )
+        return [Row(Picture(partial(draw_map, logbook.stops, livery_of(self._player)), 540, 1100), totals)]
 
-    def _places(self) -> list[Widget]:
-        seen = min(self._logbook.places + 1, len(route().regions))
-        return [Button(tr("journey.map.title"), lambda: self.app.push(MapPage(self._player, 0, seen)), icon="flag")]
+    def _days(self) -> list[Widget | None]:
+        days, today, month = set(self._logbook.days), date.today(), self._month
+        earlier = (month - timedelta(1)).replace(day=1) if any(day < month.isoformat() for day in days if day) else None
+        later = (month + timedelta(31)).replace(day=1) if month < today.replace(day=1) else None
+        turn = partial(setattr, self, "_month")
+        beside = Column(
+            Heading(format_date(month, "month")),
+            Text(week_line(days, self._player, today)),
+            Row(
+                Button(tr("journey.album.earlier"), earlier and partial(turn, earlier), icon="back"),
+                Button(tr("journey.album.later"), later and partial(turn, later), icon="next"),
+            ),
+        )
+        return [Row(Month(month, days, today), beside, gap=40)]
 
+    def _bests(self) -> list[Widget | None]:
+        rows = [
+            (game_title(game), tr("today.logbook.most", count=most, things=counted_words(game, most)), int(run))
+            for game in (TODAY, *game_names())
+            if (most := int(self._logbook.best(game, "collected")))
+            for run in [self._logbook.best(game, "best_run")]
+        ]
+        header = [tr(f"today.logbook.column.{name}") for name in ("game", "most", "run")]
+        return [Table(header, rows) if rows else Notice(tr("today.logbook.no_bests"))]
 
-@dataclass(frozen=True)
-class _Stamp(Widget):
-    """This widget shows a day of this week, with a star if the player flew on it."""
+    def _progress(self) -> list[Widget | None]:
+        overall, games, simulated = self._improvement
+        lines: list[Widget | None] = [Notice(tr("today.progress.simulated"), "warning") if simulated else None]
+        if overall == "better":
+            lines.append(Notice(tr("today.progress.better"), "star"))
+        if games:
+            lines.append(Notice(tr("today.progress.games", games=format_list(map(game_title, games))), "good"))
+        elif overall != "better":
+            lines.append(Notice(tr(f"today.progress.{overall}"), "good" if overall == "steady" else "info"))
+        return [*lines, Text(tr("today.progress.method"), theme.SMALL)]
 
-    day: date
-    flown: bool
-
-    def least_width(self, pen: Pen) -> int:
-        return 3 * pen.em(_CAPTION)
-
-    def place(self, layout: Layout, area: pygame.Rect) -> int:
-        height = layout.pen.line_height(_CAPTION) + layout.pen.px(100)
-        return layout.add(Element(pygame.Rect(area.topleft, (area.width, height)), self._draw))
-
-    def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
-        pen.box(rect, theme.GOLD if self.flown else theme.PAPER, theme.AMBER if self.flown else theme.LINE)
-        pen.write(format_date(self.day, "short_weekday"), _CAPTION, midtop=(rect.centerx, rect.top + pen.px(10)))
-        if self.flown:
-            pen.icon("star", pen.px(68), theme.RED, midbottom=(rect.centerx, rect.bottom - pen.px(14)))
+    @cached_property
+    def _improvement(self) -> Improvement:
+        return improvement(self._logbook.sessions)

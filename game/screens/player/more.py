@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Protocol
 
-from game.rules.ladder import ladder_names
-from game.rules.registry import game_names, game_title
+from game.rules.registry import TODAY
 from game.store.players.player import Player
 from game.text import tr
 from game.ui.page import Page
-from game.ui.widgets import Button, Choice, Notice, Row, Widget
+from game.ui.widgets import Button, Row, Widget
 
 
 class HomeActions(Protocol):
@@ -34,8 +33,9 @@ class More(Page):
         home, player = self._home, self._home.player
         entry = partial(Button, left=True)
         entries = [
-            entry(tr("player.more.game"), lambda: self.app.push(GamePage(player)), icon="flag") if player else None,
+            entry(tr("player.more.game"), partial(self._choose_game, player), icon="flag") if player else None,
             entry(tr("player.more.practice"), partial(self._practise, player), icon="target") if player else None,
+            entry(tr("today.plan.title"), partial(self._plan, player), icon="calendar") if player else None,
             entry(tr("player.home.guest"), home.fly_as_guest, icon="person"),
             entry(tr("player.more.new"), home.ask_name, icon="plus"),
             entry(tr("player.more.headset"), self._headset, icon="headset"),
@@ -45,11 +45,23 @@ class More(Page):
         ]
         return [Row(*entries, columns=2)]
 
+    def _choose_game(self, player: Player) -> None:
+        from game.screens.player.games import GamePage
+
+        self.app.push(GamePage(player))
+
+    def _plan(self, player: Player) -> None:
+        from game.screens.player.own_plan import OwnPlanPage
+
+        self.app.push(OwnPlanPage(player))
+
     def _practise(self, player: Player) -> None:
         from game.screens.player.first_visit import practice
+        from game.screens.player.games import PracticePage
         from game.ui.sequence import SceneSequence
 
-        self.app.replace(self, SceneSequence(practice(player)))
+        mixed = player.chosen_game()[0] == TODAY
+        self.app.replace(self, PracticePage(player) if mixed else SceneSequence(practice(player)))
 
     def _headset(self) -> None:
         from game.screens.headset import HeadsetPage
@@ -65,34 +77,3 @@ class More(Page):
         from game.screens.therapist.gate import TherapistGate
 
         self.app.replace(self, TherapistGate())
-
-
-class GamePage(Page):
-    """This page lets anyone choose the gentler pace, and the game too unless one was prescribed."""
-
-    def __init__(self, player: Player) -> None:
-        self.title, self._player = tr("player.more.game"), player
-
-    def build(self) -> Sequence[Widget | None]:
-        prescription, (game, ladder) = self._player.prescription, self._player.chosen_game()
-        games = {name: game_title(name) for name in game_names()}
-        paces = {self._usual(game): tr("player.pace.usual"), "gentle": tr("player.pace.gentle")}
-        return [
-            Notice(tr("player.more.prescribed", game=games.get(game, game)))
-            if prescription.since
-            else Choice("", games, game, self._choose_game, columns=1),
-            Choice(tr("player.pace.title"), paces, ladder, partial(self._player.choose_game, game))
-            if "gentle" in ladder_names(game)
-            else None,
-        ]
-
-    def buttons(self) -> Sequence[Widget | None]:
-        return [Button(tr("ui.done"), self.back, icon="tick")]
-
-    def _choose_game(self, game: str) -> None:
-        gentle = self._player.chosen_game()[1] == "gentle" and "gentle" in ladder_names(game)
-        self._player.choose_game(game, "gentle" if gentle else self._usual(game))
-
-    def _usual(self, game: str) -> str:
-        prescription = self._player.prescription
-        return prescription.ladder if game == prescription.game else "standard"

@@ -1,12 +1,8 @@
 """Draws the pictures of the home screen."""
 
-from contextlib import suppress
-
 import pygame
 
 from game.screens.views.biplane import biplane
-from game.store.io.records import DamagedFile
-from game.store.players.player import Player
 from game.ui import theme
 from game.ui.art import sprite
 from game.ui.fonts import script_font
@@ -14,13 +10,6 @@ from game.ui.layout import Element, Layout, Widget
 from game.ui.pen import Pen
 
 _LOGO_SIZE = 132
-
-
-def last_place(player: Player | None) -> int:
-    """Return the place noted after the last flight, since counting it from the logbook takes longer every year."""
-    with suppress(DamagedFile):
-        return (player.values.get("place", int) or 0) if player else 0
-    return 0
 
 
 class Logo(Widget):
@@ -37,7 +26,7 @@ class Logo(Widget):
             pen.surface.blit(word, word.get_rect(center=rect.center).move(offset, offset))
 
 
-def draw_flypast(pen: Pen, card: pygame.Rect) -> None:
+def draw_flypast(pen: Pen, card: pygame.Rect, livery: str) -> None:
     """Draw the plane climbing towards a ring, in the sky that the card leaves free."""
     sky = pygame.Rect(card.right, 0, pen.surface.get_width() - card.right, pen.surface.get_height())
     if sky.width < pen.px(500):
@@ -46,6 +35,6 @@ def draw_flypast(pen: Pen, card: pygame.Rect) -> None:
     for picture, across, down in (
         (sprite("plane/balloon", round(170 * scale)), 0.2, 0.17),
         (sprite("plane/ring", round(270 * scale)), 0.85, 0.27),
-        (biplane(round(470 * scale), -0.5), 0.43, 0.43),
+        (biplane(round(470 * scale), -0.5, livery), 0.43, 0.43),
     ):
         pen.surface.blit(picture, picture.get_rect(center=(sky.left + across * sky.width, down * sky.height)))

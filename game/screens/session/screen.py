@@ -26,6 +26,7 @@ BLOCK_SCREENS = {
     "search": "game.screens.session.task:TaskScreen",
     "fixation": "game.screens.session.task:TaskScreen",
     "leg": "game.screens.session.rests:LegRest",
+    "briefing": "game.screens.session.rests:Briefing",
     "pace": "game.screens.session.pace:PaceQuestion",
     "breather": "game.screens.session.rests:Breather",
     "connecting": "game.screens.session.waiting:Connecting",

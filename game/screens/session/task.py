@@ -2,7 +2,6 @@
 
 import pygame
 
-from game.rules.journey import plain_scenery
 from game.screens.session import signs
 from game.screens.session.autopilot import Autopilot
 from game.screens.session.base import MovingScreen, SessionHost
@@ -26,7 +25,7 @@ class TaskScreen(MovingScreen):
         super().__init__(host)
         playing = self.block.kind == "game"
         if playing:
-            host.view_context.scenery = plain_scenery(self.block.setup.scenery)
+            host.view_context.scenery = self.block.setup.landscape
             host.view_context.audio.tune = host.view_context.scenery.region
             host.view_context.livery = livery_of(self.session.player)
             show_place(host.app, host.view_context.scenery)

@@ -5,7 +5,6 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from game.analysis.player.advice import estimates_disagree
 from game.analysis.wording import percent
 from game.screens.player.first_visit import find_pace, offer_gentler
 from game.screens.therapist.base import ResultPage, SetupPage, game_name, ladder_name
@@ -112,8 +111,8 @@ def _findings(result: Calibration) -> str:
         lines.append(
             tr(f"therapist.calibration.{'shortened' if result.shortened else 'full'}", last=len(result.levels))
         )
-    if estimates_disagree(result):
-        lines.append(tr("therapist.calibration.far_apart"))
+    if result.estimates_disagree:
+        lines.append(tr("therapist.calibration.far_apart", level=result.adaptive_start))
     if result.too_hard:
         lines.append(tr("therapist.calibration.too_hard"))
     return "\n".join(lines)

@@ -1,6 +1,6 @@
 """This page edits a prescription. Nothing changes until it is saved."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import partial
@@ -10,13 +10,14 @@ from msgspec.structs import replace
 
 from game.errors import GameError
 from game.rules.ladder import load_ladder
-from game.rules.registry import game_names
+from game.rules.programme import is_flown, kinds, warm_up_kind
+from game.rules.registry import TODAY, describe, game_names
 from game.screens.therapist.base import TherapistPage, game_name, ladder_name
 from game.store.io.formats import NewerFile
 from game.store.io.records import DamagedFile
 from game.store.players.player import Player
 from game.store.players.settings import Prescription
-from game.text import tr
+from game.text import format_list, tr
 from game.ui.widgets import Button, Choice, Row, Stepper, Text, Toggle, Widget
 
 _MINUTES = (2, 3, 5, 8, 10, 12, 15, 20, 25, 30, 40, 45, 60)
@@ -35,6 +36,8 @@ def prescription_text(player: Player) -> str:
         count=prescription.days_a_week,
         mode=tr(f"therapist.mode.{prescription.mode}"),
     )
+    if prescription.game == TODAY and prescription.left_out:
+        words = tr("today.therapist.left_out", words=words, games=format_list(map(game_name, prescription.left_out)))
     own = player.chosen_game()[1]
     return words if own == prescription.ladder else tr("therapist.prescription.own", words=words, own=ladder_name(own))
 
@@ -60,7 +63,10 @@ class PrescriptionPage(TherapistPage):
         lowest, highest = draft.limits(self._top)
         return [
             Choice(
-                self._label("game"), {name: game_name(name) for name in game_names()}, draft.game, self._choose_game
+                self._label("game"),
+                {name: game_name(name) for name in (TODAY, *game_names())},
+                draft.game,
+                self._choose_game,
             ),
             Choice(self._label("ladder"), ladders, draft.ladder, partial(self._choose, draft.game)),
             _pair(
@@ -80,8 +86,14 @@ class PrescriptionPage(TherapistPage):
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        save = Button(self._label("save" if self._start() else "uncalibrated"), self._save, primary=True, icon="tick")
-        return [Button(tr("ui.cancel"), self.back), save]
+        mixed = self._draft.game == TODAY
+        ready = mixed or self._draft.mode != "fixed" or self._start()
+        choose_kinds = partial(KindsPage, self._draft.left_out, partial(self._set, "left_out"))
+        return [
+            Button(tr("ui.cancel"), self.back),
+            Button(tr("today.therapist.kinds"), lambda: self.app.push(choose_kinds())) if mixed else None,
+            Button(self._label("save" if ready else "uncalibrated"), self._save, primary=True, icon="tick"),
+        ]
 
     def _label(self, key: str) -> str:
         return tr(f"therapist.prescription.{key}")
@@ -103,7 +115,7 @@ class PrescriptionPage(TherapistPage):
 
     def _choose(self, game: str, ladder: str) -> None:
         """Each ladder keeps its limits while the page is open. A new one of the same game keeps the highest speed."""
-        draft, chosen = self._draft, load_ladder(game, ladder)
+        draft, chosen = self._draft, load_ladder(warm_up_kind() if game == TODAY else game, ladder)
         self._limits[draft.game, draft.ladder] = draft.lowest, draft.highest
         ceiling = draft.limits_on(chosen)[1] if game == draft.game and draft.highest else None
         lowest, highest = self._limits.get((game, ladder), (None, ceiling))
@@ -118,6 +130,8 @@ class PrescriptionPage(TherapistPage):
 
     def _fixed_level_text(self) -> str:
         (lowest, highest), start = self._draft.limits(self._top), self._start()
+        if self._draft.game == TODAY:
+            return tr("today.therapist.fixed", level=lowest)
         if start is None:
             return self._label("fixed_later")
         return tr("therapist.prescription.fixed", level=min(max(start, lowest), highest))
@@ -126,6 +140,33 @@ class PrescriptionPage(TherapistPage):
         self._player.prescription = replace(self._draft, since=date.today().isoformat())
         self._player.choose_game(self._draft.game, self._draft.ladder)  # an earlier choice must not outlast it
         self.close()
+
+
+class KindsPage(TherapistPage):
+    """This page chooses the kinds of leg that Today's flight may hold."""
+
+    def __init__(self, left_out: tuple[str, ...], on_change: Callable[[tuple[str, ...]], object]) -> None:
+        self.title, self._left_out, self._on_change = tr("today.therapist.kinds_title"), left_out, on_change
+
+    def build(self) -> Sequence[Widget | None]:
+        return [Text(tr("today.therapist.kinds_text")), Row(*map(self._button, kinds()), columns=2)]
+
+    def buttons(self) -> Sequence[Widget | None]:
+        return [Button(tr("ui.done"), self.back, primary=True, icon="tick")]
+
+    def _button(self, kind: str) -> Button:
+        played, what = (
+            kind not in self._left_out,
+            tr(f"today.therapist.practises.{describe(kind).practises or 'ground'}"),
+        )
+        icon = "chosen" if played else "ring"
+        return Button(game_name(kind), partial(self._switch, kind), chosen=played, icon=icon, detail=what, left=True)
+
+    def _switch(self, kind: str) -> None:
+        left_out = tuple(each for each in kinds() if (each in self._left_out) != (each == kind))
+        if any(is_flown(each) for each in kinds() if each not in left_out):
+            self._left_out = left_out
+            self._on_change(left_out)
 
 
 def _pair(left: Widget, right: Widget) -> Row:

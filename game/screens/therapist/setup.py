@@ -5,7 +5,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from game.rules.registry import game_names
+from game.rules.registry import TODAY, game_names
 from game.screens.player.first_visit import practice
 from game.screens.therapist.base import SetupPage, game_name, ladder_name
 from game.screens.therapist.calibration import CalibrationPage, calibrate
@@ -24,6 +24,9 @@ def set_up(player: Player) -> Steps[None]:
         yield (first := FirstChoicesPage(player))
         if not first.confirmed:
             return
+    if player.chosen_game()[0] == TODAY:  # it teaches each kind itself, and needs no calibration
+        yield PrescriptionPage(player)
+        return
     ladder = chosen_ladder(player)
     begun = unfinished_rows(player, ladder)
     if begun or player.calibration(ladder.game, ladder.name) is None:
@@ -51,7 +54,7 @@ class FirstChoicesPage(SetupPage):
         player, (game, ladder), comfort = self._player, self._player.chosen_game(), self._player.comfort
         ladders = {name: ladder_name(name) for name in ("standard", "gentle")}
         steadying = {level: tr(f"player.comfort.steadying.{level}") for level in range(3)}
-        games = {name: game_name(name) for name in game_names()}
+        games = {name: game_name(name) for name in (TODAY, *game_names())}
         return [
             Text(tr("therapist.first.text")),
             Choice(tr("therapist.prescription.game"), games, game, partial(player.choose_game, ladder=ladder)),
@@ -61,6 +64,8 @@ class FirstChoicesPage(SetupPage):
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
+        mixed = self._player.chosen_game()[0] == TODAY
+        self._next_label = tr("therapist.step.prescribe.button" if mixed else "therapist.first.onward")
         return [*super().buttons(), self.next_button()]
 
     def _assist(self, name: str, value: int) -> None:

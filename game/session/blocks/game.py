@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bci.control import Pace
 from game.rules.base import TICK_RATE, Assists, Controls, Game, Outcome
 from game.rules.games import make_game, wind_down_seconds
+from game.rules.journey import Scenery, plain_scenery, scenery_at
 from game.rules.ladder import Ladder
 from game.rules.registry import describe
 from game.session.blocks.presence import AbsenceDetector
@@ -33,11 +34,20 @@ class GameSetup:
     scenery: int = 0
     takes_requests: bool = False
     """Pause offers slower and faster, and a long lapse offers a rest. Either would give away the arm of a study."""
+    position: int | None = None
+    """Ordinary play shows the way to the stop at this position, in place of the plain `scenery`."""
 
     @classmethod
     def with_comfort(cls, ladder: Ladder, level: int, comfort: Comfort) -> "GameSetup":
         options = {"fast_drop": comfort.fast_drop} if describe(ladder.game).has_option("fast_drop") else {}
         return cls(ladder, level, comfort.assists, options)
+
+    @property
+    def landscape(self) -> Scenery:
+        return plain_scenery(self.scenery) if self.position is None else scenery_at(self.position)
+
+    def as_practice(self) -> "GameSetup":
+        return replace(self, level=1, options={**self.options, "practice": True})
 
 
 class GameBlock(Task):
@@ -101,6 +111,7 @@ class GameBlock(Task):
             control=difficulty.setup if difficulty else None,
             continues=bool(difficulty and difficulty.ticks),
             detects_absence=self.absence is not None,
+            position=setup.position,
         )
 
     def step(self, controls: Controls) -> Sequence[Outcome]:

@@ -15,6 +15,8 @@ from game.store.players.settings import (
     Calibration,
     Comfort,
     GameChoice,
+    LogbookNote,
+    OwnPlan,
     Prescription,
     SettledLevel,
     UnfinishedCalibration,
@@ -23,7 +25,8 @@ from game.store.sessions.stored import StoredSession
 
 _KINDS: dict[str, Any] = {
     "name": str,
-    "place": int,
+    "logbook": LogbookNote,
+    "plan": OwnPlan,
     "send_eeg": bool,
     "mark": Mark,
     "comfort": Comfort,

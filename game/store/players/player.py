@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 
 from bci.translatable import Translatable
 from game.errors import GameError
+from game.rules.registry import TODAY
 from game.store.io.backlog import discard_waiting, wait_until_written, waiting_for_room
 from game.store.io.copies import copies_of, delete_with_copies, original_name
 from game.store.io.formats import NewerFile
@@ -23,6 +24,7 @@ from game.store.players.settings import (
     Comfort,
     ControllerState,
     GameChoice,
+    OwnPlan,
     Prescription,
     SessionOrigin,
     SettledLevel,
@@ -109,18 +111,43 @@ class Player:
         return [prescription for prescription in found if prescription]
 
     def chosen_game(self) -> tuple[str, str]:
-        """Return the game and the ladder that Play starts: the player's own choice, or else the prescribed ones."""
-        prescription = self.prescription
+        """Return the game and the ladder that Play starts: their own choice, the prescribed ones, or Today's flight."""
+        stored = self.values.get("prescription", Prescription)
+        prescription = stored or Prescription()
         with suppress(DamagedFile):
             choice = self.values.get("wish", GameChoice)
             if choice and choice.under == prescription:
                 return choice.game, choice.ladder
-        return prescription.game, prescription.ladder
+        return prescription.game if stored else TODAY, prescription.ladder
 
     def choose_game(self, game: str, ladder: str) -> None:
         """Store the player's own choice, which holds until the prescription changes."""
         with waiting_for_room():
             self.values.set("wish", GameChoice(game, ladder, self.prescription))
+
+    @property
+    def own_plan(self) -> OwnPlan | None:
+        """Return the minutes and days that the player chose, if they have and these can be read."""
+        with suppress(DamagedFile):
+            return self.values.get("plan", OwnPlan)
+        return None
+
+    @own_plan.setter
+    def own_plan(self, plan: OwnPlan) -> None:
+        with waiting_for_room():
+            self.values.set("plan", plan)
+
+    @property
+    def minutes(self) -> float:
+        """Return the length of a session: as prescribed, or else as the player chose."""
+        prescription, own = self.prescription, self.own_plan
+        return own.minutes if own and not prescription.since else prescription.minutes
+
+    @property
+    def days_a_week(self) -> int | None:
+        """Return the number of days that was prescribed, or else chosen. It is None without either."""
+        prescription, own = self.prescription, self.own_plan
+        return prescription.days_a_week if prescription.since else len(own.weekdays) if own else None
 
     def calibration(self, game: str, ladder: str, used: StandIns = REAL) -> Calibration | None:
         """Return the newest calibration of that ladder that counts. A bot's is returned only if `used` holds a bot."""
@@ -213,8 +240,12 @@ class Player:
         return found
 
     def has_practised(self, game: str) -> bool:
-        """Return whether the player has finished any session of that game."""
-        return any(each.game == game and each.complete and not each.excluded for each in self.sessions())
+        """Return whether the player has finished any session of that game, or has played it in Today's flight."""
+        return any(game in each.games_learned and not each.excluded for each in self.sessions())
+
+    def received_sessions(self) -> set[str]:
+        """Return the names of the sessions that were given to this player from another."""
+        return {name.removeprefix("received-") for name in self.values.unsorted_names("received-")}
 
     def session(self, name: str) -> "StoredSession":
         """Return the session of that name, or raise GameError."""
@@ -280,6 +311,7 @@ class Player:
         (other.folder / "sessions").mkdir(exist_ok=True)
         folder.rename(other.folder / "sessions" / session)
         other.values.set(f"mark-{session}", None)
+        other.values.set(f"received-{session}", True)
         self.values.set(f"mark-{session}", "moved")
 
     def delete(self) -> None:

@@ -1,12 +1,16 @@
 """This module defines the records that are stored for a player: comfort, prescription, calibration and the like."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
+
+from msgspec import Meta
+from msgspec.structs import replace
 
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.base import Assists
-from game.rules.registry import DEFAULT_GAME
+from game.rules.programme import is_flown, kinds
+from game.rules.registry import DEFAULT_GAME, SHARED_LADDERS, TODAY
 from game.store.io.records import Record
 from game.store.sessions.stand_ins import StandIns
 
@@ -16,6 +20,8 @@ if TYPE_CHECKING:
 MODES = ("adaptive", "performance", "fixed", "yoked")
 MAX_MINUTES = 24 * 60
 MAX_LEVEL = 1000
+FAR_APART_LEVELS = 1.5
+"""From this distance on, the performance index and the fitted 80 % level are said to disagree."""
 
 
 def _require_range(name: str, value: float, lowest: float, highest: float) -> None:
@@ -74,6 +80,8 @@ class Prescription(Record):
     highest: int | None = None
     since: str | None = None
     """This is the day on which it was prescribed, in ISO form. It is None for the defaults, which nobody prescribed."""
+    left_out: tuple[str, ...] = ()
+    """Today's flight holds none of these kinds."""
 
     def __post_init__(self) -> None:
         _require_range(Translatable("number of minutes"), self.minutes, 0.01, MAX_MINUTES)
@@ -83,6 +91,18 @@ class Prescription(Record):
             raise GameError(
                 Translatable("There is no mode {mode!r}. Choose from {names}.", mode=self.mode, names=", ".join(MODES))
             )
+        if self.game == TODAY and self.ladder not in SHARED_LADDERS:
+            raise GameError(
+                Translatable("Today's flight has no ladder {name!r}. Choose standard or gentle.", name=self.ladder)
+            )
+        if self.left_out and not any(is_flown(kind) for kind in kinds() if kind not in self.left_out):
+            raise GameError(Translatable("Every kind of flying leg is left out. Keep one, or prescribe a single game."))
+
+    def for_game(self, game: str) -> "Prescription":
+        """Return the prescription with the same mode and level numbers for another game."""
+        from game.rules.ladder import ladder_names  # the home screen must not wait for it
+
+        return replace(self, game=game, ladder=self.ladder if self.ladder in ladder_names(game) else "standard")
 
     def limits(self, top_level: int) -> tuple[int, int]:
         """Return the lowest and the highest level that may be played on the prescribed ladder."""
@@ -92,6 +112,8 @@ class Prescription(Record):
         """Return the limits on any ladder. On another ladder of the prescribed game, the highest speed still holds."""
         from game.rules.ladder import load_ladder  # the home screen must not wait for it
 
+        if self.game == TODAY:  # its level numbers hold in every game
+            return self.for_game(ladder.game).limits_on(ladder)
         top = len(ladder.speeds)
         if (ladder.game, ladder.name) == (self.game, self.ladder):
             return self.limits(top)
@@ -108,6 +130,31 @@ class GameChoice(Record):
     ladder: str
     under: Prescription
     """The choice holds for as long as this is the prescription."""
+
+
+def spread_over_week(days: int) -> tuple[int, ...]:
+    """Return so many weekdays, from Monday as 0, with rests between them."""
+    return tuple(7 * number // days for number in range(days))
+
+
+class OwnPlan(Record):
+    """A player chooses these minutes, days and hour. A prescription outranks the minutes and the number of days."""
+
+    minutes: int | float = 10
+    weekdays: Annotated[tuple[Annotated[int, Meta(ge=0, le=6)], ...], Meta(min_length=1, max_length=7)] = (0, 2, 4)
+    """Monday is 0."""
+    hour: Annotated[int, Meta(ge=0, le=23)] = 10
+
+    def __post_init__(self) -> None:
+        _require_range("number of minutes", self.minutes, 0.01, MAX_MINUTES)
+
+
+class LogbookNote(Record):
+    """This note holds what the home screen shows of the logbook, so that it need not read any session."""
+
+    stops: Annotated[int, Meta(ge=0, lt=10**9)] = 0
+    days: tuple[str, ...] = ()
+    """These are the latest days flown, in ISO form."""
 
 
 class CalibrationLevel(Record):
@@ -151,8 +198,22 @@ class Calibration(Record):
 
     @property
     def start(self) -> int:
-        """Return the level at which play begins."""
+        """Return the level at which fixed play and protocols begin."""
         return self.override or self.optimal
+
+    @property
+    def estimates_disagree(self) -> bool:
+        """Return whether the performance index and the fitted curve are far apart."""
+        if self.level_80 is None or self.shortened:
+            return False
+        return abs(self.optimal - self.level_80) >= FAR_APART_LEVELS
+
+    @property
+    def adaptive_start(self) -> int:
+        """Return the level at which adaptive play begins: the fitted one if the index is far from it."""
+        if self.override or self.level_80 is None or not self.estimates_disagree:
+            return self.start
+        return max(1, min(round(self.level_80), len(self.levels) or MAX_LEVEL))
 
 
 class CalibrationProgress(Record):

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from msgspec import field
+from msgspec import Meta, field
 
 from game.rules.base import Assists
 from game.store.io.records import Record
@@ -49,3 +49,10 @@ class GameSettings(Record):
     """The controller goes on from an earlier block."""
     detects_absence: bool = field(name="watched", default=False)
     """Still controls were taken to mean that the player had left."""
+    position: Annotated[int, Meta(ge=0, lt=10**9)] | None = None
+    """It showed the way to the stop at this position on the route, in place of `scenery`."""
+
+    @property
+    def practice(self) -> bool:
+        """Return whether it was a coached practice, whose trials wait for the player."""
+        return bool(self.options.get("practice"))

@@ -33,7 +33,7 @@ class BlockTally:
 
     def totals(self) -> GameTotals:
         settings, counts = self._settings, Counter(outcome.kind for outcome in self._outcomes)
-        practice = bool(settings.options.get("practice"))
+        practice = settings.practice
         trials = (
             SpeedTrials(speed, int(outcome.kind == "success"), int(outcome.kind == "failure"))
             for outcome in self._outcomes

@@ -13,6 +13,7 @@ from game.store.sessions.header import Ending, Mode, Purpose
 from game.store.sessions.stand_ins import StandIns, stand_ins
 
 Count = Annotated[int, Meta(ge=0, lt=10**9)]
+_HELP_SECONDS, _HELP_MISSES = 20, 5
 
 
 class EegSummary(MutableRecord):
@@ -102,6 +103,19 @@ class Summary(MutableRecord):
     def lacks_games(self) -> bool:
         """Return whether `games` has yet to be counted from the log, as for the first release's summaries."""
         return self.game is not None and not self.games
+
+    @property
+    def games_learned(self) -> list[str]:
+        """Return the games that it has taught: those played past any practice, or one whose practice was finished."""
+        if self.game == TODAY:
+            return [*dict.fromkeys(each.game for each in self.games if each.seconds and not each.practice)]
+        return [self.game] if self.game and self.complete else []
+
+    @property
+    def needs_help(self) -> bool:
+        """Return whether so little succeeded that the player probably did not know what to do."""
+        nothing = not self.collected and self.seconds >= _HELP_SECONDS
+        return self.game is not None and (nothing or (self.missed >= _HELP_MISSES and 4 * self.collected < self.missed))
 
     def by_game(self) -> list["Summary"]:
         """Return a summary for each game of Today's flight, without its practice. Other sessions stay whole."""

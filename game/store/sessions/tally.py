@@ -91,7 +91,7 @@ class Tally:
         self._in_game, summary = game is not None, self._summary
         self._earlier_blocks, self._block = self.game_blocks(), game and BlockTally(game)
         # A practice within Today's flight counts as time flown, but its trials cannot be missed.
-        self._scored = game is not None and not (self._today and game.options.get("practice"))
+        self._scored = game is not None and not (self._today and game.practice)
         if game and summary.game is None:
             summary.game, summary.ladder = TODAY if self._today else game.game, game.ladder_name
             summary.assists = {**asdict(game.assists), "fast_drop": bool(game.options.get("fast_drop"))}

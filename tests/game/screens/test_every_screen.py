@@ -15,7 +15,7 @@ from game.rules.ladder import load_ladder
 from game.screens import camera, headset, study
 from game.screens.headset.confirming import ConfirmHeadset
 from game.screens.journey import pages as journey
-from game.screens.player import comfort, files, home, language, logbook, more
+from game.screens.player import comfort, files, games, home, language, logbook, more, own_plan
 from game.screens.player.running import run_session
 from game.screens.session.screen import SessionScreen
 from game.screens.study import people, studies
@@ -52,6 +52,7 @@ NEVER_ALONE = {
     "Page", "SceneSequence", "TherapistPage", "SetupPage", "SignalPage", "SessionScreen", "BlockScreen", "MovingScreen",
     "BlockPage",
 }  # fmt: skip
+REST = {"leg": 1, "legs": 2, "game": "grab", "score": 0, "total": 12345, "next": "switch", "helps": True}
 PLAYED_BACK = (
     'block = [{ kind = "game", name = "slow", level = 1, seconds = 8 }, '
     '{ kind = "playback", of = "slow", label = "x", seconds = 5 }]'
@@ -135,7 +136,9 @@ class World:
 SCREENS = {
     "Home": lambda w: w.via(w.home()),
     "More": lambda w: more.More(w.home()),
-    "GamePage": lambda w: more.GamePage(w.ann),
+    "GamePage": lambda w: games.GamePage(w.ann),
+    "PracticePage": lambda w: games.PracticePage(w.ann),
+    "OwnPlanPage": lambda w: own_plan.OwnPlanPage(w.ann),
     "ComfortPage": lambda w: comfort.ComfortPage(w.ann),
     "LanguagePage": lambda w: language.LanguagePage(print),
     "LogbookPage": lambda w: logbook.LogbookPage(w.ann),
@@ -153,8 +156,9 @@ SCREENS = {
     "Paused": lambda w: w.flight("Pause"),
     "Confirm": lambda w: w.flight("Pause", "Finish for now"),
     "ClosingPage": lambda w: w.flight("Pause", "Finish for now", "Yes"),
-    "LegRest": lambda w: w.via(w.block(Rest("leg", GAME, asks=True, leg=1, legs=2, scenery=1))),
+    "LegRest": lambda w: w.via(w.block(Rest("leg", GAME, asks=True, **REST))),
     "PaceQuestion": lambda w: w.via(w.block(Rest("pace", GAME, asks=True))),
+    "Briefing": lambda w: w.via(w.block(Choice("briefing", ("start",), game="route", lesson="again"))),
     "Breather": lambda w: w.via(w.block(Block("breather", 9, done=1, total=10))),
     "Connecting": lambda w: w.via(w.block(Block("connecting", 9))),
     "Work": lambda w: w.via(w.block(Block("work", 9, task="training"))),
@@ -172,6 +176,7 @@ SCREENS = {
     "CalibrationPage": lambda w: calibration.CalibrationPage(w.ann),
     "ResultPage": lambda w: w.via(calibration.CalibrationPage(w.ann), "The table"),
     "PrescriptionPage": lambda w: prescription.PrescriptionPage(w.ann),
+    "KindsPage": lambda w: prescription.KindsPage(("grab",), print),
     "TrainingPage": lambda w: training.TrainingPage(w.ann),
     "SessionsPage": lambda w: sessions.SessionsPage(w.ann),
     "SessionPage": lambda w: sessions.SessionPage(w.ann, w.ann.sessions()[0]),

@@ -41,7 +41,17 @@ def test_random_input_breaks_no_block(monkeypatch, tmp_path):
             partial(SearchBlock, 4, 1, {}),
             partial(FixationBlock, 2, moving=True),
             partial(
-                Rest, "leg", GameBlock(GameSetup(load_ladder("plane"), 5), 4, 1), asks=True, leg=1, legs=2, scenery=1
+                Rest,
+                "leg",
+                GameBlock(GameSetup(load_ladder("plane"), 5), 4, 1),
+                asks=True,
+                leg=1,
+                legs=2,
+                game="plane",
+                score=3,
+                total=9,
+                next="calls",
+                helps=False,
             ),
             partial(Block, "breather", 4, done=1, total=10),
             partial(Choice, "ready", ("start",), next="search", moving=False),

@@ -7,11 +7,12 @@ import pygame
 import pytest
 
 from game.rules.base import BotTraits
+from game.screens.journey.words import stop_name
 from game.screens.player.home import Home
 from game.store.computer import remember
 from game.store.players.logbook import read_logbook
 from game.store.players.roster import add_player, all_players
-from game.store.players.settings import Comfort, Prescription
+from game.store.players.settings import Comfort, OwnPlan, Prescription
 from game.ui.theme import TEXT_SCALES
 from tests.support.audit import audit
 from tests.support.driver import Driver, post
@@ -43,39 +44,37 @@ def test_a_slow_trembling_newcomer_gets_from_nothing_to_the_logbook(open_home):
     pilot = Pilot(ui, SLOW_AND_TREMBLING)
     go(ui, "Play", "A", "d", "a", "Done")
     (player,) = all_players()
-    player.prescription = Prescription(minutes=4)
+    player.own_plan = OwnPlan(minutes=5)
     go(ui, "Start")
     pilot.fly(5)
     audit(ui)
     pilot.fly()
-    go(ui, "Start")
-    pilot.fly(29)
-    audit(ui)
-    pilot.fly()
-    if "Keep this pace" in ui.names:
-        go(ui, "Keep this pace")
     go(ui, "Play now")
     pilot.fly()
-    assert "Leg 1 of 2" in ui.text
+    assert "Leg 1 of 3" in ui.text
     go(ui, "Fly on")
-    pilot.fly()
+    assert "Something new: Special delivery" in ui.text
+    for name in ("Start", "Start", "Fly on"):
+        go(ui, name)
+        pilot.fly()
 
-    practice, calibration, flight = player.sessions()
-    assert [each.purpose for each in (practice, calibration, flight)] == ["practice", "calibration", "play"]
-    assert player.calibration("plane", "standard").shortened
-    assert (flight.complete, flight.seconds, flight.devices) == (True, 240, ["mouse"])
+    practice, flight = player.sessions()
+    assert (practice.purpose, flight.game) == ("practice", "today")
+    assert (flight.complete, flight.seconds, flight.devices) == (True, 300, ["mouse"])
     assert 0.6 < flight.success < 0.95
     results = ui.text
-    assert f"Well flown, Ada {flight.collected} rings" in results
+    assert f"Well flown, Ada {flight.collected} points" in results
     assert not any(word in results.lower() for word in ("miss", "level", "engagement"))
-    go(ui, "Done", "Logbook")
-    assert "1 day flown 4 minutes 1 stop reached" in ui.text
-    go(ui, "Bests")
-    ui.app.text_scale = 2
-    assert ui.page.card.screenfuls == 1
-    ui.app.text_scale = 1
-    go(ui, "Places", "The mail route", "Postcards")
-    assert ("Lighthouse Bay" in ui.text, "Harvest Vale" in ui.text) == (True, False)
+    go(ui, "Open the postcard")
+    assert ui.page.title == stop_name(0)
+    go(ui, "Done")
+    assert "You have flown today. 1 of 3 days this week." in ui.text
+    go(ui, "Logbook")
+    assert "1 day flown 5 minutes 1 stop reached" in ui.text
+    go(ui, "Calendar", "Bests", "Progress")
+    assert "no clear rise" in ui.text
+    go(ui, "The mail route", "Postcards")
+    assert (stop_name(0) in ui.text, stop_name(1) in ui.text) == (True, False)
     go(ui, "Done", "Back", "Done", "Close", "Yes, close")
     assert ui.scene is None
 
@@ -97,8 +96,9 @@ def test_one_press_starts_what_was_prescribed_and_one_device_plays_it(open_home,
     assert isinstance(ui.page, Home)
 
 
-def test_the_gentler_ladder_is_offered_when_level_one_is_too_much(open_home):
+def test_the_gentler_ladder_is_offered_when_level_one_is_too_much_for_a_fixed_speed(open_home):
     player = add_player("Ada")
+    player.prescription = Prescription(mode="fixed")
     ui = open_home()
     ui.press("Play")
     ui.press("Start")
@@ -111,7 +111,7 @@ def test_the_gentler_ladder_is_offered_when_level_one_is_too_much(open_home):
 
 
 def test_a_calibration_that_was_left_goes_on_where_it_stopped(open_home):
-    add_player("Ada")
+    add_player("Ada").prescription = Prescription(mode="fixed")
     ui = open_home()
     ui.press("Play")
     for seconds in (600, 40):
@@ -197,7 +197,7 @@ def test_a_player_chooses_a_game_until_one_is_prescribed(open_home):
 
 def test_home_reads_no_sessions(open_home, monkeypatch):
     calibrated_player("Ada").choose_game("grab", "standard")
-    monkeypatch.setattr("game.store.players.player.summaries", None)
+    monkeypatch.setattr("game.store.players.player.Player.session_copies", None)
     assert "Grab-Drag-Drop · 10 minutes" in open_home().text
 
 

@@ -22,7 +22,7 @@ def test_a_slow_trembling_player_is_set_up_plays_at_home_and_is_reviewed(compute
     ui = computers("clinic")
     go(ui, *WAY_IN, "Add a player")
     ui.type("Zoë <b>")
-    go(ui, "Done", "Steady the hand: A lot", "On to the practice", "Start")
+    go(ui, "Done", "Game: Stunt plane", "Steady the hand: A lot", "On to the practice", "Start")
     Pilot(ui, SLOW_AND_TREMBLING).fly()
     go(ui, "Start")
     Pilot(ui, SLOW_AND_TREMBLING).fly()

@@ -81,7 +81,8 @@ def test_someone_in_a_study_needs_no_setting_up_and_deleting_them_names_the_stud
 
 
 def test_a_calibration_that_was_left_is_resumed_from_the_players_page(ui):
-    ui.show(PlayerPage(add_player("Ann")))
+    (ann := add_player("Ann")).choose_game("plane", "standard")
+    ui.show(PlayerPage(ann))
     go(ui, "Level calibration", "Run it", "Start")
     Pilot(ui).fly(32)
     for name in ("Pause", "Finish for now", "Yes, finish"):
@@ -176,7 +177,7 @@ def test_a_damaged_player_hides_nobody_and_a_new_prescription_mends_them(ui):
     for path in calibrated_player("Bo").folder.glob("prescription.*"):
         path.write_text("?")
     ui.show(PlayersPage())
-    assert "Ann Not yet 0 days Practice Bo A file needs attention" in ui.text
+    assert "Ann Not yet 0 days Prescribe Bo A file needs attention" in ui.text
     go(ui, "Bo", "Prescription", "Save")
     assert "Ready to play" in ui.text
 
@@ -193,7 +194,7 @@ def test_a_file_of_a_namesake_asks_whether_it_is_the_same_person(computers, tmp_
     assert [player.name for player in all_players()] == names
 
 
-@pytest.mark.parametrize(("fitted", "warned"), [(3.5, True), (7.5, False), (None, False)])
+@pytest.mark.parametrize(("fitted", "warned"), [(3.5, True), (7.6, False), (None, False)])
 def test_an_optimal_level_far_from_the_fitted_one_is_pointed_out(ui, fitted, warned):
     player = add_player("Ann")
     player.set_calibration("plane", "standard", Calibration(1, 9, 13, level_80=fitted))

@@ -1,0 +1,37 @@
+"""This module finds what a player can honestly be told about getting better."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from game.analysis.ability.change import Direction, Verdict, judge, judge_game
+from game.analysis.ability.histories import game_histories
+from game.store.sessions.summary import Summary
+
+
+class Improvement(NamedTuple):
+    """This says how play has gone since the first sessions. A fall is for the therapist to name, and is `unclear`."""
+
+    overall: Literal["better", "steady", "unclear"]
+    games: list[str]
+    """The player has clearly got better at these games."""
+    simulated: bool = False
+
+
+def improvement(sessions: Sequence[Summary]) -> Improvement:
+    """Return the sign of getting better. It rests on estimated ability, so a lifted limit or more play is none."""
+    histories = game_histories(sessions)
+    if not histories:
+        return Improvement("unclear", [])
+    games = [game for game, each in histories.items() if _rose(judge_game(each.ability, among=len(histories)))]
+    together, simulated = (
+        judge([each.series for each in histories.values()]),
+        any(each.simulated for each in histories.values()),
+    )
+    if _rose(together):
+        return Improvement("better", games, simulated)
+    steady = together.since_start.direction == Direction.STEADY and together.recent.direction != Direction.FELL
+    return Improvement("steady" if steady else "unclear", games, simulated)
+
+
+def _rose(verdict: Verdict) -> bool:
+    return verdict.since_start.direction == Direction.ROSE and verdict.recent.direction != Direction.FELL
