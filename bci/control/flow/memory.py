@@ -62,5 +62,5 @@ class Memory:
 
     def to_json(self) -> dict[str, Any]:
         """Return the parts that are known, under their stored keys."""
-        parts = asdict(self) | {"answers": self.answers and [list(answer) for answer in self.answers]}
+        parts = asdict(self) | {"answers": list(map(list, self.answers)) if self.answers else None}
         return {_STORED_KEYS.get(name, name): value for name, value in parts.items() if value is not None}
