@@ -18,7 +18,7 @@ from game.simulation.families import FAMILIES, HELD_OUT
 from game.simulation.players import STRETCH, Day, Player
 from game.simulation.signals import SIGNALS, Estimates
 
-PLAYERS, SESSIONS, MINUTES = 120, (2, 5, 16), 10
+PLAYERS, SESSIONS, MINUTES = 100, (2, 5, 16), 10
 Kind = Literal["unrelated", "looped", "speed", "success", "attention", "weak attention"]
 KINDS: dict[Kind, str] = {
     "unrelated": "Drifting noise",

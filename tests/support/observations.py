@@ -3,6 +3,8 @@
 import math
 from itertools import pairwise
 
+import numpy as np
+
 from bci.control import Observation
 
 
@@ -32,3 +34,15 @@ def changes(decisions):
 def steady(value):
     """Ten estimates around `value`, whatever the level."""
     return lambda level: [value - 0.03, value + 0.03] * 5
+
+
+def brain(preferred, kind, seed=0):
+    """Return engagement that peaks at the preferred level, or for a task model rises to it and stays."""
+    rng = np.random.default_rng(seed)
+
+    def estimates(level):
+        distance = math.log(level / preferred)
+        height = max(0, 1 - 1.6 * (abs(distance) if kind == "flow" else max(0, -distance)))
+        return 1 / (1 + np.exp(-rng.normal(3 * (height - 0.5) + rng.normal(0, 0.8), 1.3, 10)))
+
+    return estimates

@@ -33,18 +33,21 @@ _TAIL = 0.004 * 0.85 ** np.arange(_GENTLER)[::-1]
 ANSWERED_PRIOR = np.hstack([np.tile(_TAIL, (len(PRIOR), 1)), PRIOR * (1 - _TAIL.sum())])
 """The prior has the shape (n_slopes, n_preferences), and each row sums to 1."""
 
-# The sincere styles have a row each, with the tolerance and the error in log speed.
-_TOLERANCE, _ERROR = np.array([[0.11, 0.08], [0.18, 0.1], [0.27, 0.14]]).T[:, :, None]
+# The sincere styles have a row each, in log speed. Preferences end at 60 % success, so the last style is that of a
+# player who wants more than they can bear, and goes on saying "too slow" at their limit.
+_TOLERANCE, _ERROR, _WANTS_MORE = np.array([[0.11, 0.08, 0], [0.18, 0.1, 0], [0.27, 0.14, 0], [0.18, 0.1, 0.3]]).T[
+    :, :, None
+]
 _INSINCERE = np.array([[0.02, 0.96, 0.02], [1 / 3, 1 / 3, 1 / 3]])  # The polite and the random say slow, right, fast.
-_STYLE_PRIOR = np.array([0.16, 0.33, 0.09, 0.1, 0.32])
+_STYLE_PRIOR = np.array([0.15, 0.31, 0.08, 0.04, 0.1, 0.32])
 _SLIP = 0.04  # for each of the three answers
 _CHANGE = 0.01  # the probability that a player's preference or style has changed since their last answer
-_USUAL_PRIOR = ANSWERED_PRIOR[2:6].mean(axis=0)
+_USUAL_PRIOR = ANSWERED_PRIOR[1:5].mean(axis=0)
 
 _JUDGED_SECONDS = 40  # An answer is about the latest play, which fades with this time constant.
 _DOUBT_SHARE = 0.7  # An error in skill partly cancels, because the same skill turns the preference back into a speed.
 _BAND_STEPS = 11
-_INFORMED, _SURE = (0.5, 0.62), 0.8  # of `concentration`, which is just under 0.5 without answers
+_INFORMED, _SURE = (0.5, 0.62), 0.8  # of `concentration`, which is under 0.5 without answers
 _BRISK = (0.45, 0.7)  # of the probability of a brisk preference, which is under 0.4 without answers
 _SEEMS_RANDOM, _CONTENT_ANSWERS = 0.8, 4
 
@@ -92,7 +95,13 @@ class AnswerEvidence:
         """Return how clearly the player has asked for a brisk pace, from 0 to 1. "Just right" alone never does."""
         if not any(answer.direction > 0 for answer in self.answers):
             return 0.0
-        return _ramp(float(self._belief @ (ANSWERED_PREFERENCES > CLEAR_LEANING)), *_BRISK)
+        brisk = float(self._belief @ (ANSWERED_PREFERENCES > CLEAR_LEANING))
+        return 1.0 if self.insists_on_faster and brisk > _BRISK[0] else _ramp(brisk, *_BRISK)
+
+    @property
+    def insists_on_faster(self) -> bool:
+        """Return whether the last two answers were both "too slow", from a player who does not press anything."""
+        return [answer.direction for answer in self.answers[-2:]] == [1, 1] and not self.seems_random
 
     @property
     def settled(self) -> bool:
@@ -160,9 +169,9 @@ def _probabilities(answer: Answer) -> np.ndarray:
     challenge = answer.challenge / 100
     if answer.direction < 0:  # Someone who finds even the gentlest pace too fast is not pressing at random.
         challenge = max(challenge, ANSWERED_PREFERENCES[0] + 0.25)
-    excess = challenge - ANSWERED_PREFERENCES
+    excess = challenge - ANSWERED_PREFERENCES - _WANTS_MORE
     scale = np.hypot(_ERROR, answer.doubt / 100) * math.sqrt(math.pi / 8) * 0.94  # A logistic curve stands in for Φ.
     fast, slow = (0.5 + 0.5 * np.tanh((side * excess - _TOLERANCE) / scale / 2) for side in (1, -1))
     column = 1 - answer.direction
     sincere = _SLIP + (1 - 3 * _SLIP) * (slow, 1 - slow - fast, fast)[column]
-    return np.vstack([sincere, np.tile(_INSINCERE[:, column : column + 1], len(excess))])
+    return np.vstack([sincere, np.tile(_INSINCERE[:, column : column + 1], len(ANSWERED_PREFERENCES))])

@@ -44,7 +44,7 @@ _FLOOR, _FLOOR_RISK, _FLOOR_COST = 0.7, 0.5, 2.0
 _SUCCEEDING, _FAILING = 0.8, 0.72
 _DISENGAGED_BONUS = 0.15  # of utility, for the step that IDOL would take
 _EXPLORATION_WITH_ANSWERS, _EXPLORATION_WITH_FEW_TRIALS = 0.45, 0.5
-_HOLD_AFTER_SLOW_SECONDS = 30
+_HOLD_AFTER_SLOW_SECONDS, _HOLD_IF_INSISTED_SECONDS, _BEARABLE = 30, 150, 0.6
 _LEAST_ASKED_SUCCESS = 0.5  # "Too slow" is not followed to a level with less expected success than this.
 
 # A second skill belief expects collapses 60 times as often. It serves only to raise the alarm and step down.
@@ -112,7 +112,9 @@ class Flow2(Flow):
         step = step or self._step_by_utility(here, success, utility)
         if step.direction > 0 and not self._safe_to_go_up(risks[here + 1]):
             return Step(0, "faster_is_risky", {"success": percent(success)}, step.used_eeg)
-        if step.direction < 0 and self._changes.seconds - self._said_slow_at + 0.5 < _HOLD_AFTER_SLOW_SECONDS:
+        insisted = self._evidence.insists_on_faster and success >= _BEARABLE
+        hold = _HOLD_IF_INSISTED_SECONDS if insisted else _HOLD_AFTER_SLOW_SECONDS
+        if step.direction < 0 and self._changes.seconds - self._said_slow_at - 0.5 < hold:
             return Step(0, "recently_said_too_slow")
         return step
 

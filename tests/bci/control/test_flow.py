@@ -1,27 +1,14 @@
 import json
-import math
 from statistics import median
 
 import numpy as np
 import pytest
 
 from bci.control import EegEvidence, make_controller
-from tests.support.observations import changes, drive, levels, logistic_player, steady
+from tests.support.observations import brain, changes, drive, levels, logistic_player, steady
 
 SPEEDS = range(1, 15)
 PLAYER = logistic_player(7, steepness=2.2)
-
-
-def brain(preferred, kind, seed=0):
-    """Engagement that peaks at the preferred level, or for a task model rises to it and stays."""
-    rng = np.random.default_rng(seed)
-
-    def estimates(level):
-        distance = math.log(level / preferred)
-        height = max(0, 1 - 1.6 * (abs(distance) if kind == "flow" else max(0, -distance)))
-        return 1 / (1 + np.exp(-rng.normal(3 * (height - 0.5) + rng.normal(0, 0.8), 1.3, 10)))
-
-    return estimates
 
 
 def taught(preferred, kind="flow"):

@@ -6,7 +6,7 @@ from statistics import mean, median
 import pytest
 
 from bci.control import EegEvidence, Observation, make_controller, should_ask
-from tests.support.observations import drive, levels, logistic_player, steady
+from tests.support.observations import brain, drive, levels, logistic_player, steady
 
 SPEEDS = range(1, 15)
 PLAYER = logistic_player(7, steepness=2.2)  # 70 % success lies at level 8.9, and 60 % at 10.9.
@@ -22,12 +22,12 @@ def rising_with_speed(level):
     return [middle * 0.9, 0.1 + middle * 0.9] * 5
 
 
-def course(says, sessions=3, eeg=None, engagement=lambda level: (), state=None):
+def course(says, sessions=3, eeg=None, engagement=lambda level: (), state=None, player=PLAYER):
     """Return the last controller and its decisions, after sessions of four legs with an answer after each."""
     for _ in range(sessions):
         controller, decisions = make_controller("flow2", SPEEDS, 7, eeg, state=state), []
         for _ in range(4):
-            decisions += drive(controller, PLAYER, 15, engagement)
+            decisions += drive(controller, player, 15, engagement)
             controller.update(Observation(controller.level, 0, pace=says(controller.level)))
         state = json.loads(json.dumps(controller.state()))
     return controller, decisions
@@ -44,6 +44,11 @@ def test_answers_are_remembered_and_find_the_preferred_level(preferred, word):
 def test_someone_who_always_says_too_fast_ends_up_slow_and_is_not_taken_for_random():
     _, decisions = course(lambda level: "fast", 4)
     assert median(levels(decisions)) <= 3
+
+
+def test_someone_who_keeps_saying_too_slow_is_believed_within_a_session():
+    _, decisions = course(sincere(14), 1)
+    assert min(levels(decisions[-15:])) >= 10
 
 
 def test_a_preference_can_change():
@@ -64,6 +69,15 @@ def test_eeg_that_rises_with_speed_does_not_hold_anyone_under_70_percent(says, k
     _, decisions = course(says, 3, EegEvidence(0.9, kind), rising_with_speed)
     assert mean(PLAYER(level) for level in levels(decisions)) >= 0.69
     assert not any("EEG shows a liking for a brisk" in decision.reason for decision in decisions)
+
+
+@pytest.mark.parametrize(
+    ("says", "under_70"), [(lambda level: None, False), (lambda level: "right", False), (sincere(12), True)]
+)
+def test_only_asking_for_speed_takes_a_player_under_70_percent_whatever_the_eeg_shows(says, under_70):
+    player = logistic_player(7, steepness=3)  # Level 9 gives 65 % success.
+    _, decisions = course(says, 2, EegEvidence(0.9, "flow"), brain(9.5, "flow"), player=player)
+    assert (mean(player(level) < 0.7 for level in levels(decisions)) > 0.05) == under_70
 
 
 def test_answers_outrank_the_eeg():
@@ -124,10 +138,11 @@ def test_an_uncalibrated_player_reaches_their_level_within_two_minutes():
     assert 7 <= decisions[-1].level <= 10
 
 
-def test_with_one_trial_per_stretch_three_misses_bring_a_step_down():
-    controller = make_controller("flow2", SPEEDS, 7)
+def test_with_one_trial_per_stretch_four_misses_bring_two_steps_down_even_for_a_well_known_player():
+    state = course(lambda level: None, 2)[0].state()
+    controller = make_controller("flow2", SPEEDS, 7, state=state)
     before = drive(controller, PLAYER, 30, trials=1)[-1].level
-    assert drive(controller, lambda level: 0, 3, trials=1)[-1].level < before
+    assert drive(controller, lambda level: 0, 4, trials=1)[-1].level <= before - 2
 
 
 def test_a_state_stays_small_and_a_damaged_answer_spoils_no_other():
