@@ -191,7 +191,7 @@ class AdaptiveController(SteppingController):
             if not self._too_hard_to_go_up(observation):
                 return Step(1, "said_too_slow", offer_rest=step.offer_rest)
             return step if step.direction < 0 else Step(0, "said_too_slow_but_struggling", offer_rest=step.offer_rest)
-        if observation.pace == "right" and (step.direction > 0 or step.code == "no_trials"):
+        if observation.pace == "right" and step.direction >= 0:
             return Step(0, "said_just_right", offer_rest=step.offer_rest)
         if step.direction > 0 and self._seconds_held > 0.5:
             return Step(0, "recently_said_too_fast", offer_rest=step.offer_rest)

@@ -6,6 +6,7 @@ from statistics import mean, median
 import pytest
 
 from bci.control import EegEvidence, Observation, make_controller, should_ask
+from bci.control.flow.answers import Answer, AnswerEvidence
 from tests.support.observations import brain, drive, levels, logistic_player, steady
 
 SPEEDS = range(1, 15)
@@ -78,6 +79,12 @@ def test_only_asking_for_speed_takes_a_player_under_70_percent_whatever_the_eeg_
     player = logistic_player(7, steepness=3)  # Level 9 gives 65 % success.
     _, decisions = course(says, 2, EegEvidence(0.9, "flow"), brain(9.5, "flow"), player=player)
     assert (mean(player(level) < 0.7 for level in levels(decisions)) > 0.05) == under_70
+
+
+def test_just_right_at_a_brisk_pace_lifts_the_floor_only_after_the_player_asked_for_speed():
+    content = [Answer(0, 30, 5)] * 4
+    assert AnswerEvidence(content).asks_for_brisk == 0
+    assert AnswerEvidence([Answer(1, 0, 5), *content]).asks_for_brisk == 1
 
 
 def test_answers_outrank_the_eeg():
