@@ -39,6 +39,8 @@ def update(language: str, area: str, sources: Mapping[Source, str], given: Mappi
     old = read_po(BytesIO(before.removeprefix(b"\xef\xbb\xbf")), language, abort_invalid=True)
     by_key = {message.context: message for message in old if message.context}
     new = Catalog(language, project="Barnstorm", fuzzy=False)
+    rule = _plural_rule(before, language) or new.plural_forms
+    new.mime_headers = [("Plural-Forms", rule)]
     for source, note in sources.items():
         identity = (source.text, source.plural) if source.plural else source.text
         earlier = by_key.get(source.key) if source.key else old.get(source.text)
@@ -57,24 +59,33 @@ def update(language: str, area: str, sources: Mapping[Source, str], given: Mappi
             if earlier.fuzzy or (earlier.id != identity and any(earlier.string or ())):
                 message.flags.add("fuzzy")
     content = BytesIO()
-    content.write(_header(new, before))
+    content.write(_header(language, rule, before))
     write_po(content, new, width=120, omit_header=True)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content.getvalue().rstrip() + b"\n")
 
 
-def _header(new: Catalog, before: bytes) -> bytes:
+def _plural_rule(before: bytes, language: str) -> str | None:
+    """Return the file's own rule for plurals, or else the one in its language's ui.po. Tools differ on some."""
+    main = text_folder() / language / "ui.po"
+    for content in filter(None, (before, main.is_file() and main.read_bytes())):
+        if b"Plural-Forms" in content:
+            return read_po(BytesIO(content.removeprefix(b"\xef\xbb\xbf"))).plural_forms
+    return None
+
+
+def _header(language: str, rule: str, before: bytes) -> bytes:
     """Return the file's own header, in which a translator signs, or a first one that holds no date to conflict on."""
     header = before.replace(b"\r\n", b"\n").partition(b"\n\n")[0]
     if b"Plural-Forms" in header and b"charset=utf-8" in header.lower():
         return header + b"\n\n"
     fields = {
         "Project-Id-Version": "Barnstorm",
-        "Language": new.locale_identifier,
+        "Language": language,
         "MIME-Version": "1.0",
         "Content-Type": "text/plain; charset=UTF-8",
         "Content-Transfer-Encoding": "8bit",
-        "Plural-Forms": new.plural_forms,
+        "Plural-Forms": rule,
     }
     lines = [f"# {_HEADER}", 'msgid ""', 'msgstr ""', *(f'"{name}: {value}\\n"' for name, value in fields.items())]
     return "\n".join([*lines, "\n"]).encode()
