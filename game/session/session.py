@@ -23,6 +23,7 @@ from game.store.io.appending import LostData
 from game.store.io.backlog import unwritten, waiting_for_room
 from game.store.io.files import data_folder
 from game.store.io.records import to_plain
+from game.store.players.contact import site_of_play
 from game.store.players.logbook import FLOWN, read_logbook, write_note
 from game.store.players.player import Player
 from game.store.players.snapshot import PlayerSnapshot
@@ -253,6 +254,7 @@ class Session:
             bot=self.rig.bot,
             stepped=self.rig.stepped,
             comfort=to_plain(self.player.comfort),
+            site=site_of_play(self.player),
             **self.plan.details,
         )
 

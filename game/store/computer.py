@@ -2,7 +2,7 @@
 
 import hashlib
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from game.store.io.backlog import waiting_for_room
 from game.store.io.files import data_folder
@@ -12,15 +12,18 @@ from game.store.io.records import DamagedFile
 if TYPE_CHECKING:
     from bci.devices import Overrides
 
+Site = Literal["clinic", "home"]
 
-def _values() -> MergeableStore:
+
+def computer_values() -> MergeableStore:
+    """Return the store of this computer's settings."""
     return MergeableStore(data_folder() / "computer")
 
 
 def recall(name: str, default: Any = None) -> Any:
     """Return a setting, such as "fullscreen", as the type of `default`; or `default` if it is unset or damaged."""
     with suppress(DamagedFile):
-        value = _values().get(name, Any if default is None else type(default))
+        value = computer_values().get(name, Any if default is None else type(default))
         return default if value is None else value
     return default
 
@@ -28,7 +31,20 @@ def recall(name: str, default: Any = None) -> Any:
 def remember(name: str, value: Any) -> None:
     """Store a setting, which may be a record."""
     with waiting_for_room():  # a full disk must not keep anyone from choosing a headset and playing
-        _values().set(name, value)
+        computer_values().set(name, value)
+
+
+def computer_site() -> Site | None:
+    """Return whether this is a clinic's computer or a home's, or None if nobody has said."""
+    try:
+        return computer_values().get("site", Site)
+    except DamagedFile:  # names stay hidden if in doubt
+        return "clinic"
+
+
+def set_computer_site(site: Site) -> None:
+    """Store whether this is a clinic's computer or a home's."""
+    computer_values().set("site", site)
 
 
 def chosen_headset() -> str:
@@ -49,7 +65,7 @@ def recall_overrides(source: str) -> "Overrides | None":
     """Return the corrections that were entered for that source of EEG."""
     from bci.devices import Overrides
 
-    return _values().get(_overrides_name(source), Overrides)
+    return computer_values().get(_overrides_name(source), Overrides)
 
 
 def remember_overrides(source: str, overrides: "Overrides | None") -> None:

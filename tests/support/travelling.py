@@ -25,6 +25,6 @@ def write_model(player, name, trusted, session=None, device="muse"):
 
 
 def contents(folder):
-    """Every file but caches and locks."""
+    """Every file but caches, locks and the note of when a home was heard from."""
     files = (path for path in folder.rglob("*") if path.is_file() and path.name not in ("index.cache", ".lock"))
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files if path.stem != "contact"}

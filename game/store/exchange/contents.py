@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable
+from datetime import date
 from typing import Annotated
 
 from msgspec import Meta
 
 from bci.translatable import Translatable
 from game.errors import GameError
+from game.store.computer import Site
 from game.store.io.records import Record
 from game.store.players.names import clean_name
 from game.store.players.player import Player
@@ -48,6 +50,9 @@ class OwnerLabel(Record):
     name: str
     codes: Annotated[list[str], Meta(min_length=1, max_length=999)]
     """The player's own code comes first, and then those that other computers have given them."""
+    sender: Site | None = None
+    """It was packed at the player's clinic or at their home. The first release said neither this nor the day."""
+    sent: date | None = None
 
     def __post_init__(self) -> None:
         clean_name(self.name)

@@ -17,6 +17,7 @@ from game.store.io.copies import file_size, original_name
 from game.store.io.files import data_folder
 from game.store.io.formats import PACKED_PLAYER, NewerFile
 from game.store.io.records import DamagedFile, to_plain
+from game.store.players.contact import side_of
 from game.store.players.player import Player
 from game.store.sessions.layout import is_blank
 from game.store.sessions.stored import StoredSession
@@ -52,7 +53,7 @@ def pack(player: Player, path: Path, *, eeg: bool = True, progress: Progress = l
         raise GameError(Translatable("{path} is among the players' own files. Save it somewhere else.", path=path))
     if error := wait_until_written(player.folder):  # the file would lack what is still in memory
         raise error
-    label = OwnerLabel(player.name, codes_of(player))
+    label = OwnerLabel(player.name, codes_of(player), side_of(player), date.today())
     folders = {name: folder for name, folder in player.session_folders().items() if not is_blank(folder)}
     sessions = {name: _is_blind(folder) for name, folder in folders.items()}
     withheld = {name for name, blind in sessions.items() if blind is not False}

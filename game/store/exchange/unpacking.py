@@ -3,7 +3,9 @@
 import secrets
 import shutil
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from itertools import count
 from pathlib import Path
 
@@ -14,6 +16,8 @@ from game.store.exchange.contents import ALIAS, OwnerLabel, Progress, codes_of
 from game.store.exchange.merging import merge
 from game.store.exchange.validation import drop_unreadable_values
 from game.store.io.formats import NewerFile
+from game.store.io.records import DamagedFile
+from game.store.players.contact import note_arrival, note_contact, side_of
 from game.store.players.names import MAX_NAME, clean_name, look_alike
 from game.store.players.player import Player
 from game.store.players.roster import all_players, players_folder, roster_lock
@@ -67,7 +71,9 @@ def unpack(path: Path, *, into: Player | None = None, progress: Progress = lambd
             player = into or target or _add(archive.label, draft / "new")
             _add_aliases(player, archive.label.codes)
             others = [each for each in all_players() if each.code != player.code]
+            revision = _revision(source)
             sessions, values = merge(source, player, others)
+            _note_news(player, archive.label, revision, bool(sessions["added"] or sessions["extended"]))
             renamed = _make_name_unique(player, others)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
@@ -102,6 +108,20 @@ def _extract_and_check(
         ) from error
 
 
+def _revision(player: Player) -> int:
+    return max((each.revision for each in player.prescriptions()), default=0)
+
+
+def _note_news(player: Player, label: OwnerLabel, revision: int, brought_play: bool) -> None:
+    """Note that a prescription has come home, or that a home was heard from. An undated file is news if it has play."""
+    here = side_of(player)
+    if here == "home":
+        with suppress(DamagedFile):
+            note_arrival(player)
+    elif label.sender != "clinic" and (brought_play or (label.sent and (here or label.sender))):
+        note_contact(player, label.sent or date.today(), revision)
+
+
 def _add(label: OwnerLabel, draft: Path) -> Player:
     Player(draft).values.set("name", clean_name(label.name), stamp=0)
     return Player(draft.rename(players_folder() / label.codes[0]))
@@ -124,6 +144,7 @@ def _merge_duplicate(duplicate: Player, player: Player) -> None:
     duplicate.refuse_if_playing()
     name = player.name
     merge(duplicate, player, [each for each in all_players() if each.code not in (duplicate.code, player.code)])
+    player.local_values.merge(duplicate.local_values)
     if player.name != name:
         player.values.set("name", name, stamp=player.values.stamp("name"))
     _add_aliases(player, codes_of(duplicate))

@@ -1,6 +1,7 @@
 """This module checks an unpacked player before anything of theirs is used."""
 
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,7 @@ _KINDS: dict[str, Any] = {
     "comfort": Comfort,
     "prescription": Prescription,
     "prescribed": Prescription,
+    "arrived": date,
     "wish": GameChoice,
     "calibration": Calibration,
     "unfinished": UnfinishedCalibration,

@@ -17,7 +17,7 @@ from game.store.io.backlog import discard_waiting, wait_until_written, waiting_f
 from game.store.io.copies import copies_of, delete_with_copies, original_name
 from game.store.io.formats import NewerFile
 from game.store.io.mergeable import MergeableStore
-from game.store.io.records import DamagedFile, Record, decode
+from game.store.io.records import DamagedFile, Record, decode, encode
 from game.store.players.models import ModelStore
 from game.store.players.settings import (
     Calibration,
@@ -41,6 +41,8 @@ L = TypeVar("L", Calibration, ControllerState, SettledLevel, UnfinishedCalibrati
 _BOT = stand_ins(bot=True)
 """No other stand-in bears on a calibration, which does not use EEG."""
 INDEX = "index.cache"
+_COUNTED_STAMPS = 2**48
+"""A prescription's stamp counts revisions from here, which is above any that a calendar gives."""
 Mark = Literal["excluded", "moved"]
 
 
@@ -59,6 +61,8 @@ class Player:
     def __init__(self, folder: Path) -> None:
         self.folder, self.code = folder, original_name(folder.name)
         self.values = MergeableStore(folder)
+        self.local_values = MergeableStore(folder / "local")
+        """These values stay on this computer: no packed file or export holds them, only a backup."""
         self.models = ModelStore(folder, self.counts, self.stand_ins)
 
     @property
@@ -98,17 +102,28 @@ class Player:
 
     @prescription.setter
     def prescription(self, prescription: Prescription) -> None:
-        self.values.set("prescription", prescription)
-        if prescription.since:  # a report judges each week by what was prescribed then
-            self.values.set(f"prescribed-{prescription.since}", prescription)
+        """Store a prescription as it is. `course.prescribe` gives it its day, author and revision."""
+        if not (revision := prescription.revision):
+            self.values.set("prescription", prescription)
+            if prescription.since:
+                self.values.set(f"prescribed-{prescription.since}", prescription)
+            return
+        stamp = _COUNTED_STAMPS + 2 * revision + (prescription.by == "therapist")
+        self.values.set("prescription", prescription, stamp=max(stamp, self.values.stamp("prescription") + 1))
+        digest = hashlib.sha256(encode(prescription)).hexdigest()[:6]  # two computers may count to the same revision
+        self.values.set(f"prescribed-r{revision:05}_{digest}", prescription, stamp=stamp)
 
     def prescriptions(self) -> list[Prescription]:
-        """Return the last prescription of each day on which one was made, oldest first."""
+        """Return every prescription, oldest first and ending with the present one. The first release kept one a day."""
         found = []
         for name in sorted(self.values.unsorted_names("prescribed-")):
             with suppress(DamagedFile):
                 found.append(self.values.get(name, Prescription))
-        return [prescription for prescription in found if prescription]
+        history = sorted(dict.fromkeys(filter(None, found)), key=lambda each: (each.revision, each.by == "therapist"))
+        with suppress(DamagedFile):
+            if (current := self.prescription).since:
+                return [*(each for each in history if each != current), current]
+        return history
 
     def chosen_game(self) -> tuple[str, str]:
         """Return the game and the ladder that Play starts: their own choice, the prescribed ones, or Today's flight."""

@@ -176,7 +176,7 @@ def _delete_debris() -> None:
     """Delete what kills have left. Everything that makes or deletes a player or a study holds the roster's lock."""
     for leftover in data_folder().glob("*/.deleted-*"):
         shutil.rmtree(leftover, ignore_errors=True)
-    for depth in ("", "*/", "*/*/", "*/*/models/"):
+    for depth in ("", "*/", "*/*/", "*/*/models/", "*/*/local/"):
         for pattern in (DRAFTS, *_OLDER_DRAFTS):
             delete_abandoned_drafts(data_folder(), depth + pattern)
     for folder in players_folder().glob("[!.]*"):

@@ -1,7 +1,9 @@
 """This module defines the records that are stored for a player: comfort, prescription, calibration and the like."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from contextlib import suppress
+from datetime import date
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from msgspec import Meta
 from msgspec.structs import replace
@@ -68,6 +70,27 @@ class Comfort(Record):
         return Assists(self.smoothing, self.colour_safe)
 
 
+Author = Literal["therapist", "player"]
+CourseState = Literal["waiting", "active", "paused", "ended", "discharged"]
+
+
+def _require_order(first: date | None, last: date | None) -> None:
+    if first and last and last < first:
+        raise GameError(
+            Translatable("The last day, {last}, is before the first, {first}. Change one.", first=first, last=last)
+        )
+
+
+class Pause(Record):
+    """No play is asked for from the first day of a pause to the last. Without a last day, it is open."""
+
+    first: date
+    last: date | None = None
+
+    def __post_init__(self) -> None:
+        _require_order(self.first, self.last)
+
+
 class Prescription(Record):
     """A prescription says what a player is to play, how often, and between which levels."""
 
@@ -82,8 +105,19 @@ class Prescription(Record):
     """This is the day on which it was prescribed, in ISO form. It is None for the defaults, which nobody prescribed."""
     left_out: tuple[str, ...] = ()
     """Today's flight holds none of these kinds."""
+    start: date | None = None
+    """The course of treatment begins on this day. The first release did not say; `Course.start` knows."""
+    end: date | None = None
+    """This is the course's last day."""
+    pauses: tuple[Pause, ...] = ()
+    discharged: date | None = None
+    """From this day on, the player is no longer in the therapist's care."""
+    revision: Annotated[int, Meta(ge=0, lt=10**9)] = 0
+    """This counts the player's prescriptions from 1. The first release's are all 0."""
+    by: Author = "therapist"
 
     def __post_init__(self) -> None:
+        _require_order(self.start, self.end)
         _require_range(Translatable("number of minutes"), self.minutes, 0.01, MAX_MINUTES)
         _require_range(Translatable("number of days a week"), self.days_a_week, 1, 7)
         _require_range(Translatable("lowest level"), self.lowest or 1, 1, self.highest or MAX_LEVEL)
@@ -97,6 +131,32 @@ class Prescription(Record):
             )
         if self.left_out and not any(is_flown(kind) for kind in kinds() if kind not in self.left_out):
             raise GameError(Translatable("Every kind of flying leg is left out. Keep one, or prescribe a single game."))
+
+    @property
+    def issued(self) -> date | None:
+        """Return `since` as a date, or None if it is no day."""
+        with suppress(ValueError):
+            return date.fromisoformat(self.since or "")
+        return None
+
+    @property
+    def terms(self) -> "Prescription":
+        """Return what is asked of the player, without when and by whom it was issued."""
+        return replace(self, since=None, revision=0, by="therapist")
+
+    def pause_on(self, day: date) -> Pause | None:
+        """Return the pause that holds that day."""
+        return next((each for each in self.pauses if each.first <= day <= (each.last or date.max)), None)
+
+    def state_on(self, day: date) -> CourseState:
+        """Return where the course stands on that day. Play is asked for only while it is active; limits always hold."""
+        if self.discharged and self.discharged <= day:
+            return "discharged"
+        if self.end and self.end < day:
+            return "ended"
+        if self.start and day < self.start:
+            return "waiting"
+        return "paused" if self.pause_on(day) else "active"
 
     def for_game(self, game: str) -> "Prescription":
         """Return the prescription with the same mode and level numbers for another game."""

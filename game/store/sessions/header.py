@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import msgspec
 
 from game.rules.base import BotTraits
+from game.store.computer import Site
 from game.store.io.records import Record
 from game.store.sessions.stand_ins import StandIns, stand_ins
 
@@ -85,6 +86,8 @@ class Header(Record):
     """It is Today's flight, which mixes several games."""
     position: Annotated[int, msgspec.Meta(ge=0, lt=10**9)] | None = None
     """Ordinary play flies towards the stop at this position on the route. The first release had no route."""
+    site: Site | None = None
+    """It was at the clinic or at home. The first release did not say."""
 
     @property
     def replayed_eeg(self) -> bool:

@@ -7,6 +7,7 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from game.rules.registry import TODAY
+from game.store.computer import Site
 from game.store.io.records import MutableRecord, Record
 from game.store.sessions.disclosure import UNBLINDS
 from game.store.sessions.header import Ending, Mode, Purpose
@@ -98,6 +99,8 @@ class Summary(MutableRecord):
     """Each game and ladder has its totals, in the order of play."""
     position: Count | None = None
     """It flew towards the stop at this position on the route."""
+    site: Site | None = None
+    """It was at the clinic or at home. The first release did not say."""
 
     @property
     def lacks_games(self) -> bool:

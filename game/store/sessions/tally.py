@@ -27,6 +27,7 @@ class Tally:
     def __init__(self, session: str, header: Header) -> None:
         self._summary = Summary(session, header.started, header.purpose, bot=header.bot is not None, study=header.study)
         self._summary.position, self._today = header.position, header.today
+        self._summary.site = header.site
         if header.eeg != "none":
             self._summary.eeg = EegSummary(changed=0)
         self._counts: Counter[str] = Counter()
