@@ -25,18 +25,21 @@ _FLOW_EEG_KEYS = ("taste", "model", "sense")
 
 
 def resume_control(
-    session: Session, ladder: Ladder, setup: ControlSetup, level: int | None = None
+    session: Session, ladder: Ladder, setup: ControlSetup, level: int | None = None, *, warm: bool = False
 ) -> DifficultyControl:
-    """Return difficulty control that goes on from earlier sessions on this ladder, or starts at `level` if given."""
+    """Return difficulty control that goes on from earlier sessions on this ladder, or starts at `level` if given.
+
+    A player who is `warm` already starts where they settled, and not under it.
+    """
     player, used = session.player, session.stand_ins
     lowest, highest = setup.limits or (1, len(ladder.speeds))
     adapts = setup.mode.follows_player and setup.controller != "fixed"
-    start = setup.path[0] if setup.path else level or _start_level(player, ladder, used, adapts=adapts)
+    start = setup.path[0] if setup.path else level or _start_level(player, ladder, used, adapts=adapts, warm=warm)
     setup = replace(setup, start_level=min(max(start, lowest), highest))
     return DifficultyControl(_with_learned_state(setup, player, ladder, used) if adapts else setup, ladder.speeds)
 
 
-def _start_level(player: Player, ladder: Ladder, used: StandIns, *, adapts: bool) -> int:
+def _start_level(player: Player, ladder: Ladder, used: StandIns, *, adapts: bool, warm: bool) -> int:
     """Return the level just under where play last settled, or else the calibrated one.
 
     A calibration, or a therapist's override, that is newer than the last session comes first.
@@ -44,7 +47,7 @@ def _start_level(player: Player, ladder: Ladder, used: StandIns, *, adapts: bool
     calibration = player.calibration(ladder.game, ladder.name, used)
     settled = _settled(player, ladder, calibration, used) if adapts else None
     if settled is not None:
-        return warm_up_level(settled)
+        return settled if warm else warm_up_level(settled)
     if calibration is None:
         return 1
     return calibration.adaptive_start if adapts else calibration.start
@@ -67,7 +70,9 @@ def store_learned(session: Session, ladder: Ladder, difficulty: DifficultyContro
         learned = ControllerState(name, state, without_eeg, used)
         controller = difficulty.setup.controller
         session.try_save(partial(player.set_controller_state, controller, ladder.game, ladder.name, learned))
-    if level := difficulty.settled:
+    # A leg of Today's flight is so short that its median lags far behind a climb, so its last level counts.
+    reached = difficulty.level if session.header.today and difficulty.responds and difficulty.last else None
+    if level := reached or difficulty.settled:
         settled = SettledLevel(name, level, _override(player, ladder, used))
         session.try_save(partial(player.set_settled_level, ladder.game, ladder.name, settled, used))
 

@@ -45,11 +45,11 @@ class Month(Widget):
     today: date
 
     def least_width(self, pen: Pen) -> int:
-        return 7 * round(2.9 * pen.em(_DAY))
+        return 7 * max(round(2.9 * pen.em(_DAY)), pen.px(140))
 
     def place(self, layout: Layout, area: pygame.Rect) -> int:
         weeks = Calendar().monthdatescalendar(self.first.year, self.first.month)
-        step, width = layout.pen.line_height(_DAY) + layout.pen.px(16), area.width // 7
+        step, width = max(layout.pen.line_height(_DAY) + layout.pen.px(16), layout.pen.px(80)), area.width // 7
         for column, day in enumerate(weeks[0]):
             heading = pygame.Rect(area.left + column * width, area.top, width, step)
             layout.add(Element(heading, partial(_draw_weekday, day)))

@@ -106,7 +106,7 @@ def _fly(
         if lesson := lessons.pop(game, None):
             practised += yield from _teach(session, kind.setup, lesson)
         if game not in controls:
-            controls[game] = resume_control(session, kind.setup.ladder, kind.control, level)
+            controls[game] = resume_control(session, kind.setup.ladder, kind.control, level, warm=number > 1)
         # A practice is time flown, so the legs that are left share its cost, as far as they can spare it.
         spared = min(practised * seconds / sum(leg.seconds for leg in legs[number - 1 :]), seconds / 2)
         spared = round(spared * TICK_RATE) / TICK_RATE
