@@ -57,17 +57,28 @@ def choose_headset(source: str) -> None:
     remember("headset", source)
 
 
-def _overrides_name(source: str) -> str:
-    return "overrides-" + hashlib.sha256(source.encode(errors="replace")).hexdigest()[:12]
+def _name_for(setting: str, source: str) -> str:
+    return f"{setting}-" + hashlib.sha256(source.encode(errors="replace")).hexdigest()[:12]
+
+
+def recall_device(source: str) -> str:
+    """Return the key of the make that a source of EEG last turned out to be, or "" if it never connected."""
+    return str(recall(_name_for("device", source), ""))
+
+
+def remember_device(source: str, device: str) -> None:
+    """Note which make a source of EEG is, since its name may not tell."""
+    if recall_device(source) != device:
+        remember(_name_for("device", source), device)
 
 
 def recall_overrides(source: str) -> "Overrides | None":
     """Return the corrections that were entered for that source of EEG."""
     from bci.devices import Overrides
 
-    return computer_values().get(_overrides_name(source), Overrides)
+    return computer_values().get(_name_for("overrides", source), Overrides)
 
 
 def remember_overrides(source: str, overrides: "Overrides | None") -> None:
     """Store the corrections for that source of EEG."""
-    remember(_overrides_name(source), overrides and overrides.to_json())
+    remember(_name_for("overrides", source), overrides and overrides.to_json())

@@ -9,13 +9,14 @@ from pathlib import PurePath
 
 from bci.sources import Candidate, Discovery, discover
 from game.screens.headset.confirming import candidate_button, overrides_for, remember_headset
+from game.screens.headset.finding import HeadsetNotFound, PutOnHeadset, details_button, steps_to_try
 from game.screens.headset.overrides import open_overrides
 from game.screens.headset.signal_check import HeadsetPreview
 from game.session.devices.rig import Rig, RigOptions
 from game.store.computer import chosen_headset
 from game.text import tr, translate
 from game.ui import theme
-from game.ui.dialogs import Message, Working
+from game.ui.dialogs import MENDABLE, Working, describe_error
 from game.ui.keyboard import Entry
 from game.ui.layout import Row, Widget
 from game.ui.page import Page
@@ -53,6 +54,11 @@ class HeadsetPage(Page):
         self._found: Discovery | None = None
         self._search()
 
+    def enter(self) -> None:
+        if self._found and not self._found.candidates:  # One may have begun to send while its signal was checked.
+            self._search()
+        super().enter()
+
     def update(self, seconds: float) -> None:
         super().update(seconds)
         if not self.searcher.is_alive():
@@ -68,6 +74,7 @@ class HeadsetPage(Page):
                 self._option("direct", direct, self._spec.startswith(("brainflow:", "simulated"))),
                 self._option("none", partial(self._choose, "none"), not chosen),
             ),
+            self._wearing_button() if chosen else None,
             *self._serial_number(),
             *([Heading(tr("headset.choose.found")), *self._results()] if self._shows_streams() else []),
         ]
@@ -87,16 +94,19 @@ class HeadsetPage(Page):
         label, detail = tr(f"headset.choose.{key}"), tr(f"headset.choose.{key}_detail")
         return Button(label, action, detail=detail, chosen=chosen, icon="chosen" if chosen else "ring", left=True)
 
+    def _wearing_button(self) -> Button:
+        page = PutOnHeadset(self._spec, {"done": tr("ui.done")})
+        return Button(tr("wearing.how"), partial(self.app.push, page), icon="headset", left=True)
+
     def _shows_streams(self) -> bool:
-        """Return whether to list the streams. Beside a direct headset, "none is sending" would mislead."""
-        return not self._spec.startswith("brainflow:") or bool(self._found and self._found.candidates)
+        """Return whether to list the streams. Beside a headset that needs none, "none is sending" would mislead."""
+        return self._spec.partition(":")[0] in ("none", "lsl") or bool(self._found and self._found.candidates)
 
     def _results(self) -> list[Widget]:
         if self._found is None:
             return [Text(tr("headset.choose.searching"))]
         if problem := self._found.problem:
-            why = Message(tr("headset.choose.why"), translate(problem))
-            return [Text(tr("headset.choose.nothing")), Button(why.title, partial(self.app.push, why), icon="info")]
+            return [Text(tr("wearing.none_found")), steps_to_try("lsl"), details_button(self.app, translate(problem))]
         return [self._candidate(candidate) for candidate in self._found.candidates]
 
     def _candidate(self, candidate: Candidate) -> Button:
@@ -131,16 +141,25 @@ class HeadsetPage(Page):
             self._remember(spec)
             return
         # Loading a library or a recording takes seconds. What cannot be opened here is not remembered.
-        options = RigOptions(spec, overrides=overrides_for(spec))
-        self.app.push(Working(tr("headset.choose.opening"), lambda _: Rig(options), partial(self._preview, spec)))
+        self.app.push(Working(tr("headset.choose.opening"), lambda _: _open(spec), partial(self._preview, spec)))
 
-    def _preview(self, spec: str, rig: Rig) -> None:
+    def _preview(self, spec: str, rig: Rig | Exception) -> None:
+        if isinstance(rig, Exception):
+            self.app.push(HeadsetNotFound(spec, describe_error(rig), {"back": tr("ui.back")}))
+            return
         self.app.push(HeadsetPreview(rig))
         self._remember(spec)
 
     def _remember(self, spec: str) -> None:
         remember_headset(spec)
         self._spec = spec
+
+
+def _open(spec: str) -> Rig | Exception:
+    try:
+        return Rig(RigOptions(spec, overrides=overrides_for(spec)))
+    except MENDABLE as error:
+        return error
 
 
 class DirectPage(Page):

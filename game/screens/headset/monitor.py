@@ -27,7 +27,7 @@ class MonitorPage(SignalPage):
     def __init__(self, session: Session, *, kept: bool = True) -> None:
         if session.rig.headset is None:
             raise GameError(Translatable("There is no headset to monitor. Choose one first."))
-        super().__init__(session.rig.headset.monitor)
+        super().__init__(session.rig.headset.monitor, session.rig.options.eeg)
         self._session, self._headset, self._kept = session, session.rig.headset, kept
         self._due = 0.0
         self._latest: Estimate | None = None

@@ -3,21 +3,31 @@
 import math
 from collections import deque
 from collections.abc import Iterable, Sequence
+from functools import partial
 
+import pygame
+
+from bci.channels import position
 from bci.monitor import TRACE_SECONDS, Monitor, Window
 from bci.sources import SourceInfo
 from game.screens.headset.confirming import confirm_button
+from game.screens.headset.finding import details_button, steps_to_try
 from game.screens.headset.head_map import draw_head
 from game.screens.headset.sensors import SYMBOLS, name_sensors, steady_states
+from game.screens.headset.wearing import draw_wearer, make_of
 from game.screens.headset.widgets import TRACE_MICROVOLTS, Finding, Trace
 from game.text import tr, translate
 from game.ui import theme
 from game.ui.layout import Column, Row, Widget
 from game.ui.page import Page
+from game.ui.pen import Pen
 from game.ui.widgets import Button, Notice, Picture, Text
 
 _HEAD_UNITS = 700
 """The head is as tall as what stands beside it, so that the buttons stay in place while the findings change."""
+_PATIENCE_SECONDS = 10
+_BAD_CONTACT = ("railed", "flat", "mains")
+"""Moving the sensor mends these states, the worst first."""
 
 
 class SignalPage(Page):
@@ -27,11 +37,23 @@ class SignalPage(Page):
     interval = 0.2
     most_advised = 3
 
-    def __init__(self, monitor: Monitor) -> None:
-        self.monitor = monitor
+    def __init__(self, monitor: Monitor, source: str) -> None:
+        self.monitor, self.source = monitor, source
         self._windows: deque[Window] = deque(maxlen=3)
         self._info: SourceInfo | None = None
         self._traces = False
+        self._waited = 0.0
+
+    @property
+    def not_found(self) -> bool:
+        """Return whether the search has failed, or has gone on for long enough that the person should do something."""
+        status = self.monitor.status
+        overdue = bool(status.problem) or self._waited > _PATIENCE_SECONDS
+        return status.state == "connecting" and overdue and not status.candidates
+
+    def update(self, seconds: float) -> None:
+        self._waited += seconds
+        super().update(seconds)
 
     @property
     def simulated(self) -> bool:
@@ -58,7 +80,7 @@ class SignalPage(Page):
         if self._traces and self._info:
             return self._details(self._info, states)
         shown = states if self._windows or self.monitor.status.state != "live" else {}
-        head = Picture(lambda pen, rect: draw_head(pen, rect, shown), _HEAD_UNITS, _HEAD_UNITS)
+        head = Picture(partial(self._draw_heads, shown), _HEAD_UNITS, _HEAD_UNITS)
         words = Column(*self._verdict(states), *self.readings(), *self._model_notes(), *self._findings(states))
         return [Row(head, words)] if self.app.text_scale == 1 else [words, head]  # large text needs the whole width
 
@@ -67,20 +89,37 @@ class SignalPage(Page):
         label, icon = ("map", "person") if self._traces else ("traces", "pulse")
         return Button(tr(f"headset.check.{label}"), self._switch, icon=icon, name=tr("headset.check.traces"))
 
+    def _draw_heads(self, states: dict[str, str], pen: Pen, rect: pygame.Rect) -> None:
+        """Draw the head from above, and beside it the wearer if one sensor should be moved. Until then, the wearer."""
+        make = make_of(self.source, self._info.device if self._info else None)
+        if self._info is None:
+            draw_wearer(make, None, pen, rect.scale_by(0.8))
+            return
+        loose = [name for state in _BAD_CONTACT for name in states if states[name] == state and position(name)]
+        if not loose or len(loose) == len(states) > 1:
+            draw_head(pen, rect, states)
+            return
+        half = pygame.Rect(rect.topleft, ((rect.width - pen.px(theme.GAP)) // 2, rect.height))
+        draw_head(pen, half.clip(rect.topleft, (half.width, half.width)), states)
+        draw_wearer(make, loose[0], pen, half.move(rect.width - half.width, 0))
+
     def _switch(self) -> None:
         self._traces = not self._traces
         self._screenful = 0
 
     def _verdict(self, states: dict[str, str]) -> list[Widget | None]:
         status = self.monitor.status
-        problem = Text(translate(status.problem), theme.SMALL) if status.problem else None
+        problem = details_button(self.app, translate(status.problem)) if status.problem else None
         if confirm := confirm_button(self.app, self.monitor):
             direct = status.candidates[0].info.kind != "lsl"
             return [Notice(tr("headset.check.dropped" if direct else "headset.check.unconfirmed"), "warning"), confirm]
+        if self.not_found:
+            return [Notice(tr("wearing.not_yet"), "warning"), steps_to_try(self.source), problem]
         if status.state == "connecting":
-            return [Notice(tr("headset.check.connecting")), problem]
+            return [Notice(tr("headset.check.connecting"))]
         if status.state in ("stalled", "lost"):
-            return [Notice(tr("headset.check.lost"), "warning"), problem if status.state == "lost" else None]
+            advice = [steps_to_try(self.source), problem] if status.state == "lost" else []
+            return [Notice(tr("headset.check.lost"), "warning"), *advice]
         if not self._windows:
             return [Notice(tr("headset.check.listening"))]
         if not status.usable:

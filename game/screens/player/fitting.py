@@ -12,7 +12,7 @@ from game.store.computer import chosen_headset
 from game.store.players.player import Player
 from game.store.sessions.header import Ending
 from game.text import tr
-from game.ui.dialogs import MENDABLE
+from game.ui.dialogs import MENDABLE, Question, describe_error
 from game.ui.sequence import Steps, wait_for
 
 
@@ -21,23 +21,26 @@ def fitted_rig(player: Player, closing: ExitStack) -> Steps[Rig | None]:
     source = chosen_headset()
     if source == "none" or player.prescription.mode != "adaptive":
         return closing.enter_context(Rig(RigOptions()))
-    if (answer := (yield from ask("headset", "worn", "without"))) is None:
-        return None
-    rig = None
-    if answer == "worn":
+    from game.screens.headset.finding import HeadsetNotFound, PutOnHeadset  # The home screen must not wait for NumPy.
+
+    without = {"without": tr("player.answer.without")}
+    page: Question = PutOnHeadset(source, {"connect": tr("player.answer.worn")} | without)
+    yield page
+    while page.answer == "connect":
         rig = yield from wait_for(tr("player.getting_ready"), partial(_connect, source, player, closing))
-        if rig is None and (yield from ask("no_headset", "without", "later")) != "without":
-            return None
-    if rig is None:
-        return closing.enter_context(Rig(RigOptions()))
-    return rig if (yield from check_signal(rig)) and (yield from _teach(player, rig)) else None
+        if isinstance(rig, Rig):
+            return rig if (yield from check_signal(rig)) and (yield from _teach(player, rig)) else None
+        page = HeadsetNotFound(source, rig or "", without | {"connect": tr("wearing.again")})
+        yield page
+    return closing.enter_context(Rig(RigOptions())) if page.answer else None
 
 
-def _connect(source: str, player: Player, closing: ExitStack) -> Rig | None:
+def _connect(source: str, player: Player, closing: ExitStack) -> Rig | str:
+    """Return a rig with the headset, or the reason why there is none."""
     try:
         rig = closing.enter_context(Rig(RigOptions(eeg=source)))
-    except MENDABLE:  # a headset's failure never stops the game
-        return None
+    except MENDABLE as error:  # a headset's failure never stops the game
+        return describe_error(error)
     if rig.headset:
         rig.headset.load_models(player.models)
     return rig
