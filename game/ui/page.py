@@ -105,7 +105,7 @@ class Page(Scene):
     @property
     def card(self) -> Card:
         pen = self.app.pen
-        view = (pen.surface.get_size(), pen.text_scale)
+        view = (pen.surface.get_size(), pen.text_scale, appearance.current())
         if self._card is None or self._built_for != view:
             reflowed = self._built_for not in (None, view)
             self._card = card = self._lay_out(pen, 0 if reflowed else self._grown_to)

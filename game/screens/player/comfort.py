@@ -11,11 +11,13 @@ from msgspec import structs
 from bci.plugins import PluginError
 from game.rules.registry import describe
 from game.screens.player.language import LanguagePage, language_name
+from game.screens.player.sight import sight_fields
 from game.store.computer import recall, remember
 from game.store.players.player import Player
 from game.store.players.settings import Comfort
 from game.text import current_language, format_percent, resolve_language, tr, use_language
 from game.ui import theme
+from game.ui.appearance import Appearance, use_appearance
 from game.ui.page import Page
 from game.ui.scene import SceneStack
 from game.ui.widgets import Button, Choice, Notice, Stepper, Toggle, Widget
@@ -30,8 +32,10 @@ def comfort_of(player: Player | None) -> Comfort:
 
 
 def use_comfort(app: SceneStack, comfort: Comfort) -> None:
-    """Give the window the text size and the language of these settings."""
+    """Give the window the text size, the look and the language of these settings."""
     app.text_scale = comfort.text_scale
+    use_appearance(Appearance(comfort.high_contrast, comfort.good_side))
+    app.window.enlarge_pointer(comfort.large_pointer)
     use_language(resolve_language(comfort.language))
 
 
@@ -66,6 +70,7 @@ class ComfortPage(Page):
         language = Button(language_name(current_language()), choose, icon="globe", left=True, name=label)
         return [
             replace(Stepper(*self._field("text_scale", theme.TEXT_SCALES)), show=_percent),
+            *sight_fields(self._comfort, self._set, self._in_flight),
             replace(Stepper(*self._field("volume", _VOLUMES)), show=_percent),
             replace(Stepper(*self._field("music_volume", _VOLUMES)), value=self._comfort.music, show=_percent),
             Toggle(*self._field("reduced_motion")),

@@ -92,8 +92,8 @@ def draw_route(flown: float, legs: int, pen: Pen, rect: pygame.Rect, livery: str
     plane, side = biplane(rect.height, livery=livery), pen.px(36)
     left, length, y = rect.left + plane.get_width() // 2, rect.width - plane.get_width(), rect.bottom - side // 2
     reached = round(length * flown / legs)
-    pen.surface.fill(theme.LINE, (left, y - pen.px(2), length, pen.px(4)))
-    pen.surface.fill(theme.RED, (left, y - pen.px(4), reached, pen.px(8)))
+    pen.fill(theme.LINE, (left, y - pen.px(2), length, pen.px(4)))
+    pen.fill(theme.RED, (left, y - pen.px(4), reached, pen.px(8)))
     for stop in range(legs + 1):
         dot = pygame.Rect(0, 0, side, side)
         dot.center = (left + length * stop // legs, y)

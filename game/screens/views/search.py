@@ -8,6 +8,7 @@ from game.rules.base import FIELD_WIDTH, Outcome
 from game.rules.search import GRID, NEXT, SymbolSearch, symbol_set
 from game.screens.views.base import Frame, GameView, ViewContext
 from game.screens.views.plane.signs import PAUSE_BUTTON
+from game.screens.views.signboards import fitted
 from game.text import tr
 from game.ui import appearance, art, shapes, theme
 from game.ui.pen import Pen, TextStyle
@@ -102,12 +103,15 @@ def _draw_request(pen: Pen, frame: Frame, target: str) -> None:
     _draw_card(pen, card, target, None)
     beside = card.inflate(2 * frame.px(32), 0)
     anchor = {"midright": beside.midleft} if side == "right" else {"midleft": beside.midright}
-    pen.write(tr("search.find"), TextStyle(44, bold=True), **anchor)
+    words = tr("search.find")
+    room = frame.px(GRID[2] - PAUSE_BUTTON - width - 32)
+    pen.write(words, fitted(pen, words, TextStyle(44, bold=True), room), **anchor)
 
 
 def _draw_time(pen: Pen, frame: Frame, left: float) -> None:
     bar = _on_good_side(frame, *_TIME_BAR)
-    pen.icon("clock", frame.px(52), theme.INK, midright=(bar.left - frame.px(16), bar.centery))
+    clock = _on_good_side(frame, _TIME_BAR[0] - 68, _TIME_BAR[1], 52, _TIME_BAR[3])
+    pen.icon("clock", clock.width, theme.INK, center=clock.center)
     pen.box(bar, theme.SAND, theme.LINE, radius=14)
     pen.box(pygame.Rect(bar.topleft, (round(bar.width * left), bar.height)), theme.BLUE, radius=14)
 

@@ -52,6 +52,10 @@ class Comfort(Record):
     """The music follows `volume` until it is given a volume of its own."""
     language: str | None = None
     """This is a language's code, such as "de". With None, or one that this copy lacks, the system's is used."""
+    high_contrast: bool = False
+    large_pointer: bool = False
+    good_side: Literal["left", "right"] | None = None
+    """A player who neglects one side sees this one. It moves what is drawn, and changes no rule or logged place."""
 
     def __post_init__(self) -> None:
         _require_range(Translatable("music volume"), self.music, 0, 1)

@@ -14,8 +14,9 @@ from game.errors import GameError
 from game.rules.ladder import load_ladder
 from game.screens import camera, headset, study
 from game.screens.headset.confirming import ConfirmHeadset
+from game.screens.headset.finding import HeadsetNotFound
 from game.screens.journey import pages as journey
-from game.screens.player import comfort, files, games, home, language, logbook, more, own_plan
+from game.screens.player import comfort, files, first_visit, games, home, language, logbook, more, own_plan
 from game.screens.player.running import run_session
 from game.screens.session.screen import SessionScreen
 from game.screens.study import people, studies
@@ -150,7 +151,7 @@ SCREENS = {
     "Message": lambda w: w.via(SceneSequence(files.save_for_therapist(w.ann)), "Stick"),
     "FileChooser": lambda w: FileChooser("Open", print, [".toml"]),
     "Problem": lambda w: Problem(GameError("A long word: " + "W" * 300)),
-    "Question": lambda w: w.via(w.home(), "Play"),
+    "Question": lambda w: SceneSequence(first_visit.ask("teach", "start", "without")),
     "Working": lambda w: SceneSequence(run_session(partial(practice_plan, w.ann), w.ann)),
     "TaskScreen": lambda w: w.flight(),
     "Paused": lambda w: w.flight("Pause"),
@@ -183,6 +184,8 @@ SCREENS = {
     "ReassignPage": lambda w: sessions.ReassignPage(w.ann, w.ann.sessions()[0].session),
     "PackPage": lambda w: saving.PackPage(w.ann),
     "HeadsetPage": lambda w: headset.HeadsetPage(),
+    "PutOnHeadset": lambda w: w.via(headset.HeadsetPage(), "How to wear it"),
+    "HeadsetNotFound": lambda w: HeadsetNotFound("brainflow:crown", "Open the firewall.", {"back": "Back"}),
     "DirectPage": lambda w: w.via(headset.HeadsetPage(), "Connect directly"),
     "OverridesPage": lambda w: w.via(headset.HeadsetPage(), "Settings"),
     "HeadsetPreview": lambda w: w.via(headset.HeadsetPage(), "Connect directly", "Simulated"),

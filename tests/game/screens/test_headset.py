@@ -42,6 +42,7 @@ def checking(channels=None, device="mouse"):
     ui, pressed = Driver(device=device), []
     source = Scripted(ui.clock, channels)
     rig = SimpleNamespace(headset=Headset(source, ui.clock, stepped=True), drop_headset=lambda: pressed.append("drop"))
+    rig.options = RigOptions("lsl")
     ui.show(SignalCheck(rig, lambda: pressed.append("ready"), lambda: pressed.append("without")))
     return ui, source, pressed
 
@@ -67,8 +68,9 @@ def test_without_a_stream_it_tells_what_to_try_and_a_board_can_be_chosen(monkeyp
     monkeypatch.setattr(choosing, "HeadsetPreview", lambda rig: Page())  # a real board would open its radio
     ui = searched(Driver(HeadsetPage(), device="keys"))
     audit(ui)
-    assert "paid EmotivPRO licence" in ui.text
-    ui.press("what to try")
+    assert "3. Open the headset's own program" in ui.text
+    assert "Start the stream." not in ui.text
+    ui.press("Details")
     assert "Start the stream." in ui.text
     ui.send("back")
     ui.press("Connect directly")

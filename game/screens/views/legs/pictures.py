@@ -1,11 +1,9 @@
 """Makes the pictures of rings, emblems and calls."""
 
-from functools import lru_cache
-
 import pygame
 
 from game.rules.legs.course import Call
-from game.ui import art
+from game.ui import appearance, art
 
 _PAINTS = {"star": "#ffb41f", "heart": "#dc3a3a", "moon": "#3f7fdc"}
 _ONE_PAINT = "#b48ad8"
@@ -17,7 +15,7 @@ def emblem_picture(emblem: str, height: int, coloured: bool = True) -> pygame.Su
     return art.sprite(f"legs/{emblem}", height, paint=_PAINTS.get(emblem, _ONE_PAINT) if coloured else _ONE_PAINT)
 
 
-@lru_cache(maxsize=16)
+@appearance.cached(maxsize=16)
 def call_picture(call: Call, height: int) -> pygame.Surface:
     """Return a sample of what a call asks for: an emblem, an empty ring, or the one in the other."""
     if call.frame is None:
@@ -28,7 +26,7 @@ def call_picture(call: Call, height: int) -> pygame.Surface:
     return picture
 
 
-@lru_cache(maxsize=8)
+@appearance.cached(maxsize=8)
 def banner_picture(call: Call, height: int) -> pygame.Surface:
     """Return the banner that the plane tows, which repeats the call where the player is looking."""
     banner = art.sprite("legs/banner", height).copy()
@@ -36,7 +34,7 @@ def banner_picture(call: Call, height: int) -> pygame.Surface:
     return art.packed(banner)
 
 
-@lru_cache(maxsize=48)
+@appearance.cached(maxsize=48)
 def whole_ring(name: str, height: int, emblem: str | None, coloured: bool) -> pygame.Surface:
     """Return a ring with its emblem as one picture that is quick to draw. It must not be faded or cut."""
     picture = art.sprite(name, height).copy()
