@@ -125,7 +125,7 @@ def _trust_rows(rng: np.random.Generator) -> None:
     real = [bci.train(own) for own in people(ARITHMETIC)]
     row("trusted, of sam40 rest-arithmetic models", (model.trusted for model in real))
     null = (np.mean([bci.train(_meaningless(own, rng)).trusted for _ in range(_DRAWS)]) for own in people(FOUR))
-    row(f"trusted, of meaningless contrasts ({_DRAWS} a person)", null)
+    row(f"trusted, of meaningless contrasts ({_DRAWS} per person)", null)
     row("warned of a tremor, with none added", (model.tremor for model in real))
 
 

@@ -47,7 +47,7 @@ def write_model_file(path: str | os.PathLike[str], metadata: Metadata, arrays: A
     """Write the file atomically, so that a failure leaves any earlier file whole."""
     if Path(path).exists() and not Path(path).is_file():  # The rename would put a file in its place.
         raise BciError(Translatable("{path} is a folder, a device or a pipe. Give the name of a file.", path=path))
-    facts = msgspec.to_builtins(metadata)
+    facts = msgspec.to_builtins(metadata, enc_hook=str.__str__)  # A translatable note is stored in English.
     header = {"format": FORMAT, "version": VERSION, "facts": facts, "checksum": _checksum(facts, arrays)}
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
