@@ -40,6 +40,15 @@ def audit(driver, views=VIEWS):
             app.window.resize(size)
 
 
+def audit_looks(driver):
+    """Audit the screen in front in high contrast, where it must be mostly dark, and from each side."""
+    size = driver.app.window.surface.get_size()
+    for side, scale in ((None, 1.0), ("left", 2.0), ("right", 1.0)):
+        with appearance.changed(high_contrast=True, good_side=side):
+            audit(driver, [(size, scale)])
+            assert max(pygame.transform.average_color(driver.app.window.surface)[:3]) < 128
+
+
 def read(driver):
     return [line for _ in _screenfuls(driver) for line in _lines(driver)]
 
