@@ -41,12 +41,15 @@ def audit(driver, views=VIEWS):
 
 
 def audit_looks(driver):
-    """Audit the screen in front in high contrast, where it must be mostly dark, and from each side."""
+    """Audit the screen in front from each side, in high contrast. Its background and its card must be dark."""
     size = driver.app.window.surface.get_size()
     for side, scale in ((None, 1.0), ("left", 2.0), ("right", 1.0)):
         with appearance.changed(high_contrast=True, good_side=side):
             audit(driver, [(size, scale)])
-            assert max(pygame.transform.average_color(driver.app.window.surface)[:3]) < 128
+            grounds = [(size[0] // 2, size[1] - 1)]
+            if card := getattr(driver.page, "card", None):
+                grounds.append((card.rect.centerx, (card.rect.top + card.view.top) // 2))
+            assert all(contrast(driver.app.window.surface.get_at(at)[:3], (255, 255, 255)) > 15 for at in grounds)
 
 
 def read(driver):

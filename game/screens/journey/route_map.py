@@ -7,7 +7,7 @@ import pygame
 from game.rules.journey import Scenery, route
 from game.screens.views.biplane import biplane
 from game.screens.views.landscape.palette import Palette
-from game.ui import art, theme
+from game.ui import appearance, art, theme
 from game.ui.pen import Pen
 
 _WIDTH, _HEIGHT = 1000, 600
@@ -51,7 +51,8 @@ def _map(reached: int, livery: str, height: int) -> pygame.Surface:
     done = (reached - 1) % len(stops) + 1 if reached else 0
     picture.blit(art.render(_route_svg(done, toured=reached >= len(stops)), height), (0, 0))
     x, y = stops[max(0, done - 1)].at
-    art.put(picture, biplane(round(96 * scale), -0.2, livery), (x * scale, (y - 30) * scale))
+    with appearance.changed(high_contrast=False):  # The map stays light, so the plane keeps its dark outline.
+        art.put(picture, biplane(round(96 * scale), -0.2, livery), (x * scale, (y - 30) * scale))
     return picture
 
 

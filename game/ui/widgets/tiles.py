@@ -44,7 +44,7 @@ class Tile(Widget):
             picture = self.picture(max(1, min(frame.height, int(frame.width / self.shape))))
             pen.surface.blit(picture, picture.get_rect(center=frame.center))
         else:
-            pen.surface.fill(theme.SAND, frame)
+            pen.fill(theme.SAND, frame)
             pen.icon("flag", min(frame.height, pen.px(72)), theme.LINE, center=frame.center)
         if self.chosen:
             pen.icon("chosen", pen.px(52), theme.GREEN, topleft=frame.topleft)
