@@ -13,10 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from game.analysis.ability.estimate import AbilityHistory
+from game.analysis.ability.estimate import Ability, AbilityHistory
 
 _FEWEST_BEFORE = 3
+FEWEST_SESSIONS = _FEWEST_BEFORE + 2
+"""No change is judged on fewer sessions."""
 _MOST_BEFORE = 10
+_PRESENT_SESSIONS = 3
 _RECENT_SESSIONS = (2, 3, 5, 8)
 _THRESHOLD = 2.85
 """A change must be this many standard errors, and more among several games or after few sessions."""
@@ -65,9 +68,9 @@ class Verdict(NamedTuple):
 
     @property
     def headline(self) -> Change:
-        """Return the change to name first. A fall is never hidden behind a rise."""
-        order = (Direction.FELL, Direction.ROSE, Direction.STEADY, Direction.UNKNOWN)
-        return min(self, key=lambda change: order.index(change.direction))
+        """Return the change to name first. A fall is never hidden behind a rise, nor a recent doubt behind "steady"."""
+        clear = (each for wanted in (Direction.FELL, Direction.ROSE) for each in self if each.direction == wanted)
+        return next(clear, self.recent)
 
 
 class Series(NamedTuple):
@@ -115,6 +118,18 @@ def day_to_day_spread(history: AbilityHistory) -> float:
     return _spread([history])[0]
 
 
+def present_ability(history: AbilityHistory) -> Ability:
+    """Return the usual ability over the last three sessions, without the earlier ones if the later differ from them."""
+    spread, weights = day_to_day_spread(history), history.curve_weights
+    used = [len(history) - 1]
+    for index in reversed(range(len(history))[-_PRESENT_SESSIONS:-1]):
+        (earlier, first_variance), (later, last_variance) = (history.moments(each, spread) for each in ([index], used))
+        if (weights @ (later - earlier)) ** 2 > 4 * weights @ (first_variance + last_variance):
+            break
+        used.append(index)
+    return history.usual(used, spread)
+
+
 class _Test(NamedTuple):
     """A test holds the difference in log ability between two stretches, and its standard error."""
 
@@ -138,7 +153,7 @@ def _recent_stretches(count: int) -> Iterator[tuple[range, range]]:
 
 
 def _first_and_last_stretches(count: int) -> Iterator[tuple[range, range]]:
-    if count >= _FEWEST_BEFORE + 2:
+    if count >= FEWEST_SESSIONS:
         length = min(8, max(_FEWEST_BEFORE, count // 3))
         yield range(length), range(max(length, count - length), count)
 

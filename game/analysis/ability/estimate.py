@@ -69,6 +69,10 @@ class AbilityHistory:
     def __len__(self) -> int:
         return len(self._sessions)
 
+    def only(self, indices: Sequence[int]) -> "AbilityHistory":
+        """Return the history of some of the sessions."""
+        return AbilityHistory([self._sessions[index] for index in indices], *self._range)
+
     def of_session(self, index: int) -> Ability:
         """Return the ability shown in one session."""
         return self._summarise(self.posterior([index]))

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from game.analysis.ability.change import Direction, Verdict, judge, judge_game
+from game.analysis.ability.assessment import judge_player
+from game.analysis.ability.change import Direction, Verdict
 from game.analysis.ability.histories import game_histories
 from game.store.sessions.summary import Summary
 
@@ -22,11 +23,9 @@ def improvement(sessions: Sequence[Summary]) -> Improvement:
     histories = game_histories(sessions)
     if not histories:
         return Improvement("unclear", [])
-    games = [game for game, each in histories.items() if _rose(judge_game(each.ability, among=len(histories)))]
-    together, simulated = (
-        judge([each.series for each in histories.values()]),
-        any(each.simulated for each in histories.values()),
-    )
+    judged, together = judge_player(histories)
+    games = [game for game, each in judged.items() if _rose(each.verdict)]
+    simulated = any(each.sessions[0].bot for each in histories.values())
     if _rose(together):
         return Improvement("better", games, simulated)
     steady = together.since_start.direction == Direction.STEADY and together.recent.direction != Direction.FELL

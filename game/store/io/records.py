@@ -19,7 +19,7 @@ MAX_NUMBER = 1e100
 """No stored number is larger in size, so that sums and squares stay finite. Fields state tighter limits."""
 MAX_DEPTH = 64
 
-_MAY_BE_HUGE = re.compile(rb"\d{30}|\d[eE]\+?\d\d")
+_MAY_BE_HUGE = re.compile(rb"\d{30}|\d[eE]\+?\d\d+(?=[\s,\]}]|$)")  # the lookahead spares hexadecimal names
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(msgspec.field,))  # type checkers do not inherit `frozen`

@@ -41,6 +41,8 @@ L = TypeVar("L", Calibration, ControllerState, SettledLevel, UnfinishedCalibrati
 _BOT = stand_ins(bot=True)
 """No other stand-in bears on a calibration, which does not use EEG."""
 INDEX = "index.cache"
+CASELOAD_CACHES = ("caseload.cache", "findings.cache")
+"""These files of the data folder hold something of every player, and are rebuilt when they are missing."""
 _COUNTED_STAMPS = 2**48
 """A prescription's stamp counts revisions from here, which is above any that a calendar gives."""
 Mark = Literal["excluded", "moved"]
@@ -333,6 +335,9 @@ class Player:
         """Remove the player's folder and its copies. `delete_player` also removes what others hold of them."""
         self.refuse_if_playing()
         discard_waiting(self.folder)
+        if self.folder.parent.name == "players":
+            for name in CASELOAD_CACHES:
+                delete_with_copies(self.folder.parent.parent / name)
         parents = copies_of(self.folder.parent) if self.folder.parent.name == "players" else []
         elsewhere = (parent / self.code for parent in parents)
         for place in (*elsewhere, self.folder):

@@ -47,7 +47,7 @@ def test_released_sessions_get_their_totals_from_their_logs(home):
 def test_histories_keep_a_bot_apart_and_leave_out_what_is_excluded_or_blind():
     ann = add_player("Ann")
     bot = play(ann, minutes=0.2).summary
-    assert game_histories(ann.sessions())["plane"].simulated
+    assert game_histories(ann.sessions())["plane"].sessions[0].bot
     own, excluded = (play_by_hand(ann, minutes=0.2).summary for _ in range(2))
     ann.exclude(excluded.session)
     assert [each.session for each in game_histories(ann.sessions())["plane"].sessions] == [own.session]
