@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
 
 TICK_RATE = 60
 """The rules step this many times per second. Rules never see a frame time, so seed and inputs decide every count."""
@@ -77,6 +77,22 @@ class Game(Activity, Protocol):
 
     def wind_down(self) -> None:
         """Start no new trials, and become `done` once those in sight are settled."""
+
+
+@runtime_checkable
+class Steadiable(Protocol):
+    """A game with this method can change its steadying between two ticks."""
+
+    def set_smoothing(self, smoothing: int) -> None: ...
+
+
+@runtime_checkable
+class GainsRules(Protocol):
+    """A game with this property has rules that its practice leaves out, because only higher levels have them."""
+
+    @property
+    def coming_rules(self) -> Sequence[str]:
+        """Name those that the next trial may need. There are none at a moment when play should not be broken off."""
 
 
 class Bot(Protocol):

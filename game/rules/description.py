@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from game.rules.base import Assists, Bot, BotTraits, Game
 from game.rules.settings import Level, Options
@@ -53,6 +53,8 @@ class GameDescription:
     """A hand that the camera sees can play this game."""
     practises: str | None = None
     """A kind of flying leg names what it practises: steering, attention, switching, memory or holding_back."""
+    movement: Literal["steer", "carry", "fit"] | None = None
+    """How to play demonstrates this movement. Without one, it shows a picture of the game."""
     wind_down_seconds: Callable[[Any], float] = _usual_wind_down
     """Given the options, this says how long before the end of a timed run the game is told to wind down."""
 

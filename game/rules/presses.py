@@ -25,9 +25,12 @@ class Button:
     """A button reports each press once, however much it bounces."""
 
     def __init__(self, assists: Assists) -> None:
-        self._bounce = ticks(_BOUNCE_SECONDS[assists.smoothing])
+        self.set_smoothing(assists.smoothing)
         self._since = self._bounce
         self._down = False
+
+    def set_smoothing(self, smoothing: int) -> None:
+        self._bounce = ticks(_BOUNCE_SECONDS[smoothing])
 
     def pressed(self, down: bool) -> bool:
         self._since += 1
@@ -43,9 +46,15 @@ class Axis:
 
     def __init__(self, assists: Assists, *, repeats: bool = True) -> None:
         self._buttons = {-1: Button(assists), 1: Button(assists)}
-        self._patience = ticks(_REPEAT_AFTER * (1 + assists.smoothing / 2)) if repeats else math.inf
+        self._repeats = repeats
         self._direction = 0
         self._held = 0
+        self.set_smoothing(assists.smoothing)
+
+    def set_smoothing(self, smoothing: int) -> None:
+        self._patience = ticks(_REPEAT_AFTER * (1 + smoothing / 2)) if self._repeats else math.inf
+        for button in self._buttons.values():
+            button.set_smoothing(smoothing)
 
     def step(self, tilt: int) -> int:
         """Return this tick's step, which is −1, 0 or 1."""
@@ -64,10 +73,13 @@ class Pointer:
 
     def __init__(self, assists: Assists, x: float, y: float) -> None:
         self.x, self.y = x, y
-        self._follow = _FOLLOW[assists.smoothing]
+        self.set_smoothing(assists.smoothing)
         self._raw: tuple[int, int] | None = None
         self._resting = True
         self._since_leap = _LEAP_TICKS
+
+    def set_smoothing(self, smoothing: int) -> None:
+        self._follow = _FOLLOW[smoothing]
 
     @property
     def leapt(self) -> bool:

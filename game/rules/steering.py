@@ -18,8 +18,11 @@ class Smoother:
     """A smoother steadies one coordinate. `strength` is `Assists.smoothing`."""
 
     def __init__(self, strength: int, value: float) -> None:
-        self._share = _SHARES[int(clamp(strength, 0, len(_SHARES) - 1))]
+        self.set_smoothing(strength)
         self.rest_at(value)
+
+    def set_smoothing(self, strength: int) -> None:
+        self._share = _SHARES[int(clamp(strength, 0, len(_SHARES) - 1))]
 
     def rest_at(self, value: float) -> None:
         self._between = self.value = value

@@ -9,6 +9,7 @@ DESCRIPTION = GameDescription(
     make_game=CargoGame,
     make_bot=CargoBot,
     view="game.screens.views.cargo:CargoView",
+    movement="fit",
     ladders=resource("levels", "blocks"),
     level=CargoLevel,
     options=CargoOptions,

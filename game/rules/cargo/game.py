@@ -115,6 +115,9 @@ class CargoGame:
             return False
         return self.hold.gaps(piece.place) > 0 or not (piece.dropped or piece.age - piece.last_move >= _PRACTICE_DWELL)
 
+    def set_smoothing(self, smoothing: int) -> None:
+        self.steering.set_smoothing(smoothing)
+
     def set_level(self, level: int) -> None:
         if not self._rising:
             self.level = int(clamp(level, 1, len(self._levels)))

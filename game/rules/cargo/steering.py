@@ -31,8 +31,13 @@ class Steering:
         self._pointer = Pointer(assists, LEFT + COLUMNS * CELL / 2, 0)
         self._across, self._down = Axis(assists), Axis(assists, repeats=False)
         self._button = Button(assists)
-        self._stickiness = _STICKINESS[assists.smoothing]
+        self.set_smoothing(assists.smoothing)
         self._parked: float | None = self._pointer.x
+
+    def set_smoothing(self, smoothing: int) -> None:
+        self._stickiness = _STICKINESS[smoothing]
+        for part in (self._pointer, self._across, self._down, self._button):
+            part.set_smoothing(smoothing)
 
     def step(self, controls: Controls, place: Place | None) -> Move | None:
         """Return what the player wants done with the piece at `place`, if one is falling."""

@@ -14,4 +14,5 @@ DESCRIPTION = GameDescription(
     level=GrabLevel,
     options=GrabOptions,
     hand_control=True,
+    movement="carry",
 )

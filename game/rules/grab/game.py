@@ -92,6 +92,17 @@ class GrabGame:
         """Return the time left, or None between trials and in practice, which has no limit."""
         return None if self.trial is None or self.practice else self.trial.seconds - self.age / TICK_RATE
 
+    @property
+    def coming_rules(self) -> Sequence[str]:
+        if self.trial or self._ending or self._pause > 1:  # the last outcome is seen first
+            return ()
+        level = self._levels[self.level - 1]
+        rules = {"shapes": level.shapes, "ink": level.conflict, "moving_box": level.box_speed}
+        return [rule for rule, holds in rules.items() if holds]
+
+    def set_smoothing(self, smoothing: int) -> None:
+        self.grip.set_smoothing(smoothing)
+
     def set_level(self, level: int) -> None:
         if not self._own_length:
             self.level = int(clamp(level, 1, len(self._levels)))

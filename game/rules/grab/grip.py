@@ -30,11 +30,16 @@ class Grip:
         self._pointer = Pointer(assists, self.x, self.y)
         self._axis = Axis(assists)
         self._button = Button(assists)
-        self._slip = ticks(_SLIP_SECONDS[assists.smoothing])
+        self.set_smoothing(assists.smoothing)
         self._aim = BOX_X
         self._pressed = self._opened = self._closing = False
         self._carried = 0
         self._loose = self._let_go = False
+
+    def set_smoothing(self, smoothing: int) -> None:
+        self._slip = ticks(_SLIP_SECONDS[smoothing])
+        for part in (self._pointer, self._axis, self._button):
+            part.set_smoothing(smoothing)
 
     @property
     def slot(self) -> int | None:

@@ -20,6 +20,7 @@ def describe_leg(
         make_game=make_game,
         make_bot=bot,
         view="game.screens.views.legs:LegView",
+        movement="steer",
         ladders=resource("levels", name),
         level=level,
         options=LegOptions,

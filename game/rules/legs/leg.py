@@ -64,6 +64,13 @@ class Leg:
         """Say whether the last gate is behind, and the leg is flying its closing manoeuvres."""
         return self.manoeuvre is not None and self.manoeuvre.name in ("finale", "landing", "fly_on")
 
+    @property
+    def coming_rules(self) -> Sequence[str]:
+        return ["hidden_call"] if self.next_gate and self.next_gate.call_hidden and not self.closing else ()
+
+    def set_smoothing(self, smoothing: int) -> None:
+        self.plane.set_smoothing(smoothing)
+
     def set_level(self, level: int) -> None:
         level = int(clamp(level, 1, len(self._levels)))
         if level != self.level:

@@ -10,6 +10,7 @@ DESCRIPTION = GameDescription(
     make_game=lambda start: Practice(start) if start.options.practice else Flight(start),
     make_bot=lambda _, traits, seed: PlaneBot(traits, seed),
     view="game.screens.views.plane:PlaneView",
+    movement="steer",
     ladders=resource("levels", "plane"),
     level=PlaneLevel,
 )

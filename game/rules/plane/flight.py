@@ -30,6 +30,9 @@ class Plane:
         self.y = self.previous_y = self._aim = FIELD_HEIGHT / 2
         self._smoother = Smoother(smoothing, self.y)
 
+    def set_smoothing(self, smoothing: int) -> None:
+        self._smoother.set_smoothing(smoothing)
+
     def step(self, controls: Controls, stride: float) -> None:
         """Steer for one tick. Climb rates grow with `stride`, the distance per tick, to keep up with any course."""
         if controls.y is None:
@@ -73,6 +76,9 @@ class Flight:
     @property
     def done(self) -> bool:
         return self._winding_down and self.next_ring is None and self.tick >= self._last_settled + _LINGER_TICKS
+
+    def set_smoothing(self, smoothing: int) -> None:
+        self.plane.set_smoothing(smoothing)
 
     def set_level(self, level: int) -> None:
         if level != self.level:

@@ -58,8 +58,21 @@ class Frame(NamedTuple):
         return pygame.Rect(self.point(x, y), (self.px(width), self.px(height)))
 
 
+class Prompt(NamedTuple):
+    """A prompt is what a view asks of the player at one moment. It holds no more than the view shows."""
+
+    instruction: str = ""
+    call: str = ""
+    """The call names what to take. Hearing it makes the task easier, so it is an assist."""
+    awaited: str = ""
+    """A practice is waiting for this movement: up, down, take, carry or fit."""
+
+
 class GameView(ABC):
     """A view draws one game, and plays the sounds of its outcomes."""
+
+    hint_width = 1100
+    """A practice's hint may cover this many units at the bottom right."""
 
     def __init__(self, context: ViewContext) -> None:
         self.context = context
@@ -76,6 +89,10 @@ class GameView(ABC):
     @abstractmethod
     def draw(self, surface: pygame.Surface, activity: Any, alpha: float) -> None:
         """Cover `surface`, showing `activity` at `alpha` (0 to 1) of the way through its last tick."""
+
+    def prompt(self, activity: Any) -> Prompt:
+        """Return what is read aloud, and what a hint should explain."""
+        return Prompt()
 
     def to_field(self, pixel: tuple[float, float], size: tuple[int, int]) -> tuple[int, int]:
         """Return the place on the field that is nearest to a pixel of a window."""

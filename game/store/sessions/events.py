@@ -175,6 +175,21 @@ class PaceAnswered(Event, tag="pace"):
     values: Annotated[ReasonValues, EXPORTED | UNBLINDS] = msgspec.field(default_factory=dict)
 
 
+class SteadyingChanged(Event, tag="steadying"):
+    """The player has changed the steadying of their hand, which holds from after this tick of the game."""
+
+    disclosure = EXPORTED
+    tick: Count
+    smoothing: Annotated[int, Meta(ge=0, le=2), EXPORTED]
+
+
+class CallsSpoken(Event, tag="calls_spoken"):
+    """The calls of this game are read aloud from this tick on, which is an assist."""
+
+    disclosure = EXPORTED
+    tick: Count
+
+
 class ControllerFailed(Event, tag="controller_failed"):
     """A controller plug-in has raised an error, and a built-in controller has taken over."""
 

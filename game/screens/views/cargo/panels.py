@@ -3,7 +3,7 @@
 import pygame
 
 from game.rules.base import Outcome
-from game.rules.cargo.game import CargoGame
+from game.rules.cargo.game import CargoGame, Piece
 from game.rules.cargo.hold import FLOOR, LEFT
 from game.screens.views.base import Frame
 from game.screens.views.cargo.hold import WIDTH
@@ -31,6 +31,13 @@ def draw_panels(pen: Pen, game: CargoGame, news: Outcome | None) -> None:
         steps = [f"move{keys}", f"turn{keys}"] if game.hold.gaps(game.piece.place) else ["good"]
         _panel(pen, near, [(tr(f"cargo.coach.{step}"), _WORDS) for step in steps])
     _foot(pen, game.fast_drop)
+
+
+def coaching(game: CargoGame, piece: Piece) -> list[str]:
+    """Return what a practice says about the falling piece."""
+    keys = "_keys" * game.steering.by_keys
+    steps = [f"move{keys}", f"turn{keys}"] if game.hold.gaps(piece.place) else ["good"]
+    return [tr(f"cargo.coach.{step}") for step in steps]
 
 
 def _tally(game: CargoGame) -> list[tuple[str, TextStyle]]:

@@ -8,10 +8,10 @@ import pygame
 from game.rules.base import Outcome
 from game.rules.cargo.game import CargoGame, Piece
 from game.rules.cargo.hold import CELL, FLOOR, LEFT
-from game.screens.views.base import Frame, GameView, ViewContext, between
+from game.screens.views.base import Frame, GameView, Prompt, ViewContext, between
 from game.screens.views.cargo import hold
 from game.screens.views.cargo.doors import DOORS_SHUT_SECONDS, draw_doors
-from game.screens.views.cargo.panels import draw_panels
+from game.screens.views.cargo.panels import coaching, draw_panels
 from game.screens.views.signboards import mark
 from game.ui import art, theme
 from game.ui.pen import Pen
@@ -24,6 +24,8 @@ _SLIDE = 24
 
 class CargoView(GameView):
     """This view draws the hold, the falling piece and the news of each landing."""
+
+    hint_width = 540
 
     def __init__(self, context: ViewContext) -> None:
         super().__init__(context)
@@ -75,6 +77,11 @@ class CargoView(GameView):
             self._closing_for = self._closing_for or 0.0
             draw_doors(Pen(surface, self.context.text_scale), self._closing_for, self.context.reduced_motion)
         draw_panels(Pen(surface, self.context.text_scale), game, self._news if self._news_left > 0 else None)
+
+    def prompt(self, activity: CargoGame) -> Prompt:
+        if not (activity.practice and (piece := activity.piece)):
+            return Prompt()
+        return Prompt(" ".join(coaching(activity, piece)), awaited="fit" if activity.hold.gaps(piece.place) else "")
 
     def _draw_piece(self, surface: pygame.Surface, frame: Frame, game: CargoGame, piece: Piece, alpha: float) -> None:
         shape, row = piece.place.shape, between(piece.previous, piece.row, alpha)

@@ -4,6 +4,7 @@ import math
 
 import pygame
 
+from game.rules.grab.trial import Item
 from game.screens.views.base import Frame
 from game.screens.views.grab.objects import BOARD, INKS, swatch
 from game.screens.views.signboards import board, fitted, mark
@@ -16,6 +17,10 @@ _X, _Y = 960, 556
 _DIAL_STEPS = 60
 _SWATCH = 70
 _MARK = 92
+
+
+def request_words(item: Item) -> str:
+    return tr("grab.request", look=tr(f"grab.looks.{item.look}"), shape=tr(f"grab.shapes.{item.shape}"))
 
 
 class Signs:

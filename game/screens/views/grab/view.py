@@ -7,9 +7,9 @@ import pygame
 from game.rules.base import Outcome
 from game.rules.grab.game import GrabGame
 from game.rules.grab.trial import COLOURS, PATTERNS, SHELF_Y, SLOTS, Item, Trial
-from game.screens.views.base import Frame, GameView, ViewContext, between
+from game.screens.views.base import Frame, GameView, Prompt, ViewContext, between
 from game.screens.views.grab import objects, room
-from game.screens.views.grab.signs import Signs
+from game.screens.views.grab.signs import Signs, request_words
 from game.screens.views.signboards import mark
 from game.text import tr
 from game.ui import art, theme
@@ -30,6 +30,8 @@ _CALMING_SECONDS = 0.8
 
 class GrabView(GameView):
     """This view draws the shelf, the hand, the box and the request."""
+
+    hint_width = 690
 
     def __init__(self, context: ViewContext) -> None:
         super().__init__(context)
@@ -68,6 +70,15 @@ class GrabView(GameView):
         self._draw_box(surface, frame, game, between(game.box.previous, game.box.x, alpha))
         self._draw_hand(surface, game, alpha, signs.board)
 
+    def prompt(self, activity: GrabGame) -> Prompt:
+        if activity.trial is None:
+            return Prompt()
+        if not activity.practice:
+            return Prompt(call=self._request(activity.trial))
+        return Prompt(
+            self._coaching(activity), self._request(activity.trial), "take" if activity.taken is None else "carry"
+        )
+
     def _look(self, look: str) -> str:
         """Patterns show at once if the setting is changed in the middle of a game."""
         return PATTERNS[COLOURS.index(look)] if self.context.colour_safe and look in COLOURS else look
@@ -88,8 +99,14 @@ class GrabView(GameView):
         if not game.practice:
             signs.clock(game.seconds_left, 1 - self._urgency)
         elif game.trial:
-            step = ("take" if game.taken is None else "place") + "_keys" * game.grip.by_keys
-            signs.coach(tr(f"grab.coach.{self._retry or step}"))
+            signs.coach(self._coaching(game))
+
+    def _request(self, trial: Trial) -> str:
+        return request_words(Item(self._look(trial.wanted.look), trial.wanted.shape))
+
+    def _coaching(self, game: GrabGame) -> str:
+        step = ("take" if game.taken is None else "place") + "_keys" * game.grip.by_keys
+        return tr(f"grab.coach.{self._retry or step}")
 
     def _draw_shelf(self, surface: pygame.Surface, frame: Frame, game: GrabGame) -> None:
         """After a trial the objects stay, so that a mistake can be seen beside the right answer."""

@@ -8,6 +8,7 @@ from game.rules.legs.course import Call, Gate
 from game.rules.legs.leg import Leg, LegPractice
 from game.rules.legs.marked import MARK, MarkedCourse
 from game.rules.presses import ticks
+from game.screens.views.base import Prompt
 from game.screens.views.legs.chart import steps_shown
 from game.screens.views.legs.moment import Moment
 from game.screens.views.legs.pictures import call_picture, emblem_picture
@@ -49,6 +50,20 @@ def draw_instruction(moment: Moment, tally: pygame.Rect, call: Call | None, new_
         _draw_sign(pen, sign, max(tally.right + pen.px(theme.GAP), pen.px(PAUSE_BUTTON)))
     if isinstance(leg, LegPractice) and (way := _hint(leg)):
         draw_arrow(pen, leg.plane.y, way == "down")
+
+
+def leg_prompt(leg: Leg, call: Call | None) -> Prompt:
+    """Return the words of the board. `call` is the one that the player may see, and a route is never told."""
+    gate, practice = leg.next_gate, isinstance(leg, LegPractice)
+    if gate is None or leg.closing:
+        return Prompt(tr("legs.coach.done")) if practice else Prompt()
+    awaited = (_hint(leg) or "") if isinstance(leg, LegPractice) else ""
+    if gate.route:
+        return Prompt(tr("legs.remember_route") if leg.distance < gate.route.shown_until else "", awaited=awaited)
+    if gate.call:
+        lesson = tr("legs.coach.round") if gate.lesson == "round" else ""
+        return Prompt(lesson, tr(f"legs.call.{str(call).replace(' ', '_')}") if call else "", awaited)
+    return Prompt(tr(f"legs.coach.{gate.lesson}") if gate.lesson else "", awaited=awaited)
 
 
 def _sign(moment: Moment, call: Call | None, new_call: bool) -> Sign | None:

@@ -7,12 +7,12 @@ import pygame
 from game.rules.base import Outcome
 from game.rules.legs.course import Call
 from game.rules.legs.leg import Leg
-from game.screens.views.base import GameView, ViewContext
+from game.screens.views.base import GameView, Prompt, ViewContext
 from game.screens.views.landscape import draw_scenery
 from game.screens.views.legs import chart, gates
 from game.screens.views.legs.aircraft import Aircraft
 from game.screens.views.legs.airfield import TOUCHDOWN, altitude, draw_airfield
-from game.screens.views.legs.boards import draw_instruction, draw_scores
+from game.screens.views.legs.boards import draw_instruction, draw_scores, leg_prompt
 from game.screens.views.legs.finale import draw_finale
 from game.screens.views.legs.moment import Moment
 from game.ui.appearance import mirroring
@@ -78,6 +78,9 @@ class LegView(GameView):
         gates.draw_before_plane(moment, near_halves)
         chart.draw_chart(moment)
         draw_instruction(moment, tally, call, self._new_call_for > 0)
+
+    def prompt(self, activity: Leg) -> Prompt:
+        return leg_prompt(activity, self._visible_call(activity))
 
     def _visible_call(self, leg: Leg) -> Call | None:
         gate = leg.next_gate

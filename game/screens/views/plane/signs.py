@@ -4,7 +4,7 @@ import pygame
 
 from game.rules.plane.flight import PLANE_X, Practice
 from game.rules.steering import clamp
-from game.screens.views.base import Frame
+from game.screens.views.base import Frame, Prompt
 from game.text import tr
 from game.ui import appearance, art, theme
 from game.ui.pen import Pen, TextStyle
@@ -44,6 +44,11 @@ def draw_arrow(pen: Pen, plane_y: float, down: bool) -> None:
     arrow = pygame.transform.flip(art.sprite("plane/arrow", pen.px(88)), False, down)
     y = clamp(plane_y + (130 if down else -140), 50, 1030)
     art.put(pen.surface, arrow, Frame.of(pen.surface.get_size()).point(PLANE_X, y))
+
+
+def practice_prompt(practice: Practice) -> Prompt:
+    advice = _advice(practice)
+    return Prompt(tr(f"plane.coach.{advice}"), awaited=advice if practice.waiting else "")
 
 
 def _advice(practice: Practice) -> str:

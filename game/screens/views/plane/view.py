@@ -9,7 +9,7 @@ from game.rules.base import FIELD_WIDTH, TICK_RATE, Outcome
 from game.rules.plane.course import SkyObject
 from game.rules.plane.flight import PLANE_X, Flight, Practice
 from game.screens.views import biplane
-from game.screens.views.base import Frame, GameView, ViewContext, between
+from game.screens.views.base import Frame, GameView, Prompt, ViewContext, between
 from game.screens.views.landscape import draw_scenery
 from game.screens.views.plane.effects import (
     RING_SIZE,
@@ -20,7 +20,7 @@ from game.screens.views.plane.effects import (
     draw_stars,
     swelling_rings,
 )
-from game.screens.views.plane.signs import draw_advice, draw_tally
+from game.screens.views.plane.signs import draw_advice, draw_tally, practice_prompt
 from game.ui import art
 from game.ui.appearance import mirroring
 from game.ui.art import put
@@ -59,6 +59,9 @@ class PlaneView(GameView):
     def update(self, seconds: float) -> None:
         self._dive += (self._wanted_dive - self._dive) * min(1, 11 * seconds)
         self.context.audio.keep_playing()
+
+    def prompt(self, activity: Flight) -> Prompt:
+        return practice_prompt(activity) if isinstance(activity, Practice) else Prompt()
 
     def draw(self, surface: pygame.Surface, activity: Flight, alpha: float) -> None:
         with mirroring(surface):
