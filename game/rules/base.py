@@ -88,7 +88,9 @@ class Steadiable(Protocol):
 
 @runtime_checkable
 class GainsRules(Protocol):
-    """A game with this property has rules that its practice leaves out, because only higher levels have them."""
+    """Such a game has rules that its practice leaves out, because only higher levels have them."""
+
+    later_rules: tuple[str, ...]
 
     @property
     def coming_rules(self) -> Sequence[str]:

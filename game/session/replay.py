@@ -16,7 +16,14 @@ from game.session.context import BlockContext, Evidence, ignore
 from game.session.difficulty import DifficultyControl
 from game.session.session import Plan, Script, Session
 from game.store.io.records import DamagedFile
-from game.store.sessions.events import ControllerFailed, DecisionMade, Inputs, OutcomeSeen, PaceAnswered
+from game.store.sessions.events import (
+    ControllerFailed,
+    DecisionMade,
+    Inputs,
+    OutcomeSeen,
+    PaceAnswered,
+    SteadyingChanged,
+)
 from game.store.sessions.header import Purpose
 from game.store.sessions.stored import UNREADABLE, StoredSession
 from game.store.sessions.timeline import BlockRecord
@@ -60,6 +67,7 @@ class ReplayBlock(GameBlock):
         }
         self._evidence = {decision.tick: _evidence(decision) for decision in record.of(DecisionMade)}
         self._answers = deque(record.of(PaceAnswered))
+        self._steadyings = deque(record.of(SteadyingChanged))
         self._attended = settings.detects_absence
 
     @property
@@ -72,6 +80,8 @@ class ReplayBlock(GameBlock):
 
     def step(self, controls: Controls) -> Sequence[Outcome]:
         self._give_answers()
+        while self._steadyings and self._steadyings[0].tick <= self.ticks:
+            self.set_smoothing(self._steadyings.popleft().smoothing)
         outcomes = super().step(self._recorded.get(self.ticks + 1, self.controls))
         self._give_answers()
         return outcomes

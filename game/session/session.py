@@ -14,6 +14,7 @@ from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.base import TICK_RATE, Controls, Outcome
 from game.session.blocks.base import Block
+from game.session.blocks.game import GameBlock
 from game.session.context import BlockContext
 from game.session.devices.camera_feed import CameraFeed
 from game.session.devices.eeg_feed import EegFeed
@@ -93,6 +94,7 @@ class Session:
         self._log = SessionLog(self.folder, self.header, self.origin, threaded=not rig.stepped)
         self._unsaved: OSError | None = None
         self._device: str | None = None
+        self._smoothing: int | None = None
         self._ticks, self._seconds_done = 0, 0.0
         self.block, self._in_block = Block("start", 0), False
         self.block.index = -1
@@ -176,6 +178,12 @@ class Session:
         if device != self._device and not self.ending:
             self._device = device
             self.log(InputDeviceUsed(device))
+
+    def set_smoothing(self, smoothing: int) -> None:
+        """Change the steadying of the game in hand, and of those that the plan has still to begin."""
+        self._smoothing = smoothing
+        if isinstance(self.block, GameBlock) and not self.ending:
+            self.block.set_smoothing(smoothing)
 
     def log(self, event: Event) -> None:
         """Stamp an event with the time, and pass it to the log, the summary, the broadcast and the listeners."""
@@ -302,3 +310,5 @@ class Session:
         self.log(
             BlockStarted(block.index, block.kind, block.seconds, tag.name, tag.label, tag.run, tag.details, settings)
         )
+        if self._smoothing is not None:
+            self.set_smoothing(self._smoothing)

@@ -26,6 +26,7 @@ class App(SceneStack):
         self._entered: Scene | None = None
         self._updated = clock()
         self._pressed = self._can_repeat = False
+        self._voice_state: tuple[bool | None, bool] = (None, True)
 
     def run(self) -> None:
         """Run the loop until the last scene closes."""
@@ -88,7 +89,10 @@ class App(SceneStack):
         return self._can_repeat and (action.name == "read" or on_button)
 
     def _narrate(self) -> None:
-        narration = None
+        narration, speaker = None, self.narrator.speaker
+        if (state := (speaker.available, speaker.knows_language)) != self._voice_state and (scene := self._settle()):
+            self._voice_state = state
+            scene.voice_changed()
         if (scene := self._settle()) and self.narrator.listening:
             with self._explaining(scene):
                 narration = scene.narration()

@@ -63,6 +63,9 @@ class Page(Scene):
     def update(self, seconds: float) -> None:
         self.refresh()
 
+    def voice_changed(self) -> None:
+        self.refresh()
+
     def handle(self, action: Action) -> None:
         match action.name:
             case "point" | "press":

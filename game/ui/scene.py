@@ -42,6 +42,9 @@ class Scene:
         """Return what may be read aloud now, or None for silence."""
         return None
 
+    def voice_changed(self) -> None:
+        """Respond to a voice being found or lost, which happens in the background."""
+
     def leave(self) -> None:
         """Respond to leaving the stack for good, perhaps because the window was closed."""
 

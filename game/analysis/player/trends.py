@@ -11,7 +11,12 @@ from game.analysis.wording import listed
 COMPARED = 3
 """The levels of this many sessions are averaged at each end of a trend."""
 
-_ASSISTS = {"smoothing": "steadying", "colour_safe": "colour-safe", "fast_drop": "fast drop"}
+_ASSISTS = {
+    "smoothing": "steadying",
+    "colour_safe": "colour-safe",
+    "fast_drop": "fast drop",
+    "spoken_calls": "spoken calls",
+}
 _DEVICES = {"keys": "keyboard", "controller": "game controller"}
 _SETTING = {"fixed": "fixed", "yoked": "copied from another session"}
 

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Sequence
+from itertools import compress
 from random import Random
 from typing import Any, Literal
 
@@ -55,6 +56,8 @@ class GrabGame:
     With `trials`, the game climbs its ladder once by itself.
     """
 
+    later_rules: tuple[str, ...] = ("shapes", "ink", "moving_box")
+
     def __init__(self, start: GameStart) -> None:
         levels, level, seed, assists, options = start
         self.level = level
@@ -94,11 +97,10 @@ class GrabGame:
 
     @property
     def coming_rules(self) -> Sequence[str]:
-        if self.trial or self._ending or self._pause > 1:  # the last outcome is seen first
+        if self.trial or self._ending or (self._last and self._pause > 1):  # the last outcome is seen first
             return ()
         level = self._levels[self.level - 1]
-        rules = {"shapes": level.shapes, "ink": level.conflict, "moving_box": level.box_speed}
-        return [rule for rule, holds in rules.items() if holds]
+        return list(compress(self.later_rules, (level.shapes, level.conflict, level.box_speed)))
 
     def set_smoothing(self, smoothing: int) -> None:
         self.grip.set_smoothing(smoothing)

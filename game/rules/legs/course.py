@@ -122,6 +122,8 @@ class Course(ABC):
 
     SPACING: ClassVar[int] = 660
     """Gates are this far apart, unless the course leaves room for something between them."""
+    LATER_RULES: ClassVar[tuple[str, ...]] = ()
+    """Higher levels add these rules, which the practice leaves out."""
     STUNT_RUN: ClassVar[int] = 5
     """Each run of this many right choices earns a stunt."""
     PRACTICE: ClassVar[Sequence[tuple[LegLevel, str]]]

@@ -28,6 +28,7 @@ class Leg:
 
     def __init__(self, start: GameStart, course: Course) -> None:
         self.course, self.level, self._levels = course, start.level, start.levels
+        self.later_rules = course.LATER_RULES
         self.plane = Plane(start.assists.smoothing)
         self.stride = self._eased_from = course.stride(self.settings)
         """The plane flies this far per tick, unless a manoeuvre slows it."""
@@ -66,7 +67,7 @@ class Leg:
 
     @property
     def coming_rules(self) -> Sequence[str]:
-        return ["hidden_call"] if self.next_gate and self.next_gate.call_hidden and not self.closing else ()
+        return self.later_rules if self.next_gate and self.next_gate.call_hidden and not self.closing else ()
 
     def set_smoothing(self, smoothing: int) -> None:
         self.plane.set_smoothing(smoothing)

@@ -41,6 +41,7 @@ def _lesson(frames: bool = False) -> SwitchLevel:
 class SwitchCourse(Course):
     """This course changes its call every few gates. A ring that answers the old call is then still on offer."""
 
+    LATER_RULES = ("hidden_call",)
     PRACTICE = (
         *[(_lesson(), "call")] * 2,
         *[(_lesson(), "changed")] * 2,

@@ -1,6 +1,6 @@
-"""Lets a player set text size, sound, motion and the assists. Each change is kept, and shows, at once."""
+"""Lets a player set text size, speech, sound, motion and the assists. Each change is kept, and shows, at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -32,8 +32,8 @@ def comfort_of(player: Player | None) -> Comfort:
 
 
 def use_comfort(app: SceneStack, comfort: Comfort) -> None:
-    """Give the window the text size, the look and the language of these settings."""
-    app.text_scale = comfort.text_scale
+    """Give the window the text size, the look, the speech and the language of these settings."""
+    app.text_scale, app.narrator.enabled = comfort.text_scale, comfort.read_aloud
     use_appearance(Appearance(comfort.high_contrast, comfort.good_side))
     app.window.enlarge_pointer(comfort.large_pointer)
     use_language(resolve_language(comfort.language))
@@ -49,6 +49,31 @@ def change_comfort(app: SceneStack, player: Player | None, **changes: Any) -> Co
     return comfort
 
 
+def set_read_aloud(app: SceneStack, player: Player | None, wanted: bool) -> None:
+    """Switch speech on or off. Someone who switches it on is told how to hear a page again."""
+    change_comfort(app, player, read_aloud=wanted)
+    if wanted:
+        app.narrator.introduce(tr(f"speech.switched_on.{app.input.device}"))
+
+
+def read_aloud_button(app: SceneStack, player: Player | None) -> Button:
+    on = app.narrator.enabled
+    return Button(tr("speech.title"), partial(set_read_aloud, app, player, not on), icon="speaker", chosen=on)
+
+
+def voice_notice(app: SceneStack) -> Notice | None:
+    """Return why Read aloud is silent or sounds odd, if it is or does."""
+    speaker = app.narrator.speaker
+    if not app.narrator.enabled or (speaker.available is not False and speaker.knows_language):
+        return None
+    return Notice(tr("speech.other_language" if speaker.available else "speech.no_voice"), "warning")
+
+
+def steadying_choice(smoothing: int, on_change: Callable[[int], object]) -> Choice:
+    grades = {level: tr(f"player.comfort.steadying.{level}") for level in range(3)}
+    return Choice(tr("player.comfort.smoothing"), grades, smoothing, on_change)
+
+
 def open_languages(app: SceneStack, player: Player | None) -> None:
     """Let a player choose their language, or anyone the computer's."""
     app.push(LanguagePage(lambda code: change_comfort(app, player, language=code)))
@@ -58,7 +83,7 @@ class ComfortPage(Page):
     """This page shows and changes the comfort settings."""
 
     def __init__(self, player: Player | None, in_flight: bool = False) -> None:
-        """A flight keeps the assists that it began with, so they are not offered during one."""
+        """During a flight the assists are left out, since only Pause can tell the game of a change."""
         self._player, self._in_flight = player, in_flight
 
     def enter(self) -> None:
@@ -71,6 +96,7 @@ class ComfortPage(Page):
         return [
             replace(Stepper(*self._field("text_scale", theme.TEXT_SCALES)), show=_percent),
             *sight_fields(self._comfort, self._set, self._in_flight),
+            *self._speech(),
             replace(Stepper(*self._field("volume", _VOLUMES)), show=_percent),
             replace(Stepper(*self._field("music_volume", _VOLUMES)), value=self._comfort.music, show=_percent),
             Toggle(*self._field("reduced_motion")),
@@ -82,10 +108,21 @@ class ComfortPage(Page):
     def buttons(self) -> Sequence[Widget | None]:
         return [Button(tr("ui.done"), self.back, icon="tick")]
 
-    def _assists(self) -> list[Widget | None]:
-        steadying = {level: tr(f"player.comfort.steadying.{level}") for level in range(3)}
+    def _speech(self) -> list[Widget | None]:
+        calls = Toggle(tr("speech.calls"), self._comfort.spoken_calls, partial(self._set, "spoken_calls"))
         return [
-            Choice(*self._field("smoothing", steadying)),
+            Toggle(tr("speech.title"), self._comfort.read_aloud, self._set_read_aloud),
+            voice_notice(self.app),
+            calls if self._comfort.read_aloud else None,
+        ]
+
+    def _set_read_aloud(self, wanted: bool) -> None:
+        set_read_aloud(self.app, self._player, wanted)
+        self._comfort = comfort_of(self._player)
+
+    def _assists(self) -> list[Widget | None]:
+        return [
+            steadying_choice(self._comfort.smoothing, partial(self._set, "smoothing")),
             Toggle(*self._field("colour_safe")),
             Toggle(*self._field("fast_drop")) if self._game_has("fast_drop") else None,
         ]

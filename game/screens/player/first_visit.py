@@ -1,21 +1,25 @@
-"""Leads a first visit through the coached practice, any calibration and the offer of a gentler ladder."""
+"""Leads a first visit through the checks of sight and hearing, the practice and any calibration."""
 
 from functools import partial
 
 from game.rules.ladder import Ladder, ladder_names
 from game.rules.programme import warm_up_kind
-from game.rules.registry import TODAY, game_aim
+from game.rules.registry import TODAY
+from game.screens.player.comfort import change_comfort
+from game.screens.player.first_checks import check_sight_and_hearing
 from game.screens.player.running import run_session
-from game.screens.views.pictures import draw_game_picture
+from game.screens.session.lessons import PracticeInvitation
 from game.session.plans.calibration import CalibrationOptions, calibration_plan, unfinished_rows
 from game.session.plans.play import chosen_ladder, practice_plan
+from game.session.session import Session
+from game.session.teaching import hand_shook, mark_taught, was_taught
 from game.store.players.player import Player
 from game.store.players.settings import Calibration
 from game.store.sessions.header import Ending
 from game.text import tr
 from game.ui.dialogs import Question
 from game.ui.sequence import Steps
-from game.ui.widgets import Picture, Widget
+from game.ui.widgets import Widget
 
 
 def ask(key: str, *answers: str, picture: Widget | None = None, **values: object) -> Steps[str | None]:
@@ -35,11 +39,29 @@ def first_game(player: Player) -> str:
 def practice(player: Player, game: str | None = None) -> Steps[bool]:
     """Offer a practice, by default of the first game, and return whether it was played to its end."""
     game = game or first_game(player)
-    picture = Picture(partial(draw_game_picture, game), 300)
-    if (yield from ask("practice", "start", "later", picture=picture, aim=game_aim(game))) != "start":
+    yield (invitation := PracticeInvitation(game, player.comfort))
+    if not invitation.accepted:
         return False
     session = yield from run_session(partial(practice_plan, player, game), player)
+    if session:
+        yield from offer_steadying(session)
     return bool(session and session.ending == Ending.FINISHED)
+
+
+def offer_steadying(session: Session) -> Steps[None]:
+    """Offer steadying, once in all, to a player whose hand shook in a session."""
+    player = session.player
+    if player.comfort.smoothing or was_taught(player, "steadying") or not hand_shook(session):
+        return
+    question = Question(
+        tr("teaching.steadying.title"),
+        tr("teaching.steadying.text"),
+        {answer: tr(f"teaching.steadying.{answer}") for answer in ("yes", "no")},
+    )
+    yield question
+    mark_taught(player, "steadying")
+    if question.answer == "yes":
+        change_comfort(question.app, player, smoothing=1)
 
 
 def first_visit(player: Player) -> Steps[bool]:
@@ -51,7 +73,7 @@ def first_visit(player: Player) -> Steps[bool]:
     if player.calibration(ladder.game, ladder.name):
         return True
     taught = player.has_practised(ladder.game) or unfinished_rows(player, ladder)
-    if not (taught or (yield from practice(player))):
+    if not (taught or ((yield from check_sight_and_hearing(player)) and (yield from practice(player)))):
         return False
     if player.prescription.mode != "fixed" or player.chosen_game()[0] == TODAY:
         return bool(taught) or (yield from ask("ready", "play", "later")) == "play"

@@ -6,7 +6,7 @@ from functools import partial
 from game.analysis.player.advice import struggled_at_level_one
 from game.rules.ladder import ladder_names
 from game.rules.registry import DEFAULT_GAME, TODAY, how_to_play
-from game.screens.player.first_visit import ask, first_visit, offer_gentler, practice
+from game.screens.player.first_visit import ask, first_visit, offer_gentler, offer_steadying, practice
 from game.screens.player.fitting import fitted_rig
 from game.screens.player.running import run_session
 from game.screens.session.results import results_of
@@ -38,6 +38,7 @@ def flight(player: Player) -> Steps[None]:
     if session is None:
         return
     yield results_of(session)
+    yield from offer_steadying(session)
     if lost := next((part.game for part in session.summary.by_game() if part.needs_help), None):
         yield from offer_help(player, lost)
     elif ladder != "gentle" and struggled_at_level_one(session.summary):

@@ -14,10 +14,19 @@ from bci.plugins import PluginError
 from game.errors import GameError
 from game.rules.journey import FIRST_LIVERY, scenery_at
 from game.rules.registry import TODAY, describe, game_title
-from game.screens.player.comfort import ComfortPage, comfort_of, open_languages, use_comfort
+from game.screens.player.comfort import (
+    ComfortPage,
+    comfort_of,
+    open_languages,
+    read_aloud_button,
+    set_read_aloud,
+    use_comfort,
+    voice_notice,
+)
 from game.screens.player.poster import Logo, draw_flypast
 from game.screens.player.week import today_line, week_line
 from game.screens.sky import livery_of, show_place
+from game.store.computer import recall
 from game.store.io.backlog import unwritten, wait_until_written, waiting_for_room
 from game.store.io.files import data_folder
 from game.store.players.logbook import read_logbook, read_note, write_note
@@ -26,12 +35,15 @@ from game.store.players.roster import add_player, all_players
 from game.text import tr, translate
 from game.ui import theme
 from game.ui.dialogs import MENDABLE, Confirm
+from game.ui.input import Action
 from game.ui.keyboard import TextPrompt
 from game.ui.page import Page
 from game.ui.sequence import SceneSequence
 from game.ui.widgets import Button, Notice, Row, Text, Widget
 
 _PLAY_SIZE = 96
+_OFFER_SECONDS = 1.0
+"""The spoken offer waits this long, so that the launch never waits for a voice."""
 
 
 class Home(Page):
@@ -39,6 +51,7 @@ class Home(Page):
 
     width = 960
     anchor = (0.05, 0.5)
+    interval: float | None = _OFFER_SECONDS
 
     def __init__(self) -> None:
         self.player: Player | None = None
@@ -56,6 +69,21 @@ class Home(Page):
         self._players = all_players()
         still_here = [each for each in self._players if self.player and each.code == self.player.code]
         self.choose(next(iter(self._players if len(self._players) == 1 else still_here), None))
+        if self._players:
+            self.interval = None
+
+    def update(self, seconds: float) -> None:
+        """Offer Read aloud by voice, once, since whoever needs it most cannot find its button."""
+        self.interval = None
+        if not self.app.narrator.enabled and recall("comfort") is None:
+            self.app.narrator.announce(tr("speech.offer"), self)
+
+    def handle(self, action: Action) -> None:
+        if action.name == "read":  # once it is on, this press repeats and does not come here
+            set_read_aloud(self.app, self.player, True)
+            self.refresh()
+        else:
+            super().handle(action)
 
     def choose(self, player: Player | None) -> None:
         """A player whose files cannot be read is told why, and the rest of home still works."""
@@ -67,6 +95,7 @@ class Home(Page):
             self._days, self._livery = note.days if note else None if unnoted else (), livery_of(player)
             show_place(self.app, scenery_at(note.stops if note else 0))
             self._today = _today(player) if player else ""
+            self.app.narrator.enabled |= player is None and any(map(_listens, self._players))
         except MENDABLE as error:
             self._trouble = translate(error)
         self.refresh(from_top=True)
@@ -141,8 +170,9 @@ class Home(Page):
 
     def _welcome(self) -> list[Widget | None]:
         return [
-            Text(tr("player.home.welcome"), centre=True),
+            voice_notice(self.app) or Text(tr("player.home.welcome"), centre=True),
             self._play_button(partial(self.ask_name, self._play)),
+            read_aloud_button(self.app, None),
             Row(
                 Button(tr("player.home.guest"), self.fly_as_guest, icon="person"),
                 Button(tr("packing.open"), self.open_file, icon="folder"),
@@ -193,6 +223,13 @@ class Home(Page):
         from game.screens.player.more import More
 
         self.app.push(More(self))
+
+
+def _listens(player: Player) -> bool:
+    """Return whether the player has Read aloud on, and so needs to hear the list of names."""
+    with suppress(*MENDABLE):
+        return player.comfort.read_aloud
+    return False
 
 
 def _today(player: Player) -> str:

@@ -35,6 +35,9 @@ class SessionHost(Protocol):
 
     def resume(self) -> None: ...
 
+    def show_how(self, occasion: str) -> None:
+        """Hold the game, and demonstrate it."""
+
 
 def ask_to_stop(session: Session) -> Confirm:
     return Confirm(tr("session.stop.title"), tr("session.stop.text"), tr("session.stop.yes"), session.close)

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+from game.rules.base import Steadiable
 from game.screens.headset.confirming import confirm_button
-from game.screens.player.comfort import ComfortPage
+from game.screens.player.comfort import ComfortPage, change_comfort, steadying_choice
 from game.screens.session.base import SessionHost, ask_to_stop
+from game.screens.session.lessons import lesson_page
 from game.screens.session.pace import PaceRequests
 from game.session.blocks.game import GameBlock
+from game.store.sessions.header import Purpose
 from game.text import tr
 from game.ui import theme
 from game.ui.input import Action
@@ -14,12 +17,14 @@ from game.ui.page import Page
 from game.ui.widgets import Button, Text, Widget
 
 _EXPLAINED = ("absent", "focus", "slept", "signal", "hand", "camera", "unplugged")
+_STEADYING_MAY_CHANGE = (Purpose.PLAY, Purpose.PRACTICE, Purpose.CALIBRATION)
+"""A protocol freezes its assists."""
 
 
 class Paused(Page):
     """This page hides the game, so that a pause gives no extra time to study a trial."""
 
-    width = 1100
+    width = 1300
 
     def __init__(self, host: SessionHost) -> None:
         self._host = host
@@ -27,6 +32,7 @@ class Paused(Page):
             self.interval = 0.5  # A question about the headset can come up during the pause.
         block, self._lapsed = host.session.block, host.session.paused == "lapse"
         self.title = tr("pace.lapse.title" if self._lapsed else "session.paused.title")
+        self._game = block if isinstance(block, GameBlock) else None
         self._pace = PaceRequests(block) if isinstance(block, GameBlock) and block.offers_pace else None
 
     def build(self) -> Sequence[Widget | None]:
@@ -38,6 +44,7 @@ class Paused(Page):
             Text(tr("pace.lapse.text" if self._lapsed else why)),
             Button(tr("session.paused.resume"), self.back, primary=True, icon="play", size=theme.HEADING),
             self._pace.widget() if self._pace else None,
+            self._steadying(),
             Text(tr("headset.confirm.paused")) if confirm else None,
             confirm,
         ]
@@ -45,6 +52,7 @@ class Paused(Page):
     def buttons(self) -> Sequence[Widget | None]:
         comfort = ComfortPage(self._host.session.player, in_flight=True)
         return [
+            Button(tr("teaching.how_to_play"), self._show_how, icon="info") if self._game else None,
             Button(tr("player.comfort.title"), lambda: self.app.push(comfort), icon="sliders"),
             Button(tr("session.stop.button"), lambda: self.app.push(ask_to_stop(self._host.session)), icon="flag"),
         ]
@@ -54,3 +62,17 @@ class Paused(Page):
 
     def back(self) -> None:
         self._host.resume()
+
+    def _show_how(self) -> None:
+        self.app.push(page := lesson_page(self._host.session, "asked", lambda: page.close()))
+
+    def _steadying(self) -> Widget | None:
+        game, purpose = self._game, self._host.session.plan.purpose
+        if game and isinstance(game.activity, Steadiable) and purpose in _STEADYING_MAY_CHANGE:
+            return steadying_choice(game.smoothing, self._steady)
+        return None
+
+    def _steady(self, smoothing: int) -> None:
+        session = self._host.session
+        session.set_smoothing(smoothing)
+        session.try_save(lambda: change_comfort(self.app, session.player, smoothing=smoothing))

@@ -1,6 +1,7 @@
 """Ticks a session at a fixed step, and shows its block, its pause or its lead-in."""
 
 from contextlib import suppress
+from functools import partial
 from pkgutil import resolve_name
 
 import pygame
@@ -8,11 +9,14 @@ import pygame
 from game.rules.base import TICK_RATE
 from game.screens.player.comfort import use_comfort
 from game.screens.session.base import BlockScreen
+from game.screens.session.lessons import lesson_page
 from game.screens.session.pause import Paused
 from game.screens.session.task import TaskScreen
 from game.screens.views import ViewContext
 from game.session.blocks.base import Block
 from game.session.session import SLEEP_SECONDS, Session
+from game.session.speech_rules import Speech, speech_allowed
+from game.session.teaching import Teaching
 from game.store.io.records import DamagedFile
 from game.store.sessions.header import Ending, Purpose
 from game.text import current_language, resolve_language, use_language
@@ -20,6 +24,7 @@ from game.ui.audio import Audio
 from game.ui.dialogs import MENDABLE, Problem
 from game.ui.input import Action
 from game.ui.scene import Scene
+from game.ui.speech.narration import Narration
 
 BLOCK_SCREENS = {
     "game": "game.screens.session.task:TaskScreen",
@@ -69,7 +74,9 @@ class SessionScreen(Scene):
         """This many ticks are due. What is left after a frame says how far to draw towards the next."""
         self._block: Block | None = None
         self._shown: BlockScreen | None = None
-        self._pause: Paused | None = None
+        self._pause: Scene | None = None
+        """This page stands in for the block while it is paused."""
+        self._teaching = Teaching(session)
         self._language_before: str | None = None
         """Whoever started the session, such as a therapist, reads this language and gets it back afterwards."""
 
@@ -117,6 +124,7 @@ class SessionScreen(Scene):
         self.ticks_due += min(seconds, _LONGEST_CATCH_UP if self.interval == 0 else 1.0) * TICK_RATE
         while self.ticks_due >= 1 - 1e-6 and self.session.block is self._block and not self.session.ending:
             self.ticks_due -= 1
+            self._teach()
             self._tick()
             if self._pause and not self.session.paused:  # its lead-in comes first
                 break
@@ -127,6 +135,11 @@ class SessionScreen(Scene):
     def draw(self, surface: pygame.Surface) -> None:
         if self.inner:
             self.inner.draw(surface)
+
+    def narration(self) -> Narration | None:
+        allowed = speech_allowed(self.session, paused=self._pause is not None)
+        narration = self.inner.narration() if self.inner and allowed != Speech.NEVER else None
+        return narration and narration._replace(on_request=allowed == Speech.ON_REQUEST)
 
     def leave(self) -> None:
         pygame.display.set_allow_screensaver(True)
@@ -150,6 +163,23 @@ class SessionScreen(Scene):
         else:
             self.session.resume()
         self.app.redraw()
+
+    def show_how(self, occasion: str) -> None:
+        self.pause("lesson")
+        if self.session.paused and not self._pause:
+            self._pause = lesson_page(self.session, occasion, partial(self._end_lesson, occasion))
+            self._open(self._pause)
+            self.app.input.ignore_presses()
+
+    def _teach(self) -> None:
+        """Show any lesson that is due before the next tick is played."""
+        if not self._pause and self.session.paused in (None, LEAD_IN) and (lesson := self._teaching.due()):
+            self.show_how(lesson)
+
+    def _end_lesson(self, occasion: str) -> None:
+        self._teaching.mark_taught(occasion)
+        self.resume()
+        self._teach()
 
     def _count_down(self, seconds: float) -> None:
         if self.lead_in and seconds > SLEEP_SECONDS and not self.session.bot_in_control:
@@ -200,6 +230,7 @@ class SessionScreen(Scene):
         if block.kind == "game" and not (before and before.kind in ("breather", "game")):
             self.session.pause(LEAD_IN)
             self.lead_in = _LEAD_IN_SECONDS
+        self._teach()
 
     def _open(self, scene: Scene) -> None:
         scene.app = self.app

@@ -12,6 +12,7 @@ from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Button
 
 _SIGN, _READY, _COUNT = TextStyle(theme.SMALL), TextStyle(theme.HEADING, bold=True), TextStyle(110, theme.RED, True)
+_HINT, _HINT_HEIGHT, _ABOVE_REPEAT_BUTTON = TextStyle(bold=True), 290, 100
 _BUTTON_SIZE = (208, 96)
 
 
@@ -49,6 +50,23 @@ def corner_signs(pen: Pen, field: pygame.Rect, signs: Sequence[tuple[str, str]])
         pen.icon(icon, side * 4 // 5, theme.INK, center=(plate.left + pad + side // 2, plate.centery))
         pen.paragraph(text, _SIGN, words)
         bottom = plate.top - pad
+
+
+def hint(pen: Pen, field: pygame.Rect, text: str, width: int, on_left: bool) -> None:
+    """Draw a practice's hint in a bottom corner, in the largest text up to the player's own that fits there."""
+    pad = pen.px(20)
+    room = pen.px(width) - 3 * pad
+    for scale in sorted({pen.text_scale, *theme.TEXT_SCALES}, reverse=True):
+        fitting = Pen(pen.surface, min(scale, pen.text_scale))
+        if fitting.height(text, _HINT, room) <= pen.px(_HINT_HEIGHT):
+            break
+    lines = "\n".join(fitting.wrap(text, _HINT, room))
+    words = pygame.Rect(0, 0, fitting.width(lines, _HINT), fitting.height(text, _HINT, room))
+    words.bottomright = (field.right - 2 * pad, field.bottom - pen.px(_ABOVE_REPEAT_BUTTON))
+    if on_left:
+        words.left = field.left + 2 * pad
+    pen.box(words.inflate(2 * pad, pad), theme.GOLD, theme.INK, radius=24)
+    fitting.paragraph(lines, _HINT, words, centre=True)
 
 
 def lead_in(pen: Pen, field: pygame.Rect, seconds: float) -> None:

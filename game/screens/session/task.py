@@ -5,13 +5,18 @@ import pygame
 from game.screens.session import signs
 from game.screens.session.autopilot import Autopilot
 from game.screens.session.base import MovingScreen, SessionHost
+from game.screens.session.hints import PracticeHints
+from game.screens.session.lessons import device_in_use
 from game.screens.session.panel import LivePanel
 from game.screens.sky import livery_of, show_place
 from game.screens.views import make_task_view, make_view
+from game.session.speech_rules import Speech, speech_allowed
 from game.store.sessions.header import Purpose
 from game.text import tr
+from game.ui import appearance
 from game.ui.input import Action
 from game.ui.pen import Pen
+from game.ui.speech.narration import Narration
 from game.ui.theme import TEXT_SCALES
 
 _SIGN_LINGERS = 2.0
@@ -39,6 +44,11 @@ class TaskScreen(MovingScreen):
             else None
         )
         self._lost_for = 0.0
+        self._hints = PracticeHints()
+        self._says_calls = False
+
+    def enter(self) -> None:
+        self._says_calls = self.block.kind == "game" and self.session.player.comfort.spoken_calls
 
     @property
     def holds_pointer(self) -> bool:  # type: ignore[override]
@@ -60,10 +70,13 @@ class TaskScreen(MovingScreen):
             session.use_device(self.app.input.device)
         if outcomes := session.tick(controls):
             self._view.notice(outcomes)
+            self._hints.notice(outcomes)
 
     def update(self, seconds: float) -> None:
         if not self.session.paused:
+            self.host.view_context.audio.make_way(self.app.narrator.speaker.speaking)
             self._view.update(seconds)
+            self._coach(seconds)
         self._lost_for = _SIGN_LINGERS if self.session.eeg.lost else max(0.0, self._lost_for - seconds)
         self.app.redraw()
 
@@ -83,10 +96,39 @@ class TaskScreen(MovingScreen):
             signs.lead_in(pen, field.get_rect(), self.host.lead_in)
         else:
             signs.corner_signs(pen, field.get_rect(), self._signs())
+            if hint := self._hint():
+                on_left = appearance.current().good_side == self._view.hint_moves_for
+                signs.hint(pen, field.get_rect(), hint, self._view.hint_width, on_left)
+
+    def narration(self) -> Narration | None:
+        if self.host.lead_in:
+            return Narration(self, (tr("session.get_ready"),))
+        prompt = self._view.prompt(self.block.activity)
+        sentences = (prompt.instruction, self._hint(), *(words for _, words in self._signs()))
+        return Narration(self, tuple(filter(None, sentences)), call=prompt.call if self._calls_aloud else "")
 
     def leave(self) -> None:
         self._view.close()
         self.app.input.ignore_presses()
+
+    @property
+    def _calls_aloud(self) -> bool:
+        """Say whether calls reach the player's ears, which is exactly when they are recorded as an assist."""
+        narrator = self.app.narrator
+        wanted = self._says_calls and narrator.enabled and not self.session.bot_in_control
+        return bool(wanted and narrator.speaker.available and speech_allowed(self.session) == Speech.FREELY)
+
+    def _coach(self, seconds: float) -> None:
+        if self.block.kind != "game" or self.session.bot_in_control:
+            return
+        prompt = self._view.prompt(self.block.activity)
+        if prompt.call and self._calls_aloud:
+            self.block.note_spoken_call()
+        if self.session.plan.purpose != Purpose.PROTOCOL and self._hints.wait(prompt.awaited, seconds):
+            self.host.show_how("stuck")
+
+    def _hint(self) -> str:
+        return self._hints.words(device_in_use(self.app, self.session))
 
     def _field(self, surface: pygame.Surface) -> pygame.Surface:
         """The panel has a strip of its own, so that it hides nothing of the game."""

@@ -71,8 +71,10 @@ class Prompt(NamedTuple):
 class GameView(ABC):
     """A view draws one game, and plays the sounds of its outcomes."""
 
-    hint_width = 1100
+    hint_width = 900
     """A practice's hint may cover this many units at the bottom right."""
+    hint_moves_for = "right"
+    """The hint goes to the left for a player with this good side. A mirrored flight needs the right."""
 
     def __init__(self, context: ViewContext) -> None:
         self.context = context

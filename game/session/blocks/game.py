@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bci.control import Pace
-from game.rules.base import TICK_RATE, Assists, Controls, Game, Outcome
+from game.rules.base import TICK_RATE, Assists, Controls, Game, Outcome, Steadiable
 from game.rules.games import make_game, wind_down_seconds
 from game.rules.journey import Scenery, plain_scenery, scenery_at
 from game.rules.ladder import Ladder
@@ -16,7 +16,7 @@ from game.session.blocks.tasks import Task
 from game.session.context import BlockContext
 from game.session.difficulty import DifficultyControl
 from game.store.players.settings import Comfort
-from game.store.sessions.events import PlayerAbsent
+from game.store.sessions.events import CallsSpoken, PlayerAbsent, SteadyingChanged
 from game.store.sessions.game_settings import GameSettings
 
 
@@ -64,6 +64,8 @@ class GameBlock(Task):
         self._wind_down_ticks = round(wind_down_seconds(setup.ladder.game, setup.options) * TICK_RATE)
         self.counts: Counter[str] = Counter()
         self.absence: AbsenceDetector | None = None
+        self.smoothing = setup.assists.smoothing
+        self._calls_spoken = False
 
     @property
     def level(self) -> int:
@@ -95,6 +97,20 @@ class GameBlock(Task):
             self._log_inputs()  # so that a killed session replays as far as this answer
             self.difficulty.answer(pace, "pause", self.ticks)
             self._follow(self.difficulty)
+
+    def set_smoothing(self, smoothing: int) -> None:
+        """Change the steadying between two ticks, if the game can."""
+        if smoothing != self.smoothing and isinstance(self.activity, Steadiable):
+            self._log_inputs()  # so that a killed session replays as far as this change
+            self.smoothing = smoothing
+            self.activity.set_smoothing(smoothing)
+            self.context.log(SteadyingChanged(self.ticks, smoothing))
+
+    def note_spoken_call(self) -> None:
+        """Record, once, that this game's calls are being read aloud."""
+        if not self._calls_spoken:
+            self._calls_spoken = True
+            self.context.log(CallsSpoken(self.ticks))
 
     def logged_settings(self) -> GameSettings:
         setup, difficulty = self.setup, self.difficulty

@@ -56,6 +56,9 @@ class Comfort(Record):
     large_pointer: bool = False
     good_side: Literal["left", "right"] | None = None
     """A player who neglects one side sees this one. It moves what is drawn, and changes no rule or logged place."""
+    read_aloud: bool = False
+    spoken_calls: bool = True
+    """While pages are read aloud, so are a game's calls, which is an assist."""
 
     def __post_init__(self) -> None:
         _require_range(Translatable("music volume"), self.music, 0, 1)

@@ -55,6 +55,10 @@ class Tally:
                 self._add_decision(event)
             case events.PaceAnswered():
                 self._summary.answers.append(event.pace)
+            case events.SteadyingChanged():
+                self._note_assist("smoothing", max(event.smoothing, self._summary.assists.get("smoothing", 0)))
+            case events.CallsSpoken():
+                self._note_assist("spoken_calls", True)
             case events.InputDeviceUsed() if event.device not in self._summary.devices:
                 self._summary.devices.append(event.device)
             case events.SessionEnded():
@@ -100,6 +104,9 @@ class Tally:
                 summary.mode, summary.controller = game.control.mode, game.control.controller
         elif game and game.control and self._today and summary.mode is None:  # it began with a practice
             summary.mode, summary.controller = game.control.mode, game.control.controller
+
+    def _note_assist(self, name: str, value: object) -> None:
+        self._summary.assists = {**self._summary.assists, name: value}
 
     def _count(self, kind: str, ends_run: bool) -> None:
         self._counts[kind] += 1

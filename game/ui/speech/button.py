@@ -2,7 +2,7 @@
 
 import pygame
 
-from game.ui import theme
+from game.ui import appearance, theme
 from game.ui.pen import Pen
 
 _SIDE = 80
@@ -12,6 +12,8 @@ _SIDE = 80
 def repeat_button_area(pen: Pen) -> pygame.Rect:
     rect = pygame.Rect(0, 0, pen.px(_SIDE), pen.px(_SIDE))
     rect.bottomright = pen.surface.get_size()
+    if appearance.current().good_side == "left":
+        rect.left = 0
     return rect
 
 

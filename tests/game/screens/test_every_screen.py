@@ -16,8 +16,20 @@ from game.screens import camera, headset, study
 from game.screens.headset.confirming import ConfirmHeadset
 from game.screens.headset.finding import HeadsetNotFound
 from game.screens.journey import pages as journey
-from game.screens.player import comfort, files, first_visit, games, home, language, logbook, more, own_plan
+from game.screens.player import (
+    comfort,
+    files,
+    first_checks,
+    first_visit,
+    games,
+    home,
+    language,
+    logbook,
+    more,
+    own_plan,
+)
 from game.screens.player.running import run_session
+from game.screens.session import lessons
 from game.screens.session.screen import SessionScreen
 from game.screens.study import people, studies
 from game.screens.study.questions import PaperFormPage
@@ -37,6 +49,7 @@ from game.session.session import Plan, Session
 from game.store.computer import remember
 from game.store.exchange import pack
 from game.store.players.roster import add_player
+from game.store.players.settings import Comfort
 from game.study.paper import paper_forms
 from game.ui.chooser import FileChooser
 from game.ui.dialogs import Problem
@@ -51,7 +64,7 @@ from tests.support.travelling import write_session
 
 NEVER_ALONE = {
     "Page", "SceneSequence", "TherapistPage", "SetupPage", "SignalPage", "SessionScreen", "BlockScreen", "MovingScreen",
-    "BlockPage",
+    "BlockPage", "MovingPicturePage", "Check",
 }  # fmt: skip
 REST = {"leg": 1, "legs": 2, "game": "grab", "score": 0, "total": 12345, "next": "switch", "helps": True}
 PLAYED_BACK = (
@@ -141,6 +154,11 @@ SCREENS = {
     "PracticePage": lambda w: games.PracticePage(w.ann),
     "OwnPlanPage": lambda w: own_plan.OwnPlanPage(w.ann),
     "ComfortPage": lambda w: comfort.ComfortPage(w.ann),
+    "TextSizeCheck": lambda w: first_checks.TextSizeCheck(w.ann),
+    "SoundCheck": lambda w: first_checks.SoundCheck(w.ann),
+    "PracticeInvitation": lambda w: lessons.PracticeInvitation("grab", Comfort()),
+    "HowToPlay": lambda w: w.flight("Pause", "How to play"),
+    "RuleLesson": lambda w: lessons.RuleLesson("ink", Comfort(), print),
     "LanguagePage": lambda w: language.LanguagePage(print),
     "LogbookPage": lambda w: logbook.LogbookPage(w.ann),
     "MapPage": lambda w: journey.MapPage(w.ann, 21),

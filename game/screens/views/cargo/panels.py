@@ -27,9 +27,7 @@ def draw_panels(pen: Pen, game: CargoGame, news: Outcome | None) -> None:
     elif not (game.practice or game.closing):
         _panel(pen, near, aim)
     elif game.piece:
-        keys = "_keys" * game.steering.by_keys
-        steps = [f"move{keys}", f"turn{keys}"] if game.hold.gaps(game.piece.place) else ["good"]
-        _panel(pen, near, [(tr(f"cargo.coach.{step}"), _WORDS) for step in steps])
+        _panel(pen, near, [(line, _WORDS) for line in coaching(game, game.piece)])
     _foot(pen, game.fast_drop)
 
 

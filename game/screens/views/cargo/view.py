@@ -25,7 +25,7 @@ _SLIDE = 24
 class CargoView(GameView):
     """This view draws the hold, the falling piece and the news of each landing."""
 
-    hint_width = 540
+    hint_width, hint_moves_for = 540, "left"
 
     def __init__(self, context: ViewContext) -> None:
         super().__init__(context)

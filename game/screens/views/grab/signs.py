@@ -20,7 +20,18 @@ _MARK = 92
 
 
 def request_words(item: Item) -> str:
-    return tr("grab.request", look=tr(f"grab.looks.{item.look}"), shape=tr(f"grab.shapes.{item.shape}"))
+    return tr(f"grab.request.{item.shape}.{item.look}")
+
+
+def draw_request(pen: Pen, place: pygame.Rect, text: str, ink: str, patterned: bool) -> None:
+    board(pen, place, ExactColour(BOARD), theme.LINE)
+    if patterned:
+        inner = place.inflate(-pen.px(40), -pen.px(40))
+        strip = swatch(ink, (pen.px(_SWATCH), inner.height), pen.px(220))
+        pen.surface.blit(strip, inner)
+        pen.surface.blit(strip, strip.get_rect(topright=inner.topright))
+    room = place.width - 2 * pen.px(36 + _SWATCH * patterned)
+    pen.write(text, fitted(pen, text, TextStyle(68, ExactColour(INKS[ink]), True), room), center=place.center)
 
 
 class Signs:
@@ -40,15 +51,7 @@ class Signs:
         )
 
     def request(self, text: str, ink: str, patterned: bool) -> None:
-        pen = self._pen
-        board(pen, self.board, ExactColour(BOARD), theme.LINE)
-        if patterned:
-            inner = self.board.inflate(-pen.px(40), -pen.px(40))
-            strip = swatch(ink, (pen.px(_SWATCH), inner.height), pen.px(220))
-            pen.surface.blit(strip, inner)
-            pen.surface.blit(strip, strip.get_rect(topright=inner.topright))
-        room = self.board.width - 2 * pen.px(36 + _SWATCH * patterned)
-        pen.write(text, fitted(pen, text, TextStyle(68, ExactColour(INKS[ink]), True), room), center=self.board.center)
+        draw_request(self._pen, self.board, text, ink, patterned)
 
     def message(self, text: str, right: bool | None) -> None:
         pen = self._pen

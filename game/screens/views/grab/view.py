@@ -31,7 +31,7 @@ _CALMING_SECONDS = 0.8
 class GrabView(GameView):
     """This view draws the shelf, the hand, the box and the request."""
 
-    hint_width = 690
+    hint_width, hint_moves_for = 690, "left"
 
     def __init__(self, context: ViewContext) -> None:
         super().__init__(context)
@@ -88,9 +88,8 @@ class GrabView(GameView):
 
     def _draw_signs(self, signs: Signs, game: GrabGame) -> None:
         if trial := game.trial:
-            look, shape = self._look(trial.wanted.look), trial.wanted.shape
-            text = tr(f"grab.request.{shape}.{look}")
-            signs.request(text, self._look(trial.ink), patterned=look in PATTERNS)
+            patterned = self._look(trial.wanted.look) in PATTERNS
+            signs.request(self._request(trial), self._look(trial.ink), patterned)
         elif self._ending:
             signs.message(tr(f"grab.outcomes.{self._ending.name}"), self._ending.kind == "success")
         else:

@@ -3,7 +3,9 @@
 import pygame
 
 from game.rules.legs.course import Call
-from game.ui import appearance, art
+from game.screens.views.signboards import board
+from game.ui import appearance, art, theme
+from game.ui.pen import Pen
 
 _PAINTS = {"star": "#ffb41f", "heart": "#dc3a3a", "moon": "#3f7fdc"}
 _ONE_PAINT = "#b48ad8"
@@ -41,3 +43,17 @@ def whole_ring(name: str, height: int, emblem: str | None, coloured: bool) -> py
     if emblem:
         art.put(picture, emblem_picture(emblem, round(height * EMBLEM_SHARE), coloured), picture.get_rect().center)
     return art.packed(picture)
+
+
+def draw_hidden_call(pen: Pen, rect: pygame.Rect) -> None:
+    """Draw a sign with a star, the same sign gone blank, and the star's ring that is still the one to take."""
+    side = min(rect.height * 3 // 4, rect.width // 6)
+    places = [
+        pygame.Rect(0, 0, side, side).move(rect.centerx + (4 * step - 1) * side // 2, rect.centery - side // 2)
+        for step in (-1, 0, 1)
+    ]
+    for place in places[:2]:
+        board(pen, place, theme.WHITE)
+        pen.icon("next", side // 2, theme.INK, center=(place.right + side // 2, place.centery))
+    art.put(pen.surface, emblem_picture("star", side * 2 // 3), places[0].center)
+    art.put(pen.surface, call_picture(Call("star", "round"), side), places[2].center)
