@@ -45,11 +45,11 @@ def test_a_slow_trembling_newcomer_gets_from_nothing_to_the_logbook(open_home):
     go(ui, "Play", "A", "d", "a", "Done")
     (player,) = all_players()
     player.own_plan = OwnPlan(minutes=5)
-    go(ui, "Start")
+    go(ui, "Yes, it is", "Yes, I hear it", "Start")
     pilot.fly(5)
     audit(ui)
     pilot.fly()
-    go(ui, "Play now")
+    go(ui, "Yes, steady it", "Play now")
     pilot.fly()
     assert "Leg 1 of 3" in ui.text
     go(ui, "Fly on")
@@ -100,8 +100,7 @@ def test_the_gentler_ladder_is_offered_when_level_one_is_too_much_for_a_fixed_sp
     player = add_player("Ada")
     player.prescription = Prescription(mode="fixed")
     ui = open_home()
-    ui.press("Play")
-    ui.press("Start")
+    go(ui, "Play", "Yes, it is", "Yes, I hear it", "Start")
     Pilot(ui).fly()
     ui.press("Start")
     Pilot(ui, BotTraits(skill=0.3, tremor=40, slowness=4)).fly()
@@ -113,7 +112,7 @@ def test_the_gentler_ladder_is_offered_when_level_one_is_too_much_for_a_fixed_sp
 def test_a_calibration_that_was_left_goes_on_where_it_stopped(open_home):
     add_player("Ada").prescription = Prescription(mode="fixed")
     ui = open_home()
-    ui.press("Play")
+    go(ui, "Play", "Yes, it is", "Yes, I hear it")
     for seconds in (600, 40):
         ui.press("Start")
         Pilot(ui).fly(seconds)

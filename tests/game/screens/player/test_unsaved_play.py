@@ -23,7 +23,7 @@ def ui(monkeypatch, home):
 
 def test_a_newcomer_gets_into_the_practice(ui, home):
     with read_only(home):
-        go(ui, "Play", "A", "Done", "Start")
+        go(ui, "Play", "A", "Done", "Yes, it is", "Yes, I hear it", "Start")
         Pilot(ui).fly(1)
         assert ui.scene.session.trouble
         assert [player.name for player in all_players()] == ["A"]
