@@ -26,7 +26,7 @@ def calibrate(player: Player, resume: bool) -> Steps[bool]:
     if (result := (yield from find_pace(player, ladder, resume))) is None:
         return False
     if result.too_hard and ladder.name != "gentle":
-        yield from offer_gentler(player, ladder.game)
+        yield from offer_gentler(player, player.chosen_game()[0])  # which may be Today's flight
     yield ResultPage(tr("therapist.calibration.thanks"), [Text(tr("therapist.calibration.hand_back"))])
     return True
 
