@@ -55,6 +55,7 @@ from game.ui.chooser import FileChooser
 from game.ui.dialogs import Problem
 from game.ui.scene import Scene
 from game.ui.sequence import SceneSequence
+from tests.support.audit import audit_looks
 from tests.support.monkey import caged_driver, rummage
 from tests.support.pictures import counting, write_video
 from tests.support.pilot import calibrated_player
@@ -250,4 +251,5 @@ def test_random_input_does_not_break(name, monkeypatch, tmp_path):
         if scene := SCREENS[name](World(ui, tmp_path, closing)):
             ui.app.push(scene)
             ui.app.step()
+        audit_looks(ui)
         assert name in rummage(ui, home.Home, seed=1, steps=10)

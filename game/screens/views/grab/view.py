@@ -13,6 +13,7 @@ from game.screens.views.grab.signs import Signs, request_words
 from game.screens.views.signboards import mark
 from game.text import tr
 from game.ui import art, theme
+from game.ui.appearance import shown
 
 _SOUNDS = {
     "grabbed": "pick",
@@ -116,7 +117,9 @@ class GrabView(GameView):
         if game.trial and not gone and (slot := game.grip.slot) is not None:
             height = room.SHELF_TOP - room.CABINET_TOP - 18
             hole = frame.rect(SLOTS[slot] - room.HOLE_WIDTH / 2, room.CABINET_TOP + 18, room.HOLE_WIDTH, height)
-            pygame.draw.rect(surface, theme.INK, hole.inflate(frame.px(16), frame.px(16)), frame.px(18), frame.px(10))
+            pygame.draw.rect(
+                surface, shown(theme.INK), hole.inflate(frame.px(16), frame.px(16)), frame.px(18), frame.px(10)
+            )
             pygame.draw.rect(surface, theme.GOLD, hole.inflate(frame.px(4), frame.px(4)), frame.px(6), frame.px(6))
         for slot, (x, item) in enumerate(zip(SLOTS, trial.items, strict=True)):
             if not (gone and slot == trial.answer):
