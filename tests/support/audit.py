@@ -46,6 +46,7 @@ def audit_looks(driver):
     for side, scale in ((None, 1.0), ("left", 2.0), ("right", 1.0)):
         with appearance.changed(high_contrast=True, good_side=side):
             audit(driver, [(size, scale)])
+            driver.scene.draw(driver.app.window.surface)  # The audit has put the text size back.
             grounds = [(size[0] // 2, size[1] - 1)]
             if card := getattr(driver.page, "card", None):
                 grounds.append((card.rect.centerx, (card.rect.top + card.view.top) // 2))
