@@ -1,4 +1,4 @@
-"""Measures 40 sessions of Today's flight by a weak, a middling and a strong bot, each starting as a new player."""
+"""Measures 40 sessions of Today's flight by bots from weak to strong, each starting as a new player."""
 
 import os
 import sys
@@ -17,7 +17,7 @@ from game.store.players.logbook import read_logbook
 from game.store.players.player import Player
 from game.store.players.roster import add_player, unkept_player
 
-SKILLS = (2, 5, 10)
+SKILLS = (1, 2, 5, 10)
 SESSIONS, MINUTES = 40, 5
 SETTLING_SESSIONS = 2
 """Each kind's first sessions are left out, since it starts at level 1."""

@@ -8,6 +8,9 @@ from game.analysis.ability.change import Direction, Verdict
 from game.analysis.ability.histories import game_histories
 from game.store.sessions.summary import Summary
 
+_STEADY_RATIO = 1.15
+"""A player whose pace seems to have changed by more than this is not told that it is steady."""
+
 
 class Improvement(NamedTuple):
     """This says how play has gone since the first sessions. A fall is for the therapist to name, and is `unclear`."""
@@ -29,6 +32,7 @@ def improvement(sessions: Sequence[Summary]) -> Improvement:
     if _rose(together):
         return Improvement("better", games, simulated)
     steady = together.since_start.direction == Direction.STEADY and together.recent.direction != Direction.FELL
+    steady &= 1 / _STEADY_RATIO < together.since_start.ratio < _STEADY_RATIO
     return Improvement("steady" if steady else "unclear", games, simulated)
 
 

@@ -75,8 +75,8 @@ class LogbookPage(Page):
         beside = Column(
             Heading(format_date(month, "month")),
             Text(week_line(days, self._player, today)),
-            Button(tr("journey.album.earlier"), earlier and partial(turn, earlier), icon="back"),
-            Button(tr("journey.album.later"), later and partial(turn, later), icon="next"),
+            Button(tr("journey.album.earlier"), partial(turn, earlier) if earlier else None, icon="back"),
+            Button(tr("journey.album.later"), partial(turn, later) if later else None, icon="next"),
         )
         return [Row(Month(month, days, today), beside, gap=40)]
 

@@ -94,7 +94,8 @@ class Logbook:
 
         A bot's sessions count only for a `bot`, since they have taught the player nothing.
         """
-        count, last_played = 0, {}
+        count = 0
+        last_played: dict[str, int] = {}
         for each in self.sessions:
             if not each.excluded and (bot or not each.bot):
                 last_played |= dict.fromkeys(each.games_learned, count)

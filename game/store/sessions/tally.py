@@ -94,7 +94,7 @@ class Tally:
     def _begin_block(self, game: GameSettings | None) -> None:
         self._ticks, self._block_ticks = self._ticks + self._block_ticks, 0
         self._in_game, summary = game is not None, self._summary
-        self._earlier_blocks, self._block = self.game_blocks(), game and BlockTally(game)
+        self._earlier_blocks, self._block = self.game_blocks(), BlockTally(game) if game else None
         # A practice within Today's flight counts as time flown, but its trials cannot be missed.
         self._scored = game is not None and not (self._today and game.practice)
         if game and summary.game is None:
