@@ -10,6 +10,7 @@ from game import __version__
 from game.cli.output import friendly_errors
 
 _COMMANDS = {
+    "backup": "backups",
     "calibrate": "levels",
     "demo": "playing",
     "doctor": "doctor",
@@ -21,8 +22,10 @@ _COMMANDS = {
     "pack": "packing",
     "play": "playing",
     "pool": "training",
+    "prescribe": "prescribing",
     "replay": "records",
     "report": "reporting",
+    "restore": "backups",
     "run": "running",
     "sessions": "records",
     "shortcut": "shortcut",

@@ -26,8 +26,15 @@ class TextPrompt(Page):
     width = 1700
     typing = True
 
-    def __init__(self, title: str, on_done: Callable[[str], object], value: str = "", optional: bool = False) -> None:
-        self.title, self.value = title, value
+    def __init__(
+        self,
+        title: str,
+        on_done: Callable[[str], object],
+        value: str = "",
+        optional: bool = False,
+        longest: int = LONGEST,
+    ) -> None:
+        self.title, self.value, self._longest = title, value, longest
         self._on_done, self._optional = on_done, optional
         self._alphabet = 0
         self._shifted = False
@@ -77,7 +84,7 @@ class TextPrompt(Page):
 
     def _type(self, text: str) -> None:
         letters = "".join(letter for letter in text if unicodedata.category(letter) not in ("Cc", "Cs"))
-        self.value = unicodedata.normalize("NFC", self.value + letters).lstrip()[:LONGEST]
+        self.value = unicodedata.normalize("NFC", self.value + letters).lstrip()[: self._longest]
         self._shifted = False
 
     def _erase(self) -> None:
@@ -112,7 +119,9 @@ class _Line(Widget):
     def _draw(self, pen: Pen, rect: pygame.Rect) -> None:
         pen.box(rect, theme.WHITE, theme.LINE, radius=8)
         typed = self.value + self.composing
-        endings = (f"{'…' * bool(start)}{typed[start:]}" for start in range(len(typed)))
+        endings = (
+            f"{'…' * bool(start)}{typed[start:]}" for start in range(max(0, len(typed) - 3 * LONGEST), len(typed))
+        )
         shown = next((text for text in endings if pen.width(text, _TYPED) < rect.width - pen.px(60)), "")
         words = pen.write(shown, _TYPED, midleft=(rect.left + pen.px(24), rect.centery))
         pen.fill(theme.RED, (words.right + pen.px(4), words.top, pen.px(4), words.height))
@@ -129,10 +138,11 @@ class Entry(Widget):
     label: str
     value: str
     on_change: Callable[[str], object]
+    longest: int = LONGEST
 
     def place(self, layout: Layout, area: pygame.Rect) -> int:
         def edit() -> None:
-            layout.open(TextPrompt(self.label, self.on_change, self.value, optional=True))
+            layout.open(TextPrompt(self.label, self.on_change, self.value, optional=True, longest=self.longest))
 
         button = Button(self.value or tr("ui.keyboard.empty"), edit, icon="pencil", left=True, name=self.label)
         return Labelled(self.label, button, button.least_width).place(layout, area)

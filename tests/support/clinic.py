@@ -8,6 +8,8 @@ from tests.support.driver import Driver
 from tests.support.pilot import share_clock
 
 WAY_IN = ("More", "For the therapist", "7", "3", "9")
+FIRST_WAY_IN = (*WAY_IN, "At a clinic", "Not now")
+CLINIC_WAY_IN = WAY_IN[1:]
 
 
 def go(ui, *names):

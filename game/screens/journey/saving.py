@@ -7,8 +7,9 @@ import pygame
 from bci.atomic import write_atomically
 from game.screens.journey.postcard import postcard_with_story
 from game.screens.journey.words import stop_name
-from game.screens.player.files import choose_folder, free_path
+from game.screens.player.files import choose_folder
 from game.screens.sky import livery_of
+from game.store.io.files import free_path
 from game.store.players.player import Player
 from game.text import tr
 from game.ui.dialogs import Message

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
-from itertools import count
 from pathlib import Path
 
 from game.store import exchange as packing
@@ -59,12 +58,6 @@ def choose_folder() -> Steps[Path | None]:
     folders: list[Path] = []
     yield Places(folders.append)
     return folders[0] if folders else None
-
-
-def free_path(folder: Path, stem: str, suffix: str) -> Path:
-    """Return a path in the folder that no file has yet."""
-    paths = (folder / (f"{stem} ({number}){suffix}" if number > 1 else f"{stem}{suffix}") for number in count(1))
-    return next(path for path in paths if not path.exists())
 
 
 class Places(Page):

@@ -23,12 +23,14 @@ from game.screens.player.comfort import (
     use_comfort,
     voice_notice,
 )
+from game.screens.player.plan_change import tell_of_change
 from game.screens.player.poster import Logo, draw_flypast
 from game.screens.player.week import today_line, week_line
 from game.screens.sky import livery_of, show_place
-from game.store.computer import recall
+from game.store.computer import computer_site, recall
 from game.store.io.backlog import unwritten, wait_until_written, waiting_for_room
 from game.store.io.files import data_folder
+from game.store.players.course import untold_change
 from game.store.players.logbook import read_logbook, read_note, write_note
 from game.store.players.player import Player
 from game.store.players.roster import add_player, all_players
@@ -47,7 +49,7 @@ _OFFER_SECONDS = 1.0
 
 
 class Home(Page):
-    """This page greets a player, welcomes the first one, or asks who is playing."""
+    """This page greets a player, welcomes the first one, or asks who is playing. At a clinic it lists nobody."""
 
     width = 960
     anchor = (0.05, 0.5)
@@ -57,6 +59,7 @@ class Home(Page):
         self.player: Player | None = None
         self._players: list[Player] = []
         self._trouble: str | None = None
+        self._at_clinic = self._has_news = False
         self._today, self._livery = "", FIRST_LIVERY
         self._days: tuple[str, ...] | None = None
         """These are the latest days flown, if they are known."""
@@ -66,6 +69,11 @@ class Home(Page):
             with suppress(*MENDABLE):
                 write_note(self.player, read_logbook(self.player))
         use_comfort(self.app, comfort_of(None))  # in case the players cannot be listed
+        self._at_clinic = computer_site() == "clinic"
+        if self._at_clinic:  # only the player to whom the therapist has handed over is known here
+            self._players = []
+            self.choose(self.player if self.player and self.player.folder.is_dir() else None)
+            return
         self._players = all_players()
         still_here = [each for each in self._players if self.player and each.code == self.player.code]
         self.choose(next(iter(self._players if len(self._players) == 1 else still_here), None))
@@ -95,6 +103,7 @@ class Home(Page):
             self._days, self._livery = note.days if note else None if unnoted else (), livery_of(player)
             show_place(self.app, scenery_at(note.stops if note else 0))
             self._today = _today(player) if player else ""
+            self._has_news = bool(player and untold_change(player))
             self.app.narrator.enabled |= player is None and any(map(_listens, self._players))
         except MENDABLE as error:
             self._trouble = translate(error)
@@ -110,6 +119,8 @@ class Home(Page):
                 None if crowded and (len(self._players) > 1 or isinstance(top, Logo)) else top,
                 *self._greeting(self.player),
             ]
+        if self._at_clinic:
+            return [Logo(), *self._reception()]
         return [Logo(), *(self._who() if self._players else self._welcome())]
 
     def buttons(self) -> Sequence[Widget | None]:
@@ -145,6 +156,24 @@ class Home(Page):
         self.app.back_to(self)
         self.app.push(SceneSequence(guest_flight(comfort_of(self.player))))
 
+    def open_therapist_area(self) -> None:
+        from game.screens.therapist.gate import therapist_area
+
+        self.app.back_to(self)
+        self.player = None if self._at_clinic else self.player
+        self.app.push(SceneSequence(therapist_area(self._hand_over)))
+
+    def _hand_over(self, player: Player) -> None:
+        self.player = player
+        self.app.back_to(self)
+
+    def _reception(self) -> list[Widget | None]:
+        return [
+            Text(tr("pin.opening.text"), centre=True),
+            Button(tr("therapist.entrance.title"), self.open_therapist_area, primary=True, icon="lock"),
+            Button(tr("player.home.guest"), self.fly_as_guest, icon="person"),
+        ]
+
     def _greeting(self, player: Player) -> list[Widget | None]:
         name, shared = player.listed_name, len(self._players) > 1
         no_room = shared and self.app.text_scale > 1.75  # then the button says it, and the logbook has the week
@@ -157,12 +186,16 @@ class Home(Page):
             None if self._trouble or no_room else self._week(player),
             Row(
                 Button(tr("player.logbook.title"), partial(self._logbook, player), icon="book"),
-                Button(tr("packing.save"), partial(self._save, player), icon="save"),
+                Button(tr("pin.opening.finish"), partial(self.choose, None), icon="tick")
+                if self._at_clinic
+                else Button(tr("packing.save"), partial(self._save, player), icon="save"),
             ),
             Button(tr("player.home.not_me"), partial(self.choose, None), icon="person") if shared else None,
         ]
 
     def _week(self, player: Player) -> Widget | None:
+        if self._has_news:
+            return Button(tr("course.told.button"), partial(self._tell, player), icon="info")
         if self._days is None:
             return None
         lines = today_line(self._days, date.today()), week_line(self._days, player, date.today())
@@ -202,6 +235,11 @@ class Home(Page):
 
         if self.player:
             self.app.push(SceneSequence(flight(self.player)))
+            if self._has_news:  # it lies on top, so it comes first
+                self._tell(self.player)
+
+    def _tell(self, player: Player) -> None:
+        self.app.push(SceneSequence(tell_of_change(player)))
 
     def _logbook(self, player: Player) -> None:
         from game.screens.player.logbook import LogbookPage

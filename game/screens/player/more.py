@@ -5,6 +5,7 @@ from functools import partial
 from typing import Protocol
 
 from game.rules.registry import TODAY
+from game.store.computer import computer_site
 from game.store.players.player import Player
 from game.text import tr
 from game.ui.page import Page
@@ -22,6 +23,8 @@ class HomeActions(Protocol):
 
     def open_file(self) -> None: ...
 
+    def open_therapist_area(self) -> None: ...
+
 
 class More(Page):
     """This page lists the less common things that a player or a therapist can do."""
@@ -32,16 +35,17 @@ class More(Page):
     def build(self) -> Sequence[Widget | None]:
         home, player = self._home, self._home.player
         entry = partial(Button, left=True)
+        private = computer_site() == "clinic"  # adding a player or opening a file could give away who is here
         entries = [
             entry(tr("player.more.game"), partial(self._choose_game, player), icon="flag") if player else None,
             entry(tr("player.more.practice"), partial(self._practise, player), icon="target") if player else None,
             entry(tr("today.plan.title"), partial(self._plan, player), icon="calendar") if player else None,
             entry(tr("player.home.guest"), home.fly_as_guest, icon="person"),
-            entry(tr("player.more.new"), home.ask_name, icon="plus"),
+            None if private else entry(tr("player.more.new"), home.ask_name, icon="plus"),
             entry(tr("player.more.headset"), self._headset, icon="headset"),
             entry(tr("camera.title"), self._camera, icon="camera"),
-            entry(tr("packing.open"), home.open_file, icon="folder"),
-            entry(tr("therapist.entrance.title"), self._therapist, icon="lock"),
+            None if private else entry(tr("packing.open"), home.open_file, icon="folder"),
+            entry(tr("therapist.entrance.title"), home.open_therapist_area, icon="lock"),
         ]
         return [Row(*entries, columns=2)]
 
@@ -72,8 +76,3 @@ class More(Page):
         from game.screens.camera import CameraPage
 
         self.app.push(CameraPage())
-
-    def _therapist(self) -> None:
-        from game.screens.therapist.gate import TherapistGate
-
-        self.app.replace(self, TherapistGate())

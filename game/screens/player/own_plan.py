@@ -8,8 +8,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from bci.atomic import write_atomically
-from game.screens.player.files import choose_folder, free_path
+from game.screens.player.files import choose_folder
 from game.screens.player.week import this_week
+from game.store.io.files import free_path
 from game.store.players.calendar_file import calendar_file
 from game.store.players.player import Player
 from game.store.players.settings import OwnPlan, spread_over_week

@@ -11,8 +11,6 @@ from game.ui.page import Page
 from game.ui.sequence import SceneSequence, Steps
 from game.ui.widgets import Button, Widget
 
-SHIPPED_LADDERS = ("standard", "gentle", "published")
-
 
 class TherapistPage(Page):
     """A therapist's page uses the computer's text size and language, whichever player has just played."""
@@ -71,11 +69,6 @@ menu_button = partial(Button, left=True)
 def game_name(game: str | None) -> str:
     """Return a game's title, or nothing for a session without a game."""
     return game_title(game) if game else ""
-
-
-def ladder_name(ladder: str) -> str:
-    """Return a shipped ladder's translated name, or the name that a user gave theirs."""
-    return tr(f"therapist.ladder.{ladder}") if ladder in SHIPPED_LADDERS else ladder
 
 
 def day_text(day: date | None) -> str:

@@ -7,10 +7,11 @@ from msgspec.structs import replace
 
 from game.analysis.wording import percent
 from game.screens.player.first_visit import find_pace, offer_gentler
-from game.screens.therapist.base import ResultPage, SetupPage, game_name, ladder_name
+from game.screens.therapist.base import ResultPage, SetupPage, game_name
 from game.screens.therapist.curve import success_chart
 from game.session.plans.calibration import unfinished_rows
 from game.session.plans.play import chosen_ladder
+from game.store.players.course_text import ladder_name
 from game.store.players.player import Player
 from game.store.players.settings import Calibration, CalibrationLevel
 from game.text import format_number, tr

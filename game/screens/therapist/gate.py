@@ -1,32 +1,47 @@
-"""The gate guards the therapist's area. It is no lock: it asks for something that stray presses will not do."""
+"""The gate guards the therapist's area. Without a PIN it is no lock, and only keeps stray presses out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from game.screens.player.comfort import comfort_of
+from game.screens.therapist.pin import ask_for_pin, ask_whose_computer
 from game.screens.therapist.players import PlayersPage
+from game.store.computer import computer_site
+from game.store.pin import has_pin
+from game.store.players.player import Player
 from game.text import resolve_language, tr, use_language
 from game.ui import theme
 from game.ui.input import Action
 from game.ui.page import Page
+from game.ui.sequence import Steps
 from game.ui.widgets import Button, Notice, Row, Text, Widget
 
 NUMBERS = "739"
 
 
+def therapist_area(hand_over: Callable[[Player], object]) -> Steps[None]:
+    """Lead through the gate to the caseload. `hand_over` leaves the area for a player's own home screen."""
+    use_language(resolve_language(comfort_of(None).language))  # the therapist's, which may not be the player's
+    if has_pin():
+        passed = yield from ask_for_pin()
+    else:
+        yield (gate := TherapistGate())
+        passed = gate.passed
+    if passed:
+        if computer_site() is None:
+            yield from ask_whose_computer()
+        yield PlayersPage(hand_over)
+
+
 class TherapistGate(Page):
-    """This page opens the therapist's area once three numbers have been pressed in order."""
+    """This page closes with `passed` set once three numbers have been pressed in order."""
 
     width = 1300
     typing = True
 
     def __init__(self) -> None:
-        self._pressed, self._wrong = "", False
-
-    def enter(self) -> None:
-        use_language(resolve_language(comfort_of(None).language))  # the therapist's, which may not be the player's
         self.title = tr("therapist.entrance.title")
-        super().enter()
+        self._pressed, self._wrong, self.passed = "", False, False
 
     def handle(self, action: Action) -> None:
         if action.name != "text":
@@ -54,4 +69,5 @@ class TherapistGate(Page):
         self._wrong = not NUMBERS.startswith(self._pressed + number)
         self._pressed = "" if self._wrong else self._pressed + number
         if self._pressed == NUMBERS:
-            self.app.replace(self, PlayersPage())
+            self.passed = True
+            self.close()

@@ -10,7 +10,9 @@ from game.screens.player.first_visit import practice
 from game.screens.player.flight import flight
 from game.screens.therapist.base import TherapistPage, menu_button
 from game.screens.therapist.calibration import CalibrationPage
+from game.screens.therapist.course import CoursePage
 from game.screens.therapist.prescription import PrescriptionPage, prescription_text
+from game.screens.therapist.record import NotesPage, RecordPage
 from game.screens.therapist.saving import PackPage, save_report
 from game.screens.therapist.sessions import SessionsPage
 from game.screens.therapist.setup import set_up
@@ -30,8 +32,8 @@ _SETUP_STEPS = ("practise", "calibrate", "resume", "prescribe")
 class PlayerPage(TherapistPage):
     """This page shows a player's prescription and next step, above a button for each task."""
 
-    def __init__(self, player: Player) -> None:
-        self._player = player
+    def __init__(self, player: Player, hand_over: Callable[[Player], object] | None = None) -> None:
+        self._player, self._hand_over = player, hand_over
 
     def load(self) -> None:
         """A player whose files are damaged can still be prescribed for, restored from a file or deleted."""
@@ -71,6 +73,13 @@ class PlayerPage(TherapistPage):
         buttons = [
             menu_button(tr(f"therapist.player.{key}"), action, icon=icon) for key, (action, icon) in entries.items()
         ]
+        buttons += [
+            menu_button(tr("course.button"), self.opens(CoursePage, player), icon="clock"),
+            menu_button(tr("record.button"), self.opens(RecordPage, player), icon="person"),
+            menu_button(tr("record.notes.button"), self.opens(NotesPage, player), icon="pencil"),
+        ]
+        if self._hand_over:
+            buttons.append(menu_button(tr("pin.opening.hand_over"), partial(self._hand_over, player), icon="hand"))
         return [
             *self._summary_rows,
             Row(*buttons, columns=3),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
@@ -12,15 +12,18 @@ from game.errors import GameError
 from game.rules.ladder import load_ladder
 from game.rules.programme import is_flown, kinds, warm_up_kind
 from game.rules.registry import TODAY, describe, game_names
-from game.screens.therapist.base import TherapistPage, game_name, ladder_name
+from game.screens.therapist.base import TherapistPage, day_text, game_name
 from game.store.io.formats import NewerFile
 from game.store.io.records import DamagedFile
+from game.store.players.course import prescribe, read_course
+from game.store.players.course_text import dates_text, dose_text, ladder_name
 from game.store.players.player import Player
 from game.store.players.settings import Prescription
-from game.text import format_list, tr
+from game.text import tr
 from game.ui.widgets import Button, Choice, Row, Stepper, Text, Toggle, Widget
 
 _MINUTES = (2, 3, 5, 8, 10, 12, 15, 20, 25, 30, 40, 45, 60)
+_WEEKS = (1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 26, 39, 52)
 
 
 def prescription_text(player: Player) -> str:
@@ -28,17 +31,7 @@ def prescription_text(player: Player) -> str:
     prescription = player.prescription
     if not prescription.since:
         return tr("therapist.prescription.none")
-    words = tr(
-        "therapist.prescription.words",
-        game=game_name(prescription.game),
-        ladder=ladder_name(prescription.ladder),
-        minutes=prescription.minutes,
-        count=prescription.days_a_week,
-        mode=tr(f"therapist.mode.{prescription.mode}"),
-    )
-    if prescription.game == TODAY and prescription.left_out:
-        words = tr("today.therapist.left_out", words=words, games=format_list(map(game_name, prescription.left_out)))
-    own = player.chosen_game()[1]
+    words, own = dose_text(prescription), player.chosen_game()[1]
     return words if own == prescription.ladder else tr("therapist.prescription.own", words=words, own=ladder_name(own))
 
 
@@ -48,14 +41,17 @@ class PrescriptionPage(TherapistPage):
     def __init__(self, player: Player) -> None:
         self.title, self._player = tr("therapist.prescription.title", name=player.name), player
         self._limits: dict[tuple[str, str], tuple[int | None, int | None]] = {}
+        course = read_course(player)
         try:
             self._draft = player.prescription
             self._choose(*player.chosen_game())
         except NewerFile:
             raise
         except GameError:  # it is damaged, or names what this computer lacks: saving replaces it
-            self._draft = Prescription()
+            last = course.current or Prescription()
+            self._draft = Prescription(start=last.start, end=last.end, pauses=last.pauses, discharged=last.discharged)
             self._choose(self._draft.game, self._draft.ladder)
+        self._draft = replace(self._draft, start=self._draft.start or course.start or date.today())
 
     def build(self) -> Sequence[Widget | None]:
         draft, adapts = self._draft, self._draft.mode != "fixed"
@@ -68,7 +64,10 @@ class PrescriptionPage(TherapistPage):
                 draft.game,
                 self._choose_game,
             ),
-            Choice(self._label("ladder"), ladders, draft.ladder, partial(self._choose, draft.game)),
+            _pair(
+                Choice(self._label("ladder"), ladders, draft.ladder, partial(self._choose, draft.game)),
+                self._course_length(),
+            ),
             _pair(
                 self._stepper("minutes", _MINUTES, draft.minutes),
                 self._stepper("days_a_week", range(1, 8), draft.days_a_week),
@@ -97,6 +96,25 @@ class PrescriptionPage(TherapistPage):
 
     def _label(self, key: str) -> str:
         return tr(f"therapist.prescription.{key}")
+
+    def _course_length(self) -> Widget:
+        """Return a stepper through the lengths in weeks at which the course would not be over yet."""
+        draft, today = self._draft, date.today()
+        first = draft.start or today
+        if draft.discharged:
+            return Text(dates_text(draft, first, today), 34)
+        weeks = {first + timedelta(7 * count - 1): count for count in _WEEKS}
+
+        def show(last: date | None) -> str:
+            if last in weeks:
+                return tr("course.weeks", count=weeks[last])
+            return day_text(last) if last else tr("course.no_end")
+
+        ends = [None, *(last for last in weeks if last >= today)]
+        return Stepper(tr("course.length"), ends, draft.end, self._set_end, show)
+
+    def _set_end(self, last: date | None) -> None:
+        self._draft = replace(self._draft, end=last)
 
     def _stepper(self, name: str, values: Sequence[float], value: float) -> Stepper:
         return Stepper(self._label(name), values, value, partial(self._set, name), "{:g}".format)
@@ -137,7 +155,7 @@ class PrescriptionPage(TherapistPage):
         return tr("therapist.prescription.fixed", level=min(max(start, lowest), highest))
 
     def _save(self) -> None:
-        self._player.prescription = replace(self._draft, since=date.today().isoformat())
+        prescribe(self._player, self._draft)
         self._player.choose_game(self._draft.game, self._draft.ladder)  # an earlier choice must not outlast it
         self.close()
 

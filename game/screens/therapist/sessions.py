@@ -14,7 +14,7 @@ from game.ui.dialogs import Confirm
 from game.ui.widgets import Button, Figure, Notice, Row, Table, Text, Widget
 
 _PAGE_SIZE = 30
-_COLUMNS = ("when", "what", "minutes", "success", "level", "remarks")
+_COLUMNS = ("when", "where", "what", "minutes", "success", "level", "remarks")
 _PURPOSES = ("practice", "calibration", "training", "baseline", "monitor", "protocol", "demo")
 
 
@@ -35,7 +35,16 @@ class SessionsPage(TherapistPage):
         if not shown:
             return [Text(tr("therapist.sessions.none"))]
         header = [tr(f"therapist.sessions.{column}") for column in _COLUMNS]
-        rows = [[_when(each), _what(each), *_figures(each), _remarks(each)] for each in shown]
+        rows = [
+            [
+                _when(each),
+                tr(f"course.site.{each.site}") if each.site else "–",
+                _what(each),
+                *_figures(each),
+                _remarks(each),
+            ]
+            for each in shown
+        ]
         return [Table(header, rows, lambda index: self.app.push(SessionPage(self._player, shown[index])))]
 
     def buttons(self) -> Sequence[Widget | None]:

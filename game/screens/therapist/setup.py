@@ -7,11 +7,12 @@ from msgspec.structs import replace
 
 from game.rules.registry import TODAY, game_names
 from game.screens.player.first_visit import practice
-from game.screens.therapist.base import SetupPage, game_name, ladder_name
+from game.screens.therapist.base import SetupPage, game_name
 from game.screens.therapist.calibration import CalibrationPage, calibrate
 from game.screens.therapist.prescription import PrescriptionPage
 from game.session.plans.calibration import unfinished_rows
 from game.session.plans.play import chosen_ladder
+from game.store.players.course_text import ladder_name
 from game.store.players.player import Player
 from game.text import tr
 from game.ui.sequence import Steps

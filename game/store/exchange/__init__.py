@@ -1,4 +1,4 @@
-"""These modules pack a player into one file, and merge such a file into what a computer holds."""
+"""These modules pack a player or the whole computer into one file, and merge such a file into what a computer holds."""
 
 from game.store.exchange.contents import SUFFIX
 from game.store.exchange.packing import PackResult, file_name, pack

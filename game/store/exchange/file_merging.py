@@ -57,7 +57,7 @@ def _soundness(path: Path) -> int:
         match path.suffix:
             case ".jsonl":
                 with path.open("rb") as file:
-                    return sum(map(_is_sound_line, iter(lambda: file.readline(MAX_LINE), b"")))
+                    return sum(map(is_sound_line, iter(lambda: file.readline(MAX_LINE), b"")))
             case ".model":
                 with zipfile.ZipFile(path) as model:
                     plain = all(part.compress_type == zipfile.ZIP_STORED for part in model.infolist())
@@ -70,7 +70,8 @@ def _soundness(path: Path) -> int:
     return 0
 
 
-def _is_sound_line(line: bytes) -> bool:
+def is_sound_line(line: bytes) -> bool:
+    """Return whether a line of a log is a whole entry."""
     with suppress(DamagedFile):
         return "type" in decode(line, dict, "log")
     return False

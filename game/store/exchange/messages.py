@@ -1,8 +1,12 @@
-"""This module says what was packed or opened, for the window and the terminal alike."""
+"""This module says what was packed, opened, backed up or restored, for the window and the terminal alike."""
 
+from game.store.exchange.backup import BackupLabel, BackupResult
 from game.store.exchange.packing import PackResult
+from game.store.exchange.restoring import RestoreResult
 from game.store.exchange.unpacking import UnpackResult
-from game.text import tr
+from game.text import format_date, tr
+
+_MOST_NAMES = 8
 
 
 def describe_packing(packed: PackResult) -> list[str]:
@@ -25,6 +29,43 @@ def describe_unpacking(opened: UnpackResult) -> list[str]:
         *news,
         *_counted("opened", moved=opened.moved, unreadable=opened.unreadable),
     ]
+
+
+def describe_backup_contents(label: BackupLabel) -> str:
+    """Return a sentence that says when a backup was made and how much it holds."""
+    day = format_date(label.made, "long")
+    return tr("backup.holds", day=day, players=label.players, sessions=label.sessions, studies=label.studies)
+
+
+def describe_backup(saved: BackupResult) -> list[str]:
+    """Return sentences that say where a backup is, what it holds and how to keep it."""
+    place = tr("packing.saved.place", name=saved.file.name, folder=saved.file.parent)
+    return [place, describe_backup_contents(saved.label), tr("backup.keep_safe")]
+
+
+def describe_restore(result: RestoreResult) -> list[str]:
+    """Return sentences that say what was brought back, and what was kept in place of the backup's."""
+
+    def named(key: str, names: list[str]) -> list[str]:
+        shown = [*names[:_MOST_NAMES], "…"] if len(names) > _MOST_NAMES else names
+        return [tr(f"backup.restored.{key}", count=len(names), names=", ".join(shown))] if names else []
+
+    def counted(key: str) -> list[str]:
+        return [tr(f"backup.restored.{key}", count=count)] if (count := getattr(result, key)) else []
+
+    back = [
+        *named("players", result.players),
+        *named("studies", result.studies.restored),
+        *counted("sessions"),
+        *counted("values"),
+    ]
+    kept = [
+        *counted("newer"),
+        *counted("erased"),
+        *named("conflicting", result.studies.conflicting),
+        *named("differing", result.differing),
+    ]
+    return [*(back or [tr("backup.restored.nothing")]), *kept, *([tr("backup.restored.pin")] if result.pin else [])]
 
 
 def _counted(area: str, **counts: int) -> list[str]:

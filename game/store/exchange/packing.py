@@ -14,7 +14,7 @@ from game.errors import GameError
 from game.store.exchange.contents import FORMAT, LABEL, SUFFIX, OwnerLabel, Progress, codes_of, is_part
 from game.store.io.backlog import wait_until_written
 from game.store.io.copies import file_size, original_name
-from game.store.io.files import data_folder
+from game.store.io.files import data_folder, free_path
 from game.store.io.formats import PACKED_PLAYER, NewerFile
 from game.store.io.records import DamagedFile, to_plain
 from game.store.players.contact import side_of
@@ -40,11 +40,7 @@ class PackResult:
 def file_name(player: Player, folder: Path, day: date, suffix: str = SUFFIX) -> Path:
     """Return a name that is free in that folder, and allowed on any system."""
     stem = " ".join(["Barnstorm", *re.sub(r'[<>:"/\\|?*.]', " ", player.name[:40]).split(), day.isoformat()])
-    path, number = folder / f"{stem}{suffix}", 1
-    while path.exists():
-        number += 1
-        path = folder / f"{stem} ({number}){suffix}"
-    return path
+    return free_path(folder, stem, suffix)
 
 
 def pack(player: Player, path: Path, *, eeg: bool = True, progress: Progress = lambda done, total: None) -> PackResult:

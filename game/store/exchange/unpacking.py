@@ -11,7 +11,7 @@ from pathlib import Path
 
 from bci.translatable import Translatable
 from game.errors import GameError
-from game.store.exchange.archive import PlayerArchive, open_archive
+from game.store.exchange.archive import PlayerArchive
 from game.store.exchange.contents import ALIAS, OwnerLabel, Progress, codes_of
 from game.store.exchange.merging import merge
 from game.store.exchange.validation import drop_unreadable_values
@@ -48,7 +48,7 @@ def possible_match(path: Path) -> tuple[str, Player] | None:
 
     Return None if the file's player is known here, or plainly new. Otherwise only a person can tell.
     """
-    with open_archive(path) as archive:
+    with PlayerArchive.open(path) as archive:
         players, name = all_players(), clean_name(archive.label.name)
         if _find_by_code(archive.label, players):
             return None
@@ -61,7 +61,7 @@ def unpack(path: Path, *, into: Player | None = None, progress: Progress = lambd
 
     Players are told apart by code, never by name. `into` says that the file's player is that one, from now on.
     """
-    with open_archive(path) as archive, roster_lock():
+    with PlayerArchive.open(path) as archive, roster_lock():
         target = _find_by_code(archive.label, all_players())
         draft = players_folder() / f".deleted-{secrets.token_hex(6)}"  # swept away if a crash leaves it
         try:
@@ -74,7 +74,7 @@ def unpack(path: Path, *, into: Player | None = None, progress: Progress = lambd
             revision = _revision(source)
             sessions, values = merge(source, player, others)
             _note_news(player, archive.label, revision, bool(sessions["added"] or sessions["extended"]))
-            renamed = _make_name_unique(player, others)
+            renamed = make_name_unique(player, others)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
     new = not (into or target)
@@ -151,8 +151,11 @@ def _merge_duplicate(duplicate: Player, player: Player) -> None:
     duplicate.delete()
 
 
-def _make_name_unique(player: Player, others: list[Player]) -> bool:
-    """The numbered name ranks just below the real one, so it is never taken back to the player's own computer."""
+def make_name_unique(player: Player, others: list[Player]) -> bool:
+    """Add a number to the player's name if another has it, and return whether that was needed.
+
+    The numbered name ranks just below the real one, so it is never taken back to the player's own computer.
+    """
     name, taken = player.name, [other.listed_name for other in others]
 
     def is_free(wanted: str) -> bool:

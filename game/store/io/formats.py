@@ -124,6 +124,7 @@ PROTOCOL = Format("protocol")
 """A protocol file, and a study's frozen copy of it, name their version as `format`."""
 QUESTIONNAIRE = Format("questionnaire")
 PACKED_PLAYER = Format("packed player")
+BACKUP = Format("backup")
 
 _VALUE_FORMATS = {
     "comfort": COMFORT,

@@ -7,6 +7,7 @@ import shutil
 import time
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVar
 
@@ -162,9 +163,12 @@ class Player:
 
     @property
     def days_a_week(self) -> int | None:
-        """Return the number of days that was prescribed, or else chosen. It is None without either."""
+        """Return the number of days that was prescribed, or else chosen. It is None without either, and in a pause."""
         prescription, own = self.prescription, self.own_plan
-        return prescription.days_a_week if prescription.since else len(own.weekdays) if own else None
+        state = prescription.state_on(date.today())
+        if prescription.since and state == "active":
+            return prescription.days_a_week
+        return len(own.weekdays) if own and state != "paused" else None
 
     def calibration(self, game: str, ladder: str, used: StandIns = REAL) -> Calibration | None:
         """Return the newest calibration of that ladder that counts. A bot's is returned only if `used` holds a bot."""

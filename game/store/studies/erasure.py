@@ -56,6 +56,21 @@ def erase_from_studies(player: Player) -> None:
             _erase_people(study, [*people, *unreadable])
 
 
+def erase_from_copy(person: Participant, players: Sequence[Player]) -> None:
+    """Erase a participant of an unpacked backup from that backup, whose players these are."""
+    traces = _Traces(named_sessions(person.folder), {path.name for path in person.folder.glob("models/*.model")})
+    for player in players:
+        if player.code == person.player.code:
+            traces.sessions.update(sessions_of_study(player, person.study.name, besides=traces.sessions))
+    for player in players:
+        if player.code == person.player.code and person.enrolment.own_player:
+            shutil.rmtree(player.folder)
+        elif player.code == person.player.code or player.session_copies().keys() & traces.sessions:
+            _erase_sessions(player, traces)
+    for path in list(person.folder.iterdir()):
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
 def _erase_people(study: Study, people: Sequence[Participant | UnreadableEnrolment], *, log: bool = True) -> None:
     """Go through the players and the other studies once, however many people there are. Enrolments go last."""
     known = [each for each in people if isinstance(each, Participant)]

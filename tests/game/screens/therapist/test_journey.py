@@ -8,7 +8,7 @@ from game.screens.player.home import Home
 from game.store.players.logbook import read_logbook
 from game.store.players.roster import all_players
 from game.store.players.settings import Prescription
-from tests.support.clinic import WAY_IN, go, two_computers
+from tests.support.clinic import CLINIC_WAY_IN, FIRST_WAY_IN, go, two_computers
 from tests.support.pilot import SLOW_AND_TREMBLING, Pilot
 
 
@@ -20,7 +20,7 @@ def computers(monkeypatch, tmp_path):
 
 def test_a_slow_trembling_player_is_set_up_plays_at_home_and_is_reviewed(computers, tmp_path, monkeypatch):
     ui = computers("clinic")
-    go(ui, *WAY_IN, "Add a player")
+    go(ui, *FIRST_WAY_IN, "Add a player")
     ui.type("Zoë <b>")
     go(ui, "Done", "Game: Stunt plane", "Steady the hand: A lot", "On to the practice", "Start")
     Pilot(ui, SLOW_AND_TREMBLING).fly()
@@ -40,7 +40,9 @@ def test_a_slow_trembling_player_is_set_up_plays_at_home_and_is_reviewed(compute
         ui.press(name)
     go(ui, "Save")
     assert ui.now < 7 * 60
-    prescribed = Prescription(minutes=2, days_a_week=4, highest=13, since=date.today().isoformat())
+    prescribed = Prescription(
+        minutes=2, days_a_week=4, highest=13, since=str(date.today()), start=date.today(), revision=1
+    )
     assert player.prescription == prescribed
     go(ui, "Save to a file", "Choose where", "Stick", "OK")
 
@@ -50,6 +52,8 @@ def test_a_slow_trembling_player_is_set_up_plays_at_home_and_is_reviewed(compute
     go(ui, "OK")
     assert "Stunt plane · 2 minutes" in ui.text
     ui.press("Play")
+    assert "From now on: Stunt plane, 2 min on 4 days a week." in ui.text
+    go(ui, "OK")
     assert (ui.page.block.level, ui.page.block.setup.assists.smoothing) == (found.optimal + 1, 2)
     Pilot(ui, SLOW_AND_TREMBLING).fly()
     go(ui, "Done")
@@ -59,7 +63,7 @@ def test_a_slow_trembling_player_is_set_up_plays_at_home_and_is_reviewed(compute
     assert isinstance(ui.page, Home)
 
     ui = computers("clinic", device="keys")
-    go(ui, *WAY_IN)
+    go(ui, *CLINIC_WAY_IN)
     assert "Not yet" in ui.text
     go(ui, "Open a file", "Stick", "(2).barnstorm")
     assert "1 session was added" in ui.text

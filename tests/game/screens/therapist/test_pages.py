@@ -42,7 +42,7 @@ def test_stray_presses_do_not_lead_in_and_a_controller_alone_does(computers):
     ui = computers("clinic", device="controller")
     for name in (*WAY_IN[:2], "7", "3", "8", "9"):
         ui.press(name)
-    go(ui, "7", "7", "3", "9")
+    go(ui, "7", "7", "3", "9", "At a player's home")
     assert isinstance(ui.page, PlayersPage)
     go(ui, "This computer", "Studies", "Back", "Pool the players", "Pool them")
     assert "3 players or more" in ui.text

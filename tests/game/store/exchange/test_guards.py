@@ -112,7 +112,7 @@ def test_an_unprintable_name_does_not_replace_a_sound_one(tmp_path):
     ],
 )
 def test_an_unusual_archive_is_refused_before_it_is_unpacked(tmp_path, monkeypatch, parts, compression, cause):
-    monkeypatch.setattr("game.store.exchange.archive.MAX_PARTS", 5)
+    monkeypatch.setattr("game.store.exchange.archive.PlayerArchive.most_parts", 5)
     with zipfile.ZipFile(pack(add_player("Ann"), tmp_path / "file").file, "a", compression) as archive:
         for name in parts:
             archive.writestr(name, "{}")
