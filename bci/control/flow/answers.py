@@ -39,7 +39,7 @@ _TOLERANCE, _ERROR, _WANTS_MORE = np.array([[0.11, 0.08, 0], [0.18, 0.1, 0], [0.
     :, :, None
 ]
 _INSINCERE = np.array([[0.02, 0.96, 0.02], [1 / 3, 1 / 3, 1 / 3]])  # The polite and the random say slow, right, fast.
-_STYLE_PRIOR = np.array([0.15, 0.31, 0.08, 0.04, 0.1, 0.32])
+_STYLE_PRIOR = np.array([0.135, 0.28, 0.065, 0.03, 0.09, 0.4])
 _SLIP = 0.04  # for each of the three answers
 _CHANGE = 0.01  # the probability that a player's preference or style has changed since their last answer
 _USUAL_PRIOR = ANSWERED_PRIOR[1:5].mean(axis=0)
@@ -47,7 +47,7 @@ _USUAL_PRIOR = ANSWERED_PRIOR[1:5].mean(axis=0)
 _JUDGED_SECONDS = 40  # An answer is about the latest play, which fades with this time constant.
 _DOUBT_SHARE = 0.7  # An error in skill partly cancels, because the same skill turns the preference back into a speed.
 _BAND_STEPS = 11
-_INFORMED, _SURE = (0.5, 0.62), 0.8  # of `concentration`, which is under 0.5 without answers
+_INFORMED, _SURE = (0.5, 0.62), 0.85  # of `concentration`, which is under 0.5 without answers
 _BRISK = (0.45, 0.7)  # of the probability of a brisk preference, which is under 0.4 without answers
 _SEEMS_RANDOM, _CONTENT_ANSWERS = 0.8, 4
 

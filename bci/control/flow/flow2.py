@@ -3,7 +3,7 @@
 It builds on `flow` (controller.py). With A(θ) the likelihood of the answers (answers.py), and E(θ) that of the EEG
 (preference.py) scaled to a prior mean of 1, its belief about the preference θ is
 
-    prior(θ) × A(θ) × (0.77 E(θ) + 0.18 E(briskest θ) + 0.05)
+    prior(θ) × A(θ) × (0.83 E(θ) + 0.12 E(briskest θ) + 0.05)
 
 The three terms say that the EEG shows the preference, that it only rises with speed, and that it shows nothing. A
 signal that only rises with speed looks like the briskest preference, so such evidence weakens itself. The mixture also
@@ -34,12 +34,13 @@ from bci.control.reasons import percent
 from bci.control.staircase import NO_TRIALS
 
 _SKILL = SkillAssumptions(0.011**2 / 10, 0.0005 / 10, daily_spread=0.13, memory_shares=(0.9, 0.1))
+_TODAYS_SHARE = 0.6  # of the remembered skill, since one day's form says only so much of the next day's
 _UNCALIBRATED = 0.6  # Play that starts at the lowest level has probably had no calibration.
 _ALLOWANCE, _CLIMBING_ALLOWANCE = 5.5, 4.0  # Play that starts there may make this many more changes.
 _OVERSPENT_SECONDS = 40  # Each change beyond the allowance makes a step up wait this much longer.
 _COST_SHARE = 0.7  # of flow's cost of a change
 
-_EEG_SHOWS_PREFERENCE, _EEG_FOLLOWS_SPEED, _EEG_SHOWS_NOTHING = 0.77, 0.18, 0.05
+_EEG_SHOWS_PREFERENCE, _EEG_FOLLOWS_SPEED, _EEG_SHOWS_NOTHING = 0.83, 0.12, 0.05
 _FLOOR, _FLOOR_RISK, _FLOOR_COST = 0.7, 0.5, 2.0
 _SUCCEEDING, _FAILING = 0.8, 0.72
 _DISENGAGED_BONUS = 0.15  # of utility, for the step that IDOL would take
@@ -204,7 +205,10 @@ class Flow2(Flow):
         if answers := self._evidence.answers:
             seconds = round(self._answers.seconds_since_answer)
             self._memory = replace(self._memory, answers=answers, seconds_since_answer=seconds)
-        return super()._learned()
+        learned, earlier = super()._learned(), self._memory
+        if self._any_trials and earlier.skill is not None and earlier.ladder == learned["ladder"]:
+            learned["skill"] = round(earlier.skill + _TODAYS_SHARE * (learned["skill"] - earlier.skill), 4)
+        return learned
 
     def _recall(self, learned: Mapping[str, Any], source: str) -> bool:
         if source != self.name:
