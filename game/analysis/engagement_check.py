@@ -20,7 +20,8 @@ from game.store.sessions.timeline import BlockRecord
 from game.text import tr
 
 LEAST_MINUTES, FEWEST_EVENTS = 10, 8
-SIGNIFICANCE = 0.05
+SIGNIFICANCE = 0.025
+"""The null is approximate and reports are read many times, so this keeps well clear of 1 false pass in 10."""
 
 _STRETCH_SECONDS = 10
 _FEWEST_WINDOWS = 3  # usable ones in a stretch
