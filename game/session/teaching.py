@@ -5,6 +5,7 @@ from datetime import date
 from functools import cached_property
 
 from game.rules.base import GainsRules
+from game.rules.registry import describe
 from game.rules.tremor import hand_shakes
 from game.session.blocks.game import GameBlock
 from game.session.session import Session
@@ -18,6 +19,8 @@ from game.store.sessions.stored import UNREADABLE
 RECALL = "recall"
 """This lesson is the reminder of a game that was last played `_DAYS_AWAY` or more days ago."""
 _DAYS_AWAY = 7
+MOVEMENT = "movement"
+"""This lesson comes before a practice within a flight, if the game is not steered like the plane."""
 
 
 def was_taught(player: Player, lesson: str) -> bool:
@@ -58,7 +61,7 @@ class Teaching:
         self._gaining: GainsRules | None = None
 
     def due(self) -> str | None:
-        """Return `RECALL`, the name of a rule, or None."""
+        """Return `RECALL`, `MOVEMENT`, the name of a rule, or None."""
         block = self._session.block
         if not (self._wanted and isinstance(block, GameBlock)):
             return None
@@ -70,6 +73,8 @@ class Teaching:
             self._games.add(game)
             if not practice and self._days_since.get(game, 0) >= _DAYS_AWAY:
                 return RECALL
+            if practice and describe(game).movement not in ("steer", None):
+                return MOVEMENT
         for rule in self._gaining.coming_rules if self._gaining else ():
             if rule not in self._rules and not was_taught(self._session.player, rule):
                 return rule
@@ -84,7 +89,7 @@ class Teaching:
 
     @cached_property
     def _days_since(self) -> dict[str, int]:
-        days = {}
+        days: dict[str, int] = {}
         for summary in self._session.player.sessions():
             if summary.session != self._session.folder.name and not (summary.bot or summary.excluded):
                 with suppress(ValueError):

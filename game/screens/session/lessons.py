@@ -13,7 +13,7 @@ from game.screens.views.legs.pictures import draw_hidden_call
 from game.screens.views.pictures import draw_game_picture
 from game.session.blocks.game import GameBlock
 from game.session.session import Session
-from game.session.teaching import RECALL, was_taught
+from game.session.teaching import MOVEMENT, RECALL, was_taught
 from game.store.players.settings import Comfort
 from game.text import tr
 from game.ui.page import Page
@@ -27,10 +27,10 @@ def device_in_use(app: SceneStack, session: Session | None = None) -> str:
 
 
 def lesson_page(session: Session, occasion: str, on_done: Callable[[], object]) -> Page:
-    """Return the page for the game in hand. The occasion is asked, stuck, recall or the name of a rule."""
+    """Return the page for the game in hand. The occasion is asked, stuck, recall, movement or a rule."""
     assert isinstance(session.block, GameBlock)
     game, comfort = session.block.setup.ladder.game, session.player.comfort
-    if occasion in ("asked", "stuck", RECALL):
+    if occasion in ("asked", "stuck", RECALL, MOVEMENT):
         return HowToPlay(game, comfort, occasion, on_done, session)
     return RuleLesson(occasion, comfort, on_done)
 

@@ -7,8 +7,11 @@ import pytest
 
 from game.rules.base import BotTraits
 from game.rules.ladder import load_ladder
+from game.screens.journey.pages import PostcardPage
+from game.screens.journey.words import story
 from game.screens.player.home import Home
 from game.screens.session.lessons import HowToPlay, RuleLesson
+from game.screens.session.results import results_of
 from game.screens.session.screen import SessionScreen
 from game.screens.session.task import TaskScreen
 from game.session.blocks.base import Block, Choice
@@ -167,6 +170,22 @@ def test_the_rules_are_recalled_after_a_week_away(ui, monkeypatch, days, recalle
         play_by_hand(player, game="plane", minutes=0.05)
     start(ui, player, game("plane"))
     assert ("A reminder: Stunt plane" in ui.text) == recalled
+
+
+def test_a_new_movement_within_a_flight_is_shown_before_its_practice(ui):
+    start(ui, player_with(), game("calls", seconds=1, practice=True), block := game("grab", practice=True))
+    ui.wait(6)
+    assert "Click the shape to pick it up" in ui.text and block.ticks == 0
+
+
+def test_results_and_postcards_are_read(ui):
+    player = player_with(read_aloud=True)
+    session = play_by_hand(player, game="plane", minutes=0.2)
+    ui.app.narrator.enabled = True
+    ui.show(results_of(session))
+    assert f"{session.summary.collected} rings" in ui.voice.take()
+    ui.show(PostcardPage(player, 0))
+    assert " ".join(story(0).split()) in ui.voice.take()
 
 
 def test_pause_explains_the_game_and_changes_the_steadying(ui):
