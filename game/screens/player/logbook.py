@@ -59,26 +59,28 @@ class LogbookPage(Page):
 
     def _journey(self) -> list[Widget | None]:
         logbook, days = self._logbook, len(self._logbook.days)
-        totals = Column(
+        totals = [
             Figure(str(days), tr("player.logbook.days_flown", count=days)),
             Figure(*duration(60 * logbook.minutes)),
             Figure(str(logbook.stops), tr("player.logbook.stops", count=logbook.stops)),
-            gap=12,
-        )
-        return [Row(Picture(partial(draw_map, logbook.stops, livery_of(self._player)), 540, 1100), totals)]
+        ]
+        route = Picture(partial(draw_map, logbook.stops, livery_of(self._player)), 540, 1100)
+        return [Row(route, Column(*totals, gap=12))] if self.app.text_scale == 1 else [Row(*totals), route]
 
     def _days(self) -> list[Widget | None]:
         days, today, month = set(self._logbook.days), date.today(), self._month
         earlier = (month - timedelta(1)).replace(day=1) if any(day < month.isoformat() for day in days if day) else None
         later = (month + timedelta(31)).replace(day=1) if month < today.replace(day=1) else None
         turn = partial(setattr, self, "_month")
-        beside = Column(
-            Heading(format_date(month, "month")),
-            Text(week_line(days, self._player, today)),
+        week, calendar = Text(week_line(days, self._player, today)), Month(month, days, today)
+        turns = [
             Button(tr("journey.album.earlier"), partial(turn, earlier) if earlier else None, icon="back"),
             Button(tr("journey.album.later"), partial(turn, later) if later else None, icon="next"),
-        )
-        return [Row(Month(month, days, today), beside, gap=40)]
+        ]
+        heading = Heading(format_date(month, "month"))
+        if self.app.text_scale == 1:
+            return [Row(calendar, Column(heading, week, *turns), gap=40)]
+        return [week, Row(*turns), heading, calendar]
 
     def _bests(self) -> list[Widget | None]:
         rows = [

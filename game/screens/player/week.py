@@ -50,6 +50,7 @@ class Month(Widget):
     def place(self, layout: Layout, area: pygame.Rect) -> int:
         weeks = Calendar().monthdatescalendar(self.first.year, self.first.month)
         step, width = max(layout.pen.line_height(_DAY) + layout.pen.px(16), layout.pen.px(80)), area.width // 7
+        start = len(layout.elements)
         for column, day in enumerate(weeks[0]):
             heading = pygame.Rect(area.left + column * width, area.top, width, step)
             layout.add(Element(heading, partial(_draw_weekday, day)))
@@ -58,6 +59,7 @@ class Month(Widget):
                 if day.month == self.first.month:
                     cell = pygame.Rect(area.left + column * width, area.top + row * step, width, step)
                     layout.add(Element(cell, partial(self._draw_day, day)))
+        layout.group(slice(start, None))
         return step * (len(weeks) + 1)
 
     def _draw_day(self, day: date, pen: Pen, cell: pygame.Rect) -> None:
