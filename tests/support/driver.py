@@ -4,11 +4,13 @@ from collections import deque
 
 import pygame
 
+from game.text import current_language, tr
 from game.ui.app import App
 from game.ui.dialogs import Working
 from game.ui.input import Action
 from game.ui.window import Window
 from tests.support.audit import read
+from tests.support.languages import translations_of
 from tests.support.voices import InstantSpeaker
 
 DEVICES = ("mouse", "touch", "keys", "controller")
@@ -134,11 +136,13 @@ class Driver:
         names = {element.name for element in [*card.body, *card.footer] if element.action} if card else set()
         names |= set(self.names)
         found = [name] if name in names else [each for each in names if name in each]
+        if current_language() != "en" and name not in names:  # tests name a target by its English words
+            found = [each for each in translations_of(name) if each in names][:1] or found
         assert len(found) == 1, f"{name!r} is not one of {sorted(names)} on {type(self.page).__name__}"
         return found[0]
 
     def _screenful_to(self, name):
-        for turn in ("Next page", "Previous page"):
+        for turn in (tr("ui.page_down"), tr("ui.page_up")):
             while name not in self.names and turn in self.names:
                 self.click(self._target(turn).rect.center)
         return self._target(name)

@@ -131,18 +131,33 @@ def level_path(source: StoredSession, ladder: Ladder, only: Collection[int] | No
     """Return the level at which a session began, and the level after each of its decisions."""
     if source.blind:
         raise GameError(
-            f"Session {source.id} belongs to a blind study, which withholds its levels. "
-            "Yoke to another session, or wait until the study is unblinded."
+            Translatable(
+                "Session {source} belongs to a blind study, which withholds its levels. Yoke to another session, "
+                "or wait until the study is unblinded.",
+                source=source.id,
+            )
         )
     blocks = [block for block in source.blocks() if block.of(DecisionMade) and (only is None or block.index in only)]
     if not blocks or (first := blocks[0].game) is None or first.level is None:
-        raise GameError(f"Session {source.id} holds no decisions to follow. Yoke to one that was played for longer.")
+        raise GameError(
+            Translatable(
+                "Session {source} holds no decisions to follow. Yoke to one that was played for longer.",
+                source=source.id,
+            )
+        )
     if source.header.today:
-        raise GameError(f"Session {source.id} mixes several games. Yoke to a session of one game.")
+        raise GameError(
+            Translatable("Session {source} mixes several games. Yoke to a session of one game.", source=source.id)
+        )
     if (first.game, first.ladder_name) != (ladder.game, ladder.name):
         raise GameError(
-            f"Session {source.id} was played with {first.game} on the ladder {first.ladder_name}, so its levels mean "
-            "other speeds here. Choose the same game and ladder."
+            Translatable(
+                "Session {source} was played with {game} on the ladder {ladder_name}, so its levels mean other "
+                "speeds here. Choose the same game and ladder.",
+                source=source.id,
+                game=first.game,
+                ladder_name=first.ladder_name,
+            )
         )
     return [first.level, *(decision.level for block in blocks for decision in block.of(DecisionMade))]
 
@@ -151,7 +166,9 @@ def control_setup(prescription: Prescription, ladder: Ladder, options: PlayOptio
     """Return the checked mode, controller and limits. `resume_control` adds the start level and the state."""
     mode = read_mode(options.mode or (Mode.YOKED if options.yoke else prescription.mode))
     if (mode == Mode.YOKED) != bool(options.yoke):
-        raise GameError("Yoked play follows another session's levels. Give --mode yoked and --yoke SESSION together.")
+        raise GameError(
+            Translatable("Yoked play follows another session's levels. Give --mode yoked and --yoke SESSION together.")
+        )
     lowest, highest = limits = prescription.limits_on(ladder)
     if options.level is not None and ladder.level(options.level) and not lowest <= options.level <= highest:
         raise GameError(

@@ -75,7 +75,11 @@ def _prepare_kinds(player: Player, options: PlayOptions, position: int) -> dict[
     chosen = player.chosen_game()[1]
     name = options.ladder or (chosen if chosen in SHARED_LADDERS else "standard")
     if name not in SHARED_LADDERS:
-        raise GameError(f"Today's flight has no ladder {name!r}. Choose standard or gentle, or name a single game.")
+        raise GameError(
+            Translatable(
+                "Today's flight has no ladder {name!r}. Choose standard or gentle, or name a single game.", name=name
+            )
+        )
     prescription = player.prescription.for_game(TODAY)
     prepared = {}
     for kind in kinds():
