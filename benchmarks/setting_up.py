@@ -8,7 +8,7 @@ os.environ.update(SDL_VIDEODRIVER="dummy", SDL_AUDIODRIVER="dummy", PYGAME_HIDE_
 import pytest
 
 from game.rules.base import BotTraits
-from game.screens.therapist.players import PlayersPage
+from game.screens.therapist.caseload import CaseloadPage
 from game.store.players.roster import all_players
 from tests.support.driver import Driver
 from tests.support.pilot import SLOW_AND_TREMBLING, Pilot, share_clock
@@ -29,7 +29,7 @@ def set_up(game: str, traits: BotTraits) -> tuple[float, str]:
     """The seconds from the list of players to a saved prescription, and the ladder that was prescribed."""
     with pytest.MonkeyPatch.context() as patch, tempfile.TemporaryDirectory() as home:
         patch.setenv("BARNSTORM_HOME", home)
-        ui, pages, presses = Driver(PlayersPage()), [], []
+        ui, pages, presses = Driver(CaseloadPage()), [], []
         share_clock(patch, ui)
 
         def press(*names: str) -> None:

@@ -218,6 +218,9 @@ def _ahead(targets: dict[Key, Element], start: pygame.Rect, dx: int, dy: int) ->
 
 def _draw_focus(pen: Pen, rect: pygame.Rect) -> None:
     """Draw a dark ring around a gold one, which shows against any ground and any button."""
+    if rect.height < pen.px(0.8 * theme.TARGET):  # Dense rows leave room only for a thin one.
+        pen.box(rect.inflate(2 * pen.px(3), 2 * pen.px(2)), theme.INK, radius=12)
+        return
     if appearance.current().high_contrast:  # One broad bright ring is easier to find on black.
         pen.box(rect.inflate(2 * pen.px(12), 2 * pen.px(12)), theme.RED, radius=30)
         pen.box(rect.inflate(2 * pen.px(4), 2 * pen.px(4)), theme.PAPER, radius=22)

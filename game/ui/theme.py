@@ -39,6 +39,8 @@ SMALL, BODY, HEADING, HUGE = 32, 38, 56, 80
 """These are the sizes of text."""
 TARGET = 88
 """Anything that can be pressed is at least this high and wide."""
+DENSE, DENSE_TARGET = 26, 46
+"""The therapist's caseload and figures have text of this size, and rows of this height."""
 GAP = 20
 TEXT_SCALES = (1.0, 1.25, 1.5, 2.0)
 

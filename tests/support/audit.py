@@ -13,6 +13,8 @@ from game.ui.theme import contrast
 
 LEAST_TEXT, LEAST_TARGET, LEAST_CONTRAST = 32, 80, 7
 """Pixels at 1080p, and the ratio of WCAG's level AAA."""
+DENSE_TEXT, DENSE_TARGET = 26, 44
+"""These hold in their place on the therapist's dense pages."""
 VIEWS = (((1280, 720), 1.0), ((1280, 720), 2.0))
 
 
@@ -71,8 +73,10 @@ def _screenfuls(driver):
 def _faults(driver):
     surface, unit = driver.app.window.surface, driver.app.pen.unit
     lines, targets = _lines(driver), list(getattr(driver.page, "targets", {}).values())
+    dense = getattr(driver.page, "dense", False)
+    least_text, least_target = (DENSE_TEXT, DENSE_TARGET) if dense else (LEAST_TEXT, LEAST_TARGET)
     for line in lines:
-        if line.px < LEAST_TEXT * unit:
+        if line.px < least_text * unit:
             yield f"{line.text!r} is {line.px / unit:.0f} px"
         if line.contrast < LEAST_CONTRAST:
             yield f"{line.text!r} has a contrast of {line.contrast:.1f}"
@@ -81,7 +85,7 @@ def _faults(driver):
     if not getattr(driver.scene, "lead_in", 0):  # whose sign is meant to lie over the game
         yield from (f"{a.text!r} overlaps {b.text!r}" for a, b in combinations(lines, 2) if a.ink.colliderect(b.ink))
     for target in targets:
-        if min(target.rect.size) < LEAST_TARGET * unit or not surface.get_rect().contains(target.rect):
+        if min(target.rect.size) < least_target * unit or not surface.get_rect().contains(target.rect):
             yield f"the target {target.name!r} is too small or off the screen: {target.rect}"
     yield from (f"{a.name!r} overlaps {b.name!r}" for a, b in combinations(targets, 2) if a.rect.colliderect(b.rect))
 

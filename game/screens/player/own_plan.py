@@ -37,7 +37,7 @@ class OwnPlanPage(Page):
         prescribed = tr("today.plan.prescribed", minutes=max(1, round(plan.minutes)), count=prescription.days_a_week)
         return [
             Notice(prescribed)
-            if prescription.since
+            if prescription.is_open
             else Stepper(tr("today.plan.minutes"), _MINUTES, plan.minutes, partial(self._set, "minutes")),
             Text(tr("today.plan.days"), bold=True),
             Row(*(self._day_button(day, plan) for day in this_week(date.today())), gap=16),

@@ -1,21 +1,29 @@
 """This module holds what the therapist's pages share."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import date
 from functools import partial
+
+import pygame
 
 from game.rules.registry import game_title
 from game.screens.player.comfort import comfort_of, use_comfort
 from game.text import format_date, tr
+from game.ui.layout import Layout
 from game.ui.page import Page
 from game.ui.sequence import SceneSequence, Steps
-from game.ui.widgets import Button, Widget
+from game.ui.widgets import Button, Column, Row, Widget
+
+_MENU_WIDTH = 560
 
 
 class TherapistPage(Page):
     """A therapist's page uses the computer's text size and language, whichever player has just played."""
 
     width = 1700
+    dense = False
+    """A dense page may use the theme's smaller text and targets, to show more at a glance."""
 
     def enter(self) -> None:
         use_comfort(self.app, comfort_of(None))
@@ -61,6 +69,29 @@ class ResultPage(Page):
 
     def buttons(self) -> Sequence[Widget | None]:
         return [self._more, Button(tr("ui.done"), self.close, primary=True, icon="tick")]
+
+
+@dataclass(frozen=True)
+class SideMenu(Widget):
+    """This widget puts two columns of buttons beside its content, or below it if the text is large."""
+
+    content: Widget
+    buttons: Sequence[Button]
+
+    def place(self, layout: Layout, area: pygame.Rect) -> int:
+        pen = layout.pen
+        width = pen.px(_MENU_WIDTH * pen.text_scale)
+        if 5 * width > 2 * area.width:
+            return Column(self.content, Row(*self.buttons, columns=4, gap=12)).place(layout, area)
+        cell, y = (width - pen.px(12)) // 2, area.top  # the buttons come first, so that the focus starts on them
+        for start in range(0, len(self.buttons), 2):
+            pair = self.buttons[start : start + 2]
+            height = max(layout.measure(button, cell) for button in pair)
+            for button, x in zip(pair, (area.right - width, area.right - cell), strict=False):
+                button.place(layout, pygame.Rect(x, y, cell, height))
+            y += height + pen.px(12)
+        beside = pygame.Rect(area.topleft, (area.width - width - pen.px(36), 0))
+        return max(self.content.place(layout, beside), y - pen.px(12) - area.top)
 
 
 menu_button = partial(Button, left=True)

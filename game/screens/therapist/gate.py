@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from game.screens.player.comfort import comfort_of
+from game.screens.therapist.caseload import CaseloadPage
 from game.screens.therapist.pin import ask_for_pin, ask_whose_computer
-from game.screens.therapist.players import PlayersPage
 from game.store.computer import computer_site
 from game.store.pin import has_pin
 from game.store.players.player import Player
@@ -30,7 +30,7 @@ def therapist_area(hand_over: Callable[[Player], object]) -> Steps[None]:
     if passed:
         if computer_site() is None:
             yield from ask_whose_computer()
-        yield PlayersPage(hand_over)
+        yield CaseloadPage(hand_over)
 
 
 class TherapistGate(Page):

@@ -14,6 +14,7 @@ from game.ui.dialogs import Message, Question
 from game.ui.input import Action
 from game.ui.page import Page
 from game.ui.sequence import Steps
+from game.ui.speech.narration import Narration
 from game.ui.widgets import Button, Choice, Notice, Row, Text, Widget
 
 
@@ -53,6 +54,11 @@ class PinPad(Page):
             Button("", self._erase, icon="erase", name=tr("ui.keyboard.erase")),
             Button(tr("ui.done"), self._finish if len(self._digits) >= SHORTEST_PIN else None, primary=True),
         ]
+
+    def narration(self) -> Narration:
+        """Return the instruction and the focused button, but never a digit."""
+        name = self.focused.name if self.focused else ""
+        return Narration(self, (self.title, self._complaint or self._text), "" if name.isdecimal() else name)
 
     def _type(self, digits: str) -> None:
         self._digits = (self._digits + digits)[:LONGEST_PIN]

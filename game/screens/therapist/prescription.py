@@ -21,6 +21,7 @@ from game.store.players.player import Player
 from game.store.players.settings import Prescription
 from game.text import tr
 from game.ui.widgets import Button, Choice, Row, Stepper, Text, Toggle, Widget
+from game.ui.widgets.fields import Labelled
 
 _MINUTES = (2, 3, 5, 8, 10, 12, 15, 20, 25, 30, 40, 45, 60)
 _WEEKS = (1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 26, 39, 52)
@@ -57,17 +58,11 @@ class PrescriptionPage(TherapistPage):
         draft, adapts = self._draft, self._draft.mode != "fixed"
         ladders = {name: ladder_name(name) for name in ("standard", "gentle", draft.ladder)}
         lowest, highest = draft.limits(self._top)
+        ask = self.opens(PrescribedGamePage, draft.game, self._choose_game)
+        game = Button(game_name(draft.game), ask, icon="pencil", left=True, name=self._label("game"))
         return [
-            Choice(
-                self._label("game"),
-                {name: game_name(name) for name in (TODAY, *game_names())},
-                draft.game,
-                self._choose_game,
-            ),
-            _pair(
-                Choice(self._label("ladder"), ladders, draft.ladder, partial(self._choose, draft.game)),
-                self._course_length(),
-            ),
+            _pair(Labelled(self._label("game"), game, game.least_width), self._course_length()),
+            Choice(self._label("ladder"), ladders, draft.ladder, partial(self._choose, draft.game)),
             _pair(
                 self._stepper("minutes", _MINUTES, draft.minutes),
                 self._stepper("days_a_week", range(1, 8), draft.days_a_week),
@@ -157,6 +152,20 @@ class PrescriptionPage(TherapistPage):
     def _save(self) -> None:
         prescribe(self._player, self._draft)
         self._player.choose_game(self._draft.game, self._draft.ladder)  # an earlier choice must not outlast it
+        self.close()
+
+
+class PrescribedGamePage(TherapistPage):
+    """This page chooses the game that is to be prescribed."""
+
+    def __init__(self, game: str, on_pick: Callable[[str], object]) -> None:
+        self.title, self._game, self._on_pick = tr("therapist.prescription.game"), game, on_pick
+
+    def build(self) -> Sequence[Widget | None]:
+        return [Choice("", {name: game_name(name) for name in (TODAY, *game_names())}, self._game, self._pick)]
+
+    def _pick(self, game: str) -> None:
+        self._on_pick(game)
         self.close()
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from game.analysis.player.adherence import day_of
+from game.analysis.dates import day_of
 from game.analysis.wording import percent
 from game.screens.therapist.base import TherapistPage, day_text, game_name, menu_button
 from game.store.players.player import Player

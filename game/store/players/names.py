@@ -42,6 +42,11 @@ def name_key(name: str) -> str:
     return _plain(name).casefold()
 
 
+def search_key(text: str) -> str:
+    """Return text as a search compares it, without accents too, so that "zoe" finds Zoë."""
+    return "".join(each for each in unicodedata.normalize("NFD", name_key(text)) if not unicodedata.combining(each))
+
+
 def look_alike(first: str, second: str) -> bool:
     """Return whether a reader would take two names for one, even if they are written in different alphabets."""
     twins = (_plain(name).translate(_LATIN_TWINS).casefold() for name in (first, second))

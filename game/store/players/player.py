@@ -159,7 +159,7 @@ class Player:
     def minutes(self) -> float:
         """Return the length of a session: as prescribed, or else as the player chose."""
         prescription, own = self.prescription, self.own_plan
-        return own.minutes if own and not prescription.since else prescription.minutes
+        return own.minutes if own and not prescription.is_open else prescription.minutes
 
     @property
     def days_a_week(self) -> int | None:

@@ -68,6 +68,12 @@ def require_player(name: str) -> Player:
     )
 
 
+def player_with_code(code: str) -> Player:
+    """Return the player with that code, without reading the others unless only a copy of their folder is left."""
+    folder = players_folder() / code
+    return Player(folder) if folder.is_dir() else require_player(code)
+
+
 @contextmanager
 def roster_lock() -> Iterator[None]:
     """Lock the list of players, so that two running copies cannot make the same player twice."""

@@ -165,6 +165,11 @@ class Prescription(Record):
             return "waiting"
         return "paused" if self.pause_on(day) else "active"
 
+    @property
+    def is_open(self) -> bool:
+        """Return whether it was prescribed and its course is not over. Afterwards the player's own plan holds."""
+        return bool(self.since) and self.state_on(date.today()) not in ("ended", "discharged")
+
     def for_game(self, game: str) -> "Prescription":
         """Return the prescription with the same mode and level numbers for another game."""
         from game.rules.ladder import ladder_names  # the home screen must not wait for it

@@ -2,6 +2,7 @@
 
 import pkgutil
 from contextlib import ExitStack
+from datetime import date
 from functools import cached_property, partial
 from importlib import import_module
 
@@ -33,7 +34,20 @@ from game.screens.session import lessons
 from game.screens.session.screen import SessionScreen
 from game.screens.study import people, studies
 from game.screens.study.questions import PaperFormPage
-from game.screens.therapist import calibration, gate, player, players, prescription, saving, sessions, training
+from game.screens.therapist import (
+    calibration,
+    caseload,
+    course,
+    gate,
+    pin,
+    player,
+    prescription,
+    record,
+    saving,
+    sessions,
+    site,
+    training,
+)
 from game.screens.therapist.setup import FirstChoicesPage
 from game.session.blocks.base import Block, Choice
 from game.session.blocks.game import GameBlock, GameSetup
@@ -48,8 +62,10 @@ from game.session.plans.training import RATINGS
 from game.session.session import Plan, Session
 from game.store.computer import remember
 from game.store.exchange import pack
+from game.store.players.course import prescribe
+from game.store.players.record import ClinicalRecord, add_note, write_record
 from game.store.players.roster import add_player
-from game.store.players.settings import Comfort
+from game.store.players.settings import Comfort, Prescription
 from game.study.paper import paper_forms
 from game.ui.chooser import FileChooser
 from game.ui.dialogs import Problem
@@ -92,6 +108,12 @@ class World:
         write_session(ann, started="never")
         pack(add_player("W" * 200), self.folder / "w.barnstorm")
         return ann
+
+    def prescribed(self):
+        prescribe(bo := add_player("Bo"), Prescription(highest=3, end=date.max))
+        write_record(bo, ClinicalRecord("W" * 60, 1941, "left", "both", "W " * 100))
+        add_note(bo, "W" * 500)
+        return bo
 
     def person(self, text=CROSSOVER, primary=None):
         return study_of(self.folder, text, primary=primary).people()[0]
@@ -188,14 +210,21 @@ SCREENS = {
     "Retry": lambda w: w.via(w.block(Choice("retry", ("again", "leave")))),
     "VideoScreen": lambda w: w.via(w.block(VideoBlock(write_video(w.folder / "a.mp4", counting(9), rate=1), None))),
     "TherapistGate": lambda w: gate.TherapistGate(),
-    "PlayersPage": lambda w: w.ann and players.PlayersPage(),
-    "SitePage": lambda w: w.ann and players.SitePage(),
+    "CaseloadPage": lambda w: w.ann and caseload.CaseloadPage(),
+    "SitePage": lambda w: w.ann and site.SitePage(),
+    "PrivacyPage": lambda w: pin.PrivacyPage(),
+    "PinPad": lambda w: w.via(pin.PrivacyPage(), "Choose a PIN"),
+    "CoursePage": lambda w: course.CoursePage(w.prescribed()),
+    "SpanPage": lambda w: w.via(course.CoursePage(w.prescribed()), "Change the dates"),
+    "RecordPage": lambda w: record.RecordPage(w.prescribed()),
+    "NotesPage": lambda w: record.NotesPage(w.prescribed()),
     "PlayerPage": lambda w: player.PlayerPage(w.ann),
     "TextPrompt": lambda w: w.via(player.PlayerPage(w.ann), "Rename"),
     "FirstChoicesPage": lambda w: FirstChoicesPage(w.ann),
     "CalibrationPage": lambda w: calibration.CalibrationPage(w.ann),
     "ResultPage": lambda w: w.via(calibration.CalibrationPage(w.ann), "The table"),
     "PrescriptionPage": lambda w: prescription.PrescriptionPage(w.ann),
+    "PrescribedGamePage": lambda w: prescription.PrescribedGamePage("grab", print),
     "KindsPage": lambda w: prescription.KindsPage(("grab",), print),
     "TrainingPage": lambda w: training.TrainingPage(w.ann),
     "SessionsPage": lambda w: sessions.SessionsPage(w.ann),

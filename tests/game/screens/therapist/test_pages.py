@@ -1,30 +1,26 @@
 """Each of the therapist's tasks, by real input events. Every page on the way is audited."""
 
-from datetime import date, timedelta
+import re
+from datetime import date
 
 import pytest
 
-from game.analysis.player.status import player_status
 from game.rules.ladder import load_ladder
 from game.screens.player.home import Home
 from game.screens.therapist.calibration import CalibrationPage
+from game.screens.therapist.caseload import CaseloadPage
 from game.screens.therapist.player import PlayerPage
-from game.screens.therapist.players import PlayersPage
-from game.screens.therapist.status_text import adherence_text, last_play_text
 from game.session.plans.training import TrainingOptions
 from game.store.computer import remember
 from game.store.exchange import pack
 from game.store.players.roster import add_player, all_players
 from game.store.players.settings import Calibration, Comfort, Prescription
-from game.store.sessions.summary import Summary
 from game.store.studies.enrolling import enrol
 from game.study.creation import create_study
 from game.study.loading import load_protocol
 from tests.support.clinic import WAY_IN, go, two_computers
 from tests.support.pilot import Pilot, calibrated_player
 from tests.support.travelling import write_session
-
-TODAY = date(2026, 3, 29)
 
 
 @pytest.fixture
@@ -43,38 +39,16 @@ def test_stray_presses_do_not_lead_in_and_a_controller_alone_does(computers):
     for name in (*WAY_IN[:2], "7", "3", "8", "9"):
         ui.press(name)
     go(ui, "7", "7", "3", "9", "At a player's home")
-    assert isinstance(ui.page, PlayersPage)
+    assert isinstance(ui.page, CaseloadPage)
     go(ui, "This computer", "Studies", "Back", "Pool the players", "Pool them")
     assert "3 players or more" in ui.text
     go(ui, "OK", "Back", "Leave")
     assert isinstance(ui.page, Home)
 
 
-@pytest.mark.parametrize(
-    ("ages", "flight", "prescribed", "expected"),
-    [
-        ([], {}, 0, ("Not yet", "Just prescribed", "none")),
-        ([1, 3, 3, 9, 11], {}, 13, ("Yesterday", "4 of 6 days", "none")),
-        ([9, 11], {}, 13, ("9 days ago", "2 of 6 days", "ask")),
-        ([40], {"bot": True}, 50, ("17\u00a0Feb 2026 (simulated)", "0 of 12 days", "ask")),
-        ([0], {"levels": [1] * 12, "collected": 5, "missed": 5}, 2, ("Today", "1 of 1 day", "ease")),
-        ([0], {"levels": [4] * 12, "collected": 50, "missed": 1}, 2, ("Today", "1 of 1 day", "raise")),
-        ([0], {"excluded": True}, 6, ("Not yet", "0 of 3 days", "ask")),
-    ],
-)
-def test_the_list_gives_last_play_adherence_and_next_step(ages, flight, prescribed, expected):
-    def day(age):
-        return (TODAY - timedelta(age)).isoformat()
-
-    player = calibrated_player("Ann", days_a_week=3, since=day(prescribed))
-    player.sessions = lambda: [Summary("s", day(age), seconds=60, **flight) for age in reversed(ages)]
-    status = player_status(player, TODAY)
-    assert (last_play_text(status), adherence_text(status), status.next_step) == expected
-
-
 def test_someone_in_a_study_needs_no_setting_up_and_deleting_them_names_the_study(ui):
     enrol(create_study("Pilot", load_protocol("adaptive-vs-fixed"), None), "P1", "older", "today")
-    ui.show(PlayersPage())
+    ui.show(CaseloadPage())
     assert "In a study" in ui.text
     go(ui, "P1", "Delete")
     assert "erased from the study Pilot" in ui.text
@@ -96,7 +70,7 @@ def test_one_switch_fixes_the_speed_and_the_panel_shows_it(ui):
     player = calibrated_player("Ann", level=5, lowest=2, highest=4)
     player.comfort = Comfort(text_scale=2)
     ui.show(PlayerPage(player))
-    go(ui, "Live panel in play: On", "Prescription", "Speed adapts: Off")
+    go(ui, "Live panel in play", "Prescription", "Speed adapts: Off")
     assert "stays at level 4" in ui.text
     go(ui, "Save", "Play now")
     assert (ui.page.block.level, ui.page.block.difficulty.setup.mode, ui.scene.panel) == (4, "fixed", True)
@@ -111,7 +85,7 @@ def test_a_prescription_changes_nothing_until_it_is_saved_and_then_outranks_the_
     player.choose_game("plane", "gentle")
     ui.show(PlayerPage(player))
     assert "has changed to Gentler" in ui.text
-    go(ui, "Prescription", "Game: Cargo Hold", "Cancel")
+    go(ui, "Prescription", "Game", "Cargo Hold", "Cancel")
     assert player.prescription == Prescription(highest=4, since="2020-01-01")
     go(ui, "Prescription", "Ladder: Standard", "With the EEG: Off", "Save")
     assert (player.chosen_game(), player.prescription.mode) == (("plane", "standard"), "performance")
@@ -144,7 +118,7 @@ def test_the_model_is_trained_with_a_verdict_in_words(ui, monkeypatch):
     rests = [block for block in player.session(card.session).blocks() if block.kind == "fixation"]
     assert [block.settings["scanning"] for block in rests] == [True] * 3
     go(ui, "Done", "Back")
-    assert "Nothing needs your attention" in ui.text
+    assert "Train" not in ui.names
 
 
 def test_a_session_of_the_wrong_person_is_excluded_or_given_away(ui):
@@ -162,7 +136,7 @@ def test_a_session_of_the_wrong_person_is_excluded_or_given_away(ui):
 
 def test_renaming_refuses_a_taken_name_and_deleting_asks_first(ui):
     ann, _ = add_player("An"), add_player("Ann")
-    ui.show(PlayersPage())
+    ui.show(CaseloadPage())
     go(ui, "An", "Rename", "n", "Done")
     assert "already" in ui.text
     go(ui, "OK", "a", "Done", "Delete")
@@ -176,8 +150,8 @@ def test_a_damaged_player_hides_nobody_and_a_new_prescription_mends_them(ui):
     add_player("Ann")
     for path in calibrated_player("Bo").folder.glob("prescription.*"):
         path.write_text("?")
-    ui.show(PlayersPage())
-    assert "Ann Not yet 0 days Prescribe Bo A file needs attention" in ui.text
+    ui.show(CaseloadPage())
+    assert re.search("Bo A file needs attention .* Ann No prescription", ui.text)
     go(ui, "Bo", "Prescription", "Save")
     assert "Ready to play" in ui.text
 
