@@ -82,8 +82,10 @@ def calibration_name(ladder: Ladder) -> str:
 
 def steps_of(person: Participant, protocol: schema.Protocol) -> list[Step]:
     """Return a participant's steps, in their allocated order."""
-    design = person.study.design
-    return unroll(protocol, Allocation(design.seed, person.number - 1, design.codes))
+    design, enrolment = person.study.design, person.enrolment
+    place = person.number - 1 if enrolment.place is None else enrolment.place
+    codes = [enrolment.allocated.arm] if enrolment.allocated else design.codes
+    return unroll(protocol, Allocation(design.seed, place, codes))
 
 
 def study_assignment(person: Participant) -> Assignment:
@@ -117,6 +119,12 @@ def study_assignment(person: Participant) -> Assignment:
 
 def own_assignment(protocol: schema.Protocol, player: Player, seed: int, *, restart: bool = False) -> Assignment:
     """Return the player's unfinished run of this protocol outside any study, or else a new one."""
+
+    if protocol.parallel:
+        raise GameError(
+            f"{protocol.name} allocates people to parallel groups, so it runs only in a study. "
+            "Make one with `barnstorm study create`, or rehearse it with `barnstorm study simulate`."
+        )
 
     def assign(ledger: Ledger, seed: int, controller: str) -> Assignment:
         steps = unroll(protocol, Allocation(seed, 0, list(protocol.arms)))

@@ -34,7 +34,10 @@ def create_study(
             else Translatable("A study names its primary outcome")
         )
         raise GameError(joined([cause, choose_from(primary or "", known)], ". "))
+    secret = (secrets.token_hex(16) if seed is None else str(seed)) if protocol.parallel else None
     seed, arms = secrets.randbits(31) if seed is None else seed, list(protocol.arms)
+    if secret and not simulated:  # the design is no secret, so its seed must not give the allocation away
+        seed = secrets.randbits(31)
     if protocol.blind:
         shuffled = (Random(seed) if simulated else SystemRandom()).sample(arms, len(arms))
         key = dict(zip(ascii_uppercase, shuffled, strict=False))
@@ -42,4 +45,4 @@ def create_study(
         key = {arm: arm for arm in arms}
     controller = resolve_controller("default")
     design = Design(name, to_plain(protocol), primary, seed, tuple(key), protocol.blind, simulated, controller)
-    return add_study(replace(design, default_pipeline=DEFAULT_PIPELINE), key)
+    return add_study(replace(design, default_pipeline=DEFAULT_PIPELINE, day_to_day=True), key, secret)

@@ -1,6 +1,6 @@
 """This module finds a protocol, checks the whole of it, and gathers the ladders and questionnaires that it names."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,17 +13,22 @@ from game.errors import GameError
 from game.resources import resource
 from game.rules.games import make_game
 from game.rules.ladder import Ladder, ladder_names, load_ladder
+from game.rules.programme import kinds
+from game.rules.registry import SHARED_LADDERS, TODAY
 from game.store.io.formats import PROTOCOL
 from game.store.studies.study import Study
 from game.study import schema
 from game.study.checking import choose_from, decode_settings, read_table, refusal
+from game.study.design_rules import design_faults
 from game.study.ordering import Step, sample_steps
 from game.study.outcomes import outcome_names
 from game.study.questionnaires import Questionnaire, load_questionnaire
+from game.study.schedule import HomePlay
 from game.study.schema import Protocol, ProtocolFile
 
 _KEYWORDS = {
-    "kind", "game", "level", "mode", "controller", "order", "layout", "model", "require", "sensors", "untrusted", "lost"
+    "kind", "game", "level", "mode", "controller", "order", "layout", "model", "require", "sensors", "untrusted",
+    "lost", "design",
 }  # fmt: skip
 
 
@@ -59,13 +64,16 @@ def optional_arms(name: str | Path) -> list[str]:
     return [name for name, arm in _read(_find(name)).arms.items() if arm.optional]
 
 
-def load_protocol(name: str | Path, extra_arms: Collection[str] = ()) -> Protocol:
-    """Return a shipped protocol by its name, or any other by its path, with only the optional arms that are named."""
+def load_protocol(name: str | Path, extra_arms: Collection[str] = (), sites: Sequence[str] = ()) -> Protocol:
+    """Return a shipped protocol by its name, or any other by its path, with only the optional arms that are named.
+
+    Any `sites` replace those of the file.
+    """
     written = _read(path := _find(name))
     for arm in set(extra_arms) - written.arms.keys():
         raise GameError(f"{path.name} has no arm {arm!r:.40}. {choose_from(arm, written.arms)}")
     arms = {name: arm for name, arm in written.arms.items() if not arm.optional or name in extra_arms}
-    return _ProtocolBuilder(replace(written, arms=arms), path).protocol()
+    return _ProtocolBuilder(replace(written, arms=arms, sites=list(sites) or written.sites), path).protocol()
 
 
 def frozen_protocol(study: Study) -> Protocol:
@@ -99,6 +107,10 @@ class _ProtocolBuilder:
                 _require("controller", name, CONTROLLERS if name in CONTROLLERS else controller_names())
         with self._noting("the order of blocks"):
             self._check_order(sample_steps(written))
+            self._faults += design_faults(written, sample_steps(written))
+        if written.home:
+            with self._noting("schedule.home"):
+                self._check_home(written.home)
         ladders = {key: ladder.to_json() for key, ladder in self._ladders.items()}
         name, folder = self._path.stem, str(self._path.parent.absolute())
         protocol = Protocol(**asdict(written), name=name, folder=folder, ladders=ladders, questionnaires=self._forms)
@@ -118,13 +130,20 @@ class _ProtocolBuilder:
 
     def _check_order(self, steps: list[Step]) -> None:
         by_arm = any(isinstance(step.spec, schema.Game) and step.spec.mode == "arm" for step in steps)
-        if (self._written.arms or self._written.blind) and not by_arm:
+        if (self._written.arms or self._written.blind) and not (by_arm or self._written.home):
             raise GameError('Arms and blinding need a block of kind = "arms", with a game of mode = "arm" in its part.')
         if "yoked" in (modes := [arm.mode for arm in self._written.arms.values()]) and "adaptive" not in modes:
             raise GameError("A yoked arm follows an adaptive one. Add an adaptive arm.")
 
     def _ladder(self, spec: schema.Game | schema.Calibration) -> Ladder:
-        game, name = self._written.ladder_key(spec)
+        return self._named_ladder(*self._written.ladder_key(spec))
+
+    def _check_home(self, home: HomePlay) -> None:
+        for game in kinds() if home.game == TODAY else [home.game]:
+            _require("ladder", home.ladder, SHARED_LADDERS if home.game == TODAY else ladder_names(game))
+            self._named_ladder(game, home.ladder)
+
+    def _named_ladder(self, game: str, name: str) -> Ladder:
         if (key := f"{game} {name}") not in self._ladders:
             plain = name in ladder_names(game) or not Path(name).suffix
             self._ladders[key] = load_ladder(game, name if plain else self._path.parent / name)

@@ -38,6 +38,7 @@ class Allocation:
     place: int = 0
     """Places count from 0, in the order of enrolment."""
     codes: Sequence[str] = ()
+    """In parallel groups, the first is the person's own."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,8 @@ def unroll(protocol: schema.ProtocolFile, allocation: Allocation) -> list[Step]:
     unroller.walk(protocol.block, _Position())
     if not unroller.steps:
         raise GameError("There is nothing to do in it. Add a block.")
+    if protocol.parallel and protocol.blind and allocation.codes:
+        unroller.guess_own_arm()
     return unroller.steps
 
 
@@ -107,6 +110,12 @@ class _Unroller:
             else:
                 self._add(entry, position)
 
+    def guess_own_arm(self) -> None:
+        """End the last visit with both guesses."""
+        self._visit = self.steps[-1].visit
+        for guess in (schema.Guess(who="player"), schema.Guess(who="operator")):
+            self._add(guess, _Position(arm=self._allocation.codes[0], period=1))
+
     def _part(self, name: str, position: _Position) -> None:
         if name not in self._protocol.part:
             raise GameError(f"There is no [[part.{name}]]. {choose_from(name, self._protocol.part)}")
@@ -131,6 +140,9 @@ class _Unroller:
                 self._part(name, position)
 
     def _arms(self, arms: schema.Arms, position: _Position, seed: str) -> None:
+        if self._protocol.parallel and self._allocation.codes:
+            self._part(arms.part, replace(position, arm=self._allocation.codes[0], period=1))
+            return
         if self._had_arms or len(self._allocation.codes) < 2:
             raise GameError('kind = "arms" can occur once, and needs two tables or more such as [arms.fixed].')
         self._had_arms = True

@@ -1,7 +1,7 @@
 """This module gives what a study's people did and said, as far as it counts. While blind, arms are their codes."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,15 +23,17 @@ from game.store.studies.step_results import (
     StepResult,
     TrainingResult,
 )
-from game.store.studies.study import Participant, Study
+from game.store.studies.study import Participant, Study, participant_label
 from game.store.studies.study_log import AnswersTypedIn
 from game.study import schema
 from game.study.assignment import calibration_name, steps_of
+from game.study.attendance import HomeRecord, VisitRecord, home_record, visit_records
 from game.study.completeness import CheckedLedger
 from game.study.loading import frozen_protocol
 from game.study.outcomes import GAME_MEASURES, ScoreOutcome, occasion_of, score_outcomes
 from game.text import tr
 
+K = TypeVar("K")
 R = TypeVar("R", bound=StepResult)
 
 
@@ -81,6 +83,34 @@ class Results:
     def arm(self, step: FinishedStep) -> str | None:
         return self.study.arm_name(step.arm)
 
+    @property
+    def group(self) -> str | None:
+        """Return the arm to which they were allocated, whatever they played. It is None in a crossover."""
+        allocated = self.person.enrolment.allocated
+        return self.study.arm_name(allocated.arm) if allocated else None
+
+    @cached_property
+    def visits(self) -> list[VisitRecord]:
+        return visit_records(self.checked)
+
+    @cached_property
+    def home(self) -> HomeRecord | None:
+        """Return their play at home, or None if the protocol has none."""
+        return home_record(self.protocol.home, self.checked) if self.protocol.home else None
+
+    @cached_property
+    def donors(self) -> dict[str, str]:
+        """Return the label of the person whose levels each yoked session followed. It is empty while blind."""
+        if self.study.blind or all(arm.mode != "yoked" for arm in self.protocol.arms.values()):
+            return {}
+        return {
+            session.id: participant_label(record.game.control.donor)
+            for session in (*self.checked.sessions.values(), *self.person.ledger.home_sessions())
+            if not session.summary().problem
+            for record in session.blocks()
+            if record.game and record.game.control and record.game.control.donor
+        }
+
     def condition(self, step: FinishedStep) -> str:
         """Return the step's arm, or else its name. A questionnaire has the name of what it asks about."""
         return self.arm(step) or step.name
@@ -122,6 +152,13 @@ class Results:
             found.append(tr("study.loss.on_paper", count=self.forms_to_type_in))
         if not self.in_allocated_order:
             found.append(tr("study.loss.order"))
+        for visit in self.visits:
+            if visit.in_window is False:
+                found.append(tr("trial.caveat.window", visit=visit.name))
+        if self.home and self.home.damaged:
+            found.append(tr("trial.caveat.damaged", count=self.home.damaged))
+        if self.home and self.home.outside_arm:
+            found.append(tr("trial.caveat.outside_arm", count=self.home.outside_arm))
         return found
 
     @cached_property
@@ -176,23 +213,31 @@ class Results:
 
     def outcome(self, name: str) -> dict[str, float]:
         """Return the mean by condition of a game measure or a questionnaire's score. Missing values are left out."""
-        found: list[tuple[str, float | None]] = []
+        return _means((self.condition(step), value) for step, value in self._values(name))
+
+    def by_visit(self, name: str) -> dict[int, float]:
+        """Return an outcome's mean at each visit that has one, by the visit's number. The first is the baseline.
+
+        A game that is played in the arm is left out, since its speeds differ between the groups.
+        """
+        values = self._values(name)
+        return _means((step.visit, value) for step, value in values if not (step.arm and step.kind == "game"))
+
+    def _values(self, name: str) -> list[tuple[FinishedStep, float | None]]:
+        """Return an outcome's value at each counted step that measures it."""
+        found: list[tuple[FinishedStep, float | None]] = []
         if name in GAME_MEASURES:
             games = [each for each in self.blocks if each.step.kind == "game"]
             games = [each for each in games if not isinstance(each.step.result, PracticeResult)]
-            found = [(self.condition(each.step), GAME_MEASURES[name](each.record)) for each in games]
+            found = [(each.step, GAME_MEASURES[name](each.record)) for each in games]
         elif score := self._scores.get(name):
             found = [
-                (form.condition, form.result.scores.get(score.score))
+                (form.step, form.result.scores.get(score.score))
                 for form in self.forms
                 if form.result.questionnaire == score.questionnaire
                 and (score.occasion is None or form.occasion == score.occasion)
             ]
-        values = defaultdict(list)
-        for condition, value in found:
-            if value is not None:
-                values[condition].append(value)
-        return {condition: fmean(each) for condition, each in values.items()}
+        return found
 
     @cached_property
     def _scores(self) -> Mapping[str, ScoreOutcome]:
@@ -215,6 +260,14 @@ class Results:
         if not any(form.source in ("paper", "pending") for form in self.of(QuestionnaireResult)):
             return 0
         return max(0, sum(each.number == self.person.number for each in self.study.log(AnswersTypedIn)) - len(typed))
+
+
+def _means(found: Iterable[tuple[K, float | None]]) -> dict[K, float]:
+    values = defaultdict(list)
+    for key, value in found:
+        if value is not None:
+            values[key].append(value)
+    return {key: fmean(each) for key, each in values.items()}
 
 
 @dataclass(frozen=True)

@@ -10,15 +10,18 @@ from msgspec.structs import fields
 
 from game.rules.ladder import Ladder
 from game.rules.registry import DEFAULT_GAME
+from game.store.studies.study import MOST_SITES
 from game.study.checking import Line, Name, Paragraphs, Settings, checked_by
 from game.study.questionnaires import Questionnaire
+from game.study.schedule import HomePlay, Schedule
 
 NAMED_LEVELS = ("easy", "optimal", "hard")
-Mode = Literal["adaptive", "performance", "fixed", "yoked"]
+Mode = Literal["adaptive", "performance", "fixed", "yoked", "sham"]
 Policy = Literal["retry", "wait", "flag"]
 Seconds = Annotated[float, Meta(ge=1, le=4 * 3600)]
+Levels = Annotated[list[Line], Meta(min_length=2, max_length=20)]
 
-_LATER_SETTINGS = {"ask_pace", "scanning", "sensors"}
+_LATER_SETTINGS = {"ask_pace", "scanning", "sensors", "design", "schedule", "sites", "strata", "block_sizes"}
 """These came after the first release. At their defaults they stay out of a digest, so that begun runs go on."""
 
 
@@ -166,7 +169,7 @@ class Group(BlockTable, frozen=True, kw_only=True, tag="group"):
 
 
 class Arms(BlockTable, frozen=True, kw_only=True, tag="arms"):
-    """One part runs once for each arm, in a balanced order."""
+    """One part runs once for each arm, in a balanced order. In parallel groups it runs in the person's own arm."""
 
     part: Name
     between: Name | None = None
@@ -185,6 +188,11 @@ class Arm(Settings, frozen=True, kw_only=True):
     mode: Mode
     controller: Name | None = None
     optional: bool = False
+
+    @property
+    def uses_eeg(self) -> bool:
+        """Return whether its controller is fed estimates, live or shifted in time."""
+        return self.mode in ("adaptive", "sham")
 
 
 class EegRules(Settings, frozen=True, kw_only=True):
@@ -212,6 +220,20 @@ class ProtocolFile(Settings, frozen=True, kw_only=True):
     arms: Annotated[dict[Name, Arm], Meta(max_length=8)] = field(default_factory=dict)
     block: Entries
     part: Annotated[dict[Name, Entries], Meta(max_length=200)] = field(default_factory=dict)
+    design: Literal["crossover", "parallel"] = "crossover"
+    schedule: Schedule | None = None
+    sites: Annotated[list[Name], Meta(max_length=MOST_SITES)] | None = None
+    strata: Annotated[dict[Name, Levels], Meta(max_length=6)] | None = None
+    """Parallel groups are balanced within each site and each combination of these factors' levels."""
+    block_sizes: Annotated[list[Annotated[int, Meta(ge=2, le=48)]], Meta(min_length=1, max_length=6)] | None = None
+
+    @property
+    def parallel(self) -> bool:
+        return self.design == "parallel"
+
+    @property
+    def home(self) -> HomePlay | None:
+        return self.schedule.home if self.schedule else None
 
     def entries(self) -> Iterator[tuple[str, Entry]]:
         """Yield every block table as it is written, after its place in the file."""

@@ -28,6 +28,8 @@ class ControlSetup(Record):
     """Yoked play follows these levels: the first at the start, then one for each decision."""
     twin: TwinSetup | None = None
     """It is None until EEG has had a say in `state`."""
+    donor: int | None = None
+    """In a study, `path` came from the participant with this number."""
 
 
 class GameSettings(Record):

@@ -18,6 +18,7 @@ from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
 from game.store.players.names import clean_name, name_key
 from game.store.sessions.blinding import studies_folder
+from game.store.studies.allocation import secret_name
 from game.store.studies.journal import now
 from game.store.studies.study import Design, Study, study_keys
 from game.store.studies.study_log import Created
@@ -72,7 +73,8 @@ def require_study(name: str) -> Study:
     raise GameError(Translatable("There is no study {name!r}. {remedy}", name=name, remedy=remedy))
 
 
-def add_study(design: Design, key: Mapping[str, str]) -> Study:
+def add_study(design: Design, key: Mapping[str, str], secret: str | None = None) -> Study:
+    """Store a new study. Parallel groups are allocated from the `secret`."""
     design = replace(design, name=clean_name(design.name), created=now())
     with studies_lock():
         if find_study(design.name):
@@ -86,6 +88,8 @@ def add_study(design: Design, key: Mapping[str, str]) -> Study:
             Study(draft).add_to_log(Created(design.primary))
             if design.blind:
                 study_keys().set(study_id, dict(key))
+            if secret:
+                study_keys().set(secret_name(study_id), secret)
             return Study(draft.rename(studies_folder() / study_id))
         finally:
             _clear_hidden_studies()

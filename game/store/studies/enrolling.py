@@ -1,6 +1,7 @@
 """These functions let people join a study and withdraw from it."""
 
 import shutil
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 
@@ -9,19 +10,31 @@ from msgspec.structs import replace
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.mergeable import MergeableStore
-from game.store.players.names import clean_name
+from game.store.players.names import clean_name, name_key
 from game.store.players.player import Player
 from game.store.players.roster import find_or_add_player, find_player
+from game.store.studies.allocation import count_allocation, next_allocation
 from game.store.studies.catalogue import all_studies, studies_lock
-from game.store.studies.study import Enrolment, Participant, Study
+from game.store.studies.study import NUMBERS_PER_SITE, Enrolment, Participant, Study
 from game.store.studies.study_log import Enrolled, Withdrew
 
 LONGEST_CODE = 40
 _DRAFT = ".enrolling"
 _NEW_PLAYER = "new-player"
+_PLACES_PER_SITE = 1680
+"""Every Williams square of up to eight arms divides this, so each site's orders are balanced on their own."""
 
 
-def enrol(study: Study, code: str, age_group: str, consent: str, *, existing: bool = False) -> Participant:
+def enrol(
+    study: Study,
+    code: str,
+    age_group: str,
+    consent: str,
+    *,
+    existing: bool = False,
+    site: str | None = None,
+    strata: Mapping[str, str] | None = None,
+) -> Participant:
     """Enrol a person under a code, which is also their player's name.
 
     With `existing`, a player who has that name already is the same person. The enrolment is prepared in a hidden
@@ -34,7 +47,7 @@ def enrol(study: Study, code: str, age_group: str, consent: str, *, existing: bo
                 "The code or the age group is too long. Keep each to {longest_code} letters.", longest_code=LONGEST_CODE
             )
         )
-    day = _consent_day(consent)
+    day, site, strata = _consent_day(consent), _site(study, site), _strata(study, age_group, strata or {})
     with studies_lock():
         clear_unfinished_enrolment(study)
         if study.find(code):
@@ -45,12 +58,14 @@ def enrol(study: Study, code: str, age_group: str, consent: str, *, existing: bo
                     study=study.name,
                 )
             )
+        number, place = _next_number(study, site)
+        allocated = next_allocation(study, site, strata) if study.design.parallel else None
         try:
             player, new = _player_for(study, code, existing)
-            number = 1 + max(study.folders_by_number(), default=0)  # an erased person's place is not given again
             enrolment = Enrolment(
                 code=code, age_group=age_group, consent=day, number=number, player=player.code, own_player=new
             )
+            enrolment = replace(enrolment, site=site, strata=strata, allocated=allocated, place=place)
             draft = study.people_folder / _DRAFT / "participant"
             MergeableStore(draft).set("enrolment", enrolment)
             person = Participant(study, draft.rename(study.people_folder / f"{number:05}"), enrolment)
@@ -60,6 +75,8 @@ def enrol(study: Study, code: str, age_group: str, consent: str, *, existing: bo
             raise
         shutil.rmtree(study.people_folder / _DRAFT)
         study.add_to_log(Enrolled(number))
+        if allocated:
+            count_allocation(study, site, strata, allocated)
     return person
 
 
@@ -87,6 +104,42 @@ def clear_unfinished_enrolment(study: Study) -> None:
         if name and (player := find_player(name)) and _is_unused(player):
             player.delete()
     shutil.rmtree(draft)
+
+
+def _next_number(study: Study, site: str | None) -> tuple[int, int | None]:
+    """Return the next person's number and, at a site, their place. An erased person's number is not given again."""
+    if site is None:
+        return 1 + max(study.folders_by_number(), default=0), None
+    index = study.design.sites.index(site)
+    base = NUMBERS_PER_SITE * (index + 1)
+    used = max((each - base for each in study.folders_by_number() if 0 < each - base < NUMBERS_PER_SITE), default=0)
+    if used + 1 == NUMBERS_PER_SITE:
+        raise GameError(Translatable("{site} has enrolled {used} people, which is the most.", site=site, used=used))
+    return base + used + 1, _PLACES_PER_SITE * index + used
+
+
+def _site(study: Study, given: str | None) -> str | None:
+    own = study.own_sites()
+    if not study.design.sites and given is None:
+        return None
+    if not own:
+        raise GameError(Translatable("This computer enrols for no site of {study}.", study=study.name))
+    return own[0] if given is None and len(own) == 1 else _choice("site", given, own)
+
+
+def _strata(study: Study, age_group: str, given: Mapping[str, str]) -> dict[str, str]:
+    factors = study.design.heading.strata or {}
+    for name in given.keys() - factors.keys():
+        raise GameError(f"{study.name} is not stratified by {name!r:.40}. Its factors: {', '.join(factors) or 'none'}.")
+    known = {"age_group": age_group, **given}
+    return {name: _choice(name, known.get(name), levels) for name, levels in factors.items()}
+
+
+def _choice(name: str, given: str | None, options: Sequence[str]) -> str:
+    for option in options:
+        if given and name_key(option) == name_key(given):
+            return option
+    raise GameError(Translatable("Choose the person's {name} from: {options}.", name=name, options=", ".join(options)))
 
 
 def _is_unused(player: Player) -> bool:

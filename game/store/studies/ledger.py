@@ -13,6 +13,7 @@ from game.errors import GameError
 from game.store.io.records import Record, decode
 from game.store.players.models import ModelStore
 from game.store.players.player import Player
+from game.store.sessions.header import Purpose
 from game.store.sessions.stored import StoredSession
 from game.store.studies.journal import Journal, now
 from game.store.studies.step_results import RESULT_TYPES, StepResult
@@ -148,9 +149,14 @@ class Ledger:
         self._journal.append(_SessionBegun(name))
 
     def session_names(self) -> list[str]:
-        """Return every session that was begun, oldest first, with any of the study's that the ledger has lost."""
+        """Return every visit's session, oldest first, with any of the study's that the ledger has lost."""
         names = {Path(entry.session).name for entry in self._journal.read("session", "step")}
-        return sorted(names | sessions_of_study(self.player, self._study, besides=names))
+        return sorted(names | sessions_of_study(self.player, self._study, besides=names, purpose=Purpose.PROTOCOL))
+
+    def home_sessions(self) -> list[StoredSession]:
+        """Return the sessions that were played at home in the person's arm, oldest first, without excluded ones."""
+        folders, names = self.player.session_folders(), sessions_of_study(self.player, self._study, (), Purpose.PLAY)
+        return [StoredSession(folders[name]) for name in sorted(names) if self.player.counts(name)]
 
     def sessions(self) -> list[StoredSession]:
         """Return the sessions that are still this player's, and are not excluded."""
@@ -180,12 +186,15 @@ def named_sessions(folder: Path) -> set[str]:
     return found
 
 
-def sessions_of_study(player: Player, study: str | None, besides: Collection[str] = ()) -> set[str]:
+def sessions_of_study(
+    player: Player, study: str | None, besides: Collection[str] = (), purpose: Purpose | None = None
+) -> set[str]:
     """Return the names of a player's sessions whose own headers say that they belong to the study."""
     found = set()
     for name, folder in player.session_folders().items():
         with suppress(GameError):
-            if study and name not in besides and StoredSession(folder).header.study == study:
+            header = StoredSession(folder).header if study and name not in besides else None
+            if header and header.study == study and purpose in (None, header.purpose):
                 found.add(name)
     return found
 

@@ -28,6 +28,8 @@ FIRST_DEFAULT_CONTROLLER = "flow"
 """This was the default of the first release, which stored no other name for it than "default"."""
 FIRST_DEFAULT_PIPELINE = "tangent-bank"
 """This was the first release's default pipeline, which it did not store either."""
+MOST_SITES, NUMBERS_PER_SITE = 50, 1000
+"""Each site numbers its people within a thousand of its own, so that no two sites give out one label."""
 
 
 class PlantedEffect(Record, frozen=True):
@@ -42,6 +44,10 @@ class ProtocolHeading(Record, frozen=True):
     name: str
     title: str
     arms: dict[str, Any]
+    design: str = "crossover"
+    sites: list[str] | None = None
+    strata: dict[str, list[str]] | None = None
+    block_sizes: list[int] | None = None
 
 
 class Design(Record, frozen=True):
@@ -61,6 +67,11 @@ class Design(Record, frozen=True):
     created: str = ""
     default_pipeline: str = FIRST_DEFAULT_PIPELINE
     """The protocol's "default" meant this pipeline when the study was created."""
+    day_to_day: bool = False
+    """Controllers remember within an arm, models are re-centred each day, and yoking goes visit by visit.
+
+    The first release did none of these, and its studies go on as they began.
+    """
 
     def __post_init__(self) -> None:
         if len(set(self.codes)) != len(self.heading.arms):
@@ -69,6 +80,22 @@ class Design(Record, frozen=True):
     @property
     def heading(self) -> ProtocolHeading:
         return msgspec.convert(self.protocol, ProtocolHeading)
+
+    @property
+    def parallel(self) -> bool:
+        return self.heading.design == "parallel"
+
+    @property
+    def sites(self) -> list[str]:
+        """Return the sites' names. A study at one place has none."""
+        return self.heading.sites or []
+
+
+class Allocated(Record, frozen=True):
+    """A person was allocated to the arm with this code, at this position of their stratum's sequence."""
+
+    arm: str
+    position: Annotated[int, Meta(ge=0, lt=10**5)]
 
 
 class Enrolment(Record, frozen=True, kw_only=True):
@@ -85,6 +112,19 @@ class Enrolment(Record, frozen=True, kw_only=True):
     """This is true if the study made the player, and so erases the whole of it."""
     withdrawn: str | None = None
     reason: str = ""
+    site: str | None = None
+    """They were enrolled here, and are analysed under this site even if they move."""
+    strata: dict[str, str] = msgspec.field(default_factory=dict)
+    allocated: Allocated | None = None
+    """It is None in a crossover."""
+    place: Annotated[int, Meta(ge=0)] | None = None
+    """In a study with sites, this decides their order of arms in place of the number."""
+    moves: tuple[str, ...] = ()
+    """They have moved to these sites, in this order."""
+
+    @property
+    def current_site(self) -> str | None:
+        return self.moves[-1] if self.moves else self.site
 
     def __post_init__(self) -> None:
         if not self.player.isalnum():  # it names the folder that an erasure deletes
@@ -192,6 +232,14 @@ class Study:
         STUDY_LOG.write(self.folder / UNBLINDED, unblinded)
         return key
 
+    def own_sites(self) -> list[str]:
+        """Return the sites whose people this computer enrols and sees for visits."""
+        own = MergeableStore(self.folder).get("own_sites", list[str])
+        return self.design.sites if own is None else own
+
+    def set_own_sites(self, sites: list[str]) -> None:
+        MergeableStore(self.folder).set("own_sites", sites)
+
     def people(self) -> list[Participant]:
         """Return everyone whose enrolment can be read, in the order of enrolment, with those who withdrew."""
         return [each for each in self._enrolments() if isinstance(each, Participant)]
@@ -248,6 +296,8 @@ class Study:
                 raise DamagedFile(
                     folder, Translatable("it holds a copy of the enrolment of number {number}", number=enrolment.number)
                 )
+            if enrolment and self.design.parallel and getattr(enrolment.allocated, "arm", 0) not in self.design.codes:
+                raise DamagedFile(folder, Translatable("its arm is none of the study's"))
         except (GameError, OSError) as error:
             return UnreadableEnrolment(self, folder, number, str(error))
         return Participant(self, folder, enrolment) if enrolment else None
