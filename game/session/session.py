@@ -35,6 +35,7 @@ from game.store.sessions.stand_ins import REAL, StandIns
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.summary import GameTotals, Summary
 from game.store.sessions.tally import Tally
+from game.text import resolve_language
 
 SLEEP_SECONDS = 3.0
 """A longer wait between two ticks means that the computer slept."""
@@ -261,7 +262,7 @@ class Session:
             eeg=self.rig.options.eeg.partition(":")[0] if self.rig.headset else "none",
             bot=self.rig.bot,
             stepped=self.rig.stepped,
-            comfort=to_plain(self.player.comfort),
+            comfort={**to_plain(comfort := self.player.comfort), "language": resolve_language(comfort.language)},
             site=site_of_play(self.player),
             **self.plan.details,
         )

@@ -41,7 +41,10 @@ def use_comfort(app: SceneStack, comfort: Comfort) -> None:
 
 def change_comfort(app: SceneStack, player: Player | None, **changes: Any) -> Comfort:
     """Change a player's settings, or the computer's, and show the change at once."""
+    language = current_language()
     use_comfort(app, comfort := structs.replace(comfort_of(player), **changes))
+    if "language" not in changes:  # a therapist may be setting this for a player whose language they cannot read
+        use_language(language)
     if player:
         player.comfort = comfort
     else:
@@ -92,7 +95,9 @@ class ComfortPage(Page):
 
     def build(self) -> Sequence[Widget | None]:
         label, choose = tr("ui.language.title"), partial(open_languages, self.app, self._player)
-        language = Button(language_name(current_language()), choose, icon="globe", left=True, name=label)
+        language = Button(
+            language_name(resolve_language(self._comfort.language)), choose, icon="globe", left=True, name=label
+        )
         return [
             replace(Stepper(*self._field("text_scale", theme.TEXT_SCALES)), show=_percent),
             *sight_fields(self._comfort, self._set, self._in_flight),

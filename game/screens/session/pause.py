@@ -31,9 +31,12 @@ class Paused(Page):
         if host.session.rig.headset:
             self.interval = 0.5  # A question about the headset can come up during the pause.
         block, self._lapsed = host.session.block, host.session.paused == "lapse"
-        self.title = tr("pace.lapse.title" if self._lapsed else "session.paused.title")
         self._game = block if isinstance(block, GameBlock) else None
         self._pace = PaceRequests(block) if isinstance(block, GameBlock) and block.offers_pace else None
+
+    def enter(self) -> None:
+        self.title = tr("pace.lapse.title" if self._lapsed else "session.paused.title")  # Comfort changes the language
+        super().enter()
 
     def build(self) -> Sequence[Widget | None]:
         session = self._host.session

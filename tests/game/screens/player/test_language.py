@@ -1,18 +1,23 @@
 """A player chooses a language and types their name, and the therapist and the study keep theirs."""
 
+import re
+
 import pygame
 import pytest
 
 from game.rules.journey import route
 from game.screens.journey.postcard import postcard
 from game.screens.journey.words import stop_name
-from game.screens.player.comfort import change_comfort
+from game.screens.player.comfort import ComfortPage, change_comfort
 from game.screens.player.home import Home
 from game.store.players.roster import add_player, all_players
+from game.store.players.settings import Comfort
+from game.store.sessions.layout import EVENTS
 from game.text import current_language, in_language, languages
 from game.ui.fonts import script_font
 from game.ui.keyboard import TextPrompt
 from tests.support.driver import Driver, post
+from tests.support.sessions import play
 
 
 def test_a_newcomer_keeps_the_language_chosen_on_the_first_screen():
@@ -46,6 +51,23 @@ def test_each_player_has_their_own_language_and_the_therapist_the_systems(monkey
     for name in ("Cambiar de persona", "Bo"):
         ui.press(name)
     assert "Spielen" in ui.names
+
+
+def test_a_therapist_sets_a_players_comfort_in_their_own_language():
+    ann = add_player("Ann")
+    ann.comfort = Comfort(language="es")
+    ui = Driver(ComfortPage(ann))
+    ui.press("Less motion: On")
+    assert (current_language(), "Español" in ui.text, ann.comfort.reduced_motion) == ("en", True, True)
+
+
+def test_a_session_notes_its_language_and_stores_its_reasons_in_english():
+    ann = add_player("Ann")
+    ann.comfort = Comfort(language="de")
+    with in_language("de"):
+        log = (play(ann, game="plane", minutes=0.2).folder / EVENTS).read_text(encoding="utf-8")
+    assert '"language":"de"' in log
+    assert re.search(r'"reason":"[^"]* level \d+\."', log)
 
 
 @pytest.mark.parametrize("language", languages())
