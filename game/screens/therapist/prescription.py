@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from game.errors import GameError
 from game.rules.ladder import load_ladder
 from game.rules.programme import is_flown, kinds, warm_up_kind
-from game.rules.registry import TODAY, describe, game_names
+from game.rules.registry import DEFAULT_GAME, TODAY, describe, game_names
 from game.screens.therapist.base import TherapistPage, day_text, game_name
 from game.store.io.formats import NewerFile
 from game.store.io.records import DamagedFile
@@ -49,9 +49,12 @@ class PrescriptionPage(TherapistPage):
         except NewerFile:
             raise
         except GameError:  # it is damaged, or names what this computer lacks: saving replaces it
-            last = course.current or Prescription()
-            self._draft = Prescription(start=last.start, end=last.end, pauses=last.pauses, discharged=last.discharged)
-            self._choose(self._draft.game, self._draft.ladder)
+            self._draft = last = course.current or Prescription()  # the history still holds the limits
+            try:
+                self._choose(last.game, last.ladder)
+            except GameError:
+                self._draft = replace(last, game=DEFAULT_GAME, ladder="standard", lowest=None, highest=None)
+                self._choose(DEFAULT_GAME, "standard")
         self._draft = replace(self._draft, start=self._draft.start or course.start or date.today())
 
     def build(self) -> Sequence[Widget | None]:

@@ -169,12 +169,15 @@ def _restore_pin(draft: Path, result: RestoreResult) -> None:
 def _drop_outdated_pooled_models(draft: Path) -> None:
     """Leave out a pooled model that has been replaced or erased since, as it may hold an erased person's EEG."""
     theirs, ours = MergeableStore(draft / "site"), MergeableStore(site_models().folder.parent)
-    models = ModelStore(theirs.folder)
-    if ours.unsorted_names():
-        wanted = {card.id for card in models.cards() if theirs.stamp(card.slot) >= ours.stamp(card.slot)}
-        for path in list(models.folder.glob("*")):
-            if path.stem not in wanted:
-                path.unlink()
+    if not ours.unsorted_names():
+        return
+    models, slots = ModelStore(theirs.folder), {card.slot for card in site_models().cards()}
+    outdated = [card for card in models.cards() if theirs.stamp(card.slot) < ours.stamp(card.slot)]
+    wanted = {card.id for card in models.cards() if card not in outdated}
+    erased = {card.id for card in outdated if card.slot not in slots}
+    unwanted = [path for path in models.folder.glob("*") if path.stem not in wanted]
+    for path in unwanted + [path for path in draft.glob("players/*/sessions/*/*.model") if path.stem in erased]:
+        path.unlink()
 
 
 def _restore_other(source: Path, target: Path, result: RestoreResult) -> None:

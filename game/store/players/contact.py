@@ -49,9 +49,10 @@ def note_prescriber(player: Player) -> None:
 
 
 def last_contact(player: Player) -> Contact | None:
-    """Return the latest news from the player's home, or None if none has ever come."""
+    """Return the latest news from the player's home, or None if none has ever come or this is that home."""
     with suppress(DamagedFile):
-        return player.local_values.get("contact", Contact)
+        contact = player.local_values.get("contact", Contact)
+        return contact if contact and side_of(player) != "home" else None
     return None
 
 

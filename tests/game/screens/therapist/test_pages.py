@@ -153,7 +153,8 @@ def test_a_damaged_player_hides_nobody_and_a_new_prescription_mends_them(ui):
     ui.show(CaseloadPage())
     assert re.search("Bo A file needs attention .* Ann No prescription", ui.text)
     go(ui, "Bo", "Prescription", "Save")
-    assert "Ready to play" in ui.text
+    assert "damaged" not in ui.text
+    assert "10 min on 3 days a week" in ui.text
 
 
 @pytest.mark.parametrize(("answer", "names"), [("The same person", ["Ann"]), ("Someone else", ["Ann", "Ann (2)"])])

@@ -4,6 +4,7 @@ import shutil
 import zipfile
 from contextlib import suppress
 from itertools import count
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -15,6 +16,8 @@ from game.store.exchange.backup import back_up
 from game.store.exchange.restoring import restore
 from game.store.pin import has_pin, is_pin, pin_folder, set_pin
 from game.store.players.course import prescribe
+from game.store.players.models import site_models
+from game.store.players.player import Player
 from game.store.players.record import add_note, delete_note, read_notes
 from game.store.players.roster import add_player, all_players, require_player
 from game.store.players.settings import Prescription
@@ -24,7 +27,7 @@ from game.store.studies.erasure import erase, erase_study
 from game.study.creation import create_study
 from game.study.loading import load_protocol
 from tests.support import travelling
-from tests.support.travelling import write_session
+from tests.support.travelling import write_model, write_session
 
 
 def contents(folder):
@@ -118,6 +121,28 @@ def test_a_study_that_went_another_way_here_is_kept_and_named(at, file):
     erase_study(require_study("Pilot"))
     namesake = new_study()
     assert (restore(file).studies.conflicting, require_study("Pilot").id) == (["Pilot"], namesake.id)
+
+
+def test_a_pooled_model_that_was_erased_since_stays_erased(at, file):
+    (site := (root := at("clinic")) / "site").mkdir()
+    write_model(Player(site), "0123456789abcdef", True)
+    (card,) = site_models().cards()
+    (session,) = require_player("Ann").session_folders().values()
+    copy = Path(shutil.copy(site_models().folder / f"{card.id}.model", session))
+    back_up(file)
+    site_models().remove(card)
+    copy.unlink()
+    restore(file)
+    assert list(root.rglob("*.model")) == []
+
+
+def test_a_backup_that_was_unzipped_and_zipped_again_in_a_folder_restores(at, file, tmp_path):
+    whole = contents(at("clinic"))
+    shutil.unpack_archive(file, tmp_path / "loose" / "My backup", "zip")
+    (tmp_path / "loose" / "My backup" / "players" / ".DS_Store").write_text("x")
+    at("new")
+    restore(Path(shutil.make_archive(tmp_path / "again", "zip", tmp_path / "loose")))
+    assert contents(at("new")) == whole
 
 
 def test_a_namesake_is_not_merged(at, file):
