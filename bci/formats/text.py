@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bci.errors import BciError
+from bci.translatable import Translatable
 
 MAX_TEXT_BYTES = 8_000_000
 _COMMENT = re.compile(r"%|#(?!(N/?[AV]|[A-Z/0]+[!?]|#{2,})([,;\t]|$))")
@@ -41,23 +42,34 @@ def read_start(path: str | os.PathLike[str], count: int, limit: int) -> bytes:
     try:
         facts = Path(path).stat()
         if not stat.S_ISREG(facts.st_mode):
-            raise BciError(f"{path} is a folder or a device, not a file. Give the path of a file.")
+            raise BciError(
+                Translatable("{path} is a folder or a device, not a file. Give the path of a file.", path=path)
+            )
         if facts.st_size == 0:
-            raise BciError(f"{path} is empty. Save or copy it again.")
+            raise BciError(Translatable("{path} is empty. Save or copy it again.", path=path))
         if facts.st_size > limit:
             raise BciError(
-                f"{path} is too large: {facts.st_size / 1e6:,.0f} MB, and the limit is {limit / 1e6:,.0f} MB. "
-                "Check that it is the right file, or split it."
+                Translatable(
+                    "{path} is too large: {st_size:,.0f} MB, and the limit is {limit:,.0f} MB. Check that it is "
+                    "the right file, or split it.",
+                    path=path,
+                    st_size=facts.st_size / 1000000.0,
+                    limit=limit / 1000000.0,
+                )
             )
         with Path(path).open("rb") as file:
             return file.read(count)
     except BciError:
         raise
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:
-        raise BciError(f"{path} does not exist. Check the name and the folder.") from error
+        raise BciError(Translatable("{path} does not exist. Check the name and the folder.", path=path)) from error
     except OSError as error:
         raise BciError(
-            f"{path} cannot be opened ({error.strerror}). Close it elsewhere and check its permissions."
+            Translatable(
+                "{path} cannot be opened ({strerror}). Close it elsewhere and check its permissions.",
+                path=path,
+                strerror=error.strerror,
+            )
         ) from error
 
 
@@ -80,7 +92,7 @@ def decode(content: bytes, name: object) -> str:
     """Return the text with Unix line ends. `name` is what an error calls the file."""
     encoding = encoding_of(content)
     if encoding is None:
-        raise BciError(f"{name} is not a text file. Save it as plain text (UTF-8).")
+        raise BciError(Translatable("{name} is not a text file. Save it as plain text (UTF-8).", name=name))
     text = content.decode(encoding, errors=MIXED_ENCODINGS).lstrip("\ufeff").rstrip("\0\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -108,7 +120,16 @@ def read_toml(path: str | os.PathLike[str], limit: int = 1_000_000) -> dict[str,
             return tomllib.loads(text)
         return tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))  # as pasted from a web page
     except RecursionError as error:
-        raise BciError(f"{path} nests its brackets too deeply. Check that it is the right file.") from error
+        raise BciError(
+            Translatable("{path} nests its brackets too deeply. Check that it is the right file.", path=path)
+        ) from error
     except ValueError as error:
-        curly = ' Use straight quotes ("), not curly ones.' if set(text) & set("“”‘’„") else ""
-        raise BciError(f"{path} is not valid TOML: {error}. Mend that line in a text editor.{curly}") from error
+        curly = Translatable(' Use straight quotes ("), not curly ones.') if set(text) & set("“”‘’„") else ""
+        raise BciError(
+            Translatable(
+                "{path} is not valid TOML: {error}. Mend that line in a text editor.{curly}",
+                path=path,
+                error=error,
+                curly=curly,
+            )
+        ) from error

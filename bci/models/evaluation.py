@@ -14,6 +14,7 @@ from bci.models.montage import listed
 from bci.models.pipelines import Pipeline, resolve, with_sensors
 from bci.models.results import Evaluation, HeldOut
 from bci.recording import Array, Block
+from bci.translatable import Translatable
 
 OTHERS = "others"
 SHUFFLED_WARNING = (
@@ -151,7 +152,12 @@ class _Evaluator:
         if not held_out:
             raise BciError(f"Nobody can be scored. {notes[0]}")
         if unscored := sum(np.isnan(each.probabilities[:, 0]).all() for each in held_out):
-            notes.append(f"No window of {unscored} of the people could be classified; they count as guesses.")
+            notes.append(
+                Translatable(
+                    "No window of {unscored} of the people could be classified; they count as guesses.",
+                    unscored=unscored,
+                )
+            )
         return Evaluation(self.pipeline, split, self.classes, tuple(held_out), tuple(notes))
 
     def _one_person(self, blocks: Sequence[Block], split: str) -> _Predictions:
@@ -162,7 +168,9 @@ class _Evaluator:
                 )
             held_out, notes = self._together(blocks, split)
         except BciError as error:
-            return _Predictions([], [f"{blocks[0].person} is left out. {error}"])
+            return _Predictions(
+                [], [Translatable("{person} is left out. {error}", person=blocks[0].person, error=error)]
+            )
         return _Predictions(held_out, [f"{blocks[0].person}: {note}" for note in notes])
 
     def _together(self, blocks: Sequence[Block], split: str) -> _Predictions:

@@ -22,6 +22,7 @@ from bci.signal import features
 from bci.signal.bank import Band
 from bci.signal.filters import Filters
 from bci.signal.ica import Artefact
+from bci.translatable import Translatable
 
 DEFAULT_PIPELINE = "tangent-eyes-out"
 SENSORS = ("all", "posterior")
@@ -242,8 +243,12 @@ def stored_pipeline(name: str, owner: str) -> Pipeline:
         return _external(name, None)
     if name not in plugin_pipelines():
         raise PluginError(
-            f"{owner} needs the pipeline {name!r}, which is not installed. Install the plug-in that provides it "
-            "(or update Barnstorm, if it is no plug-in), or train again.",
+            Translatable(
+                "{owner} needs the pipeline {name!r}, which is not installed. Install the plug-in that provides "
+                "it (or update Barnstorm, if it is no plug-in), or train again.",
+                owner=owner,
+                name=name,
+            ),
             PLUGIN_GROUP,
             name,
         )

@@ -122,8 +122,11 @@ def own_assignment(protocol: schema.Protocol, player: Player, seed: int, *, rest
 
     if protocol.parallel:
         raise GameError(
-            f"{protocol.name} allocates people to parallel groups, so it runs only in a study. "
-            "Make one with `barnstorm study create`, or rehearse it with `barnstorm study simulate`."
+            Translatable(
+                "{protocol} allocates people to parallel groups, so it runs only in a study. Make one with "
+                "`barnstorm study create`, or rehearse it with `barnstorm study simulate`.",
+                protocol=protocol.name,
+            )
         )
 
     def assign(ledger: Ledger, seed: int, controller: str) -> Assignment:

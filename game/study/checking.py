@@ -17,14 +17,14 @@ from msgspec import inspect as kinds
 
 from bci.errors import BciError
 from bci.formats.text import read_toml
-from bci.translatable import Translatable, joined
+from bci.translatable import Translatable, joined, message_of
 from game.errors import GameError
 from game.store.io.formats import Format
 from game.store.io.records import DamagedFile, Record, decode
 
 _MOST_FAULTS = 10
-_TABLE = "make it a table of settings, under its name in brackets"
-_LIST = "make it a list; begin each block or item with its name in double brackets"
+_TABLE = Translatable("make it a table of settings, under its name in brackets")
+_LIST = Translatable("make it a list; begin each block or item with its name in double brackets")
 
 
 def checked_by(check: Callable[[Any], Any]) -> Meta:
@@ -35,11 +35,11 @@ def checked_by(check: Callable[[Any], Any]) -> Meta:
 def _printable_text(longest: int) -> Meta:
     def check(text: object) -> str:
         if not isinstance(text, str):
-            raise ValueError("make it text in quotes")
+            raise ValueError(Translatable("make it text in quotes"))
         if len(text) > longest:
-            raise ValueError(f"shorten it to {longest} characters")
+            raise ValueError(Translatable("shorten it to {longest} characters", longest=longest))
         if any(letter < " " and letter not in "\n\t" for letter in text):
-            raise ValueError("it holds a control character. Remove it")
+            raise ValueError(Translatable("it holds a control character. Remove it"))
         return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ").strip()
 
     return checked_by(check)
@@ -62,13 +62,16 @@ def read_table(path: Path) -> dict[str, Any]:
     try:
         return dict(read_toml(path))
     except BciError as error:
-        raise GameError(str(error)) from error
+        raise GameError(message_of(error)) from error
 
 
 def decode_settings(content: Mapping[str, Any], kind: type[S], file_format: Format, source: str) -> S:
     """Return `content` as settings of the type `kind`, or raise a GameError that lists its faults."""
     if type(version := content.get("format", 1)) is not int or version < 1:
-        raise refusal(source, [f"format is {version!r:.40}: make it {file_format.version}."])
+        raise refusal(
+            source,
+            [Translatable("format is {version!r:.40}: make it {newest}.", version=version, newest=file_format.version)],
+        )
     current = {**file_format.migrate(dict(content), version, source), "format": file_format.version}
     finder = _FaultFinder()
     cleaned = finder.check(current, _type_info(kind), "")
@@ -77,7 +80,7 @@ def decode_settings(content: Mapping[str, Any], kind: type[S], file_format: Form
     try:
         return decode(cleaned, kind, source)
     except DamagedFile as error:  # a rule that spans several settings
-        raise refusal(source, [f"{error.cause}."]) from error
+        raise refusal(source, [Translatable("{cause}.", cause=error.cause)]) from error
 
 
 def refusal(source: str, faults: Iterable[str]) -> GameError:
@@ -91,12 +94,14 @@ def refusal(source: str, faults: Iterable[str]) -> GameError:
 def choose_from(word: object, known: Iterable[str]) -> str:
     """Return the remedy for a word that is not among the known ones."""
     names = list(known)
-    return _suggestion(word, names) or (f"Choose from {', '.join(names)}." if names else "Add it.")
+    return _suggestion(word, names) or (
+        Translatable("Choose from {names}.", names=", ".join(names)) if names else Translatable(Translatable("Add it."))
+    )
 
 
 def _suggestion(word: object, known: Iterable[str]) -> str | None:
     close = get_close_matches(str(word)[:40].lower(), [name for name in known if name != word], n=1)
-    return f"Did you mean {close[0]}?" if close else None
+    return Translatable("Did you mean {close}?", close=close[0]) if close else None
 
 
 _type_info = cache(kinds.type_info)
@@ -113,8 +118,9 @@ class _FaultFinder:
         try:
             return self._check(value, kind, place)
         except ValueError as remedy:
-            shown = "" if isinstance(value, dict | list) else f" is {value!r:.40}"
-            self.faults.append(f"{place}{shown}: {remedy}.")
+            if not isinstance(value, dict | list):
+                place = Translatable("{place} is {value!r:.40}", place=place, value=value)
+            self.faults.append(Translatable("{place}: {remedy}.", place=place, remedy=remedy))
             return None
 
     def _check(self, value: Any, kind: kinds.Type, place: str) -> Any:
@@ -133,7 +139,7 @@ class _FaultFinder:
             case kinds.DictType():
                 _require_length(value, dict, kind, _TABLE)
                 return {
-                    self.check(key, kind.key_type, f"a name in {place}"): self.check(
+                    self.check(key, kind.key_type, Translatable("a name in {place}", place=place)): self.check(
                         each, kind.value_type, _inside(place, key)
                     )
                     for key, each in value.items()
@@ -146,9 +152,16 @@ class _FaultFinder:
         if not isinstance(value, dict):
             raise ValueError(_TABLE)
         if "kind" not in value:
-            raise ValueError('its kind is missing. Add a line such as kind = "game"')
+            raise ValueError(Translatable('its kind is missing. Add a line such as kind = "game"'))
         if (tag := str(value["kind"])) not in by_tag:
-            self.faults.append(f"{place}: there is no kind {tag!r:.40}. {choose_from(tag, by_tag)}")
+            self.faults.append(
+                Translatable(
+                    "{place}: there is no kind {tag!r:.40}. {remedy}",
+                    place=place,
+                    tag=tag,
+                    remedy=choose_from(tag, by_tag),
+                )
+            )
             return None
         return self._table(value, by_tag[tag], f"{place} ({tag})")
 
@@ -160,10 +173,14 @@ class _FaultFinder:
             if name in value:
                 cleaned[name] = self.check(value[name], field.type, _inside(place, name))
             elif field.required:
-                self.faults.append(f"{_inside(place, name)}: it is missing. Add it.")
+                self.faults.append(Translatable("{place}: it is missing. Add it.", place=_inside(place, name)))
         for name in (name for name in value if name not in fields and name != kind.tag_field):
-            remedy = _suggestion(name, fields) or "Remove it, or move it."
-            self.faults.append(f"{_inside(place, name)}: there is no such setting here. {remedy}")
+            remedy = _suggestion(name, fields) or Translatable("Remove it, or move it.")
+            self.faults.append(
+                Translatable(
+                    "{place}: there is no such setting here. {remedy}", place=_inside(place, name), remedy=remedy
+                )
+            )
         return cleaned
 
 
@@ -177,31 +194,37 @@ def _require_length(value: Any, container: type, kind: kinds.ListType | kinds.Di
         raise ValueError(remedy)
     length, fewest, most = len(value), kind.min_length or 0, kind.max_length  # type: ignore[arg-type]
     if length < fewest:
-        raise ValueError("it is empty. Add at least one" if fewest == 1 else f"give it {fewest} entries")
+        raise ValueError(
+            Translatable("it is empty. Add at least one")
+            if fewest == 1
+            else Translatable("give it {fewest} entries", fewest=fewest)
+        )
     if most is not None and length > most:
-        raise ValueError(f"give it {most} entries at most")
+        raise ValueError(Translatable("give it {most} entries at most", most=most))
 
 
 def _require_plain_value(value: Any, kind: kinds.Type) -> None:
     match kind:
         case kinds.BoolType() if not isinstance(value, bool):
-            raise ValueError("make it true or false, without quotes")
+            raise ValueError(Translatable("make it true or false, without quotes"))
         case kinds.LiteralType() if value not in kind.values:
             *others, last = (f'"{each}"' for each in kind.values)
-            raise ValueError(f"make it {', '.join(others)} or {last}")
+            raise ValueError(Translatable("make it {names} or {last}", names=", ".join(others), last=last))
         case kinds.StrType() if not isinstance(value, str):
-            raise ValueError("make it text in quotes")
+            raise ValueError(Translatable("make it text in quotes"))
         case kinds.StrType(pattern=str()):
             try:
                 msgspec.convert(value, Name)
             except ValueError:
-                raise ValueError("use only letters without accents, digits, - and _, and 40 at most") from None
+                raise ValueError(
+                    Translatable("use only letters without accents, digits, - and _, and 40 at most")
+                ) from None
         case kinds.IntType() if type(value) is not int:
-            raise ValueError("make it a whole number, without quotes")
+            raise ValueError(Translatable("make it a whole number, without quotes"))
         case kinds.FloatType() if type(value) not in (int, float) or not abs(value) < math.inf:
-            raise ValueError("make it a number, without quotes")
+            raise ValueError(Translatable("make it a number, without quotes"))
         case kinds.IntType() | kinds.FloatType():
             if kind.ge is not None and value < kind.ge:
-                raise ValueError(f"make it {kind.ge:g} or more")
+                raise ValueError(Translatable("make it {ge:g} or more", ge=kind.ge))
             if kind.le is not None and value > kind.le:
-                raise ValueError(f"make it {kind.le:g} or less")
+                raise ValueError(Translatable("make it {le:g} or less", le=kind.le))

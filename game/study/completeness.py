@@ -12,6 +12,7 @@ from typing import Literal
 
 import numpy as np
 
+from bci.translatable import Translatable
 from game.store.io.records import DamagedFile
 from game.store.sessions.events import DecisionMade, EegWindow, Inputs, SessionEnded
 from game.store.sessions.stored import StoredSession
@@ -104,7 +105,9 @@ class CheckedLedger:
         self.finished = ledger.finished_steps()
         for done in self.finished.values():
             if not 0 <= done.step < len(steps) or (done.kind, done.arm) != _kind_and_arm(steps[done.step]):
-                raise DamagedFile(ledger.folder, f"step {done.step} of its ledger is not that of the protocol")
+                raise DamagedFile(
+                    ledger.folder, Translatable("step {step} of its ledger is not that of the protocol", step=done.step)
+                )
         self.sessions = {session.id: session for session in ledger.sessions()}
         on_disk = {name: _SessionOnDisk(session) for name, session in self.sessions.items()}
         causes = ((done, self._cause(done, on_disk)) for done in self.finished.values())

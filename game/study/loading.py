@@ -9,6 +9,7 @@ from msgspec.structs import asdict, replace
 
 from bci.control import CONTROLLERS, controller_names
 from bci.errors import BciError
+from bci.translatable import Translatable, joined, message_of
 from game.errors import GameError
 from game.resources import resource
 from game.rules.games import make_game
@@ -40,7 +41,13 @@ def _find(name: str | Path) -> Path:
     shipped = str(name) in protocol_names()
     path = resource("levels", "protocols", f"{name}.toml") if shipped else Path(name)
     if not shipped and not path.suffix and len(path.parts) <= 1:
-        raise GameError(f"There is no protocol {str(name)!r:.60}. Give {', '.join(protocol_names())} or a .toml file.")
+        raise GameError(
+            Translatable(
+                "There is no protocol {name!r:.60}. Give {names} or a .toml file.",
+                name=str(name),
+                names=", ".join(protocol_names()),
+            )
+        )
     return path
 
 
@@ -71,19 +78,32 @@ def load_protocol(name: str | Path, extra_arms: Collection[str] = (), sites: Seq
     """
     written = _read(path := _find(name))
     for arm in set(extra_arms) - written.arms.keys():
-        raise GameError(f"{path.name} has no arm {arm!r:.40}. {choose_from(arm, written.arms)}")
+        raise GameError(
+            Translatable(
+                "{name} has no arm {arm!r:.40}. {remedy}",
+                name=path.name,
+                arm=arm,
+                remedy=choose_from(arm, written.arms),
+            )
+        )
     arms = {name: arm for name, arm in written.arms.items() if not arm.optional or name in extra_arms}
     return _ProtocolBuilder(replace(written, arms=arms, sites=list(sites) or written.sites), path).protocol()
 
 
 def frozen_protocol(study: Study) -> Protocol:
     """Return the copy of the protocol that the study made when it was created."""
-    return decode_settings(study.design.protocol, Protocol, PROTOCOL, f"The protocol of {study.name}")
+    return decode_settings(
+        study.design.protocol, Protocol, PROTOCOL, Translatable("The protocol of {study}", study=study.name)
+    )
 
 
 def _require(what: str, name: str | None, known: Collection[str]) -> None:
     if name is not None and name not in known:
-        raise GameError(f"There is no {what} {name!r:.40}. {choose_from(name, known)}")
+        raise GameError(
+            Translatable(
+                "There is no {what} {name!r:.40}. {remedy}", what=what, name=name, remedy=choose_from(name, known)
+            )
+        )
 
 
 class _ProtocolBuilder:
@@ -105,7 +125,7 @@ class _ProtocolBuilder:
         for name in (written.controller, *(arm.controller for arm in written.arms.values())):
             with self._noting("controller"):
                 _require("controller", name, CONTROLLERS if name in CONTROLLERS else controller_names())
-        with self._noting("the order of blocks"):
+        with self._noting(Translatable("the order of blocks")):
             self._check_order(sample_steps(written))
             self._faults += design_faults(written, sample_steps(written))
         if written.home:
@@ -126,14 +146,18 @@ class _ProtocolBuilder:
         try:
             yield
         except (BciError, GameError) as error:
-            self._faults.append(f"{place}: {error}")
+            self._faults.append(joined([place, message_of(error)], ": "))
 
     def _check_order(self, steps: list[Step]) -> None:
         by_arm = any(isinstance(step.spec, schema.Game) and step.spec.mode == "arm" for step in steps)
         if (self._written.arms or self._written.blind) and not (by_arm or self._written.home):
-            raise GameError('Arms and blinding need a block of kind = "arms", with a game of mode = "arm" in its part.')
+            raise GameError(
+                Translatable(
+                    'Arms and blinding need a block of kind = "arms", with a game of mode = "arm" in its part.'
+                )
+            )
         if "yoked" in (modes := [arm.mode for arm in self._written.arms.values()]) and "adaptive" not in modes:
-            raise GameError("A yoked arm follows an adaptive one. Add an adaptive arm.")
+            raise GameError(Translatable("A yoked arm follows an adaptive one. Add an adaptive arm."))
 
     def _ladder(self, spec: schema.Game | schema.Calibration) -> Ladder:
         return self._named_ladder(*self._written.ladder_key(spec))
@@ -155,19 +179,23 @@ class _ProtocolBuilder:
     def _check_game(self, spec: schema.Game) -> None:
         make_game(self._ladder(spec), spec.level if isinstance(spec.level, int) else 1, 0, options=spec.options)
         if spec.mode != "fixed" and any(spec.options.get(name) for name in ("rising", "trials", "practice")):
-            raise GameError(f"With these options the game sets its own level. Remove mode = {spec.mode!r}.")
+            raise GameError(
+                Translatable("With these options the game sets its own level. Remove mode = {mode!r}.", mode=spec.mode)
+            )
 
     def _check_questionnaire(self, spec: schema.Questions) -> None:
         if spec.questionnaire not in self._forms:
             self._forms[spec.questionnaire] = load_questionnaire(spec.questionnaire, self._path.parent)
         form = self._forms[spec.questionnaire]
         for key in spec.given:
-            _require("rated item", key, form.rated)
+            _require(Translatable("rated item"), key, form.rated)
         form.mark(spec.questionnaire, spec.given, "screen")
         if len(spec.given) == len(form.item):
-            raise GameError("`given` answers every item, so there is nothing to ask. Remove the block.")
+            raise GameError(Translatable("`given` answers every item, so there is nothing to ask. Remove the block."))
         if spec.labels and not (form.score and form.score[0].bands):
-            raise GameError("labels = true takes the band of the first score, and it has no bands. Add some.")
+            raise GameError(
+                Translatable("labels = true takes the band of the first score, and it has no bands. Add some.")
+            )
 
     def _check_train(self, spec: schema.Train) -> None:
         from bci.models.pipelines import resolve

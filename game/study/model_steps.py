@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 import bci
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.base import TICK_RATE
 from game.session.blocks.base import Work
@@ -96,13 +97,13 @@ def score_model(model: "Model", segments: Sequence[bci.Block]) -> ModelTestResul
             )
             marks[segment.label].append(right)
     if len(marks) < 2:
-        raise GameError("The recording holds fewer than two of the model's states.")
+        raise GameError(Translatable("The recording holds fewer than two of the model's states."))
     return ModelTestResult(fmean(map(fmean, marks.values())), sum(map(len, marks.values())))
 
 
 def _labelled_eeg(visit: VisitContext, step: Step) -> list[bci.Block]:
     segments = visit.ledger.labelled_eeg(visit.sources(step))
     if len(labels := {each.label for each in segments} - {"baseline"}) < 2:
-        found = f"only the state {min(labels)}" if labels else "no labelled EEG"
-        raise GameError(f"A model needs two states, and the recording holds {found}.")
+        found = Translatable("only the state {min}", min=min(labels)) if labels else Translatable("no labelled EEG")
+        raise GameError(Translatable("A model needs two states, and the recording holds {found}.", found=found))
     return segments

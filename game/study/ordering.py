@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import TypeVar
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.study import schema
 from game.study.checking import choose_from
@@ -74,7 +75,7 @@ def unroll(protocol: schema.ProtocolFile, allocation: Allocation) -> list[Step]:
     unroller = _Unroller(protocol, allocation)
     unroller.walk(protocol.block, _Position())
     if not unroller.steps:
-        raise GameError("There is nothing to do in it. Add a block.")
+        raise GameError(Translatable("There is nothing to do in it. Add a block."))
     if protocol.parallel and protocol.blind and allocation.codes:
         unroller.guess_own_arm()
     return unroller.steps
@@ -98,7 +99,11 @@ class _Unroller:
         for place, entry in enumerate(entries):
             self._walked += 1
             if len(self.steps) >= MOST_STEPS or self._walked > DEEPEST * MOST_STEPS:
-                raise GameError(f"It unrolls to more than {MOST_STEPS} blocks. Use fewer repeats.")
+                raise GameError(
+                    Translatable(
+                        "It unrolls to more than {most_steps} blocks. Use fewer repeats.", most_steps=MOST_STEPS
+                    )
+                )
             here = replace(position, trail=f"{position.trail}/{position.parts[-1:]}{place}")
             seed = f"{self._allocation.seed} {here.trail}"
             if isinstance(entry, schema.Group):
@@ -118,9 +123,19 @@ class _Unroller:
 
     def _part(self, name: str, position: _Position) -> None:
         if name not in self._protocol.part:
-            raise GameError(f"There is no [[part.{name}]]. {choose_from(name, self._protocol.part)}")
+            raise GameError(
+                Translatable(
+                    "There is no [[part.{name}]]. {remedy}", name=name, remedy=choose_from(name, self._protocol.part)
+                )
+            )
         if name in position.parts or len(position.parts) >= DEEPEST:
-            raise GameError(f"part.{name} holds itself, or lies over {DEEPEST} parts deep. Nest the groups less.")
+            raise GameError(
+                Translatable(
+                    "part.{name} holds itself, or lies over {deepest} parts deep. Nest the groups less.",
+                    name=name,
+                    deepest=DEEPEST,
+                )
+            )
         self.walk(self._protocol.part[name], replace(position, parts=(*position.parts, name)))
 
     def _group(self, group: schema.Group, position: _Position, seed: str) -> None:
@@ -144,7 +159,9 @@ class _Unroller:
             self._part(arms.part, replace(position, arm=self._allocation.codes[0], period=1))
             return
         if self._had_arms or len(self._allocation.codes) < 2:
-            raise GameError('kind = "arms" can occur once, and needs two tables or more such as [arms.fixed].')
+            raise GameError(
+                Translatable('kind = "arms" can occur once, and needs two tables or more such as [arms.fixed].')
+            )
         self._had_arms = True
         order = list(enumerate(balanced_order(self._allocation.codes, seed, self._allocation.place), 1))
         for period, code in order:
@@ -158,7 +175,9 @@ class _Unroller:
 
     def _add(self, spec: schema.WrittenStep | schema.Guess, position: _Position) -> None:
         if isinstance(spec, schema.Game) and spec.mode == "arm" and position.arm is None:
-            raise GameError('A game has mode = "arm" outside the arms. Put it in the part that kind = "arms" names.')
+            raise GameError(
+                Translatable('A game has mode = "arm" outside the arms. Put it in the part that kind = "arms" names.')
+            )
         sources = self._sources(spec)
         rated = sources[0].name if sources and isinstance(spec, schema.Questions | schema.Playback) else None
         needs_eeg = position.needs_eeg or spec.needs_eeg or spec.kind in ("train", "test")
@@ -172,12 +191,16 @@ class _Unroller:
         if isinstance(spec, schema.Questions):
             last = next(([step] for step in reversed(self.steps) if isinstance(step.spec, schema.Task)), [])
             if spec.labels and not last:
-                raise GameError("A questionnaire has labels = true, and no task before it. Move it after one.")
+                raise GameError(
+                    Translatable("A questionnaire has labels = true, and no task before it. Move it after one.")
+                )
             return last
         if isinstance(spec, schema.Playback):
             games = [step for step in self._since_model() if step.spec.kind == "game" and step.name == spec.of]
             if not games:
-                raise GameError(f'A playback has no game before it with name = "{spec.of}". Name the game so.')
+                raise GameError(
+                    Translatable('A playback has no game before it with name = "{of}". Name the game so.', of=spec.of)
+                )
             return games
         return self._labelled(spec.kind) if spec.kind in ("train", "test") else []
 
@@ -193,5 +216,9 @@ class _Unroller:
             elif step.spec.kind == "playback" or (isinstance(step.spec, schema.Questions) and step.spec.labels):
                 numbers.update(step.sources)
         if not numbers:
-            raise GameError(f"A {kind} block has no labelled blocks of its own before it. Give some a label.")
+            raise GameError(
+                Translatable(
+                    "A {kind} block has no labelled blocks of its own before it. Give some a label.", kind=kind
+                )
+            )
         return [self.steps[number] for number in sorted(numbers)]

@@ -11,6 +11,7 @@ from msgspec import Meta, field
 
 from bci.errors import BciError
 from bci.formats.text import read_text
+from bci.translatable import Translatable, message_of
 from game.errors import GameError
 from game.resources import resource
 from game.store.io.files import data_folder
@@ -69,13 +70,28 @@ class Questionnaire(Settings, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         if not 2 <= len(self.values) <= MOST_BUTTONS or self.values[-1] != self.high:
-            raise ValueError(f"low, high and step must give 2 to {MOST_BUTTONS} answers, the last of them high")
+            raise ValueError(
+                Translatable(
+                    "low, high and step must give 2 to {most_buttons} answers, the last of them high",
+                    most_buttons=MOST_BUTTONS,
+                )
+            )
         for names in (self.keys, [item.key for item in self.item], [score.name for score in self.score]):
             if twice := [name for name in names if names.count(name) > 1]:
-                raise ValueError(f"the name {twice[0]} occurs twice. Give each item and each score its own name")
+                raise ValueError(
+                    Translatable(
+                        "the name {twice} occurs twice. Give each item and each score its own name", twice=twice[0]
+                    )
+                )
         for score in self.score:
             if not self.rated or set(score.items) - set(self.rated):
-                raise ValueError(f"the score {score.name} can use only the rated items: {', '.join(self.rated)}")
+                raise ValueError(
+                    Translatable(
+                        "the score {score} can use only the rated items: {names}",
+                        score=score.name,
+                        names=", ".join(self.rated),
+                    )
+                )
 
     @property
     def values(self) -> range:
@@ -123,13 +139,34 @@ class Questionnaire(Settings, frozen=True, kw_only=True):
 
     def _check(self, given: Answers) -> None:
         for key in given.keys() - set(self.keys):
-            raise GameError(f"{self.title} has no item {key!r:.40}. {choose_from(key, self.keys)}")
+            raise GameError(
+                Translatable(
+                    "{title} has no item {key!r:.40}. {remedy}",
+                    title=self.title,
+                    key=key,
+                    remedy=choose_from(key, self.keys),
+                )
+            )
         for item in self.item:
             values = [value for key in item.keys if (value := given.get(key)) is not None]
             if not item.options and values and not self.low <= values[0] <= self.high:
-                raise GameError(f"{item.key} is {values[0]:g}. Give an answer from {self.low} to {self.high}.")
+                raise GameError(
+                    Translatable(
+                        "{key} is {values:g}. Give an answer from {low} to {high}.",
+                        key=item.key,
+                        values=values[0],
+                        low=self.low,
+                        high=self.high,
+                    )
+                )
             if item.options and len(set(values) & set(range(1, len(item.keys) + 1))) < len(values):
-                raise GameError(f"{item.key} is a ranking. Give each of the places 1 to {len(item.keys)} once.")
+                raise GameError(
+                    Translatable(
+                        "{key} is a ranking. Give each of the places 1 to {count} once.",
+                        key=item.key,
+                        count=len(item.keys),
+                    )
+                )
 
 
 def load_questionnaire(name: str, beside: Path | None = None) -> Questionnaire:
@@ -138,7 +175,9 @@ def load_questionnaire(name: str, beside: Path | None = None) -> Questionnaire:
     path, wording = (_first(folders, f"{name}.{suffix}") for suffix in ("toml", "txt"))
     if path is None:
         known = sorted({each.stem for folder in folders for each in folder.glob("*.toml")})
-        raise GameError(f"There is no questionnaire {name!r}. {choose_from(name, known)}")
+        raise GameError(
+            Translatable("There is no questionnaire {name!r}. {remedy}", name=name, remedy=choose_from(name, known))
+        )
     form = decode_settings(read_table(path), Questionnaire, QUESTIONNAIRE, path.name)
     return _with_wording(form, wording) if wording else form
 
@@ -151,9 +190,16 @@ def _with_wording(form: Questionnaire, path: Path) -> Questionnaire:
     try:
         lines = [line.strip() for line in read_text(path, 200_000).split("\n")]
     except BciError as error:
-        raise GameError(str(error)) from error
+        raise GameError(message_of(error)) from error
     texts = [re.sub(r"^\d+\s*[.)\t]\s*(?!\d)", "", line) for line in lines if line and not line.startswith("#")]
     if len(texts) != len(form.item):
-        raise GameError(f"{path} has {len(texts)} questions, and the scale has {len(form.item)}. Put one on each line.")
+        raise GameError(
+            Translatable(
+                "{path} has {count} questions, and the scale has {wanted}. Put one on each line.",
+                path=path,
+                count=len(texts),
+                wanted=len(form.item),
+            )
+        )
     items = [{**to_plain(item), "text": text} for item, text in zip(form.item, texts, strict=True)]
     return decode_settings({**to_plain(form), "item": items}, Questionnaire, QUESTIONNAIRE, path.name)

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct, field
 from msgspec.structs import fields
 
+from bci.translatable import Translatable
 from game.rules.ladder import Ladder
 from game.rules.registry import DEFAULT_GAME
 from game.store.studies.study import MOST_SITES
@@ -28,13 +29,13 @@ _LATER_SETTINGS = {"ask_pace", "scanning", "sensors", "design", "schedule", "sit
 def _check_level(value: Any) -> int | str:
     if value in NAMED_LEVELS or (type(value) is int and value >= 1):
         return value
-    raise ValueError('make it a whole number from 1, "easy", "optimal" or "hard"')
+    raise ValueError(Translatable('make it a whole number from 1, "easy", "optimal" or "hard"'))
 
 
 def _check_requirement(value: Any) -> float | str:
     if value in ("trusted", "nothing") or (type(value) is float and 0 < value < 1):
         return value
-    raise ValueError('make it "trusted", "nothing" or an accuracy such as 0.75')
+    raise ValueError(Translatable('make it "trusted", "nothing" or an accuracy such as 0.75'))
 
 
 class BlockTable(Settings, frozen=True, kw_only=True, tag_field="kind"):

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from bci.devices import DEVICES
+from bci.translatable import Translatable, joined
 from game import __version__
 from game.analysis.export.sheets import Row, Tables, cell, dictionary, write_tsv
 from game.analysis.export.signals import lost_samples, placed
@@ -28,7 +29,7 @@ class BidsWriter:
     """This writer adds one session after another to a BIDS dataset, and then describes the whole."""
 
     def __init__(self, folder: Path) -> None:
-        require_study_extra("BIDS", "CSV and EDF work without it.")
+        require_study_extra("BIDS", Translatable("CSV and EDF work without it."))
         self._folder = folder
         self._columns = {name: words for name, words in dictionary()["events"].items() if name not in _KEYS}
 
@@ -91,8 +92,10 @@ class BidsWriter:
 def require_study_extra(what: str, alternative: str = "") -> None:
     """Refuse `what` if the libraries that write BIDS are not installed."""
     if find_spec("pybv") is None:
-        remedy = 'Install it from Barnstorm\'s folder with: pip install ".[study]".'
-        raise GameError(f"{what} needs the study extra. {remedy} {alternative}".strip())
+        remedy = Translatable('Install it from Barnstorm\'s folder with: pip install ".[study]".')
+        raise GameError(
+            joined(filter(None, [Translatable("{what} needs the study extra.", what=what), remedy, alternative]))
+        )
 
 
 def _write_recording(folder: Path, name: str, stretch: Stretch) -> None:

@@ -130,7 +130,14 @@ def _site(study: Study, given: str | None) -> str | None:
 def _strata(study: Study, age_group: str, given: Mapping[str, str]) -> dict[str, str]:
     factors = study.design.heading.strata or {}
     for name in given.keys() - factors.keys():
-        raise GameError(f"{study.name} is not stratified by {name!r:.40}. Its factors: {', '.join(factors) or 'none'}.")
+        raise GameError(
+            Translatable(
+                "{study} is not stratified by {name!r:.40}. Its factors: {names}.",
+                study=study.name,
+                name=name,
+                names=", ".join(factors) or "none",
+            )
+        )
     known = {"age_group": age_group, **given}
     return {name: _choice(name, known.get(name), levels) for name, levels in factors.items()}
 

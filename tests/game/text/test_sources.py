@@ -14,9 +14,8 @@ ENGLISH_ONLY = (
     "game/cli/", "game/simulation/", "game/ui/device_checks.py", "game/ui/speech/voices.py",
     "game/ui/window.py", "game/session/replay.py",
     "game/session/difficulty.py", "bci/control/", "bci/models/", "bci/recording.py", "bci/signal/",
-    # Faults in the files that researchers record and write, which quote those files' English keywords.
-    "bci/errors.py", "bci/formats/", "game/study/", "game/analysis/study/", "game/analysis/export/",
-    "game/analysis/blinks.py",
+    # Recordings and labelled data, which only commands read, and the researchers' report.
+    "bci/errors.py", "bci/formats/", "game/study/labelled_eeg.py", "game/analysis/study/", "game/analysis/blinks.py",
 )  # fmt: skip
 USERS_ERRORS = {"GameError", "BciError", "PluginError", "DamagedFile", "LostData", "UnconfirmedHeadset"}
 FOR_PROGRAMMERS = re.compile(r"(Value|Key|Type|Runtime|ModuleNotFound)Error|_log\.\w+|re\.\w+")
