@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from game.analysis.ability.change import Direction, Series, judge, judge_game
+from game.analysis.ability.change import Direction, Series, judge, judge_game, present_ability
 from game.analysis.ability.estimate import AbilityHistory, Trials
 
 LEVELS = 14
@@ -66,8 +66,11 @@ def course(
     highest: Callable[[int], int] = lambda number: LEVELS,
     fixed: Callable[[int], bool] = lambda number: False,
     judged_from: int = 4,
-) -> Iterator[tuple[set[Direction], bool]]:
-    """Yield, after each session, every direction that is reported and whether the last interval covers the truth."""
+) -> Iterator[tuple[set[Direction], tuple[bool, bool]]]:
+    """Yield, after each session, every direction that is reported, and whether two intervals cover the truth.
+
+    The first is the session's own. The second is the one that a therapist is shown, of the usual ability.
+    """
     curves = [draw_curve(random) for _ in range(play.kinds)]
     levels = [max(1, round(skills[0]))] * play.kinds
     played: list[list[list[Trials]]] = [[] for _ in curves]
@@ -85,8 +88,9 @@ def course(
             verdicts = [judge_game(each, among=play.kinds) for each in histories]
             if play.kinds > 1:
                 verdicts.append(judge([Series(*each) for each in zip(histories, numbers, strict=True)]))
-            last = histories[kind].of_session(-1)
-            yield {verdict.headline.direction for verdict in verdicts}, bool(last.low <= ability <= last.high)
+            last, shown = histories[kind].of_session(-1), present_ability(histories[kind])
+            covers = last.low <= ability <= last.high, shown.low <= skill <= shown.high
+            yield {verdict.headline.direction for verdict in verdicts}, covers
 
 
 def rates(play: Play, players: int, seed: int) -> dict[str, float]:
@@ -114,7 +118,8 @@ def rates(play: Play, players: int, seed: int) -> dict[str, float]:
         held = {**limited, "fixed": lambda number: number < 12}
         found["Low fixed play turns adaptive, ever said to rise"] += ever(Direction.ROSE, [skill] * 20, **held)
     shares = {name: 100 * count / players for name, count in found.items()}
-    return {**shares, "A session's 95 % interval covers the truth": 100 * float(np.mean(covered))}
+    intervals = ("A session's 95 % interval covers that day's ability", "The interval shown covers the usual ability")
+    return shares | dict(zip(intervals, 100 * np.mean(covered, axis=0), strict=True))
 
 
 def main() -> None:

@@ -15,9 +15,11 @@ from game import __version__
 from game.analysis import wording
 from game.errors import GameError
 from game.resources import resource
+from game.text import current_language, format_date, format_percent, format_time, tr
 
 Progress = Callable[[float, float], None]
 
+_TEXT = (tr, current_language, format_date, format_percent, format_time)
 _FACES = (
     ("Atkinson", 400, "fontpkg_atkinson_hyperlegible", "AtkinsonHyperlegible-Regular.ttf"),
     ("Atkinson", 700, "fontpkg_atkinson_hyperlegible", "AtkinsonHyperlegible-Bold.ttf"),
@@ -52,6 +54,6 @@ def _environment() -> Environment:
         (family, weight, base64.b64encode((files(package) / "files" / name).read_bytes()).decode())
         for family, weight, package, name in _FACES
     ]
-    environment.globals.update(version=__version__, fonts=fonts)
+    environment.globals.update(version=__version__, fonts=fonts, **{each.__name__: each for each in _TEXT})
     environment.filters.update(wording.FILTERS)
     return environment

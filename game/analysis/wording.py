@@ -4,13 +4,10 @@ import math
 from collections.abc import Callable, Iterable
 from datetime import date
 
-from game.rules.registry import game_names, game_title
+from game.rules.registry import game_title
+from game.text import format_date, tr
 
 NOTHING = "–"
-_GAME_STYLES = (
-    "blue", "red square", "green dashed", "blue square dashed", "red dashed", "green square", "grey",
-    "grey square dashed",
-)  # fmt: skip
 
 
 def number(value: object, decimals: int | None = None) -> str:
@@ -43,6 +40,14 @@ def day(value: date | str | None, year: bool = True) -> str:
     return "an unknown day" if value is None else f"{value.day} {value:%b}" + f" {value.year}" * year
 
 
+def local_day(moment: str) -> str:
+    """Write the day of a moment in ISO form, in the current language."""
+    try:
+        return format_date(date.fromisoformat(moment[:10]), "short")
+    except ValueError:
+        return tr("report.unknown_day")
+
+
 def clock(seconds: float) -> str:
     minutes, rest = divmod(round(seconds), 60)
     return f"{minutes}:{rest:02}"
@@ -65,12 +70,6 @@ def game(name: str) -> str:
     return game_title(name)
 
 
-def game_style(name: str) -> str:
-    """Return the classes with which charts draw a game. They differ in more than colour, for a black-and-white page."""
-    names = game_names()
-    return _GAME_STYLES[(names.index(name) if name in names else -1) % len(_GAME_STYLES)]
-
-
 FILTERS: dict[str, Callable[..., str]] = {
-    each.__name__: each for each in (number, percent, p_value, day, clock, count, listed, spaced, game, game_style)
+    each.__name__: each for each in (number, percent, p_value, day, clock, count, listed, spaced, game, local_day)
 }

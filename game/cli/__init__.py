@@ -12,6 +12,7 @@ from game.cli.output import friendly_errors
 _COMMANDS = {
     "backup": "backups",
     "calibrate": "levels",
+    "caseload": "progress",
     "demo": "playing",
     "doctor": "doctor",
     "evaluate": "evaluating",
@@ -23,6 +24,7 @@ _COMMANDS = {
     "play": "playing",
     "pool": "training",
     "prescribe": "prescribing",
+    "progress": "progress",
     "replay": "records",
     "report": "reporting",
     "restore": "backups",

@@ -7,6 +7,7 @@ import click
 
 from game.analysis.player import progress_text
 from game.analysis.player.caseload import caseload as read_caseload
+from game.analysis.player.details import read_details
 from game.analysis.player.progress import CaseloadEntry, PlayerProgress, player_progress
 from game.cli.output import Progress, emit, json_option, table
 from game.store.io.records import to_plain
@@ -20,10 +21,12 @@ from game.text.language import ENGLISH, overriding_language
 @json_option
 def progress(name: str, as_json: bool) -> None:
     """Show a player's ability, its change, their flags and a note for the record."""
-    found = player_progress(require_player(name))
+    player = require_player(name)
+    found, details = player_progress(player), read_details(player)
     with in_language(overriding_language() or ENGLISH):
-        note = progress_text.record_note(found)
-        result = {**_entry(found), "sessions": found.sessions, "minutes": found.minutes, "games": _games(found)}
+        note = progress_text.record_note(found, details)
+        totals = {"sessions": found.sessions, "minutes": found.minutes, "usable_eeg": found.usable_eeg}
+        result = {**_entry(found), **totals, "games": _games(found)}
         rows = [
             (
                 game,
@@ -40,7 +43,7 @@ def progress(name: str, as_json: bool) -> None:
             table(("Game", "Ability", "Lately", "Since the start", "Sessions"), rows) if rows else "",
             note,
         ]
-    emit({**result, "note": note}, "\n\n".join(filter(None, parts)), as_json)
+    emit({**result, "details": to_plain(details), "note": note}, "\n\n".join(filter(None, parts)), as_json)
 
 
 @click.command()

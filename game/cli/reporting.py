@@ -14,14 +14,15 @@ from game.store.studies.catalogue import require_study
 @click.option("--player", metavar="ID", help="Report on this player, for a therapist.")
 @click.option("--study", metavar="NAME", help="Report on this study, for a researcher.")
 @click.option("--out", required=True, type=click.Path(path_type=Path), metavar="FILE", help="Such as report.html.")
+@click.option("--sessions", is_flag=True, help="Add a part on each of the player's sessions to the two pages.")
 @json_option
-def report(player: str | None, study: str | None, out: Path, as_json: bool) -> None:
+def report(player: str | None, study: str | None, out: Path, sessions: bool, as_json: bool) -> None:
     """Write one printable HTML file about a player or a study."""
     out = out.expanduser()
     if player is not None and study is None:
         from game.analysis.player.report import write_player_report
 
-        write_player_report(require_player(player), out, Progress("Sessions read"))
+        write_player_report(require_player(player), out, Progress("Sessions read"), with_sessions=sessions)
     elif study is not None and player is None:
         from game.analysis.study.report import write_study_report
 

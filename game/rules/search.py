@@ -20,6 +20,7 @@ Box = tuple[float, float, float, float]
 
 GRID: Box = (48, 200, 1824, 720)
 NEXT: Box = (1412, 944, 460, 112)
+_MOST_SYMBOLS = 10**6
 _TURN_TICKS = ticks(0.7)
 """A finished page stays this long. A new one ignores presses for as long, so a repeated press is not a mistake."""
 
@@ -121,6 +122,15 @@ class SymbolSearch:
             "accuracy": correct / processed if processed else None,
             "concentration": right - wrong,
         }
+
+    def targets_before(self, count: int) -> list[tuple[int, int]]:
+        """Return the number and the column of each target among the first symbols, dealing pages as needed."""
+        if count > _MOST_SYMBOLS:
+            raise ValueError(f"Nobody searches {count} symbols.")
+        while len(self.pages) * self.next_button < count:
+            self._deal()
+        symbols = [symbol for page in self.pages for symbol in page][:count]
+        return [(number, number % self.layout.columns) for number, each in enumerate(symbols) if each == self.target]
 
     def _number(self, cell: int) -> int:
         return (len(self.pages) - 1) * self.next_button + cell

@@ -8,14 +8,16 @@ from random import Random
 
 from msgspec.structs import replace
 
+from game.analysis.player.details import SEARCH, SideCount, TaskDetails
 from game.rules.base import BotTraits
 from game.rules.ladder import load_ladder
-from game.rules.registry import TODAY
+from game.rules.registry import BUILT_IN_GAMES, TODAY
 from game.store.io.formats import SESSION
 from game.store.io.records import encode
 from game.store.players.contact import note_contact
 from game.store.players.course import paused, prescribe
 from game.store.players.player import Player
+from game.store.players.record import ClinicalRecord, write_record
 from game.store.players.roster import players_folder
 from game.store.players.settings import Calibration, Prescription
 from game.store.sessions.events import SessionEnded
@@ -161,6 +163,34 @@ STORIES = {
     "new": lambda name: new_player(name, 0),
 }
 """Each story adds a player of the given name."""
+
+
+def fullest_player(name):
+    """Add the player with the longest report: every game, and every flag that can occur together.
+
+    Return them with as many details as logs can give, which these sessions lack.
+    """
+    player, chance = new_player(name, game=TODAY, minutes=60, lowest=2, highest=9, end=ago(-3)), Random(1)
+    prescribe(player, replace(player.prescription, days_a_week=7), ago(9))
+    write_record(player, ClinicalRecord("W" * 100, 1940, "both", "both", "Wieder Auto fahren. " * 50))
+    for back in range(30, 9, -1):
+        games = [totals(chance, game, 1 if back < 14 else 6, 150, 2) for game in BUILT_IN_GAMES]
+        eeg = EegSummary(900, 90, trusted=back % 2 == 0, simulated=back % 3 == 0, replayed=back % 5 == 0)
+        add_session(player, games, ago(back), answers=["fast"], eeg=eeg, devices=["keys"] * (back == 29))
+    for changes in (
+        {"purpose": "practice"},
+        {"problem": "Lost."},
+        {"started": "soon", "answers": ["fast"], "eeg": eeg},
+    ):
+        add_session(player, games, ago(10), **changes)
+    note_contact(player, ago(8), 1)
+    errors = dict.fromkeys(("old_call", "wrong_both", "dropped_outside", "took_marked", "gap"), 1234)
+    sides = SideCount(1000, 4000, 1.5), SideCount(3000, 4000, 1.5)
+    weaker = {"grab": "left", "blocks": "right", SEARCH: "left"}
+    return player, {
+        game: TaskDetails(9999, 1.5, errors, *((*sides, weaker[game]) if game in weaker else ()))
+        for game in (*BUILT_IN_GAMES, SEARCH)
+    }
 
 
 def simulated_caseload(size=None):

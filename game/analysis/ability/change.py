@@ -20,6 +20,8 @@ FEWEST_SESSIONS = _FEWEST_BEFORE + 2
 """No change is judged on fewer sessions."""
 _MOST_BEFORE = 10
 _PRESENT_SESSIONS = 3
+_DRIFT_FACTOR = 1.3
+"""Ability may be changing within the last sessions, so its present interval allows for a larger spread."""
 _RECENT_SESSIONS = (2, 3, 5, 8)
 _THRESHOLD = 2.85
 """A change must be this many standard errors, and more among several games or after few sessions."""
@@ -106,11 +108,14 @@ def judge(games: Sequence[Series], among: int = 1) -> Verdict:
             return test.as_change(Direction.ROSE if test.difference > 0 else Direction.FELL)
         # A large change in the newest sessions that is not yet sure must not be called steady.
         newest = max(tests, key=lambda test: (len(test.after) <= 3, -test.error), default=None)
-        if newest and abs(newest.difference) + 2 * newest.error < _LARGE_CHANGE:
+        if newest and abs(newest.difference) < min(_LARGE_CHANGE - 2 * newest.error, _LARGE_CHANGE / 2):
             return newest.as_change(Direction.STEADY)
         return Change(Direction.UNKNOWN)
 
-    return Verdict(verdict(_recent_stretches(count)), verdict(_first_and_last_stretches(count)))
+    recent, since_start = verdict(_recent_stretches(count)), verdict(_first_and_last_stretches(count))
+    if since_start.direction == Direction.STEADY and recent.direction in (Direction.ROSE, Direction.FELL):
+        since_start = Change(Direction.UNKNOWN)  # its later stretch holds sessions from both sides of the change
+    return Verdict(recent, since_start)
 
 
 def day_to_day_spread(history: AbilityHistory) -> float:
@@ -127,7 +132,7 @@ def present_ability(history: AbilityHistory) -> Ability:
         if (weights @ (later - earlier)) ** 2 > 4 * weights @ (first_variance + last_variance):
             break
         used.append(index)
-    return history.usual(used, spread)
+    return history.usual(used, _DRIFT_FACTOR * spread)
 
 
 class _Test(NamedTuple):

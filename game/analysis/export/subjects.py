@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from game.analysis.player.adherence import started
+from game.analysis.dates import started
 from game.store.players.player import Player
 from game.store.players.roster import all_players
 from game.store.sessions.layout import is_blank

@@ -67,11 +67,14 @@ class Attendance(Record):
             _days(first, min(last, today)), _UNPRESCRIBED_MINUTES
         )
         played = {day: self.seconds.get(day, 0) / 60 for day in asked}
-        days, minutes = sum(played[day] >= _LEAST_SHARE * asked[day] for day in asked), _rounded(sum(played.values()))
+        days, minutes = (
+            sum(played[day] >= _LEAST_SHARE * asked[day] for day in asked),
+            rounded_minutes(sum(played.values())),
+        )
         if not due:
             return Adherence(first, last, days, minutes)
         prescribed_days = max(1, round(sum(each.days_a_week for each in due.values()) / 7))
-        prescribed_minutes = _rounded(sum(each.days_a_week * each.minutes for each in due.values()) / 7)
+        prescribed_minutes = rounded_minutes(sum(each.days_a_week * each.minutes for each in due.values()) / 7)
         return Adherence(min(due), last, days, minutes, prescribed_days, prescribed_minutes, len(due))
 
     def is_excused(self, day: date) -> bool:
@@ -94,5 +97,6 @@ def _days(first: date, last: date) -> Iterator[date]:
     return map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
 
 
-def _rounded(minutes: float) -> float:
+def rounded_minutes(minutes: float) -> float:
+    """Return minutes as they are shown: whole from 10 up, and to a tenth below."""
     return round(minutes, 1 if minutes < 10 else 0)

@@ -23,7 +23,7 @@ from game.errors import GameError
 from game.store.computer import chosen_headset, computer_site
 from game.store.io.copies import group_copies
 from game.store.io.files import data_folder
-from game.store.io.formats import Format
+from game.store.io.formats import CASELOAD
 from game.store.io.records import Record
 from game.store.players.player import CASELOAD_CACHES, Player
 from game.store.players.roster import all_players, players_folder
@@ -36,7 +36,6 @@ Stamps = dict[str, int]
 _TICK_NS, _COARSE_TICK_NS = 20_000_000, 2_000_000_000
 """Two changes within a tick of a file system's clock get the same time. FAT, which keeps whole seconds, is coarse."""
 _UNSURE = -1
-CASELOAD = Format("caseload cache")
 _WATCHED_SESSIONS = 5
 _TROUBLE = (GameError, PluginError, OSError)
 

@@ -1,25 +1,27 @@
 """This module reads one session for the report. Its log is read once, and only what is shown is kept."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from markupsafe import Markup
 
 from game.analysis import blocks
 from game.analysis.blinks import BlinkFeatures, blink_features
-from game.analysis.engagement_check import PlaySeries, read_series
-from game.analysis.player.adherence import started
+from game.analysis.dates import started
+from game.analysis.player.details import SEARCH, TaskDetails, search_details
 from game.analysis.player.traces import session_chart
-from game.rules.registry import TODAY
+from game.errors import GameError
 from game.store.sessions.events import DecisionMade, PaceAnswered
 from game.store.sessions.header import Purpose
 from game.store.sessions.stored import UNREADABLE, StoredSession
 from game.store.sessions.summary import Summary
 from game.store.sessions.timeline import BlockRecord
+from game.text import tr, translate
+from game.text.coded import reason_text
 
-_DAMAGED = "Its log is damaged, so only its totals can be shown."
+EegState = Literal["absent", "simulated", "replayed", "untrusted", "trusted"]
 
 
 class Reason(NamedTuple):
@@ -43,6 +45,7 @@ class BlockRow(NamedTuple):
     facts: dict[str, Any]
     """Facts that are None are not shown."""
     small_print: dict[str, Any]
+    sides: TaskDetails | None = None
 
 
 @dataclass
@@ -52,74 +55,40 @@ class Entry:
     number: int
     summary: Summary
     started: datetime | None
+    eeg: EegState
     problem: str | None = None
     protocol: str | None = None
-    replayed: bool = False
-    level: float | None = None
-    """This is the mean over the time played."""
-    ladder_digest: str | None = None
     chart: Markup | None = None
     reasons: list[Reason] = field(default_factory=list)
     rows: list[BlockRow] = field(default_factory=list)
     blinks: BlinkFeatures | None = None
     """These were counted during its games."""
-    parts: list["Entry"] = field(default_factory=list)
-    """Today's flight has an entry for each of its games, since their levels cannot be averaged."""
 
-    @property
-    def by_game(self) -> list["Entry"]:
-        return self.parts if self.summary.game == TODAY else [self]
 
-    series: PlaySeries | None = None
-    """The engagement check reads this. It is kept only for play with a trusted model."""
-
-    @property
-    def eeg(self) -> str:
-        """Return absent, simulated, replayed, untrusted (which includes no model) or trusted."""
-        eeg = self.summary.eeg
-        if not eeg or not eeg.windows:
-            return "absent"
-        if eeg.simulated or self.replayed:
-            return "replayed" if self.replayed else "simulated"
-        return "trusted" if eeg.trusted else "untrusted"
-
-    @property
-    def own_eeg(self) -> bool:
-        return self.eeg in ("trusted", "untrusted")
-
-    @property
-    def usable(self) -> float | None:
-        eeg = self.summary.eeg
-        return blocks.share(eeg.usable, eeg.windows) if eeg else None
+def eeg_state(summary: Summary) -> EegState:
+    """Return what a session's EEG was. Without a model it is untrusted."""
+    eeg = summary.eeg
+    if not eeg or not eeg.windows:
+        return "absent"
+    return "replayed" if eeg.replayed else "simulated" if eeg.simulated else "trusted" if eeg.trusted else "untrusted"
 
 
 def read_entry(number: int, summary: Summary, stored: StoredSession) -> Entry:
-    entry = Entry(number, summary, started(summary), summary.problem)
+    """Return the entry of a session. A damaged log leaves it with only its totals."""
+    entry = Entry(number, summary, started(summary), eeg_state(summary), summary.problem and translate(summary.problem))
     if entry.problem or summary.excluded:
         return entry
     try:
         records = stored.blocks()
-        entry.replayed = stored.header.replayed_eeg
         games = [record for record in records if record.kind == "game"]
-        entry.protocol, entry.level = stored.header.protocol, blocks.mean_level(games)
-        entry.ladder_digest = next((blocks.ladder_digest(each.game) for each in games if each.game), None)
+        entry.protocol = stored.header.protocol
         entry.chart, entry.reasons = session_chart(records, entry.eeg), _reasons(records)
         entry.rows = [] if summary.purpose == Purpose.PLAY else list(_rows(records))
         entry.blinks = blink_features(*games)
-        entry.series = read_series(records) if summary.eeg and summary.eeg.trusted else None
-        entry.problem = _DAMAGED if summary.game and not games else None
-        if summary.game == TODAY:
-            entry.parts = [_part(entry, part, games) for part in summary.by_game()]
-            entry.level = entry.ladder_digest = None
-    except (OSError, *UNREADABLE):
-        entry.problem = _DAMAGED
+        entry.problem = tr("report.session.damaged") if summary.game and not games else None
+    except (GameError, OSError, *UNREADABLE):
+        entry.problem = tr("report.session.damaged")
     return entry
-
-
-def _part(entry: Entry, summary: Summary, games: Sequence[BlockRecord]) -> Entry:
-    legs = [each for each in games if each.game and each.game.game == summary.game and not each.game.practice]
-    digest = next((blocks.ladder_digest(each.game) for each in legs if each.game), None)
-    return replace(entry, summary=summary, level=blocks.mean_level(legs), ladder_digest=digest)
 
 
 def _reasons(records: Sequence[BlockRecord]) -> list[Reason]:
@@ -135,7 +104,8 @@ def _reasons(records: Sequence[BlockRecord]) -> list[Reason]:
             used_eeg = isinstance(event, DecisionMade) and event.used_eeg
             stays = before is None and isinstance(event, DecisionMade)
             start = found.pop().start if stays and staying and found[-1].level == event.level else event.t
-            found.append(Reason(start, event.t, before, event.level, used_eeg, event.reason, game))
+            words = reason_text(event.reason, event.code, event.values)
+            found.append(Reason(start, event.t, before, event.level, used_eeg, words, game))
             staying = stays
     return found
 
@@ -146,7 +116,8 @@ def _rows(records: Sequence[BlockRecord]) -> Iterator[BlockRow]:
             name = f"{record.settings.get('questionnaire')} after {record.name}"
             yield BlockRow(name, None, record.complete, _scores(record), dict(record.result.get("answers", {})))
         elif record.kind in blocks.TASKS:
-            yield BlockRow(record.name or record.kind, record.seconds, record.complete, _facts(record), _blinks(record))
+            name, sides = record.name or record.kind, search_details(record) if record.kind == SEARCH else None
+            yield BlockRow(name, record.seconds, record.complete, _facts(record), _blinks(record), sides)
 
 
 def _scores(record: BlockRecord) -> dict[str, Any]:

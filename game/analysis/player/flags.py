@@ -67,9 +67,14 @@ class Flag(Record):
         return self._words("finding")
 
     @property
+    def advice(self) -> str:
+        """Return what to do about it."""
+        return self._words("advice")
+
+    @property
     def text(self) -> str:
         """Return the reason, and what to do about it."""
-        return f"{self.finding} {self._words('advice')}"
+        return f"{self.finding} {self.advice}"
 
     @property
     def occasion(self) -> str:

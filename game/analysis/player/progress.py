@@ -14,10 +14,11 @@ from bci.plugins import PluginError
 from game.analysis.ability.assessment import Assessment, GameProgress, assess
 from game.analysis.ability.change import Direction
 from game.analysis.ability.histories import counted_play
-from game.analysis.player.attendance import Adherence, Attendance, seconds_by_day
+from game.analysis.dates import day_of
+from game.analysis.player.attendance import RECENT_DAYS, Adherence, Attendance, rounded_minutes, seconds_by_day
 from game.analysis.player.calendar_flags import absence_flags, ending_flags
 from game.analysis.player.flags import Flag
-from game.analysis.player.play_flags import play_flags
+from game.analysis.player.play_flags import play_flags, usable_share
 from game.analysis.player.setup import NextStep, enrolled_codes, setup_step
 from game.errors import GameError
 from game.store.computer import chosen_headset
@@ -70,6 +71,8 @@ class PlayerProgress(CaseloadEntry, kw_only=True):
     sessions: int
     minutes: float
     attendance: Attendance
+    usable_eeg: float | None
+    """This share of their own EEG was usable in the last four weeks."""
 
 
 class Findings(Record):
@@ -100,8 +103,9 @@ def player_progress(
         day=today,
         games=assessment.games,
         sessions=len(flights),
-        minutes=round(sum(each.seconds for each in flights) / 60, 1),
+        minutes=rounded_minutes(sum(each.seconds for each in flights) / 60),
         attendance=findings.attendance,
+        usable_eeg=usable_share([each for each in flights if (today - (day_of(each) or date.min)).days < RECENT_DAYS]),
     )
 
 

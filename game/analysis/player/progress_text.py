@@ -1,10 +1,13 @@
 """This module words a player's progress for screens, reports and commands, and writes the note for the record."""
 
+from collections.abc import Mapping
 from datetime import date
 
 from game.analysis.ability.assessment import Estimate, GameProgress, LevelChange
 from game.analysis.ability.change import FEWEST_SESSIONS, Direction
 from game.analysis.player.attendance import RECENT_DAYS, Adherence
+from game.analysis.player.details import TaskDetails
+from game.analysis.player.details_text import weaker_side_sentences
 from game.analysis.player.progress import CaseloadEntry, PlayerProgress
 from game.rules.registry import game_title
 from game.store.players.course import Course
@@ -104,8 +107,8 @@ def course_text(course: Course, today: date) -> str:
     return " ".join(sentences)
 
 
-def record_note(progress: PlayerProgress) -> str:
-    """Return one plain paragraph for the medical record."""
+def record_note(progress: PlayerProgress, details: Mapping[str, TaskDetails] | None = None) -> str:
+    """Return one plain paragraph for the medical record. With `read_details`, it names a weaker side too."""
     sentences = [
         tr("progress.note.opening", name=progress.name, day=format_date(progress.day)),
         tr("progress.simulated") if progress.simulated else "",
@@ -116,10 +119,10 @@ def record_note(progress: PlayerProgress) -> str:
         sentences.append(tr("progress.note.heard", day=format_date(progress.last_heard)))
     if games := [each for each in progress.games.values() if each.current]:
         sentences += [tr("progress.note.ability"), *map(_game_sentence, games)]
-        sentences += dict.fromkeys(filter(None, (conditions_text(each) for each in games)))
+        sentences.append(next(filter(None, map(conditions_text, games)), ""))
     told = ("fall", "slide", "falls", "ending", "ended")  # the sentences above have said these
     sentences += [flag.finding for flag in progress.flags if flag.wording not in told]
-    sentences.append(tr("progress.note.closing"))
+    sentences += [*weaker_side_sentences(details or {}), tr("progress.note.closing")]
     return " ".join(filter(None, sentences)).replace("\N{NO-BREAK SPACE}", " ")
 
 

@@ -11,15 +11,11 @@ from game.analysis import blocks
 from game.analysis.svg import SHARES, Axis, Panel, Point, figure, round_ticks
 from game.store.sessions.events import EegWindow
 from game.store.sessions.timeline import BlockRecord
+from game.text import tr
 
 SUCCESS_SECONDS, ENGAGEMENT_SECONDS = 30, 10
 _MOST_POINTS = 120
 _ENDS = (SHARES[0], SHARES[-1])
-_ENGAGEMENT = {
-    "simulated": "Engagement estimate: simulated EEG, not a brain",
-    "replayed": "Engagement estimate: EEG replayed from a file",
-    "untrusted": "Engagement estimate: untrusted model, not used",
-}
 
 
 def session_chart(records: Sequence[BlockRecord], eeg: str) -> Markup | None:
@@ -31,7 +27,8 @@ def session_chart(records: Sequence[BlockRecord], eeg: str) -> Markup | None:
     scored = [game for game in games if not (game.game and game.game.practice)] or games
     panels = [_levels(scored, across), _success(scored, across)] if games else []
     if any(value is not None for _, value in estimates):
-        panels.append(Panel(_ENGAGEMENT.get(eeg, "Engagement estimate"), 36, across, _ENDS))
+        title = eeg if eeg in ("simulated", "replayed", "untrusted") else "engagement"
+        panels.append(Panel(tr(f"report.chart.{title}"), 36, across, _ENDS))
         panels[-1].line(_means(estimates, (0, end), ENGAGEMENT_SECONDS), "green")
     spans = [span for game in games for span in game.spans]
     for panel in panels:
@@ -44,7 +41,7 @@ def session_chart(records: Sequence[BlockRecord], eeg: str) -> Markup | None:
 def _levels(games: Sequence[BlockRecord], across: Axis) -> Panel:
     steps = [blocks.level_steps(game) for game in games]
     levels = [level for each in steps for _, level in each]
-    title = "Level" if all(steps) else "Level, and success below: withheld in the arms of a blind study"
+    title = tr("report.chart.level" if all(steps) else "report.chart.withheld")
     panel = Panel(title, 44, across, round_ticks(min(levels, default=1) - 1, max(levels, default=1) + 1, 3, 1))
     points: list[Point] = []
     for game, each in zip(games, steps, strict=True):
@@ -56,7 +53,7 @@ def _levels(games: Sequence[BlockRecord], across: Axis) -> Panel:
 
 
 def _success(games: Sequence[BlockRecord], across: Axis) -> Panel:
-    panel = Panel("Success", 36, across, _ENDS)
+    panel = Panel(tr("report.chart.success"), 36, across, _ENDS)
     points: list[Point] = []
     for game in filterfalse(blocks.withheld, games):
         trials = [(each.t, float(each.kind == "success")) for each in game.outcomes if each.kind != "penalty"]

@@ -118,6 +118,7 @@ SESSION = Format("session")
 """A session's header names the version of its events too."""
 RAW_EEG = Format("raw EEG")
 SESSION_INDEX = Format("session index")
+CASELOAD = Format("caseload cache")
 STUDY_LOG = Format("study log")
 """A study's log, a participant's ledger and the record of unblinding share this format."""
 PROTOCOL = Format("protocol")

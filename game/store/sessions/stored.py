@@ -99,6 +99,8 @@ class StoredSession:
     def summary(self) -> Summary:
         """Return its summary. This never raises: `problem` says what was wrong."""
         summary = self._summary()
+        if summary.eeg and self.header.replayed_eeg:  # the first release said so only in the header
+            summary.eeg.replayed = True
         return masked_summary(summary) if not summary.problem and self.blind else summary
 
     def _summary(self) -> Summary:

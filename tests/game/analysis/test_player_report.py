@@ -7,15 +7,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from game.analysis.player.adherence import adherence, period
 from game.analysis.svg import round_ticks
 from game.resources import resource
 from game.store.players.roster import add_player
-from game.store.players.settings import Prescription
+from game.store.players.settings import Comfort, Prescription
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.stored import StoredSession
-from game.store.sessions.summary import Summary
 from game.ui import theme
+from tests.support.caseload import ago, fullest_player, new_player, play_days
 from tests.support.reports import chromium, copy_session, kill, rewrite, words
 from tests.support.sessions import play
 
@@ -37,80 +36,64 @@ def player():
 
 @pytest.fixture
 def report(cli, tmp_path):
-    def write(player):
-        cli("report", "--player", player.code, "--out", tmp_path / "report.html")
+    def write(player, *options):
+        cli("report", "--player", player.code, "--out", tmp_path / "report.html", *options)
         return (tmp_path / "report.html").read_text(encoding="utf-8")
 
     return write
 
 
-def first_page(page):
-    return words(page.partition("</section>")[0])
+def two_pages(page):
+    return words(page.partition('<section class="sheet sessions">')[0])
 
 
 def test_it_gives_each_change_of_level_with_its_reason(flight, player, report):
     copy_session(flight, player)
-    page, summary = report(player), StoredSession(flight).summary()
+    page, summary = report(player, "--sessions"), StoredSession(flight).summary()
     decisions = [event for event in StoredSession(flight).events() if isinstance(event, DecisionMade)]
     changes = [event for event in decisions if event.level != event.observation.level]
     assert changes
     assert all(event.reason in words(page) for event in changes)
     assert f"{summary.collected} of {summary.collected + summary.missed} trials won" in words(page)
-    levels = [event.observation.level for event in decisions]
+    levels = [event.level for event in decisions]
     assert f"Mean level {sum(levels) / len(levels):.1f}" in words(page)
-    for phrase in ("Steady success is by design", "not a medical device", "absent in 1", "Nothing has been prescribed"):
-        assert phrase in first_page(page)
+    for phrase in ("succeeds 80 % of the time", "not a medical device", "absent in 1", "Nothing has been prescribed"):
+        assert phrase in two_pages(page)
     assert not re.findall(r"""(?:src=["']|href=["']|url\()(?!data:)""", page)
 
 
 def test_a_player_who_has_not_played_has_a_report(player, report):
     page = report(player)
-    assert "Not yet" in first_page(page)
+    assert "Not yet" in two_pages(page)
     assert "<svg" not in page
-    assert "No EEG" not in page
 
 
-def test_each_week_is_judged_by_what_was_prescribed_then():
-    prescriptions = [
-        Prescription(days_a_week=7, minutes=10, since="2030-01-07"),
-        Prescription(days_a_week=2, minutes=5, since="2030-01-14"),
-    ]
-    flights = [Summary("", f"2030-01-{day}T23:30:00-08:00", seconds=120) for day in ("06", "08", "08", "15", "29")]
-    week = period(flights, prescriptions, date(2030, 1, 7), date(2030, 1, 13))
-    assert (week.played, week.minutes, week.prescribed, week.prescribed_minutes) == (1, 4, 7, 70)
-    whole = adherence(flights, prescriptions, date(2030, 1, 20))
-    assert (whole.first, whole.played, whole.prescribed, whole.last) == (date(2030, 1, 7), 2, 9, date(2030, 1, 15))
+def test_the_sessions_are_an_option(flight, player, report):
+    copy_session(flight, player, site="home")
+    assert "session-1" not in report(player)
+    assert "at home" in words(report(player, "--sessions"))
 
 
-@pytest.mark.parametrize(
-    ("change", "said"),
-    [
-        ({"ladder": "gentle"}, "ladder changed from standard to gentle"),
-        ({"assists": {"smoothing": 2}}, "assists changed from none to steadying 2"),
-        ({"devices": ["keys"]}, "input device changed from mouse to keyboard"),
-        ({"mode": "fixed"}, "level changed from following the player to fixed"),
-        ({"devices": []}, None),
-        ({"mode": "performance"}, None),
-    ],
-)
-def test_a_trend_breaks_where_conditions_change(flight, player, report, change, said):
-    for days_ago, changes in ((21, {}), (14, {}), (7, change), (0, change)):
-        copy_session(flight, player, days_ago, **changes)
-    page = report(player)
-    level_panel = page.partition("Mean level</text>")[2].partition("</g>")[0]
-    assert level_panel.count('class="line trend') == (2 if said else 1)
-    assert (said in first_page(page)) if said else ("broken" not in first_page(page))
+def test_the_report_and_the_command_give_the_same_figures(cli, report):
+    player = play_days(new_player("Ann", 40, minutes=0.5), 5, first=40, seconds=20)
+    page, found = words(report(player)), cli("progress", "--player", "Ann", "--json")
+    low, high = found["games"]["plane"]["interval"]
+    assert f"{found['games']['plane']['ability']} ({low} to {high})" in page
+    assert found["note"] in page
+    assert "6.7 of 10" in page and "20 of 20" in page  # four weeks of five times 20 s, against five times 30 s
+    assert f"Prescribed since {ago(40).day} {ago(40):%B %Y}: Stunt plane, 0.5 min on 5 days" in page
 
 
-def test_an_edited_ladder_breaks_a_trend_though_its_name_stays(flight, player, report):
-    def edit(event):
-        if event["type"] == "block":
-            event["settings"]["ladder"]["level"].pop()
-        return [event]
-
-    copy_session(flight, player, 1)
-    rewrite(copy_session(flight, player), edit)
-    assert "ladder's version changed" in first_page(report(player))
+@pytest.mark.parametrize(("own", "forced", "title"), [("de", "", "Bericht"), ("de", "es", "Informe")])
+def test_it_is_in_the_players_language_unless_another_is_forced(
+    flight, player, report, monkeypatch, own, forced, title
+):
+    monkeypatch.setenv("BARNSTORM_LANGUAGE", forced)
+    player.comfort = Comfort(language=own)
+    copy_session(flight, player)
+    page = report(player, "--sessions")
+    assert f'<html lang="{forced or own}">' in page and title in words(page)
+    assert not re.findall(r"\b(?:the|of|and|[Ll]evel)\b", words(page))
 
 
 def test_it_says_when_the_eeg_was_untrusted_or_simulated(flight, player, report):
@@ -118,18 +101,18 @@ def test_it_says_when_the_eeg_was_untrusted_or_simulated(flight, player, report)
     copy_session(flight, player, eeg={**EEG, "usable": 70, "trusted": True})
     copy_session(flight, player, eeg={**EEG, "usable": 100, "trusted": True, "simulated": True})
     (copy_session(flight, player, eeg=EEG) / "session.json").write_text('{"version": 1, "eeg": "replay"}')
-    page = first_page(report(player))
+    page = two_pages(report(player))
     assert "untrusted, and so not used, in 1; simulated, not from a brain, in 1; replayed from a file in 1." in page
-    assert "80 % of the EEG was usable, over 2 sessions" in page
+    assert "80 % was usable" in page
 
 
 def test_a_bot_is_named_and_does_not_count_beside_a_person(flight, player, report):
     copy_session(flight, player, bot=True)
-    assert "Simulated play" in first_page(report(player))
+    assert "Simulated play" in two_pages(report(player))
     copy_session(flight, player, 3)
-    page = first_page(report(player))
+    page = two_pages(report(player))
     assert "3 days ago" in page
-    assert "1 session played by a bot" in page
+    assert "1 played by a bot" in page
 
 
 def troubled(flight, player):
@@ -152,8 +135,8 @@ def troubled(flight, player):
 
 def test_killed_damaged_excluded_and_misdated_sessions_are_reported(flight, player, report):
     troubled(flight, player)
-    page = report(player)
-    assert "1 session excluded; 2 unreadable; 3 with a wrong or lost date" in first_page(page)
+    page = report(player, "--sessions")
+    assert "1 excluded; 2 unreadable; 3 with a wrong or lost date" in two_pages(page)
     sessions = dict(re.findall(r'id="session-(\d+)">(.*?)</article>', page, re.S))
     assert "incomplete" in sessions["7"]
     assert "<svg" in sessions["7"]
@@ -166,7 +149,7 @@ def test_a_protocol_shows_its_blocks_scores_and_answers(cli, player, report):
     run = ("--player", "Ada", "--headless", "--minutes", 0.3, "--eeg", "none", "--json")
     stored = player.session(cli("run", "amprimo2023", *run)["session"].replace("\\", "/").rpartition("/")[2])
     form = next(block.result for block in stored.blocks() if block.result.get("questionnaire") == "tresca")
-    page = words(report(player))
+    page = words(report(player, "--sessions"))
     assert f"fatigue {form['answers']['fatigue']} " in page
     assert f"engagement {form['scores']['engagement']:g}" in page
     assert "level 4" in page
@@ -184,21 +167,21 @@ def test_a_slip_in_the_command_destroys_nothing(cli, player, tmp_path):
 _PROBE = """<script>onload = () => document.body.dataset.found = JSON.stringify({
     name: document.querySelector("h1").textContent, scripts: document.scripts.length, images: document.images.length,
     font: document.fonts.check("1em Atkinson"), overflow: document.documentElement.scrollWidth - innerWidth,
-    chart: document.querySelector(".trend").getBBox().width >= 0})</script>"""
+    chart: document.querySelector(".dots").getBBox().width >= 0})</script>"""
 
 
-def test_in_chromium_a_name_stays_text_and_the_fullest_first_page_is_one_page(flight, report, tmp_path):
-    player = add_player((MARKUP + " " + "W" * 200)[:200])
-    troubled(flight, player)
+def test_in_chromium_a_name_stays_text_and_the_fullest_report_is_two_pages(report, tmp_path, monkeypatch):
+    monkeypatch.setenv("BARNSTORM_LANGUAGE", "de")
+    player, details = fullest_player((MARKUP + "</style>\\" + "W" * 200)[:200])
+    monkeypatch.setattr("game.analysis.player.report.read_details", lambda *_: details)
     page = report(player)
     (probed := tmp_path / "probed.html").write_text(re.sub("<meta http-equiv[^>]+>", _PROBE, page), encoding="utf-8")
     dom = chromium(probed, "--window-size=800,600", "--dump-dom")
     found = json.loads(words(re.search(r'data-found="([^"]+)"', dom)[1].replace("<", "&lt;")))
     assert found.pop("overflow") <= 0
     assert found == {"name": player.name, "scripts": 1, "images": 0, "font": True, "chart": True}
-    (first := tmp_path / "first.html").write_text(page.partition("</section>")[0], encoding="utf-8")
-    chromium(first, f"--print-to-pdf={tmp_path / 'first.pdf'}")
-    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "first.pdf").read_bytes())) == 1
+    chromium(tmp_path / "report.html", f"--print-to-pdf={tmp_path / 'report.pdf'}")
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) == 2
 
 
 def test_the_colours_are_the_games():
@@ -236,9 +219,9 @@ def test_one_sentence_says_whether_the_players_own_eeg_has_predicted_their_lapse
 
     for seed in range(3):
         add_session(seed, True, simulated=True)
-    assert "the EEG predicted" in (page := first_page(report(player))) and "says nothing of the player" in page
+    assert "the EEG predicted" in (page := two_pages(report(player))) and "says nothing of the player" in page
     add_session(3, True)
-    assert "not enough play yet" in (page := first_page(report(player))) and "says nothing of the player" not in page
+    assert "not enough play yet" in (page := two_pages(report(player))) and "says nothing of the player" not in page
     add_session(4, True)
     add_session(5, True)
-    assert "In 12 minutes of play, the EEG predicted this player's answers and lapses" in first_page(report(player))
+    assert "In 12 minutes of play, the EEG predicted this player's answers and lapses" in two_pages(report(player))

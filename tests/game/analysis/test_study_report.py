@@ -68,7 +68,7 @@ def test_blindness_holds_until_the_key_is_opened(cli, report, tmp_path):
 
     def outputs(name):
         cli("export", "--format", "csv", "--out", tmp_path / name)
-        cli("report", "--player", person.code, "--out", tmp_path / "player.html")
+        cli("report", "--player", person.code, "--sessions", "--out", tmp_path / "player.html")
         tables = [rows(tmp_path / name / f"{table}.csv") for table in ("events", "seconds", "blocks")]
         arms = [row for table in tables for row in table if row["condition"] in study.arms and row["kind"] == "game"]
         telling = ("level", "start_level", "mean_level", "mode", "reason", "used_eeg", "decisions", "steered")
@@ -127,9 +127,9 @@ def test_blinks_are_compared_between_conditions_and_shown_to_the_therapist(cli, 
     page = words(report(study))
     assert "Blink rate while the face was seen (1/min) 60 120 180 240" in page
     assert "eye aspect ratio; each feature" in page
-    cli("report", "--player", person.code, "--out", tmp_path / "player.html")
+    cli("report", "--player", person.code, "--sessions", "--out", tmp_path / "player.html")
     page = words((tmp_path / "player.html").read_text(encoding="utf-8"))
-    assert "The camera saw 10 blinks in play, 150.0 a minute." in page
+    assert "The camera saw 10 blinks in play, 150.0 per minute." in page
     assert "blinks 2 · a minute 120 · mean length (s) 0.100" in page
 
 

@@ -32,7 +32,7 @@ def test_a_log_of_the_wrong_shape_gives_a_report_an_export_or_a_message(tmp_path
             twist(chance.choice([each for each in events if each["type"] == kind]), chance)
         log.write_text("\n".join(map(json.dumps, events)), encoding="utf-8")
         (person.player.folder / "index.cache").unlink(missing_ok=True)
-        write_player_report(person.player, tmp_path / "player.html")
+        write_player_report(person.player, tmp_path / "player.html", with_sessions=True)
         write_study_report(study, tmp_path / "study.html")
         with warnings.catch_warnings(), suppress(GameError):
             warnings.simplefilter("ignore", BciWarning)

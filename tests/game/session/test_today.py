@@ -46,7 +46,7 @@ def test_a_bot_meets_something_new_in_every_flight_and_settles_and_its_flights_r
         assert (again["same"], again["game"], again["legs"]) == (True, "today", flight["legs"])
 
     assert cli("sessions", "--player", "Ann", "--json")["sessions"][0]["games"] == ["figures", "calls"]
-    cli("report", "--player", "Ann", "--out", tmp_path / "report.html")
+    cli("report", "--player", "Ann", "--sessions", "--out", tmp_path / "report.html")
     (calls,) = (leg for leg in flights[0]["legs"] if leg["kind"] == "calls")
     told = f"Special delivery: {calls['collected']} of {calls['collected'] + calls['missed']} at mean level"
     assert told in (tmp_path / "report.html").read_text(encoding="utf-8")
