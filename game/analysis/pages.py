@@ -11,6 +11,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from bci.atomic import write_atomically
+from bci.translatable import Translatable
 from game import __version__
 from game.analysis import wording
 from game.errors import GameError
@@ -30,9 +31,15 @@ _FACES = (
 def check_destination(path: Path) -> None:
     """Refuse a wrong destination before the work, so that a slip costs neither time nor a file of another kind."""
     if path.is_dir():
-        raise GameError(f"{path} is a folder. Name a file, such as {path / 'report.html'}.")
+        raise GameError(
+            Translatable("{path} is a folder. Name a file, such as {example}.", path=path, example=path / "report.html")
+        )
     if path.exists() and path.suffix.lower() not in (".html", ".htm") and (not path.is_file() or path.stat().st_size):
-        raise GameError(f"{path} exists and is no web page, so it was left alone. Give a name that ends in .html.")
+        raise GameError(
+            Translatable(
+                "{path} exists and is no web page, so it was left alone. Give a name that ends in .html.", path=path
+            )
+        )
 
 
 def write_page(path: Path, template: str, **values: Any) -> None:

@@ -33,7 +33,7 @@ def ending_flags(end: date | None, today: date) -> list[Flag]:
 
 
 def _week_was_due(attendance: Attendance, last: date) -> bool:
-    return not any(attendance.is_excused(last - timedelta(back)) for back in range(WEEK))
+    return not any(attendance.is_excused(last - timedelta(back)) for back in range(WEEK + 1))
 
 
 def _no_play(attendance: Attendance, today: date, at_clinic: bool) -> Flag | None:

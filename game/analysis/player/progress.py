@@ -71,6 +71,8 @@ class PlayerProgress(CaseloadEntry, kw_only=True):
     sessions: int
     minutes: float
     attendance: Attendance
+    withheld: bool
+    """Some sessions belong to a blind study, and so say nothing of ability."""
     usable_eeg: float | None
     """This share of their own EEG was usable in the last four weeks."""
 
@@ -102,6 +104,7 @@ def player_progress(
         **asdict(caseload_entry(findings, today, enrolled_codes(), has_headset=chosen_headset() != "none")),
         day=today,
         games=assessment.games,
+        withheld=any(each.blind for each in flights),
         sessions=len(flights),
         minutes=rounded_minutes(sum(each.seconds for each in flights) / 60),
         attendance=findings.attendance,

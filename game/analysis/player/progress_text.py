@@ -120,6 +120,8 @@ def record_note(progress: PlayerProgress, details: Mapping[str, TaskDetails] | N
     if games := [each for each in progress.games.values() if each.current]:
         sentences += [tr("progress.note.ability"), *map(_game_sentence, games)]
         sentences.append(next(filter(None, map(conditions_text, games)), ""))
+    if progress.withheld:
+        sentences.append(tr("progress.withheld"))
     told = ("fall", "slide", "falls", "ending", "ended")  # the sentences above have said these
     sentences += [flag.finding for flag in progress.flags if flag.wording not in told]
     sentences += [*weaker_side_sentences(details or {}), tr("progress.note.closing")]

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from bci.plugins import PluginError
 from game.analysis.ability.change import Direction
+from game.analysis.player.details import read_details
 from game.analysis.player.flags import Flag
 from game.analysis.player.progress import PlayerProgress, player_progress
 from game.analysis.player.progress_text import adherence_text, ago_text, conditions_text, record_note
@@ -154,7 +155,7 @@ class PlayerPage(TherapistPage):
 
     def _copy_note(self) -> None:
         assert self._progress
-        note = record_note(self._progress)
+        note = record_note(self._progress, read_details(self._player))
         try:
             pygame.scrap.put_text(note)
         except pygame.error as error:

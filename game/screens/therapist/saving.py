@@ -12,7 +12,7 @@ from game.screens.therapist.base import ResultPage, TherapistPage
 from game.store.exchange import file_name
 from game.store.exchange.contents import Progress
 from game.store.players.player import Player
-from game.text import tr
+from game.text import current_language, tr
 from game.ui.sequence import SceneSequence, Steps, work
 from game.ui.widgets import Button, Text, Toggle, Widget
 
@@ -43,19 +43,26 @@ class PackPage(TherapistPage):
 
 def save_report(player: Player) -> Steps[None]:
     """Ask for a folder, write the player's report there, and offer to open it."""
-    if (folder := (yield from choose_folder())) is None:
-        return
-    if path := (yield from work(tr("therapist.report.working"), partial(_write_report, player, folder))):
+    if (folder := (yield from choose_folder())) is not None:
+        yield from _save_report(player, file_name(player, folder.absolute(), date.today(), ".html"), False)
+
+
+def _save_report(player: Player, path: Path, with_sessions: bool) -> Steps[None]:
+    def add_sessions() -> None:
+        page.app.replace(page, SceneSequence(_save_report(player, path, True)))
+
+    if (yield from work(tr("therapist.report.working"), partial(_write_report, player, path, with_sessions))):
         place = Text(tr("packing.saved.place", name=path.name, folder=path.parent))
+        more = None if with_sessions else Button(tr("report.add_sessions"), add_sessions, icon="plus")
         show = Button(tr("therapist.report.open"), partial(_show, path), icon="file")
-        yield ResultPage(tr("therapist.report.title"), [place], show)
+        yield (page := ResultPage(tr("therapist.report.title"), [place, more], show))
 
 
-def _write_report(player: Player, folder: Path, progress: Progress) -> Path:
+def _write_report(player: Player, path: Path, with_sessions: bool, progress: Progress) -> Path:
     from game.analysis.player.report import write_player_report
 
-    path = file_name(player, folder.absolute(), date.today(), ".html")
-    write_player_report(player, path, progress)
+    language = player.comfort.language or current_language()
+    write_player_report(player, path, progress, with_sessions=with_sessions, language=language)
     return path
 
 

@@ -73,7 +73,7 @@ def test_a_slow_trembling_player_is_set_up_plays_at_home_and_is_reviewed(compute
     assert player.prescription == prescribed
     shown = []
     monkeypatch.setattr("webbrowser.open", lambda address: shown.append(address) or True)
-    go(ui, "Zoë", "Report", "Stick", "Open it")
+    go(ui, "Zoë", "Report", "Stick", "Add every session to it", "Open it")
     (report,) = (tmp_path / "stick").glob("*.html")
     assert shown == [report.as_uri()]
-    assert "Zoë &lt;b&gt;" in report.read_text(encoding="utf-8")
+    assert all(part in report.read_text(encoding="utf-8") for part in ("Zoë &lt;b&gt;", 'id="session-1"'))
