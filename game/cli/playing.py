@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import click
@@ -17,17 +18,21 @@ from game.cli.options import (
     with_session_options,
 )
 from game.cli.output import emit, json_option, say
+from game.errors import GameError
 from game.rules.ladder import load_ladder
 from game.rules.registry import DEFAULT_GAME, TODAY
+from game.session.devices.rig import Rig
 from game.session.plans.demo import demo_plan
 from game.session.plans.play import PlayOptions, play_plan
 from game.session.plans.today import firsts, today_plan
 from game.session.session import Session
 from game.store.io.records import to_plain
 from game.store.players.logbook import read_logbook
+from game.store.players.player import Player
+from game.store.players.programme import Programme
 from game.store.players.roster import find_session, temporary_player
 from game.store.sessions.events import ControllerFailed, Event
-from game.store.sessions.header import Mode, Purpose
+from game.store.sessions.header import ORDINARY_MODES, Mode, Purpose
 from game.store.sessions.summary import GameTotals, Summary
 
 DEMO_SKILL, DEMO_MINUTES = 5.0, 3.0
@@ -39,7 +44,7 @@ _ANSWERS = {"slow": "too slow", "right": "just right", "fast": "too fast"}
 @click.option("--today", is_flag=True, help="Play Today's flight, which mixes several kinds of leg.")
 @game_option
 @ladder_option
-@click.option("--mode", type=click.Choice([mode.value for mode in Mode]), help="Default: as prescribed, or adaptive.")
+@click.option("--mode", type=click.Choice([*map(str, ORDINARY_MODES)]), help="Default: as prescribed, or adaptive.")
 @click.option("--controller", default="default", metavar="NAME", help=f"{', '.join(CONTROLLERS)}, or a plug-in's name.")
 @click.option("--level", type=click.IntRange(1), metavar="N", help="Where to start. Default: as last settled.")
 @click.option("--yoke", metavar="SESSION", help="The session whose levels yoked play follows.")
@@ -55,11 +60,33 @@ def play(
     with session_options.rig() as rig, opened_player(name) as player:
         prescribed = player.prescription.game == TODAY and not (options.game or options.yoke)
         before = read_logbook(player)
+        if programme := player.trial.current(date.today()):
+            _play_in_trial(player, programme, options, rig, as_json)
+            return
         session = Session((today_plan if today or prescribed else play_plan)(player, options), player, rig)
         session.listeners.append(_say_if_controller_failed)
         run(session)
         _say_what_was_ignored(options, session.summary.mode)
         _report(session, as_json, firsts(before, session.summary))
+
+
+def _play_in_trial(player: Player, programme: Programme, options: PlayOptions, rig: Rig, as_json: bool) -> None:
+    from game.study.home_play import HomeDayPlan
+
+    if options != PlayOptions(minutes=options.minutes, rest=options.rest):
+        raise GameError(
+            f"{player.name} plays for the study {programme.study}, which sets the game, the mode and the level. "
+            "Leave out those options, or choose another player."
+        )
+    session = Session(HomeDayPlan(player, programme).plan(options.minutes), player, rig)
+    run(session)
+    if not programme.blind:
+        _report(session, as_json)
+        return
+    shown = {name: getattr(session.summary, name) for name in ("seconds", "complete", "game", "bot", "study")}
+    who = "A bot (simulated player) played" if session.summary.bot else "Played"
+    words = f"{who} {shown['seconds'] / 60:.1f} min for {programme.study}, which is blind, so the rest is withheld."
+    emit({"session": str(session.folder), **shown, "blind": True}, f"{words}\nSaved in {session.folder}", as_json)
 
 
 @click.command()

@@ -31,6 +31,8 @@ def resume_control(
 
     A player who is `warm` already starts where they settled, and not under it.
     """
+    if arm := session.plan.arm:
+        return arm.resume(session, ladder, setup, warm=warm)
     player, used = session.player, session.stand_ins
     lowest, highest = setup.limits or (1, len(ladder.speeds))
     adapts = setup.mode.follows_player and setup.controller != "fixed"
@@ -64,6 +66,9 @@ def _with_learned_state(setup: ControlSetup, player: Player, ladder: Ladder, use
 
 def store_learned(session: Session, ladder: Ladder, difficulty: DifficultyControl) -> None:
     """Store the controller's state and the settled level, for the next session on this ladder."""
+    if arm := session.plan.arm:
+        arm.store(session, ladder, difficulty)
+        return
     player, name, used = session.player, session.folder.name, session.stand_ins
     state, without_eeg = difficulty.states()
     if state:

@@ -14,15 +14,15 @@ from game.session.context import Evidence, ignore
 from game.session.controller_runner import ControllerRunner
 from game.store.sessions.events import ControllerFailed, DecisionMade, Event, ModelEvidence, Observed, PaceAnswered
 from game.store.sessions.game_settings import ControlSetup
-from game.store.sessions.header import Mode
+from game.store.sessions.header import ORDINARY_MODES, Mode
 
 DECISION_SECONDS = 10
 
 
 def read_mode(name: str) -> Mode:
-    """Return the mode with this name, or raise GameError."""
-    if name not in tuple(Mode):
-        raise GameError(f"There is no mode {name!r}. Choose from {', '.join(Mode)}.")
+    """Return the mode of ordinary play with this name, or raise GameError."""
+    if name not in ORDINARY_MODES:
+        raise GameError(f"There is no mode {name!r}. Choose from {', '.join(ORDINARY_MODES)}.")
     return Mode(name)
 
 
@@ -34,7 +34,7 @@ class DifficultyControl:
     """
 
     def __init__(self, setup: ControlSetup, speeds: Sequence[float], failure: ControllerFailed | None = None) -> None:
-        setup = structs.replace(setup, mode=read_mode(setup.mode))
+        setup = structs.replace(setup, mode=Mode.SHAM if setup.mode == Mode.SHAM else read_mode(setup.mode))
         self._speeds = speeds
         self._runner = ControllerRunner(setup, speeds, setup.state, failure)
         self.setup = structs.replace(setup, controller=self._runner.name)
@@ -89,7 +89,7 @@ class DifficultyControl:
 
     def decide(self, tick: int, evidence: Evidence) -> DecisionMade:
         """Choose the next level from the play since the last observation, and log the decision."""
-        eeg, engagement = evidence if self.setup.mode == Mode.ADAPTIVE else Evidence()
+        eeg, engagement = evidence if self.setup.mode in (Mode.ADAPTIVE, Mode.SHAM) else Evidence()
         if eeg is not None and eeg != self._eeg:
             self._take_up_model(eeg)
         self._levels_played.append(self.level)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Self
+from typing import Any, Protocol, Self
 
 from msgspec.structs import replace
 
@@ -13,12 +13,14 @@ import game
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.base import TICK_RATE, Controls, Outcome
+from game.rules.ladder import Ladder
 from game.session.blocks.base import Block
 from game.session.blocks.game import GameBlock
 from game.session.context import BlockContext
 from game.session.devices.camera_feed import CameraFeed
 from game.session.devices.eeg_feed import EegFeed
 from game.session.devices.rig import Rig
+from game.session.difficulty import DifficultyControl
 from game.session.participant import IDLE_ENGAGEMENT, SimulatedParticipant
 from game.store.io.appending import LostData
 from game.store.io.backlog import unwritten, waiting_for_room
@@ -28,7 +30,17 @@ from game.store.players.contact import site_of_play
 from game.store.players.logbook import FLOWN, read_logbook, write_note
 from game.store.players.player import Player
 from game.store.players.snapshot import PlayerSnapshot
-from game.store.sessions.events import BlockEnded, BlockStarted, Event, InputDeviceUsed, Paused, Resumed, SessionEnded
+from game.store.sessions.events import (
+    BlockEnded,
+    BlockStarted,
+    Event,
+    InputDeviceUsed,
+    Paused,
+    Resumed,
+    SessionEnded,
+    StudyPlace,
+)
+from game.store.sessions.game_settings import ControlSetup
 from game.store.sessions.header import Ending, Header, Purpose, Versions
 from game.store.sessions.log import SessionLog
 from game.store.sessions.stand_ins import REAL, StandIns
@@ -50,6 +62,18 @@ Script = Generator[Block, None, Any]
 """A script yields one block after another, reads each one's result when it resumes, and returns the session's."""
 
 
+class TrialArm(Protocol):
+    """In a trial, the player's arm sets the level of ordinary play, in place of what earlier play carried over."""
+
+    place: StudyPlace
+
+    def resume(self, session: "Session", ladder: Ladder, setup: ControlSetup, *, warm: bool) -> DifficultyControl: ...
+
+    def store(self, session: "Session", ladder: Ladder, difficulty: DifficultyControl) -> None: ...
+
+    def asks(self, leg: int) -> bool: ...
+
+
 @dataclass(frozen=True)
 class Plan:
     """A plan says what a session is for, and holds the script that yields its blocks."""
@@ -62,6 +86,7 @@ class Plan:
     """These are further fields of the `Header`."""
     blind: bool = False
     """Nothing may show the mode, levels or reasons."""
+    arm: TrialArm | None = None
 
 
 class Session:
@@ -254,7 +279,7 @@ class Session:
             write_note(self.player, read_logbook(self.player).including(self.summary))
 
     def _make_header(self) -> Header:
-        return Header(
+        header = Header(
             purpose=self.plan.purpose,
             started=datetime.now().astimezone().isoformat(timespec="seconds"),
             versions=Versions(game.__version__, platform.python_version()),
@@ -264,8 +289,8 @@ class Session:
             stepped=self.rig.stepped,
             comfort={**to_plain(comfort := self.player.comfort), "language": resolve_language(comfort.language)},
             site=site_of_play(self.player),
-            **self.plan.details,
         )
+        return replace(header, **self.plan.details)
 
     def _check_for_gap(self) -> None:
         now = self.rig.clock()

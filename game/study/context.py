@@ -15,6 +15,7 @@ from game.store.sessions.events import BlockLabelled, Deviated
 from game.store.studies.ledger import Deviation, FinishedStep, Ledger
 from game.study.assignment import Assignment, calibration_name
 from game.study.ordering import Step
+from game.study.sham import ShiftedEstimates
 
 _ASSISTS = ("smoothing", "colour_safe", "fast_drop")
 
@@ -40,6 +41,8 @@ class VisitContext:
     deviations: list[Deviation] = field(default_factory=list)
     engagements: dict[int, float] = field(default_factory=dict)
     """This holds how engaged a bot was at the end of each step."""
+    shifted: ShiftedEstimates | None = None
+    """A sham arm draws on these, through all its games."""
     task_ended: float | None = None
 
     def __post_init__(self) -> None:
@@ -56,6 +59,11 @@ class VisitContext:
     def has_eeg(self) -> bool:
         headset = self.session.rig.headset
         return bool(headset and headset.info)
+
+    @property
+    def day_to_day(self) -> bool:
+        """Return whether arms remember and models are re-centred, as in every study since the first release."""
+        return bool(self.assignment.person and self.assignment.person.study.design.day_to_day)
 
     def mode(self, step: Step) -> str | None:
         """Return the mode of a step's arm. It must never be shown."""

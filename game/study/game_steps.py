@@ -3,30 +3,37 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import accumulate, chain
+from functools import partial
+from itertools import chain
+
+from msgspec import structs
 
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.ladder import Ladder
 from game.session.blocks.game import GameBlock, GameSetup
-from game.session.difficulty import DECISION_SECONDS, DifficultyControl
+from game.session.difficulty import DifficultyControl
 from game.session.plans.calibration import CalibrationOptions, calibrate
 from game.session.plans.play import level_path
 from game.session.session import Script
+from game.store.players.programme import YokedPath
 from game.store.sessions.game_settings import ControlSetup
 from game.store.sessions.header import Mode
 from game.store.sessions.stored import StoredSession
 from game.store.studies.ledger import Ledger
 from game.store.studies.step_results import CalibrationResult, PracticeResult
 from game.study import schema
+from game.study.arm_memory import Remembering, arm_control, following
 from game.study.assignment import calibration_name, steps_of
 from game.study.blocks import TrialsBlock
 from game.study.completeness import CheckedLedger
 from game.study.context import VisitContext
 from game.study.ordering import Step
+from game.study.sham import ShiftedEstimates, latest_estimates
+from game.study.yoking import donors_in_turn, keep_donor, matching_path, random_offsets
 
-_WANDER = 2
-"""A made-up path strays from its start by this many levels at most."""
+_OWN_PATH = "The yoked arm followed the person's own adaptive arm."
+_RANDOM_PATH = "The yoked arm followed a random path: none was on record."
 
 
 def calibrate_levels(visit: VisitContext, step: Step, spec: schema.Calibration) -> Script:
@@ -48,6 +55,8 @@ def play_game(visit: VisitContext, step: Step, spec: schema.Game) -> Script:
     if isinstance(block, TrialsBlock) and spec.trials:
         block.trials = spec.trials
     yield block
+    if difficulty and spec.mode == "arm" and (memory := _memory(visit, step, ladder)):
+        memory.store(difficulty)
     if difficulty and (failure := difficulty.failure):
         words = f"The controller {failure.controller} failed, so {failure.fallback} set the levels of {step.name}."
         visit.deviate("controller_failed", words, step, telling=True)
@@ -69,22 +78,62 @@ def _level(visit: VisitContext, spec: schema.Game, ladder: Ladder) -> int:
 
 
 def _difficulty(visit: VisitContext, step: Step, spec: schema.Game, setup: GameSetup) -> DifficultyControl:
-    """Return a control that knows nothing of earlier play, and goes on only through the games of one arm."""
+    """Return a control that knows nothing of play outside its arm."""
     protocol, ladder = visit.protocol, setup.ladder
     if spec.mode != "arm" or step.arm is None:
         return DifficultyControl(
             ControlSetup(Mode(spec.mode), setup.level, visit.assignment.controller()), ladder.speeds
         )
-    if (key := (step.arm, ladder.game, ladder.name)) not in visit.difficulty_controls:
-        arm = protocol.arms[visit.assignment.key[step.arm]]
-        path = _yoked_path(visit, step, setup) if arm.mode == "yoked" else []
-        fresh = ControlSetup(Mode(arm.mode), setup.level, visit.assignment.controller(arm), path=tuple(path))
-        visit.difficulty_controls[key] = DifficultyControl(fresh, ladder.speeds)
+    arm, key = protocol.arms[visit.assignment.key[step.arm]], (step.arm, ladder.game, ladder.name)
+    control = ControlSetup(Mode(arm.mode), setup.level, visit.assignment.controller(arm))
+    if arm.mode == "yoked" and visit.day_to_day:
+        path = _donated_path(visit, step, visit.assignment.seconds(spec.seconds))
+        return DifficultyControl(following(control, ladder, path), ladder.speeds)
+    if key not in visit.difficulty_controls:
+        if arm.mode == "yoked":
+            control = structs.replace(control, path=tuple(_yoked_path(visit, step, setup)))
+        elif memory := _memory(visit, step, ladder):
+            control = memory.resume(control)
+        visit.difficulty_controls[key] = arm_control(control, ladder, partial(_shifted, visit))
     return visit.difficulty_controls[key]
 
 
+def _memory(visit: VisitContext, step: Step, ladder: Ladder) -> Remembering | None:
+    person = visit.assignment.person
+    return (
+        Remembering(visit.session, person.study.id, step.arm, ladder)
+        if person and step.arm and visit.day_to_day
+        else None
+    )
+
+
+def _shifted(visit: VisitContext) -> ShiftedEstimates:
+    if visit.shifted is None:
+        earlier = [each for each in visit.ledger.sessions() if each.id != visit.session.folder.name]
+        visit.shifted = ShiftedEstimates(latest_estimates([*earlier, visit.session.stored()]), visit.random)
+    return visit.shifted
+
+
+def _donated_path(visit: VisitContext, step: Step, seconds: float) -> YokedPath | list[int]:
+    """Return the levels of the matching game of the first donor who has played it, or else the person's own."""
+    person, steps = visit.assignment.person, visit.assignment.steps
+    assert person
+    for donor in donors_in_turn(person, visit.protocol):
+        if path := matching_path(donor, visit.protocol, step, steps):
+            visit.session.try_save(partial(keep_donor, person, donor.number))
+            return path
+    if path := matching_path(person, visit.protocol, step, steps):
+        visit.deviate("no_donor", _OWN_PATH, step, telling=True)
+        return path
+    visit.deviate("no_donor", _RANDOM_PATH, step, telling=True)
+    return random_offsets(visit.random, seconds)
+
+
 def _yoked_path(visit: VisitContext, step: Step, setup: GameSetup) -> list[int]:
-    """Return the last other person's adaptive changes from this person's own start, or else their own changes."""
+    """Return the last other person's adaptive changes from this person's own start, or else their own changes.
+
+    The first release's studies are yoked so, and so is a run outside any study.
+    """
     assignment, person = visit.assignment, visit.assignment.person
     others = [each for each in person.study.people() if each.number != person.number] if person else []
     donors = (
@@ -93,10 +142,10 @@ def _yoked_path(visit: VisitContext, step: Step, setup: GameSetup) -> list[int]:
     for steps, ledger in chain(donors, [(assignment.steps, visit.ledger)]):
         if path := _adaptive_path(visit, steps, ledger, setup.ladder):
             if ledger is visit.ledger:
-                visit.deviate("no_donor", "The yoked arm followed the person's own adaptive arm.", step, telling=True)
+                visit.deviate("no_donor", _OWN_PATH, step, telling=True)
             break
     else:
-        visit.deviate("no_donor", "The yoked arm followed a random path: none was on record.", step, telling=True)
+        visit.deviate("no_donor", _RANDOM_PATH, step, telling=True)
         path = _random_path(visit)
     return [min(max(setup.level + level - path[0], 1), len(setup.ladder.speeds)) for level in path]
 
@@ -120,6 +169,4 @@ def _adaptive_path(visit: VisitContext, steps: Sequence[Step], ledger: Ledger, l
 
 def _random_path(visit: VisitContext) -> list[int]:
     games = [each.spec for each in visit.assignment.steps if each.period == 1 and isinstance(each.spec, schema.Game)]
-    decisions = int(sum(visit.assignment.seconds(spec.seconds) for spec in games) // DECISION_SECONDS)
-    moves = visit.random.choices((-1, 0, 1), (1, 4, 1), k=decisions)
-    return list(accumulate(moves, lambda level, move: min(max(level + move, -_WANDER), _WANDER), initial=0))
+    return random_offsets(visit.random, sum(visit.assignment.seconds(spec.seconds) for spec in games))

@@ -81,7 +81,8 @@ def _questionnaire(visit: VisitContext, step: Step, spec: schema.Questions) -> S
 def _guess(visit: VisitContext, step: Step, spec: schema.Guess) -> Script:
     arms = visit.protocol.arms
     options, modes = [*arms, UNSURE], {name: arm.mode for name, arm in arms.items()}
-    yield (choice := Choice("guess", options, visit.random.choice(options), who=spec.who, modes=modes))
+    shown = {"who": spec.who, "modes": modes, "parallel": visit.protocol.parallel}
+    yield (choice := Choice("guess", options, visit.random.choice(options), **shown))
     guess = None if choice.answer == UNSURE else choice.answer
     return GuessResult(spec.who, guess, choice.simulated)
 

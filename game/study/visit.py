@@ -8,7 +8,7 @@ from bci.translatable import Translatable, joined
 from game.session.blocks.base import Choice, Connecting, Tag, Work
 from game.session.blocks.game import GameBlock
 from game.session.blocks.rest import Rest
-from game.session.plans.training import CONNECT_SECONDS, require_headset
+from game.session.plans.training import CONNECT_SECONDS, recentre, require_headset
 from game.session.session import Plan, Script, Session
 from game.store.io.appending import LostData
 from game.store.io.backlog import wait_until_written
@@ -21,6 +21,7 @@ from game.study.assignment import Assignment
 from game.study.completeness import CheckedLedger
 from game.study.context import VisitContext
 from game.study.ordering import Step
+from game.study.programmes import refresh_programme
 from game.study.signal_watch import SignalWatch
 from game.study.steps import STEPS
 from game.text import system_cause, tr
@@ -146,8 +147,15 @@ class _Visit:
             yield Connecting(CONNECT_SECONDS, session.rig.headset_settled)
         for kind, words in self._departures().items():
             context.deviate(kind, words, first)
+        if context.day_to_day and headset and headset.model and not self._trains_today():
+            yield from recentre(session)
         if (earlier or self._checked.finished) and isinstance(first.spec, schema.Task | schema.Calibration):
             yield self._reminder(first)
+
+    def _trains_today(self) -> bool:
+        """Return whether a model is trained before any arm is played in this visit, which makes a rest needless."""
+        due = (step for step in self._checked.pending if step.visit <= self._number)
+        return next((step.spec.kind == "train" for step in due if step.arm or step.spec.kind == "train"), False)
 
     def _reminder(self, step: Step) -> Choice:
         """Return a step's instructions again, since nobody should be dropped into a timed block on their return."""
@@ -158,9 +166,8 @@ class _Visit:
     def _departures(self) -> dict[str, str]:
         """Return the deviations that hold for the whole visit, by kind."""
         assignment, person = self._assignment, self._assignment.person
-        wants_eeg = any(
-            step.needs_eeg or getattr(step.spec, "label", None) or self._context.mode(step) == "adaptive"
-            for step in assignment.steps
+        wants_eeg = any(arm.uses_eeg for arm in assignment.protocol.arms.values()) or any(
+            step.needs_eeg or getattr(step.spec, "label", None) for step in assignment.steps
         )
         found = {
             "no_eeg": wants_eeg
@@ -175,7 +182,7 @@ class _Visit:
     def _check_model(self, step: Step) -> str | None:
         """Return why a game must wait for a trusted model. All arms are treated alike, so that none is given away."""
         context, headset = self._context, self._session.rig.headset
-        steers = any(arm.mode == "adaptive" for arm in context.protocol.arms.values())
+        steers = any(arm.uses_eeg for arm in context.protocol.arms.values())
         mode = step.spec.mode if isinstance(step.spec, schema.Game) else None
         if not (mode == "adaptive" or (mode == "arm" and steers)) or not (headset and headset.info):
             return None
@@ -313,3 +320,12 @@ class _Visit:
         session.stored()  # the log goes to disk before the ledger points to it
         if self._assignment.person is None or self._assignment.person.is_enrolled:  # or it would make half a study
             session.try_save(lambda: self._ledger.finish(done))
+            session.try_save(self._follow_schedule)
+
+    def _follow_schedule(self) -> None:
+        """Once a visit is finished, fix day 0 if it was the first, and tell the person's home what to play."""
+        protocol, person = self._assignment.protocol, self._assignment.person
+        if protocol.schedule and person and self._next_step() is None:
+            if self._ledger.frozen("start", str) is None:
+                self._ledger.freeze("start", self._session.header.started[:10])
+            refresh_programme(person, protocol)

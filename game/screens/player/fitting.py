@@ -16,10 +16,13 @@ from game.ui.dialogs import MENDABLE, Question, describe_error
 from game.ui.sequence import Steps, wait_for
 
 
-def fitted_rig(player: Player, closing: ExitStack) -> Steps[Rig | None]:
-    """Return a rig with or without a headset, which `closing` will close, or None if the player went back."""
+def fitted_rig(player: Player, closing: ExitStack, wanted: bool | None = None) -> Steps[Rig | None]:
+    """Return a rig with or without a headset, which `closing` will close, or None if the player went back.
+
+    The prescription says whether a headset is `wanted`, unless a trial does.
+    """
     source = chosen_headset()
-    if source == "none" or player.prescription.mode != "adaptive":
+    if source == "none" or not (player.prescription.mode == "adaptive" if wanted is None else wanted):
         return closing.enter_context(Rig(RigOptions()))
     from game.screens.headset.finding import HeadsetNotFound, PutOnHeadset  # The home screen must not wait for NumPy.
 

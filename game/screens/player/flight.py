@@ -1,6 +1,7 @@
 """Runs what the Play button starts, from the first instruction to the results."""
 
 from contextlib import ExitStack
+from datetime import date
 from functools import partial
 
 from game.analysis.player.advice import struggled_at_level_one
@@ -14,6 +15,7 @@ from game.screens.views.pictures import draw_game_picture
 from game.session.plans.play import PlayOptions, play_plan, practice_plan
 from game.session.plans.today import today_plan
 from game.store.players.player import Player
+from game.store.players.programme import Programme
 from game.store.players.roster import unkept_player
 from game.store.players.settings import Comfort
 from game.text import tr
@@ -25,6 +27,9 @@ GUEST_MINUTES = 2.5
 
 
 def flight(player: Player) -> Steps[None]:
+    if programme := player.trial.current(date.today()):
+        yield from trial_flight(player, programme)
+        return
     if not (yield from first_visit(player)):
         return
     game, ladder = player.chosen_game()
@@ -43,6 +48,19 @@ def flight(player: Player) -> Steps[None]:
         yield from offer_help(player, lost)
     elif ladder != "gentle" and struggled_at_level_one(session.summary):
         yield from offer_gentler(player, game)
+
+
+def trial_flight(player: Player, programme: Programme) -> Steps[None]:
+    """Fly the day in the player's arm. No gentler pace is offered afterwards, since the trial has set the ladder."""
+    from game.study.home_play import HomeDayPlan  # Only a trial needs the studies' code.
+
+    day = HomeDayPlan(player, programme)
+    with ExitStack() as closing:
+        rig = yield from fitted_rig(player, closing, day.wears_headset)
+        session = rig and (yield from run_session(day.plan, player, rig))
+    if session:
+        yield results_of(session)
+        yield from offer_steadying(session)
 
 
 def offer_help(player: Player, game: str) -> Steps[None]:

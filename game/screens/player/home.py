@@ -271,7 +271,8 @@ def _listens(player: Player) -> bool:
 
 
 def _today(player: Player) -> str:
-    game, minutes = player.chosen_game()[0], max(1, round(player.minutes))
+    trial = player.trial.current(date.today())
+    game, minutes = trial.game if trial else player.chosen_game()[0], max(1, round((trial or player).minutes))
     try:
         if game != TODAY:
             describe(game)

@@ -61,7 +61,10 @@ class Briefing(BlockPage):
         game, lesson = self.block.settings["game"], self.block.settings["lesson"]
         self.title = tr(f"today.briefing.{lesson}", game=game_title(game))
         if lesson == "ready":
-            return [Text(game_aim(game), bold=True), Text(tr("today.briefing.adapts"))]
+            return [
+                Text(game_aim(game), bold=True),
+                None if self.session.plan.arm else Text(tr("today.briefing.adapts")),
+            ]
         return [
             Text(game_aim(game) if lesson == "new" else how_to_play(game), bold=True),
             Picture(partial(draw_game_picture, game), 380),

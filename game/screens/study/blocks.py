@@ -70,7 +70,8 @@ class Guess(BlockPage):
 
     def build(self) -> Sequence[Widget | None]:
         settings = self.block.settings
-        self.title = tr(f"study.guess.{settings['who']}", number=self.block.tag.details.period)
+        area = "trial" if settings.get("parallel") else "study"
+        self.title = tr(f"{area}.guess.{settings['who']}", number=self.block.tag.details.period)
         modes = list(settings["modes"].values())
         answers = {
             arm: tr(f"study.guess.{mode}") + f" ({arm})" * (modes.count(mode) > 1)

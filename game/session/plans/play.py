@@ -1,6 +1,6 @@
 """These are the plans of ordinary play: a session of several legs, and the coached practice."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from bci.control import resolve_controller
@@ -9,7 +9,7 @@ from game.errors import GameError
 from game.rules.base import TICK_RATE
 from game.rules.ladder import Ladder, ladder_names, load_ladder
 from game.rules.registry import DEFAULT_GAME, TODAY, describe
-from game.session.blocks.base import Connecting
+from game.session.blocks.base import Block, Connecting
 from game.session.blocks.game import GameBlock, GameSetup
 from game.session.blocks.rest import Rest
 from game.session.carry_over import resume_control, store_learned
@@ -41,6 +41,8 @@ class PlayOptions:
     yoke: StoredSession | None = None
     rest: bool = False
     """Re-centre the model on a short rest first. A pooled model always gets one."""
+    frozen: Mapping[str, Ladder] | None = None
+    """A study has frozen these ladders, by game. No other game is played."""
 
 
 def chosen_ladder(player: Player, game: str | None = None, ladder: str | None = None) -> Ladder:
@@ -53,7 +55,7 @@ def chosen_ladder(player: Player, game: str | None = None, ladder: str | None = 
 
 def play_plan(player: Player, options: PlayOptions) -> Plan:
     """Return the plan of a session of one game."""
-    ladder = chosen_ladder(player, options.game, options.ladder)
+    ladder = (options.frozen or {}).get(options.game or "") or chosen_ladder(player, options.game, options.ladder)
     control = control_setup(player.prescription, ladder, options)
     seconds, logbook = 60 * (options.minutes or player.minutes), read_logbook(player)
 
@@ -92,9 +94,10 @@ def play_legs(
 
 def play_leg(session: Session, setup: GameSetup, difficulty: DifficultyControl, seconds: float, leg: int) -> Script:
     """Play one leg, store what it taught the controller even if it is cut short, and return its block."""
-    block = GameBlock(replace(setup, takes_requests=True), seconds, session.rig.next_seed(), difficulty)
+    arm = session.plan.arm
+    block = GameBlock(replace(setup, takes_requests=not arm), seconds, session.rig.next_seed(), difficulty)
     try:
-        yield block.tagged(f"leg {leg}")
+        yield _in_arm(session, block.tagged(f"leg {leg}"))
     finally:
         store_learned(session, setup.ladder, difficulty)
     return block
@@ -109,12 +112,20 @@ def rest_after(
     game = block.setup.ladder.game
     shown = {"game": game, "score": block.counts["success"], "total": earlier + session.summary.collected}
     helps = any(each.game == game and each.needs_help for each in played)
-    rest = Rest("leg", block, asks=difficulty.should_ask(), leg=leg, legs=legs, next=following, helps=helps, **shown)
+    asks = session.plan.arm.asks(leg) if session.plan.arm else difficulty.should_ask()
+    rest = Rest("leg", block, asks=asks, leg=leg, legs=legs, next=following, helps=helps, **shown)
     try:
-        yield rest
+        yield _in_arm(session, rest)
     finally:
         if rest.pace:
             store_learned(session, block.setup.ladder, difficulty)
+
+
+def _in_arm(session: Session, block: Block) -> Block:
+    """Tag a block with any arm in which it is played, by which a blind study masks it."""
+    if arm := session.plan.arm:
+        block.tag = replace(block.tag, details=arm.place)
+    return block
 
 
 def practice_plan(player: Player, game: str | None = None, ladder: str | None = None) -> Plan:

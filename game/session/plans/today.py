@@ -39,7 +39,8 @@ class _Kind:
 def today_plan(player: Player, options: PlayOptions) -> Plan:
     """Return the plan of Today's flight. The prescription's mode and limits hold in every leg."""
     logbook, seconds = read_logbook(player), 60 * (options.minutes or player.minutes)
-    prepared, left_out = _prepare_kinds(player, options, logbook.stops), player.prescription.left_out
+    prepared = _prepare_kinds(player, options, logbook.stops)
+    left_out = [kind for kind in kinds() if kind not in prepared]
 
     def script(session: Session) -> Script:
         yield from prepare_headset(session, options)
@@ -83,8 +84,8 @@ def _prepare_kinds(player: Player, options: PlayOptions, position: int) -> dict[
     prescription = player.prescription.for_game(TODAY)
     prepared = {}
     for kind in kinds():
-        if kind not in prescription.left_out:
-            ladder = load_ladder(kind, name)
+        if kind not in prescription.left_out and (options.frozen is None or kind in options.frozen):
+            ladder = options.frozen[kind] if options.frozen else load_ladder(kind, name)
             setup = replace(GameSetup.with_comfort(ladder, 1, player.comfort), position=position)
             prepared[kind] = _Kind(setup, control_setup(prescription, ladder, options))
     return prepared

@@ -20,6 +20,7 @@ from game.store.io.formats import NewerFile
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import DamagedFile, Record, decode, encode
 from game.store.players.models import ModelStore
+from game.store.players.programme import TrialValues
 from game.store.players.settings import (
     Calibration,
     Comfort,
@@ -66,6 +67,7 @@ class Player:
         self.values = MergeableStore(folder)
         self.local_values = MergeableStore(folder / "local")
         """These values stay on this computer: no packed file or export holds them, only a backup."""
+        self.trial = TrialValues(self.local_values)
         self.models = ModelStore(folder, self.counts, self.stand_ins)
 
     @property
@@ -164,6 +166,9 @@ class Player:
     @property
     def days_a_week(self) -> int | None:
         """Return the number of days that was prescribed, or else chosen. It is None without either, and in a pause."""
+        with suppress(DamagedFile):
+            if programme := self.trial.current(date.today()):
+                return programme.days_per_week
         prescription, own = self.prescription, self.own_plan
         state = prescription.state_on(date.today())
         if prescription.since and state == "active":

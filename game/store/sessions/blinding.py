@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from game.store.io.files import data_folder
 from game.store.sessions.disclosure import blinded
 from game.store.sessions.events import BlockEnded, BlockStarted, Event, OutcomeSeen, SessionEnded
-from game.store.sessions.header import Header
+from game.store.sessions.header import Header, Purpose
 from game.store.sessions.summary import Summary
 
 UNBLINDED = "unblinded.json"
@@ -28,7 +28,9 @@ def is_blind(header: Header) -> bool:
 
 def masked_summary(summary: Summary) -> Summary:
     """Return a summary without the fields that would give its arm away."""
-    return replace(blinded(summary), blind=True)
+    # A day at home keeps its games, by which the next is planned, but not their speeds.
+    games = [replace(each, levels=(), trials=()) for each in summary.games if summary.purpose == Purpose.PLAY]
+    return replace(blinded(summary), blind=True, games=games)
 
 
 def masked_events(events: Iterable[Event]) -> Iterator[Event]:

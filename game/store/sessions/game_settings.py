@@ -30,6 +30,7 @@ class ControlSetup(Record):
     """It is None until EEG has had a say in `state`."""
     donor: int | None = None
     """In a study, `path` came from the participant with this number."""
+    donor_session: str | None = None
 
 
 class GameSettings(Record):

@@ -34,11 +34,16 @@ class Mode(StrEnum):
     FIXED = "fixed"
     YOKED = "yoked"
     """The levels are copied from another session."""
+    SHAM = "sham"
+    """A controller follows the play, and estimates from another time. Only a study's arm has this mode."""
 
     @property
     def follows_player(self) -> bool:
         """Return whether the level responds to the person who is playing."""
-        return self in (Mode.ADAPTIVE, Mode.PERFORMANCE)
+        return self in (Mode.ADAPTIVE, Mode.PERFORMANCE, Mode.SHAM)
+
+
+ORDINARY_MODES = tuple(mode for mode in Mode if mode != Mode.SHAM)
 
 
 class Ending(StrEnum):

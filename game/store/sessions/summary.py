@@ -146,8 +146,9 @@ class Summary(MutableRecord):
 
     @property
     def success(self) -> float | None:
+        """Return the share of trials that succeeded. A blind study withholds it, since a controller holds it steady."""
         trials = self.collected + self.missed
-        return self.collected / trials if trials else None
+        return self.collected / trials if trials and not self.blind else None
 
     @property
     def mean_level(self) -> float | None:

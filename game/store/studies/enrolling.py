@@ -92,6 +92,7 @@ def withdraw(person: Participant, reason: str = "") -> None:
     if not person.enrolment.withdrawn:
         person.save(replace(person.enrolment, withdrawn=date.today().isoformat(), reason=reason))
         person.study.add_to_log(Withdrew(person.number))
+    person.player.trial.end(person.study.id)
 
 
 def clear_unfinished_enrolment(study: Study) -> None:
@@ -171,6 +172,10 @@ def _player_for(study: Study, code: str, existing: bool) -> tuple[Player, bool]:
         )
     if any(person.player.code == player.code for person in study.people()):
         raise GameError(Translatable("That player is in {study} already, under another code.", study=study.name))
+    if study.design.parallel and (programme := player.trial.current(date.today())):
+        raise GameError(
+            Translatable("That player still plays at home for {study}. Withdraw them first.", study=programme.study)
+        )
     return player, False
 
 

@@ -82,6 +82,7 @@ def _erase_people(study: Study, people: Sequence[Participant | UnreadableEnrolme
             owners.append(player)
     for participant in known:
         withdraw(participant)
+        participant.player.trial.erase(study.id)
     whole = _players_to_delete(known)
     sources = {player.code: player for player in (*owners, *(person.player for person in known))}
     erase_pooled(
