@@ -18,6 +18,7 @@ _COMMANDS = {
     "evaluate": "evaluating",
     "export": "exporting",
     "inspect": "inspecting",
+    "link": "links",
     "monitor": "monitoring",
     "optimal-level": "levels",
     "pack": "packing",
@@ -33,6 +34,7 @@ _COMMANDS = {
     "shortcut": "shortcut",
     "simulate": "simulating",
     "study": "studies",
+    "sync": "links",
     "train": "training",
     "unpack": "packing",
 }

@@ -12,10 +12,12 @@ from game.errors import GameError
 from game.rules.ladder import ladder_names, load_ladder
 from game.rules.programme import warm_up_kind
 from game.rules.registry import TODAY
+from game.store.exchange.messages import describe_request
 from game.store.io.records import DamagedFile, to_plain
 from game.store.players import course
 from game.store.players.course_text import course_text, dose_text
 from game.store.players.player import Player
+from game.store.players.requests import request_json
 from game.store.players.roster import find_or_add_player, find_player
 from game.store.players.settings import MAX_LEVEL, MAX_MINUTES, Prescription
 
@@ -64,7 +66,8 @@ def prescribe(name: str, as_json: bool, **options: Any) -> None:
     treatment, today = course.read_course(player), date.today()
     result = {"player": player.name, **to_plain(prescription), "start": to_plain(treatment.start)}
     result |= {"days": result.pop("days_a_week"), "state": prescription.state_on(today)}
-    emit(result, f"{player.name}: {dose_text(prescription)} {course_text(treatment, today)}", as_json)
+    words = [f"{player.name}: {dose_text(prescription)} {course_text(treatment, today)}", *describe_request(player)]
+    emit(result | {"request": request_json(player)}, "\n".join(words), as_json)
 
 
 def _draft(player: Player | None, given: dict[str, Any]) -> Prescription:

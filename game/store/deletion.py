@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from game.store.exchange.link.records import links_folder
 from game.store.io.copies import copies_of, delete_with_copies, original_name
 from game.store.io.formats import NewerFile
 from game.store.players.player import INDEX, Player
@@ -10,6 +11,8 @@ from game.store.players.roster import all_players, roster_lock
 from game.store.studies.catalogue import all_studies
 from game.store.studies.erasure import erase_from_studies
 from game.store.studies.study import Participant
+
+_PATIENCE_SECONDS = 3
 
 
 def enrolments(player: Player) -> list[Participant]:
@@ -31,6 +34,15 @@ def delete_player(player: Player) -> None:
                     _erase_traces(player, theirs, Player(folder))
         erase_from_studies(player)
         player.delete()
+    clear_shared_folders()
+
+
+def clear_shared_folders() -> None:
+    """Remove deleted players' parts of the shared folders. One that is away or slow is seen to at the next exchange."""
+    if links_folder().is_dir():
+        from game.store.exchange.link.syncing import tidy_ended_links  # few computers have a link
+
+        tidy_ended_links(_PATIENCE_SECONDS)
 
 
 def _mark(player: Player, session: str) -> str | None:

@@ -14,6 +14,7 @@ from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.checked_zip import CheckedZip
 from game.store.exchange.contents import Progress
+from game.store.exchange.passphrases import locking
 from game.store.io.backlog import wait_until_written
 from game.store.io.copies import original_name
 from game.store.io.files import data_folder, free_path
@@ -73,7 +74,7 @@ def backup_name(folder: Path, day: date) -> Path:
     return free_path(folder, f"Barnstorm {day.isoformat()}", BACKUP_SUFFIX)
 
 
-def back_up(path: Path, progress: Progress = lambda done, total: None) -> BackupResult:
+def back_up(path: Path, progress: Progress = lambda done, total: None, passphrase: str | None = None) -> BackupResult:
     """Save the data folder to `path`. A file of that name is replaced only once the new one is whole."""
     root = data_folder()
     if path.resolve().is_relative_to(root.resolve()):
@@ -87,7 +88,7 @@ def back_up(path: Path, progress: Progress = lambda done, total: None) -> Backup
         raise GameError(
             Translatable("There is nothing to back up in {folder}, so {path} stays as it is.", folder=root, path=path)
         )
-    with replacing(path) as file:
+    with replacing(path) as outer, locking(outer, passphrase) as file:
         return BackupResult(path, _write(file, root, names, progress))
 
 

@@ -14,6 +14,7 @@ from typing import Any, ClassVar, Self
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.contents import Progress
+from game.store.exchange.passphrases import unlocking
 from game.store.io.formats import Format
 from game.store.io.records import DamagedFile
 
@@ -50,13 +51,13 @@ class CheckedZip:
 
     @classmethod
     @contextmanager
-    def open(cls, path: Path) -> Iterator[Self]:
-        """Open the file, or raise GameError if it is missing, damaged, foreign or unsafe."""
+    def open(cls, path: Path, passphrase: str | None = None) -> Iterator[Self]:
+        """Open the file, or raise GameError if it is missing, locked, damaged, foreign or unsafe."""
         if not path.is_file():
             raise GameError(
                 Translatable("There is no file {path}. Check its name, and that its disk is connected.", path=path)
             )
-        with path.open("rb") as file:
+        with unlocking(path, passphrase) as file:
             if file.read(2) != b"PK":
                 raise cls.foreign(path)
             with _as_damage(path):
@@ -82,6 +83,10 @@ class CheckedZip:
         if content.get("format") != kind:
             raise self.foreign(self.path)
         return content
+
+    def read_part(self, name: str) -> bytes:
+        """Return the content of a small part."""
+        return b"".join(self._chunks(self.parts[name]))
 
     def extract_missing(
         self, folder: Path, known: Path | None, may_skip: Callable[[str], bool], progress: Progress

@@ -10,6 +10,7 @@ from msgspec import Meta
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.computer import Site
+from game.store.exchange.link.records import Invitation
 from game.store.io.records import Record
 from game.store.players.names import clean_name
 from game.store.players.player import Player
@@ -53,6 +54,8 @@ class OwnerLabel(Record):
     sender: Site | None = None
     """It was packed at the player's clinic or at their home. The first release said neither this nor the day."""
     sent: date | None = None
+    invitation: Invitation | None = None
+    """Only an invitation to a link has this."""
 
     def __post_init__(self) -> None:
         clean_name(self.name)

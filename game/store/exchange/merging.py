@@ -26,6 +26,26 @@ def merge(source: Player, target: Player, others: Sequence[Player]) -> tuple[Cou
     return outcomes, taken
 
 
+def merge_news(source: Player, target: Player) -> tuple[bool, list[str]]:
+    """Merge a few new things without reading the history, and without touching any other player.
+
+    Return whether a session was added or extended, and the names of the values that were taken.
+    """
+    take_better_files(source.models.folder, target.models.folder)
+    taken = _keep_trusted_models(source, target) if source.values.unsorted_names("model-") else []
+    taken += target.values.take_later(source.values)
+    outcomes, copies = [], target.session_copies()
+    for name in source.session_copies():
+        proper = target.folder / "sessions" / name
+        if is_running(proper) or not (source.folder / "sessions" / name).is_dir():
+            continue
+        if name in copies and copies[name] != [proper]:
+            join_copies(copies[name], proper)
+        if name in copies or target.mark(name) != "moved":
+            outcomes += _place(name, source, target if name in copies else None, target, True)
+    return bool(outcomes), taken
+
+
 def _keep_trusted_models(source: Player, target: Player) -> list[str]:
     """A failed training never replaces a trusted model, even if it came later and on another computer."""
 

@@ -4,6 +4,10 @@ from game.store.exchange.backup import BackupLabel, BackupResult
 from game.store.exchange.packing import PackResult
 from game.store.exchange.restoring import RestoreResult
 from game.store.exchange.unpacking import UnpackResult
+from game.store.players.change_text import describe_changes
+from game.store.players.contact import side_of
+from game.store.players.player import Player
+from game.store.players.requests import open_request
 from game.text import format_date, tr
 
 _MOST_NAMES = 8
@@ -21,7 +25,9 @@ def describe_unpacking(opened: UnpackResult) -> list[str]:
     """Return sentences that say whose file it was and what was new in it."""
     name, kinds = opened.player.name, {value.partition("-")[0] for value in opened.values}
     news = _counted("opened", added=opened.added, extended=opened.extended)
-    news += [tr(f"packing.opened.{kind}") for kind in ("prescription", "calibration", "model") if kind in kinds]
+    news += [tr(f"packing.opened.{kind}") for kind in ("calibration", "model", "prescription") if kind in kinds]
+    news += describe_changes(opened.before, opened.player.prescription) if opened.before else []
+    news += describe_request(opened.player) if "request" in kinds else []
     first = "new" if opened.new else "updated" if news or opened.values else "same"
     return [
         tr(f"packing.opened.{first}", name=name),
@@ -29,6 +35,14 @@ def describe_unpacking(opened: UnpackResult) -> list[str]:
         *news,
         *_counted("opened", moved=opened.moved, unreadable=opened.unreadable),
     ]
+
+
+def describe_request(player: Player) -> list[str]:
+    """Return sentences that say what a home has asked for, with old and new. There are none without an open request."""
+    if (request := open_request(player)) is None:
+        return []
+    current, side = player.prescription, "home" if side_of(player) == "home" else "clinic"
+    return [tr(f"link.request.{side}"), *describe_changes(current, request.applied_to(current))]
 
 
 def describe_backup_contents(label: BackupLabel) -> str:

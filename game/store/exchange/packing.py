@@ -12,6 +12,7 @@ from bci.atomic import replacing
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.contents import FORMAT, LABEL, SUFFIX, OwnerLabel, Progress, codes_of, is_part
+from game.store.exchange.passphrases import locking
 from game.store.io.backlog import wait_until_written
 from game.store.io.copies import file_size, original_name
 from game.store.io.files import data_folder, free_path
@@ -43,19 +44,24 @@ def file_name(player: Player, folder: Path, day: date, suffix: str = SUFFIX) -> 
     return free_path(folder, stem, suffix)
 
 
-def pack(player: Player, path: Path, *, eeg: bool = True, progress: Progress = lambda done, total: None) -> PackResult:
+def pack(
+    player: Player,
+    path: Path,
+    *,
+    eeg: bool = True,
+    progress: Progress = lambda done, total: None,
+    passphrase: str | None = None,
+) -> PackResult:
     """Write the player to `path`. A file of that name is replaced only once the new one is whole."""
-    if path.resolve().is_relative_to(data_folder().resolve() / "players"):
-        raise GameError(Translatable("{path} is among the players' own files. Save it somewhere else.", path=path))
     if error := wait_until_written(player.folder):  # the file would lack what is still in memory
         raise error
     label = OwnerLabel(player.name, codes_of(player), side_of(player), date.today())
     folders = {name: folder for name, folder in player.session_folders().items() if not is_blank(folder)}
-    sessions = {name: _is_blind(folder) for name, folder in folders.items()}
+    sessions = {name: is_blind_session(folder) for name, folder in folders.items()}
     withheld = {name for name, blind in sessions.items() if blind is not False}
     files = _value_files(player, withheld) | _other_files(player, withheld)
     parts = {name: files[name] for name in sorted(files) if is_part(name) and (eeg or not name.endswith(".raw"))}
-    _write(path, label, parts, progress)
+    write_packed(path, label, parts, progress, passphrase)
     packed = {name.split("/")[1] for name in parts if name.startswith("sessions/")}
     blind = sum(map(bool, sessions.values()))
     return PackResult(
@@ -63,11 +69,16 @@ def pack(player: Player, path: Path, *, eeg: bool = True, progress: Progress = l
     )
 
 
-def _is_blind(folder: Path) -> bool | None:
+def is_blind_session(folder: Path) -> bool | None:
     """Return whether the session's study is blind, or None if that cannot be told."""
     with suppress(DamagedFile, NewerFile):
         return StoredSession(folder).blind
     return None
+
+
+def tells_of_arm(name: str) -> bool:
+    """Return whether the value of that name would give away the arm of a blind session that it was learned in."""
+    return not name.partition("-")[0].endswith(("calibration", "unfinished", "model"))
 
 
 def _value_files(player: Player, withheld: set[str]) -> dict[str, Path]:
@@ -78,8 +89,7 @@ def _value_files(player: Player, withheld: set[str]) -> dict[str, Path]:
     """
     files: dict[str, Path] = {}
     for name in player.values.unsorted_names() - {"panel"}:
-        tells_no_arm = name.partition("-")[0].endswith(("calibration", "unfinished", "model"))
-        if withheld and not tells_no_arm and player.origin_of(name) in withheld:
+        if withheld and tells_of_arm(name) and player.origin_of(name) in withheld:
             continue
         current = None
         with suppress(NewerFile):
@@ -104,8 +114,21 @@ def _is_own_file(path: Path) -> bool:
     return path.is_file() and not path.is_symlink()
 
 
-def _write(path: Path, label: OwnerLabel, parts: dict[str, Path], progress: Progress) -> None:
-    with replacing(path) as file, zipfile.ZipFile(file, "w", compresslevel=3, strict_timestamps=False) as archive:
+def write_packed(
+    path: Path,
+    label: OwnerLabel,
+    parts: dict[str, Path],
+    progress: Progress = lambda done, total: None,
+    passphrase: str | None = None,
+) -> None:
+    """Write a packed file that holds the label, and these files under these names."""
+    if path.resolve().is_relative_to(data_folder().resolve() / "players"):
+        raise GameError(Translatable("{path} is among the players' own files. Save it somewhere else.", path=path))
+    with (
+        replacing(path) as outer,
+        locking(outer, passphrase) as file,
+        zipfile.ZipFile(file, "w", compresslevel=3, strict_timestamps=False) as archive,
+    ):
         archive.writestr(zipfile.ZipInfo(LABEL), PACKED_PLAYER.encode({"format": FORMAT, **to_plain(label)}))
         for done, (name, source) in enumerate(parts.items(), 1):
             shrinks = not name.endswith(".raw")  # EEG is mostly noise

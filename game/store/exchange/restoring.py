@@ -54,16 +54,16 @@ class RestoreResult:
     """The backup's PIN now guards the therapist's area."""
 
 
-def read_backup_label(path: Path) -> BackupLabel:
+def read_backup_label(path: Path, passphrase: str | None = None) -> BackupLabel:
     """Return what a backup says of itself, or raise GameError if it is none."""
-    with BackupArchive.open(path) as archive:
+    with BackupArchive.open(path, passphrase) as archive:
         return archive.label
 
 
-def restore(path: Path, progress: Progress = lambda done, total: None) -> RestoreResult:
+def restore(path: Path, progress: Progress = lambda done, total: None, passphrase: str | None = None) -> RestoreResult:
     """Merge a backup into the data folder. Whatever is newer here stays."""
     root = data_folder()
-    with BackupArchive.open(path) as archive, roster_lock(), studies_lock():
+    with BackupArchive.open(path, passphrase) as archive, roster_lock(), studies_lock():
         if error := wait_until_written(root):
             raise error
         draft = players_folder() / f".deleted-{secrets.token_hex(6)}"  # swept away if a crash leaves it

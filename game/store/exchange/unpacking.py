@@ -12,15 +12,18 @@ from pathlib import Path
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.archive import PlayerArchive
+from game.store.exchange.authority import guard_clinic, guard_home
 from game.store.exchange.contents import ALIAS, OwnerLabel, Progress, codes_of
 from game.store.exchange.merging import merge
 from game.store.exchange.validation import drop_unreadable_values
 from game.store.io.formats import NewerFile
 from game.store.io.records import DamagedFile
-from game.store.players.contact import note_arrival, note_contact, side_of
+from game.store.players.contact import note_arrival, note_contact, note_prescriber, side_of
 from game.store.players.names import MAX_NAME, clean_name, look_alike
 from game.store.players.player import Player
+from game.store.players.requests import therapists_prescription
 from game.store.players.roster import all_players, players_folder, roster_lock
+from game.store.players.settings import Prescription
 from game.store.studies.catalogue import all_studies
 
 
@@ -41,14 +44,16 @@ class UnpackResult:
     """The file held later versions of these values, such as "prescription"."""
     unreadable: int
     """This many values were damaged, and were left out."""
+    before: Prescription | None = None
+    """This was the prescription until the file changed it."""
 
 
-def possible_match(path: Path) -> tuple[str, Player] | None:
+def possible_match(path: Path, passphrase: str | None = None) -> tuple[str, Player] | None:
     """Return the name in the file, and someone here who may be that person: their namesake, or the only player.
 
     Return None if the file's player is known here, or plainly new. Otherwise only a person can tell.
     """
-    with PlayerArchive.open(path) as archive:
+    with PlayerArchive.open(path, passphrase) as archive:
         players, name = all_players(), clean_name(archive.label.name)
         if _find_by_code(archive.label, players):
             return None
@@ -56,12 +61,18 @@ def possible_match(path: Path) -> tuple[str, Player] | None:
     return (name, alike[0]) if alike else None
 
 
-def unpack(path: Path, *, into: Player | None = None, progress: Progress = lambda done, total: None) -> UnpackResult:
+def unpack(
+    path: Path,
+    *,
+    into: Player | None = None,
+    progress: Progress = lambda done, total: None,
+    passphrase: str | None = None,
+) -> UnpackResult:
     """Merge a packed player into the data folder.
 
     Players are told apart by code, never by name. `into` says that the file's player is that one, from now on.
     """
-    with PlayerArchive.open(path) as archive, roster_lock():
+    with PlayerArchive.open(path, passphrase) as archive, roster_lock():
         target = _find_by_code(archive.label, all_players())
         draft = players_folder() / f".deleted-{secrets.token_hex(6)}"  # swept away if a crash leaves it
         try:
@@ -71,17 +82,30 @@ def unpack(path: Path, *, into: Player | None = None, progress: Progress = lambd
             player = into or target or _add(archive.label, draft / "new")
             _add_aliases(player, archive.label.codes)
             others = [each for each in all_players() if each.code != player.code]
-            revision = _revision(source)
+            revision, before = _revision(source), player.prescriptions()[-1:]
+            guarded = _guard(source, player, archive.label)
             sessions, values = merge(source, player, others)
             _note_news(player, archive.label, revision, bool(sessions["added"] or sessions["extended"]))
             renamed = make_name_unique(player, others)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
     new = not (into or target)
-    values = [name for name in values if not (renamed and name == "name")]
-    return UnpackResult(
-        player, new, renamed, sessions["added"], sessions["extended"], sessions["moved"], values, unreadable
-    )
+    values = [name for name in dict.fromkeys(guarded + values) if not (renamed and name == "name")]
+    counts = sessions["added"], sessions["extended"], sessions["moved"]
+    replaced = before[0] if before and "prescription" in values else None
+    return UnpackResult(player, new, renamed, *counts, values, unreadable, replaced)
+
+
+def _guard(source: Player, player: Player, label: OwnerLabel) -> list[str]:
+    """Let the therapist's word stand, and return the values that changed for it. The first release named no sender."""
+    here = side_of(player)
+    if label.invitation or (label.sender == "clinic" and here != "clinic"):
+        return ["prescription"] * guard_home(source, player)
+    from_home = label.sender == "home" or (label.sender is None and here == "clinic")
+    if from_home and here != "home" and therapists_prescription(player):
+        note_prescriber(player)
+        return ["request"] * guard_clinic(source, player)
+    return []
 
 
 def _find_by_code(label: OwnerLabel, players: list[Player]) -> Player | None:

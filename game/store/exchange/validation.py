@@ -12,6 +12,7 @@ from game.store.io.records import DamagedFile
 from game.store.players.models import ModelCard
 from game.store.players.names import clean_name
 from game.store.players.player import Mark, Player
+from game.store.players.requests import Answer, Message, Request
 from game.store.players.settings import (
     Calibration,
     Comfort,
@@ -29,6 +30,10 @@ _KINDS: dict[str, Any] = {
     "logbook": LogbookNote,
     "plan": OwnPlan,
     "send_eeg": bool,
+    "request": Request,
+    "answer": Answer,
+    "message": Message,
+    "read": str,
     "mark": Mark,
     "comfort": Comfort,
     "prescription": Prescription,

@@ -125,6 +125,8 @@ PROTOCOL = Format("protocol")
 """A protocol file, and a study's frozen copy of it, name their version as `format`."""
 QUESTIONNAIRE = Format("questionnaire")
 PACKED_PLAYER = Format("packed player")
+LINK_FILE = Format("link")
+"""What a link writes to a shared folder, and its ledger, share this format."""
 BACKUP = Format("backup")
 
 _VALUE_FORMATS = {

@@ -94,11 +94,16 @@ class MergeableStore:
         return self._rank(name)[0]
 
     def merge(self, other: "MergeableStore") -> list[str]:
+        """Take each of the other store's values that is later than ours, return their names, and mend the rest."""
+        taken = self.take_later(other)
+        self.mend()
+        return taken
+
+    def take_later(self, other: "MergeableStore") -> list[str]:
         """Take each of the other store's values that is later than ours, and return their names."""
         taken = [name for name in other.names() if other._rank(name) > self._rank(name)]
         for name in taken:
             self.set(name, other.get(name, Any), stamp=other.stamp(name))
-        self.mend()
         return taken
 
     def _rank(self, name: str) -> tuple[int, str]:

@@ -23,9 +23,16 @@ class Contact(Record):
     """The home had this revision of the prescription."""
 
 
+def linked_side(player: Player) -> Site | None:
+    """Return which end of the player's link this computer is, if they have a link."""
+    with suppress(GameError):
+        return player.local_values.get("side", Site)
+    return None
+
+
 def side_of(player: Player) -> Site | None:
     """Return what this computer is to the player. Until someone has said, the clinic is the one that prescribed."""
-    if site := computer_site():
+    if site := linked_side(player) or computer_site():
         return site
     with suppress(GameError):
         if player.local_values.get("prescriber", bool):
@@ -44,7 +51,7 @@ def site_of_play(player: Player) -> Site | None:
 
 def note_prescriber(player: Player) -> None:
     """Note that a therapist prescribes for the player on this computer."""
-    if "prescriber" not in player.local_values.unsorted_names():
+    if not player.local_values.current_file("prescriber") or not player.local_values.get("prescriber", object):
         player.local_values.set("prescriber", True)
 
 

@@ -13,8 +13,9 @@ from msgspec.structs import replace
 
 from game.store.io.backlog import waiting_for_room
 from game.store.io.records import DamagedFile
-from game.store.players.contact import arrival_days, last_contact, note_prescriber, side_of
+from game.store.players.contact import arrival_days, last_contact, linked_side, note_prescriber, side_of
 from game.store.players.player import Player
+from game.store.players.requests import Answer, Request, make_request, open_request, therapists_prescription
 from game.store.players.settings import Author, Pause, Prescription
 
 
@@ -75,10 +76,30 @@ def author_here(player: Player) -> Author:
     return "player" if side_of(player) == "home" else "therapist"
 
 
+def standing_prescription(player: Player) -> Prescription | None:
+    """Return the therapist's prescription, which a home cannot change. The first release did not say who made one."""
+    prescription = therapists_prescription(player)
+    return prescription if prescription and (prescription.revision or linked_side(player)) else None
+
+
+def answer_request(player: Player, request: Request, agreed: bool, today: date | None = None) -> None:
+    """At the clinic, agree to a request and prescribe it, or decline it."""
+    if agreed:
+        prescribe(player, request.applied_to(player.prescription), today, "therapist")
+    player.values.set("answer", Answer(request.id, agreed))
+
+
 def prescribe(player: Player, draft: Prescription, today: date | None = None, by: Author | None = None) -> Prescription:
-    """Issue the draft as the next revision, and return it. A draft that changes nothing issues nothing."""
+    """Issue the draft as the next revision, and return the prescription that then holds.
+
+    A draft that changes nothing issues nothing. Once a therapist has prescribed, a draft from home is only a request.
+    """
     today, by, course = today or date.today(), by or author_here(player), Course(player.prescriptions())
     draft = replace(draft, start=draft.start or course.start or today)
+    if by == "player" and (standing := standing_prescription(player)):
+        if draft.terms != standing.terms or open_request(player):
+            make_request(player, standing, draft)
+        return standing
     with suppress(DamagedFile):  # a new prescription replaces a damaged one
         current = player.prescription
         if current.revision and current.by == by and current.terms == draft.terms:

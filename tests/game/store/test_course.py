@@ -94,11 +94,11 @@ def test_a_clock_that_is_a_year_ahead_does_not_lift_a_limit(at, carry, monkeypat
     at_home = carry("clinic", "home")
     with monkeypatch.context() as wrong:
         wrong.setattr("time.time_ns", lambda: 4 * 10**18)
-        assert prescribe(at_home, Prescription(), date(2096, 1, 1)).by == "player"
+        assert prescribe(at_home, Prescription(), date(2096, 1, 1)).highest == 5
     at("clinic")
     assert prescribe(ann, Prescription(highest=3)).by == "therapist"
     assert carry("home", "clinic").prescription.highest == carry("clinic", "home").prescription.highest == 3
-    assert [each.highest for each in at_home.prescriptions()] == [5, None, 3]
+    assert [each.highest for each in at_home.prescriptions()] == [5, 3]
 
 
 def test_a_prescription_counts_from_the_day_on_which_it_reached_home():
