@@ -11,6 +11,8 @@ import click
 from game.cli.options import Number
 from game.cli.output import Progress, emit, json_option, say, table
 from game.cli.running import arm_option
+from game.cli.study_entries import adverse_event, enter
+from game.cli.study_planning import check, power
 from game.errors import GameError
 from game.store.io.formats import STUDY_LOG
 from game.store.io.records import to_plain
@@ -18,14 +20,13 @@ from game.store.studies import enrolling, erasure
 from game.store.studies.catalogue import all_studies, require_study, unreadable_studies
 from game.store.studies.study import Study
 from game.store.studies.study_log import LOG_TYPES, LogEntry, Unblinded
+from game.study.advice import design_warnings
 from game.study.creation import create_study
 from game.study.loading import load_protocol
-from game.study.ordering import sample_steps
-from game.study.outcomes import explain_outcome, outcome_names
+from game.study.outcomes import explain_outcome
 from game.study.paper import PaperForm, paper_forms, parse_answers
 from game.study.progress import study_progress
 from game.study.simulation import Cohort, simulate_study
-from game.study.visit import written_seconds
 
 _PLAYER_STAYS = "An unreadable enrolment does not say whose player the study made, so delete that player yourself."
 
@@ -38,36 +39,33 @@ def study() -> None:
     """Create a study, enrol people, follow it, and unblind it. `run --study` runs a visit."""
 
 
-@study.command()
-@click.argument("protocol")
-@arm_option
-@json_option
-def check(protocol: str, arms: Sequence[str], as_json: bool) -> None:
-    """Check a protocol file, and list its steps in one of their orders."""
-    loaded = load_protocol(protocol, arms)
-    steps = sample_steps(loaded)
-    rows = [(each.visit, each.spec.kind, each.name, each.arm, sum(written_seconds(loaded, each))) for each in steps]
-    header, minutes = ("visit", "kind", "name", "arm", "seconds"), sum(row[-1] for row in rows) / 60
-    listed = table([each.capitalize() for each in header], [(*row[:3], row[3] or "", f"{row[4]:g}") for row in rows])
-    outcomes = outcome_names(loaded)
-    words = f"{listed}\n\nTimed blocks: at most {minutes:.1f} min. Outcomes: {', '.join(outcomes) or 'none'}."
-    words += f"\n{meaning}" if (meaning := explain_outcome(loaded, loaded.primary or "")) else ""
-    result = {"steps": [dict(zip(header, row, strict=True)) for row in rows], "minutes": minutes}
-    emit({**result, "outcomes": outcomes}, words, as_json)
+for _command in (check, power, enter, adverse_event):
+    study.add_command(_command)
 
 
 @study.command()
 @name_argument
 @click.option("--protocol", required=True, metavar="NAME|FILE", help="The study keeps a frozen copy.")
 @click.option("--primary", metavar="OUTCOME", help="Default: the protocol's. `study check` lists the outcomes.")
+@click.option("--contrast", nargs=2, metavar="ARM ARM", help="The two arms to compare. Default: the protocol's.")
 @arm_option
 @click.option("--seed", type=click.IntRange(0, 2**63), metavar="N", help="Of the allocation. Default: a new one.")
 @json_option
-def create(name: str, protocol: str, primary: str | None, arms: Sequence[str], seed: int | None, as_json: bool) -> None:
+def create(
+    name: str,
+    protocol: str,
+    primary: str | None,
+    contrast: Sequence[str] | None,
+    arms: Sequence[str],
+    seed: int | None,
+    as_json: bool,
+) -> None:
     """Create a study from a protocol."""
-    made = create_study(name, loaded := load_protocol(protocol, arms), primary, seed)
+    made = create_study(name, loaded := load_protocol(protocol, arms), primary, seed, contrast=contrast)
     if meaning := explain_outcome(loaded, made.design.primary):
         say(meaning)
+    for warning in design_warnings(loaded, made.design.primary, made.design.contrast):
+        say(f"Warning: {warning}")
     emit(_facts(made), f"Created {_headline(made)}\nNext: barnstorm study enrol", as_json)
 
 
@@ -267,11 +265,13 @@ def _publish(found: Study, out: Path) -> dict[str, str]:
 def _facts(found: Study) -> dict[str, Any]:
     design = found.design
     facts = {"study": found.name, "protocol": design.heading.name, "primary": design.primary, "arms": found.arms}
+    facts["contrast"] = design.contrast
     return {**facts, "blind": found.blind, "simulated": to_plain(design.simulated), "created": design.created}
 
 
 def _headline(found: Study) -> str:
     arms = f"; arms {', '.join(found.arms)}" * bool(found.arms) + " (blind)" * found.blind
+    arms += f"; primary contrast {' against '.join(found.design.contrast)}" if found.design.contrast else ""
     bots = "; bots, not people" * bool(found.design.simulated)
     return f"{found.name}: {found.design.heading.name}; primary outcome {found.design.primary}{arms}{bots}."
 

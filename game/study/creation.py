@@ -1,6 +1,7 @@
 """This module creates a study from a protocol."""
 
 import secrets
+from collections.abc import Sequence
 from random import Random, SystemRandom
 from string import ascii_uppercase
 
@@ -14,7 +15,8 @@ from game.store.io.records import to_plain
 from game.store.studies.catalogue import add_study
 from game.store.studies.study import Design, PlantedEffect, Study
 from game.study.checking import choose_from
-from game.study.outcomes import outcome_names
+from game.study.contrast import choose_contrast
+from game.study.outcomes import ABILITY, SEARCH_MEASURES, outcome_names
 from game.study.schema import Protocol
 
 
@@ -24,9 +26,12 @@ def create_study(
     primary: str | None = None,
     seed: int | None = None,
     simulated: PlantedEffect | None = None,
+    contrast: Sequence[str] | None = None,
 ) -> Study:
     """Create a study. The seed orders the codes, and says nothing of the key unless the study is simulated."""
-    known, primary = outcome_names(protocol) or ["estimate"], primary or protocol.primary
+    known, primary = outcome_names(protocol), primary or protocol.primary
+    if set(known) <= {ABILITY, *SEARCH_MEASURES}:  # a study may only collect EEG
+        known.append("estimate")
     if primary not in known:
         cause = (
             Translatable("{protocol} has no outcome {primary!r:.60}", protocol=protocol.name, primary=primary)
@@ -45,4 +50,5 @@ def create_study(
         key = {arm: arm for arm in arms}
     controller = resolve_controller("default")
     design = Design(name, to_plain(protocol), primary, seed, tuple(key), protocol.blind, simulated, controller)
+    design = replace(design, contrast=choose_contrast(protocol, contrast))
     return add_study(replace(design, default_pipeline=DEFAULT_PIPELINE, day_to_day=True), key, secret)

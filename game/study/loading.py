@@ -20,9 +20,10 @@ from game.store.io.formats import PROTOCOL
 from game.store.studies.study import Study
 from game.study import schema
 from game.study.checking import choose_from, decode_settings, read_table, refusal
+from game.study.contrast import choose_contrast
 from game.study.design_rules import design_faults
 from game.study.ordering import Step, sample_steps
-from game.study.outcomes import outcome_names
+from game.study.outcomes import RESERVED_NAMES, outcome_names
 from game.study.questionnaires import Questionnaire, load_questionnaire
 from game.study.schedule import HomePlay
 from game.study.schema import Protocol, ProtocolFile
@@ -128,6 +129,8 @@ class _ProtocolBuilder:
         with self._noting(Translatable("the order of blocks")):
             self._check_order(sample_steps(written))
             self._faults += design_faults(written, sample_steps(written))
+        with self._noting("contrast"):
+            choose_contrast(written)
         if written.home:
             with self._noting("schedule.home"):
                 self._check_home(written.home)
@@ -184,6 +187,8 @@ class _ProtocolBuilder:
             )
 
     def _check_questionnaire(self, spec: schema.Questions) -> None:
+        if spec.questionnaire in (self._written.measures or {}):
+            raise GameError(f"A measure is named {spec.questionnaire} too. Give the measure another name.")
         if spec.questionnaire not in self._forms:
             self._forms[spec.questionnaire] = load_questionnaire(spec.questionnaire, self._path.parent)
         form = self._forms[spec.questionnaire]
@@ -196,6 +201,14 @@ class _ProtocolBuilder:
             raise GameError(
                 Translatable("labels = true takes the band of the first score, and it has no bands. Add some.")
             )
+
+    def _check_measure(self, spec: schema.Measurement) -> None:
+        measures = self._written.measures or {}
+        if spec.measure not in measures:
+            raise GameError(f"There is no [measures.{spec.measure}]. {choose_from(spec.measure, measures)}")
+        if spec.measure in RESERVED_NAMES:
+            raise GameError(f"{spec.measure} is one of Barnstorm's own outcomes. Give the measure another name.")
+        self._forms[spec.measure] = Questionnaire.of_measure(spec.measure, measures[spec.measure])
 
     def _check_train(self, spec: schema.Train) -> None:
         from bci.models.pipelines import resolve

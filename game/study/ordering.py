@@ -112,6 +112,9 @@ class _Unroller:
                 self._arms(entry, here, seed)
             elif isinstance(entry, schema.NextVisit):
                 self._visit = self.steps[-1].visit + 1 if self.steps else 1
+            elif isinstance(entry, schema.Measurement):
+                spec = schema.Questions(name=entry.name, needs_eeg=entry.needs_eeg, questionnaire=entry.measure)
+                self._add(spec, position)
             else:
                 self._add(entry, position)
 

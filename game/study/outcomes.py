@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from game.store.sessions.timeline import BlockRecord
 from game.study import schema
@@ -21,6 +22,20 @@ GAME_MEASURES: dict[str, Callable[[BlockRecord], float | None]] = {
 }
 MEASURES = (*GAME_MEASURES, "estimate")
 """These outcomes need no questionnaire. The estimate steers the adaptive arm, so it is no independent outcome."""
+ABILITY = "ability"
+SEARCH_MEASURES = {f"search.{name}": name for name in ("concentration", "accuracy", "processed")}
+"""Each outcome of a symbol search is this field of its result."""
+RESERVED_NAMES = (*MEASURES, ABILITY)
+
+
+class TimePoint(NamedTuple):
+    """In parallel groups, an outcome is taken at a visit, after this many of that visit's games in the arm."""
+
+    visit: int
+    games: int = 0
+
+
+BASELINE = TimePoint(1)
 
 
 @dataclass(frozen=True)
@@ -47,7 +62,9 @@ def occasion_of(step: Step, steps: Sequence[Step]) -> str | None:
 
 
 def occasions(protocol: schema.Protocol) -> dict[str, list[str]]:
-    """Return the occasions, in order, of each questionnaire that an arm asks on more than one."""
+    """Return the occasions, in order, of each questionnaire that a crossover's arm asks on more than one."""
+    if protocol.parallel:
+        return {}
     steps, found = sample_steps(protocol), {name: list[str]() for name in protocol.questionnaires}
     for step in steps:
         if isinstance(step.spec, schema.Questions) and step.period == 1:
@@ -61,19 +78,68 @@ def score_outcomes(protocol: schema.Protocol) -> Mapping[str, ScoreOutcome]:
     for name, form in protocol.questionnaires.items():
         for score in form.score:
             asked = several.get(name, [])
-            found[f"{name}.{score.name}"] = ScoreOutcome(name, score.name, asked[-1] if asked else None)
-            found |= {f"{each}.{name}.{score.name}": ScoreOutcome(name, score.name, each) for each in asked}
+            key = name if name in (protocol.measures or ()) else f"{name}.{score.name}"
+            found[key] = ScoreOutcome(name, score.name, asked[-1] if asked else None)
+            found |= {f"{each}.{key}": ScoreOutcome(name, score.name, each) for each in asked}
     return found
 
 
 def outcome_names(protocol: schema.Protocol) -> list[str]:
     """Return the outcomes that a study of the protocol can name as primary."""
-    has_game = any(entry.kind == "game" for _, entry in protocol.entries())
-    return [*score_outcomes(protocol), *(MEASURES if has_game else ())]
+    steps = sample_steps(protocol)
+    names = dict.fromkeys([*score_outcomes(protocol), *MEASURES, ABILITY, *SEARCH_MEASURES])
+    if protocol.parallel:
+        return [name for name in names if set(time_points(protocol, name)) - {BASELINE}]
+    return [name for name in names if measuring_steps(protocol, name, steps)]
+
+
+def measuring_steps(protocol: schema.Protocol, name: str, steps: Sequence[Step]) -> list[Step]:
+    """Return the steps that give an outcome."""
+    if score := score_outcomes(protocol).get(name):
+        return [step for step in steps if getattr(step.spec, "questionnaire", None) == score.questionnaire]
+    if name in SEARCH_MEASURES:  # A search that only trains the model is an outcome where there is no other.
+        searches = [step for step in steps if isinstance(step.spec, schema.Search)]
+        return [step for step in searches if not getattr(step.spec, "label", None)] or searches
+    games = [(step, step.spec) for step in steps if isinstance(step.spec, schema.Game)]
+    fixed = [(step, spec) for step, spec in games if spec.mode == "fixed" and not spec.options.get("practice")]
+    if name == ABILITY:
+        calibrations = [(step, step.spec) for step in steps if isinstance(step.spec, schema.Calibration)]
+        flights, rising = (
+            [step for step, spec in each if protocol.ladder_key(spec)[0] == protocol.game]
+            for each in (fixed, calibrations)
+        )
+        return flights or rising
+    if protocol.parallel:  # Where the speed follows the arm, counts say nothing of the person.
+        return [step for step, _ in fixed if name in GAME_MEASURES]
+    return [step for step, _ in games if name in MEASURES]
+
+
+def time_point(step: Step, steps: Sequence[Step]) -> TimePoint:
+    """Return when a step is done, relative to the play in the arm."""
+    earlier = (each for each in steps[: step.number] if each.visit == step.visit)
+    return TimePoint(step.visit, sum(getattr(each.spec, "mode", None) == "arm" for each in earlier))
+
+
+def time_points(protocol: schema.Protocol, name: str) -> dict[TimePoint, str]:
+    """Return when parallel groups give an outcome, in order, with a name for each time."""
+    steps = sample_steps(protocol)
+    points = sorted({time_point(step, steps) for step in measuring_steps(protocol, name, steps)})
+    visits = [point.visit for point in points]
+    return {
+        point: protocol.visit_name(point.visit)
+        + (f" after game {point.games}" if point.games else " before play") * (visits.count(point.visit) > 1)
+        for point in points
+    }
+
+
+def has_baseline(protocol: schema.Protocol, name: str) -> bool:
+    return BASELINE in time_points(protocol, name)
 
 
 def explain_outcome(protocol: schema.Protocol, name: str) -> str | None:
     """Return a sentence on which of an arm's steps give an outcome, if there could be any doubt."""
+    if protocol.parallel:
+        return None
     if (score := score_outcomes(protocol).get(name)) and score.occasion:
         asked = ", ".join(occasions(protocol)[score.questionnaire])
         return f"Each arm asks {score.questionnaire} more than once ({asked}), and {name} is that of {score.occasion}."

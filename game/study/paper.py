@@ -31,6 +31,7 @@ class PaperForm:
     step: FinishedStep
     spec: schema.Questions
     form: Questionnaire
+    visit: str
 
     @property
     def pending(self) -> bool:
@@ -38,6 +39,9 @@ class PaperForm:
 
     @property
     def about(self) -> str:
+        if self.form.measure or self.person.study.design.parallel:
+            period = None if self.person.study.design.parallel else self.step.period
+            return ", ".join(filter(None, (self.visit, self.spec.name, period and f"round {period}")))
         return f"{self.step.name} {self.step.period}" if self.step.period else self.step.name
 
     @property
@@ -89,13 +93,16 @@ class PaperForm:
 def paper_forms(person: Participant) -> list[PaperForm]:
     """Return a person's forms that wait to be typed in, and those that have been."""
     protocol, finished = frozen_protocol(person.study), person.ledger.finished_steps()
-    return [
-        PaperForm(person, finished[step.number], step.spec, protocol.questionnaires[step.spec.questionnaire])
+    forms = [
+        PaperForm(
+            person, done, step.spec, protocol.questionnaires[step.spec.questionnaire], protocol.visit_name(step.visit)
+        )
         for step in steps_of(person, protocol)
         if isinstance(step.spec, schema.Questions)
-        and step.number in finished
-        and getattr(finished[step.number].result, "source", None) in ("pending", "paper")
+        and (done := finished.get(step.number))
+        and isinstance(done.result, QuestionnaireResult)
     ]
+    return [each for each in forms if each.form.measure or each.step.result.source in ("pending", "paper")]
 
 
 def parse_answers(words: Sequence[str]) -> list[float | None]:
@@ -117,10 +124,11 @@ def parse_answers(words: Sequence[str]) -> list[float | None]:
                 row=row,
             )
         )
-    return [_parse_answer(place) for place in places]
+    return [parse_answer(place) for place in places]
 
 
-def _parse_answer(word: str) -> float | None:
+def parse_answer(word: str) -> float | None:
+    """Return one typed number, whose decimal mark may be a comma, or None for a blank."""
     if word in _BLANKS:
         return None
     try:

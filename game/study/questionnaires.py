@@ -19,6 +19,7 @@ from game.store.io.formats import QUESTIONNAIRE
 from game.store.io.records import to_plain
 from game.store.studies.step_results import QuestionnaireResult, Source
 from game.study.checking import Line, Name, Settings, choose_from, decode_settings, read_table
+from game.study.measures import Measure
 
 MOST_BUTTONS = 21
 Answers = Mapping[str, float | None]
@@ -67,6 +68,14 @@ class Questionnaire(Settings, frozen=True, kw_only=True):
     ends: Ends = field(default_factory=lambda: ["", ""])
     item: Annotated[list[Item], Meta(min_length=1, max_length=200)]
     score: Annotated[list[Score], Meta(max_length=50)] = field(default_factory=list)
+    measure: Measure | None = None
+    """With a measure, its one item is a number that the operator enters, and the scale is not used."""
+
+    @classmethod
+    def of_measure(cls, name: str, measure: Measure) -> "Questionnaire":
+        """Return the form on which a measure is entered, so that it is stored, corrected and exported like answers."""
+        item, score = [Item(key="value")], [Score(name="value", method="sum")]
+        return cls(title=measure.title or name, low=0, high=1, item=item, score=score, measure=measure)
 
     def __post_init__(self) -> None:
         if not 2 <= len(self.values) <= MOST_BUTTONS or self.values[-1] != self.high:
@@ -83,6 +92,8 @@ class Questionnaire(Settings, frozen=True, kw_only=True):
                         "the name {twice} occurs twice. Give each item and each score its own name", twice=twice[0]
                     )
                 )
+        if self.measure and (len(self.item) > 1 or self.item[0].options or self.item[0].reverse):
+            raise ValueError("a measure is one plain number. Define it in the protocol, under [measures.NAME]")
         for score in self.score:
             if not self.rated or set(score.items) - set(self.rated):
                 raise ValueError(
@@ -120,6 +131,8 @@ class Questionnaire(Settings, frozen=True, kw_only=True):
 
     def simulate(self, share: float, random: Random) -> dict[str, float | None]:
         """Return a bot's answers, scattered around `share` of the way up the scale."""
+        if self.measure:
+            return {self.keys[0]: self.measure.simulate(share, random)}
         answers: dict[str, float | None] = {}
         for item in self.item:
             if item.options:
@@ -149,7 +162,9 @@ class Questionnaire(Settings, frozen=True, kw_only=True):
             )
         for item in self.item:
             values = [value for key in item.keys if (value := given.get(key)) is not None]
-            if not item.options and values and not self.low <= values[0] <= self.high:
+            if self.measure and values:
+                self.measure.check(values[0])
+            elif not item.options and values and not self.low <= values[0] <= self.high:
                 raise GameError(
                     Translatable(
                         "{key} is {values:g}. Give an answer from {low} to {high}.",

@@ -65,6 +65,7 @@ class ModelFacts:
     pipeline: str | None
     accuracy: float | None
     trusted: bool
+    id: str | None
 
 
 class Results:
@@ -194,10 +195,10 @@ class Results:
     def model(self) -> ModelFacts | None:
         """Return the last model that the protocol trained, or else the person's own that their visits last used."""
         if trained := [each for each in self.of(TrainingResult) if each.id]:
-            return ModelFacts(trained[-1].pipeline, trained[-1].accuracy, trained[-1].trusted)
+            return ModelFacts(trained[-1].pipeline, trained[-1].accuracy, trained[-1].trusted, trained[-1].id)
         sessions = {each.session.id: each.session for each in self.blocks}.values()
         used = [event for session in sessions for event in session.events() if isinstance(event, ModelUsed)]
-        return ModelFacts(used[-1].pipeline, used[-1].accuracy, used[-1].trusted) if used else None
+        return ModelFacts(used[-1].pipeline, used[-1].accuracy, used[-1].trusted, used[-1].id) if used else None
 
     @property
     def optimal_level(self) -> int | None:
@@ -213,17 +214,17 @@ class Results:
 
     def outcome(self, name: str) -> dict[str, float]:
         """Return the mean by condition of a game measure or a questionnaire's score. Missing values are left out."""
-        return _means((self.condition(step), value) for step, value in self._values(name))
+        return _means((self.condition(step), value) for step, value in self.values(name))
 
     def by_visit(self, name: str) -> dict[int, float]:
         """Return an outcome's mean at each visit that has one, by the visit's number. The first is the baseline.
 
         A game that is played in the arm is left out, since its speeds differ between the groups.
         """
-        values = self._values(name)
+        values = self.values(name)
         return _means((step.visit, value) for step, value in values if not (step.arm and step.kind == "game"))
 
-    def _values(self, name: str) -> list[tuple[FinishedStep, float | None]]:
+    def values(self, name: str) -> list[tuple[FinishedStep, float | None]]:
         """Return an outcome's value at each counted step that measures it."""
         found: list[tuple[FinishedStep, float | None]] = []
         if name in GAME_MEASURES:

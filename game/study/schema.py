@@ -13,6 +13,7 @@ from game.rules.ladder import Ladder
 from game.rules.registry import DEFAULT_GAME
 from game.store.studies.study import MOST_SITES
 from game.study.checking import Line, Name, Paragraphs, Settings, checked_by
+from game.study.measures import Measure
 from game.study.questionnaires import Questionnaire
 from game.study.schedule import HomePlay, Schedule
 
@@ -22,7 +23,10 @@ Policy = Literal["retry", "wait", "flag"]
 Seconds = Annotated[float, Meta(ge=1, le=4 * 3600)]
 Levels = Annotated[list[Line], Meta(min_length=2, max_length=20)]
 
-_LATER_SETTINGS = {"ask_pace", "scanning", "sensors", "design", "schedule", "sites", "strata", "block_sizes"}
+_LATER_SETTINGS = {
+    "ask_pace", "scanning", "sensors", "design", "schedule", "sites", "strata", "block_sizes", "contrast", "measures",
+    "measure",
+}  # fmt: skip
 """These came after the first release. At their defaults they stay out of a digest, so that begun runs go on."""
 
 
@@ -127,6 +131,12 @@ class Questions(StepSpec, frozen=True, kw_only=True, tag="questionnaire"):
     labels: bool = False
 
 
+class Measurement(StepSpec, frozen=True, kw_only=True, tag="measure"):
+    """The operator enters one of the protocol's measures. It runs as a questionnaire of that one number."""
+
+    measure: Name
+
+
 class Playback(StepSpec, frozen=True, kw_only=True, tag="playback"):
     """The person watches their earlier games, and picks the stretch that gets a label."""
 
@@ -179,7 +189,7 @@ class Arms(BlockTable, frozen=True, kw_only=True, tag="arms"):
 WrittenStep = (
     Game | Search | Fixation | Rest | Video | Calibration | Instructions | Break | Questions | Playback | Train | Test
 )
-Entry = WrittenStep | NextVisit | Group | Arms
+Entry = WrittenStep | Measurement | NextVisit | Group | Arms
 Entries = Annotated[list[Entry], Meta(min_length=1, max_length=500)]
 
 
@@ -227,6 +237,8 @@ class ProtocolFile(Settings, frozen=True, kw_only=True):
     strata: Annotated[dict[Name, Levels], Meta(max_length=6)] | None = None
     """Parallel groups are balanced within each site and each combination of these factors' levels."""
     block_sizes: Annotated[list[Annotated[int, Meta(ge=2, le=48)]], Meta(min_length=1, max_length=6)] | None = None
+    contrast: Annotated[list[Name], Meta(min_length=2, max_length=2)] | None = None
+    measures: Annotated[dict[Name, Measure], Meta(max_length=50)] | None = None
 
     @property
     def parallel(self) -> bool:
@@ -235,6 +247,11 @@ class ProtocolFile(Settings, frozen=True, kw_only=True):
     @property
     def home(self) -> HomePlay | None:
         return self.schedule.home if self.schedule else None
+
+    def visit_name(self, number: int) -> str:
+        """Return the schedule's name for a visit, or else one made of its number."""
+        visits = self.schedule.visit if self.schedule else []
+        return visits[number - 1].name if number <= len(visits) else f"visit{number}"
 
     def entries(self) -> Iterator[tuple[str, Entry]]:
         """Yield every block table as it is written, after its place in the file."""

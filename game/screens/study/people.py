@@ -3,18 +3,21 @@
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
+from textwrap import shorten
 
+from game.screens.study.adverse_events import AdverseEventPage
 from game.screens.study.outputs import pick_output
 from game.screens.study.questions import PaperFormPage
 from game.screens.study.visits import PickList, visit
 from game.screens.therapist.base import TherapistPage
+from game.store.studies.adverse_events import AdverseEvent, adverse_events
 from game.store.studies.enrolling import enrol, is_another_player, withdraw
 from game.store.studies.erasure import erase
 from game.store.studies.study import Participant, Study
 from game.study.assignment import study_assignment
 from game.study.paper import PaperForm, paper_forms
 from game.study.progress import ParticipantProgress, participant_progress, study_progress
-from game.text import tr, translate
+from game.text import format_date, tr, translate
 from game.ui import theme
 from game.ui.dialogs import Confirm, Message
 from game.ui.keyboard import Entry, TextPrompt
@@ -131,6 +134,7 @@ class PersonPage(TherapistPage):
     def load(self) -> None:
         self._progress = participant_progress(self._person) if self._person.is_enrolled else None
         self._forms = paper_forms(self._person) if self._progress and not self._progress.problem else []
+        self._events = adverse_events(self._person)
 
     def build(self) -> Sequence[Widget | None]:
         if (progress := self._progress) is None:
@@ -142,8 +146,13 @@ class PersonPage(TherapistPage):
             *(self._form_button(form) for form in self._forms),
             Row(
                 Button(tr("study.person.note"), partial(self.app.push, note), icon="pencil"),
+                Button(
+                    tr("outcomes.adverse.title"), lambda: self.app.push(AdverseEventPage(self._person)), icon="plus"
+                ),
                 Button(tr("study.withdraw.title"), self._ask_to_withdraw, icon="door"),
             ),
+            Heading(tr("outcomes.adverse.list")) if self._events else None,
+            *map(self._event_button, self._events),
             Heading(tr("study.people.deviations")) if progress.deviations else None,
             *(Text(each.words) for each in progress.deviations),
         ]
@@ -161,6 +170,10 @@ class PersonPage(TherapistPage):
     def _form_button(self, form: PaperForm) -> Button:
         words = tr(f"study.person.{'type_in' if form.pending else 'correct'}", form=form.form.title, about=form.about)
         return Button(words, lambda: self.app.push(PaperFormPage(form)), left=True, icon="file")
+
+    def _event_button(self, event: AdverseEvent) -> Button:
+        words = tr("outcomes.adverse.entry", day=format_date(event.day, "short"), words=shorten(event.words, 60))
+        return Button(words, lambda: self.app.push(AdverseEventPage(self._person, event)), left=True, icon="pencil")
 
     def _ask_to_withdraw(self) -> None:
         choices = [(tr(f"study.withdraw.{name}"), partial(self._confirm, name)) for name in ("keep", "erase")]

@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from game.screens.session.base import BlockPage, SessionHost
-from game.study.paper import PaperForm
+from game.study.measures import Measure
+from game.study.paper import PaperForm, parse_answer
 from game.study.questionnaires import Answers, Item, Questionnaire
 from game.text import tr
 from game.ui import theme
 from game.ui.dialogs import Message
+from game.ui.keyboard import TextPrompt
 from game.ui.page import Page
 from game.ui.widgets import Button, Row, Scale, Text, Widget
 
@@ -26,6 +28,8 @@ class QuestionPager:
         return self._items[self.place]
 
     def body(self) -> list[Widget | None]:
+        if self._form.measure:
+            return self._number(self._form.measure)
         item, count = self.item, tr("study.question.count", number=self.place + 1, total=len(self._items))
         where = Text(f"{self._form.title} · {count}", theme.SMALL, theme.MUTED)
         if item.options:
@@ -52,6 +56,24 @@ class QuestionPager:
         """It grows less than a title would, so that large text leaves its answers on the same screenful."""
         words = self.item.text or tr("study.question.on_paper", number=self._form.item.index(self.item) + 1)
         return Text(words, max(theme.BODY, round(theme.HEADING / self._page.app.text_scale)), bold=True)
+
+    def _number(self, measure: Measure) -> list[Widget | None]:
+        def take(typed: str) -> None:
+            if (number := parse_answer(typed.strip())) is not None:
+                measure.check(number)
+            self.answers[self.item.key] = number
+
+        value = self.answers.get(self.item.key)
+        words = (
+            tr("outcomes.measure.enter")
+            if value is None
+            else tr("outcomes.measure.value", value=value, unit=measure.unit)
+        )
+        return [
+            Text(self._form.title, theme.HEADING, bold=True),
+            Text(tr("outcomes.measure.range", low=measure.low, high=measure.high, unit=measure.unit)),
+            Button(words, lambda: self._page.app.push(TextPrompt(self._form.title, take)), icon="pencil", left=True),
+        ]
 
     def _ranking(self) -> list[Widget]:
         pairs, buttons = zip(self.item.keys, self.item.options.values(), strict=True), []
@@ -90,7 +112,8 @@ class Questions(BlockPage):
 
     def build(self) -> Sequence[Widget | None]:
         on_paper = not self._pager.item.text and not self._pager.place and self.session.header.study
-        later = Button(tr("study.question.later"), self.block.defer, icon="clock") if on_paper else None
+        words = tr("outcomes.measure.later" if self.block.form.measure else "study.question.later")
+        later = Button(words, self.block.defer, icon="clock") if on_paper else None
         return [*self._pager.body(), later]
 
     def buttons(self) -> Sequence[Widget | None]:
@@ -121,4 +144,5 @@ class PaperFormPage(Page):
 
     def _save(self, answers: Answers) -> None:
         self._paper.type_in(answers)
-        self.app.replace(self, Message(self._paper.form.title, tr("study.question.saved")))
+        words = tr("outcomes.measure.saved" if self._paper.form.measure else "study.question.saved")
+        self.app.replace(self, Message(self._paper.form.title, words))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 
 from game.screens.study.people import StudyPage
@@ -12,6 +13,7 @@ from game.store.players.roster import all_players
 from game.store.studies.catalogue import all_studies
 from game.store.studies.study import Study
 from game.study.assignment import own_assignment
+from game.study.contrast import choose_contrast
 from game.study.creation import create_study
 from game.study.loading import load_protocol, optional_arms, protocol_names
 from game.study.outcomes import explain_outcome, outcome_names
@@ -62,7 +64,7 @@ class StudiesScreen(TherapistPage):
 
 
 class NewStudy(Page):
-    """This page takes a new study's name, primary outcome and extra arms."""
+    """This page takes a new study's name, primary outcome, extra arms and primary contrast."""
 
     width = 1600
 
@@ -71,9 +73,11 @@ class NewStudy(Page):
         self.title = self._protocol.title or self._protocol.name
         self._name, self._primary = "", self._protocol.primary
         self._arms = dict.fromkeys(optional_arms(source), False)
+        self._contrast = choose_contrast(self._protocol)
 
     def build(self) -> Sequence[Widget | None]:
         known = {name: name for name in outcome_names(self._protocol)}
+        pairs = {pair: tr("outcomes.contrast.pair", first=pair[0], second=pair[1]) for pair in self._pairs()}
         return [
             Entry(tr("study.new.name"), self._name, partial(setattr, self, "_name")),
             Choice(tr("study.new.primary"), known, self._primary, partial(setattr, self, "_primary"), columns=3),
@@ -81,6 +85,9 @@ class NewStudy(Page):
                 Toggle(tr("study.new.arm", arm=arm), on, partial(self._arms.__setitem__, arm))
                 for arm, on in self._arms.items()
             ),
+            Choice(tr("outcomes.contrast.title"), pairs, self._pair(), partial(setattr, self, "_contrast"), columns=3)
+            if len(pairs) > 1
+            else None,
             Text(meaning) if (meaning := explain_outcome(self._protocol, self._primary or "")) else None,
             Notice(tr("study.new.frozen")),
         ]
@@ -89,6 +96,15 @@ class NewStudy(Page):
         create = self._create if self._name and self._primary else None
         return [*super().buttons(), Button(tr("study.new.create"), create, primary=True, icon="tick")]
 
+    def _pairs(self) -> list[tuple[str, str]]:
+        """Return each pair of the arms in use. The protocol's own contrast keeps its direction."""
+        own = choose_contrast(self._protocol)
+        arms = [*self._protocol.arms, *(arm for arm, on in self._arms.items() if on)]
+        return [own if own == pair[::-1] else pair for pair in combinations(arms, 2)]
+
+    def _pair(self) -> tuple[str, str] | None:
+        return self._contrast if self._contrast in self._pairs() else choose_contrast(self._protocol)
+
     def _create(self) -> None:
         protocol = load_protocol(self._source, [arm for arm, on in self._arms.items() if on])
-        self.app.replace(self, StudyPage(create_study(self._name, protocol, self._primary)))
+        self.app.replace(self, StudyPage(create_study(self._name, protocol, self._primary, contrast=self._pair())))

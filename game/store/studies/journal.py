@@ -62,6 +62,11 @@ class Journal:
         """Return how many entries are missing before the last one."""
         return self._next_number() - sum(1 for _ in self._lines())
 
+    def unreadable_entries(self) -> int:
+        """Return how many entries are missing, cut short or wrong."""
+        lines = sum(bool(line.strip()) for line in self._content().splitlines())
+        return max(lines, self._next_number()) - len(self.read_sound(*self._types))
+
     def _next_number(self) -> int:
         number = 0
         for heading, _ in self._lines():

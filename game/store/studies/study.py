@@ -72,10 +72,14 @@ class Design(Record, frozen=True):
 
     The first release did none of these, and its studies go on as they began.
     """
+    contrast: tuple[str, str] | None = None
+    """The primary contrast is the first of these arms less the second. The first release named none."""
 
     def __post_init__(self) -> None:
         if len(set(self.codes)) != len(self.heading.arms):
             raise ValueError("its codes do not match its arms")
+        if self.contrast and len(set(self.contrast) & set(self.heading.arms)) != 2:
+            raise ValueError("its contrast does not match its arms")
 
     @property
     def heading(self) -> ProtocolHeading:
