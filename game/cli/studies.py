@@ -66,7 +66,9 @@ def create(
         say(meaning)
     for warning in design_warnings(loaded, made.design.primary, made.design.contrast):
         say(f"Warning: {warning}")
-    emit(_facts(made), f"Created {_headline(made)}\nNext: barnstorm study enrol", as_json)
+    named = f"\nPrimary contrast: {' against '.join(made.design.contrast)}." if made.design.contrast else ""
+    words = f"Created {_headline(made)}{named}\nNext: barnstorm study enrol"
+    emit({**_facts(made), "contrast": made.design.contrast}, words, as_json)
 
 
 @study.command()
@@ -265,13 +267,11 @@ def _publish(found: Study, out: Path) -> dict[str, str]:
 def _facts(found: Study) -> dict[str, Any]:
     design = found.design
     facts = {"study": found.name, "protocol": design.heading.name, "primary": design.primary, "arms": found.arms}
-    facts["contrast"] = design.contrast
     return {**facts, "blind": found.blind, "simulated": to_plain(design.simulated), "created": design.created}
 
 
 def _headline(found: Study) -> str:
     arms = f"; arms {', '.join(found.arms)}" * bool(found.arms) + " (blind)" * found.blind
-    arms += f"; primary contrast {' against '.join(found.design.contrast)}" if found.design.contrast else ""
     bots = "; bots, not people" * bool(found.design.simulated)
     return f"{found.name}: {found.design.heading.name}; primary outcome {found.design.primary}{arms}{bots}."
 
