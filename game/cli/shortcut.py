@@ -12,11 +12,19 @@ import click
 import platformdirs
 
 from bci.atomic import write_atomically
+from bci.installation import is_bundle
 from game.cli.output import emit, json_option
 from game.errors import GameError
 from game.resources import resource
 from game.store.io.files import data_folder
 
+MAC_PERMISSIONS = {
+    "NSBluetoothAlwaysUsageDescription": "Barnstorm uses Bluetooth to connect to your EEG headset.",
+    "NSCameraUsageDescription": "Barnstorm uses the camera to follow your hand and count blinks. It keeps no picture.",
+    "NSLocalNetworkUsageDescription": "Barnstorm looks for your EEG headset's stream on the local network.",
+    "NSHighResolutionCapable": True,
+}
+"""macOS ends an app that asks for Bluetooth or the camera without a text for the user, and blurs one by default."""
 _ICON = resource("assets", "ui", "icon.png")
 _WINDOWS_SCRIPT = (
     "$link = (New-Object -ComObject WScript.Shell).CreateShortcut($env:LINK); $link.TargetPath = $env:TARGET; "
@@ -42,8 +50,10 @@ def shortcut(folder: Path | None, as_json: bool) -> None:
 def launch_command() -> list[str]:
     """Return the command that starts this installation. It names any chosen data folder, which a desktop forgets."""
     home = str(data_folder()) if os.environ.get("BARNSTORM_HOME") else None
-    if getattr(sys, "frozen", False):
-        return ["env", f"BARNSTORM_HOME={home}", sys.executable] if home and os.name != "nt" else [sys.executable]
+    if is_bundle():
+        if sys.platform == "win32":  # barnstorm-cli.exe would open a console
+            return [str(Path(sys.executable).with_name("Barnstorm.exe"))]
+        return ["env", f"BARNSTORM_HOME={home}", sys.executable] if home else [sys.executable]
     without_console = Path(sys.executable).with_name("pythonw.exe")
     python = str(without_console) if without_console.is_file() else sys.executable
     if home is None:
@@ -74,7 +84,8 @@ def mac_bundle(folder: Path, command: Sequence[str]) -> Path:
     _executable(contents / "MacOS" / "Barnstorm", f"#!/bin/sh\nexec {shlex.join(command)}\n")
     write_atomically(contents / "Resources" / "icon.png", _ICON.read_bytes())
     values = {"Name": "Barnstorm", "Executable": "Barnstorm", "PackageType": "APPL", "IconFile": "icon.png"}
-    write_atomically(contents / "Info.plist", plistlib.dumps({f"CFBundle{key}": values[key] for key in values}))
+    described = {f"CFBundle{key}": values[key] for key in values}
+    write_atomically(contents / "Info.plist", plistlib.dumps(described | MAC_PERMISSIONS))
     return contents.parent
 
 

@@ -39,5 +39,12 @@ def test_a_mac_bundle_names_a_script_that_runs_the_command(tmp_path):
     assert shlex.split(script.read_text(encoding="utf-8"), comments=True) == ["exec", *AWKWARD]
 
 
+def test_a_mac_bundle_says_why_it_asks_for_bluetooth_the_camera_and_the_network_and_is_sharp(tmp_path):
+    values = plistlib.loads((shortcut.mac_bundle(tmp_path, AWKWARD) / "Contents" / "Info.plist").read_bytes())
+    for device in ("BluetoothAlways", "Camera", "LocalNetwork"):
+        assert values[f"NS{device}UsageDescription"].startswith("Barnstorm ")
+    assert values["NSHighResolutionCapable"] is True
+
+
 def test_a_missing_folder_is_refused(cli, tmp_path):
     assert "does not exist" in cli("shortcut", "--folder", tmp_path / "nowhere", status=2).output
