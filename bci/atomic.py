@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from bci.locked_files import replace_file
 from bci.translatable import Translatable
 
 DRAFTS = ".barnstorm-????????.tmp"
@@ -39,7 +40,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
             if sys.platform == "win32":  # it cannot rename an open file
                 file.close()
-            draft.replace(target)
+            replace_file(draft, target)
     except BaseException as error:
         with suppress(OSError):
             draft.unlink()

@@ -8,8 +8,9 @@ from typing import Any
 
 from bci.devices import Overrides, identify
 from bci.errors import BciError
+from bci.installation import is_bundle, reinstall_advice
 from bci.sources.base import Candidate, Clock, SourceInfo, UnconfirmedHeadset
-from bci.sources.brainflow_library import REINSTALL, board_descriptions, is_outdated, load_brainflow, prepare_board
+from bci.sources.brainflow_library import board_descriptions, is_outdated, load_brainflow, prepare_board
 from bci.sources.feed import Feed, LiveSource, Samples
 from bci.sources.mapping import Layout
 from bci.sources.retiming import PacketCounter
@@ -30,6 +31,7 @@ _COUNTERS = {
 _STAMPED_BY_THE_HEADSET = r"CROWN|NOTION_\d"
 _FIRST_IN_RANGE = r"MUSE_.*|GANGLION(_NATIVE)?|CROWN|NOTION_\d|BRAINBIT.*|CALLIBRI_.*|BRAINALIVE|AAVAA_.*"
 """Unless one is named, BrainFlow takes the first such headset that answers, and never says which that was."""
+_NEED_THEIR_MAKERS_LIBRARY = r"UNICORN|BRAINBIT.*|CALLIBRI_.*|ANT_NEURO_.*|GFORCE_.*|SYNCHRONI_.*|OB[35]000_.*"
 _BUFFER_SECONDS = 60
 
 
@@ -48,7 +50,7 @@ class BoardSource(LiveSource):
             raise BciError(
                 Translatable(
                     "This release of BrainFlow cannot read a Muse Athena at its true scale. {reinstall}",
-                    reinstall=REINSTALL,
+                    reinstall=reinstall_advice("brainflow"),
                 )
             )
         self._board = self._find_board(name)
@@ -67,6 +69,14 @@ class BoardSource(LiveSource):
         if self._board == self._shim.BoardIds.UNICORN_BOARD and sys.platform == "darwin":
             raise BciError(
                 Translatable("BrainFlow cannot open a Unicorn on macOS. Stream it over LSL from another computer.")
+            )
+        if is_bundle() and re.fullmatch(_NEED_THEIR_MAKERS_LIBRARY, _short_name(self._board)):
+            raise BciError(
+                Translatable(
+                    "This copy of Barnstorm cannot connect directly to the {name}, since its maker's library may not "
+                    "be passed on. Start an LSL stream in the headset's own program, and connect to that.",
+                    name=self._description["name"],
+                )
             )
         self._unidentified: SourceInfo | None = None
 

@@ -12,14 +12,11 @@ from types import ModuleType
 from typing import Any
 
 from bci.errors import BciError
+from bci.installation import reinstall_advice
 from bci.translatable import Translatable
 
 MIN_VERSION = "5.23"
 """Earlier releases lack the Muse Athena, or read it 4.6 times too large."""
-REINSTALL = Translatable(
-    "To reinstall brainflow ({min_version} or later), run pip uninstall brainflow, then pip install brainflow.",
-    min_version=MIN_VERSION,
-)
 
 
 def load_brainflow() -> ModuleType:
@@ -31,7 +28,9 @@ def load_brainflow() -> ModuleType:
     except Exception as error:  # This is OSError or ImportError, or whatever its loader meets.
         raise BciError(
             Translatable(
-                "The BrainFlow library could not be loaded ({error}). {reinstall}", error=error, reinstall=REINSTALL
+                "The BrainFlow library could not be loaded ({error}). {reinstall}",
+                error=error,
+                reinstall=reinstall_advice("brainflow"),
             )
         ) from error
     return board_shim
@@ -53,7 +52,7 @@ def board_descriptions(board_shim: ModuleType) -> dict[int, dict[str, Any]]:
 
 def is_outdated() -> bool:
     """Return whether the installed BrainFlow is older than `MIN_VERSION`."""
-    with suppress(metadata.PackageNotFoundError):  # A bundle has no metadata, and is built with a current release.
+    with suppress(metadata.PackageNotFoundError):
         return _release(metadata.version("brainflow")) < _release(MIN_VERSION)
     return False
 

@@ -1,6 +1,7 @@
 """This module wraps pylsl, with a time-out on every call."""
 
 import re
+import sys
 from contextlib import suppress
 from dataclasses import dataclass, field
 from types import ModuleType
@@ -10,6 +11,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from bci.errors import BciError
+from bci.installation import is_bundle, reinstall_advice
 from bci.sources.base import Clock
 from bci.sources.clocks import offset_between
 from bci.sources.feed import Samples
@@ -29,12 +31,15 @@ def load_pylsl() -> ModuleType:
         import pylsl
     except Exception as error:  # a missing or foreign liblsl raises RuntimeError, OSError or AttributeError
         cause = str(error).strip().partition("\n")[0]
-        raise BciError(
-            Translatable(
-                "The LSL library could not be loaded ({cause}). To reinstall pylsl, run pip uninstall pylsl, "
-                "then pip install pylsl.",
-                cause=cause,
+        advice = reinstall_advice("pylsl")
+        if sys.platform == "win32" and not is_bundle():  # A bundle carries the runtime, which no wheel supplies.
+            advice = Translatable(
+                "Install Microsoft's Visual C++ Redistributable (x64), which it needs. If that is there already, the "
+                "library is damaged. {advice}",
+                advice=advice,
             )
+        raise BciError(
+            Translatable("The LSL library could not be loaded ({cause}). {advice}", cause=cause, advice=advice)
         ) from error
     return pylsl
 

@@ -4,9 +4,10 @@ import math
 from contextlib import ExitStack
 from typing import Any
 
+from bci.installation import extra_advice
 from bci.translatable import Translatable
 from game.camera.landmarks import Hand, Landmarks
-from game.camera.setup import INSTALL, CameraSetup, download_address
+from game.camera.setup import CameraSetup, download_address
 from game.camera.video_files import Pixels
 from game.errors import GameError
 
@@ -82,7 +83,7 @@ def _load_mediapipe() -> Any:
                 "MediaPipe cannot be loaded ({error}). {install} On Linux it also needs libGL and PortAudio (the "
                 "packages libgl1 and libportaudio2).",
                 error=error,
-                install=INSTALL,
+                install=extra_advice("camera"),
             )
         ) from error
     return mediapipe

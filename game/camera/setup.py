@@ -1,16 +1,18 @@
 """This module describes and checks a camera's setup, and is light to import."""
 
+import platform
+import sys
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
+from bci.installation import extra_advice
 from bci.translatable import Translatable
 from game.errors import GameError
 
 USES = ("both", "hand", "blinks")
 MEDIAPIPE = "0.10.32"
 """Later releases send usage metrics to their publisher, and have no switch for it."""
-INSTALL = Translatable('In Barnstorm\'s folder, run: pip install ".[camera]"')
 _MODELS = {"hand": "hand_landmarker", "blinks": "face_landmarker"}
 _PUBLISHED = "https://storage.googleapis.com/mediapipe-models/{0}/{0}/float16/1/{0}.task"
 
@@ -75,8 +77,14 @@ def check_installed() -> None:
     try:
         found = metadata.version("mediapipe")
     except metadata.PackageNotFoundError as error:
+        if (sys.platform, platform.machine()) == ("darwin", "x86_64"):
+            raise GameError(
+                Translatable("The camera cannot be used on a Mac with an Intel processor. All else works without it.")
+            ) from error
         raise GameError(
-            Translatable("The camera needs the extra `camera`, which is not installed. {install}", install=INSTALL)
+            Translatable(
+                "The camera needs the extra `camera`, which is not installed. {install}", install=extra_advice("camera")
+            )
         ) from error
     if found != MEDIAPIPE:
         raise GameError(
@@ -85,6 +93,6 @@ def check_installed() -> None:
                 "installed. {install}",
                 mediapipe=MEDIAPIPE,
                 found=found,
-                install=INSTALL,
+                install=extra_advice("camera"),
             )
         )

@@ -1,5 +1,6 @@
 """Pictures come from a webcam, or from a video file in its place."""
 
+import os
 from collections.abc import Callable, Generator
 from pathlib import Path
 
@@ -22,6 +23,7 @@ _LATE_SECONDS = 0.1
 
 def read_webcam(number: int, clock: Callable[[], float]) -> Pictures:
     """Yield the webcam's pictures, and raise `GameError` when it stops giving any."""
+    os.environ.setdefault("OPENCV_VIDEOIO_MSMF_ENABLE_HW_TRANSFORMS", "0")  # or Windows is slow to open one
     import cv2  # it comes with MediaPipe, and knows the cameras of every platform by number
 
     cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)  # or each retry fills the terminal

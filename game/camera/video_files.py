@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bci.installation import extra_advice
 from bci.translatable import Translatable
 from game.errors import GameError
 
@@ -79,8 +80,7 @@ def _load_av() -> Any:
     except ImportError as error:
         raise GameError(
             Translatable(
-                "Video files need the extra `video`, which is not installed. In Barnstorm's folder, run: pip "
-                'install ".[video]"'
+                "Video files need the extra `video`, which is not installed. {install}", install=extra_advice("video")
             )
         ) from error
     return av

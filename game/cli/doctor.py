@@ -12,6 +12,8 @@ import click
 
 import game
 from bci.errors import BciError
+from bci.installation import reinstall_advice
+from bci.locked_files import delete_file
 from game.cli.camera import try_camera
 from game.cli.output import emit, json_option
 from game.errors import GameError
@@ -45,7 +47,7 @@ def _check_data_folder() -> str:
     trial = folder / f".doctor-{secrets.token_hex(4)}"
     try:
         write_atomically(trial, b"Barnstorm")
-        trial.unlink()
+        delete_file(trial)
         free = shutil.disk_usage(folder).free // 10**6
     except OSError as error:
         raise GameError(
@@ -88,14 +90,14 @@ def _check_lsl() -> str:
 
 def _check_brainflow() -> str:
     from bci.sources import open_source
-    from bci.sources.brainflow_library import REINSTALL, is_outdated
+    from bci.sources.brainflow_library import is_outdated
 
     source = open_source("brainflow:synthetic")
     if source:
         source.open()
         source.close()
     if is_outdated():
-        raise BciError(f"BrainFlow {version('brainflow')} misreads some headsets. {REINSTALL}")
+        raise BciError(f"BrainFlow {version('brainflow')} misreads some headsets. {reinstall_advice('brainflow')}")
     return f"BrainFlow {version('brainflow')} streams from its synthetic board."
 
 

@@ -1,6 +1,5 @@
 """These modules write data for other tools: tidy tables, EEG-BIDS and EDF+."""
 
-import shutil
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -9,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from bci.errors import BciWarning
+from bci.locked_files import delete_file, delete_folder, rename
 from bci.translatable import Translatable
 from game.analysis.export.bids import BidsWriter
 from game.analysis.export.edf import EdfWriter
@@ -84,14 +84,14 @@ def _draft(folder: Path) -> Iterator[Path]:
         ) from error
     try:
         with held:
-            shutil.rmtree(draft, ignore_errors=True)
+            delete_folder(draft, ignore_errors=True)
             draft.mkdir()
             yield draft
             for path in list(draft.iterdir()):
-                path.rename(folder / path.name)
+                rename(path, folder / path.name)
     finally:
-        shutil.rmtree(draft, ignore_errors=True)
-        lock.unlink(missing_ok=True)
+        delete_folder(draft, ignore_errors=True)
+        delete_file(lock, missing_ok=True)
         with suppress(OSError):  # it goes only if nothing was written
             if new:
                 folder.rmdir()

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from bci.devices import DEVICES
+from bci.installation import extra_advice
 from bci.translatable import Translatable, joined
 from game import __version__
 from game.analysis.export.sheets import Row, Tables, cell, dictionary, write_tsv
@@ -92,7 +93,7 @@ class BidsWriter:
 def require_study_extra(what: str, alternative: str = "") -> None:
     """Refuse `what` if the libraries that write BIDS are not installed."""
     if find_spec("pybv") is None:
-        remedy = Translatable('Install it from Barnstorm\'s folder with: pip install ".[study]".')
+        remedy = extra_advice("study")
         raise GameError(
             joined(filter(None, [Translatable("{what} needs the study extra.", what=what), remedy, alternative]))
         )

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from bci.locked_files import rename
 from game.errors import GameError
 from game.store.exchange.file_merging import is_sound_line, take_better_files
 from game.store.io.copies import longest_copy, without_copies
@@ -50,7 +51,7 @@ def restore_studies(source: Path) -> StudyOutcome:
         name, target = _name(folder), studies_folder() / folder.name
         if not target.is_dir() and not find_study(name):
             target.parent.mkdir(exist_ok=True)
-            folder.rename(target)
+            rename(folder, target)
             outcome.restored.append(name)
         elif not target.is_dir() or _went_different_ways(folder, target):
             outcome.conflicting.append(name)

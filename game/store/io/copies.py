@@ -7,10 +7,11 @@ Syncthing, Finder and Explorer keep that name and add something to it, in the us
 
 import os
 import re
-import shutil
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+
+from bci.locked_files import delete_file, delete_folder
 
 _EXTENSION = re.compile(r"\.(?:json|spare|jsonl|raw|model|cache)$")
 _COPY_OF = re.compile(r"^(?:[A-Z]\w+ )(?:\(\d+\) )?(?:\w{1,3} )")  # "Copy of ", "Kopie von ", "Copy (2) of "
@@ -61,9 +62,9 @@ def delete_with_copies(path: Path) -> None:
     """Delete a file or a folder, if it is there, after every copy of it."""
     for each in (*copies_of(path), path):
         if each.is_dir() and not each.is_symlink():
-            shutil.rmtree(each)
+            delete_folder(each)
         else:
-            each.unlink(missing_ok=True)
+            delete_file(each, missing_ok=True)
 
 
 def longest_copy(path: Path) -> Path:

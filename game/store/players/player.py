@@ -3,7 +3,6 @@
 import hashlib
 import re
 import secrets
-import shutil
 import time
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
@@ -11,6 +10,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVar
 
+from bci.locked_files import delete_folder, rename
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.registry import TODAY
@@ -303,7 +303,7 @@ class Player:
         for name in names:
             discard_waiting(self.folder / "sessions" / name)
             for folder in copies.get(name, ()):
-                shutil.rmtree(folder)
+                delete_folder(folder)
 
     def new_session_folder(self) -> Path:
         """Return a new name from the calendar's seconds. It sorts after the last session's even if they are wrong."""
@@ -335,7 +335,7 @@ class Player:
             raise error
         folder = join_copies(self.session_copies()[session], self.folder / "sessions" / session)
         (other.folder / "sessions").mkdir(exist_ok=True)
-        folder.rename(other.folder / "sessions" / session)
+        rename(folder, other.folder / "sessions" / session)
         other.values.set(f"mark-{session}", None)
         other.values.set(f"received-{session}", True)
         self.values.set(f"mark-{session}", "moved")
@@ -351,8 +351,8 @@ class Player:
         elsewhere = (parent / self.code for parent in parents)
         for place in (*elsewhere, self.folder):
             for folder in filter(Path.is_dir, (*copies_of(place), place)):
-                shutil.rmtree(hidden := folder.with_name(f".deleted-{folder.name}"), ignore_errors=True)
-                shutil.rmtree(folder.rename(hidden))  # so that a kill never leaves half a player
+                delete_folder(hidden := folder.with_name(f".deleted-{folder.name}"), ignore_errors=True)
+                delete_folder(rename(folder, hidden))  # so that a kill never leaves half a player
 
     def refuse_if_playing(self, sessions: Iterable[str] | None = None) -> None:
         """Raise AlreadyPlaying if one of these sessions, or by default any of the player's, is being recorded."""

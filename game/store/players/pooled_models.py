@@ -4,6 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from bci.errors import BciError
+from bci.locked_files import delete_file
 from game.store.io.copies import original_name
 from game.store.io.files import data_folder
 from game.store.io.formats import NewerFile
@@ -33,11 +34,11 @@ def erase_pooled(cards: list[ModelCard]) -> None:
         return original_name(path.name).removesuffix(".model") not in in_use and _pooled_montage(path) in montages
 
     for path in filter(may_hold_them, list(data_folder().glob("*site*/*/*.model"))):
-        path.unlink()
+        delete_file(path)
     copies = list(data_folder().glob("*players*/*/*sessions*/*/*.model"))
     for path in filter(may_hold_them, copies):
         if not (all(card.simulated for card in cards) and _real_eeg(path.parent)):
-            path.unlink()
+            delete_file(path)
 
 
 def _pooled_montage(path: Path) -> frozenset[str] | None:

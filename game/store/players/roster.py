@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bci.atomic import DRAFTS, delete_abandoned_drafts
+from bci.locked_files import delete_folder
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.backlog import list_folder, may_wait, waiting_for_room
@@ -181,7 +181,7 @@ def _refuse_taken_name(name: str, owner: Player | None = None) -> None:
 def _delete_debris() -> None:
     """Delete what kills have left. Everything that makes or deletes a player or a study holds the roster's lock."""
     for leftover in data_folder().glob("*/.deleted-*"):
-        shutil.rmtree(leftover, ignore_errors=True)
+        delete_folder(leftover, ignore_errors=True)
     for depth in ("", "*/", "*/*/", "*/*/models/", "*/*/local/"):
         for pattern in (DRAFTS, *_OLDER_DRAFTS):
             delete_abandoned_drafts(data_folder(), depth + pattern)

@@ -1,11 +1,11 @@
 """This module names the files of a session. It imports nothing heavy, since the home screen needs it at launch."""
 
 import os
-import shutil
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from bci.locked_files import delete_folder
 from game.store.io.copies import file_size, group_copies, longest_copy
 
 HEADER, EVENTS, LOCK = "session.json", "events.jsonl", ".running"
@@ -33,7 +33,7 @@ def join_copies(folders: Sequence[Path], proper: Path) -> Path:
             longest.replace(proper / original)
     for folder in folders:
         if folder != proper:
-            shutil.rmtree(folder)
+            delete_folder(folder)
     return proper
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from bci.atomic import write_atomically
+from bci.locked_files import delete_file
 from bci.sources.base import Chunk, SourceInfo
 from game.store.io.appending import AppendFile, Flusher, LostData
 from game.store.io.backlog import waiting_for_room, write_object
@@ -95,7 +96,7 @@ class SessionLog:
         with suppress(OSError):
             if running:
                 running.release()
-            (self.folder / LOCK).unlink()
+            delete_file(self.folder / LOCK)
 
     def _keep_folder(self) -> None:
         header = b""

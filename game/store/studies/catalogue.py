@@ -5,12 +5,12 @@ that the next command clears away together with its key.
 """
 
 import secrets
-import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 
 from msgspec.structs import replace
 
+from bci.locked_files import delete_file, delete_folder, rename
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.copies import copies_of, without_copies
@@ -90,7 +90,7 @@ def add_study(design: Design, key: Mapping[str, str], secret: str | None = None)
                 study_keys().set(study_id, dict(key))
             if secret:
                 study_keys().set(secret_name(study_id), secret)
-            return Study(draft.rename(studies_folder() / study_id))
+            return Study(rename(draft, studies_folder() / study_id))
         finally:
             _clear_hidden_studies()
 
@@ -99,8 +99,8 @@ def remove_study(study: Study) -> None:
     """Delete a study's own files, any copies of them, and its key. Its participants must have been erased."""
     with studies_lock():
         for copy in copies_of(study.folder):
-            shutil.rmtree(copy)
-        study.folder.rename(study.folder.with_name(f".{study.id}"))
+            delete_folder(copy)
+        rename(study.folder, study.folder.with_name(f".{study.id}"))
         _clear_hidden_studies()
 
 
@@ -120,5 +120,5 @@ def _clear_hidden_studies() -> None:
     for folder in studies_folder().glob(f".{_ID_PATTERN}"):
         keys = study_keys().folder
         for path in (*keys.glob(f"*{folder.name[1:]}*"), *keys.glob(".*.tmp")):
-            path.unlink()
-        shutil.rmtree(folder)
+            delete_file(path)
+        delete_folder(folder)

@@ -1,12 +1,12 @@
 """These functions let people join a study and withdraw from it."""
 
-import shutil
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 
 from msgspec.structs import replace
 
+from bci.locked_files import delete_folder, rename
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.mergeable import MergeableStore
@@ -68,12 +68,12 @@ def enrol(
             enrolment = replace(enrolment, site=site, strata=strata, allocated=allocated, place=place)
             draft = study.people_folder / _DRAFT / "participant"
             MergeableStore(draft).set("enrolment", enrolment)
-            person = Participant(study, draft.rename(study.people_folder / f"{number:05}"), enrolment)
+            person = Participant(study, rename(draft, study.people_folder / f"{number:05}"), enrolment)
         except OSError:
             with suppress(OSError):
                 clear_unfinished_enrolment(study)
             raise
-        shutil.rmtree(study.people_folder / _DRAFT)
+        delete_folder(study.people_folder / _DRAFT)
         study.add_to_log(Enrolled(number))
         if allocated:
             count_allocation(study, site, strata, allocated)
@@ -104,7 +104,7 @@ def clear_unfinished_enrolment(study: Study) -> None:
         name = MergeableStore(draft).get(_NEW_PLAYER, str)
         if name and (player := find_player(name)) and _is_unused(player):
             player.delete()
-    shutil.rmtree(draft)
+    delete_folder(draft)
 
 
 def _next_number(study: Study, site: str | None) -> tuple[int, int | None]:

@@ -1,6 +1,5 @@
 """These functions erase what studies hold of people. An erasure that was cut short can be run again."""
 
-import shutil
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from bci.locked_files import delete_file, delete_folder
 from game.store.io.backlog import discard_waiting
 from game.store.io.copies import copies_of, group_copies, original_name
 from game.store.players.player import Player
@@ -64,11 +64,11 @@ def erase_from_copy(person: Participant, players: Sequence[Player]) -> None:
             traces.sessions.update(sessions_of_study(player, person.study.name, besides=traces.sessions))
     for player in players:
         if player.code == person.player.code and person.enrolment.own_player:
-            shutil.rmtree(player.folder)
+            delete_folder(player.folder)
         elif player.code == person.player.code or player.session_copies().keys() & traces.sessions:
             _erase_sessions(player, traces)
     for path in list(person.folder.iterdir()):
-        shutil.rmtree(path) if path.is_dir() else path.unlink()
+        delete_folder(path) if path.is_dir() else delete_file(path)
 
 
 def _erase_people(study: Study, people: Sequence[Participant | UnreadableEnrolment], *, log: bool = True) -> None:
@@ -102,10 +102,10 @@ def _erase_people(study: Study, people: Sequence[Participant | UnreadableEnrolme
             study.add_to_log(Erased(person.number))
         for copy in folders[person.number]:
             if copy != person.folder:
-                shutil.rmtree(copy)
+                delete_folder(copy)
         discard_waiting(person.folder)
         for path in sorted(person.folder.iterdir(), key=lambda path: path.stem == "enrolment"):
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
+            delete_folder(path) if path.is_dir() else delete_file(path)
 
 
 def _traces(study: Study, people: Sequence[Participant | UnreadableEnrolment]) -> _Traces:
@@ -137,7 +137,7 @@ def _erase_sessions(player: Player, traces: _Traces) -> None:
     for folder in (player.folder, *copies_of(player.folder)):
         for path in list(folder.rglob("*.model")):
             if original_name(path.name) in traces.models and path.stem not in kept:
-                path.unlink()
+                delete_file(path)
     player.erase_sessions(traces.sessions)
 
 

@@ -1,6 +1,8 @@
 """The real detector runs on a video file. No webcam is ever opened."""
 
+import platform
 import shutil
+import sys
 import threading
 import time
 import tomllib
@@ -32,6 +34,9 @@ from game.store.sessions.stored import StoredSession
 from tests.support import landmarkers
 from tests.support.pictures import write_video
 
+pytestmark = pytest.mark.skipif(
+    (sys.platform, platform.machine()) == ("darwin", "x86_64"), reason="MediaPipe has no wheel for Intel Macs"
+)
 PLAY = ("play", "--player", "Ann", "--headless", "--seed", 1, "--minutes", 0.1)
 
 
@@ -159,6 +164,6 @@ def test_without_the_right_extra_it_says_how_to_install_it_and_all_else_works(cl
 
 def test_the_extra_installs_the_release_that_holds_no_uploader(request):
     project = tomllib.loads((request.config.rootpath / "pyproject.toml").read_text("utf-8"))["project"]
-    assert f"mediapipe=={MEDIAPIPE}" in project["optional-dependencies"]["camera"]
+    assert f"mediapipe=={MEDIAPIPE}" in [line.partition(";")[0] for line in project["optional-dependencies"]["camera"]]
     libraries = [file for file in metadata.files("mediapipe") if file.stem == "libmediapipe"]
     assert libraries and not any(b"play.googleapis.com" in file.read_binary() for file in libraries)
