@@ -10,7 +10,7 @@ from game.analysis.player.caseload import caseload
 from game.analysis.player.progress import CaseloadEntry
 from game.screens.player.files import open_file
 from game.screens.therapist.base import TherapistPage
-from game.screens.therapist.caseload_table import CaseloadTable
+from game.screens.therapist.caseload_table import CaseloadTable, has_new_flags, reason_text
 from game.screens.therapist.player import PlayerPage
 from game.screens.therapist.setup import set_up
 from game.screens.therapist.site import SitePage
@@ -24,6 +24,7 @@ from game.ui.dialogs import Working
 from game.ui.input import Action
 from game.ui.keyboard import LONGEST, TextPrompt
 from game.ui.sequence import SceneSequence, Steps
+from game.ui.speech.narration import Narration
 from game.ui.widgets import Button, Text, Widget
 
 _QUICK_STEPS = 16
@@ -72,7 +73,7 @@ class CaseloadPage(TherapistPage):
         if words:
             heading = tr("caseload.found", search=self._search, count=len(found))
         else:
-            flagged = sum(any(not flag.seen for flag in each.flags) for each in found)
+            flagged = sum(map(has_new_flags, found))
             heading = tr("caseload.heading", count=len(found), flagged=flagged)
         if any(each.simulated for each in found):
             heading = f"{heading} {tr('caseload.simulated')}"
@@ -92,6 +93,12 @@ class CaseloadPage(TherapistPage):
             search if self._entries else None,
             Button(tr("therapist.list.add"), self.runs(self._add), icon="plus", primary=not self._entries),
         ]
+
+    def narration(self) -> Narration | None:
+        """Add the reason to a focused name. Wording every row at layout would slow a long list."""
+        narration, name = super().narration(), self.focused.name if self.focused else ""
+        entry = next((each for each in self._entries or () if each.name == name), None)
+        return narration._replace(focus=f"{name}. {reason_text(entry)}") if narration and entry else narration
 
     def _look_for(self, text: str) -> None:
         self._search = text.lstrip()[:LONGEST]

@@ -44,21 +44,22 @@ class CaseloadTable(Widget):
     on_seen: Callable[[CaseloadEntry], object]
 
     def place(self, layout: Layout, area: pygame.Rect) -> int:
-        pen = layout.pen
+        pen, seen = layout.pen, tr("caseload.seen")
         step, head = max(pen.px(theme.DENSE_TARGET), pen.line_height(_CELL) + pen.px(6)), pen.line_height(_HEAD)
         width = area.width - pen.px(_SEEN_WIDTH * pen.text_scale)
         columns, y, room, rest = _fit(pen, width), area.top, layout.tallest - area.top, self.entries
         while rest:
-            count, first = max(1, (room - head) // step), len(layout.elements)
-            y += layout.add(Element(pygame.Rect(area.left, y, width, head), partial(_draw_headings, columns)))
+            count = min(len(rest), max(1, (room - head) // step))
+            group = pygame.Rect(area.left, y, area.width, head + count * step)
+            y += layout.add(
+                Element(pygame.Rect(area.left, y, width, head), partial(_draw_headings, columns), group=group)
+            )
             for entry in rest[:count]:
-                row = pygame.Rect(area.left, y, width, step)
-                draw, spoken = partial(self._draw_row, columns, entry), f"{entry.name}. {_reason(entry)}"
-                y += layout.add(Element(row, draw, partial(self.on_pick, entry), entry.name, spoken=spoken))
-                if _is_new(entry):
-                    button, name = pygame.Rect(row.topright, (area.width - width, step)), f"{tr('caseload.seen')}: "
-                    layout.add(Element(button, draw_seen_button, partial(self.on_seen, entry), name + entry.name))
-            layout.group(slice(first, None))
+                row, pick = pygame.Rect(area.left, y, width, step), partial(self.on_pick, entry)
+                y += layout.add(Element(row, partial(self._draw_row, columns, entry), pick, entry.name, group=group))
+                if has_new_flags(entry):
+                    button, mark = pygame.Rect(row.topright, (area.width - width, step)), partial(self.on_seen, entry)
+                    layout.add(Element(button, draw_seen_button, mark, f"{seen}: {entry.name}", group=group))
             room, rest = layout.tallest, rest[count:]
         return y - area.top
 
@@ -89,11 +90,13 @@ def draw_seen_button(pen: Pen, rect: pygame.Rect, seen: bool = False) -> None:
     pen.write(tr("caseload.unsee" if seen else "caseload.seen"), _CELL._replace(bold=not seen), center=rect.center)
 
 
-def _is_new(entry: CaseloadEntry) -> bool:
+def has_new_flags(entry: CaseloadEntry) -> bool:
+    """Return whether any of the player's flags has yet to be seen."""
     return any(not flag.seen for flag in entry.flags)
 
 
-def _reason(entry: CaseloadEntry) -> str:
+def reason_text(entry: CaseloadEntry) -> str:
+    """Return the player's flags, or else what is still to be set up, or else the state of their course."""
     if not entry.flags and entry.next_step not in ("none", "train") and entry.state in (None, "active", "waiting"):
         return tr(f"therapist.step.{entry.next_step}.short")
     return reasons_text(entry)
@@ -125,7 +128,7 @@ def _draw_headings(columns: dict[str, int], pen: Pen, rect: pygame.Rect) -> None
 
 
 def _draw_reason(pen: Pen, entry: CaseloadEntry, cell: pygame.Rect) -> None:
-    style, words, more = TextStyle(theme.DENSE, theme.MUTED), _reason(entry), ""
+    style, words, more = TextStyle(theme.DENSE, theme.MUTED), reason_text(entry), ""
     if entry.flags:
         (icon, colour), side = flag_mark(entry.flags[0]), pen.em(_CELL)
         style, indent = TextStyle(theme.DENSE, colour), side + pen.px(8)

@@ -19,7 +19,8 @@ MAX_NUMBER = 1e100
 """No stored number is larger in size, so that sums and squares stay finite. Fields state tighter limits."""
 MAX_DEPTH = 64
 
-_MAY_BE_HUGE = re.compile(rb"\d{30}|\d[eE]\+?\d\d+(?=[\s,\]}]|$)")  # the lookahead spares hexadecimal names
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789E", b"000000000e")
+_LARGE_EXPONENT = re.compile(rb"e\+?00+(?:[\s,\]}]|$)")
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(msgspec.field,))  # type checkers do not inherit `frozen`
@@ -60,7 +61,7 @@ def decode(content: object, kind: Any, source: Path | str) -> Any:
     `content` is JSON as bytes, in any encoding that an editor may have saved it in, or values that are already parsed.
     """
     if isinstance(content, bytes):
-        if not _MAY_BE_HUGE.search(content):
+        if not _may_hold_huge_number(content):
             with suppress(ValueError, RecursionError):  # the slower way below words the fault
                 return _json_decoder(kind).decode(content)
         try:
@@ -87,6 +88,12 @@ def encode(value: object) -> bytes:
 @cache
 def _json_decoder(kind: Any) -> msgspec.json.Decoder:
     return msgspec.json.Decoder(kind)
+
+
+def _may_hold_huge_number(content: bytes) -> bool:
+    """Return whether JSON has 30 digits in a row, or a number whose exponent has two. Plain searches keep it quick."""
+    shape = content.translate(_DIGITS_AS_ZEROS)
+    return b"0" * 30 in shape or ((b"0e00" in shape or b"0e+00" in shape) and bool(_LARGE_EXPONENT.search(shape)))
 
 
 def _plain_equivalent(value: Any) -> Any:
