@@ -11,6 +11,7 @@ import click
 from babel.core import UnknownLocaleError
 from babel.messages.pofile import PoFileError
 
+from game.text.english import Source
 from game.text.extraction import Sources, extract
 from game.text.language import languages
 from game.text.updating import short_key, untranslated, update
@@ -73,7 +74,7 @@ def _chosen(names: tuple[str, ...]) -> Sources:
     return {area: sources for area, sources in areas.items() if area in names or not names}
 
 
-def _update(language: str, area: str, sources: Any, given: dict[str, list[str]]) -> None:
+def _update(language: str, area: str, sources: dict[Source, str], given: dict[str, list[str]]) -> None:
     try:
         update(language, area, sources, given)
     except (ValueError, PoFileError, UnknownLocaleError) as error:

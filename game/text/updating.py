@@ -68,7 +68,7 @@ def update(language: str, area: str, sources: Mapping[Source, str], given: Mappi
 def _plural_rule(before: bytes, language: str) -> str | None:
     """Return the file's own rule for plurals, or else the one in its language's ui.po. Tools differ on some."""
     main = text_folder() / language / "ui.po"
-    for content in filter(None, (before, main.is_file() and main.read_bytes())):
+    for content in (before, main.read_bytes() if main.is_file() else b""):
         if b"Plural-Forms" in content:
             return read_po(BytesIO(content.removeprefix(b"\xef\xbb\xbf"))).plural_forms
     return None
