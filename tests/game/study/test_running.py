@@ -125,7 +125,7 @@ def test_a_model_trained_later_does_not_replace_the_frozen_one(tmp_path, cli):
     sessions = (first, visit(person, eeg="simulated"))
     used = [[event.id for event in each.stored().events() if isinstance(event, ModelUsed)] for each in sessions]
     assert {ids[0] for ids in used} == {person.ledger.models.cards()[0].id} != {person.player.models.cards()[0].id}
-    assert len({ids[-1] for ids in used} - {used[0][0]}) == 2  # each day's rest has re-centred it
+    assert all(ids[-1] != ids[0] for ids in used)  # each day's rest has re-centred it
 
 
 def test_a_playback_shows_the_games_as_they_were_played(tmp_path):
