@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-SPEED = ("inference", "frames", "latency", "launch", "memory", "reporting", "reading")
+SPEED = ("inference", "frames", "latency", "launch", "memory", "reporting", "caseload", "reading")
 
 
 def main() -> int:

@@ -19,7 +19,7 @@ from game.store.players.roster import add_player
 from game.store.sessions.layout import EVENTS, HEADER
 from game.store.sessions.stored import StoredSession
 
-SIZES = (20, 200, 2000)
+SIZES = (20, 2000)
 
 
 def main() -> None:
@@ -27,17 +27,20 @@ def main() -> None:
         os.environ["BARNSTORM_HOME"] = folder
         flight, page = _flight(), Path(folder) / "report.html"
         write_player_report(add_player("Warm-up"), page)  # compiles the templates
-        print("| Sessions | Logs, MB | Report, MB | Processor, s | A session, ms | Against 20 sessions |")
-        print("|---|---|---|---|---|---|")
-        each = []
+        print("| Sessions | First report, s | With summaries cached, s | Against 20 sessions |\n|---|---|---|---|")
+        cached = []
         for size in SIZES:
             player = _player_with(flight, size)
-            began = time.process_time()
-            write_player_report(player, page)
-            each.append((time.process_time() - began) / size)
-            sizes = f"{size * (flight.folder / EVENTS).stat().st_size / 1e6:.0f} | {page.stat().st_size / 1e6:.1f}"
-            print(f"| {size} | {sizes} | {each[-1] * size:.1f} | {each[-1] * 1000:.1f} | {each[-1] / each[0]:.2f} × |")
+            first, *later = (_processor_time(player, page) for _ in range(3))
+            cached.append(min(later))
+            print(f"| {size} | {first:.2f} | {cached[-1]:.2f} | {cached[-1] / cached[0]:.1f} × |")
             player.delete()
+
+
+def _processor_time(player: Player, page: Path) -> float:
+    began = time.process_time()
+    write_player_report(player, page)
+    return time.process_time() - began
 
 
 def _flight() -> StoredSession:
