@@ -80,18 +80,19 @@ class CaseloadPage(TherapistPage):
         return [Text(heading, theme.SMALL, bold=True), CaseloadTable(found, date.today(), self._open, self._mark_seen)]
 
     def buttons(self) -> Sequence[Widget | None]:
+        button = partial(Button, size=theme.SMALL)  # a second line of buttons would cost three rows
         if self._search:
-            search = Button(tr("caseload.show_all"), partial(self._look_for, ""), icon="cross")
+            search = button(tr("caseload.show_all"), partial(self._look_for, ""), icon="cross")
         else:
-            search = Button(
+            search = button(
                 tr("caseload.search"), self.opens(TextPrompt, tr("caseload.ask"), self._look_for), icon="search"
             )
         return [
-            Button(tr("therapist.list.leave"), self.back, icon="door"),
-            Button(tr("therapist.site.title"), self.opens(SitePage), icon="dots"),
-            Button(tr("packing.open"), self.runs(open_file), icon="folder"),
+            button(tr("therapist.list.leave"), self.back, icon="door"),
+            button(tr("therapist.site.title"), self.opens(SitePage), icon="dots"),
+            button(tr("packing.open"), self.runs(open_file), icon="folder"),
             search if self._entries else None,
-            Button(tr("therapist.list.add"), self.runs(self._add), icon="plus", primary=not self._entries),
+            button(tr("therapist.list.add"), self.runs(self._add), icon="plus", primary=not self._entries),
         ]
 
     def narration(self) -> Narration | None:

@@ -9,9 +9,10 @@ from functools import partial
 import pygame
 
 from game.analysis.ability.change import Direction
+from game.analysis.player.attendance import Adherence
 from game.analysis.player.flags import Flag
 from game.analysis.player.progress import CaseloadEntry, SmallTrend
-from game.analysis.player.progress_text import adherence_short, ago_text, reasons_text
+from game.analysis.player.progress_text import ago_text, minutes_text, reasons_text
 from game.text import tr
 from game.ui import theme
 from game.ui.appearance import shown
@@ -20,10 +21,10 @@ from game.ui.pen import Pen, TextStyle
 from game.ui.theme import Colour
 
 _CELL, _HEAD = TextStyle(theme.DENSE), TextStyle(theme.DENSE, theme.MUTED, True)
-_WIDTHS = {"name": 290, "reason": 420, "trend": 130, "played": 170, "minutes": 220, "heard": 180}
+_WIDTHS = {"name": 280, "reason": 420, "trend": 130, "played": 186, "minutes": 170, "heard": 186}
 """The columns are this many units wide at the usual text size. The reason takes what is left over."""
 _DROPPED_FIRST = ("minutes", "trend", "played", "heard")
-_SEEN_WIDTH, _PAD = 130, 12
+_SEEN_WIDTH, _PAD = 140, 12
 _LEAST_TREND_SPAN = 4
 """A trend's height stands for at least this many levels, so that noise does not look like change."""
 _URGENCY = {"high": ("warning", theme.RED), "medium": ("flag", theme.AMBER), "low": ("info", theme.BLUE)}
@@ -69,7 +70,7 @@ class CaseloadTable(Widget):
         style, x = TextStyle(theme.DENSE, theme.MUTED if quiet else theme.INK), rect.left
         words = {
             "played": ago_text(entry.last_played, self.today),
-            "minutes": adherence_short(entry.adherence) if entry.adherence else "",
+            "minutes": _minutes(entry.adherence) if entry.adherence else "",
             "heard": ago_text(entry.last_heard, self.today) if entry.last_heard else "–",
         }
         for column, width in columns.items():
@@ -100,6 +101,13 @@ def reason_text(entry: CaseloadEntry) -> str:
     if not entry.flags and entry.next_step not in ("none", "train") and entry.state in (None, "active", "waiting"):
         return tr(f"therapist.step.{entry.next_step}.short")
     return reasons_text(entry)
+
+
+def _minutes(adherence: Adherence) -> str:
+    """Return the minutes played, over those prescribed if there are any."""
+    return " / ".join(
+        minutes_text(each) for each in (adherence.minutes, adherence.prescribed_minutes) if each is not None
+    )
 
 
 def _fit(pen: Pen, room: int) -> dict[str, int]:

@@ -20,7 +20,7 @@ from game.ui.pen import Pen, TextStyle
 from game.ui.widgets import Text
 
 _SEEN_WIDTH = 150
-_SHARES = (0.27, 0.25, 0.24, 0.24)
+_SHARES = (0.25, 0.21, 0.27, 0.27)
 _COLOURS = {Direction.FELL: theme.RED, Direction.ROSE: theme.GREEN}
 
 
