@@ -70,10 +70,12 @@ def game_histories(sessions: Sequence[Summary], *, bots: bool | None = None) -> 
 
 
 def _conditions(session: Summary, game: str) -> Conditions:
+    parts = [each for each in session.games if each.game == game and each.trials]
+    assists = {**session.assists, "spoken_calls": any(each.spoken_calls for each in parts)}
     return Conditions(
         frozenset(session.devices),
-        frozenset((name, str(value)) for name, value in session.assists.items() if value),
-        frozenset(each.ladder for each in session.games if each.game == game and each.trials),
+        frozenset((name, str(value)) for name, value in assists.items() if value),
+        frozenset(each.ladder for each in parts),
     )
 
 

@@ -18,6 +18,7 @@ class BlockTally:
         self._ticks = self._absent_ticks = 0
         self._outcomes: list[events.OutcomeSeen] = []
         self._levels: list[int] = []
+        self._spoken_calls = False
 
     def add(self, event: events.Event) -> None:
         match event:
@@ -27,6 +28,8 @@ class BlockTally:
                 self._outcomes.append(event)
             case events.DecisionMade():
                 self._levels.append(event.level)
+            case events.CallsSpoken():
+                self._spoken_calls = True
             case events.PlayerAbsent():
                 self._absent_ticks += event.tick - event.since
                 self._outcomes = [each for each in self._outcomes if not event.since < each.tick <= event.tick]
@@ -50,6 +53,7 @@ class BlockTally:
             best_run=self._best_run(),
             levels=tuple(self._levels),
             trials=_by_speed(trials),
+            spoken_calls=self._spoken_calls,
         )
 
     def _best_run(self) -> int:
@@ -85,6 +89,7 @@ def by_game(blocks: Iterable[GameTotals]) -> list[GameTotals]:
             best_run=max(each.best_run for each in group),
             levels=tuple(level for each in group for level in each.levels),
             trials=_by_speed(trials for each in group for trials in each.trials),
+            spoken_calls=any(each.spoken_calls for each in group),
         )
         for key, group in groups.items()
     ]

@@ -56,6 +56,8 @@ class GameTotals(Record):
     """Each decision adds the level that it chose."""
     trials: tuple[SpeedTrials, ...]
     """They are in order of speed. A practice has none, since it cannot go wrong."""
+    spoken_calls: bool = False
+    """Its calls were read aloud. Unlike the other assists, this differs between the games of one session."""
 
 
 class Summary(MutableRecord):

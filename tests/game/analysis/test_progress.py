@@ -107,6 +107,13 @@ def test_an_assist_that_is_off_changes_nothing_and_one_after_a_fall_does_not_hid
     )
 
 
+def test_spoken_calls_change_the_conditions_only_of_the_leg_that_had_them():
+    legs = [totals(Random(1), game, 5) for game in ("figures", "calls")]
+    spoken = summary_of([legs[0], replace(legs[1], spoken_calls=True)], ago(0), assists={"spoken_calls": True})
+    games = assess([summary_of(legs, ago(0)), spoken]).games
+    assert (games["figures"].comparable, games["calls"].comparable) == (2, 1)
+
+
 def test_a_fall_that_no_single_leg_shows_is_found_across_them():
     player, chance = new_player("Ann", 3), Random(1)
     for skill in [7] * 12 + [4.8] * 3:

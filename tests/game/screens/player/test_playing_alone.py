@@ -236,6 +236,7 @@ def test_a_call_is_recorded_as_an_assist_exactly_when_it_is_heard(ui, comfort, w
     ui.app.quit()
     assert len(session.stored().blocks()[0].of(CallsSpoken)) == spoken
     assert session.stored().summary().assists.get("spoken_calls", False) == spoken
+    assert session.stored().summary().games[-1].spoken_calls == spoken
 
 
 def test_neither_a_route_nor_a_call_that_must_be_remembered_is_told(ui):
