@@ -10,7 +10,7 @@ from bci.devices import Overrides, identify
 from bci.errors import BciError
 from bci.installation import is_bundle, reinstall_advice
 from bci.sources.base import Candidate, Clock, SourceInfo, UnconfirmedHeadset
-from bci.sources.brainflow_library import board_descriptions, is_outdated, load_brainflow, prepare_board
+from bci.sources.brainflow_library import MIN_VERSION, board_descriptions, is_outdated, load_brainflow, prepare_board
 from bci.sources.feed import Feed, LiveSource, Samples
 from bci.sources.mapping import Layout
 from bci.sources.retiming import PacketCounter
@@ -49,7 +49,9 @@ class BoardSource(LiveSource):
         if re.search("athena|^67$", name.strip(), re.IGNORECASE) and is_outdated():
             raise BciError(
                 Translatable(
-                    "This release of BrainFlow cannot read a Muse Athena at its true scale. {reinstall}",
+                    "This release of BrainFlow cannot read a Muse Athena at its true scale, which needs {version} or "
+                    "later. {reinstall}",
+                    version=MIN_VERSION,
                     reinstall=reinstall_advice("brainflow"),
                 )
             )
