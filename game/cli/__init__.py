@@ -3,6 +3,7 @@
 import os
 import sys
 from importlib import import_module
+from pathlib import Path
 
 import click
 
@@ -20,6 +21,7 @@ _COMMANDS = {
     "inspect": "inspecting",
     "link": "links",
     "monitor": "monitoring",
+    "open": "opening",
     "optimal-level": "levels",
     "pack": "packing",
     "play": "playing",
@@ -51,6 +53,13 @@ class _Commands(click.Group):
             return None
         command: click.Command = getattr(import_module(f"game.cli.{_COMMANDS[cmd_name]}"), cmd_name.replace("-", "_"))
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        # A file that is dropped on the program, or opened with it, arrives without a command.
+        is_file = len(args) == 1 and args[0] not in _COMMANDS and Path(args[0]).suffix
+        return super().resolve_command(ctx, ["open", *args] if is_file else args)
 
     def invoke(self, ctx: click.Context) -> object:
         with friendly_errors():

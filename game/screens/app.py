@@ -1,6 +1,7 @@
 """Opens the window: on the home screen, on a session, or on any one scene."""
 
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pygame
@@ -23,10 +24,17 @@ if TYPE_CHECKING:
 __all__ = ["has_display", "open_home", "show", "show_session"]
 
 
-def open_home() -> None:
+def open_home(file: Path | None = None) -> None:
+    """Show the home screen, and on top of it the opening of a packed player or an invitation, if one is given."""
     from game.screens.player.home import Home
 
-    show(Home())
+    on_top = None
+    if file:
+        from game.screens.therapist.gate import open_given_file
+        from game.ui.sequence import SceneSequence
+
+        on_top = SceneSequence(open_given_file(file))
+    show(Home(), on_top=on_top)
 
 
 def show_session(session: "Session") -> None:
@@ -48,7 +56,7 @@ def show_session(session: "Session") -> None:
             raise screen.error
 
 
-def show(scene: Scene, comfort: Comfort | None = None) -> None:
+def show(scene: Scene, comfort: Comfort | None = None, on_top: Scene | None = None) -> None:
     window = Window()
     try:
         pygame.display.set_icon(pygame.image.load(resource("assets", "ui", "icon.png")))
@@ -58,6 +66,8 @@ def show(scene: Scene, comfort: Comfort | None = None) -> None:
         use_comfort(app, comfort or Comfort())
         show_place(app, plain_scenery(0))
         app.push(scene)
+        if on_top:
+            app.push(on_top)
         app.run()
     finally:
         use_language(ENGLISH)  # for what the command prints afterwards

@@ -33,9 +33,11 @@ def save_file(player: Player, eeg: bool, advice: str) -> Steps[None]:
         yield Message(tr("packing.saved.title"), "\n".join([*describe_packing(packed), advice]))
 
 
-def open_file() -> Steps[None]:
-    paths: list[Path] = []
-    yield FileChooser(tr("packing.which"), paths.append, (packing.SUFFIX, f"{packing.SUFFIX}.zip"))
+def open_file(given: Path | None = None) -> Steps[None]:
+    """Open the file that is given, or else ask which."""
+    paths = [given] if given else []
+    if not given:
+        yield FileChooser(tr("packing.which"), paths.append, (packing.SUFFIX, f"{packing.SUFFIX}.zip"))
     if not paths:
         return
     same = None

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 
 from game.screens.player.comfort import comfort_of
+from game.screens.player.files import open_file
 from game.screens.therapist.caseload import CaseloadPage
 from game.screens.therapist.pin import ask_for_pin, ask_whose_computer
 from game.store.computer import computer_site
@@ -22,15 +24,23 @@ NUMBERS = "739"
 def therapist_area(hand_over: Callable[[Player], object]) -> Steps[None]:
     """Lead through the gate to the caseload. `hand_over` leaves the area for a player's own home screen."""
     use_language(resolve_language(comfort_of(None).language))  # the therapist's, which may not be the player's
-    if has_pin():
-        passed = yield from ask_for_pin()
-    else:
-        yield (gate := TherapistGate())
-        passed = gate.passed
-    if passed:
+    if (yield from _pass_gate()):
         if computer_site() is None:
             yield from ask_whose_computer()
         yield CaseloadPage(hand_over)
+
+
+def open_given_file(path: Path) -> Steps[None]:
+    """Open a double-clicked file. At a clinic that is for the therapist, since it could give away who is there."""
+    if computer_site() != "clinic" or (yield from _pass_gate()):
+        yield from open_file(path)
+
+
+def _pass_gate() -> Steps[bool]:
+    if has_pin():
+        return (yield from ask_for_pin())
+    yield (gate := TherapistGate())
+    return gate.passed
 
 
 class TherapistGate(Page):
