@@ -17,6 +17,7 @@ HOLD_SECONDS = 60
 """After "too fast", this much play must pass before a controller goes up of its own accord."""
 
 _RECENT_SECONDS, _STRUGGLING = 30, 0.6  # "Too slow" is not followed while recent success is under this share.
+_STRETCH_SECONDS = 10  # An observation that is shorter than this comes between two decisions.
 _MOVED = {-1: "down", 1: "up"}
 _BLOCKED = {-1: "at_lowest", 0: "stay", 1: "at_highest"}
 
@@ -165,12 +166,13 @@ class AdaptiveController(SteppingController):
     """This base of the controllers that follow the player puts the player's answer before the subclass's decision.
 
     "Too fast" steps down at once, and nothing but "too slow" steps up in the next minute of play. "Too slow" steps up
-    at once unless the player is struggling.
+    at once unless the player is struggling. An answer that comes between two decisions has made the next one's move
+    already, so that decision does not go further the same way.
     """
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        self._seconds_held = 0.0
+        self._seconds_held, self._early_move = 0.0, 0
         self._recent_successes = self._recent_trials = 0.0
 
     def should_ask(self) -> bool:
@@ -178,6 +180,14 @@ class AdaptiveController(SteppingController):
         return self.setting.lowest < self.setting.highest
 
     def _step(self, observation: Observation) -> Step:
+        step, early_move, self._early_move = self._step_with_answer(observation), self._early_move, 0
+        if observation.pace and observation.seconds < _STRETCH_SECONDS:
+            self._early_move = step.direction
+        elif not observation.pace and step.direction == early_move != 0:
+            return Step(0, "just_moved", offer_rest=step.offer_rest)
+        return step
+
+    def _step_with_answer(self, observation: Observation) -> Step:
         keep = math.exp(-observation.seconds / _RECENT_SECONDS)
         self._recent_successes = keep * self._recent_successes + observation.successes
         self._recent_trials = keep * self._recent_trials + observation.trials

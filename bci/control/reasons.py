@@ -24,6 +24,7 @@ ENGLISH: Mapping[str, str] = {
     "said_too_slow": "The player said that it was too slow",
     "said_too_slow_but_struggling": "The player said that it was too slow, but a faster pace would mean many misses",
     "said_just_right": "The player said that it was just right",
+    "just_moved": "The pace has only just changed at the player's word",
     "recently_said_too_fast": "The player said a moment ago that it was too fast",
     "recently_said_too_slow": "The player said a moment ago that it was too slow",
     # Fixed and yoked play.

@@ -73,3 +73,11 @@ def test_a_session_settles_where_its_last_minutes_were_mostly_played():
     assert settled_level([2] * 40 + [6] * 14 + [5, 4, 3, 4]) == 6
     assert settled_level([6] * 5) is None
     assert (warm_up_level(6), warm_up_level(1)) == (5, 1)
+
+
+@pytest.mark.parametrize("name", ["default", "idol", "staircase", "posm"])
+def test_an_answer_between_two_decisions_takes_the_place_of_the_next_move(name):
+    controller = make_controller(name, start_level=8)
+    assert controller.update(Observation(8, 0, pace="fast")).level == 7
+    assert controller.update(Observation(7, 10, 1, 20)).level == 7
+    assert controller.update(Observation(7, 10, 1, 20)).level == 6
