@@ -70,4 +70,4 @@ class FirstChoicesPage(SetupPage):
         return [*super().buttons(), self.next_button()]
 
     def _assist(self, name: str, value: int) -> None:
-        self._player.comfort = replace(self._player.comfort, **{name: value})  # type: ignore[arg-type]
+        self._player.comfort = replace(self._player.comfort, **{name: value})

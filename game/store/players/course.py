@@ -38,7 +38,7 @@ class Course:
     @property
     def start(self) -> date | None:
         """Return the first day of the present course. The first release began it with the first prescription."""
-        return self.current and (self.current.start or self.history[0].issued)
+        return (self.history[-1].start or self.history[0].issued) if self.history else None
 
     def is_on_its_way(self, prescription: Prescription) -> bool:
         """Return whether the player has a home computer that is not known to have this prescription yet."""
