@@ -20,6 +20,7 @@ from game.store.players.course import answer_request
 from game.store.players.player import Player
 from game.store.players.requests import last_message, open_request, request_json, write_message
 from game.store.players.roster import require_player
+from game.study.programmes import refresh_programmes
 
 _PATH = click.Path(path_type=Path, readable=False)
 _folder_option = click.option(
@@ -126,6 +127,7 @@ def unlink(name: str, as_json: bool) -> None:
 @json_option
 def sync(as_json: bool) -> None:
     """Exchange now, for every linked player. What cannot go now is a warning, and goes next time."""
+    refresh_programmes()
     result = syncing.sync()
     problems = list(dict.fromkeys(str(each) for _, outcome in result.links for each in outcome.problems))
     for problem in problems:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 from typing import Any
 
 import click
@@ -17,6 +18,7 @@ from game.store.io.records import to_plain
 from game.store.studies.catalogue import all_studies, require_study
 from game.store.studies.study import Study
 from game.study.assignment import Assignment, own_assignment, study_assignment
+from game.study.due import early_warning
 from game.study.loading import load_protocol
 from game.study.preparation import prepare_visit
 from game.study.progress import shown_deviation
@@ -68,6 +70,8 @@ def _assigned(
         raise GameError("A study's arms are frozen, and nobody begins twice. Leave out --arm and --restart.")
     assignment = study_assignment(found.person(name))
     _check_same(found, assignment, protocol)
+    if warning := early_warning(found.person(name), date.today()):
+        say(f"Warning: {warning}")
     with session_options.rig() as rig:
         yield assignment, rig
 

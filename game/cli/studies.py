@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from game.cli import study_sites
 from game.cli.options import Number
 from game.cli.output import Progress, emit, json_option, say, table
 from game.cli.running import arm_option
@@ -26,6 +27,7 @@ from game.study.loading import load_protocol
 from game.study.outcomes import explain_outcome
 from game.study.paper import PaperForm, paper_forms, parse_answers
 from game.study.progress import study_progress
+from game.study.rehearsal import rehearse_trial
 from game.study.simulation import Cohort, simulate_study
 
 _PLAYER_STAYS = "An unreadable enrolment does not say whose player the study made, so delete that player yourself."
@@ -39,7 +41,7 @@ def study() -> None:
     """Create a study, enrol people, follow it, and unblind it. `run --study` runs a visit."""
 
 
-for _command in (check, power, enter, adverse_event):
+for _command in (check, power, enter, adverse_event, *study_sites.COMMANDS):
     study.add_command(_command)
 
 
@@ -49,6 +51,7 @@ for _command in (check, power, enter, adverse_event):
 @click.option("--primary", metavar="OUTCOME", help="Default: the protocol's. `study check` lists the outcomes.")
 @click.option("--contrast", nargs=2, metavar="ARM ARM", help="The two arms to compare. Default: the protocol's.")
 @arm_option
+@click.option("--site", "sites", multiple=True, metavar="NAME", help="Give each site of a study that has several.")
 @click.option("--seed", type=click.IntRange(0, 2**63), metavar="N", help="Of the allocation. Default: a new one.")
 @json_option
 def create(
@@ -57,11 +60,12 @@ def create(
     primary: str | None,
     contrast: Sequence[str] | None,
     arms: Sequence[str],
+    sites: Sequence[str],
     seed: int | None,
     as_json: bool,
 ) -> None:
     """Create a study from a protocol."""
-    made = create_study(name, loaded := load_protocol(protocol, arms), primary, seed, contrast=contrast)
+    made = create_study(name, loaded := load_protocol(protocol, arms, sites), primary, seed, contrast=contrast)
     if meaning := explain_outcome(loaded, made.design.primary):
         say(meaning)
     for warning in design_warnings(loaded, made.design.primary, made.design.contrast):
@@ -77,12 +81,20 @@ def create(
 @click.option("--age-group", required=True, metavar="GROUP", help="Such as older, younger or 65-74.")
 @click.option("--consent", required=True, metavar="DATE", help="The day of consent: year-month-day, or today.")
 @click.option("--existing", is_flag=True, help="The player who has this name already is the same person.")
+@click.option("--site", metavar="SITE", help="Needed if this computer enrols for several.")
+@click.option("--stratum", "strata", multiple=True, metavar="FACTOR=LEVEL", help="Give one for each of the protocol's.")
 @json_option
-def enrol(name: str, code: str, age_group: str, consent: str, existing: bool, as_json: bool) -> None:
+def enrol(
+    name: str, code: str, age_group: str, consent: str, strata: Sequence[str], as_json: bool, **choices: Any
+) -> None:
     """Enrol a person under a code, which is not their name."""
-    person = enrolling.enrol(require_study(name), code, age_group, consent, existing=existing)
-    result = {"code": person.code, "number": person.number, "age_group": person.age_group}
+    levels = {factor.strip(): level for factor, _, level in (each.partition("=") for each in strata)}
+    person = enrolling.enrol(require_study(name), code, age_group, consent, strata=levels, **choices)
+    result: dict[str, Any] = {"code": person.code, "number": person.number, "age_group": person.age_group}
     words = f"Enrolled {person.code} as number {person.number}."
+    if (allocated := person.enrolment.allocated) and not person.study.design.blind:
+        result["arm"], words = allocated.arm, f"{words} Their arm is {allocated.arm}."
+    result |= {"label": person.label, "site": person.enrolment.site, "strata": person.enrolment.strata}
     emit({**result, "consent": person.enrolment.consent}, words, as_json)
 
 
@@ -226,7 +238,7 @@ def delete(name: str, yes: bool, as_json: bool) -> None:
 @click.option(
     "--effect", type=Number(-0.4, 0.4), default=0.2, help="Added to adaptive ratings, as a share of the scale."
 )
-@click.option("--people", type=click.IntRange(1, 500), default=12, show_default=True)
+@click.option("--people", type=click.IntRange(1, 500), help="Default: 12, or 18 in parallel groups.")
 @click.option("--protocol", default="adaptive-vs-fixed", metavar="NAME|FILE", show_default=True)
 @arm_option
 @click.option("--minutes", type=Number(0, 600, min_open=True), default=8.0, show_default=True, help="A person.")
@@ -244,8 +256,9 @@ def simulate(name: str, out: Path | None, protocol: str, arms: Sequence[str], as
     out = out or Path(re.sub(r"[^\w-]", "_", name)[:60])
     if (out / "bids").exists():
         raise GameError(f"{out} holds an earlier export. Give another folder with --out.")
-    cohort = Cohort(**choices, jobs=jobs)
-    made = simulate_study(name, load_protocol(protocol, arms), cohort, Progress("Simulated people"))
+    loaded = load_protocol(protocol, arms)
+    cohort = Cohort(**choices | {"people": choices["people"] or (18 if loaded.parallel else 12)}, jobs=jobs)
+    made = (rehearse_trial if loaded.parallel else simulate_study)(name, loaded, cohort, Progress("Simulated people"))
     if not keep_blind:
         made.unblind("The simulated study is complete.")
     files = _publish(made, out)
@@ -266,7 +279,13 @@ def _publish(found: Study, out: Path) -> dict[str, str]:
 
 def _facts(found: Study) -> dict[str, Any]:
     design = found.design
-    facts = {"study": found.name, "protocol": design.heading.name, "primary": design.primary, "arms": found.arms}
+    facts: dict[str, Any] = {
+        "study": found.name,
+        "protocol": design.heading.name,
+        "primary": design.primary,
+        "arms": found.arms,
+    }
+    facts |= {"design": design.heading.design, "sites": design.sites}
     return {**facts, "blind": found.blind, "simulated": to_plain(design.simulated), "created": design.created}
 
 

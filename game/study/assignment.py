@@ -100,6 +100,7 @@ def study_assignment(person: Participant) -> Assignment:
                 withdrawn=person.enrolment.withdrawn,
             )
         )
+    person.require_here()
     if not person.player.folder.is_dir():
         raise GameError(
             Translatable("The player of {code} was deleted. Withdraw that code, and enrol a new one.", code=person.code)

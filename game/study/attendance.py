@@ -46,6 +46,12 @@ class HomeDay:
     """It lies within the protocol's weeks, and enough of its minutes are on record."""
 
     @property
+    def with_eeg(self) -> bool:
+        """Return whether a trusted model had a usable signal for at least half of one of its sessions."""
+        measured = (each.eeg for each in self.sessions if each.eeg and each.eeg.trusted)
+        return any(2 * eeg.usable >= eeg.windows > 0 for eeg in measured)
+
+    @property
     def week(self) -> int:
         """Return its week, from 1. Play on the day of the first visit belongs to the first."""
         return max(0, self.number - 1) // 7 + 1

@@ -6,7 +6,6 @@ from datetime import date, timedelta
 from game.errors import GameError
 from game.rules.ladder import Ladder
 from game.rules.registry import TODAY
-from game.store.players.player import Player
 from game.store.players.programme import OwnArm, Programme, YokedPath, wrapped
 from game.store.players.settings import Calibration
 from game.store.studies.catalogue import all_studies
@@ -31,13 +30,14 @@ def home_ladders(protocol: schema.Protocol) -> dict[str, Ladder]:
     return {game: Ladder.from_json(protocol.ladders[f"{game} {home.ladder}"]) for game in games}
 
 
-def refresh_programmes(player: Player) -> None:
-    """Bring a player's programme up to date, if they are in a trial here. A study that is damaged changes nothing."""
-    for study in all_studies():
-        for person in study.people() if study.design.parallel else ():
-            if person.player.code == player.code:
+def refresh_programmes() -> None:
+    """Bring every programme up to date, as after news from homes or sites. Damaged records leave one as it was."""
+    for study in (each for each in all_studies() if each.design.parallel):
+        with suppress(GameError):
+            protocol = frozen_protocol(study)
+            for person in (each for each in study.people() if each.is_here):
                 with suppress(GameError):
-                    refresh_programme(person)
+                    refresh_programme(person, protocol)
 
 
 def refresh_programme(person: Participant, protocol: schema.Protocol | None = None) -> None:

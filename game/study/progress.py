@@ -63,7 +63,7 @@ def participant_progress(person: Participant, protocol: Protocol | None = None) 
         order=() if blind else tuple(dict.fromkeys(allocated if results.in_allocated_order else results.order)),
         deviations=tuple(shown_deviation(each, blind=blind) for each in results.deviations),
         pending_answers=results.forms_to_type_in,
-        can_visit=bool(checked.pending) and not person.enrolment.withdrawn,
+        can_visit=bool(checked.pending) and person.is_here and not person.enrolment.withdrawn,
     )
 
 

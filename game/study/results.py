@@ -12,6 +12,7 @@ from bci.plugins import PluginError
 from game.errors import GameError
 from game.store.players.settings import Calibration
 from game.store.sessions.events import ModelUsed
+from game.store.sessions.game_settings import ControlSetup
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.timeline import BlockRecord
 from game.store.studies.ledger import Deviation, FinishedStep
@@ -102,15 +103,7 @@ class Results:
     @cached_property
     def donors(self) -> dict[str, str]:
         """Return the label of the person whose levels each yoked session followed. It is empty while blind."""
-        if self.study.blind or all(arm.mode != "yoked" for arm in self.protocol.arms.values()):
-            return {}
-        return {
-            session.id: participant_label(record.game.control.donor)
-            for session in (*self.checked.sessions.values(), *self.person.ledger.home_sessions())
-            if not session.summary().problem
-            for record in session.blocks()
-            if record.game and record.game.control and record.game.control.donor
-        }
+        return {session: participant_label(control.donor) for session, control in self._yoked if control.donor}
 
     def condition(self, step: FinishedStep) -> str:
         """Return the step's arm, or else its name. A questionnaire has the name of what it asks about."""
@@ -160,6 +153,11 @@ class Results:
             found.append(tr("trial.caveat.damaged", count=self.home.damaged))
         if self.home and self.home.outside_arm:
             found.append(tr("trial.caveat.outside_arm", count=self.home.outside_arm))
+        needs_eeg = any(arm.uses_eeg for arm in self.protocol.arms.values())
+        if self.home and needs_eeg and (days := sum(not day.with_eeg for day in self.home.days)):
+            found.append(tr("trial.caveat.no_eeg", count=days))
+        if unyoked := self._unyoked_at_home():
+            found.append(tr("trial.caveat.unyoked", count=unyoked))
         return found
 
     @cached_property
@@ -216,14 +214,6 @@ class Results:
         """Return the mean by condition of a game measure or a questionnaire's score. Missing values are left out."""
         return _means((self.condition(step), value) for step, value in self.values(name))
 
-    def by_visit(self, name: str) -> dict[int, float]:
-        """Return an outcome's mean at each visit that has one, by the visit's number. The first is the baseline.
-
-        A game that is played in the arm is left out, since its speeds differ between the groups.
-        """
-        values = self.values(name)
-        return _means((step.visit, value) for step, value in values if not (step.arm and step.kind == "game"))
-
     def values(self, name: str) -> list[tuple[FinishedStep, float | None]]:
         """Return an outcome's value at each counted step that measures it."""
         found: list[tuple[FinishedStep, float | None]] = []
@@ -243,6 +233,25 @@ class Results:
     @cached_property
     def _scores(self) -> Mapping[str, ScoreOutcome]:
         return score_outcomes(self.protocol)
+
+    @cached_property
+    def _yoked(self) -> list[tuple[str, ControlSetup]]:
+        """Return the control of each yoked game after its session, oldest first, unless the study is blind."""
+        if self.study.blind or all(arm.mode != "yoked" for arm in self.protocol.arms.values()):
+            return []
+        return [
+            (session.id, record.game.control)
+            for session in (*self.checked.sessions.values(), *self.person.ledger.home_sessions())
+            if not session.summary().problem
+            for record in session.blocks()
+            if record.game and record.game.control and record.game.control.mode == "yoked"
+        ]
+
+    def _unyoked_at_home(self) -> int:
+        """Return how many sessions at home followed no donor's day that was new to the person."""
+        at_home = [each for each in self._yoked if each[0] not in self.checked.sessions]
+        first = {control.donor_session: session for session, control in reversed(at_home) if control.donor_session}
+        return len({session for session, _ in at_home} - set(first.values()))
 
     @property
     def _arm_steps(self) -> list[FinishedStep]:

@@ -21,7 +21,7 @@ from game.study.visit import visit_plan
 
 NOISE = 0.06
 """This is the SD of a person's opinion from one arm to the next, as a share of the scale."""
-_MOST_SESSIONS = 200
+MOST_SESSIONS = 200
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,10 @@ def simulate_study(name: str, protocol: Protocol, cohort: Cohort, progress: Call
     modes = {arm.mode for arm in protocol.arms.values()}
     planted = PlantedEffect(cohort.effect if "adaptive" in modes else 0.0)
     study = create_study(name, protocol, seed=cohort.seed, simulated=planted)
+    sites = study.design.sites
     for number in range(1, cohort.people + 1):
-        enrol(study, f"{study.name[:24]}-{study.id[:4]}-{number:02}", "older" if number % 3 else "younger", "today")
+        code, site = f"{study.name[:24]}-{study.id[:4]}-{number:02}", sites[number % len(sites)] if sites else None
+        enrol(study, code, "older" if number % 3 else "younger", "today", site=site)
     codes = [person.code for person in study.people()]
     take_part = partial(_take_part, study.folder, cohort)
     if cohort.jobs == 1 or "yoked" in modes:  # a yoked arm follows the person before
@@ -68,7 +70,7 @@ def _take_part(folder: Path, cohort: Cohort, code: str) -> None:
         return random.gauss(felt, NOISE)
 
     assignment = replace(study_assignment(person), opinion=opinion)
-    for _ in range(_MOST_SESSIONS):
+    for _ in range(MOST_SESSIONS):
         with Rig(RigOptions(cohort.eeg, random.getrandbits(31), BotTraits(skill), headless=True)) as rig:
             session = Session(visit_plan(prepare_visit(assignment, rig, cohort.minutes)), person.player, rig)
             run_headless(session)

@@ -6,6 +6,7 @@ from functools import partial
 from textwrap import shorten
 
 from game.screens.study.adverse_events import AdverseEventPage
+from game.screens.study.coordinating import DuePage, pick_new_site, pick_site_task
 from game.screens.study.outputs import pick_output
 from game.screens.study.questions import PaperFormPage
 from game.screens.study.visits import PickList, visit
@@ -15,6 +16,7 @@ from game.store.studies.enrolling import enrol, is_another_player, withdraw
 from game.store.studies.erasure import erase
 from game.store.studies.study import Participant, Study
 from game.study.assignment import study_assignment
+from game.study.due import early_warning, standing
 from game.study.paper import PaperForm, paper_forms
 from game.study.progress import ParticipantProgress, participant_progress, study_progress
 from game.text import format_date, tr, translate
@@ -30,6 +32,10 @@ _AGE_GROUPS = ("younger", "older")
 
 def _age_group(name: str) -> str:
     return tr(f"study.age_group.{name}") if name in _AGE_GROUPS else name
+
+
+def _as_named(names: Sequence[str]) -> dict[str, str]:
+    return {name: name for name in names}
 
 
 def _state(progress: ParticipantProgress) -> str:
@@ -57,7 +63,10 @@ class StudyPage(TherapistPage):
         return [
             Text(facts + tr("study.people.blind") * self._study.blind, theme.SMALL, theme.MUTED),
             Notice(tr("study.people.simulated"), "warning") if self._study.design.simulated else None,
-            Table(header, rows, self._open) if rows else Text(tr("study.people.none")),
+            self._coordinating(),
+            Table(header, rows, lambda row: self._open(self._people[row].code))
+            if rows
+            else Text(tr("study.people.none")),
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
@@ -72,8 +81,18 @@ class StudyPage(TherapistPage):
             Button(tr("study.enrol.title"), lambda: self.app.push(EnrolPage(self._study)), icon="plus", primary=True),
         ]
 
-    def _open(self, row: int) -> None:
-        chosen = self._people[row]
+    def _coordinating(self) -> Widget | None:
+        study, buttons = self._study, []
+        if study.design.protocol.get("schedule"):
+            buttons.append(
+                Button(tr("trial.due.button"), lambda: self.app.push(DuePage(study, self._open)), icon="book")
+            )
+        if study.design.sites:
+            buttons.append(Button(tr("trial.sites.title"), partial(pick_site_task, self.app, study), icon="folder"))
+        return Row(*buttons) if buttons else None
+
+    def _open(self, code: str) -> None:
+        chosen = next(each for each in self._people if each.code == code)
         person = self._study.find(chosen.code)
         self.app.push(PersonPage(person) if person else Message(chosen.code, translate(chosen.problem or "")))
 
@@ -91,20 +110,33 @@ class EnrolPage(Page):
         self._study, self.title = study, tr("study.enrol.title")
         self._code, self._group, self._consent = "", "", date.today().isoformat()
         self._groups = list(dict.fromkeys(person.age_group for person in study.people()))
+        self._factors = dict(study.design.heading.strata or {})
+        self._set_groups = self._factors.pop("age_group", None)
+        self._sites, self._strata = study.own_sites(), dict[str, str]()
+        self._site = self._sites[0] if len(self._sites) == 1 else None
 
     def build(self) -> Sequence[Widget | None]:
-        groups = {name: _age_group(name) for name in (*_AGE_GROUPS, *self._groups, self._group) if name}
+        groups = {
+            name: _age_group(name) for name in self._set_groups or (*_AGE_GROUPS, *self._groups, self._group) if name
+        }
+        sites = Choice(tr("trial.sites.site"), _as_named(self._sites), self._site, partial(setattr, self, "_site"))
         set_group = partial(setattr, self, "_group")
         other = TextPrompt(tr("study.people.age_group"), set_group)
         return [
             Entry(tr("study.enrol.code"), self._code, partial(setattr, self, "_code")),
             Choice(tr("study.people.age_group"), groups, self._group, set_group),
-            Button(tr("study.enrol.other"), partial(self.app.push, other), icon="pencil"),
+            None if self._set_groups else Button(tr("study.enrol.other"), partial(self.app.push, other), icon="pencil"),
+            sites if len(self._sites) > 1 else None,
+            *(
+                Choice(name, _as_named(levels), self._strata.get(name), partial(self._strata.__setitem__, name))
+                for name, levels in self._factors.items()
+            ),
             Entry(tr("study.enrol.consent"), self._consent, partial(setattr, self, "_consent")),
         ]
 
     def buttons(self) -> Sequence[Widget | None]:
-        ready = self._ask if self._code and self._group else None
+        stratified = len(self._strata) == len(self._factors) and (self._site or not self._sites)
+        ready = self._ask if self._code and self._group and stratified else None
         return [*super().buttons(), Button(tr("study.enrol.button"), ready, primary=True, icon="tick")]
 
     def _ask(self) -> None:
@@ -119,7 +151,9 @@ class EnrolPage(Page):
             self._enrol(existing=False)
 
     def _enrol(self, existing: bool) -> None:
-        person = enrol(self._study, self._code, self._group, self._consent, existing=existing)
+        person = enrol(
+            self._study, self._code, self._group, self._consent, existing=existing, site=self._site, strata=self._strata
+        )
         self.app.replace(self, PersonPage(person))
 
 
@@ -133,6 +167,8 @@ class PersonPage(TherapistPage):
 
     def load(self) -> None:
         self._progress = participant_progress(self._person) if self._person.is_enrolled else None
+        scheduled = self._progress and self._person.study.design.protocol.get("schedule")
+        self._standing = standing(self._person, date.today()) if scheduled else None
         self._forms = paper_forms(self._person) if self._progress and not self._progress.problem else []
         self._events = adverse_events(self._person)
 
@@ -142,6 +178,7 @@ class PersonPage(TherapistPage):
         note = TextPrompt(tr("study.person.note"), self._person.add_note)
         return [
             Text(_state(progress), bold=True),
+            *self._schedule(),
             Notice(translate(progress.problem), "warning") if progress.problem else None,
             *(self._form_button(form) for form in self._forms),
             Row(
@@ -150,6 +187,9 @@ class PersonPage(TherapistPage):
                     tr("outcomes.adverse.title"), lambda: self.app.push(AdverseEventPage(self._person)), icon="plus"
                 ),
                 Button(tr("study.withdraw.title"), self._ask_to_withdraw, icon="door"),
+                Button(tr("trial.sites.move"), partial(pick_new_site, self.app, self._person), icon="next")
+                if len(self._person.study.design.sites) > 1 and progress.can_visit
+                else None,
             ),
             Heading(tr("outcomes.adverse.list")) if self._events else None,
             *map(self._event_button, self._events),
@@ -165,7 +205,24 @@ class PersonPage(TherapistPage):
 
     def _visit(self) -> None:
         assignment = study_assignment(self._person)
-        self.app.push(SceneSequence(visit(self._person.player, lambda _: assignment)))
+
+        def begin() -> None:
+            self.app.push(SceneSequence(visit(self._person.player, lambda _: assignment)))
+
+        if warning := early_warning(self._person, date.today()):
+            self.app.push(Confirm(tr("trial.early.title"), warning, tr("trial.early.yes"), begin))
+        else:
+            begin()
+
+    def _schedule(self) -> list[Widget | None]:
+        if (found := self._standing) is None or found.visit is None:
+            return []
+        at_home = tr("trial.person.home", played=found.days_played, expected=found.days_expected)
+        return [
+            Notice(found.words, "warning") if set(found.concerns) - {"due"} or found.state == "elsewhere" else None,
+            Text(tr("trial.person.next", visit=found.visit_words)),
+            None if found.days_played is None else Text(at_home),
+        ]
 
     def _form_button(self, form: PaperForm) -> Button:
         words = tr(f"study.person.{'type_in' if form.pending else 'correct'}", form=form.form.title, about=form.about)

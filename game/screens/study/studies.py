@@ -5,6 +5,7 @@ from functools import partial
 from itertools import combinations
 from pathlib import Path
 
+from game.screens.study.coordinating import open_site_file
 from game.screens.study.people import StudyPage
 from game.screens.study.visits import PickList, visit
 from game.screens.therapist.base import TherapistPage
@@ -24,7 +25,7 @@ from game.ui.keyboard import Entry
 from game.ui.page import Page
 from game.ui.scene import SceneStack
 from game.ui.sequence import SceneSequence
-from game.ui.widgets import Button, Choice, Notice, Text, Toggle, Widget
+from game.ui.widgets import Button, Choice, Notice, Row, Text, Toggle, Widget
 
 
 def pick_protocol(app: SceneStack, on_pick: Callable[[str | Path], object]) -> None:
@@ -42,7 +43,8 @@ class StudiesScreen(TherapistPage):
         self.title, self._studies = tr("study.list.title"), all_studies()
 
     def build(self) -> Sequence[Widget | None]:
-        return [self._button(study) for study in self._studies] or [Text(tr("study.list.none"))]
+        studies = [self._button(study) for study in self._studies] or [Text(tr("study.list.none"))]
+        return [*studies, Row(Button(tr("trial.sites.open"), partial(open_site_file, self.app), icon="folder"))]
 
     def buttons(self) -> Sequence[Widget | None]:
         alone = Button(tr("study.list.alone"), partial(pick_protocol, self.app, self._for_whom), icon="play")
@@ -72,6 +74,7 @@ class NewStudy(Page):
         self._source, self._protocol = source, load_protocol(source)
         self.title = self._protocol.title or self._protocol.name
         self._name, self._primary = "", self._protocol.primary
+        self._sites = ", ".join(self._protocol.sites or ())
         self._arms = dict.fromkeys(optional_arms(source), False)
         self._contrast = choose_contrast(self._protocol)
 
@@ -80,6 +83,9 @@ class NewStudy(Page):
         pairs = {pair: tr("outcomes.contrast.pair", first=pair[0], second=pair[1]) for pair in self._pairs()}
         return [
             Entry(tr("study.new.name"), self._name, partial(setattr, self, "_name")),
+            Entry(tr("trial.sites.names"), self._sites, partial(setattr, self, "_sites"))
+            if self._protocol.parallel
+            else None,
             Choice(tr("study.new.primary"), known, self._primary, partial(setattr, self, "_primary"), columns=3),
             *(
                 Toggle(tr("study.new.arm", arm=arm), on, partial(self._arms.__setitem__, arm))
@@ -106,5 +112,7 @@ class NewStudy(Page):
         return self._contrast if self._contrast in self._pairs() else choose_contrast(self._protocol)
 
     def _create(self) -> None:
-        protocol = load_protocol(self._source, [arm for arm, on in self._arms.items() if on])
+        protocol = load_protocol(
+            self._source, [arm for arm, on in self._arms.items() if on], self._sites.replace(",", " ").split()
+        )
         self.app.replace(self, StudyPage(create_study(self._name, protocol, self._primary, contrast=self._pair())))

@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections import defaultdict
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -51,14 +52,18 @@ def pack(
     eeg: bool = True,
     progress: Progress = lambda done, total: None,
     passphrase: str | None = None,
+    only: Collection[str] | None = None,
 ) -> PackResult:
-    """Write the player to `path`. A file of that name is replaced only once the new one is whole."""
+    """Write the player to `path`. A file of that name is replaced only once the new one is whole.
+
+    A study's site names the `only` sessions to pack, and those go even if they are blind.
+    """
     if error := wait_until_written(player.folder):  # the file would lack what is still in memory
         raise error
     label = OwnerLabel(player.name, codes_of(player), side_of(player), date.today())
     folders = {name: folder for name, folder in player.session_folders().items() if not is_blank(folder)}
     sessions = {name: is_blind_session(folder) for name, folder in folders.items()}
-    withheld = {name for name, blind in sessions.items() if blind is not False}
+    withheld = {name for name, blind in sessions.items() if (blind is not False if only is None else name not in only)}
     files = _value_files(player, withheld) | _other_files(player, withheld)
     parts = {name: files[name] for name in sorted(files) if is_part(name) and (eeg or not name.endswith(".raw"))}
     write_packed(path, label, parts, progress, passphrase)

@@ -128,6 +128,7 @@ PACKED_PLAYER = Format("packed player")
 LINK_FILE = Format("link")
 """What a link writes to a shared folder, and its ledger, share this format."""
 BACKUP = Format("backup")
+SITE_FILE = Format("site file")
 
 _VALUE_FORMATS = {
     "comfort": COMFORT,

@@ -4,6 +4,7 @@ They are local values, which no packed file holds. Whatever tells of the arm is 
 a search of the disk shows nothing. That guards against accident and not against intent: the computer must run the arm.
 """
 
+import time
 import zlib
 from base64 import b64decode, b64encode
 from collections.abc import Iterable
@@ -65,6 +66,8 @@ class Programme(Record, frozen=True, kw_only=True):
     wrapped_arm: str
     ended: bool = False
     """The person has had their last visit, or has withdrawn."""
+    revision: Annotated[int, Meta(ge=0, lt=2**53)] = 0
+    """Each change has a higher one, so that a home can tell a late arrival from news."""
 
     @property
     def arm(self) -> OwnArm:
@@ -106,10 +109,20 @@ class TrialValues:
         return self._values.get(PROGRAMME, Programme)
 
     def set_programme(self, programme: Programme) -> None:
-        with suppress(DamagedFile):
-            if programme == self.programme:
-                return
-        self._values.set(PROGRAMME, programme)
+        """Store a programme that was made here, if it differs from the last."""
+        known = self._sound_programme()
+        if not (known and known == replace(programme, revision=known.revision)):
+            # It starts from the calendar, so that a new site's first programme outranks the old site's last.
+            revision = max(int(time.time()), known.revision + 1 if known else 0)
+            self._values.set(PROGRAMME, replace(programme, revision=revision))
+
+    def receive(self, programme: Programme) -> None:
+        """Store the clinic's programme, unless a later one has come. The end of one is never out of date."""
+        known = self._sound_programme()
+        if known is None or programme.revision > known.revision:
+            self._values.set(PROGRAMME, programme)
+        elif programme.ended:
+            self.end(programme.study_id)
 
     def current(self, today: date) -> Programme | None:
         """Return the programme that Play is to follow, if there is one."""
@@ -117,9 +130,8 @@ class TrialValues:
         return found if found and not found.ended and today < found.lapses else None
 
     def end(self, study_id: str) -> None:
-        with suppress(DamagedFile):
-            if (found := self.programme) and found.study_id == study_id:
-                self.set_programme(replace(found, ended=True))
+        if (found := self._sound_programme()) and found.study_id == study_id:
+            self.set_programme(replace(found, ended=True))
 
     def memories(self) -> list[ArmMemory]:
         return list(self._read(sorted(name for name in self._values.unsorted_names() if _MEMORY in name)))
@@ -143,9 +155,13 @@ class TrialValues:
         for name in self._values.unsorted_names():
             if name.endswith(_MEMORY + study_id):
                 self._values.set(name, None)
+        if (found := self._sound_programme()) and found.study_id == study_id:
+            self.set_programme(replace(found, ended=True, levels={}, wrapped_arm=""))
+
+    def _sound_programme(self) -> Programme | None:
         with suppress(DamagedFile):
-            if (found := self.programme) and found.study_id == study_id:
-                self.set_programme(replace(found, ended=True, levels={}, wrapped_arm=""))
+            return self.programme
+        return None
 
     def _read(self, names: Iterable[str]) -> Iterable[ArmMemory]:
         """A damaged memory costs what was learned, and never the day's play."""

@@ -73,19 +73,26 @@ def require_study(name: str) -> Study:
     raise GameError(Translatable("There is no study {name!r}. {remedy}", name=name, remedy=remedy))
 
 
-def add_study(design: Design, key: Mapping[str, str], secret: str | None = None) -> Study:
-    """Store a new study. Parallel groups are allocated from the `secret`."""
-    design = replace(design, name=clean_name(design.name), created=now())
+def add_study(
+    design: Design, key: Mapping[str, str], secret: str | None = None, *, joining: tuple[str, str] | None = None
+) -> Study:
+    """Store a new study. Parallel groups are allocated from the `secret`.
+
+    A computer that is `joining` another's study gives that study's id, and the site that it enrols for.
+    """
+    design = replace(design, name=clean_name(design.name), created=design.created if joining else now())
     with studies_lock():
         if find_study(design.name):
             raise GameError(
                 Translatable("There is a study called {design} already. Choose another name.", design=design.name)
             )
-        study_id = secrets.token_hex(_ID_LENGTH // 2)
+        study_id = joining[0] if joining else secrets.token_hex(_ID_LENGTH // 2)
         draft = studies_folder() / f".{study_id}"
         try:
             MergeableStore(draft).set("study", design)
             Study(draft).add_to_log(Created(design.primary))
+            if joining:
+                Study(draft).set_own_sites([joining[1]])
             if design.blind:
                 study_keys().set(study_id, dict(key))
             if secret:

@@ -119,6 +119,13 @@ def _next_number(study: Study, site: str | None) -> tuple[int, int | None]:
     return base + used + 1, _PLACES_PER_SITE * index + used
 
 
+def choose_site(study: Study, given: str) -> str:
+    """Return the site of that name, however it was typed."""
+    if not study.design.sites:
+        raise GameError(Translatable("{study} was created without sites.", study=study.name))
+    return _choice("site", given, study.design.sites)
+
+
 def _site(study: Study, given: str | None) -> str | None:
     own = study.own_sites()
     if not study.design.sites and given is None:
@@ -147,7 +154,7 @@ def _choice(name: str, given: str | None, options: Sequence[str]) -> str:
     for option in options:
         if given and name_key(option) == name_key(given):
             return option
-    raise GameError(Translatable("Choose the person's {name} from: {options}.", name=name, options=", ".join(options)))
+    raise GameError(Translatable("Choose the {name} from: {options}.", name=name, options=", ".join(options)))
 
 
 def _is_unused(player: Player) -> bool:

@@ -16,7 +16,7 @@ from game.store.players.roster import all_players, roster_lock
 from game.store.studies.catalogue import all_studies, remove_study, studies_lock
 from game.store.studies.enrolling import clear_unfinished_enrolment, withdraw
 from game.store.studies.ledger import named_sessions, sessions_of_study
-from game.store.studies.study import Participant, Study, UnreadableEnrolment
+from game.store.studies.study import Participant, Study, UnreadableEnrolment, player_digest
 from game.store.studies.study_log import Erased
 
 
@@ -83,6 +83,8 @@ def _erase_people(study: Study, people: Sequence[Participant | UnreadableEnrolme
     for participant in known:
         withdraw(participant)
         participant.player.trial.erase(study.id)
+        if study.design.sites:
+            study.note_erased(player_digest(participant.enrolment.player), participant.number)
     whole = _players_to_delete(known)
     sources = {player.code: player for player in (*owners, *(person.player for person in known))}
     erase_pooled(

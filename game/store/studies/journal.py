@@ -1,11 +1,13 @@
 """A journal is a file to which typed entries are only ever added. Ledgers and a study's log are journals."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from bci.atomic import replacing
 from bci.translatable import Translatable
 from game.store.io.backlog import append_line, read_file
 from game.store.io.copies import file_size, longest_copy
@@ -102,3 +104,27 @@ class Journal:
                 Translatable("at the entry {which}, {cause}", which=which, cause=getattr(error, "cause", error)),
             ) from error
         return entry
+
+
+def merge_journal(source: Path, target: Path) -> bool:
+    """Give `target` the entries that only `source` has, and return whether there were any.
+
+    A journal that is only behind is replaced whole, so that a line that the other has lost still shows as lost.
+    """
+    theirs, ours = Journal(source, {}), Journal(target, {})
+    arriving, known = ([_unnumbered(line) for _, line in each._lines()] for each in (theirs, ours))
+    missing = Counter(arriving) - Counter(known)
+    if missing and arriving[: len(known)] == known:
+        with replacing(ours.path) as file:
+            file.write(theirs._content())
+        return True
+    seen = Counter[bytes]()
+    for line in arriving:
+        seen[line] += 1
+        if seen[line] > known.count(line):
+            append_line(ours.path, encode(decode(line, dict[str, Any], source) | {"entry": ours._next_number()}))
+    return bool(missing)
+
+
+def _unnumbered(line: bytes) -> bytes:
+    return encode({key: value for key, value in decode(line, dict[str, Any], "a journal").items() if key != "entry"})

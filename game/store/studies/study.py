@@ -1,5 +1,6 @@
 """A study on disk holds its design, its participants and a log. The key to its arms' codes is kept apart."""
 
+import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -140,6 +141,11 @@ def participant_label(number: int) -> str:
     return f"sub-{number:02}"
 
 
+def player_digest(code: str) -> str:
+    """Return a name for a player by which sites can tell each other of an erasure, and which leads to nobody."""
+    return hashlib.sha256(f"erased {code}".encode()).hexdigest()[:24]
+
+
 class Participant:
     """A participant is a person in a study, with their enrolment, their player and their ledger."""
 
@@ -154,6 +160,21 @@ class Participant:
     def is_enrolled(self) -> bool:
         """Return False once they have been erased."""
         return bool(MergeableStore(self.folder).names("enrolment"))
+
+    @property
+    def is_here(self) -> bool:
+        """Return whether their visits take place on this computer, and not at another site."""
+        return self.enrolment.current_site in (None, *self.study.own_sites())
+
+    def require_here(self) -> None:
+        if not self.is_here:
+            raise GameError(
+                Translatable(
+                    "{code} is seen at the site {site}. To see them here, that site must move them.",
+                    code=self.code,
+                    site=self.enrolment.current_site,
+                )
+            )
 
     def save(self, enrolment: Enrolment) -> None:
         MergeableStore(self.folder).set("enrolment", enrolment)
@@ -243,6 +264,13 @@ class Study:
 
     def set_own_sites(self, sites: list[str]) -> None:
         MergeableStore(self.folder).set("own_sites", sites)
+
+    def erased_people(self) -> dict[str, int]:
+        """Return the numbers of those erased from a study with sites, by `player_digest`. No merge brings them back."""
+        return MergeableStore(self.folder).get("erased", dict[str, int]) or {}
+
+    def note_erased(self, digest: str, number: int) -> None:
+        MergeableStore(self.folder).set("erased", self.erased_people() | {digest: number})
 
     def people(self) -> list[Participant]:
         """Return everyone whose enrolment can be read, in the order of enrolment, with those who withdrew."""

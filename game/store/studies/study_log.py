@@ -44,6 +44,19 @@ class AnswersTypedIn(LogEntry, frozen=True):
     corrected: bool
 
 
+class Moved(LogEntry, frozen=True):
+    """A person was handed over to this site."""
+
+    number: int
+    site: str
+
+
+class SiteHandedOver(LogEntry, frozen=True):
+    """The design was written for another computer, which enrols for this site."""
+
+    site: str
+
+
 class Unblinded(LogEntry, frozen=True):
     """The key was opened for this reason."""
 
@@ -56,5 +69,7 @@ LOG_TYPES: dict[str, type[LogEntry]] = {
     "withdrawn": Withdrew,
     "erased": Erased,
     "answers": AnswersTypedIn,
+    "moved": Moved,
+    "handed_over": SiteHandedOver,
     "unblinded": Unblinded,
 }

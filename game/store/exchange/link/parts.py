@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from game.store.computer import Site
+from game.store.exchange.link import trial_parts
 from game.store.io.records import Record
 from game.store.players.player import Player
+from game.store.players.programme import ArmMemory, Programme
 
 R = TypeVar("R", bound=Record)
 
@@ -29,5 +31,8 @@ class Part(Generic[R]):
     """
 
 
-PARTS: list[Part] = []
+PARTS: list[Part] = [
+    Part("programme", Programme, trial_parts.offer_programme, trial_parts.accept_programme),
+    Part("arm_memory", ArmMemory, trial_parts.offer_memories, trial_parts.accept_memory),
+]
 """To add a part, import its functions here and list it."""
