@@ -35,6 +35,11 @@ class Estimate(Record):
     low: float
     high: float
 
+    @property
+    def is_vague(self) -> bool:
+        """Return whether the interval is so wide that `level` would mislead."""
+        return self.high > max(4 * self.low, self.low + 6)
+
 
 class SessionAbility(Record):
     """This is the ability that one session showed."""

@@ -7,7 +7,7 @@ from statistics import median
 
 from markupsafe import Markup
 
-from game.analysis.ability.assessment import Estimate, GameProgress
+from game.analysis.ability.assessment import GameProgress
 from game.analysis.player.attendance import Adherence, Attendance
 from game.analysis.player.progress_text import minutes_text
 from game.analysis.svg import Axis, Panel, figure, round_ticks
@@ -29,7 +29,7 @@ def ability_chart(game: GameProgress, height: int) -> Markup:
         panel.line([(index, each.ability.low), (index, each.ability.high)], "blue thin")
         if each.changed:
             panel.rule(index - 0.5)
-        panel.dots([(index, each.ability.level)], "blue small faint" if _is_vague(each.ability) else "blue")
+        panel.dots([(index, each.ability.level)], "blue small faint" if each.ability.is_vague else "blue")
     return figure([panel])
 
 
@@ -88,8 +88,4 @@ def _height(week: Adherence) -> float:
 def _top(game: GameProgress) -> float:
     """A session that says little has a huge interval, which runs off the chart rather than flattening it."""
     abilities = [each.ability for each in game.trend]
-    return max(2 * median(each.level for each in abilities) if _is_vague(one) else one.high for one in abilities)
-
-
-def _is_vague(ability: Estimate) -> bool:
-    return ability.high > 2.5 * ability.low
+    return max(2 * median(each.level for each in abilities) if one.is_vague else one.high for one in abilities)

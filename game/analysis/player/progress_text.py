@@ -30,7 +30,9 @@ def ago_text(day: date | None, today: date) -> str:
 
 
 def ability_text(ability: Estimate) -> str:
-    """Return an ability with its interval, such as "5.2 (4.6 to 5.9)"."""
+    """Return an ability with its interval, such as "5.2 (4.6 to 5.9)", or the interval alone if that is very wide."""
+    if ability.is_vague:
+        return tr("progress.vague_ability", low=ability.low, high=ability.high)
     return tr("progress.ability", level=ability.level, low=ability.low, high=ability.high)
 
 

@@ -107,6 +107,11 @@ def test_an_assist_that_is_off_changes_nothing_and_one_after_a_fall_does_not_hid
     )
 
 
+def test_the_note_gives_no_single_figure_for_a_few_trials():
+    add_session(player := new_player("Ann", 0), [totals(Random(1), "plane", 8, seconds=12, highest=2)], ago(0))
+    assert "ability between" in record_note(player_progress(player))
+
+
 def test_spoken_calls_change_the_conditions_only_of_the_leg_that_had_them():
     legs = [totals(Random(1), game, 5) for game in ("figures", "calls")]
     spoken = summary_of([legs[0], replace(legs[1], spoken_calls=True)], ago(0), assists={"spoken_calls": True})

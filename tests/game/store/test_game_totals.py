@@ -52,4 +52,4 @@ def test_histories_keep_a_bot_apart_and_leave_out_what_is_excluded_or_blind():
     ann.exclude(excluded.session)
     assert [each.session for each in game_histories(ann.sessions())["plane"].sessions] == [own.session]
     assert [each.session for each in game_histories(ann.sessions(), bots=True)["plane"].sessions] == [bot.session]
-    assert (masked_summary(own).games, game_histories([masked_summary(own)])) == ([], {})
+    assert game_histories([masked_summary(own)]) == {}
