@@ -1,42 +1,38 @@
-"""Builds dist/Barnstorm, a folder that runs without Python, for the system that this script runs on."""
+"""This script builds a Barnstorm that runs without Python, for the system that it runs on.
 
-import os
-import pkgutil
+It makes the folder Barnstorm, and also Barnstorm.app on macOS and an installer on Windows.
+"""
+
+import argparse
 import shutil
 import sys
-from importlib.util import find_spec
 from pathlib import Path
 
-import PyInstaller.__main__
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-ROOT = Path(__file__).resolve().parent.parent
-# These load modules, native libraries or data by name, which PyInstaller cannot see.
-WHOLE = ("brainflow", "pylsl", "mne", "mne_bids", "skrebate", "skops", "mediapipe")
-DEVELOPERS_ONLY = ("pytest", "hypothesis", "mypy", "mne_lsl", "tkinter", "IPython", "PySide6", "PyQt5", "PyQt6")
-
-
-def own_modules() -> list[str]:
-    """Commands, games and readers are imported late and by name."""
-    paths = (path.relative_to(ROOT) for package in ("bci", "game") for path in (ROOT / package).rglob("*.py"))
-    return [".".join(path.with_suffix("").parts).removesuffix(".__init__") for path in paths]
+from bundle.contents import EXTRAS, ROOT
+from bundle.installer import find_makensis, make_installer
+from bundle.notices import NOTICES
 
 
 def main() -> None:
-    fonts = [module.name for module in pkgutil.iter_modules() if module.name.startswith("fontpkg")]
-    destination = Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "dist"
-    PyInstaller.__main__.run(
-        [
-            str(ROOT / "game" / "__main__.py"),
-            *("--name", "Barnstorm", "--windowed", "--noconfirm", "--log-level", "WARN", "--paths", str(ROOT)),
-            *("--distpath", str(destination), "--workpath", str(ROOT / "build"), "--specpath", str(ROOT / "build")),
-            *(f"--add-data={ROOT / folder}{os.pathsep}game/{folder}" for folder in ("assets", "levels")),
-            *(f"--hidden-import={name}" for name in (*own_modules(), "matplotlib.backends.backend_svg")),
-            *(f"--collect-all={name}" for name in (*WHOLE, *fonts) if find_spec(name)),
-            *(f"--exclude-module={name}" for name in DEVELOPERS_ONLY),
-        ]
-    )
-    shutil.copy(ROOT / "LICENSE", destination / "Barnstorm")
-    print(f"Built {destination / 'Barnstorm'}")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("destination", nargs="?", type=Path, default=ROOT / "dist", help="default: dist")
+    parser.add_argument("--extra", action="append", default=[], choices=EXTRAS, help="include an installed extra")
+    parser.add_argument("--no-installer", action="store_true", help="on Windows, make only the folder")
+    options = parser.parse_args()
+    makensis = find_makensis() if sys.platform == "win32" and not options.no_installer else None  # it fails early
+
+    import PyInstaller.__main__
+
+    folder, work = options.destination.absolute() / "Barnstorm", ROOT / "build" / sys.platform
+    places = ("--distpath", str(folder.parent), "--workpath", str(work))
+    spec = str(ROOT / "bundle" / "barnstorm.spec")
+    PyInstaller.__main__.run([spec, "--noconfirm", "--log-level", "WARN", *places, "--", *options.extra])
+    shutil.copy(folder / "_internal" / NOTICES, folder)
+    print(f"Built {make_installer(folder, makensis) if makensis else folder}")
+    if {"camera", "video"} & set(options.extra):
+        print("This copy holds x264 and x265, which are under the GPL. Use it yourself, and do not pass it on.")
 
 
 if __name__ == "__main__":
