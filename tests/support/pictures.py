@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import av
 import numpy as np
+import pytest
 
 from game.camera.landmarks import Hand, Landmarks
 from game.camera.setup import CameraSetup
@@ -20,6 +21,7 @@ def write_video(path, pictures, rate=30, codec="libx264", stamps=None, rotation=
         stream.height, stream.width = pictures[0].shape[:2]
         stream.codec_context.sample_aspect_ratio = Fraction(pixel_shape)
         if rotation:
+            pytest.importorskip("av", "17.1")  # earlier releases read a rotation, but cannot write one
             stream.set_display_rotation(rotation)
         for index, picture in enumerate(pictures):
             frame = av.VideoFrame.from_ndarray(picture, format="rgb24")

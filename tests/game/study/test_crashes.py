@@ -84,6 +84,8 @@ def copy_appends(patch, home, intended):
 
 
 def failing_visit(person, home, intended, seed):
+    if not hasattr(os, "fork"):
+        pytest.skip("Windows cannot fork")
     if child := os.fork():
         assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) in (0, -signal.SIGKILL)
         return
