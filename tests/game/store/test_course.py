@@ -162,3 +162,18 @@ def test_the_record_stays_out_of_packed_files_and_exports_and_goes_with_the_play
     assert not any(b"SECRET" in content for content in left)
     delete_player(ann)
     assert contents(home) == {}
+
+
+def test_between_two_clinic_computers_the_higher_revision_wins_whatever_their_clocks_say(at, carry, monkeypatch):
+    at("desk")
+    prescribe(add_player("Ann"), Prescription(highest=5))
+    at("laptop")
+    set_computer_site("clinic")
+    on_laptop = carry("desk", "laptop")
+    with monkeypatch.context() as wrong:
+        wrong.setattr("time.time_ns", lambda: 4 * 10**18)
+        prescribe(on_laptop, Prescription())
+    at("desk")
+    for highest in (4, 3):
+        prescribe(require_player("Ann"), Prescription(highest=highest))
+    assert carry("desk", "laptop").prescription.highest == carry("laptop", "desk").prescription.highest == 3
