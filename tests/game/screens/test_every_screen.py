@@ -75,6 +75,7 @@ from tests.support.audit import audit_looks
 from tests.support.monkey import caged_driver, rummage
 from tests.support.pictures import counting, write_video
 from tests.support.pilot import calibrated_player
+from tests.support.parallel import clinic_visit, trial_of
 from tests.support.protocols import CROSSOVER, begin, study_of
 from tests.support.sessions import play, stepped_rig
 from tests.support.travelling import write_session
@@ -117,6 +118,10 @@ class World:
 
     def person(self, text=CROSSOVER, primary=None):
         return study_of(self.folder, text, primary=primary).people()[0]
+
+    def trial(self):
+        clinic_visit((study := trial_of(self.folder, sites=["north", "south"])).people()[0])
+        return study
 
     def rig(self):
         return self.closing.enter_context(Rig(RigOptions("simulated")))
@@ -248,6 +253,7 @@ SCREENS = {
     "StudyPage": lambda w: people.StudyPage(w.person().study),
     "EnrolPage": lambda w: people.EnrolPage(w.person().study),
     "PersonPage": lambda w: people.PersonPage(w.person()),
+    "DuePage": lambda w: w.via(people.StudyPage(w.trial()), "Who is due"),
     "PaperFormPage": lambda w: w.paper(),
     "Instructions": lambda w: w.only("instructions", 'text = "Hello {0}"'),
     "Break": lambda w: w.only("break", "seconds = 200"),

@@ -53,8 +53,8 @@ def test_erasing_someone_does_not_offer_their_arm_again(tmp_path):
 
 def test_the_folder_of_a_study_and_its_commands_conceal_the_sequence(tmp_path, cli):
     study = trial_of(tmp_path, people=0, seed=987654321)
-    shown = [cli("study", "enrol", "trial", "P1", "--age-group", "older", "--consent", "today")]
-    shown += [cli("study", command, "trial") for command in ("progress", "due")]
+    shown = [cli("study", "enrol", "trial", "P1", "--age-group", "older", "--consent", "today", "--json")]
+    shown += [cli("study", command, "trial", "--json") for command in ("progress", "due")]
     assert "arm" not in shown[0] and shown[1]["people"][0]["order"] == []
     assert not any(word in json.dumps(shown) for word in ("adaptive", "fixed"))
     assert not any(b"987654321" in path.read_bytes() for path in study.folder.rglob("*.*"))

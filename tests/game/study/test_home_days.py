@@ -57,15 +57,15 @@ def test_every_arm_is_asked_at_the_same_rests_and_none_is_offered_a_pace(tmp_pat
 
 def test_nothing_that_a_home_or_a_therapist_sees_names_the_arm(tmp_path, cli):
     person = begun(tmp_path, "adaptive", TRIAL.replace('game = "plane"', 'game = "today"'))
-    played = cli("play", "--player", person.code, "--headless", "--minutes", 0.7)
+    played = cli("play", "--player", person.code, "--headless", "--minutes", 0.7, "--json")
     assert set(played) == {"session", "seconds", "complete", "game", "bot", "study", "blind"}
     summary = person.player.sessions()[-1]
     assert (summary.mode, summary.levels, summary.success) == (None, [], None)
     assert summary.games_learned and not any(each.levels or each.trials for each in summary.games)
     assert not any(isinstance(event, DecisionMade) for event in person.player.session(summary.session).events())
-    assert cli("replay", played["session"], "--headless")["same"]
+    assert cli("replay", played["session"], "--headless", "--json")["same"]
     cli("report", "--player", person.code, "--out", tmp_path / "report.html")
-    assert "adaptive" not in json.dumps(cli("progress", "--player", person.code))
+    assert "adaptive" not in json.dumps(cli("progress", "--player", person.code, "--json"))
     with zipfile.ZipFile(pack(person.player, tmp_path / "packed.barnstorm").file) as packed:
         assert not any(summary.session.encode() in packed.read(name) for name in packed.namelist() if "log" not in name)
         assert not any(word in name for name in packed.namelist() for word in ("programme", "memory", "sessions/"))
@@ -130,7 +130,7 @@ def test_a_sham_day_is_recentred_steered_by_an_earlier_day_and_replays(tmp_path,
     assert len(fed) > 10 and set(fed) <= clinic
     assert fed != [each.engagement for each in game.of(EegWindow)][: len(fed)]
     assert len({each.id for each in day.stored().events() if isinstance(each, ModelUsed)}) == 2
-    assert cli("replay", day.folder, "--headless")["same"]
+    assert cli("replay", day.folder, "--headless", "--json")["same"]
 
 
 def test_yoked_homes_follow_different_donors_day_by_day(tmp_path):
