@@ -26,10 +26,10 @@ def due(name: str, as_json: bool) -> None:
     """Show who is due for a visit, behind at home, or silent."""
     found = standings(require_study(name), date.today())
     rows = [
-        (each.code, each.site or "", each.words, each.visit_words, each.home_words, each.last_heard or "")
+        (each.code, each.site or "", each.words, each.visit_words, *each.days_words, each.last_heard or "")
         for each in found
     ]
-    header = ("Code", "Site", "Standing", "Next visit", "Days at home", "Last heard")
+    header = ("Code", "Site", "Standing", "Next visit", "Days played", "Days due", "Last heard")
     listed = [to_plain(asdict(each)) for each in found]
     emit({"people": listed}, table(header, rows) if rows else "Nobody is enrolled yet.", as_json)
 

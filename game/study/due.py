@@ -49,10 +49,9 @@ class Standing:
         return tr("trial.due.window", visit=self.visit, first=first, last=last)
 
     @property
-    def home_words(self) -> str:
-        if self.days_played is None:
-            return "–"
-        return tr("trial.due.days", played=self.days_played, expected=self.days_expected)
+    def days_words(self) -> list[str]:
+        """Return the days played and the days due, for a table."""
+        return ["–" if days is None else str(days) for days in (self.days_played, self.days_expected)]
 
 
 def standings(study: Study, today: date) -> list[Standing]:

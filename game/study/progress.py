@@ -26,7 +26,10 @@ class ParticipantProgress:
     visits_done: int = 0
     visits: int = 0
     order: tuple[str, ...] = ()
-    """The order of arms is empty while blind, since an operator who saw through one arm would know everyone's."""
+    """The order of arms is empty while blind, since an operator who saw through one arm would know everyone's.
+
+    In parallel groups it holds the person's one arm.
+    """
     deviations: tuple[Deviation, ...] = ()
     pending_answers: int = 0
     can_visit: bool = False
@@ -52,6 +55,7 @@ def participant_progress(person: Participant, protocol: Protocol | None = None) 
     checked, blind = results.checked, person.study.blind
     steps, unfinished = checked.steps, checked.unfinished
     allocated = [str(person.study.arm_name(step.arm)) for step in steps if step.arm]
+    order = [results.group] if results.group else allocated if results.in_allocated_order else results.order
     return ParticipantProgress(
         person.code,
         person.age_group,
@@ -60,7 +64,7 @@ def participant_progress(person: Participant, protocol: Protocol | None = None) 
         steps=len(steps),
         visits_done=unfinished[0].visit - 1 if unfinished else steps[-1].visit,
         visits=steps[-1].visit,
-        order=() if blind else tuple(dict.fromkeys(allocated if results.in_allocated_order else results.order)),
+        order=() if blind else tuple(dict.fromkeys(order)),
         deviations=tuple(shown_deviation(each, blind=blind) for each in results.deviations),
         pending_answers=results.forms_to_type_in,
         can_visit=bool(checked.pending) and person.is_here and not person.enrolment.withdrawn,

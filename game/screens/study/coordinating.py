@@ -40,7 +40,7 @@ class DuePage(TherapistPage):
             return [Text(tr("study.people.none"))]
         header = [
             tr("study.people.code"),
-            *(tr(f"trial.due.{name}") for name in ("standing", "visit", "home", "heard")),
+            *(tr(f"trial.due.{name}") for name in ("standing", "visit", "played", "expected", "heard")),
         ]
         rows = [_row(each) for each in self._standings]
         return [
@@ -51,7 +51,7 @@ class DuePage(TherapistPage):
 
 def _row(standing: Standing) -> tuple[str, ...]:
     heard = format_date(standing.last_heard, "short_day") if standing.last_heard else "–"
-    return standing.code, standing.words, standing.visit_words, standing.home_words, heard
+    return standing.code, standing.words, standing.visit_words, *standing.days_words, heard
 
 
 def pick_site_task(app: SceneStack, study: Study) -> None:

@@ -55,13 +55,16 @@ class StudyPage(TherapistPage):
 
     def build(self) -> Sequence[Widget | None]:
         header = [tr(f"study.people.{name}") for name in ("code", "age_group", "state", "order", "deviations")]
+        blind = tr("study.people.blind")
+        if self._study.design.parallel:
+            header[3], blind = tr("trial.people.arm"), " " + tr("trial.people.blind")
         rows = [
             (each.code, _age_group(each.age_group), _state(each), ", ".join(each.order) or "–", len(each.deviations))
             for each in self._people
         ]
         facts = tr("study.people.primary", outcome=self._study.design.primary)
         return [
-            Text(facts + tr("study.people.blind") * self._study.blind, theme.SMALL, theme.MUTED),
+            Text(facts + blind * self._study.blind, theme.SMALL, theme.MUTED),
             Notice(tr("study.people.simulated"), "warning") if self._study.design.simulated else None,
             self._coordinating(),
             Table(header, rows, lambda row: self._open(self._people[row].code))

@@ -67,6 +67,8 @@ def erase_from_copy(person: Participant, players: Sequence[Player]) -> None:
             delete_folder(player.folder)
         elif player.code == person.player.code or player.session_copies().keys() & traces.sessions:
             _erase_sessions(player, traces)
+            if player.code == person.player.code:
+                player.trial.erase(person.study.id)
     for path in list(person.folder.iterdir()):
         delete_folder(path) if path.is_dir() else delete_file(path)
 

@@ -73,9 +73,9 @@ from game.ui.scene import Scene
 from game.ui.sequence import SceneSequence
 from tests.support.audit import audit_looks
 from tests.support.monkey import caged_driver, rummage
+from tests.support.parallel import clinic_visit, trial_of
 from tests.support.pictures import counting, write_video
 from tests.support.pilot import calibrated_player
-from tests.support.parallel import clinic_visit, trial_of
 from tests.support.protocols import CROSSOVER, begin, study_of
 from tests.support.sessions import play, stepped_rig
 from tests.support.travelling import write_session

@@ -31,8 +31,9 @@ def test_enrolment_waits_for_the_site_and_every_stratum(tmp_path):
     ui = Driver(StudyPage(study))
     ui.press("Enrol a person")
     ui.press("Code")
-    ui.type("P1\n")
-    for name in ("Older", "south", "male"):
+    ui.type("P1")
+    ui.press("Done")
+    for name in ("older", "south", "male"):
         assert "Enrol" not in ui.names
         ui.press(name)
     audit(ui)
@@ -46,5 +47,5 @@ def test_a_visit_before_its_window_is_asked_about(tmp_path):
     clinic_visit(person)
     ui = Driver(PersonPage(person))
     assert "Silent" in ui.text
-    ui.press("Start the next visit")
+    ui.press("Start the visit")
     assert "Begin anyway" in ui.names
