@@ -114,7 +114,10 @@ def rates(play: Play, players: int, seed: int) -> dict[str, float]:
         found["A slide to half over 24 sessions, found"] += ever(Direction.FELL, slide, judged_from=16)
         limit = max(1, round(skill * 3 / 7))
         limited = {"highest": lambda number, limit=limit: limit if number < 12 else LEVELS, "judged_from": 12}
-        found["A low limit is lifted, ever said to rise"] += ever(Direction.ROSE, [skill] * 20, **limited)
+        lifted = list(course(random, play, [skill] * 20, **limited))
+        covered.extend(covers for _, covers in lifted)
+        for direction, word in ((Direction.ROSE, "rise"), (Direction.FELL, "fall")):
+            found[f"A low limit is lifted, ever said to {word}"] += any(direction in each for each, _ in lifted)
         held = {**limited, "fixed": lambda number: number < 12}
         found["Low fixed play turns adaptive, ever said to rise"] += ever(Direction.ROSE, [skill] * 20, **held)
     shares = {name: 100 * count / players for name, count in found.items()}

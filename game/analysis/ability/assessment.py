@@ -38,7 +38,7 @@ class Estimate(Record):
     @property
     def is_vague(self) -> bool:
         """Return whether the interval is so wide that `level` would mislead."""
-        return self.high > max(4 * self.low, self.low + 6)
+        return self.high > max(2.5 * self.low, self.low + 6)
 
 
 class SessionAbility(Record):
@@ -151,7 +151,10 @@ def _level_change(change: Change, history: GameHistory) -> LevelChange:
         return LevelChange(change.direction)
     spread = day_to_day_spread(history.ability)
     before, after = (_in_levels(history.ability.usual(each, spread), history) for each in (change.before, change.after))
-    return LevelChange(change.direction, before.level, after.level, day_of(history.sessions[change.after.start]))
+    # Of play that was far too easy only the lower end is known, and to name that understates the change.
+    higher = before if change.direction == Direction.FELL else after
+    first, last = (each.low if each is higher and each.is_vague else each.level for each in (before, after))
+    return LevelChange(change.direction, first, last, day_of(history.sessions[change.after.start]))
 
 
 def _session(history: GameHistory, index: int) -> SessionAbility:

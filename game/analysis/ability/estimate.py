@@ -32,6 +32,9 @@ _TRIAL_WEIGHT = 0.8
 _MOST_CURVE_EVIDENCE = 8.0
 """No curve is exact, so no amount of play makes one more than e^8 times likelier than another."""
 _CURVE_SESSIONS = 30
+_REACH = 1.8
+"""Flawless play shows that ability is above the speed played, but never by more than this factor: beyond it, only the
+tail of the curve would speak, and real tails are not the model's."""
 
 
 class Trials(NamedTuple):
@@ -62,7 +65,9 @@ class AbilityHistory:
         self.log_speeds = _grid(slowest, fastest)
         recent = range(len(sessions))[-_CURVE_SESSIONS:]
         # Each curve is judged at its best ability. An average over abilities would favour shallow curves every time.
-        evidence = sum((self._log_likelihood(index).max(axis=1) for index in recent), np.zeros(len(_curves())))
+        evidence = sum(
+            (_fit(tuple(sessions[each]), *self._range).max(axis=1) for each in recent), np.zeros(len(_curves()))
+        )
         weights = np.exp(np.maximum(0.5 * (evidence - evidence.max()), -_MOST_CURVE_EVIDENCE))
         self.curve_weights: Array = weights / weights.sum()
 
@@ -133,6 +138,17 @@ def _log_likelihood(session: tuple[Trials, ...], spread: float, slowest: float, 
         on_the_day = _log_likelihood(session, 0.0, slowest, fastest)
         likelihood = np.exp(np.maximum(on_the_day - on_the_day.max(axis=1, keepdims=True), -60))
         return np.log(likelihood @ _kernel(spread, slowest, fastest))
+    total, grid = _fit(session, slowest, fastest), _grid(slowest, fastest)
+    edge = min(
+        len(grid) - 1,
+        int(np.searchsorted(grid, math.log(_REACH * max((each.speed for each in session), default=fastest)))),
+    )
+    return np.hstack([total[:, :edge], np.minimum(total[:, edge:], total[:, edge, None])])
+
+
+@lru_cache(maxsize=512)
+def _fit(session: tuple[Trials, ...], slowest: float, fastest: float) -> Array:
+    """Return the log likelihood of a session's trials for each curve and ability on the day."""
     total = np.zeros((len(_curves()), len(_grid(slowest, fastest))))
     for speed, successes, failures in session:
         log_success, log_failure = _log_probabilities(speed, slowest, fastest)

@@ -19,7 +19,7 @@ from game.store.players.course import Course, paused, prescribe, resumed
 from game.store.players.record import mark_seen
 from game.store.players.roster import add_player, rename_player
 from game.store.players.settings import Pause, Prescription
-from game.store.sessions.summary import EegSummary
+from game.store.sessions.summary import EegSummary, SpeedTrials
 from tests.support.caseload import (
     LEGS,
     STORIES,
@@ -110,6 +110,13 @@ def test_an_assist_that_is_off_changes_nothing_and_one_after_a_fall_does_not_hid
 def test_the_note_gives_no_single_figure_for_a_few_trials():
     add_session(player := new_player("Ann", 0), [totals(Random(1), "plane", 8, seconds=12, highest=2)], ago(0))
     assert "ability between" in record_note(player_progress(player))
+
+
+def test_flawless_play_under_a_limit_sets_no_height_to_fall_from():
+    flawless = replace(totals(Random(1), "plane", 7, highest=3), trials=(SpeedTrials(3, 450, 0),))
+    limited = [summary_of([flawless], ago(0))] * 12
+    assert assess(limited).games["plane"].ability.low < 7
+    assert assess(limited + sessions((5, 7, {}))).games["plane"].change in ("steady", "unknown")
 
 
 def test_spoken_calls_change_the_conditions_only_of_the_leg_that_had_them():
