@@ -27,8 +27,6 @@ from game.ui.scene import SceneStack
 from game.ui.sequence import SceneSequence
 from game.ui.widgets import Button, Choice, Notice, Row, Text, Toggle, Widget
 
-_MOST_OUTCOMES_SHOWN = 12
-
 
 def pick_protocol(app: SceneStack, on_pick: Callable[[str | Path], object]) -> None:
     choices = [(tr(f"study.shipped.{name}"), partial(on_pick, name)) for name in protocol_names()]
@@ -81,13 +79,14 @@ class NewStudy(Page):
         self._contrast = choose_contrast(self._protocol)
 
     def build(self) -> Sequence[Widget | None]:
+        known = {name: name for name in outcome_names(self._protocol)}
         pairs = {pair: tr("outcomes.contrast.pair", first=pair[0], second=pair[1]) for pair in self._pairs()}
         return [
             Entry(tr("study.new.name"), self._name, partial(setattr, self, "_name")),
+            Choice(tr("study.new.primary"), known, self._primary, partial(setattr, self, "_primary"), columns=3),
             Entry(tr("trial.sites.names"), self._sites, partial(setattr, self, "_sites"))
             if self._protocol.parallel
             else None,
-            self._outcomes(),
             *(
                 Toggle(tr("study.new.arm", arm=arm), on, partial(self._arms.__setitem__, arm))
                 for arm, on in self._arms.items()
@@ -102,15 +101,6 @@ class NewStudy(Page):
     def buttons(self) -> Sequence[Widget | None]:
         create = self._create if self._name and self._primary else None
         return [*super().buttons(), Button(tr("study.new.create"), create, primary=True, icon="tick")]
-
-    def _outcomes(self) -> Widget:
-        """A list that would push the rest off the page gets a page of its own."""
-        names, choose = outcome_names(self._protocol), partial(setattr, self, "_primary")
-        if len(names) <= _MOST_OUTCOMES_SHOWN or self._primary is None:
-            return Choice(tr("study.new.primary"), {name: name for name in names}, self._primary, choose, columns=3)
-        page = PickList(tr("study.new.primary"), [(name, partial(choose, name)) for name in names])
-        words = tr("trial.people.primary", outcome=self._primary)
-        return Button(words, partial(self.app.push, page), left=True, icon="pencil")
 
     def _pairs(self) -> list[tuple[str, str]]:
         """Return each pair of the arms in use. The protocol's own contrast keeps its direction."""

@@ -33,7 +33,7 @@ def test_enrolment_waits_for_the_site_and_every_stratum(tmp_path):
     ui.press("Code")
     ui.type("P1")
     ui.press("Done")
-    for name in ("older", "south", "male"):
+    for name in ("older", "south", "sex: male"):
         assert "Enrol" not in ui.names
         ui.press(name)
     audit(ui)
