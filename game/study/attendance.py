@@ -80,6 +80,11 @@ class HomeRecord:
         return sum(min(weeks.count(week), self.plan.days_per_week) for week in set(weeks))
 
     @property
+    def misdated(self) -> int:
+        """Return how many days lie before the start or have not come yet, as a wrong calendar at home makes them."""
+        return sum(each.number < 0 or each.day > date.today() + timedelta(1) for each in self.days)
+
+    @property
     def minutes(self) -> float:
         return sum(day.seconds for day in self.days) / 60
 
@@ -108,9 +113,8 @@ def visit_records(checked: CheckedLedger) -> list[VisitRecord]:
 
 def start_day(checked: CheckedLedger) -> date | None:
     """Return day 0, on which the first visit was first finished. Repeating part of it later moves nothing."""
-    if frozen := checked.ledger.frozen("start", str):
-        with suppress(ValueError):
-            return date.fromisoformat(frozen)
+    if frozen := checked.ledger.frozen("start", date):
+        return frozen
     first = [checked.finished.get(step.number) for step in checked.steps if step.visit == 1]
     days = [day for each in first if each and (day := _day(checked.sessions.get(each.session)))]
     return max(days, default=None) if all(first) else None

@@ -12,6 +12,8 @@ from game.store.studies.catalogue import all_studies
 from game.store.studies.study import Participant
 from game.study import schema
 from game.study.assignment import calibration_name, steps_of
+from game.study.attendance import start_day
+from game.study.completeness import CheckedLedger
 from game.study.loading import frozen_protocol
 from game.study.ordering import Step
 from game.study.sham import latest_estimates
@@ -44,10 +46,11 @@ def refresh_programme(person: Participant, protocol: schema.Protocol | None = No
     """Write the programme once the first visit is finished, and end it after the last or at a withdrawal."""
     study, trial = person.study, person.player.trial
     protocol = protocol or frozen_protocol(study)
-    home, start = protocol.home, person.ledger.frozen("start", str)
-    if not (home and start and protocol.schedule and person.player.folder.is_dir()):
+    home, steps = protocol.home, steps_of(person, protocol)
+    if not (
+        home and protocol.schedule and person.player.folder.is_dir() and (start := _start(person, protocol, steps))
+    ):
         return
-    steps = steps_of(person, protocol)
     if person.enrolment.withdrawn or len(person.ledger.finished_steps()) == len(steps):
         trial.end(study.id)
         return
@@ -62,10 +65,17 @@ def refresh_programme(person: Participant, protocol: schema.Protocol | None = No
         minutes=home.minutes,
         days_per_week=home.days_per_week,
         levels=_start_levels(person, protocol, steps),
-        lapses=date.fromisoformat(start) + timedelta(days),
+        lapses=start + timedelta(days),
         wrapped_arm=wrapped(_own_arm(person, protocol)),
     )
     trial.set_programme(programme)
+
+
+def _start(person: Participant, protocol: schema.Protocol, steps: list[Step]) -> date | None:
+    """Return day 0. If a kill kept the first visit from freezing it, its sessions give it."""
+    if frozen := person.ledger.frozen("start", date):
+        return frozen
+    return start_day(CheckedLedger(protocol, steps, person.ledger))
 
 
 def _start_levels(person: Participant, protocol: schema.Protocol, steps: list[Step]) -> dict[str, int]:

@@ -153,6 +153,8 @@ class Results:
             found.append(tr("trial.caveat.damaged", count=self.home.damaged))
         if self.home and self.home.outside_arm:
             found.append(tr("trial.caveat.outside_arm", count=self.home.outside_arm))
+        if self.home and self.home.misdated:
+            found.append(tr("trial.caveat.misdated", count=self.home.misdated))
         needs_eeg = any(arm.uses_eeg for arm in self.protocol.arms.values())
         if self.home and needs_eeg and (days := sum(not day.with_eeg for day in self.home.days)):
             found.append(tr("trial.caveat.no_eeg", count=days))

@@ -25,7 +25,7 @@ from game.ui.keyboard import Entry
 from game.ui.page import Page
 from game.ui.scene import SceneStack
 from game.ui.sequence import SceneSequence
-from game.ui.widgets import Button, Choice, Notice, Row, Text, Toggle, Widget
+from game.ui.widgets import Button, Choice, Notice, Text, Toggle, Widget
 
 
 def pick_protocol(app: SceneStack, on_pick: Callable[[str | Path], object]) -> None:
@@ -43,8 +43,11 @@ class StudiesScreen(TherapistPage):
         self.title, self._studies = tr("study.list.title"), all_studies()
 
     def build(self) -> Sequence[Widget | None]:
-        studies = [self._button(study) for study in self._studies] or [Text(tr("study.list.none"))]
-        return [*studies, Row(Button(tr("trial.sites.open"), partial(open_site_file, self.app), icon="folder"))]
+        return [
+            *map(self._button, self._studies),
+            None if self._studies else Text(tr("study.list.none")),
+            Button(tr("trial.sites.open"), partial(open_site_file, self.app), icon="folder"),
+        ]
 
     def buttons(self) -> Sequence[Widget | None]:
         alone = Button(tr("study.list.alone"), partial(pick_protocol, self.app, self._for_whom), icon="play")

@@ -1,6 +1,7 @@
 """A participant's days at home follow their arm, and tell nobody which that is."""
 
 import json
+import shutil
 import zipfile
 from datetime import date, timedelta
 from random import Random
@@ -11,6 +12,7 @@ from game.errors import GameError
 from game.store.exchange.packing import pack
 from game.store.sessions.events import DecisionMade, EegWindow, ModelUsed
 from game.store.sessions.stored import StoredSession
+from game.store.studies.catalogue import require_study
 from game.store.studies.enrolling import enrol, withdraw
 from game.store.studies.erasure import erase
 from game.study.due import early_warning, standing
@@ -198,12 +200,37 @@ def test_short_surplus_damaged_and_untimely_play_never_counts_silently(tmp_path)
     home_day(person.player, 8, minutes=0.1)
     log = home_day(person.player, 9).folder / "events.jsonl"
     log.write_bytes(b"".join(log.read_bytes().splitlines(keepends=True)[:3]))
+    home_day(person.player, -365)
     clinic_visit(person, 20)
     results = Results(person)
     assert (results.home.played, results.home.planned, results.home.damaged) == (3, 12, 1)
     assert [each.in_window for each in results.visits] == [None, False]
-    assert all(any(words in each for each in results.caveats) for words in ("outside its window", "cut short"))
+    assert all(
+        any(words in each for each in results.caveats) for words in ("outside its window", "cut short", "calendar")
+    )
     assert all(StoredSession(each.folder).header.visit for each in person.ledger.sessions())
+
+
+def test_a_programme_that_a_kill_cost_is_written_at_the_next_exchange(tmp_path):
+    person = begun(tmp_path, "fixed")
+    programme, ledger = person.player.trial.programme, person.folder / "ledger.jsonl"
+    ledger.write_bytes(b"".join(line for line in ledger.read_bytes().splitlines(True) if b'"start"' not in line))
+    shutil.rmtree(person.player.local_values.folder)
+    refresh_programmes()
+    assert (person.player.trial.programme.arm, person.player.trial.programme.lapses) == (
+        programme.arm,
+        programme.lapses,
+    )
+
+
+def test_a_restored_backup_goes_on_with_the_same_sequence(tmp_path, monkeypatch, cli):
+    study = trial_of(tmp_path, people=1)
+    cli("backup", "--out", tmp_path / "saved.zip")
+    arms = [enrol(study, f"Q{number}", "older", "today").enrolment.allocated for number in range(5)]
+    monkeypatch.setenv("BARNSTORM_HOME", str(tmp_path / "new"))
+    cli("restore", tmp_path / "saved.zip")
+    restored = require_study("trial")
+    assert [enrol(restored, f"Q{number}", "older", "today").enrolment.allocated for number in range(5)] == arms
 
 
 def test_nobody_plays_at_home_for_two_trials(tmp_path):
