@@ -9,6 +9,7 @@ import pygame
 from game.errors import GameError
 from game.resources import resource
 from game.rules.journey import plain_scenery
+from game.screens.link.background import EXCHANGE
 from game.screens.player.comfort import use_comfort
 from game.screens.sky import show_place
 from game.store.computer import recall
@@ -47,6 +48,7 @@ def show_session(session: "Session") -> None:
 
     def steps() -> Steps[None]:
         yield screen
+        EXCHANGE.start(session.player.code)
         if screen.app.window.visible and not screen.error:
             yield results_of(session)
 

@@ -16,6 +16,10 @@ from game.ui.page import Page
 from game.ui.widgets import Button, Notice, Row, Text, Widget
 
 _MOST_ENTRIES = 300
+_SYNCED = (
+    *("OneDrive*", "Dropbox*", "Nextcloud*", "ownCloud*", "Google Drive*", "iCloudDrive", "Sync"),
+    *("Library/CloudStorage/*", "Library/Mobile Documents/com~apple~CloudDocs"),
+)
 
 
 class FileChooser(Page):
@@ -26,15 +30,22 @@ class FileChooser(Page):
 
     width = 1600
 
-    def __init__(self, title: str, on_pick: Callable[[Path], object], suffixes: Sequence[str] = ()) -> None:
-        self.title, self._on_pick = title, on_pick
+    def __init__(
+        self,
+        title: str,
+        on_pick: Callable[[Path], object],
+        suffixes: Sequence[str] = (),
+        more_places: Callable[[], list[tuple[str, Path]]] = list,
+    ) -> None:
+        self.title, self._on_pick, self._more_places = title, on_pick, more_places
         self._suffixes = tuple(suffix.lower() for suffix in suffixes)
         self._trail: list[Path] = []
         self._folder: Path | None = None
 
     def build(self) -> Sequence[Widget | None]:
         if self._folder is None:
-            return [Row(*(self._button(name, path) for name, path in places()), columns=2)]
+            starts = dict.fromkeys([*self._more_places(), *places()])
+            return [Row(*(self._button(name, path) for name, path in starts), columns=2)]
         where = Text(str(self._folder), theme.SMALL, theme.MUTED)
         try:
             entries = self._entries(self._folder)
@@ -105,6 +116,17 @@ def places() -> list[tuple[str, Path]]:
     found = [(tr("ui.chooser.drive", name=drive.name or drive.drive), drive) for drive in _drives()]
     found += [(tr(f"ui.chooser.{name}"), path) for name, path in own.items()]
     return [(name, path) for name, path in found if _is_folder(path)]
+
+
+def shared_places() -> list[tuple[str, Path]]:
+    """Return the folders that sync programs keep in their usual places, and then the drives."""
+    found: list[Path] = []
+    for pattern in _SYNCED:
+        with suppress(OSError):
+            found += sorted(Path.home().glob(pattern))
+    named = [("iCloud Drive" if path.name.startswith("com~apple") else path.name, path) for path in found]
+    named += [(tr("ui.chooser.drive", name=drive.name or drive.drive), drive) for drive in _drives()]
+    return [(name, path) for name, path in named if _is_folder(path)]
 
 
 def _drives() -> Iterator[Path]:

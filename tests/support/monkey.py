@@ -28,6 +28,7 @@ def caged_driver(monkeypatch, folder):
         monkeypatch.setattr(f"{module}.open_source", simulated)
     monkeypatch.setattr("game.screens.headset.choosing.discover", lambda: Discovery([], "None was found."))
     monkeypatch.setattr("game.ui.chooser.places", lambda: [("Stick", folder)])
+    monkeypatch.setattr("game.ui.chooser.shared_places", lambda: [("Dropbox", folder)])
     monkeypatch.setattr("webbrowser.open", lambda *_, **__: True)
     for variable in ("HOME", "USERPROFILE", "XDG_CONFIG_HOME"):
         monkeypatch.setenv(variable, str(folder))

@@ -12,13 +12,23 @@ from game.store.players.record import SeenFlag
 from game.text import format_date, format_list, tr
 
 FlagKind = Literal[
-    "fall", "no_play", "no_news", "few_minutes", "too_fast", "stuck", "unreadable", "poor_signal", "course_ending"
+    "fall",
+    "no_play",
+    "no_news",
+    "request",
+    "few_minutes",
+    "too_fast",
+    "stuck",
+    "unreadable",
+    "poor_signal",
+    "course_ending",
 ]
 Urgency = Literal["high", "medium", "low"]
 URGENCY: dict[FlagKind, Urgency] = {
     "fall": "high",
     "no_play": "high",
     "no_news": "medium",
+    "request": "medium",
     "few_minutes": "medium",
     "too_fast": "medium",
     "stuck": "medium",

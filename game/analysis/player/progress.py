@@ -27,6 +27,7 @@ from game.store.players.contact import last_contact, side_of
 from game.store.players.course import read_course
 from game.store.players.player import Player
 from game.store.players.record import SeenFlag, read_record, seen_flags
+from game.store.players.requests import open_request
 from game.store.players.settings import CourseState, Prescription
 from game.store.sessions.summary import Summary
 
@@ -116,6 +117,8 @@ def read_findings(player: Player, flights: Sequence[Summary], assessment: Assess
     """Return the findings on a player, given their `counted_play` and its assessment."""
     course, number = read_course(player), ""
     flags = play_flags(flights, assessment, course.current or Prescription())
+    if request := open_request(player):
+        flags.append(Flag("request", "request", subject=request.id))
     step: NextStep = "none"
     try:
         step = setup_step(player)

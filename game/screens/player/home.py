@@ -14,6 +14,8 @@ from bci.plugins import PluginError
 from game.errors import GameError
 from game.rules.journey import FIRST_LIVERY, scenery_at
 from game.rules.registry import TODAY, describe, game_title
+from game.screens.link.background import EXCHANGE, IDLE_SECONDS, has_links
+from game.screens.link.news import has_link_news, tell_link_news
 from game.screens.player.comfort import (
     ComfortPage,
     comfort_of,
@@ -30,6 +32,7 @@ from game.screens.sky import livery_of, show_place
 from game.store.computer import computer_site, recall
 from game.store.io.backlog import unwritten, wait_until_written, waiting_for_room
 from game.store.io.files import data_folder
+from game.store.players.contact import linked_side
 from game.store.players.course import untold_change
 from game.store.players.logbook import read_logbook, read_note, write_note
 from game.store.players.player import Player
@@ -44,6 +47,8 @@ from game.ui.sequence import SceneSequence
 from game.ui.widgets import Button, Notice, Row, Text, Widget
 
 _PLAY_SIZE = 96
+_RETURN_SECONDS = 30.0
+"""Coming back to this page begins an exchange, unless the last began less than this long ago."""
 _OFFER_SECONDS = 1.0
 """The spoken offer waits this long, so that the launch never waits for a voice."""
 
@@ -60,11 +65,21 @@ class Home(Page):
         self._players: list[Player] = []
         self._trouble: str | None = None
         self._at_clinic = self._has_news = False
+        self._linked = self._has_link_news = self._offered = False
+        self._arrivals = 0
+        EXCHANGE.start()
         self._today, self._livery = "", FIRST_LIVERY
         self._days: tuple[str, ...] | None = None
         """These are the latest days flown, if they are known."""
 
     def enter(self) -> None:
+        EXCHANGE.start(unless_within=_RETURN_SECONDS)
+        self._load()
+        self._offered |= bool(self._players)
+        self.interval = _OFFER_SECONDS if has_links() or not self._offered else None
+
+    def _load(self) -> None:
+        self._arrivals = EXCHANGE.arrivals
         if self.player and self.player.folder.is_dir():  # sessions may have been excluded, or have arrived, meanwhile
             with suppress(*MENDABLE):
                 write_note(self.player, read_logbook(self.player))
@@ -77,14 +92,16 @@ class Home(Page):
         self._players = all_players()
         still_here = [each for each in self._players if self.player and each.code == self.player.code]
         self.choose(next(iter(self._players if len(self._players) == 1 else still_here), None))
-        if self._players:
-            self.interval = None
 
     def update(self, seconds: float) -> None:
-        """Offer Read aloud by voice, once, since whoever needs it most cannot find its button."""
-        self.interval = None
-        if not self.app.narrator.enabled and recall("comfort") is None:
+        """Show what an exchange has brought. Offer Read aloud once, since whoever needs it cannot find its button."""
+        self.interval = _OFFER_SECONDS if has_links() else None
+        if self._arrivals != EXCHANGE.arrivals:
+            self._load()
+        EXCHANGE.start(unless_within=IDLE_SECONDS)
+        if not (self._offered or self.app.narrator.enabled) and recall("comfort") is None:
             self.app.narrator.announce(tr("speech.offer"), self)
+        self._offered = True
 
     def handle(self, action: Action) -> None:
         if action.name == "read":  # once it is on, this press repeats and does not come here
@@ -103,7 +120,9 @@ class Home(Page):
             self._days, self._livery = note.days if note else None if unnoted else (), livery_of(player)
             show_place(self.app, scenery_at(note.stops if note else 0))
             self._today = _today(player) if player else ""
-            self._has_news = bool(player and untold_change(player))
+            self._linked = bool(player and linked_side(player) == "home")
+            self._has_link_news = bool(player and has_link_news(player))
+            self._has_news = self._has_link_news or bool(player and untold_change(player))
             self.app.narrator.enabled |= player is None and any(map(_listens, self._players))
         except MENDABLE as error:
             self._trouble = translate(error)
@@ -188,6 +207,8 @@ class Home(Page):
                 Button(tr("player.logbook.title"), partial(self._logbook, player), icon="book"),
                 Button(tr("pin.opening.finish"), partial(self.choose, None), icon="tick")
                 if self._at_clinic
+                else Button(tr("link.home.title"), partial(self._link, player), icon="folder")
+                if self._linked
                 else Button(tr("packing.save"), partial(self._save, player), icon="save"),
             ),
             Button(tr("player.home.not_me"), partial(self.choose, None), icon="person") if shared else None,
@@ -195,7 +216,8 @@ class Home(Page):
 
     def _week(self, player: Player) -> Widget | None:
         if self._has_news:
-            return Button(tr("course.told.button"), partial(self._tell, player), icon="info")
+            label = tr("link.news.button" if self._has_link_news else "course.told.button")
+            return Button(label, partial(self._tell, player), icon="info")
         if self._days is None:
             return None
         lines = today_line(self._days, date.today()), week_line(self._days, player, date.today())
@@ -239,7 +261,13 @@ class Home(Page):
                 self._tell(self.player)
 
     def _tell(self, player: Player) -> None:
+        self.app.push(SceneSequence(tell_link_news(player)))
         self.app.push(SceneSequence(tell_of_change(player)))
+
+    def _link(self, player: Player) -> None:
+        from game.screens.link.pages import HomeLinkPage
+
+        self.app.push(HomeLinkPage(player))
 
     def _logbook(self, player: Player) -> None:
         from game.screens.player.logbook import LogbookPage

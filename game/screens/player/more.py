@@ -6,6 +6,7 @@ from typing import Protocol
 
 from game.rules.registry import TODAY
 from game.store.computer import computer_site
+from game.store.players.contact import side_of
 from game.store.players.player import Player
 from game.text import tr
 from game.ui.page import Page
@@ -36,6 +37,7 @@ class More(Page):
         home, player = self._home, self._home.player
         entry = partial(Button, left=True)
         private = computer_site() == "clinic"  # adding a player or opening a file could give away who is here
+        at_home = player and not private and side_of(player) != "clinic"
         entries = [
             entry(tr("player.more.game"), partial(self._choose_game, player), icon="flag") if player else None,
             entry(tr("player.more.practice"), partial(self._practise, player), icon="target") if player else None,
@@ -45,6 +47,7 @@ class More(Page):
             entry(tr("player.more.headset"), self._headset, icon="headset"),
             entry(tr("camera.title"), self._camera, icon="camera"),
             None if private else entry(tr("packing.open"), home.open_file, icon="folder"),
+            entry(tr("link.home.title"), partial(self._link, player), icon="folder") if player and at_home else None,
             entry(tr("therapist.entrance.title"), home.open_therapist_area, icon="lock"),
         ]
         return [Row(*entries, columns=2)]
@@ -66,6 +69,11 @@ class More(Page):
 
         mixed = player.chosen_game()[0] == TODAY
         self.app.replace(self, PracticePage(player) if mixed else SceneSequence(practice(player)))
+
+    def _link(self, player: Player) -> None:
+        from game.screens.link.pages import HomeLinkPage
+
+        self.app.push(HomeLinkPage(player))
 
     def _headset(self) -> None:
         from game.screens.headset import HeadsetPage

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 
+from game.screens.link.background import EXCHANGE
 from game.screens.session.screen import SessionScreen
 from game.session.devices.rig import Rig, RigOptions
 from game.session.session import Plan, Session
@@ -23,4 +24,5 @@ def run_session(plan: Callable[[], Plan], player: Player, rig: Rig | None = None
         if (session := (yield from wait_for(tr("player.getting_ready"), begin))) is None:
             return None
         yield (screen := SessionScreen(session))
+    EXCHANGE.start(player.code)
     return None if screen.error else session

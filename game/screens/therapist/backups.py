@@ -4,7 +4,7 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from game.screens.player.files import choose_folder
+from game.screens.player.files import choose_destination, unlock
 from game.store.computer import remember
 from game.store.exchange.backup import BACKUP_SUFFIX, back_up, backup_name
 from game.store.exchange.messages import describe_backup, describe_backup_contents, describe_restore
@@ -20,9 +20,10 @@ LAST_BACKUP = "last_backup"
 
 def save_backup() -> Steps[None]:
     """Ask for a folder, and save a backup there."""
-    if (folder := (yield from choose_folder())) is None:
+    if (chosen := (yield from choose_destination())) is None:
         return
-    if saved := (yield from work(tr("backup.saving"), partial(back_up, backup_name(folder, date.today())))):
+    job = partial(back_up, backup_name(chosen.folder, date.today()), passphrase=chosen.passphrase)
+    if saved := (yield from work(tr("backup.saving"), job)):
         remember(LAST_BACKUP, saved.label.made.isoformat())
         yield Message(tr("backup.saved"), "\n".join(describe_backup(saved)))
 
@@ -31,9 +32,11 @@ def restore_backup() -> Steps[None]:
     """Ask for a backup, say what it holds and what will happen, and restore it if the user agrees."""
     paths: list[Path] = []
     yield FileChooser(tr("backup.which"), paths.append, (BACKUP_SUFFIX, f"{BACKUP_SUFFIX}.zip"))
-    if not paths:
+    if not paths or not (unlocked := (yield from unlock(paths[0], partial(read_backup_label, paths[0])))):
         return
-    text = f"{describe_backup_contents(read_backup_label(paths[0]))}\n{tr('backup.rules')}"
+    passphrase, label = unlocked
+    job = partial(restore, paths[0], passphrase=passphrase)
+    text = f"{describe_backup_contents(label)}\n{tr('backup.rules')}"
     yield (question := Question(tr("backup.ask"), text, {"yes": tr("backup.yes"), "no": tr("ui.cancel")}))
-    if question.answer == "yes" and (result := (yield from work(tr("backup.restoring"), partial(restore, paths[0])))):
+    if question.answer == "yes" and (result := (yield from work(tr("backup.restoring"), job))):
         yield Message(tr("backup.restored.title"), "\n".join(describe_restore(result)))

@@ -9,7 +9,12 @@ import pygame
 
 from game.rules.registry import game_title
 from game.screens.player.comfort import comfort_of, use_comfort
+from game.store.exchange.messages import describe_request
+from game.store.players.course import author_here, prescribe
+from game.store.players.player import Player
+from game.store.players.settings import Prescription
 from game.text import format_date, tr
+from game.ui.dialogs import Message
 from game.ui.layout import Layout
 from game.ui.page import Page
 from game.ui.sequence import SceneSequence, Steps
@@ -36,6 +41,12 @@ class TherapistPage(Page):
     def opens(self, page: Callable[..., Page], *arguments: object) -> Callable[[], None]:
         """Return a button's action that opens a page."""
         return lambda: self.app.push(page(*arguments))
+
+    def prescribe(self, player: Player, draft: Prescription) -> None:
+        """Issue a prescription. At a home it may only be a request, which is then shown with old and new."""
+        prescribe(player, draft)
+        if author_here(player) == "player" and (request := describe_request(player)):
+            self.app.push(Message(tr("link.request.title"), "\n".join(request)))
 
     def runs(self, steps: Callable[..., Steps[object]], *arguments: object) -> Callable[[], None]:
         """Return a button's action that begins a sequence of screens."""

@@ -7,7 +7,7 @@ from functools import partial
 from msgspec.structs import replace
 
 from game.screens.therapist.base import TherapistPage, day_text, menu_button
-from game.store.players.course import paused, prescribe, read_course, readmitted, resumed
+from game.store.players.course import paused, read_course, readmitted, resumed
 from game.store.players.course_text import course_text, dates_text, dose_text
 from game.store.players.player import Player
 from game.store.players.settings import Prescription
@@ -70,7 +70,7 @@ class CoursePage(TherapistPage):
         return [day_text(made), home, f"{dose_text(prescription)} {dates}".strip()]
 
     def _issue(self, draft: Prescription) -> None:
-        prescribe(self._player, draft)
+        self.prescribe(self._player, draft)
         self.load()
 
     def _ask_for_dates(self, current: Prescription) -> None:

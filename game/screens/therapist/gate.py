@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+from game.screens.link.background import has_links
+from game.screens.link.pages import take_in_homes
 from game.screens.player.comfort import comfort_of
 from game.screens.player.files import open_file
 from game.screens.therapist.caseload import CaseloadPage
@@ -27,6 +29,8 @@ def therapist_area(hand_over: Callable[[Player], object]) -> Steps[None]:
     if (yield from _pass_gate()):
         if computer_site() is None:
             yield from ask_whose_computer()
+        if has_links():
+            yield from take_in_homes()
         yield CaseloadPage(hand_over)
 
 

@@ -14,6 +14,8 @@ from game.analysis.player.flags import Flag
 from game.analysis.player.progress import PlayerProgress, player_progress
 from game.analysis.player.progress_text import adherence_text, ago_text, conditions_text, record_note
 from game.errors import GameError
+from game.screens.link.background import EXCHANGE
+from game.screens.link.pages import ClinicLinkPage, HomeLinkPage
 from game.screens.player.comfort import ComfortPage
 from game.screens.player.first_visit import practice
 from game.screens.player.flight import flight
@@ -28,6 +30,7 @@ from game.screens.therapist.sessions import SessionsPage
 from game.screens.therapist.setup import set_up
 from game.screens.therapist.training import TrainingPage
 from game.store.deletion import delete_player, enrolments
+from game.store.players.contact import linked_side, side_of
 from game.store.players.course_text import course_text
 from game.store.players.player import Player
 from game.store.players.record import mark_seen, read_notes, read_record, unmark_seen
@@ -54,6 +57,7 @@ class PlayerPage(TherapistPage):
     def load(self) -> None:
         """A player whose files are damaged can still be prescribed for, restored from a file or deleted."""
         player = self._player
+        EXCHANGE.start(player.code)  # whatever was just changed goes at once
         self.title, self._panel = player.listed_name, False
         self._progress: PlayerProgress | None = None
         try:
@@ -90,10 +94,12 @@ class PlayerPage(TherapistPage):
     def buttons(self) -> Sequence[Widget | None]:
         step = self._progress.next_step if self._progress else "none"
         action = self._next_action(step)
+        link_page = HomeLinkPage if side_of(self._player) == "home" else ClinicLinkPage
         return [
             *super().buttons(),
             Button(tr("therapist.player.rename"), self._rename, icon="pencil"),
             Button(tr("therapist.player.delete"), self._ask_to_delete, icon="cross"),
+            Button(tr("link.clinic.button"), self.opens(link_page, self._player), icon="folder"),
             Button(tr("caseload.player.copy"), self._copy_note, icon="file") if self._progress else None,
             Button(tr(f"therapist.step.{step}.button"), action, primary=True, icon="next") if action else None,
         ]
@@ -170,6 +176,7 @@ class PlayerPage(TherapistPage):
     def _ask_to_delete(self) -> None:
         words = [tr("therapist.delete.text", name=self.title)]
         words += [tr("therapist.delete.study", study=person.study.name) for person in enrolments(self._player)]
+        words += [tr("link.end.deleting")] if linked_side(self._player) else []
         words.append(tr("therapist.delete.elsewhere"))
         title = tr("therapist.delete.title", name=self.title)
         self.app.push(Confirm(title, "\n".join(words), tr("therapist.delete.yes"), self._delete))

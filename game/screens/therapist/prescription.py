@@ -15,7 +15,7 @@ from game.rules.registry import DEFAULT_GAME, TODAY, describe, game_names
 from game.screens.therapist.base import TherapistPage, day_text, game_name
 from game.store.io.formats import NewerFile
 from game.store.io.records import DamagedFile
-from game.store.players.course import prescribe, read_course
+from game.store.players.course import read_course
 from game.store.players.course_text import dates_text, dose_text, ladder_name
 from game.store.players.player import Player
 from game.store.players.settings import Prescription
@@ -153,7 +153,7 @@ class PrescriptionPage(TherapistPage):
         return tr("therapist.prescription.fixed", level=min(max(start, lowest), highest))
 
     def _save(self) -> None:
-        prescribe(self._player, self._draft)
+        self.prescribe(self._player, self._draft)
         self._player.choose_game(self._draft.game, self._draft.ladder)  # an earlier choice must not outlast it
         self.close()
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from bci.locked_files import delete_file
 from game.store.io.records import DamagedFile
 from game.store.players.player import Player
 from game.store.players.requests import request_once, therapists_prescription
@@ -103,4 +104,4 @@ def _drop(source: Player, target: Player, name: str) -> None:
         if outranks and (ours is not None or not name.startswith("prescribed-")):
             target.values.set(name, ours, stamp=stamp + 1)
     for path in source.values.paths(name):
-        path.unlink(missing_ok=True)
+        delete_file(path, missing_ok=True)

@@ -48,6 +48,12 @@ class UnpackResult:
     """This was the prescription until the file changed it."""
 
 
+def is_invitation(path: Path, passphrase: str | None = None) -> bool:
+    """Return whether a packed file is an invitation to a link."""
+    with PlayerArchive.open(path, passphrase) as archive:
+        return archive.label.invitation is not None
+
+
 def possible_match(path: Path, passphrase: str | None = None) -> tuple[str, Player] | None:
     """Return the name in the file, and someone here who may be that person: their namesake, or the only player.
 

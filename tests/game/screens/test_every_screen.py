@@ -17,6 +17,7 @@ from game.screens import camera, headset, study
 from game.screens.headset.confirming import ConfirmHeadset
 from game.screens.headset.finding import HeadsetNotFound
 from game.screens.journey import pages as journey
+from game.screens.link import pages as link_pages
 from game.screens.player import (
     comfort,
     files,
@@ -62,8 +63,10 @@ from game.session.plans.training import RATINGS
 from game.session.session import Plan, Session
 from game.store.computer import remember
 from game.store.exchange import pack
+from game.store.exchange.link.linking import invite
 from game.store.players.course import prescribe
 from game.store.players.record import ClinicalRecord, add_note, write_record
+from game.store.players.requests import make_request, write_message
 from game.store.players.roster import add_player
 from game.store.players.settings import Comfort, Prescription
 from game.study.paper import paper_forms
@@ -114,6 +117,12 @@ class World:
         prescribe(bo := add_player("Bo"), Prescription(highest=3, end=date.max))
         write_record(bo, ClinicalRecord("W" * 60, 1941, "left", "both", "W " * 100))
         add_note(bo, "W" * 500)
+        return bo
+
+    def invited(self):
+        invite(bo := self.prescribed(), self.folder / "shared", self.folder / "invitation")
+        make_request(bo, bo.prescription, Prescription("grab", minutes=20))
+        write_message(bo, "W" * 200)
         return bo
 
     def person(self, text=CROSSOVER, primary=None):
@@ -236,6 +245,10 @@ SCREENS = {
     "SessionPage": lambda w: sessions.SessionPage(w.ann, w.ann.sessions()[0]),
     "ReassignPage": lambda w: sessions.ReassignPage(w.ann, w.ann.sessions()[0].session),
     "PackPage": lambda w: saving.PackPage(w.ann),
+    "ClinicLinkPage": lambda w: link_pages.ClinicLinkPage(w.invited()),
+    "HomeLinkPage": lambda w: link_pages.HomeLinkPage(w.ann),
+    "SharedFolderPage": lambda w: w.via(link_pages.ClinicLinkPage(w.ann), "Make an invitation"),
+    "FolderWork": lambda w: SceneSequence(link_pages.exchange_now(w.ann)),
     "HeadsetPage": lambda w: headset.HeadsetPage(),
     "PutOnHeadset": lambda w: w.via(headset.HeadsetPage(), "How to wear it"),
     "HeadsetNotFound": lambda w: HeadsetNotFound("brainflow:crown", "Open the firewall.", {"back": "Back"}),

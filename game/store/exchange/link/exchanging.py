@@ -1,6 +1,5 @@
 """This module runs one exchange of one link. It may be killed at any step, and the next exchange carries on."""
 
-import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -11,11 +10,12 @@ from typing import Literal
 
 from msgspec.structs import replace
 
+from bci.locked_files import delete_folder
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.encryption import CHUNK, NotAuthentic
 from game.store.exchange.link import handshake, items
-from game.store.exchange.link.folder import MAX_PARCEL_BYTES, FolderAway, LinkFolder, SharedFile
+from game.store.exchange.link.folder import MAX_PARCEL_BYTES, Beat, FolderAway, LinkFolder, SharedFile
 from game.store.exchange.link.ledger import (
     REMEMBERED_STATUSES,
     Ledger,
@@ -39,6 +39,8 @@ Scope = Literal["all", "receive", "greet"]
 """An exchange does everything, or only takes in, or only says that this side is there."""
 REMINDER_EXCHANGES = 3
 """An unanswered status is written again after this many exchanges, in case it or its answer was lost."""
+_LOCAL_SECONDS = 900.0
+"""Packing or merging hours of EEG may take this long, and is not taken for a folder that hangs."""
 _CHECKED_BYTES = 2**22
 """A waiting parcel of up to this size is read back at each exchange. The other side reports damage to larger ones."""
 
@@ -65,7 +67,7 @@ class LinkChanged(Exception):
 class Exchange:
     """An exchange takes in what the other side has left in the folder, and leaves there what is new here."""
 
-    def __init__(self, link: Link, outcome: Outcome, beat: Callable[[], None], today: date) -> None:
+    def __init__(self, link: Link, outcome: Outcome, beat: Beat, today: date) -> None:
         self._link, self._outcome, self._today, self._beat = link, outcome, today, beat
         self._folder, self._sealer = LinkFolder(link.folder, link.id, beat), Sealer(link.keys)
         self._ledger = read_ledger(link.id)
@@ -92,7 +94,7 @@ class Exchange:
             if scope != "receive":
                 self._send(heard, with_parcels=scope == "all")
         finally:
-            shutil.rmtree(self._work, ignore_errors=True)
+            delete_folder(self._work, ignore_errors=True)
             with suppress(LinkChanged):
                 self._save()
 
@@ -117,6 +119,8 @@ class Exchange:
             raise
         except (GameError, OSError) as error:
             self._outcome.problems.append(error)
+        finally:
+            self._beat()
 
     def _save(self) -> None:
         if (content := encode(self._ledger)) != self._saved:
@@ -188,6 +192,7 @@ class Exchange:
             self._outcome.ignored += 1
             return
         self._readable.add(parcel_id)
+        self._beat(_LOCAL_SECONDS)
         with Parcel.open(path) as parcel:
             if parcel.holds_record:
                 self._outcome.received += parcel.accept_record(self._current())
@@ -196,7 +201,6 @@ class Exchange:
                     self._outcome.received += parcel.merge_into(link)
         self._ledger.held |= parcel.label.items
         self._ledger.taken.add(parcel_id)
-        self._beat()
 
     def _revision(self) -> int:
         prescription = therapists_prescription(self._link.player)
@@ -227,10 +231,11 @@ class Exchange:
         self._tell(holdings, heard)
 
     def _keep_statement(self) -> None:
-        """Leave exactly one sound copy of this side's claim or verdict."""
+        """Leave one sound copy of this side's claim or verdict, renewed daily in case it was lost on its way."""
         kind, statement = handshake.own_statement(self._link.keys)
         found = handshake.read_records(self._folder, self._files, kind, type(statement))
-        same = [file for file, each in found if each == statement]
+        is_fresh = self._ledger.told is None or self._ledger.told.day == self._today
+        same = [file for file, each in found if each == statement and is_fresh]
         if not same:
             handshake.write_statement(self._folder, self._link.keys)
         for file in self._files:
@@ -300,7 +305,9 @@ class Exchange:
 
     def _send_parcel(self, versions: Versions, pack: Callable[[Path], None]) -> None:
         self._current()
+        self._beat(_LOCAL_SECONDS)
         pack(path := self._work / "parcel")
+        self._beat()
         header = Header(Kind.PARCEL, self._link.side, path.stat().st_size)
         if header.size > MAX_PARCEL_BYTES:
             raise GameError(

@@ -3,11 +3,11 @@
 import os
 import re
 import stat
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Protocol
 
 from bci.atomic import replacing
 from bci.translatable import Translatable
@@ -19,6 +19,12 @@ MAX_PARCEL_BYTES, MAX_OTHER_BYTES = 2**33, 2**24
 _NAME = re.compile(r"[0-9a-f]{32}")
 _READ_FLAGS = sum(getattr(os, flag, 0) for flag in ("O_RDONLY", "O_BINARY", "O_NONBLOCK", "O_NOFOLLOW"))
 """A pipe or a link that is put in a file's place must neither block nor lead elsewhere."""
+
+
+class Beat(Protocol):
+    """This is called whenever a folder has answered, or before work of up to `grace` seconds that does not need it."""
+
+    def __call__(self, grace: float = 0.0) -> None: ...
 
 
 class FolderAway(GameError):
@@ -53,9 +59,9 @@ class SharedFile:
 
 
 class LinkFolder:
-    """This is one link's part of a shared folder. `beat` is called whenever the folder has answered."""
+    """This is one link's part of a shared folder."""
 
-    def __init__(self, root: Path, link_id: str, beat: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, root: Path, link_id: str, beat: Beat = lambda grace=0.0: None) -> None:
         self.root, self._id, self._beat = root, link_id, beat
 
     def places(self) -> list[Path]:

@@ -1,21 +1,24 @@
 """This module makes, takes and ends links. An invitation is a small packed file whose label also holds the keys."""
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
 
+from bci.locked_files import delete_file
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.archive import PlayerArchive
 from game.store.exchange.authority import is_therapists
 from game.store.exchange.contents import SUFFIX, OwnerLabel, codes_of
 from game.store.exchange.link import handshake
-from game.store.exchange.link.folder import FolderAway, LinkFolder
-from game.store.exchange.link.items import VALUE, value_fingerprint
+from game.store.exchange.link.folder import Beat, FolderAway, LinkFolder
+from game.store.exchange.link.items import VALUE, sends_eeg, value_fingerprint
 from game.store.exchange.link.ledger import Ledger, Versions, write_ledger
 from game.store.exchange.link.records import (
     Invitation,
@@ -38,6 +41,8 @@ from game.store.io.mergeable import StampedValue
 from game.store.io.records import decode
 from game.store.players.player import Player
 from game.store.players.roster import roster_lock
+
+_SEARCH_SECONDS = 5
 
 
 @dataclass(frozen=True)
@@ -65,9 +70,9 @@ def invite(player: Player, folder: Path, path: Path, *, eeg: bool | None = None,
         )
     in_folder(folder, lambda beat: _prepare(folder, path))
     private_key, signing_key = new_key(), new_key()
-    invitation = Invitation(
-        secrets.token_hex(16), new_key(), public_key(private_key), verify_key(signing_key), folder.name[:255]
-    )
+    public = public_key(private_key), verify_key(signing_key)
+    eeg_wanted = sends_eeg(player) if eeg is None else eeg
+    invitation = Invitation(secrets.token_hex(16), new_key(), *public, folder.name[:255], eeg_wanted)
     keys = LinkKeys(invitation, "clinic", private_key, signing_key)
     if earlier:
         sync([earlier], scope="receive")  # what the lost computer had sent is not lost with it
@@ -80,7 +85,7 @@ def invite(player: Player, folder: Path, path: Path, *, eeg: bool | None = None,
     try:
         in_folder(folder, lambda beat: handshake.write_statement(LinkFolder(folder, invitation.id, beat), keys))
     except (GameError, OSError):
-        path.unlink()
+        delete_file(path)
         raise
     with roster_lock():
         link = start_link(player, keys, _entry(player, keys, folder))
@@ -104,11 +109,22 @@ def read_invitation(path: Path, passphrase: str | None = None) -> tuple[OwnerLab
     return label, label.invitation
 
 
-def holds_link(folder: Path, invitation: Invitation, patience: float | None = None) -> bool:
-    """Return whether the clinic's files for that invitation are in the folder."""
-    places: list[Path] = []
-    in_folder(folder, lambda beat: places.extend(LinkFolder(folder, invitation.id).places()), patience)
-    return bool(places)
+def search_for_link(invitation: Invitation, roots: Sequence[Path]) -> Path | None:
+    """Return the folder that holds the clinic's files: one of these, or a folder up to two levels below."""
+    found: list[Path] = []
+    for root in roots:
+        with suppress(GameError, OSError):
+            in_folder(root, partial(_search, invitation, root, found), _SEARCH_SECONDS)
+        if found:
+            return found[0]
+    return None
+
+
+def _search(invitation: Invitation, root: Path, found: list[Path], beat: Beat) -> None:
+    for depth in ("", "*/", "*/*/"):
+        if place := next(root.glob(f"{depth}{invitation.id}/"), None):
+            return found.append(place.parent)
+    return None
 
 
 def join(path: Path, folder: Path, *, into: Player | None = None, passphrase: str | None = None) -> JoinResult:
@@ -119,7 +135,8 @@ def join(path: Path, folder: Path, *, into: Player | None = None, passphrase: st
     if not Sealer(keys).is_paired:
         raise PlayerArchive.foreign(path)
     in_folder(folder, lambda beat: _prepare(folder))
-    found = holds_link(folder, invitation)
+    places: list[Path] = []
+    in_folder(folder, lambda beat: places.extend(LinkFolder(folder, invitation.id).places()))
     if not earlier:
         in_folder(folder, lambda beat: _refuse_if_used(folder, keys, beat))
     brought = _versions_in(path, passphrase)
@@ -134,7 +151,7 @@ def join(path: Path, folder: Path, *, into: Player | None = None, passphrase: st
     link = require_link(opened.player)
     problems = sync([link], scope="greet").links[0][1].problems
     tidy_ended_links()
-    return JoinResult(link, opened, found, problems)
+    return JoinResult(link, opened, bool(places), problems)
 
 
 def require_link(player: Player) -> Link:
@@ -194,7 +211,7 @@ def _prepare(folder: Path, invitation: Path | None = None) -> None:
     folder.mkdir(exist_ok=True)
 
 
-def _refuse_if_used(root: Path, keys: LinkKeys, beat: Callable[[], None]) -> None:
+def _refuse_if_used(root: Path, keys: LinkKeys, beat: Beat) -> None:
     folder = LinkFolder(root, keys.invitation.id, beat)
     files = folder.files(Sealer(keys))
     verdicts = handshake.read_verdicts(folder, files, keys).values()

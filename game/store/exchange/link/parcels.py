@@ -1,12 +1,12 @@
 """This module packs items into a parcel, and merges one into a player. Before it is sealed, a parcel is a zip."""
 
 import secrets
-import shutil
 import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from bci.locked_files import delete_file, delete_folder
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.archive import MAX_PART_BYTES
@@ -84,11 +84,11 @@ class Parcel(CheckedZip):
             drop_unreadable_values(source)
             for path in source.values.files():
                 if not items.travels(path.stem):
-                    path.unlink()
+                    delete_file(path)
             values = self._guard(source, link)
             sessions, taken = merge_news(source, player)
         finally:
-            shutil.rmtree(source.folder, ignore_errors=True)
+            delete_folder(source.folder, ignore_errors=True)
         if link.side == "home" and items.VALUE + "prescription" in self.label.items:
             with suppress(DamagedFile):
                 note_arrival(player)

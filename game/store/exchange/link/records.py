@@ -34,6 +34,7 @@ class Invitation(Record):
     """This public key checks the clinic's signatures."""
     folder_name: Annotated[str, Meta(max_length=255)] = ""
     """The shared folder has this name at the clinic, which helps to find it at home."""
+    asks_for_eeg: bool = False
 
 
 class LinkKeys(Record):

@@ -23,7 +23,7 @@ from game.errors import GameError
 from game.store.exchange.contents import codes_of
 from game.store.exchange.link import items
 from game.store.exchange.link.exchanging import Exchange, LinkChanged, Outcome, Scope
-from game.store.exchange.link.folder import LinkFolder
+from game.store.exchange.link.folder import Beat, LinkFolder
 from game.store.exchange.link.records import (
     Link,
     all_entries,
@@ -38,7 +38,7 @@ from game.store.players.roster import all_players, roster_lock
 
 PATIENCE_SECONDS = 20.0
 """A folder that has not answered for this long is given up until the next exchange."""
-Beat = Callable[[], None]
+_DAY_SECONDS = 86_400
 Job = Callable[[Beat], object]
 
 
@@ -88,13 +88,13 @@ class _Worker:
     def wait(self, patience: float) -> bool:
         """Wait for as long as the folder keeps answering, and return whether the jobs are done."""
         while self._thread.is_alive() and (left := self._answered + patience - time.monotonic()) > 0:
-            self._thread.join(left)
+            self._thread.join(min(left, 1.0))
         if self.failure:
             raise self.failure
         return self.done == len(self._jobs)
 
-    def _beat(self) -> None:
-        self._answered = time.monotonic()
+    def _beat(self, grace: float = 0.0) -> None:
+        self._answered = time.monotonic() + grace
 
     def _work(self) -> None:
         try:
@@ -187,11 +187,13 @@ def _tidy(link_id: str, beat: Beat) -> None:
         else:
             paths = folder.paths()
             said = [path for path in paths if folder.read_sealed(path, len(farewell) + 1) == farewell]
-            if not said:
+            ignored = len(paths) > len(said)  # the farewell may have been lost on its way
+            kept = [path for path in said if not ignored or abs(time.time() - path.stat().st_mtime) < _DAY_SECONDS]
+            if not kept:
                 folder.write_sealed(secrets.token_hex(16), farewell)
-            if entry.side == "clinic":  # a home leaves what it had sent, and its claim, for the clinic to read first
-                for path in set(paths) - set(said[:1]):
-                    folder.remove(path)
+            # A home leaves what it had sent, and its claim, for the clinic to read first.
+            for path in set(paths if entry.side == "clinic" else said) - set(kept[:1]):
+                folder.remove(path)
         if not entry.tidied:
             with roster_lock():
                 if read_entry(link_id) == entry:

@@ -22,7 +22,8 @@ def prescription_has_arrived(player: Player) -> bool | None:
 def describe_link(link: Link) -> list[str]:
     """Return sentences that say how a link stands."""
     if link.side == "home":
-        return [tr("link.state.home", day=format_date(link.entry.since, "long")), *what_is_sent(sends_eeg(link.player))]
+        since = tr("link.state.home", day=format_date(link.entry.since, "long"))
+        return [since, *what_is_sent(sends_eeg(link.player))[:2]]
     if not link.keys.home_key:
         return [tr("link.state.invited", day=format_date(link.entry.since, "long"))]
     contact, arrived = last_contact(link.player), prescription_has_arrived(link.player)

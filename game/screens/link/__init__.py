@@ -1,0 +1,1 @@
+"""These screens link a home and a clinic, and exchange in the background."""
