@@ -249,7 +249,7 @@ def delete(name: str, yes: bool, as_json: bool) -> None:
 @json_option
 def simulate(name: str, out: Path | None, protocol: str, arms: Sequence[str], as_json: bool, **choices: Any) -> None:
     """Run a study of bots through to its report and BIDS. The effect is 0.2; --effect 0 plants none."""
-    from game.analysis.export.bids import require_study_extra
+    from game.analysis.extras import require_study_extra
 
     require_study_extra("A simulated study ends in a BIDS export, which")
     keep_blind, jobs = choices.pop("keep_blind"), choices.pop("jobs") or os.cpu_count() or 1

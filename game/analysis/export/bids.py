@@ -4,20 +4,18 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from bci.devices import DEVICES
-from bci.installation import extra_advice
-from bci.translatable import Translatable, joined
+from bci.translatable import Translatable
 from game import __version__
 from game.analysis.export.sheets import Row, Tables, cell, dictionary, write_tsv
 from game.analysis.export.signals import lost_samples, placed
 from game.analysis.export.subjects import ExportedSession
-from game.errors import GameError
+from game.analysis.extras import BIDS, require_study_extra
 from game.resources import resource
 from game.store.sessions.eeg import Stretch
 
@@ -30,7 +28,7 @@ class BidsWriter:
     """This writer adds one session after another to a BIDS dataset, and then describes the whole."""
 
     def __init__(self, folder: Path) -> None:
-        require_study_extra("BIDS", Translatable("CSV and EDF work without it."))
+        require_study_extra("BIDS", Translatable("CSV and EDF work without it."), (BIDS,))
         self._folder = folder
         self._columns = {name: words for name, words in dictionary()["events"].items() if name not in _KEYS}
 
@@ -88,15 +86,6 @@ class BidsWriter:
                 columns[name] = f"The {row['type']} {row['name']} of {form}, about {about}"
                 people.setdefault(person, {"participant_id": person})[name] = row.get("value", row.get("band"))
             _write_described(self._folder / "phenotype" / _plain(form), columns, [*people.values()])
-
-
-def require_study_extra(what: str, alternative: str = "") -> None:
-    """Refuse `what` if the libraries that write BIDS are not installed."""
-    if find_spec("pybv") is None:
-        remedy = extra_advice("study")
-        raise GameError(
-            joined(filter(None, [Translatable("{what} needs the study extra.", what=what), remedy, alternative]))
-        )
 
 
 def _write_recording(folder: Path, name: str, stretch: Stretch) -> None:

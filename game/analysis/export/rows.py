@@ -6,6 +6,7 @@ from contextlib import suppress
 from game.analysis import blocks
 from game.analysis.blinks import blink_features
 from game.analysis.export.events import event_rows
+from game.analysis.export.outcomes import adverse_event_rows, outcome_rows, trial_facts
 from game.analysis.export.seconds import second_rows
 from game.analysis.export.sheets import Row
 from game.analysis.export.subjects import ExportedSession, Subject
@@ -14,6 +15,7 @@ from game.rules.ladder import ladder_names
 from game.store.io.records import decode
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.game_settings import GameSettings
+from game.store.sessions.stored import UNREADABLE
 from game.store.sessions.tally import count_changed
 from game.store.sessions.timeline import BlockRecord
 from game.store.studies.step_results import GuessResult, QuestionnaireResult, TrainingResult
@@ -49,8 +51,29 @@ def subject_tables(subject: Subject, sessions: Mapping[str, Row]) -> dict[str, l
     ]
     answers = [{**person, **row} for results in subject.results for row in _ledger_answers(results, sessions)]
     enrolment = _enrolment(subject.results[0]) if subject.results else {"complete": False if subject.problems else None}
-    people: list[Row] = [{**person, **enrolment, "dates_shifted": bool(subject.shift)}]
-    return {"people": people, "deviations": deviations, "answers": [*answers]}
+    people: list[Row] = [{**person, **enrolment, **_steering(sessions), "dates_shifted": bool(subject.shift)}]
+    outcomes: list[Row] = []
+    try:
+        outcomes += [{**person, **row} for results in subject.results[:1] for row in outcome_rows(results)]
+    except UNREADABLE:
+        deviations.append({**person, "kind": "unreadable"})
+    events: list[Row] = [
+        {**person, **row} for each in subject.results for row in adverse_event_rows(each, subject.shift)
+    ]
+    return {
+        "people": people,
+        "deviations": deviations,
+        "answers": [*answers],
+        "outcomes": outcomes,
+        "adverse_events": events,
+    }
+
+
+def _steering(sessions: Mapping[str, Row]) -> Row:
+    """Return the totals over a person's sessions with EEG. One that is withheld or unknown in any is left empty."""
+    with_eeg = [row for row in sessions.values() if row["windows"] is not None]
+    counts = {name: [row[name] for row in with_eeg] for name in ("steered", "changed")}
+    return {name: sum(each) for name, each in counts.items() if each and None not in each}
 
 
 def _enrolment(results: Results) -> Row:
@@ -66,6 +89,7 @@ def _enrolment(results: Results) -> Row:
         "model_accuracy": model and model.accuracy,
         "model_trusted": model.trusted if model else False if results.of(TrainingResult) else None,
         "deviations": len(results.deviations),
+        **trial_facts(results),
     }
 
 
@@ -86,6 +110,7 @@ def _session(session: ExportedSession) -> Row:
         "simulated_eeg": session.simulated_eeg,
         "eeg_source": header.eeg,
         "version": header.versions.barnstorm,
+        "donor": session.results and session.results.donors.get(session.stored.id),
     }
 
 

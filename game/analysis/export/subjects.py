@@ -11,6 +11,7 @@ from typing import Any
 from game.analysis.dates import started
 from game.store.players.player import Player
 from game.store.players.roster import all_players
+from game.store.sessions.header import Purpose
 from game.store.sessions.layout import is_blank
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.timeline import BlockRecord
@@ -51,10 +52,17 @@ def of_study(study: Study) -> list[Subject]:
     subjects = [
         Subject(each.label, each.name, [], [], [each.problem])
         if isinstance(each, LeftOut)
-        else Subject(each.person.label, each.person.code, list(each.checked.sessions.values()), [each])
+        else Subject(each.person.label, each.person.code, _sessions(each), [each])
         for each in read_results(study)
     ]
     return sorted(subjects, key=lambda subject: (len(subject.label), subject.label))
+
+
+def _sessions(results: Results) -> list[StoredSession]:
+    """Return the sessions of a person's visits and of their play at home, in the order of play."""
+    return sorted(
+        [*results.checked.sessions.values(), *results.person.ledger.home_sessions()], key=lambda each: each.id
+    )
 
 
 def of_players(players: Sequence[Player]) -> list[Subject]:
@@ -91,7 +99,7 @@ class ExportedSession:
     def __init__(self, subject: Subject, number: int, stored: StoredSession) -> None:
         self.subject, self.stored, self.label = subject, stored, f"ses-{number:02}"
         self.records, self.summary = stored.blocks(), stored.summary()
-        self.results = next((each for each in subject.results if stored.id in each.checked.sessions), None)
+        self.results = next((each for each in subject.results if self._belongs_to(each)), None)
         checked = self.results.checked if self.results else None
         self._steps = {
             index: step
@@ -99,6 +107,10 @@ class ExportedSession:
             if step.session == stored.id and checked and checked.has_whole_log(step)
             for index in step.blocks
         }
+
+    def _belongs_to(self, results: Results) -> bool:
+        at_home = self.summary.purpose == Purpose.PLAY and self.summary.study == results.study.name
+        return at_home or self.stored.id in results.checked.sessions
 
     @property
     def key(self) -> dict[str, Any]:

@@ -6,21 +6,14 @@ from functools import cached_property
 
 from game.analysis.study import band_power, inference, scalp_maps
 from game.analysis.study.comparisons import Contrast, Outcome
+from game.analysis.study.outcome_values import outcome_title
 from game.analysis.study.participants import Outcomes, ParticipantData
 from game.store.studies.study import Study
 from game.study import schema
-from game.study.outcomes import GAME_MEASURES, MEASURES, explain_outcome, score_outcomes
+from game.study.outcomes import GAME_MEASURES, explain_outcome, score_outcomes
 
 DELIVERED = 0.5
 """An adaptive arm counts as delivered if the EEG passed its check, and was weighed in this share of the decisions."""
-
-_TITLES = {
-    "success": "Success (share of trials)",
-    "collected": "Successes per block",
-    "missed": "Failures per block",
-    "hits": "Penalties per block",
-    "estimate": "Engagement estimate",
-}
 
 
 class Analysis:
@@ -29,13 +22,17 @@ class Analysis:
     def __init__(self, study: Study, protocol: schema.Protocol, people: Sequence[ParticipantData]) -> None:
         self.study, self.protocol, self.people = study, protocol, people
         self._scores = score_outcomes(protocol)
+        self.named = None if study.blind else study.design.contrast
+        """This is the contrast that was named at creation. Under codes, it would give the other arms away."""
         self.primary_note = explain_outcome(protocol, study.design.primary)
         self.kinds = {each.condition: each.kind for person in people for each in person.played}
         self.primary = self._outcome(study.design.primary, lambda person: person.outcomes)
 
     @cached_property
     def arms(self) -> list[str]:
-        """Return the arms with the adaptive one first, so that the others are subtracted from it."""
+        """Return the arms with the contrast's or the adaptive one first, so that the others are subtracted from it."""
+        if self.named:
+            return list(dict.fromkeys([*self.named, *self.study.arms]))
         return sorted(self.study.arms, key=lambda arm: self._mode(arm) != "adaptive")
 
     @cached_property
@@ -48,11 +45,23 @@ class Analysis:
 
     @cached_property
     def pair(self) -> tuple[str, str] | None:
-        """Return the main comparison: adaptive against fixed, or else the first two arms."""
+        """Return the main comparison: the named one, or adaptive against fixed, or else the first two arms."""
         arms = [arm for arm in self.arms if arm in self.primary.conditions]
         if len(arms) < 2:
             return None
+        if self.named:
+            return self.named if set(self.named) <= set(arms) else None
         return arms[0], next((arm for arm in arms[1:] if self._mode(arm) == "fixed"), arms[1])
+
+    @cached_property
+    def changed(self) -> dict[str, int]:
+        """Return how many of each person's adaptive decisions differ from those without EEG, where that is known."""
+        found = {}
+        for person in (person for person in self.people if person.label in self.steered):
+            counts = [each for name, each in person.changed.items() if not self.pair or name in self.pair]
+            if None not in counts:
+                found[person.label] = sum(filter(None, counts))
+        return found
 
     @cached_property
     def steered(self) -> dict[str, tuple[int, int]]:
@@ -91,7 +100,8 @@ class Analysis:
         hidden |= {  # a score that an arm asks more than once is shown under the names of its occasions
             name
             for name, score in self._scores.items()
-            if score == self._scores.get(self.study.design.primary) or (score.occasion and name.count(".") == 1)
+            if score == self._scores.get(self.study.design.primary)
+            or (score.occasion and not name.startswith(f"{score.occasion}."))
         }
         if "hits" in found and not any(any(row.values()) for row in found["hits"].table.values()):
             hidden.add("hits")  # not every game has penalties
@@ -120,7 +130,7 @@ class Analysis:
     def rating(self) -> Outcome | None:
         """Return the first questionnaire score that was given to several conditions."""
         outcomes = {self.study.design.primary: self.primary, **self.secondary}
-        return next((each for name, each in outcomes.items() if name not in MEASURES and each.conditions[1:]), None)
+        return next((each for name, each in outcomes.items() if name in self._scores and each.conditions[1:]), None)
 
     @property
     def correlation(self) -> inference.Correlation | str:
@@ -169,11 +179,9 @@ class Analysis:
         """Return an outcome. One that was measured in the arms is compared between the arms alone."""
         table = {person.label: row for person in self.people if (row := of(person).get(name))}
         measured = [each for each in self.conditions if any(each in row for row in table.values())]
-        return Outcome(self._title(name), [arm for arm in self.arms if arm in measured] or measured, table)
-
-    def _title(self, name: str) -> str:
-        if score := self._scores.get(name):
-            return f"Questionnaire score {score.questionnaire}.{score.score}" + f" ({score.occasion})" * bool(
-                score.occasion
-            )
-        return _TITLES.get(name, name)
+        return Outcome(
+            outcome_title(self.protocol, name),
+            [arm for arm in self.arms if arm in measured] or measured,
+            table,
+            self.named,
+        )

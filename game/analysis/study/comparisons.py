@@ -40,6 +40,8 @@ class Outcome:
     title: str
     conditions: Sequence[str]
     table: Table
+    named: tuple[str, str] | None = None
+    """This pair was named in advance, so its p-value is not corrected."""
 
     def values(self, condition: str) -> list[float]:
         return [row[condition] for row in self.table.values() if condition in row]
@@ -48,7 +50,9 @@ class Outcome:
         return {who: row[first] - row[second] for who, row in self.table.items() if first in row and second in row}
 
     def among(self, people: Sequence[str]) -> "Outcome":
-        return Outcome(self.title, self.conditions, {who: row for who, row in self.table.items() if who in people})
+        return Outcome(
+            self.title, self.conditions, {who: row for who, row in self.table.items() if who in people}, self.named
+        )
 
     @cached_property
     def descriptions(self) -> dict[str, Description]:
@@ -57,7 +61,12 @@ class Outcome:
     @cached_property
     def contrasts(self) -> list[Contrast]:
         pairs = list(combinations(self.conditions, 2))
-        return [Contrast(*pair, inference.paired([*self.differences(*pair).values()]), len(pairs)) for pair in pairs]
+        return [
+            Contrast(
+                *pair, inference.paired([*self.differences(*pair).values()]), 1 if pair == self.named else len(pairs)
+            )
+            for pair in pairs
+        ]
 
     @cached_property
     def overall(self) -> FriedmanTest | str | None:

@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 from game.analysis.study.analysis import Analysis
 from game.analysis.study.participants import ParticipantData, WindowCounts
+from game.analysis.study.trial_people import TrialParticipant
+from game.store.studies.adverse_events import AdverseEvent, adverse_events
 from game.store.studies.step_results import CalibrationResult, ModelTestResult, SearchResult, TrainingResult
+from game.store.studies.study import Study
 from game.study.outcomes import occasions
 from game.study.results import FilledForm
 
@@ -27,6 +30,23 @@ class GuessCounts(NamedTuple):
     named: Counter[str | None]
 
 
+class ListedEvent(NamedTuple):
+    """This adverse event happened to the person with this label, who in parallel groups has this arm."""
+
+    label: str
+    arm: str | None
+    event: AdverseEvent
+
+
+def listed_events(study: Study) -> list[ListedEvent]:
+    """Return everyone's adverse events, also of those whom a damaged ledger keeps out of the analysis."""
+    return [
+        ListedEvent(person.label, study.arm_name(getattr(person.enrolment.allocated, "arm", None)), event)
+        for person in study.people()
+        for event in adverse_events(person)
+    ]
+
+
 def windows(analysis: Analysis) -> dict[str, WindowCounts]:
     """Return the windows of EEG in each condition, among the people who wore a headset."""
     found = {}
@@ -37,14 +57,14 @@ def windows(analysis: Analysis) -> dict[str, WindowCounts]:
     return found
 
 
-def guesses(people: Sequence[ParticipantData]) -> list[GuessCounts]:
+def guesses(people: Sequence[ParticipantData | TrialParticipant]) -> list[GuessCounts]:
     found: dict[tuple[str, str], Counter[str | None]] = defaultdict(Counter)
     for arm, result in (guess for person in people for guess in person.guesses):
         found[result.who, arm or ""][result.guess] += 1
     return [GuessCounts(who, arm, named) for (who, arm), named in sorted(found.items())]
 
 
-def deviations(people: Sequence[ParticipantData]) -> dict[str, list[str]]:
+def deviations(people: Sequence[ParticipantData | TrialParticipant]) -> dict[str, list[str]]:
     """Return the people to whom each deviation happened."""
     found = defaultdict(list)
     for person in people:

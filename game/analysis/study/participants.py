@@ -13,14 +13,17 @@ from game.analysis import blocks
 from game.analysis.blinks import DESCRIPTIONS, blink_features
 from game.analysis.engagement_check import EngagementCheck, check_engagement, read_series
 from game.analysis.study import band_power
+from game.analysis.study.eeg_use import ModelWarnings, model_warnings
+from game.analysis.study.outcome_values import by_condition
 from game.store.io.records import DamagedFile
 from game.store.sessions.eeg import EegOrigin, Stretch
 from game.store.sessions.events import DecisionMade
 from game.store.sessions.header import Header, Mode
+from game.store.sessions.tally import count_changed
 from game.store.studies.ledger import Deviation, FinishedStep
 from game.store.studies.step_results import GuessResult, PracticeResult
 from game.store.studies.study import Participant
-from game.study.outcomes import GAME_MEASURES, score_outcomes
+from game.study.outcomes import ABILITY, GAME_MEASURES, SEARCH_MEASURES, score_outcomes
 from game.study.results import CountedBlock, FilledForm, ModelFacts, Results
 
 Outcomes = dict[str, dict[str, float]]
@@ -67,6 +70,8 @@ class ParticipantData:
     windows: dict[str, WindowCounts]
     steering: dict[str, tuple[int, int]]
     """Each condition of adaptive play has the number of decisions that used the EEG, and of all decisions."""
+    changed: dict[str, int | None]
+    """Of those decisions, this many differ from the ones without EEG. The first release did not record it."""
     engagement_check: EngagementCheck
     """It covers their games in every arm, since an estimate can predict where it does not steer."""
     standard_estimates: dict[str, float]
@@ -74,6 +79,7 @@ class ParticipantData:
     forms: Sequence[FilledForm]
     guesses: Sequence[tuple[str | None, GuessResult]]
     model: ModelFacts | None
+    model_warnings: ModelWarnings | None
     optimal_level: int | None
     deviations: Sequence[Deviation]
     played: list[BlockSettings]
@@ -92,6 +98,7 @@ def read_participant(results: Results) -> ParticipantData:
     powers = {name: band_power.band_powers(_recordings(counted, stretches)) for name, counted in with_eeg.items()}
     sources = [stretch.source for each in stretches.values() for stretch in each]
     outcomes = {name: results.outcome(name) for name in (*score_outcomes(results.protocol), *GAME_MEASURES)}
+    outcomes |= _assessments(results)
     estimates = {name: values for name, counted in with_eeg.items() if (values := _estimates(counted))}
     outcomes["estimate"] = {name: fmean(values) for name, values in estimates.items()}  # of videos and rests too
     headers = list(_headers(results))
@@ -108,11 +115,13 @@ def read_participant(results: Results) -> ParticipantData:
         powers=powers,
         windows={name: _windows(counted) for name, counted in with_eeg.items()},
         steering={name: found for name, counted in with_eeg.items() if (found := _steering(counted))},
+        changed={name: _changed(counted) for name, counted in with_eeg.items()},
         engagement_check=_engagement_check(results),
         standard_estimates=_standard_estimates(estimates, {each.condition for each in results.forms}),
         forms=results.forms,
         guesses=results.guesses,
         model=results.model,
+        model_warnings=model_warnings(results),
         optimal_level=results.optimal_level,
         deviations=results.person.deviations(),
         played=[_settings(name, each) for name, counted in conditions.items() for each in counted],
@@ -123,6 +132,14 @@ def read_participant(results: Results) -> ParticipantData:
         or any(each.bot or each.replayed_eeg for each in headers)
         or any(each.result.source == "simulated" for each in results.forms),
     )
+
+
+def _assessments(results: Results) -> Outcomes:
+    """Return ability and symbol search where one is the primary outcome, or a named contrast can be made on it."""
+    design, arms = results.study.design, set(results.study.arms)
+    names = [name for name in (ABILITY, *SEARCH_MEASURES) if design.contrast or name == design.primary]
+    found = {name: by_condition(results, name) for name in names}
+    return {name: values for name, values in found.items() if name == design.primary or values.keys() & arms}
 
 
 def _headers(results: Results) -> Iterator[Header]:
@@ -176,6 +193,11 @@ def _steering(counted: Sequence[CountedBlock]) -> tuple[int, int] | None:
     adaptive = [each.record for each in counted if blocks.mode(each.record) == Mode.ADAPTIVE]
     used = [decision.used_eeg for record in adaptive for decision in record.of(DecisionMade)]
     return (sum(used), len(used)) if adaptive else None
+
+
+def _changed(counted: Sequence[CountedBlock]) -> int | None:
+    adaptive = [each.record for each in counted if blocks.mode(each.record) == Mode.ADAPTIVE]
+    return count_changed(decision for record in adaptive for decision in record.of(DecisionMade))
 
 
 def _engagement_check(results: Results) -> EngagementCheck:

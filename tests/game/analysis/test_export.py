@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from bci.sources.base import Chunk, SourceInfo
-from game.analysis.export import bids
 from game.analysis.export.sheets import cell
 from game.store.players.roster import add_player
 from game.store.sessions import eeg
@@ -189,7 +188,7 @@ def test_a_refusal_names_its_remedy_and_changes_nothing(cli, player, tmp_path, m
     assert "no EEG" in refusal("edf")
     assert "not both" in refusal("csv", "--player", NAME, "--study", "s")
     assert "random" in refusal("csv", "--shift-dates", "-3")
-    monkeypatch.setattr(bids, "find_spec", lambda name: None)
+    monkeypatch.setattr("game.analysis.extras.find_spec", lambda name: None)
     assert 'pip install ".[study]"' in refusal("bids")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["kept"]
 

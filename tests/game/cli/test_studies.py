@@ -181,7 +181,7 @@ def test_a_simulated_study_finds_the_planted_effect_and_no_other(cli, tmp_path, 
 
 
 def test_a_simulated_study_is_refused_at_once_without_the_study_extra(cli, tmp_path, home, monkeypatch):
-    monkeypatch.setattr("game.analysis.export.bids.find_spec", lambda name: None)
+    monkeypatch.setattr("game.analysis.extras.find_spec", lambda name: None)
     assert 'pip install ".[study]"' in cli("study", "simulate", "--out", tmp_path / "out", status=2).stderr
     assert not (home / "studies").exists()
 
