@@ -13,6 +13,7 @@ import numpy as np
 from scipy import stats
 
 from game.analysis.study.inference import ALPHA, Estimate, Test
+from game.analysis.wording import count
 
 FEWEST_IN_ARM = 3
 _ALIKE = "The values do not vary beyond what the model explains, so there is nothing to test."
@@ -87,7 +88,7 @@ class _Rows:
 
     def problem(self, df: int) -> str | None:
         if df < 2:
-            return f"Too few people for a test: {len(set(self.people))} have the data, which the model uses up."
+            return f"Too few people for a test: {count(len(set(self.people)), 'has', 'have')} the data."
         centred = self.values - self.values.mean()
         left = centred - self.design @ np.linalg.lstsq(self.design, centred)[0]
         return _ALIKE if np.abs(left).max() <= 1e-9 * np.abs(self.values).max() else None

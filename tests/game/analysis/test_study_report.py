@@ -35,7 +35,7 @@ def test_a_planted_effect_is_found(report):
     study = simulate(effect=0.2)
     study.unblind("Done.")
     page = report(study)
-    scores = [Results(person).outcome("ratings.total") for person in study.people()]
+    scores = [Results(person).outcome("experience.score") for person in study.people()]
     adaptive, fixed = ([each[arm] for each in scores] for arm in ("adaptive", "fixed"))
     assert "A difference was found: adaptive was higher than fixed" in part(page, "finding")
     assert f"mean difference was {fmean(adaptive) - fmean(fixed):.3g}" in part(page, "finding")
@@ -89,7 +89,7 @@ def test_blindness_holds_until_the_key_is_opened(cli, report, tmp_path):
 
 
 def test_steering_and_rejected_windows_are_counted_from_the_logs(report, tmp_path, monkeypatch):
-    study = simulate(people=2, minutes=2.5, eeg="simulated")
+    study = simulate(people=2, minutes=1.63, eeg="simulated")  # each flight lasts 12 s
     study.unblind("Done.")
     for person in study.people():
         steered = person.number == 1
