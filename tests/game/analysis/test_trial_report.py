@@ -130,7 +130,21 @@ def test_a_trial_is_blind_until_opened_and_its_main_result_recomputes_from_the_e
     assert "adaptive − sham, midway" in part(page, "mixed", "</table>")
 
     flow = part(page, "consort", "</figure>")
-    totals = {name: sum(map(int, re.findall(rf"{name}: (\d+)", flow))) for name in ("randomised", "erased", r"Allocated to \w+", "Played in the arm", "Assessed at midway", "Assessed at end", "withdrew", "missed the visit", "no baseline", "Analysed")}  # fmt: skip
+    totals = {
+        name: sum(map(int, re.findall(rf"{name}: (\d+)", flow)))
+        for name in (
+            "randomised",
+            "erased",
+            r"Allocated to \w+",
+            "Played in the arm",
+            "Assessed at midway",
+            "Assessed at end",
+            "withdrew",
+            "missed the visit",
+            "no baseline",
+            "Analysed",
+        )
+    }
     assert list(totals.values()) == [18, 1, 17, 2, 16, 15, 1, 2, 1, 14]
     assert "=Fell <at home> severe, serious" in part(page, "adverse", "</table>").replace(" ,", ",")
     assert "<at home>" not in page

@@ -268,6 +268,7 @@ SCREENS = {
     "PersonPage": lambda w: people.PersonPage(w.person()),
     "DuePage": lambda w: w.via(people.StudyPage(w.trial()), "Who is due"),
     "PaperFormPage": lambda w: w.paper(),
+    "AdverseEventPage": lambda w: people.AdverseEventPage(w.person()),
     "Instructions": lambda w: w.only("instructions", 'text = "Hello {0}"'),
     "Break": lambda w: w.only("break", "seconds = 200"),
     "ClosedEyes": lambda w: w.only("rest", "seconds = 20"),

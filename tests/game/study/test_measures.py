@@ -63,7 +63,13 @@ def test_adverse_events_are_numbered_corrected_and_never_lost_unseen(cli, tmp_pa
         ("Migraine", True),
         ("Sore scalp", False),
     ]
-    refused = {"--severity": ["Fall"], "no day": ["Fall", *mild, "--day", "1/2"], "no adverse event 7": ["Fall", *mild, "--correct", 7], "their consent": ["Fall", *mild, "--day", "2019-01-01"], "what happened": [" ", *mild]}  # fmt: skip
+    refused = {
+        "--severity": ["Fall"],
+        "no day": ["Fall", *mild, "--day", "1/2"],
+        "no adverse event 7": ["Fall", *mild, "--correct", 7],
+        "their consent": ["Fall", *mild, "--day", "2019-01-01"],
+        "what happened": [" ", *mild],
+    }
     for cause, arguments in refused.items():
         assert cause in cli(*ADVERSE, *arguments, status=2).stderr
     path = person.folder / "adverse.jsonl"
