@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bci.translatable import Translatable
 from game.errors import GameError
 from game.study.checking import choose_from
 from game.study.schema import ProtocolFile
@@ -19,11 +20,19 @@ def choose_contrast(protocol: ProtocolFile, named: Sequence[str] | None = None) 
         first, *others = sorted(arms, key=lambda arm: arms[arm].mode != "adaptive")
         return first, min(others, key=lambda arm: (arms[arm].mode != "sham", arms[arm].mode != "fixed"))
     if not arms:
-        raise GameError("This protocol has no arms to compare. Leave out the contrast.")
+        raise GameError(Translatable("This protocol has no arms to compare. Leave out the contrast."))
     for arm in (arm for arm in named if arm not in arms):
-        raise GameError(f"The contrast names {arm!r:.40}, which is no arm in use. {choose_from(arm, arms)}")
+        raise GameError(
+            Translatable(
+                "The contrast names {arm!r:.40}, which is no arm in use. {remedy}",
+                arm=arm,
+                remedy=choose_from(arm, arms),
+            )
+        )
     if len(named) != 2 or named[0] == named[1]:
-        raise GameError(f"A contrast names two different arms. Choose from {', '.join(arms)}.")
+        raise GameError(
+            Translatable("A contrast names two different arms. Choose from {names}.", names=", ".join(arms))
+        )
     return named[0], named[1]
 
 

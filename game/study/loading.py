@@ -188,7 +188,12 @@ class _ProtocolBuilder:
 
     def _check_questionnaire(self, spec: schema.Questions) -> None:
         if spec.questionnaire in (self._written.measures or {}):
-            raise GameError(f"A measure is named {spec.questionnaire} too. Give the measure another name.")
+            raise GameError(
+                Translatable(
+                    "A measure is named {questionnaire} too. Give the measure another name.",
+                    questionnaire=spec.questionnaire,
+                )
+            )
         if spec.questionnaire not in self._forms:
             self._forms[spec.questionnaire] = load_questionnaire(spec.questionnaire, self._path.parent)
         form = self._forms[spec.questionnaire]
@@ -205,9 +210,19 @@ class _ProtocolBuilder:
     def _check_measure(self, spec: schema.Measurement) -> None:
         measures = self._written.measures or {}
         if spec.measure not in measures:
-            raise GameError(f"There is no [measures.{spec.measure}]. {choose_from(spec.measure, measures)}")
+            raise GameError(
+                Translatable(
+                    "There is no [measures.{measure}]. {remedy}",
+                    measure=spec.measure,
+                    remedy=choose_from(spec.measure, measures),
+                )
+            )
         if spec.measure in RESERVED_NAMES:
-            raise GameError(f"{spec.measure} is one of Barnstorm's own outcomes. Give the measure another name.")
+            raise GameError(
+                Translatable(
+                    "{measure} is one of Barnstorm's own outcomes. Give the measure another name.", measure=spec.measure
+                )
+            )
         self._forms[spec.measure] = Questionnaire.of_measure(spec.measure, measures[spec.measure])
 
     def _check_train(self, spec: schema.Train) -> None:

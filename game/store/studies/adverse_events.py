@@ -66,7 +66,13 @@ def record_adverse_event(person: Participant, event: AdverseEvent) -> AdverseEve
     if not consent <= event.day.isoformat() <= (date.today() + timedelta(1)).isoformat():  # a site may be a day ahead
         raise GameError(Translatable("Give a day between their consent, on {consent}, and today.", consent=consent))
     if event.number and event.number not in numbers:
-        raise GameError(f"{person.code} has no adverse event {event.number}. Leave out the description to list them.")
+        raise GameError(
+            Translatable(
+                "{code} has no adverse event {number}. Leave out the description to list them.",
+                code=person.code,
+                number=event.number,
+            )
+        )
     event = replace(event, words=words, number=event.number or 1 + max(numbers, default=0))
     _journal(person).append(event)
     return event

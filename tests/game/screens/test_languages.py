@@ -46,7 +46,7 @@ IN_THEIR_OWN_WORDS = {
     "HeadsetNotFound": "a button that the test made",
     "FileChooser": "the names of folders",
     **dict.fromkeys(
-        ("Instructions", "Questions", "PaperFormPage", "NewStudy", "StudyPage"), "a study's frozen wording"
+        ("Instructions", "Questions", "PaperFormPage", "NewStudy", "StudyPage", "DuePage"), "a study's frozen wording"
     ),
 }
 

@@ -15,7 +15,8 @@ ENGLISH_ONLY = (
     "game/ui/window.py", "game/session/replay.py",
     "game/session/difficulty.py", "bci/control/", "bci/models/", "bci/recording.py", "bci/signal/",
     # Recordings and labelled data, which only commands read, and the researchers' report.
-    "bci/errors.py", "bci/formats/", "game/study/labelled_eeg.py", "game/analysis/study/", "game/analysis/blinks.py",
+    "bci/errors.py", "bci/formats/", "game/study/labelled_eeg.py", "game/study/rehearsal.py",
+    "game/analysis/study/", "game/analysis/blinks.py",
 )  # fmt: skip
 USERS_ERRORS = {"GameError", "BciError", "PluginError", "DamagedFile", "LostData", "UnconfirmedHeadset"}
 FOR_PROGRAMMERS = re.compile(r"(Value|Key|Type|Runtime|ModuleNotFound)Error|_log\.\w+|re\.\w+")
