@@ -15,6 +15,7 @@ from game.cli.running import arm_option
 from game.cli.study_entries import adverse_event, enter
 from game.cli.study_planning import check, power
 from game.errors import GameError
+from game.store.deletion import clear_shared_folders
 from game.store.io.formats import STUDY_LOG
 from game.store.io.records import to_plain
 from game.store.studies import enrolling, erasure
@@ -196,6 +197,7 @@ def withdraw(name: str, code: str, erase: bool, reason: str, as_json: bool) -> N
     person = found.person(code)
     if erase:
         erasure.erase(person)
+        clear_shared_folders()
     else:
         enrolling.withdraw(person, reason)
     fate = "is erased. Delete any reports, exports and backups that hold it" if erase else "stays in the study"
@@ -227,6 +229,7 @@ def delete(name: str, yes: bool, as_json: bool) -> None:
     if found.unreadable_enrolments():
         say(f"Warning: {_PLAYER_STAYS}")
     erasure.erase_study(found)
+    clear_shared_folders()
     emit({"study": found.name, "erased": True}, f"{found.name} is erased.", as_json)
 
 

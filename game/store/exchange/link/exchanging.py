@@ -86,7 +86,8 @@ class Exchange:
         self._work.mkdir(exist_ok=True)
         try:
             heard = self._hear()
-            self._take_parcels()
+            if ending != "here":
+                self._take_parcels()
             if ending:
                 self._end(ending)
                 return
@@ -144,11 +145,11 @@ class Exchange:
             self._files = self._folder.files(self._sealer)
 
     def _ending(self) -> Reason | None:
+        verdicts = handshake.read_verdicts(self._folder, self._files, self._link.keys).values()
+        if any(each.ended for each in verdicts):  # a clinic finds its own if a backup has brought the keys back
+            return "there" if self._link.side == "home" else "here"
         if self._link.side == "clinic":
             return "there" if self._theirs(Kind.FAREWELL) else None
-        verdicts = handshake.read_verdicts(self._folder, self._files, self._link.keys).values()
-        if any(each.ended for each in verdicts):
-            return "there"
         chosen = {each.home_key for each in verdicts if each.home_key}
         return "taken" if chosen and public_key(self._link.keys.private_key) not in chosen else None
 

@@ -157,6 +157,24 @@ def test_a_backup_from_before_the_home_joined_finds_it_again(world):
     assert list(sessions_of(world.at("rebuilt"))) == [session]
 
 
+def test_a_backup_does_not_let_a_computer_back_in_that_was_cut_off(linked):
+    ann = linked.at("clinic")
+    back_up(linked.root / "saved")
+    write_session(linked.at("home"))
+    with linked.new_files() as late:
+        linked.sync("home")
+    for path in late:
+        path.unlink()
+    linked.at("clinic")
+    linking.unlink(ann)
+    for path, content in late.items():
+        path.write_bytes(content)
+    linked.at("rebuilt", None)
+    restore(linked.root / "saved")
+    assert linked.sync("rebuilt").received == 0
+    assert link_of(linked.at("rebuilt")) is None
+
+
 def test_a_namesake_at_home_is_joined_only_when_someone_says_so(world):
     world.at("home", None)
     session = write_session(own := add_player("Ann"))
