@@ -1,1 +1,1 @@
-"""This package runs blocks, calibrations and protocols, with or without a window."""
+"""This package runs the blocks of one session, with or without a window."""
