@@ -1,9 +1,12 @@
 """Offers what is needed only now and then, to keep it off the home screen."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
 from functools import partial
 from typing import Protocol
 
+from game.errors import GameError
 from game.rules.registry import TODAY
 from game.store.computer import computer_site
 from game.store.players.contact import side_of
@@ -38,10 +41,11 @@ class More(Page):
         entry = partial(Button, left=True)
         private = computer_site() == "clinic"  # adding a player or opening a file could give away who is here
         at_home = player and not private and side_of(player) != "clinic"
+        chooses = player if player and not _in_trial(player) else None
         entries = [
-            entry(tr("player.more.game"), partial(self._choose_game, player), icon="flag") if player else None,
+            entry(tr("player.more.game"), partial(self._choose_game, chooses), icon="flag") if chooses else None,
             entry(tr("player.more.practice"), partial(self._practise, player), icon="target") if player else None,
-            entry(tr("today.plan.title"), partial(self._plan, player), icon="calendar") if player else None,
+            entry(tr("today.plan.title"), partial(self._plan, chooses), icon="calendar") if chooses else None,
             entry(tr("player.home.guest"), home.fly_as_guest, icon="person"),
             None if private else entry(tr("player.more.new"), home.ask_name, icon="plus"),
             entry(tr("player.more.headset"), self._headset, icon="headset"),
@@ -84,3 +88,10 @@ class More(Page):
         from game.screens.camera import CameraPage
 
         self.app.push(CameraPage())
+
+
+def _in_trial(player: Player) -> bool:
+    """Return whether a trial sets the game and the plan, so that choosing either would change nothing."""
+    with suppress(GameError):  # the home screen says what is damaged
+        return player.trial.current(date.today()) is not None
+    return False

@@ -16,6 +16,9 @@ def test_play_gives_the_arm_and_offers_the_headset_whatever_the_arm_or_prescript
         remember("headset", "simulated")
         ui = Driver(Home())
         ui.press(person.code)
+        ui.press("More")
+        assert not any("game" in name for name in ui.names)
+        ui.press("Back")
         ui.press("Play")
         ui.press(next(name for name in ui.names if "without" in name))
         for _ in range(40):
