@@ -31,7 +31,12 @@ def create_study(
     """Create a study. The seed orders the codes, and says nothing of the key unless the study is simulated."""
     known, primary = outcome_names(protocol), primary or protocol.primary
     if protocol.parallel and not known:
-        raise GameError(f"{protocol.name} measures nothing after the baseline. Add an outcome to its last visit.")
+        raise GameError(
+            Translatable(
+                "{protocol} measures nothing after the baseline. Add an outcome to its last visit.",
+                protocol=protocol.name,
+            )
+        )
     if not protocol.parallel and set(known) <= {ABILITY, *SEARCH_MEASURES}:  # a study may only collect EEG
         known.append("estimate")
     if primary not in known:

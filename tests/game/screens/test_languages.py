@@ -36,7 +36,7 @@ SIZE = (1280, 720) if FULL else (640, 360)
 LOOKS = list(product((1.0, 2.0), (False, True)))
 """A look is a text scale, and whether the contrast is high."""
 
-NAMES = words_of("Ann Bo Stick Muse Cz Trial own")
+NAMES = words_of("Ann Bo Stick Muse Cz Trial own shared Dropbox")
 """The tests typed these, or a headset sent them."""
 CHANNEL = re.compile("(af|fp|fc|cp|tp|po|[fcpto]z)|w+")
 IN_THEIR_OWN_WORDS = {
