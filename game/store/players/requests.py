@@ -86,8 +86,9 @@ def open_request(player: Player) -> Request | None:
 
 def request_json(player: Player) -> dict[str, Any] | None:
     """Return the open request as commands print it: the present prescription, and the one that agreeing would make."""
-    request = open_request(player)
-    return request and to_plain({"old": player.prescription, "new": request.applied_to(player.prescription)})
+    if (request := open_request(player)) is None:
+        return None
+    return {"old": to_plain(player.prescription), "new": to_plain(request.applied_to(player.prescription))}
 
 
 def answer_to_request(player: Player) -> Answer | None:

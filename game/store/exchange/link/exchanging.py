@@ -297,7 +297,7 @@ class Exchange:
             yield from (packed([name]) for name in reversed(due) if name.startswith(kind))
 
     def _records(self) -> dict[str, bytes]:
-        records = {}
+        records: dict[str, bytes] = {}
         for part in PARTS:
             with self._going_on():
                 offered = part.offer(self._link.player, self._link.side)

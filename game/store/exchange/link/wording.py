@@ -16,7 +16,7 @@ def what_is_sent(eeg: bool) -> list[str]:
 def prescription_has_arrived(player: Player) -> bool | None:
     """Return whether the home has confirmed the newest prescription, or None if the therapist has made none."""
     prescription, contact = therapists_prescription(player), last_contact(player)
-    return prescription and bool(contact and contact.revision >= prescription.revision)
+    return bool(contact and contact.revision >= prescription.revision) if prescription else None
 
 
 def describe_link(link: Link) -> list[str]:
