@@ -97,7 +97,7 @@ def test_a_screen_is_wholly_translated_and_keeps_the_access_rules(
         closing.callback(ui.app.quit)
         if scene := SCREENS[name](World(ui, tmp_path, closing)):
             ui.show(scene)
-        check(ui, language, looks, tmp_path, home, own_words=name in IN_THEIR_OWN_WORDS)
+        check(ui, language, looks, tmp_path, home, "player.barnstorm", own_words=name in IN_THEIR_OWN_WORDS)
 
 
 class Played(Scene):
