@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from bci.locked_files import delete_file
 from game.store.exchange.link.records import links_folder
 from game.store.io.copies import copies_of, delete_with_copies, original_name
 from game.store.io.formats import NewerFile
@@ -61,5 +62,5 @@ def _erase_traces(player: Player, theirs: set[str], other: Player) -> None:
         if _mark(player, name) == "moved":
             for model in [model for folder in folders for model in folder.glob("*.model")]:
                 if not (other.models.folder / original_name(model.name)).exists():
-                    model.unlink()
+                    delete_file(model)
     delete_with_copies(other.folder / INDEX)

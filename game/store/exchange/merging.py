@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from bci.locked_files import delete_file, rename
 from game.store.exchange.file_merging import merge_courses, take_better_files
 from game.store.io.formats import NewerFile
 from game.store.players.models import ModelStore
@@ -60,7 +61,7 @@ def _keep_trusted_models(source: Player, target: Player) -> list[str]:
             if theirs[slot]:
                 path.replace(target.folder / path.name)
             else:
-                path.unlink()
+                delete_file(path)
     return [slot for slot in contested if theirs[slot]]
 
 
@@ -107,10 +108,10 @@ def _place(session: str, source: Player, holder: Player | None, owner: Player, w
     outcomes = []
     if holder is not owner:
         folder.parent.mkdir(exist_ok=True)
-        (holder.folder / "sessions" / session if holder else arrived).rename(folder)
+        rename(holder.folder / "sessions" / session if holder else arrived, folder)
         outcomes.append("added" if wanted else "moved")
     if arrived.is_dir():
-        (owner.folder / INDEX).unlink(missing_ok=True)
+        delete_file(owner.folder / INDEX, missing_ok=True)
         if take_better_files(arrived, folder) and not outcomes:
             outcomes.append("extended")
     return outcomes

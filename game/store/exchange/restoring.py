@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from bci.locked_files import delete_file, delete_folder, rename
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.backup import BackupArchive, BackupLabel
@@ -80,7 +81,7 @@ def restore(path: Path, progress: Progress = lambda done, total: None, passphras
             _restore_players(pairs, archive.parts, result)
             result.studies = restore_studies(draft / "studies")
         finally:
-            shutil.rmtree(draft, ignore_errors=True)
+            delete_folder(draft, ignore_errors=True)
     return result
 
 
@@ -124,7 +125,7 @@ def _restore_players(pairs: list[tuple[Player, Player | None]], parts: Iterable[
         if target is None and not others:
             result.sessions += len(source.session_copies())
             for folder in (*copies_of(source.folder), source.folder):
-                folder.rename(players_folder() / folder.name)
+                rename(folder, players_folder() / folder.name)
             added.append(Player(players_folder() / source.folder.name))
             continue
         if target is None:
@@ -163,7 +164,7 @@ def _restore_pin(draft: Path, result: RestoreResult) -> None:
     if not has_pin():
         MergeableStore(data_folder() / PIN_FOLDER).merge(MergeableStore(draft / PIN_FOLDER))
         result.pin = has_pin()
-    shutil.rmtree(draft / PIN_FOLDER, ignore_errors=True)
+    delete_folder(draft / PIN_FOLDER, ignore_errors=True)
 
 
 def _drop_outdated_pooled_models(draft: Path) -> None:
@@ -177,7 +178,7 @@ def _drop_outdated_pooled_models(draft: Path) -> None:
     erased = {card.id for card in outdated if card.slot not in slots}
     unwanted = [path for path in models.folder.glob("*") if path.stem not in wanted]
     for path in unwanted + [path for path in draft.glob("players/*/sessions/*/*.model") if path.stem in erased]:
-        path.unlink()
+        delete_file(path)
 
 
 def _restore_other(source: Path, target: Path, result: RestoreResult) -> None:

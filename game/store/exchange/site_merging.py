@@ -3,7 +3,6 @@
 People are told apart by their player's code, which is random, and never by their number or the code that a site chose.
 """
 
-import shutil
 import tempfile
 from dataclasses import dataclass, field
 from itertools import count
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from bci.locked_files import delete_file, delete_folder, rename
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.contents import Progress, codes_of
@@ -120,7 +120,7 @@ def _take_person(result: MergeResult, source: Path, theirs: Enrolment, players: 
         for memory in decode(_content(players / MEMORIES), Memories, MEMORIES):
             opened.player.trial.remember(study.id, memory.learned, memory.stand_ins)
     for path in source.glob("enrolment.*"):
-        path.unlink()
+        delete_file(path)
     with studies_lock():
         if person := next((each for each in study.people() if each.enrolment.player in codes), None):
             changed |= _merge_records(source, person.folder) | _merge_enrolment(person, theirs)
@@ -128,10 +128,10 @@ def _take_person(result: MergeResult, source: Path, theirs: Enrolment, players: 
             return
         ours = replace(theirs, number=_free_number(study, theirs.number), code=_free_code(study, theirs))
         ours = replace(ours, player=codes[0], own_player=new or theirs.own_player)
-        shutil.rmtree(draft := study.people_folder / ".arriving", ignore_errors=True)
+        delete_folder(draft := study.people_folder / ".arriving", ignore_errors=True)
         _merge_records(source, draft)
         MergeableStore(draft).set("enrolment", ours)
-        person = Participant(study, draft.rename(study.people_folder / f"{ours.number:05}"), ours)
+        person = Participant(study, rename(draft, study.people_folder / f"{ours.number:05}"), ours)
         for entry in (Enrolled, Withdrew) if ours.withdrawn else (Enrolled,):
             study.add_to_log(entry(ours.number))
     result.added += 1

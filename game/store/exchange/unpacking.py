@@ -1,7 +1,6 @@
 """This module opens a packed file: it finds whose it is, unpacks it beside the players, and only then merges it."""
 
 import secrets
-import shutil
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from datetime import date
 from itertools import count
 from pathlib import Path
 
+from bci.locked_files import delete_folder, rename
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.archive import PlayerArchive
@@ -94,7 +94,7 @@ def unpack(
             _note_news(player, archive.label, revision, bool(sessions["added"] or sessions["extended"]))
             renamed = make_name_unique(player, others)
         finally:
-            shutil.rmtree(draft, ignore_errors=True)
+            delete_folder(draft, ignore_errors=True)
     new = not (into or target)
     values = [name for name in dict.fromkeys(guarded + values) if not (renamed and name == "name")]
     counts = sessions["added"], sessions["extended"], sessions["moved"]
@@ -154,7 +154,7 @@ def _note_news(player: Player, label: OwnerLabel, revision: int, brought_play: b
 
 def _add(label: OwnerLabel, draft: Path) -> Player:
     Player(draft).values.set("name", clean_name(label.name), stamp=0)
-    return Player(draft.rename(players_folder() / label.codes[0]))
+    return Player(rename(draft, players_folder() / label.codes[0]))
 
 
 def _add_aliases(player: Player, codes: Sequence[str]) -> None:

@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from bci.locked_files import delete_file
 from game.errors import GameError
 from game.store.io.formats import NewerFile
 from game.store.io.mergeable import read_value
@@ -63,7 +64,7 @@ def drop_unreadable_values(source: Player) -> int:
         except NewerFile:
             raise
         except GameError:
-            path.unlink()
+            delete_file(path)
     return len(names - source.values.unsorted_names())
 
 

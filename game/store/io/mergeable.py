@@ -8,6 +8,7 @@ from typing import Annotated, Any, TypeVar, overload
 
 from msgspec import Meta
 
+from bci.locked_files import delete_file
 from game.store.io.backlog import list_folder
 from game.store.io.copies import copies_of, original_name
 from game.store.io.formats import value_format
@@ -73,7 +74,7 @@ class MergeableStore:
             value_format(name).write(path, StampedValue(stamp, to_plain(value)))
         if value is None or not outranks:  # a copy would keep what is being erased, or win over what is being set
             for copy in copies_of(*self.paths(name)):
-                copy.unlink()
+                delete_file(copy)
 
     def current_file(self, name: str) -> Path | None:
         """Return the file that the value is read from, or None if there is no sound one."""

@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 from msgspec.structs import replace
 
+from bci.locked_files import delete_file
 from game.errors import GameError
 from game.store.computer import Site
 from game.store.io.files import data_folder
@@ -154,4 +155,4 @@ def end_link(link: Link, reason: Reason) -> None:
 def end_entry(link_id: str, entry: LinkEntry, reason: Reason) -> None:
     """Note that a link has ended, and forget what went through it."""
     write_entry(link_id, replace(entry, ended=reason, ended_on=date.today(), tidied=False))
-    (links_folder() / f"{link_id}.cache").unlink(missing_ok=True)
+    delete_file(links_folder() / f"{link_id}.cache", missing_ok=True)
