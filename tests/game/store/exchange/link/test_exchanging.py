@@ -16,6 +16,7 @@ from game.errors import GameError
 from game.store.deletion import delete_player
 from game.store.exchange.link import parts
 from game.store.exchange.link.folder import FolderAway, LinkFolder
+from game.store.exchange.link.ledger import read_ledger
 from game.store.exchange.link.records import link_of
 from game.store.exchange.link.sealing import HEADER_BYTES, Header, Kind, Sealer
 from game.store.exchange.link.syncing import FolderHangs
@@ -105,6 +106,18 @@ def test_replayed_files_neither_bring_back_an_erased_session_nor_pass_for_news(l
     assert (contents(clinic.folder), last_contact(clinic)) == before
     linked.settle()
     assert len(linked.files()) == 4
+
+
+def test_an_old_status_does_not_replace_a_later_one(linked):
+    old = linked.files()
+    linked.sync("home", today=(later := date.today() + timedelta(1)))
+    linked.sync("clinic")
+    for path in linked.files():
+        path.unlink()
+    for path, content in old.items():
+        path.write_bytes(content)
+    linked.sync("clinic")
+    assert read_ledger(link_of(linked.at("clinic")).id).theirs.day == later
 
 
 def test_another_home_can_neither_read_nor_write_a_link_in_the_same_folder(linked):
