@@ -78,7 +78,7 @@ def test_the_report_and_the_command_give_the_same_figures(cli, report):
     player = play_days(new_player("Ann", 40, minutes=0.5), 5, first=40, seconds=20)
     page, found = words(report(player)), cli("progress", "--player", "Ann", "--json")
     low, high = found["games"]["plane"]["interval"]
-    assert f"{found['games']['plane']['ability']} ({low} to {high})" in page
+    assert f"Stunt plane between {low} and {high}" in page  # such short sessions give no single figure
     assert found["note"] in page
     assert "6.7 of 10" in page and "20 of 20" in page  # four weeks of five times 20 s, against five times 30 s
     assert f"Prescribed since {ago(40).day} {ago(40):%B %Y}: Stunt plane, 0.5 min on 5 days" in page
