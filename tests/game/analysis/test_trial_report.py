@@ -110,7 +110,7 @@ def test_a_trial_is_blind_until_opened_and_its_main_result_recomputes_from_the_e
     page = report()
     assert "is withheld" in part(page, "finding")
     assert "Allocated to A" in words(page)
-    assert "Decisions that" not in page
+    assert "P1 withheld south" in words(page)
     cli("export", "--study", "trial", "--format", "csv", "--out", tmp_path / "blind")
     assert {row["arm"] for row in rows(tmp_path / "blind" / "people.csv")} == {"A", "B", "C"}
     for table in ("people", "outcomes", "adverse_events", "sessions"):
