@@ -185,7 +185,7 @@ def note(name: str, code: str, words: str, as_json: bool) -> None:
 @name_argument
 @code_argument
 @click.option("--erase", is_flag=True, help="Also erase all their data, for good.")
-@click.option("--reason", default="", metavar="WORDS")
+@click.option("--reason", default="", metavar="WORDS", help="A trial's report shows it, so name nobody.")
 @json_option
 def withdraw(name: str, code: str, erase: bool, reason: str, as_json: bool) -> None:
     """Withdraw a person. Their data stays, unless it is erased."""
