@@ -41,7 +41,7 @@ class PaperForm:
     def about(self) -> str:
         if self.form.measure or self.person.study.design.parallel:
             period = None if self.person.study.design.parallel else self.step.period
-            return ", ".join(filter(None, (self.visit, self.spec.name, period and f"round {period}")))
+            return ", ".join(filter(None, (self.visit, self.spec.name, f"round {period}" if period else None)))
         return f"{self.step.name} {self.step.period}" if self.step.period else self.step.name
 
     @property

@@ -21,7 +21,8 @@ class AdverseEventPage(Page):
         self._person, self.title = person, tr("outcomes.adverse.title")
         self._number, self._words = (event.number, event.words) if event else (0, "")
         self._day, self._serious = (event.day if event else date.today()).isoformat(), bool(event and event.serious)
-        self._severity, self._relation = (event.severity, event.relation) if event else (None, None)
+        self._severity: adverse.Severity | None = event.severity if event else None
+        self._relation: adverse.Relation | None = event.relation if event else None
 
     def build(self) -> Sequence[Widget | None]:
         severities = {name: tr(f"outcomes.severity.{name}") for name in adverse.SEVERITIES}
