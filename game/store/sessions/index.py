@@ -9,13 +9,13 @@ from game.store.io.copies import file_size, longest_copy
 from game.store.io.formats import SESSION_INDEX
 from game.store.io.records import Record
 from game.store.sessions.header import Ending
-from game.store.sessions.layout import EVENTS, is_blank
+from game.store.sessions.layout import EVENTS, HEADER, is_blank
 from game.store.sessions.stored import StoredSession
 from game.store.sessions.summary import Summary
 
 
 class _Index(Record):
-    """The index holds each session's summary, after the size that its log had when it was counted."""
+    """The index holds each session's summary, after the size that its header and log had when it was counted."""
 
     sessions: list[tuple[int, Summary]]
 
@@ -40,7 +40,9 @@ def _read(index: Path) -> dict[str, tuple[int, Summary]]:
 def _current(folder: Path, entry: tuple[int, Summary] | None) -> tuple[int, Summary]:
     if entry and entry[1].lacks_games:
         entry = None
-    if entry and entry[1].ending != Ending.INTERRUPTED:  # the log of an ended session never grows
+    # The log of an ended session never grows, but a copy that was cut short can replace it.
+    header = file_size(folder / HEADER)
+    if entry and entry[1].ending != Ending.INTERRUPTED and entry[0] == header + file_size(folder / EVENTS):
         return entry
-    size = max(0, file_size(longest_copy(folder / EVENTS)))
+    size = header + max(0, file_size(longest_copy(folder / EVENTS)))
     return entry if entry and entry[0] == size else (size, StoredSession(folder).summary())

@@ -254,7 +254,7 @@ def test_a_headset_is_fitted_taught_and_rested_and_then_helps_to_steer(open_home
     assert "The headset is ready" in ui.text
     go(ui, "Done")
     Pilot(ui).fly()
-    assert "A short rest first" in ui.text
+    assert "This is a rest" in ui.text
     go(ui, "Start")
     Pilot(ui).fly()
     flight = player.sessions()[-1]
