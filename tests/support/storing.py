@@ -20,12 +20,16 @@ import bci
 from game.cli import barnstorm
 from game.resources import resource
 from game.store.io.records import to_plain
+from game.store.pin import set_pin
+from game.store.players.record import ClinicalRecord, add_note, write_record
 from game.store.players.roster import require_player
 from game.store.players.settings import Comfort, Prescription
 from tests.support.eeg import FOUR, session, simulated
+from tests.support.parallel import TRIAL
 from tests.support.protocols import CROSSOVER
 
 PLAYER = "Simulated Zoë"
+PIN, PASSPHRASE = "2468", "a phrase for the fixtures"
 _TIMED = ("--headless", "--bot", 4, "--seed", 1, "--minutes")
 
 
@@ -72,10 +76,58 @@ def _study(folder):
 def _models(folder):
     recording = bci.read(_table(folder / "eeg.csv", simulated("flow", 4, seed=9)))
     estimates = {}
-    for pipeline in ("tangent-bank", "natalizio-csp"):
+    for pipeline in ("tangent-eyes-out", "natalizio-csp"):
         (model := bci.train(session(), pipeline)).save(folder / f"{pipeline}.model")
         estimates[pipeline] = [estimate.engagement for estimate in model.estimate(recording)]
     return estimates
+
+
+def _use(home):
+    os.environ["BARNSTORM_HOME"] = str(Path(home).absolute())
+
+
+def _trial(folder):
+    Path("parallel.toml").write_text(TRIAL.lstrip(), encoding="utf-8")
+    _run("study", "create", "parallel", "--protocol", "parallel.toml", "--site", "north", "--site", "south")
+    _run("study", "share", "parallel", "--site", "south", "--out", folder / "south.barnstorm-study")
+    _run("study", "enrol", "parallel", "N1", "--age-group", "older", "--consent", "2020-01-31")
+    _run("run", "parallel.toml", "--player", "N1", "--study", "parallel", *_TIMED[:-1])
+    _run("study", "adverse", "parallel", "N1", "A simulated headache", "--severity", "mild", "--relation", "possible")
+
+
+def _clinic_and_home(folder):
+    """Leaves a session and a new prescription on their way through the shared folder."""
+    Path("shared").mkdir()
+    _use("clinic")
+    _run("prescribe", "--player", PLAYER, "--game", "today", "--minutes", 6, "--highest", 7)
+    write_record(require_player(PLAYER), ClinicalRecord("S-1", 1948, "left", "right", "A simulated goal"))
+    add_note(require_player(PLAYER), "A simulated note")
+    set_pin(PIN)
+    _run("link", "invite", "--player", PLAYER, "--folder", "shared", "--out", folder / "invitation.barnstorm")
+    _use("house")
+    _run("link", "join", folder / "invitation.barnstorm", "--folder", "shared")
+    for computer in ("house", "clinic", "house"):
+        _use(computer)
+        _run("sync")
+    flight = _run("play", "--player", PLAYER, "--today", *_TIMED, 1)
+    os.environ["BARNSTORM_PASSPHRASE"] = PASSPHRASE
+    _run("pack", "--player", PLAYER, "--passphrase", "--out", folder / "locked.barnstorm")
+    _run("sync")
+    _use("clinic")
+    _run("prescribe", "--player", PLAYER, "--highest", 5)
+    _trial(folder)
+    _forget_paths(Path("clinic"), Path("house"))
+    _run("backup", "--out", folder / "clinic.barnstorm-backup")
+    for name in ("house", "shared"):
+        shutil.make_archive(str(folder / name), "zip", name)
+    return Path(flight["session"]).name
+
+
+def _forget_paths(*homes):
+    """A study names the folder that its protocol came from, and a link its shared folder."""
+    here = json.dumps(str(Path.cwd()))[1:-1].encode()
+    for path in (path for home in homes for suffix in ("json", "spare") for path in home.rglob(f"*.{suffix}")):
+        path.write_bytes(path.read_bytes().replace(here, b"."))
 
 
 def main(folder):
@@ -85,9 +137,9 @@ def main(folder):
         stored = {"player": _player(), "models": _models(folder)}
         _run("pack", "--player", PLAYER, "--out", folder / "player.barnstorm")
         _study(folder)
-        for path in home.glob("studies/*/study.*"):  # a study names the folder that its protocol came from
-            path.write_bytes(path.read_bytes().replace(json.dumps(work).encode(), b'"."'))
+        _forget_paths(home)
         shutil.make_archive(str(folder / "data-folder"), "zip", home)
+        stored["linked_flight"] = _clinic_and_home(folder)
     for game in ("plane", "grab", "blocks"):
         shutil.copy(resource("levels", game, "gentle.toml"), folder / f"levels-{game}.toml")
     (folder / "stored.json").write_text(json.dumps(stored, indent=1) + "\n", encoding="utf-8")
