@@ -10,9 +10,9 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-from bundle.contents import EXTRAS, ROOT
+from bundle.contents import EXTRAS, ROOT, needed_distributions
 from bundle.installer import find_makensis, make_installer
-from bundle.notices import NOTICES
+from bundle.notices import NOTICES, passing_on
 
 
 def main() -> None:
@@ -31,8 +31,7 @@ def main() -> None:
     PyInstaller.__main__.run([spec, "--noconfirm", "--log-level", "WARN", *places, "--", *options.extra])
     shutil.copy(folder / "_internal" / NOTICES, folder)
     print(f"Built {make_installer(folder, makensis) if makensis else folder}")
-    if {"camera", "video"} & set(options.extra):
-        print("This copy holds x264 and x265, which are under the GPL. Use it yourself, and do not pass it on.")
+    print(passing_on(needed_distributions(options.extra).values()))
 
 
 if __name__ == "__main__":

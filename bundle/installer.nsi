@@ -29,6 +29,7 @@ AllowSkipFiles off
 BrandingText "Barnstorm ${VERSION}"
 
 !define MUI_ICON "${ICON}"
+!define MUI_WELCOMEFINISHPAGE_BITMAP "${SIDE_PICTURE}"
 !define MUI_UNICON "${ICON}"
 !define MUI_LICENSEPAGE_TEXT_TOP "$(Welcome)"
 !define MUI_LICENSEPAGE_TEXT_BOTTOM "$(DataKept)"

@@ -4,7 +4,10 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
+
+import pygame
 
 from bundle.contents import ROOT
 from bundle.notices import NOTICES
@@ -25,7 +28,24 @@ def make_installer(folder: Path, makensis: str) -> Path:
     if not (folder / "Barnstorm.exe").is_file():
         raise SystemExit(f"{folder} holds no Barnstorm.exe. Name the folder that bundle/build.py made on Windows.")
     installer = folder.with_name(f"Barnstorm-{__version__}-setup.exe")
+    with tempfile.TemporaryDirectory() as work:
+        _compile(makensis, folder, installer, _draw_side_picture(Path(work, "side.bmp")))
+    return installer
+
+
+def _draw_side_picture(path: Path) -> Path:
+    """Save the picture for the installer's last page, at twice its size there so that it stays sharp."""
+    icon = pygame.image.load(ROOT / "assets" / "ui" / "icon.png")
+    picture = pygame.Surface((328, 628), depth=24)
+    picture.fill(icon.get_at((icon.width // 2, icon.height // 8)))
+    picture.blit(pygame.transform.smoothscale(icon, (240, 240)), (44, 120))
+    pygame.image.save(picture, path)
+    return path
+
+
+def _compile(makensis: str, folder: Path, installer: Path, side_picture: Path) -> None:
     values = {
+        "SIDE_PICTURE": side_picture,
         "VERSION": __version__,
         "SUFFIX": SUFFIX,
         "FILES": folder / "*",
@@ -37,7 +57,6 @@ def make_installer(folder: Path, makensis: str) -> Path:
     options = ["-V2", "-WX", "-INPUTCHARSET", "UTF8", *(f"-D{name}={value}" for name, value in values.items())]
     if subprocess.run([makensis, *options, ROOT / "bundle" / "installer.nsi"], check=False).returncode:
         raise SystemExit("NSIS could not make the installer. Its reason is above.")
-    return installer
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import re
 import sys
 import sysconfig
-from collections.abc import Iterable
+from collections.abc import Collection
 from importlib import metadata
 from pathlib import Path
 
@@ -17,10 +17,10 @@ _NOT_BUNDLED = ("fontpkg",)
 """The fonts require this package, but the game finds their files without it."""
 
 
-def gather_notices(distributions: Iterable[metadata.Distribution]) -> str:
+def gather_notices(distributions: Collection[metadata.Distribution]) -> str:
     """Return the notices of a bundle of these packages. A package without a licence text ends the build."""
     sections = [
-        _read(_KEPT / "preface.txt"),
+        _read(_KEPT / "preface.txt").replace("\n", f" {passing_on(distributions)}\n", 1),
         _section("Barnstorm", _read(ROOT / "LICENSE")),
         _section("SimpleBLE, in BrainFlow", _read(_KEPT / "simpleble.txt")),
         _section(f"Python {sys.version.split()[0]}", _python_licence(), _read(_KEPT / "python.txt")),
@@ -34,6 +34,13 @@ def gather_notices(distributions: Iterable[metadata.Distribution]) -> str:
         addresses = [*each.metadata.get_all("Home-page", []), *each.metadata.get_all("Project-URL", [])]
         sections.append(_section("\n".join([f"{each.name} {each.version}", *addresses]), *texts))
     return "\n\n".join([*sections, _section("GNU licences that are named above", _read(_KEPT / "gnu.txt"))])
+
+
+def passing_on(distributions: Collection[metadata.Distribution]) -> str:
+    """Return whether a bundle of these packages may be passed on, as a sentence."""
+    if any(each.name == "av" for each in distributions):
+        return "This copy holds x264 and x265, which are under the GPL. Use it yourself, and do not pass it on."
+    return "You may pass this copy on, together with this file."
 
 
 def licence_texts(distribution: metadata.Distribution) -> list[str]:

@@ -69,6 +69,11 @@ def test_the_notices_hold_a_licence_for_every_package_and_for_what_wheels_carry_
         assert words in notices
 
 
+def test_only_a_bundle_without_pyav_says_that_it_may_be_passed_on(needed):
+    assert "You may pass this copy on" in gather_notices(needed.values())[:300]
+    assert "do not pass it on" in gather_notices(contents.needed_distributions(["video"]).values())[:300]
+
+
 def test_a_package_without_a_licence_ends_the_build(tmp_path):
     (tmp_path / "METADATA").write_text("Name: bare\nVersion: 1\n")
     bare = metadata.PathDistribution(tmp_path)
