@@ -21,7 +21,7 @@ from game.session.devices.rig import Rig, RigOptions
 from game.session.running import run_headless
 from game.session.session import Plan, Session
 from game.store.exchange.link import linking, syncing
-from game.store.exchange.link.records import link_of
+from game.store.exchange.link.records import all_entries, link_of, links_folder
 from game.store.exchange.site_merging import merge_site_file
 from game.store.exchange.site_sending import move_person, send_people, share_site
 from game.store.io.files import data_folder
@@ -85,7 +85,16 @@ def rehearse_trial(name: str, protocol: Protocol, cohort: Cohort, progress: Call
         with _computer(setting.clinics[second]):
             send_people(require_study(study.name), scratch / "people")
         merge_site_file(scratch / "people")
+    _forget_links(scratch)
     return study
+
+
+def _forget_links(scratch: Path) -> None:
+    """Delete what is left of the bots' links, whose folders this computer would otherwise go on looking for."""
+    for link_id, entry in all_entries().items():
+        if Path(entry.folder).is_relative_to(scratch):
+            for path in links_folder().glob(f"*{link_id}.*"):
+                path.unlink()
 
 
 def _run_all(bots: list["_Bot"], jobs: int) -> Iterator[None]:

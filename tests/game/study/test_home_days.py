@@ -7,8 +7,10 @@ from datetime import date, timedelta
 from random import Random
 
 import pytest
+from msgspec.structs import replace
 
 from game.errors import GameError
+from game.store.exchange.link.trial_parts import accept_programme
 from game.store.exchange.packing import pack
 from game.store.sessions.events import DecisionMade, EegWindow, ModelUsed
 from game.store.sessions.stored import StoredSession
@@ -102,6 +104,8 @@ def test_a_home_gets_its_arm_through_the_link_and_a_new_computer_goes_on(tmp_pat
         world.settle(home, rounds=1)
     assert [day.number for day in Results(person).home.days] == [1, 2]
     earlier = person.player.trial.programme
+    accept_programme(person.player, "clinic", "current", replace(earlier, minutes=1, revision=2**50))
+    assert person.player.trial.programme == earlier  # a home cannot say what is played
     withdraw(person)
     world.settle("new home", rounds=2)
     trial = world.at("new home", person.code).trial

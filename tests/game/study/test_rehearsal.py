@@ -1,5 +1,6 @@
 """`study simulate` takes a trial from its creation, through homes and sites, to a report and BIDS."""
 
+from game.store.exchange.link.records import all_entries
 from game.store.studies.catalogue import require_study
 from game.study.results import Results
 from tests.support.parallel import TRIAL
@@ -16,5 +17,6 @@ def test_a_rehearsal_at_two_sites_has_homes_a_drop_out_and_a_move(tmp_path, cli)
     assert all(each.complete and each.visits[1].in_window for each in people if each.person.number != 1004)
     assert all(each.home.played == each.home.planned == 2 for each in people)
     assert {summary.site for each in people for day in each.home.days for summary in day.sessions} == {"home"}
+    assert not all_entries()
     assert "sub-2003" in (tmp_path / "out" / "bids" / "participants.tsv").read_text()
     assert "sub-2003" in (tmp_path / "out" / "report.html").read_text()
