@@ -260,7 +260,8 @@ def simulate(name: str, out: Path | None, protocol: str, arms: Sequence[str], as
     if (out / "bids").exists():
         raise GameError(f"{out} holds an earlier export. Give another folder with --out.")
     loaded = load_protocol(protocol, arms)
-    cohort = Cohort(**choices | {"people": choices["people"] or (18 if loaded.parallel else 12)}, jobs=jobs)
+    choices["people"] = choices["people"] or (18 if loaded.parallel else 12)
+    cohort = Cohort(**choices, jobs=jobs)
     made = (rehearse_trial if loaded.parallel else simulate_study)(name, loaded, cohort, Progress("Simulated people"))
     if not keep_blind:
         made.unblind("The simulated study is complete.")
