@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import bci
-from game.rules.base import BotTraits
+from game.rules.base import TICK_RATE, BotTraits
 from game.screens.session.screen import SessionScreen
 from game.session.devices.rig import Rig, RigOptions
 from game.session.plans.play import PlayOptions, play_plan
@@ -21,12 +21,13 @@ from game.store.players.models import Origin
 from game.store.players.player import Player
 from game.store.players.roster import add_player
 from game.store.sessions.events import EegWindow, Event
-from game.ui.app import FRAME_SECONDS, App
+from game.ui.app import App
 from game.ui.window import Window
 
 CHANNELS, SFREQ, BURST = [f"E{number}" for number in range(1, 65)], 500, 10
 STREAM = "Barnstorm-benchmark"
 ROUNDS, SECONDS = 4, 20
+FRAME_SECONDS = 1 / TICK_RATE
 LATE = 1.5 * FRAME_SECONDS
 """A frame that follows the last by more than this has missed its turn on a 60 Hz screen."""
 _LOOPBACK = """[ports]\nIPv6 = disable

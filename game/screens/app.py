@@ -61,7 +61,7 @@ def show_session(session: "Session") -> None:
 def show(scene: Scene, comfort: Comfort | None = None, on_top: Scene | None = None) -> None:
     window = Window()
     try:
-        pygame.display.set_icon(pygame.image.load(resource("assets", "ui", "icon.png")))
+        window.display.set_icon(pygame.image.load(resource("assets", "ui", "icon.png")))
         with suppress(GameError, OSError):  # the screen that follows can explain a data folder that cannot be read
             window.set_full_screen(bool(recall("fullscreen", False)))
         app = App(window)

@@ -12,10 +12,13 @@ from game.ui.scene import Scene, SceneStack
 from game.ui.speech.button import draw_repeat_button, repeat_button_area
 from game.ui.window import Window
 
-FRAME_SECONDS = 1 / 60
 _IDLE_SECONDS = 1 / 30
 """pygame's own wait for an event polls every millisecond, which keeps a processor awake."""
-_REDRAW_EVENTS = (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, pygame.WINDOWRESTORED, pygame.VIDEORESIZE)
+_REDRAW_EVENTS = (
+    pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, pygame.WINDOWRESTORED, pygame.VIDEORESIZE,
+    pygame.WINDOWDISPLAYCHANGED, pygame.RENDER_TARGETS_RESET, pygame.RENDER_DEVICE_RESET,
+)  # fmt: skip
+_MOUSE_EVENTS = (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP)
 
 
 class App(SceneStack):
@@ -24,7 +27,7 @@ class App(SceneStack):
     def __init__(self, window: Window, clock: Callable[[], float] = time.perf_counter) -> None:
         super().__init__(window, clock)
         self._entered: Scene | None = None
-        self._updated = clock()
+        self._updated = self._drawn_at = clock()
         self._pressed = self._can_repeat = False
         self._voice_state: tuple[bool | None, bool] = (None, True)
 
@@ -33,10 +36,12 @@ class App(SceneStack):
         due = self.clock()
         try:
             while self.scenes:
+                started = self.clock()
                 self.step()
                 busy = self.top is not None and self.top.interval is not None and self.top.interval < _IDLE_SECONDS
-                due = max(due + (FRAME_SECONDS if busy else _IDLE_SECONDS), self.clock())
+                due = max(due + (self.window.frame_seconds if busy else _IDLE_SECONDS), self.clock())
                 time.sleep(max(0.0, due - self.clock()))
+                self.window.note_frame(self._drawn_at - started, self.clock() - started)
         finally:
             self.narrator.speaker.close()
             self.quit()
@@ -50,10 +55,11 @@ class App(SceneStack):
         self._narrate()
         while (scene := self._settle()) and self._stale and draw:
             with self._explaining(scene):
-                scene.draw(self.window.surface)
+                scene.draw(surface := self.window.surface)
                 if self._can_repeat:
                     draw_repeat_button(self.pen)
-                pygame.display.flip()
+                self._drawn_at = self.clock()
+                self.window.display.show(surface)
                 self._stale = False
         self.window.hold_pointer(scene is not None and scene.holds_pointer)
         self.window.take_text(scene is not None and scene.typing)
@@ -67,6 +73,8 @@ class App(SceneStack):
             self.redraw()
         elif scene := self._settle():
             self.input.typing = scene.typing
+            if event.type in _MOUSE_EVENTS:
+                event.pos = self.window.on_surface(event.pos)
             for action in self.input.actions(event, self.window.surface.get_size()):
                 self._act(action)
 
@@ -116,8 +124,11 @@ class App(SceneStack):
         """Return the top scene, once it has been told that it is on top."""
         while (scene := self.top) and scene is not self._entered:
             self._entered, self._updated, self._stale = scene, self.clock(), True
+            self.window.show_game(scene.shows_game)
             with self._explaining(scene):
                 scene.enter()
+        self.window.show_game(scene is not None and scene.shows_game)
+        self.input.fit_to(self.window.surface.size)
         return scene
 
     @contextmanager

@@ -26,7 +26,7 @@ class Appearance(NamedTuple):
     good_side: Side | None = None
     """The player notices this side of the screen better, so what matters moves there."""
     flipping: bool = False
-    """What is being drawn will be flipped afterwards, so lettering is drawn back to front."""
+    """What is being drawn is mirrored, so lettering is drawn back to front."""
 
 
 class ExactColour(tuple[int, int, int]):
@@ -56,17 +56,6 @@ def changed(**changes: Any) -> Iterator[None]:
         yield
     finally:
         use_appearance(before)
-
-
-@contextmanager
-def mirroring(surface: pygame.Surface) -> Iterator[None]:
-    """Mirror what is drawn inside, except for its lettering, for a player whose good side is the right."""
-    if _current.good_side != "right":
-        yield
-        return
-    with changed(flipping=True):
-        yield
-    surface.blit(pygame.transform.flip(surface, True, False), (0, 0))
 
 
 def readable(picture: pygame.Surface) -> pygame.Surface:

@@ -8,6 +8,7 @@ import pygame
 
 from game.rules.base import Controls
 from game.ui.gamepads import Gamepads
+from game.ui.resolution import rescaled
 
 Point = tuple[int, int]
 
@@ -75,6 +76,7 @@ class Input:
         """The mouse has left the window, as it can where the system refuses to hold it."""
         self._clock, self._gamepads = clock, Gamepads()
         self._composing = False
+        self._size: Point = (0, 0)
         self._pointer: Point | None = None
         self._resting_at: Point | None = None
         self._held: set[str] = set()
@@ -86,8 +88,16 @@ class Input:
         """Say whether `device` is known, and not just assumed."""
         return self.device != "mouse" or self._pointer is not None
 
+    def fit_to(self, size: Point) -> None:
+        """Keep the pointer's place when the picture changes its size, as it may between a page and a game."""
+        if size != self._size:
+            self._pointer = self._pointer and rescaled(self._pointer, self._size, size)
+            self._resting_at = self._resting_at and rescaled(self._resting_at, self._size, size)
+            self._size = size
+
     def actions(self, event: pygame.Event, size: Point) -> list[Action]:
         self._composing &= self.typing
+        self.fit_to(size)
         return [action for action in self._translate(event, size) if not self._repeats(action, size)]
 
     def controls(self, to_field: Callable[[Point], Sequence[float]]) -> Controls:

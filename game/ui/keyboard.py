@@ -65,7 +65,7 @@ class TextPrompt(Page):
             Button(f"{following}…", self._next_alphabet, name=tr("ui.keyboard.other")),
         ]
         return [
-            _Line(self.value, self._composing),
+            _Line(self.value, self._composing, self._place_caret),
             Row(*keys[:26], columns=13, gap=16),
             Row(*keys[26:], *tools, gap=16),
         ]
@@ -78,6 +78,9 @@ class TextPrompt(Page):
     def _capital(self) -> bool:
         """Say whether the next letter is a capital, as at the start of a name unless the shift key says otherwise."""
         return self._shifted != (self.value[-1:] in ("", " ", "-"))
+
+    def _place_caret(self, caret: pygame.Rect) -> None:
+        self.app.window.place_text(caret)
 
     def _cased(self, letter: str) -> str:
         return letter.upper() if self._capital and len(letter.upper()) == 1 else letter
@@ -110,6 +113,7 @@ class _Line(Widget):
     value: str
     composing: str
     """An input method has not settled these letters yet, so they are underlined."""
+    place_caret: Callable[[pygame.Rect], None]
 
     def place(self, layout: Layout, area: pygame.Rect) -> int:
         height = layout.pen.line_height(_TYPED) + layout.pen.px(20)
@@ -128,7 +132,7 @@ class _Line(Widget):
         unsettled = min(pen.width(self.composing, _TYPED), words.width)
         pen.fill(theme.INK, (words.right - unsettled, words.bottom, unsettled, pen.px(3)))
         # The input method lists its candidates here.
-        pygame.key.set_text_input_rect(pygame.Rect(words.right - unsettled, rect.top, pen.px(4), rect.height))
+        self.place_caret(pygame.Rect(words.right - unsettled, rect.top, pen.px(4), rect.height))
 
 
 @dataclass(frozen=True)

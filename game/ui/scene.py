@@ -25,6 +25,8 @@ class Scene:
     """Letter keys are text here, and steer nothing."""
     holds_pointer = False
     """The mouse steers here, so it is kept inside the window, outside which its moves are not reported."""
+    shows_game = False
+    """A game moves here, so it may be drawn with fewer pixels than the window has."""
 
     def enter(self) -> None:
         """Respond to coming to the top, at first and whenever a scene above this one closes."""

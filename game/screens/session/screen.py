@@ -96,6 +96,10 @@ class SessionScreen(Scene):
     def holds_pointer(self) -> bool:  # type: ignore[override]
         return bool(self.inner and self.inner.holds_pointer)
 
+    @property
+    def shows_game(self) -> bool:  # type: ignore[override]
+        return bool(self.inner and self.inner.shows_game)
+
     def enter(self) -> None:
         comfort, view_context = self.session.player.comfort, self.view_context
         pygame.display.set_allow_screensaver(False)  # a controller, or a rest, does not keep it away
@@ -234,6 +238,7 @@ class SessionScreen(Scene):
 
     def _open(self, scene: Scene) -> None:
         scene.app = self.app
+        self.app.window.show_game(scene.shows_game)
         scene.enter()
         self.app.redraw()
 

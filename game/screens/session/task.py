@@ -28,7 +28,7 @@ class TaskScreen(MovingScreen):
 
     def __init__(self, host: SessionHost) -> None:
         super().__init__(host)
-        playing = self.block.kind == "game"
+        self.shows_game = playing = self.block.kind == "game"
         if playing:
             host.view_context.scenery = self.block.setup.landscape
             host.view_context.audio.tune = host.view_context.scenery.region

@@ -11,6 +11,7 @@ from game.rules.guards import GuardedGame, cause_of
 from game.screens.views.base import GameView, ViewContext
 from game.text import tr
 from game.ui import appearance, theme
+from game.ui.displays import allow_converting
 from game.ui.pen import Pen, TextStyle
 
 _log = logging.getLogger(__name__)
@@ -23,6 +24,7 @@ class GuardedView(GameView):
         super().__init__(context)
         self._view: GameView | None = None
         self._reported = False
+        allow_converting()
         try:
             self._view = resolve_name(view)(context)
         except Exception as error:

@@ -95,7 +95,7 @@ class Landscape:
                 if x + picture.width > 0:
                     in_view.append((picture, (x, top)))
                 x += period
-        surface.blits(in_view, doreturn=False)
+        surface.fblits(in_view)
 
     def draw_weather(self, surface: pygame.Surface, distance: float = 0.0) -> None:
         """Draw any rain or snow. It moves with `distance`, so it stands still whenever the land does."""

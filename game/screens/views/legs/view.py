@@ -15,8 +15,8 @@ from game.screens.views.legs.airfield import TOUCHDOWN, altitude, draw_airfield
 from game.screens.views.legs.boards import draw_instruction, draw_scores, leg_prompt
 from game.screens.views.legs.finale import draw_finale
 from game.screens.views.legs.moment import Moment
-from game.ui.appearance import mirroring
 from game.ui.audio import RING_STEPS
+from game.ui.mirror import mirroring
 
 _SOUNDS = {
     "wrong_ring": "miss",
@@ -63,8 +63,8 @@ class LegView(GameView):
             self._sound_chart(moment)
 
     def draw(self, surface: pygame.Surface, activity: Leg, alpha: float) -> None:
-        self._moment = Moment.of(surface, self.context, activity, alpha)
-        with mirroring(surface):
+        with mirroring(surface) as canvas:
+            self._moment = Moment.of(canvas, self.context, activity, alpha)
             self._draw_moment(self._moment)
 
     def _draw_moment(self, moment: Moment) -> None:

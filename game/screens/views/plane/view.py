@@ -22,9 +22,9 @@ from game.screens.views.plane.effects import (
 )
 from game.screens.views.plane.signs import draw_advice, draw_tally, practice_prompt
 from game.ui import art
-from game.ui.appearance import mirroring
 from game.ui.art import put
 from game.ui.audio import RING_STEPS
+from game.ui.mirror import mirroring
 from game.ui.pen import Pen
 
 _SETTLE_SECONDS = 0.6
@@ -64,8 +64,8 @@ class PlaneView(GameView):
         return practice_prompt(activity) if isinstance(activity, Practice) else Prompt()
 
     def draw(self, surface: pygame.Surface, activity: Flight, alpha: float) -> None:
-        with mirroring(surface):
-            self._draw_flight(surface, activity, alpha)
+        with mirroring(surface) as canvas:
+            self._draw_flight(canvas, activity, alpha)
 
     def _draw_flight(self, surface: pygame.Surface, activity: Flight, alpha: float) -> None:
         self._frame = Frame.of(surface.get_size())

@@ -19,6 +19,7 @@ from game.screens.views import ViewContext, make_task_view, make_view
 from game.screens.views.grab.signs import Signs
 from game.ui import appearance, lettering, theme
 from game.ui.audio import Audio
+from game.ui.mirror import mirroring
 from game.ui.pen import Pen, TextStyle
 from game.ui.scene import Scene
 from tests.support.audit import audit, read
@@ -121,8 +122,8 @@ def test_a_flight_is_mirrored_for_a_player_who_sees_the_right(name):
 
 def test_lettering_is_never_mirrored():
     surface, expected = pygame.Surface(SIZE), pygame.Surface(SIZE)
-    with appearance.changed(good_side="right"), appearance.mirroring(surface):
-        written = Pen(surface).write("Ring 42", TextStyle(90, theme.WHITE), topleft=(10, 10))
+    with appearance.changed(good_side="right"), mirroring(surface) as canvas:
+        written = Pen(canvas).write("Ring 42", TextStyle(90, theme.WHITE), topleft=(10, 10))
     expected.blit(lettering.render("Ring 42", 30, False, theme.WHITE), (SIZE[0] - written.right, 10))
     assert np.array_equal(pixels(surface), pixels(expected))
 
