@@ -33,10 +33,12 @@ class TextPrompt(Page):
         value: str = "",
         optional: bool = False,
         longest: int = LONGEST,
+        digits: bool = False,
     ) -> None:
+        """With `digits`, the keyboard opens on the digits."""
         self.title, self.value, self._longest = title, value, longest
         self._on_done, self._optional = on_done, optional
-        self._alphabet = 0
+        self._alphabet, self._digits = 0, digits
         self._shifted = False
         self._composing = ""
 
@@ -55,6 +57,8 @@ class TextPrompt(Page):
 
     def build(self) -> Sequence[Widget | None]:
         alphabets = tr("ui.keyboard.alphabets").split()
+        if self._digits:
+            alphabets = sorted(alphabets, key=lambda keys: "1" not in keys)
         letters = [self._cased(letter) for letter in alphabets[self._alphabet % len(alphabets)]]
         following = alphabets[(self._alphabet + 1) % len(alphabets)][:3]
         keys = [Button(letter, partial(self._type, letter)) for letter in letters]

@@ -72,7 +72,12 @@ class QuestionPager:
         return [
             Text(self._form.title, theme.HEADING, bold=True),
             Text(tr("outcomes.measure.range", low=measure.low, high=measure.high, unit=measure.unit)),
-            Button(words, lambda: self._page.app.push(TextPrompt(self._form.title, take)), icon="pencil", left=True),
+            Button(
+                words,
+                lambda: self._page.app.push(TextPrompt(self._form.title, take, digits=True)),
+                icon="pencil",
+                left=True,
+            ),
         ]
 
     def _ranking(self) -> list[Widget]:

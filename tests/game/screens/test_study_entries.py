@@ -35,9 +35,10 @@ def test_a_measure_is_entered_in_the_visit_or_later_and_only_within_its_range(tm
     assert "121 is out of range" in ui.text
     for name in ("OK", "Cancel"):
         ui.press(name)
-    enter(ui, "Enter the number", "11")
+    for name in ("Enter the number", "1", "7", "Done"):
+        ui.press(name)
     ui.press("Done")
-    assert Results(person).outcome("walk") == {"first": 12.5, "second": 11}
+    assert Results(person).outcome("walk") == {"first": 12.5, "second": 17}
 
 
 def test_an_adverse_event_is_recorded_and_corrected(tmp_path):
