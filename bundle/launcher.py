@@ -29,7 +29,9 @@ def run_worker(arguments: list[str]) -> bool:
     return True
 
 
-if __name__ == "__main__" and not run_worker(sys.argv[1:]):
+if __name__ == "__main__":
+    if run_worker(sys.argv[1:]):
+        sys.exit()  # Otherwise PyInstaller flushes the streams that a resource tracker has closed.
     from game.cli import main
 
     main()
