@@ -12,7 +12,7 @@ from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.base import Assists
 from game.rules.programme import is_flown, kinds
-from game.rules.registry import DEFAULT_GAME, SHARED_LADDERS, TODAY
+from game.rules.registry import BUILT_IN_GAMES, DEFAULT_GAME, SHARED_LADDERS, TODAY
 from game.store.io.records import Record
 from game.store.sessions.stand_ins import StandIns
 
@@ -181,10 +181,13 @@ class Prescription(Record):
         return min(self.lowest or 1, top_level), min(self.highest or top_level, top_level)
 
     def limits_on(self, ladder: "Ladder") -> tuple[int, int]:
-        """Return the limits on any ladder. On another ladder of the prescribed game, the highest speed still holds."""
+        """Return the limits on any ladder. On another ladder of the prescribed game, the highest speed still holds.
+
+        The level numbers of Today's flight hold in every game, and those of one way of flying in all the others.
+        """
         from game.rules.ladder import load_ladder  # the home screen must not wait for it
 
-        if self.game == TODAY:  # its level numbers hold in every game
+        if self.game == TODAY or (self.game != ladder.game and _flies_the_plane(self.game, ladder.game)):
             return self.for_game(ladder.game).limits_on(ladder)
         top = len(ladder.speeds)
         if (ladder.game, ladder.name) == (self.game, self.ladder):
@@ -193,6 +196,10 @@ class Prescription(Record):
             return 1, top
         fastest = max(load_ladder(self.game, self.ladder).speeds[: self.highest])
         return 1, max(1, sum(speed <= fastest for speed in ladder.speeds))
+
+
+def _flies_the_plane(*games: str) -> bool:
+    return all(game == DEFAULT_GAME or (game in BUILT_IN_GAMES and is_flown(game)) for game in games)
 
 
 class GameChoice(Record):

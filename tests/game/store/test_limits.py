@@ -44,3 +44,18 @@ def test_a_damaged_prescription_is_not_replaced_by_the_unlimited_default():
         path.write_bytes(path.read_bytes().replace(b'"highest":3', b'"highest":"3"'))
     with pytest.raises(GameError, match="highest: expected int"):
         play_plan(player, PlayOptions())
+
+
+@pytest.mark.parametrize(("prescribed", "played"), [("plane", "figures"), ("calls", "plane"), ("calls", "marked")])
+def test_choosing_another_way_of_flying_does_not_lift_the_limits(prescribed, played):
+    player = add_player("Ann")
+    player.prescription = Prescription(prescribed, lowest=2, highest=3, since="2026-03-02")
+    player.choose_game(played, "standard")
+    game = first_game(play(player, minutes=0.01))
+    assert (game.game, tuple(game.control.limits)) == (played, (2, 3))
+
+
+@pytest.mark.parametrize(("prescribed", "played"), [("plane", "grab"), ("blocks", "calls"), ("uninstalled", "plane")])
+def test_the_limits_of_one_game_say_nothing_of_an_unlike_one(prescribed, played):
+    ladder = load_ladder(played)
+    assert Prescription(prescribed, lowest=2, highest=3).limits_on(ladder) == (1, len(ladder.speeds))
