@@ -56,17 +56,20 @@ def prescribe(name: str, as_json: bool, **options: Any) -> None:
     given = {key: None if value == _NONE else value for key, value in options.items() if value is not None}
     player = find_player(name)
     prescription = _draft(player, given)  # so that a mistake makes no player
-    if given or not prescription.since:
+    if given or player is None:
         player, new = (player, False) if player else find_or_add_player(name)
         prescription = course.prescribe(player, prescription)
         player.choose_game(prescription.game, prescription.ladder)
         if new:
             say(f"{player.name} is a new player.")
-    assert player
     treatment, today = course.read_course(player), date.today()
     result = {"player": player.name, **to_plain(prescription), "start": to_plain(treatment.start)}
-    result |= {"days": result.pop("days_a_week"), "state": prescription.state_on(today)}
+    result |= {"days": result.pop("days_a_week"), "state": prescription.state_on(today) if prescription.since else None}
     words = [f"{player.name}: {dose_text(prescription)} {course_text(treatment, today)}", *describe_request(player)]
+    if not prescription.since:
+        words = [
+            f"{player.name} has no prescription. Give any term to make one. The defaults: {dose_text(prescription)}"
+        ]
     emit(result | {"request": request_json(player)}, "\n".join(words), as_json)
 
 

@@ -56,3 +56,14 @@ def test_a_damaged_prescription_keeps_its_limit_when_it_is_replaced(prescribe):
     for path in require_player("Ann").values.paths("prescription"):
         path.write_text("{")
     assert prescribe("--days", 4)["highest"] == 3
+
+
+def test_looking_at_a_players_prescription_does_not_make_one(prescribe, cli):
+    def game_played():
+        return cli("play", "--player", "Ann", "--headless", "--minutes", 0.01, "--json")["game"]
+
+    assert game_played() == "plane"
+    assert (prescribe()["since"], prescribe()["state"]) == (None, None)
+    assert "has no prescription" in cli("prescribe", "--player", "Ann").stdout
+    assert not require_player("Ann").prescriptions()
+    assert game_played() == "plane"
