@@ -19,7 +19,7 @@ from game.cli.output import Progress, say
 from game.cli.unsaved import require_saved, warn_if_not_kept
 from game.errors import GameError
 from game.rules.base import BotTraits
-from game.rules.registry import BUILT_IN_GAMES, DEFAULT_GAME, describe
+from game.rules.registry import BUILT_IN_GAMES, DEFAULT_GAME, TODAY, describe
 from game.session.devices.rig import Rig, RigOptions
 from game.session.running import run_headless
 from game.session.session import Session
@@ -45,9 +45,12 @@ class Number(click.FloatRange):
         return float(number)
 
 
-def _known_game(_context: click.Context, _parameter: click.Parameter, name: str | None) -> str | None:
+def _known_game(context: click.Context, _parameter: click.Parameter, name: str | None) -> str | None:
     """Refuse an unknown game. A list of choices would scan the installed packages at every launch."""
-    if name is not None:
+    if name == TODAY:
+        if not any(each.name == TODAY for each in context.command.params):
+            raise click.BadParameter(f"Today's flight mixes games. Name a single one: {', '.join(BUILT_IN_GAMES)}.")
+    elif name is not None:
         describe(name)
     return name
 

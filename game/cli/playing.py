@@ -56,6 +56,8 @@ def play(
 ) -> None:
     """Play a session."""
     resolve_controller(choices["controller"])
+    if choices["game"] == TODAY:  # which is how `prescribe` and the results name it
+        today, choices["game"] = True, None
     options = PlayOptions(minutes=session_options.minutes, yoke=find_session(yoke) if yoke else None, **choices)
     with session_options.rig() as rig, opened_player(name) as player:
         prescribed = player.prescription.game == TODAY and not (options.game or options.yoke)

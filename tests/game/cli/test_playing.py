@@ -89,3 +89,9 @@ def test_train_wants_one_person_and_one_source(cli, shared):
     assert "--person" in cli("train", "--player", "Ann", "--manifest", manifest, status=2).stderr
     assert "Give one of" in cli("train", "--player", "Ann", status=2).stderr
     assert all_players() == []
+
+
+def test_the_game_that_prescribe_calls_today_can_be_played_but_not_calibrated(cli):
+    options = ("--player", "Ann", "--game", "today", "--headless", "--minutes", 0.05)
+    assert cli("play", *options, "--json")["game"] == "today"
+    assert "Name a single one" in cli("calibrate", *options, status=2).stderr
