@@ -74,6 +74,8 @@ def adherence_text(adherence: Adherence) -> str:
 def reasons_text(entry: CaseloadEntry) -> str:
     """Return a player's flags in a few words each, or else the state of their course."""
     flags = [tr("progress.seen", reason=flag.short) if flag.seen else flag.short for flag in entry.flags]
+    if not flags and entry.next_step == "study":
+        return tr("therapist.step.study.short")
     return "; ".join(flags) or tr(f"progress.state.{entry.state or 'unprescribed'}")
 
 
@@ -115,8 +117,13 @@ def record_note(progress: PlayerProgress, details: Mapping[str, TaskDetails] | N
         tr("progress.note.opening", name=progress.name, day=format_date(progress.day)),
         tr("progress.simulated") if progress.simulated else "",
         course_text(progress.attendance.course, progress.day),
-        adherence_text(progress.adherence) if progress.adherence and progress.sessions else tr("progress.note.no_play"),
     ]
+    if progress.adherence and progress.sessions:
+        sentences.append(adherence_text(progress.adherence))
+    elif progress.next_step != "study":
+        sentences.append(tr("progress.note.no_play"))
+    if progress.next_step == "study":
+        sentences.append(tr("progress.note.in_study"))
     if progress.last_heard:
         sentences.append(tr("progress.note.heard", day=format_date(progress.last_heard)))
     if games := [each for each in progress.games.values() if each.current]:

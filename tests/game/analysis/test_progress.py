@@ -243,3 +243,13 @@ def test_damage_hides_nobody_and_a_deleted_player_leaves_no_trace_in_the_caches(
     assert len(caseload()) == 2
     delete_player(ann)
     assert not [path for path in home.rglob("*") if path.is_file() and b"Annabel" in path.read_bytes()]
+
+
+def test_a_participant_who_played_only_at_visits_is_not_said_to_lack_play_or_a_prescription(cli):
+    cli("study", "create", "pilot", "--protocol", "adaptive-vs-fixed", "--primary", "success")
+    cli("study", "enrol", "pilot", "P01", "--age-group", "older", "--consent", "2026-03-02")
+    cli("run", "adaptive-vs-fixed", "--player", "P01", "--study", "pilot", "--headless", "--minutes", 0.2)
+    note = cli("progress", "--player", "P01", "--json")["note"]
+    assert "play during its visits is not counted" in note
+    assert "No play" not in note
+    assert "In a study" in cli("caseload").stdout
