@@ -26,7 +26,7 @@ def dictionary() -> dict[str, dict[str, str]]:
     """Return the description of each column of each table, in order."""
     tables = tomllib.loads(resource("assets", "reports", "dictionary.toml").read_text(encoding="utf-8"))
     shared = tables.pop("shared")
-    tables["blocks"] |= {f"blink_{name}": words for name, words in DESCRIPTIONS.items()}
+    shared |= {f"blink_{name}": words for name, words in DESCRIPTIONS.items()}
     return {table: {name: words or shared[name] for name, words in each.items()} for table, each in tables.items()}
 
 

@@ -201,3 +201,34 @@ def test_no_text_becomes_a_formula(text):
 
 def test_a_negative_number_stays_a_number():
     assert cell(-1.5) == "-1.5"
+
+
+RELEASED_COLUMNS = {
+    "blocks": """
+        participant_id session_id block kind name condition label run step period counts onset seconds
+        complete game ladder mode start_level mean_level decisions steered successes failures penalties
+        windows usable engagement search_processed search_omissions search_correctly_processed
+        search_accuracy search_concentration simulated blink_face_seconds blink_count blink_per_second
+        blink_per_minute blink_duration_mean blink_duration_sd blink_ratio_mean blink_ratio_sd
+    """,
+    "people": """
+        participant_id age_group arm_order withdrawn blind optimal_level model_accuracy model_trusted
+        deviations sessions dates_shifted simulated
+    """,
+    "sessions": """
+        participant_id session_id started purpose visit ending complete seconds game mode controller
+        assists input_devices successes failures penalties windows usable steered blind bot eeg_source
+        simulated_eeg simulated version
+    """,
+    "answers": """
+        participant_id session_id block condition questionnaire type name value band source simulated
+    """,
+}
+
+
+def test_the_first_releases_columns_keep_their_places(player, export):
+    play(player, minutes=0.01)
+    folder = export("csv", "--player", NAME)
+    for table, released in RELEASED_COLUMNS.items():
+        header = (folder / f"{table}.csv").read_text(encoding="utf-8").splitlines()[0].split(",")
+        assert header[: len(released.split())] == released.split()
