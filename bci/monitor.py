@@ -131,6 +131,10 @@ class Monitor:
                     '{source!r} is not a source of EEG. Give one such as open_source("lsl") returns.', source=source
                 )
             )
+        if model is not None and not hasattr(model, "stream"):
+            raise BciError(
+                Translatable("{model!r} is not a model. Give one that train or load_model returns.", model=model)
+            )
         self.status = Status()
         self._source, self._clock, self._model, self._sink = source, clock or source.clock, model, sink
         self._sink_lock, self._stopped = threading.RLock(), threading.Event()

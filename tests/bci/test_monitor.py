@@ -213,3 +213,8 @@ def test_after_this_computer_has_slept_the_headset_is_given_time_to_answer(rig):
     source.silent = False
     dial.run(monitor, 3)
     assert (monitor.status.state, monitor.status.usable, len(tape.connections)) == ("live", True, 1)
+
+
+def test_a_models_path_in_place_of_the_model_is_refused_with_the_remedy():
+    with pytest.raises(BciError, match="load_model"):
+        Monitor(open_source("simulated"), "ann.model")
