@@ -28,6 +28,7 @@ _LEFT_OUT = re.compile(
     (^|/)(ucrtbase|bcryptprimitives|api-ms-win-[^/]*)\.dll$  # Windows 10 has its own.
     | ^mne/data/(fsaverage|helmets)/
     | ^matplotlib/mpl-data/sample_data/
+    | ^pygame/[^/]*\.dll$  # They lie at the top too. With two copies, ctypes would reach the SDL that is not in use.
     | ^pygame/(docs|examples|tests)/
     | (^|/)freesansbold\.ttf$  # pygame's default font is under the GPL, and the game has fonts of its own.
     | \.(pdb|lib|pyx|pxd|h)$

@@ -41,6 +41,8 @@ def test_of_brainflows_libraries_it_takes_only_this_systems_and_no_headset_maker
     [
         ("msvcp140.dll", True),
         ("ucrtbase.dll", False),
+        ("SDL2.dll", True),
+        (r"pygame\SDL2.dll", False),
         ("bcryptprimitives.dll", False),
         (r"babel\locale-data\en_GB.dat", True),
         ("babel/locale-data/root.dat", True),
