@@ -8,7 +8,7 @@ from game.study.ordering import sample_steps
 from game.study.outcomes import has_baseline, score_outcomes
 
 SHORTEST_ARM_MINUTES = 15
-"""docs/figures/controllers.md gives what simulated EEG gains in shorter arms."""
+"""docs/figures/studies.md gives what simulated EEG gains in shorter arms."""
 
 
 def arm_minutes(protocol: schema.Protocol) -> float:
