@@ -22,7 +22,7 @@ PLAYERS = {
     "level 1 too fast": BotTraits(skill=0.5, tremor=30, slowness=3),
 }
 GAMES = ("Stunt plane", "Grab-Drag-Drop", "Cargo Hold")
-_ONWARD = ("Start", "Use the gentler pace", "Done")
+_ONWARD = ("Start", "Go on", "No, thank you", "Use the gentler pace", "Done")
 
 
 def set_up(game: str, traits: BotTraits) -> tuple[float, str]:
