@@ -3,6 +3,7 @@
 import hashlib
 import hmac
 import secrets
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -10,12 +11,15 @@ from msgspec import Meta
 
 from bci.translatable import Translatable
 from game.errors import GameError
+from game.store.computer import recall, remember
 from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import Record
 
 SHORTEST_PIN, LONGEST_PIN = 4, 12
 PIN_FOLDER = "pin"
+FREE_TRIES, WAIT_SECONDS = 5, 60.0
+"""After this many wrong tries in a row, each further try must wait this long."""
 _COST, _BLOCK_SIZE, _PASSES = 2**14, 8, 5
 """These are scrypt's N, r and p. It takes 16 MB."""
 
@@ -25,6 +29,17 @@ class PinHash(Record):
 
     salt: Annotated[bytes, Meta(min_length=16, max_length=64)]
     digest: bytes
+
+
+class WrongTries(Record):
+    """This counts the wrong PINs since the last right one. It is stored, so that a restart does not end the wait."""
+
+    count: int = 0
+    last_time: float = 0.0
+
+
+class TooManyTries(Exception):
+    """A PIN was not looked at, because it came too soon after several wrong ones."""
 
 
 def pin_folder() -> Path:
@@ -49,9 +64,15 @@ def set_pin(pin: str | None) -> None:
 
 
 def is_pin(entered: str) -> bool:
-    """Return whether that is the PIN."""
+    """Return whether that is the PIN, or raise `TooManyTries`."""
+    wrong: WrongTries = recall("wrong_pins", WrongTries())
+    if wrong.count >= FREE_TRIES and 0 <= time.time() - wrong.last_time < WAIT_SECONDS:
+        raise TooManyTries
     stored = MergeableStore(pin_folder()).get("pin", PinHash)
-    return stored is not None and hmac.compare_digest(_digest(entered, stored.salt), stored.digest)
+    right = stored is not None and hmac.compare_digest(_digest(entered, stored.salt), stored.digest)
+    if wrong.count or not right:
+        remember("wrong_pins", None if right else WrongTries(wrong.count + 1, time.time()))
+    return right
 
 
 def _digest(pin: str, salt: bytes) -> bytes:

@@ -19,6 +19,7 @@ from game.ui.dialogs import Message, Question
 from game.ui.keyboard import TextPrompt
 from game.ui.page import Page
 from game.ui.sequence import Steps, wait_for, work
+from game.ui.speech.narration import Narration
 from game.ui.widgets import Button, Row, Text, Toggle, Widget
 
 T = TypeVar("T")
@@ -69,6 +70,17 @@ def _look_into(path: Path, passphrase: str | None) -> tuple[tuple[str, Player] |
     return packing.possible_match(path, passphrase), is_invitation(path, passphrase)
 
 
+class PassphrasePrompt(TextPrompt):
+    """This page asks for a passphrase. Read aloud says neither what was typed nor which key is in focus."""
+
+    def __init__(self, title: str, on_done: Callable[[str], object]) -> None:
+        super().__init__(title, on_done, longest=_LONGEST_PASSPHRASE)
+
+    def narration(self) -> Narration:
+        focused = self.focused
+        return Narration(self, (self.title,), focused.name if focused and focused in self.card.footer else "")
+
+
 def unlock(path: Path, read: Callable[[str | None], T]) -> Steps[tuple[str | None, T] | None]:
     """Read something of a file. If it is locked, ask until its passphrase is right, and return that too."""
     if not is_locked(path):
@@ -79,7 +91,7 @@ def unlock(path: Path, read: Callable[[str | None], T]) -> Steps[tuple[str | Non
 
     while True:
         typed: list[str] = []
-        yield TextPrompt(tr("link.passphrase.ask"), typed.append, longest=_LONGEST_PASSPHRASE)
+        yield PassphrasePrompt(tr("link.passphrase.ask"), typed.append)
         if not typed:
             return None
         if result := (yield from wait_for(tr("packing.opening"), partial(attempt, typed[0]))):
@@ -100,11 +112,7 @@ def choose_destination(title: str = "") -> Steps[Destination | None]:
     typed: list[str] = []
     yield (places := Places(folders.append, title, may_lock=True))
     if folders and places.lock:
-        yield TextPrompt(
-            tr("link.passphrase.new"),
-            lambda text: typed.append(check_new_passphrase(text)),
-            longest=_LONGEST_PASSPHRASE,
-        )
+        yield PassphrasePrompt(tr("link.passphrase.new"), lambda text: typed.append(check_new_passphrase(text)))
         return Destination(folders[0], typed[0]) if typed else None
     return Destination(folders[0], None) if folders else None
 

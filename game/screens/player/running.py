@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from game.screens.link.background import EXCHANGE
+from game.screens.locking import leave_area_to_player
 from game.screens.session.screen import SessionScreen
 from game.session.devices.rig import Rig, RigOptions
 from game.session.session import Plan, Session
@@ -24,5 +25,6 @@ def run_session(plan: Callable[[], Plan], player: Player, rig: Rig | None = None
         if (session := (yield from wait_for(tr("player.getting_ready"), begin))) is None:
             return None
         yield (screen := SessionScreen(session))
+        leave_area_to_player(screen.app)
     EXCHANGE.start(player.code)
     return None if screen.error else session

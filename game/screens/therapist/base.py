@@ -8,13 +8,17 @@ from functools import partial
 import pygame
 
 from game.rules.registry import game_title
+from game.screens.locking import LockableArea, open_area
 from game.screens.player.comfort import comfort_of, use_comfort
+from game.screens.therapist.pin_pad import ask_for_pin
 from game.store.exchange.messages import describe_request
+from game.store.pin import has_pin
 from game.store.players.course import author_here, prescribe
 from game.store.players.player import Player
 from game.store.players.settings import Prescription
 from game.text import format_date, tr
 from game.ui.dialogs import Message
+from game.ui.input import Action
 from game.ui.layout import Layout
 from game.ui.page import Page
 from game.ui.sequence import SceneSequence, Steps
@@ -29,11 +33,22 @@ class TherapistPage(Page):
     width = 1700
     dense = False
     """A dense page may use the theme's smaller text and targets, to show more at a glance."""
+    interval: float | None = 2.0
 
     def enter(self) -> None:
         use_comfort(self.app, comfort_of(None))
-        self.load()
-        super().enter()
+        if not self._lock_if_unattended():
+            self._note_use()
+            self.load()
+            super().enter()
+
+    def update(self, seconds: float) -> None:
+        self._lock_if_unattended()
+
+    def handle(self, action: Action) -> None:
+        if action.name not in ("blur", "unplugged") and not self._lock_if_unattended():
+            self._note_use()
+            super().handle(action)
 
     def load(self) -> None:
         """Read what the page shows, each time it comes to the top."""
@@ -51,6 +66,39 @@ class TherapistPage(Page):
     def runs(self, steps: Callable[..., Steps[object]], *arguments: object) -> Callable[[], None]:
         """Return a button's action that begins a sequence of screens."""
         return lambda: self.app.push(SceneSequence(steps(*arguments)))
+
+    def _note_use(self) -> None:
+        if area := open_area(self.app):
+            area.note_use()
+
+    def _lock_if_unattended(self) -> bool:
+        """Cover the page with the PIN pad if the therapist may have left, and return whether that was done."""
+        area = open_area(self.app)
+        if not (area and area.unattended):
+            return False
+        if not has_pin():
+            area.note_use()
+            return False
+        self.app.push(_PinAgain(area))
+        return True
+
+
+class _PinAgain(SceneSequence):
+    """This sequence asks for the PIN over the open pages, which keep what was entered. Going back closes the area."""
+
+    def __init__(self, area: LockableArea) -> None:
+        super().__init__(self._ask(area))
+        self._area, self._refused = area, False
+
+    def enter(self) -> None:
+        super().enter()
+        if self._refused:
+            self._area.close_with_pages()
+
+    def _ask(self, area: LockableArea) -> Steps[None]:
+        self._refused = not (yield from ask_for_pin())
+        if not self._refused:
+            area.note_use()
 
 
 class SetupPage(TherapistPage):

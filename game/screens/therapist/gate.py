@@ -6,10 +6,12 @@ from pathlib import Path
 
 from game.screens.link.background import has_links
 from game.screens.link.pages import take_in_homes
+from game.screens.locking import LockableArea
 from game.screens.player.comfort import comfort_of
 from game.screens.player.files import open_file
 from game.screens.therapist.caseload import CaseloadPage
-from game.screens.therapist.pin import ask_for_pin, ask_whose_computer
+from game.screens.therapist.pin import ask_whose_computer
+from game.screens.therapist.pin_pad import ask_for_pin
 from game.store.computer import computer_site
 from game.store.pin import has_pin
 from game.store.players.player import Player
@@ -31,7 +33,7 @@ def therapist_area(hand_over: Callable[[Player], object]) -> Steps[None]:
             yield from ask_whose_computer()
         if has_links():
             yield from take_in_homes()
-        yield CaseloadPage(hand_over)
+        yield LockableArea(page for page in [CaseloadPage(hand_over)])
 
 
 def open_given_file(path: Path) -> Steps[None]:

@@ -16,6 +16,7 @@ from game.analysis.player.progress_text import adherence_text, ago_text, conditi
 from game.errors import GameError
 from game.screens.link.background import EXCHANGE
 from game.screens.link.pages import ClinicLinkPage, HomeLinkPage
+from game.screens.locking import leave_area_to_player
 from game.screens.player.comfort import ComfortPage
 from game.screens.player.first_visit import practice
 from game.screens.player.flight import flight
@@ -39,6 +40,7 @@ from game.text import tr, translate
 from game.ui import theme
 from game.ui.dialogs import MENDABLE, Confirm, Working
 from game.ui.keyboard import TextPrompt
+from game.ui.sequence import SceneSequence
 from game.ui.widgets import Button, Column, Notice, Picture, Text, Widget
 
 _SETUP_STEPS = ("practise", "calibrate", "resume", "prescribe")
@@ -81,7 +83,7 @@ class PlayerPage(TherapistPage):
             "therapist.player.assists": (self.opens(ComfortPage, player), "sliders"),
             "therapist.player.headset": (self.opens(TrainingPage, player), "headset"),
             "therapist.player.pack": (self.opens(PackPage, player), "save"),
-            "therapist.player.play": (self.runs(flight, player), "play"),
+            "therapist.player.play": (self._play_now, "play"),
         }
         small = partial(menu_button, size=theme.DENSE)
         buttons = [small(tr(key), action, icon=icon) for key, (action, icon) in entries.items()]
@@ -143,6 +145,10 @@ class PlayerPage(TherapistPage):
         if step in _SETUP_STEPS:
             return self.runs(set_up, self._player)
         return self.opens(TrainingPage, self._player) if step == "train" else None
+
+    def _play_now(self) -> None:
+        leave_area_to_player(self.app)  # the player may turn back before any session begins
+        self.app.push(SceneSequence(flight(self._player)))
 
     def _switch_panel(self) -> None:
         self._player.values.set("panel", not self._panel)

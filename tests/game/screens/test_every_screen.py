@@ -227,6 +227,7 @@ SCREENS = {
     "CaseloadPage": lambda w: w.ann and caseload.CaseloadPage(),
     "SitePage": lambda w: w.ann and site.SitePage(),
     "PrivacyPage": lambda w: pin.PrivacyPage(),
+    "PassphrasePrompt": lambda w: files.PassphrasePrompt("Passphrase", print),
     "PinPad": lambda w: w.via(pin.PrivacyPage(), "Choose a PIN"),
     "CoursePage": lambda w: course.CoursePage(w.prescribed()),
     "SpanPage": lambda w: w.via(course.CoursePage(w.prescribed()), "Change the dates"),
