@@ -270,6 +270,7 @@ class Protocol(ProtocolFile, frozen=True, kw_only=True):
 
     name: str
     folder: str
+    """The protocol's file was in this folder. It is empty on a computer that received the protocol from another."""
     ladders: dict[str, dict[str, Any]]
     questionnaires: dict[str, Questionnaire]
 

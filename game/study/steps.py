@@ -19,7 +19,7 @@ UNSURE = "?"
 
 
 def find_video(protocol: schema.Protocol, spec: schema.Video) -> Path | None:
-    paths = (folder / spec.file for folder in (Path(protocol.folder), data_folder() / "videos"))
+    paths = (Path(folder, spec.file) for folder in (protocol.folder, data_folder() / "videos") if folder)
     return next((path for path in paths if len(path.name.encode()) < 250 and path.is_file()), None)
 
 

@@ -75,7 +75,7 @@ def _study(archive: SiteArchive) -> Study:
         raise archive.foreign(archive.path)
     if (folder := studies_folder() / label.study_id).is_dir():
         study = Study(folder)
-        if to_plain(study.design) != to_plain(design):
+        if to_plain(study.design.for_other_computers()) != to_plain(design.for_other_computers()):
             raise GameError(
                 Translatable(
                     "The design of {name} differs between the sites, so one copy was edited. Restore it from a backup.",

@@ -89,7 +89,7 @@ def _write(
         raise error
     with replacing(path) as file, zipfile.ZipFile(file, "w", strict_timestamps=False) as archive:
         archive.writestr(LABEL, SITE_FILE.encode({"format": FORMAT, **to_plain(label)}))
-        archive.writestr(DESIGN, SITE_FILE.encode(to_plain(study.design)))
+        archive.writestr(DESIGN, SITE_FILE.encode(to_plain(study.design.for_other_computers())))
         for done, person in enumerate(people, 1):
             _write_person(archive, person)
             if progress:

@@ -82,6 +82,10 @@ class Design(Record, frozen=True):
         if self.contrast and len(set(self.contrast) & set(self.heading.arms)) != 2:
             raise ValueError("its contrast does not match its arms")
 
+    def for_other_computers(self) -> "Design":
+        """Return the design without the folder that its protocol came from, whose path can show a user's name."""
+        return msgspec.structs.replace(self, protocol=self.protocol | {"folder": ""})
+
     @property
     def heading(self) -> ProtocolHeading:
         return msgspec.convert(self.protocol, ProtocolHeading)

@@ -85,7 +85,7 @@ from tests.support.travelling import write_session
 
 NEVER_ALONE = {
     "Page", "SceneSequence", "TherapistPage", "SetupPage", "SignalPage", "SessionScreen", "BlockScreen", "MovingScreen",
-    "BlockPage", "MovingPicturePage", "Check",
+    "BlockPage", "MovingPicturePage", "Check", "LockableArea", "_PinAgain",
 }  # fmt: skip
 REST = {"leg": 1, "legs": 2, "game": "grab", "score": 0, "total": 12345, "next": "switch", "helps": True}
 PLAYED_BACK = (

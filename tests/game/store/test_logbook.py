@@ -9,6 +9,7 @@ import pytest
 from dateutil.rrule import rrulestr
 
 from game.analysis.ability.improvement import improvement
+from game.rules.ladder import load_ladder
 from game.store.exchange import pack, unpack
 from game.store.players.calendar_file import calendar_file
 from game.store.players.logbook import Logbook, read_logbook, read_note
@@ -87,6 +88,30 @@ def test_only_a_real_rise_is_called_getting_better_and_a_fall_is_never_called_st
     assert lifted_limit.overall != "better" and not lifted_limit.games
     assert improvement(sessions_of(rising[::-1], rising[::-1]))[:2] == ("unclear", [])
     assert improvement(sessions_of(flat[:2], flat[:2])).overall == "unclear"
+
+
+def course_of(abilities, seed, games=("figures", "calls", "switch")):
+    """Return sessions of 60 trials of each game, at the level nearest to an ability that varies by 10 % per day."""
+    chance, found = np.random.default_rng(seed), []
+    for number, level in enumerate(abilities):
+        form, totals = np.exp(chance.normal(0, 0.1)), []
+        for game in games:
+            speeds = load_ladder(game).speeds
+            ability, speed = form * np.interp(level - 1, range(len(speeds)), speeds), speeds[round(level) - 1]
+            won = int(chance.binomial(60, 1 / (1 + (speed / ability) ** 3 / 4)))
+            trials = (SpeedTrials(speed, won, 60 - won),)
+            totals.append(GameTotals(game, "standard", False, 200, won, 60 - won, 0, 0, (), trials))
+        found.append(Summary(str(number), seconds=600, game="today", games=totals))
+    return found
+
+
+def test_a_gradual_rise_from_level_3_to_6_is_mostly_shown_and_a_steady_player_never_sees_one():
+    rising = [improvement(course_of(np.linspace(3, 6, 29), seed)) for seed in range(10)]
+    assert sum(each.overall == "better" or bool(each.games) for each in rising) > 5
+    for seed in range(10):
+        steady = course_of([4] * 29, seed)
+        signs = [improvement(steady[:count]) for count in range(5, 30, 6)]
+        assert not any(each.overall == "better" or each.games for each in signs)
 
 
 def test_the_calendar_file_repeats_on_the_chosen_days_from_the_next_one():

@@ -1,5 +1,6 @@
 """Several sites share one design, and merge into one study."""
 
+import io
 import zipfile
 
 import pytest
@@ -54,6 +55,24 @@ def test_people_with_the_same_code_at_two_sites_stay_apart(at, tmp_path):
     again = merge_site_file(tmp_path / "people")
     assert (again.added, again.updated) == (0, 0)
     assert b'secrets":null' in zipfile.ZipFile(tmp_path / "people").read("study.label")
+
+
+def parts_of(data):
+    """Yield the contents of a zip, and of the zips inside it."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    for part in map(archive.read, archive.namelist()):
+        yield from parts_of(part) if part.startswith(b"PK") else [part]
+
+
+def test_no_file_between_sites_names_the_folder_that_the_protocol_came_from(at, tmp_path):
+    study = at("north")
+    assert tmp_path.name in study.design.protocol["folder"]
+    person = study.people()[0]
+    clinic_visit(person)
+    assert tmp_path.name not in str(person.player.trial.programme.protocol), "it goes to the home"
+    assert gather(at, tmp_path, "north", "south").added == 2
+    for name in ("design", "people"):
+        assert not any(tmp_path.name.encode() in part for part in parts_of((tmp_path / name).read_bytes()))
 
 
 def test_a_site_enrols_only_on_its_own_computer(at, tmp_path):

@@ -68,7 +68,7 @@ def test_a_slow_trembling_player_is_set_up_plays_at_home_and_is_reviewed(compute
     go(ui, "Open a file", "Stick", "(2).barnstorm")
     assert "1 session was added" in ui.text
     go(ui, "OK")
-    assert "Zoë <b> No flags Today 2 of" in ui.text
+    assert "Zoë <b> No flags Today 2 / " in ui.text
     assert [flight.seconds for flight in read_logbook(player).flights] == [120]
     assert player.prescription == prescribed
     shown = []
