@@ -2,7 +2,6 @@
 
 import errno
 import os
-import secrets
 import sys
 import time
 from collections.abc import Iterator
@@ -28,7 +27,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             errno.EINVAL, Translatable("Expected the name of a file, found a folder, a device or a pipe"), str(path)
         )
     target = path.resolve() if path.is_symlink() else path
-    draft = target.with_name(DRAFTS.replace("?" * 8, secrets.token_hex(4)))
+    draft = target.with_name(DRAFTS.replace("?" * 8, os.urandom(4).hex()))
     new_folders = [folder for folder in path.parents if not folder.exists()]
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,80 +1,18 @@
-"""This is the `barnstorm` command. Each subcommand loads when it is called, so that the home screen opens quickly."""
+"""This is the `barnstorm` command. Without arguments it opens the home screen, and loads nothing that it need not."""
 
+import gc
 import os
 import sys
-from importlib import import_module
-from pathlib import Path
-
-import click
-
-from game import __version__
-from game.cli.output import friendly_errors
-
-_COMMANDS = {
-    "backup": "backups",
-    "calibrate": "levels",
-    "caseload": "progress",
-    "demo": "playing",
-    "doctor": "doctor",
-    "evaluate": "evaluating",
-    "export": "exporting",
-    "inspect": "inspecting",
-    "link": "links",
-    "monitor": "monitoring",
-    "open": "opening",
-    "optimal-level": "levels",
-    "pack": "packing",
-    "play": "playing",
-    "pool": "training",
-    "prescribe": "prescribing",
-    "progress": "progress",
-    "replay": "records",
-    "report": "reporting",
-    "restore": "backups",
-    "run": "running",
-    "sessions": "records",
-    "shortcut": "shortcut",
-    "simulate": "simulating",
-    "study": "studies",
-    "sync": "links",
-    "train": "training",
-    "unpack": "packing",
-}
+from typing import Any
 
 
-class _Commands(click.Group):
-    """This group imports a subcommand only when it is called, and turns bad input into a message."""
+def __getattr__(name: str) -> Any:
+    """Load the click group, `barnstorm`, when it is first asked for."""
+    if name != "barnstorm":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from game.cli.group import barnstorm
 
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        command: click.Command = getattr(import_module(f"game.cli.{_COMMANDS[cmd_name]}"), cmd_name.replace("-", "_"))
-        return command
-
-    def resolve_command(
-        self, ctx: click.Context, args: list[str]
-    ) -> tuple[str | None, click.Command | None, list[str]]:
-        # A file that is dropped on the program, or opened with it, arrives without a command.
-        is_file = len(args) == 1 and args[0] not in _COMMANDS and Path(args[0]).suffix
-        return super().resolve_command(ctx, ["open", *args] if is_file else args)
-
-    def invoke(self, ctx: click.Context) -> object:
-        with friendly_errors():
-            return super().invoke(ctx)
-
-
-@click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__)
-@click.pass_context
-def barnstorm(ctx: click.Context) -> None:
-    """A cognitive game that keeps its player in flow. Without a command, it opens the home screen."""
-    if ctx.invoked_subcommand is None:
-        from game.screens.app import open_home
-
-        open_home()
+    return barnstorm
 
 
 def main() -> None:
@@ -82,4 +20,25 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # an old console cannot show µV or every name
-    barnstorm(prog_name="barnstorm")
+    if sys.argv[1:] or "_BARNSTORM_COMPLETE" in os.environ:  # A shell asks for completions through that variable.
+        from game.cli.group import barnstorm
+
+        barnstorm(prog_name="barnstorm")
+    else:
+        _open_home()
+
+
+def _open_home() -> None:
+    try:
+        gc.disable()  # Importing makes many objects and next to no garbage.
+        try:
+            import game.screens.player.home  # noqa: F401
+            from game.screens.app import open_home
+        finally:
+            gc.freeze()
+            gc.enable()
+        open_home()
+    except (Exception, KeyboardInterrupt) as error:
+        from game.cli.group import exit_with
+
+        exit_with(error)

@@ -1,10 +1,10 @@
 """This module keeps the settings that belong to this computer, whoever plays."""
 
-import hashlib
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal
 
 from game.store.io.backlog import waiting_for_room
+from game.store.io.codes import digest_code
 from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
 from game.store.io.records import DamagedFile
@@ -58,7 +58,7 @@ def choose_headset(source: str) -> None:
 
 
 def _name_for(setting: str, source: str) -> str:
-    return f"{setting}-" + hashlib.sha256(source.encode(errors="replace")).hexdigest()[:12]
+    return f"{setting}-" + digest_code(source.encode(errors="replace"))
 
 
 def recall_device(source: str) -> str:

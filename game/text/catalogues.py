@@ -3,7 +3,6 @@
 Babel's reader would add its import and its locale data to every launch, and would lose a whole file to one fault.
 """
 
-import gettext
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -31,6 +30,8 @@ class Catalogue:
             key, text, plural = (fields.get(name, [None])[0] for name in ("msgctxt", "msgid", "msgid_plural"))
             forms = fields.get("msgstr", [])
             if text == "" and forms and (rule := re.search(r"plural=([^;\n]+)", forms[0])):
+                import gettext  # English needs no catalogue, and launches without it.
+
                 with suppress(ValueError, SyntaxError):
                     self._plural_form = gettext.c2py(rule[1])
             elif text and not fuzzy:

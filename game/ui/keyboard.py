@@ -110,7 +110,7 @@ class TextPrompt(Page):
         self.close()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Line(Widget):
     """This widget shows what has been typed. It shows the end of a long text, so that the keys below never move."""
 
@@ -139,7 +139,7 @@ class _Line(Widget):
         self.place_caret(pygame.Rect(words.right - unsettled, rect.top, pen.px(4), rect.height))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Entry(Widget):
     """An entry is a line of text in a form. Pressing it opens the keyboard."""
 

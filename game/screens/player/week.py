@@ -1,6 +1,5 @@
 """This module words how a player's week stands, and shows a month of their days. It never counts a missed day."""
 
-from calendar import Calendar
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -36,7 +35,7 @@ def week_line(days: Collection[str], player: Player, today: date) -> str:
     return tr("today.week.part", flown=flown, count=planned) if flown else tr("today.week.plan", count=planned)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Month(Widget):
     """This widget shows the month that begins on `first`, with a star on each day that was flown."""
 
@@ -48,6 +47,8 @@ class Month(Widget):
         return 7 * max(round(2.9 * pen.em(_DAY)), pen.px(140))
 
     def place(self, layout: Layout, area: pygame.Rect) -> int:
+        from calendar import Calendar  # The home screen shows no month, and must not wait for it.
+
         weeks = Calendar().monthdatescalendar(self.first.year, self.first.month)
         step, width = max(layout.pen.line_height(_DAY) + layout.pen.px(16), layout.pen.px(80)), area.width // 7
         start = len(layout.elements)

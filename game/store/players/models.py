@@ -1,6 +1,5 @@
 """This module stores trained models, one for each headset."""
 
-import hashlib
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
@@ -12,6 +11,7 @@ from msgspec import field
 
 from bci.translatable import Translatable
 from game.store.io.backlog import discard_waiting, list_folder, waiting_object, write_object
+from game.store.io.codes import digest_code
 from game.store.io.copies import copies_of, delete_with_copies, longest_copy
 from game.store.io.files import data_folder
 from game.store.io.mergeable import MergeableStore
@@ -90,7 +90,7 @@ class ModelCard(Record):
         """Return the name of the card's value. Models of one headset and one set of states replace each other."""
         headset = repr((self.device, self.simulated, sorted(self.channels), max(2, len(self.classes))))
         apart = "" if self.simulated else name_prefix(self.stand_ins)  # so that it cannot replace the player's own
-        return "model-" + hashlib.sha256((apart + headset).encode()).hexdigest()[:12]
+        return "model-" + digest_code((apart + headset).encode())
 
 
 def _path(folder: Path, model_id: str) -> Path:

@@ -1,8 +1,6 @@
 """This module reads and changes a player's folder: settings, calibrations, models and sessions."""
 
-import hashlib
 import re
-import secrets
 import time
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
@@ -15,6 +13,7 @@ from bci.translatable import Translatable
 from game.errors import GameError
 from game.rules.registry import TODAY
 from game.store.io.backlog import discard_waiting, wait_until_written, waiting_for_room
+from game.store.io.codes import digest_code, random_code
 from game.store.io.copies import copies_of, delete_with_copies, original_name
 from game.store.io.formats import NewerFile
 from game.store.io.mergeable import MergeableStore
@@ -115,7 +114,7 @@ class Player:
             return
         stamp = _COUNTED_STAMPS + 2 * revision + (prescription.by == "therapist")
         self.values.set("prescription", prescription, stamp=max(stamp, self.values.stamp("prescription") + 1))
-        digest = hashlib.sha256(encode(prescription)).hexdigest()[:6]  # two computers may count to the same revision
+        digest = digest_code(encode(prescription), 6)  # two computers may count to the same revision
         self.values.set(f"prescribed-r{revision:05}_{digest}", prescription, stamp=stamp)
 
     def prescriptions(self) -> list[Prescription]:
@@ -309,7 +308,7 @@ class Player:
         """Return a new name from the calendar's seconds. It sorts after the last session's even if they are wrong."""
         stamps = [name.partition("-")[0] for name in self.session_copies()]
         latest = max((int(stamp) for stamp in stamps if stamp.isdecimal()), default=0)
-        return self.folder / "sessions" / f"{max(int(time.time()), latest + 1):011}-{secrets.token_hex(3)}"
+        return self.folder / "sessions" / f"{max(int(time.time()), latest + 1):011}-{random_code(3)}"
 
     def mark(self, session: str) -> Mark | None:
         """Return why a session does not count. A "moved" one was given away, and a merge does not bring it back."""
@@ -395,4 +394,4 @@ def _ladder_key(prefix: str, game: str, ladder: str, used: StandIns) -> str:
 
 def _plain_or_hashed(name: str) -> str:
     plain = re.fullmatch(r"[a-z0-9_]{1,24}", name)
-    return name if plain else hashlib.sha256(name.encode(errors="replace")).hexdigest()[:12]
+    return name if plain else digest_code(name.encode(errors="replace"))

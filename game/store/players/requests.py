@@ -1,7 +1,5 @@
 """This module keeps what a therapist and a home say to each other: a request, its answer, and a message."""
 
-import hashlib
-import secrets
 from contextlib import suppress
 from datetime import date
 from typing import Annotated, Any
@@ -12,6 +10,7 @@ from msgspec.structs import asdict, replace
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.backlog import waiting_for_room
+from game.store.io.codes import digest_code, random_code
 from game.store.io.records import DamagedFile, Record, encode, to_plain
 from game.store.players.player import Player
 from game.store.players.settings import Prescription
@@ -62,12 +61,12 @@ def therapists_prescription(player: Player) -> Prescription | None:
 
 def make_request(player: Player, old: Prescription, new: Prescription) -> None:
     """Ask for a change, in place of any earlier request."""
-    player.values.set("request", Request(secrets.token_hex(6), old, new))
+    player.values.set("request", Request(random_code(6), old, new))
 
 
 def request_once(player: Player, old: Prescription, new: Prescription) -> bool:
     """Turn a prescription that came from home into a request, unless it has come before. Return whether it is new."""
-    digest = hashlib.sha256(encode(new)).hexdigest()[:12]
+    digest = digest_code(encode(new))
     if player.local_values.current_file(f"requested-{digest}"):
         return False
     player.values.set("request", Request(digest, old, new))
@@ -104,7 +103,7 @@ def write_message(player: Player, text: str, today: date | None = None) -> None:
     text = " ".join("".join(each for each in text if each.isprintable() or each.isspace()).split())
     if len(text) > MAX_MESSAGE:
         raise GameError(Translatable("That text is too long. Use at most {limit} characters.", limit=MAX_MESSAGE))
-    player.values.set("message", Message(secrets.token_hex(6), today or date.today(), text) if text else None)
+    player.values.set("message", Message(random_code(6), today or date.today(), text) if text else None)
 
 
 def last_message(player: Player) -> Message | None:

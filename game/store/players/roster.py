@@ -1,7 +1,6 @@
 """This module lists, finds and adds the players of this computer. Folders are named by codes, never by people."""
 
 import os
-import secrets
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -13,6 +12,7 @@ from bci.locked_files import delete_folder
 from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.io.backlog import list_folder, may_wait, waiting_for_room
+from game.store.io.codes import random_code
 from game.store.io.copies import without_copies
 from game.store.io.files import data_folder
 from game.store.players.names import clean_name, look_alike, name_key
@@ -102,7 +102,7 @@ def find_or_add_player(name: str) -> tuple[Player, bool]:
         if player := find_player(name):
             return player, False
         _refuse_taken_name(cleaned)
-        player = Player(players_folder() / secrets.token_hex(6))
+        player = Player(players_folder() / random_code(6))
         player.values.set("name", cleaned)
         return player, True
 
@@ -128,7 +128,7 @@ def temporary_player(name: str) -> Player:
     try:
         folder = Path(tempfile.mkdtemp(prefix="barnstorm-"))
     except OSError:  # a guest may play on a full disk too; the name marks the folder as debris
-        folder = players_folder() / f".deleted-{secrets.token_hex(6)}"
+        folder = players_folder() / f".deleted-{random_code(6)}"
     player = Player(folder)
     with waiting_for_room():
         player.values.set("name", name)

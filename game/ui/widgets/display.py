@@ -15,7 +15,7 @@ _SHORTEST_LINE = 10
 """Text reads badly when it is narrower than this many ems."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Text(Widget):
     """This widget shows wrapped text."""
 
@@ -44,7 +44,7 @@ class Text(Widget):
         pen.write(line, self.style, **({"midtop": rect.midtop} if self.centre else {"topleft": rect.topleft}))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Heading(Text):
     """A heading names a section. A page's own title is larger."""
 
@@ -62,7 +62,7 @@ _NOTICES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Notice(Widget):
     """A notice is a remark on a tinted ground, with an icon so that its colour is not the only cue."""
 
@@ -87,7 +87,7 @@ class Notice(Widget):
         return height
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Figure(Widget):
     """A figure is a large number above its name."""
 
@@ -119,7 +119,7 @@ class Figure(Widget):
         return TextStyle(max(theme.HEADING, round(theme.HUGE / pen.text_scale)), theme.RED, True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Picture(Widget):
     """A picture is drawn by `draw(pen, rect)`.
 
@@ -139,7 +139,7 @@ class Picture(Widget):
         return layout.add(Element(pygame.Rect(area.topleft, (area.width, height)), self.draw))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Progress(Widget):
     """This widget shows a bar that is filled to `fraction`."""
 

@@ -33,7 +33,7 @@ class Composite(Widget):
         return height
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Labelled(Widget):
     """This widget puts a label beside its control if both fit on a line, or else above it."""
 
@@ -69,7 +69,7 @@ def _line_width(widgets: Sequence[Widget], pen: Pen) -> int:
     return sum(widget.least_width(pen) + pen.px(theme.GAP) for widget in widgets)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Choice(Composite):
     """A choice offers a few values, all in sight. `options` maps each value to its words."""
 
@@ -91,7 +91,7 @@ class Choice(Composite):
         return Button(words, partial(self.on_change, value), icon=icon, chosen=chosen, left=True, name=name)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Toggle(Composite):
     """A toggle switches a setting on and off."""
 
@@ -103,7 +103,7 @@ class Toggle(Composite):
         return Choice(self.label, {False: tr("ui.off"), True: tr("ui.on")}, self.value, self.on_change)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Stepper(Composite):
     """A stepper has minus and plus buttons that go through `values`. `show` gives a value's words."""
 
@@ -132,7 +132,7 @@ class Stepper(Composite):
         return partial(self.on_change, self.values[min(max(index, 0), len(self.values) - 1)])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Scale(Composite):
     """A scale asks for a rating, with a button for each number and words for the two ends."""
 

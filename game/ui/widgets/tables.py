@@ -18,7 +18,7 @@ _LONGEST_WORD = 9
 """A word longer than this many ems is split, so that it does not squeeze the other columns."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table(Widget):
     """A table shows rows of text under their headings."""
 

@@ -12,7 +12,7 @@ from game.ui.pen import Pen, TextStyle
 _CAPTION = TextStyle(theme.SMALL, bold=True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tile(Widget):
     """A tile is a picture above its caption. `picture` is given a height in pixels, and None leaves it blank."""
 

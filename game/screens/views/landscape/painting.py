@@ -1,7 +1,9 @@
 """A landscape is painted once, as strips that then pass by at different speeds."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
+from functools import cache
 from random import Random
 from typing import NamedTuple
 
@@ -31,6 +33,8 @@ _PROP_HEIGHTS = {
 }  # fmt: skip
 _BUILDINGS = ("barn", "castle", "church", "cottage", "lighthouse")
 """These sink into a slope until both corners touch it."""
+_PROP_SIZES = (0.88, 0.98, 1.08)
+"""Props vary in size, but in few steps, since each step has to be rendered."""
 _SLICE = 240
 _TALL_PROP = 160
 """A prop this tall stands on high ground."""
@@ -134,8 +138,9 @@ class Landscape:
         props = self._layers[depth].props
         if self._backdrop:
             props = {name: count for name, count in props.items() if _PROP_HEIGHTS[name] < _TALL_PROP and depth < 2}
+        painted = cache(self.palette.picture)
         for name, x, height in _place_props(props, self._skylines[depth:], size):
-            prop = self.palette.picture(f"land/{name}", round(height * scale), haze + mist / 2)
+            prop = painted(f"land/{name}", round(height * scale), haze + mist / 2)
             half = 0.4 * prop.get_width() / scale if name in _BUILDINGS else 0
             ground = min(skyline.height(x - half), skyline.height(x + half)) - 4 * size
             picture.blit(prop, prop.get_rect(midbottom=(round(x * scale), top - round(ground * scale))))
@@ -156,13 +161,15 @@ def _place_props(props: Mapping[str, int], skylines: list[Skyline], size: float)
     """Yield each prop's name, place and height, on ground that no nearer layer hides and clear of the others."""
     skyline, random = skylines[0], Random(str(props))
     water = max((nearer.lowest for nearer in skylines[1:]), default=0)
-    free = [x for x in range(120, WIDTH - 120, 6) if skyline.height(x) > water + 14]
+    ground = {x: skyline.height(x) for x in range(120, WIDTH - 120, 6)} if props else {}
+    free = [x for x, height in ground.items() if height > water + 14]
     for name, count in props.items():
         height = _PROP_HEIGHTS[name] * size
         for _ in range(count):
             if not free:
                 return
             tries = 12 if _PROP_HEIGHTS[name] >= _TALL_PROP else 1
-            x = max(random.choices(free, k=tries), key=skyline.height)
-            free = [other for other in free if abs(other - x) > 0.5 * height + 20 * size]
-            yield name, x, height * random.uniform(0.85, 1.1)
+            x = max(random.choices(free, k=tries), key=ground.__getitem__)
+            clear = 0.5 * height + 20 * size
+            del free[bisect_left(free, x - clear) : bisect_right(free, x + clear)]
+            yield name, x, height * _PROP_SIZES[int(random.random() * len(_PROP_SIZES))]

@@ -1,6 +1,7 @@
 """A palette changes a region's colours for the time of day and the weather."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 import pygame
@@ -13,6 +14,7 @@ _COLOUR = re.compile("#[0-9a-f]{6}")
 _LAMP = "#ffe49a"
 
 
+@lru_cache(maxsize=1024)
 def mix(first: str, second: str, share: float) -> str:
     """Return the colour that lies `share` of the way from the first to the second."""
     return paint(pygame.Color(first).lerp(second, share))

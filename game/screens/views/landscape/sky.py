@@ -1,6 +1,5 @@
 """This module paints the part of the sky that stands still: its colours, the sun or moon, stars and a rainbow."""
 
-import math
 from random import Random
 
 import pygame
@@ -9,6 +8,7 @@ from game.screens.views.landscape.palette import Palette
 from game.ui import art
 
 _SUNLIGHT = "#fffbe8"
+_RAY_EDGES = 28
 _LOW_SUNS = {"dawn": (0.24, 0.6), "evening": (0.8, 0.6)}
 _RAINBOW = ("#e8756a", "#f2a65e", "#f6dc78", "#8fcf8a", "#76aee0", "#a58fd4")
 
@@ -27,10 +27,12 @@ def paint_sky(palette: Palette, size: tuple[int, int], height: int) -> pygame.Su
     elif scenery.weather in ("rain", "snow"):
         return sky
     else:
-        shapes = _sun(_LOW_SUNS.get(scenery.light, palette.region.sun), size)
+        _paint_sun(sky, _LOW_SUNS.get(scenery.light, palette.region.sun), size)
+        shapes = ""
     if scenery.weather == "rainbow":
         shapes += _rainbow(size)
-    sky.blit(art.render(f'<svg viewBox="0 0 {size[0]} {height}">{shapes}</svg>', height), (0, 0))
+    if shapes:
+        sky.blit(art.render(f'<svg viewBox="0 0 {size[0]} {height}">{shapes}</svg>', height), (0, 0))
     return sky
 
 
@@ -38,14 +40,17 @@ def _disc(x: float, y: float, radius: float, opacity: float, colour: str = _SUNL
     return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.2f}" fill="{colour}" opacity="{opacity:.2f}"/>'
 
 
-def _sun(at: tuple[float, float], size: tuple[int, int]) -> str:
-    """Return a sun with the faint rays of a travel poster."""
-    x, y, reach = at[0] * size[0], at[1] * size[1], 2 * max(size)
-    angles = [n * math.tau / 28 for n in range(28)]
-    corners = [f"{x + reach * math.cos(angle):.0f} {y + reach * math.sin(angle):.0f}" for angle in angles]
-    rays = "".join(f"M{x} {y} {corners[n]} {corners[n + 1]}Z" for n in range(0, 28, 2))
-    discs = (_disc(x, y, radius * min(size), opacity) for radius, opacity in ((0.17, 0.18), (0.115, 0.3), (0.07, 0.85)))
-    return f'<path d="{rays}" fill="{_SUNLIGHT}" opacity=".09"/>{"".join(discs)}'
+def _paint_sun(sky: pygame.Surface, at: tuple[float, float], size: tuple[int, int]) -> None:
+    """Paint a sun with the rays of a travel poster. They are too faint to need smooth edges, which are slow to make."""
+    middle, reach = pygame.Vector2(at).elementwise() * size, pygame.Vector2(2 * max(size), 0)
+    rays, faint = pygame.Surface(sky.size, pygame.SRCALPHA), (*pygame.Color(_SUNLIGHT)[:3], 23)
+    for ray in range(0, _RAY_EDGES, 2):
+        ends = [middle + reach.rotate(edge * 360 / _RAY_EDGES) for edge in (ray, ray + 1)]
+        pygame.draw.polygon(rays, faint, [middle, *ends])
+    sky.blit(rays, (0, 0))
+    discs = "".join(_disc(0, 0, radius, opacity) for radius, opacity in ((170, 0.18), (115, 0.3), (70, 0.85)))
+    sun = art.render(f'<svg viewBox="-172 -172 344 344">{discs}</svg>', round(0.344 * min(size)))
+    art.put(sky, sun, (middle.x, middle.y))
 
 
 def _moon(size: tuple[int, int]) -> str:

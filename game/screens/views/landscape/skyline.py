@@ -53,8 +53,10 @@ class Skyline:
 
     def _rolling(self) -> _Points:
         parts = ((self._bumps, 1), (self._bumps - 1, 0.35), (2 * self._bumps + 1, 0.22))
-        waves = [(count, size, self._random.random()) for count, size in parts]
-        wave = [sum(size * math.sin((n * x / WIDTH + phase) * math.tau) for n, size, phase in waves) for x in _XS]
+        wave = [0.0] * len(_XS)
+        for count, size in parts:
+            phase = self._random.random()
+            wave = [y + size * math.sin((count * x / WIDTH + phase) * math.tau) for x, y in zip(_XS, wave, strict=True)]
         low, high = min(wave), max(wave)
         return [(x, self._foot + self._rise * (y - low) / (high - low)) for x, y in zip(_XS, wave, strict=True)]
 
