@@ -119,6 +119,7 @@ class Session:
         """Its files were saved again this often, after another program had deleted or replaced them."""
         self._log = SessionLog(self.folder, self.header, self.origin, threaded=not rig.stepped)
         self._unsaved: OSError | None = None
+        self._data_folder = data_folder()
         self._device: str | None = None
         self._smoothing: int | None = None
         self._ticks, self._seconds_done = 0, 0.0
@@ -157,7 +158,7 @@ class Session:
         """Return why something could not be saved. Play goes on."""
         if self.header.study and self.snapshot.folder_was_lost:
             return LostData(Translatable("the data folder was deleted or replaced during the visit"))
-        waiting = self._log.error or unwritten(self.player.folder) or unwritten(data_folder())
+        waiting = self._log.error or unwritten(self.player.folder) or unwritten(self._data_folder)
         return self._log.loss or self._unsaved or waiting
 
     def tick(self, controls: Controls = _STILL) -> Sequence[Outcome]:

@@ -59,7 +59,7 @@ def _stored_field(text: str, format_spec: str | None) -> str:
 
 def _worded(source: Source, catalogues: Iterable[Catalogue], values: Mapping[str, Any]) -> str:
     template = _template(source, catalogues, values["count"] if source.plural else 1)
-    return _LocalFormatter().vformat(template, (), values)
+    return _LocalFormatter().vformat(template, (), values) if "{" in template or "}" in template else template
 
 
 def _template(source: Source, catalogues: Iterable[Catalogue], count: float) -> str:

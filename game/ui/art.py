@@ -22,6 +22,19 @@ def sprite(name: str, height: int, **colours: Colour | str) -> pygame.Surface:
     return render(source(name, **colours), height)
 
 
+@appearance.cached(maxsize=32)
+def _packed_sprite(name: str, height: int) -> pygame.Surface:
+    return packed(sprite(name, height).copy())
+
+
+def put_sprite(
+    surface: pygame.Surface, name: str, height: int, middle: tuple[float, float], opacity: float = 1
+) -> None:
+    """Draw a sprite by its middle on an opaque surface. While it is solid, a copy that is quicker to draw is used."""
+    if opacity > 0:
+        put(surface, _packed_sprite(name, height) if opacity >= 1 else sprite(name, height), middle, opacity)
+
+
 def source(name: str, **colours: Colour | str) -> str:
     """Return the text of assets/art/NAME.svg, with its colours filled in. `{ink}` and `{paper}` are the theme's."""
     svg = _read(name)

@@ -21,10 +21,10 @@ def mirroring(surface: pygame.Surface) -> Iterator[pygame.Surface]:
         yield surface
         return
     with appearance.changed(flipping=True):
-        yield cast(pygame.Surface, _Mirror(surface))
+        yield cast(pygame.Surface, Mirror(surface))
 
 
-class _Mirror:
+class Mirror:
     """A mirror stands in for a surface, and puts each picture on it flipped and at the opposite place.
 
     Flipping the finished frame instead would take longer than drawing it. Each picture is flipped only once, so it
@@ -32,25 +32,25 @@ class _Mirror:
     """
 
     def __init__(self, surface: pygame.Surface) -> None:
-        self._surface = surface
+        self.surface = surface
         self.width, self.height = self.size = surface.size
         self.get_size, self.get_rect = surface.get_size, surface.get_rect
         self.get_width, self.get_height = surface.get_width, surface.get_height
 
     def get_clip(self) -> pygame.Rect:
-        return _opposite(self._surface.get_clip(), self.width)
+        return _opposite(self.surface.get_clip(), self.width)
 
     def fill(self, colour: ColorLike, rect: RectLike | None = None) -> None:
         area = self.get_rect()
-        self._surface.fill(colour, area if rect is None else _opposite(area.clip(rect), self.width))
+        self.surface.fill(colour, area if rect is None else _opposite(area.clip(rect), self.width))
 
     def blit(self, picture: pygame.Surface, place: Sequence[float], area: RectLike | None = None) -> None:
         part = picture.get_rect() if area is None else picture.get_rect().clip(area)
         target = (self.width - int(place[0]) - part.width, place[1])
-        self._surface.blit(_flip(picture), target, _opposite(part, picture.width))
+        self.surface.blit(_flip(picture), target, _opposite(part, picture.width))
 
     def fblits(self, placed: _Placed) -> None:
-        self._surface.fblits([(_flip(each), (self.width - int(at[0]) - each.width, at[1])) for each, at in placed])
+        self.surface.fblits([(_flip(each), (self.width - int(at[0]) - each.width, at[1])) for each, at in placed])
 
 
 def _opposite(rect: pygame.Rect, width: int) -> pygame.Rect:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import pygame
@@ -30,7 +31,7 @@ class Pen:
     surface: pygame.Surface
     text_scale: float = 1.0
 
-    @property
+    @cached_property
     def unit(self) -> float:
         width, height = self.surface.get_size()
         return min(width / FIELD_WIDTH, height / FIELD_HEIGHT)
@@ -75,12 +76,8 @@ class Pen:
         return y
 
     def box(self, rect: pygame.Rect, fill: Colour, border: Colour | None = None, radius: float = 18) -> None:
-        corner = self.px(radius)
-        if border:
-            shapes.rounded(self.surface, rect, shown(border), corner)
-            edge = self.px(4 if current().high_contrast else 3)
-            rect, corner = rect.inflate(-2 * edge, -2 * edge), corner - edge
-        shapes.rounded(self.surface, rect, shown(fill), corner)
+        edge = self.px(4 if current().high_contrast else 3)
+        shapes.box(self.surface, rect, shown(fill), self.px(radius), border and shown(border), edge)
 
     def fill(self, colour: Colour, rect: RectLike | None = None) -> None:
         """Fill a rectangle, or the whole surface. Unlike the surface's own `fill`, this follows high contrast."""

@@ -9,6 +9,35 @@ import pygame
 from game.resources import resource
 from game.ui.theme import Colour, paint
 
+_LARGEST_KEPT_BOX = 100_000
+"""A box of up to this many pixels is kept as a picture, which is quicker to draw than its fourteen parts."""
+
+
+def box(
+    surface: pygame.Surface, rect: pygame.Rect, fill: Colour, radius: int, border: Colour | None, edge: int
+) -> None:
+    """Draw a rounded box, with a border `edge` pixels wide if it has a colour for one."""
+    if border and min(rect.size) > 0 and rect.width * rect.height <= _LARGEST_KEPT_BOX:
+        surface.blit(_box_picture(rect.size, fill, radius, border, edge), rect)
+    else:
+        _draw_box(surface, rect, fill, radius, border, edge)
+
+
+@lru_cache(maxsize=24)
+def _box_picture(size: tuple[int, int], fill: Colour, radius: int, border: Colour, edge: int) -> pygame.Surface:
+    picture = pygame.Surface(size, pygame.SRCALPHA)
+    _draw_box(picture, picture.get_rect(), fill, radius, border, edge)
+    return picture
+
+
+def _draw_box(
+    surface: pygame.Surface, rect: pygame.Rect, fill: Colour, radius: int, border: Colour | None, edge: int
+) -> None:
+    if border:
+        rounded(surface, rect, border, radius)
+        rect, radius = rect.inflate(-2 * edge, -2 * edge), radius - edge
+    rounded(surface, rect, fill, radius)
+
 
 def rounded(surface: pygame.Surface, rect: pygame.Rect, colour: Colour, radius: int) -> None:
     """Draw a box whose corners come from a smooth disc, because pygame's own rounded corners are jagged."""

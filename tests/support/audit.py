@@ -8,6 +8,7 @@ import numpy as np
 import pygame
 
 from game.ui import appearance, lettering
+from game.ui.mirror import Mirror
 from game.ui.pen import Pen
 from game.ui.theme import contrast
 
@@ -98,10 +99,11 @@ def _lines(driver):
     def noting(pen, text, style, **anchor):
         image = lettering.render(text, pen.em(style), style.bold, style.colour)
         ink = appearance.readable(image).get_bounding_rect().move(image.get_rect(**anchor).topleft)
-        if ink and pen.surface is window:
-            ratio = _least_contrast(window, ink, appearance.shown(style.colour))
-            if appearance.current().flipping:
+        mirrored = isinstance(pen.surface, Mirror)
+        if ink and (pen.surface.surface if mirrored else pen.surface) is window:
+            if mirrored:
                 ink.left = window.width - ink.right
+            ratio = _least_contrast(window, ink, appearance.shown(style.colour))
             on_card = card and card.rect.colliderect(ink)
             whole = window.get_clip().contains(ink) and (not on_card or card.rect.contains(ink))
             lines.append(Line(text, ink, pen.em(style), ratio, bool(whole)))

@@ -8,7 +8,8 @@ from game.screens.session import signs
 from game.screens.views import ViewContext
 from game.session.blocks.base import Choice
 from game.session.session import Session
-from game.text import tr
+from game.text import current_language, tr
+from game.ui import appearance
 from game.ui.card import draw_neglected_edge
 from game.ui.dialogs import Confirm
 from game.ui.input import Action
@@ -62,6 +63,7 @@ class MovingScreen(BlockScreen):
     """This screen fills the window, with only a pause button in its corner."""
 
     interval = 0
+    _button: tuple[object, Element] | None = None
 
     @property
     def targets(self) -> dict[tuple[str, int], Element]:
@@ -73,12 +75,17 @@ class MovingScreen(BlockScreen):
         return action.name == "back" or (action.name == "press" and on_button)
 
     def draw_pause_button(self) -> None:
-        button = self._pause_button()
-        draw_neglected_edge(self.app.pen, self.app.window.surface.get_rect())
-        button.draw(self.app.pen, button.rect)
+        button, pen = self._pause_button(), self.app.pen
+        draw_neglected_edge(pen, pen.surface.get_rect())
+        button.draw(pen, button.rect)
 
     def _pause_button(self) -> Element:
-        return signs.pause_button(self.app.pen, self.host.pause)
+        """Return the button, which is laid out again only when something that it depends on has changed."""
+        pen = self.app.pen
+        look = pen.surface.size, pen.text_scale, appearance.current(), current_language()
+        if self._button is None or self._button[0] != look:
+            self._button = look, signs.pause_button(pen, self.host.pause)
+        return self._button[1]
 
 
 class BlockPage(BlockScreen, Page):

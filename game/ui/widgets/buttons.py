@@ -14,7 +14,7 @@ from game.ui.theme import Colour
 _PAD_ACROSS, _PAD_DOWN, _ICON_GAP = 22, 12, 16
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Button(Widget):
     """A button calls its action when it is pressed."""
 
@@ -59,7 +59,7 @@ class Button(Widget):
         x = rect.left + pen.px(_PAD_ACROSS) if self.left else rect.centerx - (widest + icon_room) // 2
         if self.icon:
             pen.icon(self.icon, self._icon_side(pen), ink, midleft=(x, rect.centery))
-        x, y = x + icon_room, rect.centery - self._words_height(pen, rect.width) // 2
+        x, y = x + icon_room, rect.centery - sum(pen.line_height(style) for _, style in lines) // 2
         for line, style in lines:
             anchor = {"topleft": (x, y)} if self.left or self.icon else {"midtop": (rect.centerx, y)}
             y = pen.write(line, style, **anchor).bottom

@@ -44,16 +44,18 @@ def draw_airfield(moment: Moment) -> None:
         return
     surface, scenery = moment.surface, moment.context.scenery
     if moment.still:
-        art.put(surface, _still_picture(surface.get_size(), scenery), surface.get_rect().center, 1 - away)
+        art.put(surface, *_still_picture(surface.get_size(), scenery), 1 - away)
     else:
         _draw(surface, scenery, rolled, away * (_SINK + moment.frame.top / moment.frame.scale))
 
 
 @appearance.cached(maxsize=1)
-def _still_picture(size: tuple[int, int], scenery: Scenery) -> pygame.Surface:
+def _still_picture(size: tuple[int, int], scenery: Scenery) -> tuple[pygame.Surface, tuple[int, int]]:
+    """Return the airfield without the sky above it, and the place of its middle."""
     picture = pygame.Surface(size, pygame.SRCALPHA)
     _draw(picture, scenery, 0, 0)
-    return picture
+    used = picture.get_bounding_rect()
+    return picture.subsurface(used).copy(), used.center
 
 
 def _draw(surface: pygame.Surface, scenery: Scenery, rolled: float, sunk: float) -> None:

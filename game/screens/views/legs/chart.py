@@ -50,8 +50,8 @@ def draw_chart(moment: Moment) -> None:
         start, end = points[step - 1], points[step]
         reached = float(step < lit) if moment.still else min(1.0, (steps + 0.6 - step - 0.5) * 2)
         count = round(start.distance_to(end) / _DOT_SPACING)
-        for number in range(int(count * reached)):
-            art.put(surface, dot, frame.point(*start.lerp(end, number / count)))
+        first, last = (pygame.Vector2(frame.point(*each)) - dot.get_rect().center for each in (start, end))
+        surface.fblits([(dot, first.lerp(last, number / count)) for number in range(int(count * reached))])
     pen = Pen(surface)
     for step, point in enumerate(points[:lit]):
         middle = frame.point(*point)

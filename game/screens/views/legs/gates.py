@@ -31,6 +31,8 @@ def draw_behind_plane(moment: Moment) -> list[Half]:
     """Draw the gates, and return the near halves of the rings that the plane is passing through."""
     halves: list[Half] = []
     _draw_guide_dots(moment)
+    if moment.leg.tick == 0:
+        _prepare_pictures(moment)
     for gate in moment.leg.gates:
         x, age, opacity = _place(moment, gate)
         if opacity > 0 and -_OVERLAP < x < FIELD_WIDTH + _OVERLAP:
@@ -50,6 +52,18 @@ def draw_before_plane(moment: Moment, halves: list[Half]) -> None:
             x = _across(moment, balloon.at, bumped)
             solid = min(_solidity(moment, x), opacity if gate.state == "withdrawn" else 1)
             draw_balloon(moment.surface, moment.frame, (x, balloon.y), solid, bumped, moment.still)
+
+
+def _prepare_pictures(moment: Moment) -> None:
+    """Render the sizes that collected rings grow through before play starts, since each would hold up a frame."""
+    narrow = isinstance(moment.leg.course, FiguresCourse)
+    for ring in (ring for gate in moment.leg.gates for ring in gate.rings):
+        for swell in _SWELLS:
+            art.sprite(_ring_name(ring, narrow), moment.frame.px(ring.radius * RING_SIZE * swell))
+
+
+def _ring_name(ring: Ring, narrow: bool) -> str:
+    return "plane/ring" if narrow else f"legs/{ring.frame}"
 
 
 def _across(moment: Moment, at: float, lingered: float | None) -> float:
@@ -78,7 +92,7 @@ def _draw_gate(moment: Moment, gate: Gate, x: float, age: float, solidity: float
     narrow = isinstance(moment.leg.course, FiguresCourse)
     settled = gate.state in ("right", "wrong")
     for index, ring in enumerate(gate.rings):
-        name, size, opacity = "plane/ring" if narrow else f"legs/{ring.frame}", ring.radius * RING_SIZE, solidity
+        name, size, opacity = _ring_name(ring, narrow), ring.radius * RING_SIZE, solidity
         appearing = 1.0 if gate.warning is None else moment.since(gate.revealed or 0) / _REVEAL_SECONDS + 0.3
         emblem = None if gate.revealed is None else ring.emblem
         if not settled and solidity >= 1 and x > PLANE_X + _OVERLAP and appearing >= 1:

@@ -72,7 +72,10 @@ def draw_balloon(
         put(surface, art.sprite("plane/bump", frame.px(200)), frame.point(x, y - 18), opacity)
     height = frame.px(BALLOON_HEIGHT)
     leaning = rocking_balloons(height)  # They are made with the first balloon, so that the first bump does not stutter.
-    put(surface, leaning[lean] if lean else art.sprite("plane/balloon", height), frame.point(x, y), opacity)
+    if lean:
+        put(surface, leaning[lean], frame.point(x, y), opacity)
+    else:
+        art.put_sprite(surface, "plane/balloon", height, frame.point(x, y), opacity)
 
 
 class Smoke:

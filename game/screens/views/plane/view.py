@@ -99,16 +99,17 @@ class PlaneView(GameView):
     def _draw_ring(self, surface: pygame.Surface, ring: SkyObject) -> Half | None:
         """Draw a ring. By the plane, draw only its far side, and return its near side to be drawn over the plane."""
         x, age, opacity = self._place(ring)
-        height = self._frame.px(ring.radius * RING_SIZE)
-        picture, swells = art.sprite("plane/ring", height), swelling_rings(height)
-        if ring.state == "passed":
-            picture = art.sprite("plane/ring_missed", height)
-        elif ring.state == "touched":
+        height, middle = self._frame.px(ring.radius * RING_SIZE), self._frame.point(x, ring.y)
+        name, swells = "plane/ring_missed" if ring.state == "passed" else "plane/ring", swelling_rings(height)
+        if ring.state != "touched" and abs(x - PLANE_X) > _OVERLAP:
+            art.put_sprite(surface, name, height, middle, opacity)
+            return None
+        picture = art.sprite(name, height)
+        if ring.state == "touched":
             progress = age / _SETTLE_SECONDS
             opacity = 1.6 * (1 - progress)
             if progress < 1 and not self.context.reduced_motion:
                 picture = swells[int(progress * len(swells))]
-        middle = self._frame.point(x, ring.y)
         if abs(x - PLANE_X) > _OVERLAP or opacity <= 0:
             put(surface, picture, middle, opacity)
             return None
