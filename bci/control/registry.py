@@ -32,7 +32,6 @@ def make_controller(
     speeds: Iterable[float] = range(1, 15),
     start_level: int = 1,
     eeg: EegEvidence | None = None,
-    *,
     limits: Sequence[int | None] | None = None,
     state: Mapping[str, Any] | None = None,
 ) -> Controller:

@@ -131,6 +131,11 @@ def test_the_default_is_flow2_and_released_names_remain():
     assert set(CONTROLLERS) >= {"fixed", "flow", "idol", "staircase", "posm"}
 
 
+def test_every_argument_may_be_given_in_its_documented_place():
+    state = make_controller("default", SPEEDS, 4).state()
+    assert bci.make_controller("default", SPEEDS, 9, None, (2, 5), state).level == 5
+
+
 def test_numpy_values_become_plain_ones():
     observation = Observation(np.int64(4), np.float32(10), np.int32(8), 2.0, 0, np.array([0.5, np.nan], np.float32))
     assert json.dumps(list(vars(observation).values())) == "[4, 10.0, 8, 2, 0, [0.5, null], null]"
