@@ -116,6 +116,8 @@ def assess(sessions: Sequence[Summary]) -> Assessment:
         (compared, verdict), comparable = judged[game], history.like(-1)
         present, current = present_ability(comparable.ability), history.numbers[-1] > newest - _CURRENT_SESSIONS
         speeds += [math.log(present.speed)] * current
+        if together.headline.direction == Direction.FELL and len(histories) > 1:
+            verdict = _without_steady(verdict)
         games[game] = GameProgress(
             game,
             _in_levels(present, history),
@@ -128,6 +130,11 @@ def assess(sessions: Sequence[Summary]) -> Assessment:
             tuple(_session(history, index) for index in range(len(history.sessions))[-TREND_SESSIONS:]),
         )
     return Assessment(games, together.headline, fmean(speeds))
+
+
+def _without_steady(verdict: Verdict) -> Verdict:
+    """A game that is played on few days lags behind a fall in all of them, and must not reassure beside it."""
+    return Verdict(*(Change(Direction.UNKNOWN) if each.direction == Direction.STEADY else each for each in verdict))
 
 
 def _judge(history: GameHistory, among: int) -> Judged:

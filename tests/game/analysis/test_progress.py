@@ -135,6 +135,18 @@ def test_a_fall_that_no_single_leg_shows_is_found_across_them():
     assert "Taken together" in found.flags[0].text and "Taken together" in record_note(found)
 
 
+def test_a_leg_that_was_not_played_since_a_general_fall_is_not_called_steady():
+    player, chance = new_player("Ann", 3), Random(1)
+    for _ in range(12):
+        add_session(player, [totals(chance, game, 7, 300) for game in LEGS], ago(0))
+    assert player_progress(player).games[LEGS[0]].change == "steady"
+    for _ in range(3):
+        add_session(player, [totals(chance, game, 4, 300) for game in LEGS[1:]], ago(0))
+    found = player_progress(player)
+    assert (found.flags[0].kind, found.games[LEGS[0]].change) == ("fall", "unknown")
+    assert "steady" not in record_note(found)
+
+
 def test_each_day_is_judged_by_the_prescription_that_had_reached_the_player():
     first = Prescription(days_a_week=7, minutes=10, since="2030-01-07", revision=1, start=date(2030, 1, 7))
     second = replace(first, days_a_week=2, minutes=5, since="2030-01-10", revision=2)
