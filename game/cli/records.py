@@ -103,10 +103,10 @@ def _remarks(summary: Summary) -> str:
 def _model(name: str) -> "bci.Model":
     if Path(name).suffix == ".model" or Path(name).is_file():
         return bci.load_model(name)
-    shelf = require_player(name).models
-    if not (cards := shelf.cards()):
+    model_store = require_player(name).models
+    if not (cards := model_store.cards()):
         raise GameError(f"{name} has no model. Train one first.")
-    return shelf.load(cards[0])
+    return model_store.load(cards[0])
 
 
 def _rescore(stored: StoredSession, model: "bci.Model") -> tuple[dict[str, Any], str]:

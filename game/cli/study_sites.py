@@ -11,7 +11,7 @@ from game.store.exchange.site_merging import merge_site_file
 from game.store.exchange.site_sending import move_person, send_people, share_site
 from game.store.io.records import to_plain
 from game.store.studies.catalogue import require_study
-from game.study.due import standings
+from game.study.due import schedule_statuses
 from game.study.programmes import refresh_programmes
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -24,7 +24,7 @@ _out = click.option("--out", required=True, type=_FILE, help="The file to write,
 @json_option
 def due(name: str, as_json: bool) -> None:
     """Show who is due for a visit, behind at home, or silent."""
-    found = standings(require_study(name), date.today())
+    found = schedule_statuses(require_study(name), date.today())
     rows = [
         (each.code, each.site or "", each.words, each.visit_words, *each.days_words, each.last_heard or "")
         for each in found

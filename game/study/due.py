@@ -20,7 +20,7 @@ _DAYS_WITHOUT_HEADSET = 3
 
 
 @dataclass(frozen=True)
-class Standing:
+class ScheduleStatus:
     """This says where one person stands against the schedule on a day."""
 
     code: str
@@ -54,22 +54,22 @@ class Standing:
         return ["–" if days is None else str(days) for days in (self.days_played, self.days_expected)]
 
 
-def standings(study: Study, today: date) -> list[Standing]:
-    """Return everyone's standing, the most urgent first."""
+def schedule_statuses(study: Study, today: date) -> list[ScheduleStatus]:
+    """Return everyone's status, the most urgent first."""
     protocol = frozen_protocol(study)
-    found = [standing(person, today, protocol) for person in study.people()]
-    found += [Standing(each.label, None, "unreadable", ("unreadable",)) for each in study.unreadable_enrolments()]
+    found = [schedule_status(person, today, protocol) for person in study.people()]
+    found += [ScheduleStatus(each.label, None, "unreadable", ("unreadable",)) for each in study.unreadable_enrolments()]
     rank = {concern: place for place, concern in enumerate(_BY_URGENCY)}
     return sorted(found, key=lambda each: rank[each.concerns[0]] if each.concerns else 9 + (each.state != "active"))
 
 
-def standing(person: Participant, today: date, protocol: Protocol | None = None) -> Standing:
+def schedule_status(person: Participant, today: date, protocol: Protocol | None = None) -> ScheduleStatus:
     results, code, site = results_or_left_out(person, protocol), person.code, person.enrolment.current_site
     if isinstance(results, LeftOut):
-        return Standing(code, site, "unreadable", ("unreadable",))
+        return ScheduleStatus(code, site, "unreadable", ("unreadable",))
     visit = next((each for each in results.visits if not each.done), None)
     if person.enrolment.withdrawn or visit is None:
-        return Standing(code, site, "withdrawn" if person.enrolment.withdrawn else "finished")
+        return ScheduleStatus(code, site, "withdrawn" if person.enrolment.withdrawn else "finished")
     concerns, played, expected, heard = [_visit_concern(visit, today)], None, None, None
     if (home := results.home) and home.start:
         heard = _last_heard(person, home, today)
@@ -77,12 +77,12 @@ def standing(person: Participant, today: date, protocol: Protocol | None = None)
         concerns += _home_concerns(results, home, heard or home.start, today)
     shown = tuple(each for each in _BY_URGENCY if each in concerns and person.is_here)
     state: Literal["active", "elsewhere"] = "active" if person.is_here else "elsewhere"
-    return Standing(code, site, state, shown, visit.name, visit.opens, visit.closes, played, expected, heard)
+    return ScheduleStatus(code, site, state, shown, visit.name, visit.opens, visit.closes, played, expected, heard)
 
 
 def early_warning(person: Participant, today: date) -> str | None:
     """Return a sentence if the person's next visit would begin before its window opens."""
-    found = standing(person, today) if person.study.design.protocol.get("schedule") else None
+    found = schedule_status(person, today) if person.study.design.protocol.get("schedule") else None
     if found and found.opens and today < found.opens:
         return tr("trial.early.text", visit=found.visit, day=format_date(found.opens, "long"))
     return None

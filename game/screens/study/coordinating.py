@@ -13,7 +13,7 @@ from game.store.exchange.site_merging import MergeResult, merge_site_file
 from game.store.exchange.site_sending import move_person, send_people, share_site
 from game.store.io.files import free_path
 from game.store.studies.study import Participant, Study
-from game.study.due import Standing, standings
+from game.study.due import ScheduleStatus, schedule_statuses
 from game.study.programmes import refresh_programmes
 from game.text import format_date, tr
 from game.ui import theme
@@ -33,25 +33,25 @@ class DuePage(TherapistPage):
         self._study, self._on_pick, self.title = study, on_pick, tr("trial.due.title")
 
     def load(self) -> None:
-        self._standings = standings(self._study, date.today())
+        self._statuses = schedule_statuses(self._study, date.today())
 
     def build(self) -> Sequence[Widget | None]:
-        if not self._standings:
+        if not self._statuses:
             return [Text(tr("study.people.none"))]
         header = [
             tr("study.people.code"),
             *(tr(f"trial.due.{name}") for name in ("standing", "visit", "played", "expected", "heard")),
         ]
-        rows = [_row(each) for each in self._standings]
+        rows = [_row(each) for each in self._statuses]
         return [
-            Table(header, rows, lambda row: self._on_pick(self._standings[row].code)),
+            Table(header, rows, lambda row: self._on_pick(self._statuses[row].code)),
             Text(tr("trial.due.meaning"), theme.SMALL, theme.MUTED),
         ]
 
 
-def _row(standing: Standing) -> tuple[str, ...]:
-    heard = format_date(standing.last_heard, "short_day") if standing.last_heard else "–"
-    return standing.code, standing.words, standing.visit_words, *standing.days_words, heard
+def _row(status: ScheduleStatus) -> tuple[str, ...]:
+    heard = format_date(status.last_heard, "short_day") if status.last_heard else "–"
+    return status.code, status.words, status.visit_words, *status.days_words, heard
 
 
 def pick_site_task(app: SceneStack, study: Study) -> None:

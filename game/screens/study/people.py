@@ -16,7 +16,7 @@ from game.store.studies.enrolling import enrol, is_another_player, withdraw
 from game.store.studies.erasure import erase
 from game.store.studies.study import Participant, Study
 from game.study.assignment import study_assignment
-from game.study.due import early_warning, standing
+from game.study.due import early_warning, schedule_status
 from game.study.paper import PaperForm, paper_forms
 from game.study.progress import ParticipantProgress, participant_progress, study_progress
 from game.text import format_date, tr, translate
@@ -171,7 +171,7 @@ class PersonPage(TherapistPage):
     def load(self) -> None:
         self._progress = participant_progress(self._person) if self._person.is_enrolled else None
         scheduled = self._progress and self._person.study.design.protocol.get("schedule")
-        self._standing = standing(self._person, date.today()) if scheduled else None
+        self._schedule_status = schedule_status(self._person, date.today()) if scheduled else None
         self._forms = paper_forms(self._person) if self._progress and not self._progress.problem else []
         self._events = adverse_events(self._person)
 
@@ -218,7 +218,7 @@ class PersonPage(TherapistPage):
             begin()
 
     def _schedule(self) -> list[Widget | None]:
-        if (found := self._standing) is None or found.visit is None:
+        if (found := self._schedule_status) is None or found.visit is None:
             return []
         at_home = tr("trial.person.home", played=found.days_played, expected=found.days_expected)
         return [

@@ -54,9 +54,11 @@ class Headset:
     def has_trusted_model(self) -> bool:
         return bool(self.model and self.model.trusted and not self.needs_rest)
 
-    def load_models(self, shelf: ModelStore, *, newest: bool = False, site: bool = True) -> None:
+    def load_models(self, model_store: ModelStore, *, newest: bool = False, site: bool = True) -> None:
         """Load the models before play, which would otherwise stutter. Trusted ones come first, unless `newest`."""
-        cards = [(card, each) for each in ((shelf, site_models()) if site else (shelf,)) for card in each.cards()]
+        cards = [
+            (card, each) for each in ((model_store, site_models()) if site else (model_store,)) for card in each.cards()
+        ]
         if not newest:
             cards.sort(key=lambda pair: not pair[0].trusted)
         if [card for card, _ in cards] == [candidate.card for candidate in self._candidates]:

@@ -53,8 +53,8 @@ class Trained:
     simulated: bool = False
 
     @classmethod
-    def offered(cls, model: "Model", shelf: ModelStore, origin: Origin) -> "Trained":
-        return cls(model, shelf.offer(model, origin), simulated=origin.simulated)
+    def offered(cls, model: "Model", model_store: ModelStore, origin: Origin) -> "Trained":
+        return cls(model, model_store.offer(model, origin), simulated=origin.simulated)
 
 
 def training_plan(options: TrainingOptions) -> Plan:

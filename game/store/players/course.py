@@ -76,7 +76,7 @@ def author_here(player: Player) -> Author:
     return "player" if side_of(player) == "home" else "therapist"
 
 
-def standing_prescription(player: Player) -> Prescription | None:
+def binding_prescription(player: Player) -> Prescription | None:
     """Return the therapist's prescription, which a home cannot change. The first release did not say who made one."""
     prescription = therapists_prescription(player)
     return prescription if prescription and (prescription.revision or linked_side(player)) else None
@@ -96,10 +96,10 @@ def prescribe(player: Player, draft: Prescription, today: date | None = None, by
     """
     today, by, course = today or date.today(), by or author_here(player), Course(player.prescriptions())
     draft = replace(draft, start=draft.start or course.start or today)
-    if by == "player" and (standing := standing_prescription(player)):
-        if draft.terms != standing.terms or open_request(player):
-            make_request(player, standing, draft)
-        return standing
+    if by == "player" and (binding := binding_prescription(player)):
+        if draft.terms != binding.terms or open_request(player):
+            make_request(player, binding, draft)
+        return binding
     with suppress(DamagedFile):  # a new prescription replaces a damaged one
         current = player.prescription
         if current.revision and current.by == by and current.terms == draft.terms:

@@ -17,7 +17,7 @@ from game.store.sessions.stored import StoredSession
 from game.store.studies.catalogue import require_study
 from game.store.studies.enrolling import enrol, withdraw
 from game.store.studies.erasure import erase
-from game.study.due import early_warning, standing
+from game.study.due import early_warning, schedule_status
 from game.study.programmes import refresh_programmes
 from game.study.results import Results
 from game.study.sham import LEAST_SHIFT, ShiftedEstimates
@@ -191,7 +191,7 @@ def test_the_coordinator_sees_who_is_due_behind_or_silent(tmp_path, days, today,
     person = begun(tmp_path, "fixed")
     for day in days:
         home_day(person.player, day)
-    found = standing(person, START + timedelta(today))
+    found = schedule_status(person, START + timedelta(today))
     assert found.concerns == concerns
     assert (found.opens, found.closes) == (START + timedelta(26), START + timedelta(32))
     assert bool(early_warning(person, START + timedelta(today))) == (today < 26)

@@ -15,7 +15,8 @@ from bci.translatable import Translatable
 from game.errors import GameError
 from game.store.exchange.encryption import CHUNK, NotAuthentic
 from game.store.exchange.link import handshake, items
-from game.store.exchange.link.folder import MAX_PARCEL_BYTES, Beat, FolderAway, LinkFolder, SharedFile
+from game.store.exchange.link.batches import MAX_ITEMS, Batch, write_batch, write_record_batch
+from game.store.exchange.link.folder import MAX_BATCH_BYTES, Beat, FolderAway, LinkFolder, SharedFile
 from game.store.exchange.link.ledger import (
     REMEMBERED_STATUSES,
     Ledger,
@@ -25,7 +26,6 @@ from game.store.exchange.link.ledger import (
     read_ledger,
     write_ledger,
 )
-from game.store.exchange.link.parcels import MAX_ITEMS, Parcel, write_parcel, write_record_parcel
 from game.store.exchange.link.parts import PARTS
 from game.store.exchange.link.records import Link, Reason, end_link, link_of, links_folder
 from game.store.exchange.link.sealing import Header, Kind, Sealer, public_key
@@ -42,7 +42,7 @@ REMINDER_EXCHANGES = 3
 _LOCAL_SECONDS = 900.0
 """Packing or merging hours of EEG may take this long, and is not taken for a folder that hangs."""
 _CHECKED_BYTES = 2**22
-"""A waiting parcel of up to this size is read back at each exchange. The other side reports damage to larger ones."""
+"""A waiting batch of up to this size is read back at each exchange. The other side reports damage to larger ones."""
 
 
 @dataclass
@@ -53,7 +53,7 @@ class Outcome:
     received: list[str] = field(default_factory=list)
     """These items changed something here."""
     waiting: int = 0
-    """This many parcels are not acknowledged yet."""
+    """This many batches are not acknowledged yet."""
     ignored: int = 0
     """This many files were damaged, incomplete or a stranger's."""
     ended: Reason | None = None
@@ -75,7 +75,7 @@ class Exchange:
         self._work = links_folder() / f".{link.id}.work"
         self._files: list[SharedFile] = []
         self._readable: set[str] = set()
-        """These parcels have come whole, even if they could not be taken in."""
+        """These batches have come whole, even if they could not be taken in."""
         self._damaged: set[str] = set()
 
     def run(self, scope: Scope) -> None:
@@ -87,13 +87,13 @@ class Exchange:
         try:
             heard = self._hear()
             if ending != "here":
-                self._take_parcels()
+                self._take_batches()
             if ending:
                 self._end(ending)
                 return
             self._note_contact(heard)
             if scope != "receive":
-                self._send(heard, with_parcels=scope == "all")
+                self._send(heard, with_batches=scope == "all")
         finally:
             delete_folder(self._work, ignore_errors=True)
             with suppress(LinkChanged):
@@ -113,7 +113,7 @@ class Exchange:
 
     @contextmanager
     def _going_on(self) -> Iterator[None]:
-        """Report a problem with one parcel, which must not hold up the others."""
+        """Report a problem with one batch, which must not hold up the others."""
         try:
             yield
         except FolderAway:
@@ -174,9 +174,9 @@ class Exchange:
             self._ledger.theirs = replace(self._ledger.theirs, holdings=None)
         return heard
 
-    def _take_parcels(self) -> None:
+    def _take_batches(self) -> None:
         self._outcome.ignored = sum(not each.is_whole and not each.own_name for each in self._files)
-        for file in self._theirs(Kind.PARCEL):
+        for file in self._theirs(Kind.BATCH):
             assert file.header
             if file.header.id not in self._ledger.taken and file.header.id not in self._readable:
                 self._damaged.add(file.header.id)
@@ -184,24 +184,24 @@ class Exchange:
                     with self._going_on():
                         self._take(file, file.header.id)
 
-    def _take(self, file: SharedFile, parcel_id: str) -> None:
-        path = self._work / "parcel"
+    def _take(self, file: SharedFile, batch_id: str) -> None:
+        path = self._work / "batch"
         try:
             with path.open("wb") as plain:
                 plain.writelines(self._folder.read(file))
         except (NotAuthentic, FileNotFoundError):
             self._outcome.ignored += 1
             return
-        self._readable.add(parcel_id)
+        self._readable.add(batch_id)
         self._beat(_LOCAL_SECONDS)
-        with Parcel.open(path) as parcel:
-            if parcel.holds_record:
-                self._outcome.received += parcel.accept_record(self._current())
+        with Batch.open(path) as batch:
+            if batch.holds_record:
+                self._outcome.received += batch.accept_record(self._current())
             else:
                 with self._still_linked() as link:
-                    self._outcome.received += parcel.merge_into(link)
-        self._ledger.held |= parcel.label.items
-        self._ledger.taken.add(parcel_id)
+                    self._outcome.received += batch.merge_into(link)
+        self._ledger.held |= batch.label.items
+        self._ledger.taken.add(batch_id)
 
     def _revision(self) -> int:
         prescription = therapists_prescription(self._link.player)
@@ -219,15 +219,15 @@ class Exchange:
         with self._still_linked():
             note_contact(player, until, min(status.revision if status else 0, self._revision()), self._today)
 
-    def _send(self, heard: bool, *, with_parcels: bool) -> None:
+    def _send(self, heard: bool, *, with_batches: bool) -> None:
         self._keep_statement()
         if not self._sealer.is_paired:
             return
-        self._clear_parcels()
+        self._clear_batches()
         holdings = items.Holdings(self._link.player, self._link.side, self._ledger)
-        for versions, pack in self._new_parcels(holdings) if with_parcels else ():
+        for versions, pack in self._new_batches(holdings) if with_batches else ():
             with self._going_on():
-                self._send_parcel(versions, pack)
+                self._send_batch(versions, pack)
         self._outcome.waiting = len(self._live())
         self._tell(holdings, heard)
 
@@ -252,8 +252,8 @@ class Exchange:
     def _live(self) -> dict[str, Pending]:
         return {name: each for name, each in self._ledger.pending.items() if not each.replaced}
 
-    def _clear_parcels(self) -> None:
-        """Delete this side's parcels that are acknowledged or damaged, and forget those that are gone.
+    def _clear_batches(self) -> None:
+        """Delete this side's batches that are acknowledged or damaged, and forget those that are gone.
 
         One that the ledger does not know may hold the only copy of something, so it stays until it is acknowledged.
         """
@@ -263,15 +263,15 @@ class Exchange:
             if (each.replaced and each.repeat) or not any(ledger.is_new(*item) for item in each.items.items()):
                 done.add(name)
         for file in self._files:
-            if file.header and file.header.kind == Kind.PARCEL and self._is_ours(file):
+            if file.header and file.header.kind == Kind.BATCH and self._is_ours(file):
                 if file.header.id in done or file.header.id in present or not self._is_sound(file):
                     self._folder.remove(file.path)
                 else:
                     present.add(file.header.id)
         ledger.pending = {name: each for name, each in ledger.pending.items() if name in present}
 
-    def _new_parcels(self, holdings: items.Holdings) -> Iterator[tuple[Versions, Callable[[Path], None]]]:
-        """Yield each parcel's items, and a function that packs them. Values go first, and raw EEG last."""
+    def _new_batches(self, holdings: items.Holdings) -> Iterator[tuple[Versions, Callable[[Path], None]]]:
+        """Yield each batch's items, and a function that packs them. Values go first, and raw EEG last."""
         under_way = {item for each in self._live().values() for item in each.items.items()}
 
         def is_due(name: str, fingerprint: str) -> bool:
@@ -280,7 +280,7 @@ class Exchange:
         def packed(names: list[str]) -> tuple[Versions, Callable[[Path], None]]:
             versions = {name: holdings.versions[name] for name in names}
             files = {each: path for name in names for each, path in holdings.files(name).items()}
-            return versions, partial(write_parcel, link=self._link, versions=versions, files=files)
+            return versions, partial(write_batch, link=self._link, versions=versions, files=files)
 
         due = sorted(name for name, fingerprint in holdings.versions.items() if is_due(name, fingerprint))
         if self._link.side == "clinic" and not self._ledger.has_holdings:  # the home may well have the history
@@ -292,7 +292,7 @@ class Exchange:
             yield packed(values[start : start + MAX_ITEMS])
         for name, record in self._records().items():
             if is_due(name, fingerprint := items.digest(record)):
-                yield {name: fingerprint}, partial(write_record_parcel, versions={name: fingerprint}, record=record)
+                yield {name: fingerprint}, partial(write_record_batch, versions={name: fingerprint}, record=record)
         for kind in (items.SESSION, items.EEG):
             yield from (packed([name]) for name in reversed(due) if name.startswith(kind))
 
@@ -304,18 +304,18 @@ class Exchange:
                 records |= {f"{items.PART}{part.name}/{key}": encode(record) for key, record in offered.items()}
         return records
 
-    def _send_parcel(self, versions: Versions, pack: Callable[[Path], None]) -> None:
+    def _send_batch(self, versions: Versions, pack: Callable[[Path], None]) -> None:
         self._current()
         self._beat(_LOCAL_SECONDS)
-        pack(path := self._work / "parcel")
+        pack(path := self._work / "batch")
         self._beat()
-        header = Header(Kind.PARCEL, self._link.side, path.stat().st_size)
-        if header.size > MAX_PARCEL_BYTES:
+        header = Header(Kind.BATCH, self._link.side, path.stat().st_size)
+        if header.size > MAX_BATCH_BYTES:
             raise GameError(
                 Translatable(
                     "{name} is over the link's limit of {limit} GB. Carry it in a packed file.",
                     name=next(iter(versions)),
-                    limit=MAX_PARCEL_BYTES // 2**30,
+                    limit=MAX_BATCH_BYTES // 2**30,
                 )
             )
         with path.open("rb") as plain:
@@ -350,7 +350,7 @@ class Exchange:
     def _status(self, holdings: items.Holdings) -> Status:
         ledger, theirs = self._ledger, self._ledger.theirs
         announced = theirs.pending if theirs else frozenset()
-        present = {each.header.id for each in self._theirs(Kind.PARCEL) if each.header}
+        present = {each.header.id for each in self._theirs(Kind.BATCH) if each.header}
         lacking = announced - ledger.taken - self._readable
         wanted, ledger.lacking = lacking & (ledger.lacking | self._damaged), lacking
         known = theirs and theirs.heard and theirs.heard.epoch == ledger.epoch and not theirs.needs_holdings
@@ -369,7 +369,7 @@ class Exchange:
 
 
 def _says_more(status: Status, told: Status) -> bool:
-    """Return whether a status holds news. That fewer parcels need acknowledging is none, or there would be no end."""
+    """Return whether a status holds news. That fewer batches need acknowledging is none, or there would be no end."""
 
     def gist(each: Status) -> tuple[object, ...]:
         return each.day, each.revision, each.pending, each.wanted, each.needs_holdings, each.heard and each.heard.epoch

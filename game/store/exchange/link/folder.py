@@ -15,7 +15,7 @@ from game.errors import GameError
 from game.store.exchange.link.sealing import HEADER_BYTES, Header, Kind, Sealer, read_content
 
 SUFFIX = ".bin"
-MAX_PARCEL_BYTES, MAX_OTHER_BYTES = 2**33, 2**24
+MAX_BATCH_BYTES, MAX_OTHER_BYTES = 2**33, 2**24
 _NAME = re.compile(r"[0-9a-f]{32}")
 _READ_FLAGS = sum(getattr(os, flag, 0) for flag in ("O_RDONLY", "O_BINARY", "O_NONBLOCK", "O_NOFOLLOW"))
 """A pipe or a link that is put in a file's place must neither block nor lead elsewhere."""
@@ -55,7 +55,7 @@ class SharedFile:
         """Return whether the file has the size that its header states, and that size is within the limit."""
         if self.header is None or self.size != self.header.file_size:
             return False
-        return self.header.size <= (MAX_PARCEL_BYTES if self.header.kind == Kind.PARCEL else MAX_OTHER_BYTES)
+        return self.header.size <= (MAX_BATCH_BYTES if self.header.kind == Kind.BATCH else MAX_OTHER_BYTES)
 
 
 class LinkFolder:

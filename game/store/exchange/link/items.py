@@ -82,7 +82,7 @@ class Holdings:
         return self._side == "home" or (kind == SESSION and is_blind_session(folder) is False)
 
     def files(self, item: str) -> dict[str, Path]:
-        """Return an item's files by their names in a parcel."""
+        """Return an item's files by their names in a batch."""
         kind, name = _split(item)
         if kind == VALUE:
             current = self._player.values.current_file(name)

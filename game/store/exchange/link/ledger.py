@@ -42,17 +42,17 @@ class Status(Record):
     heard: StatusId | None
     """This is the other side's latest status that the sender has read."""
     pending: frozenset[str]
-    """The sender waits for these parcels to be acknowledged."""
+    """The sender waits for these batches to be acknowledged."""
     taken: frozenset[str]
     wanted: frozenset[str]
-    """These parcels were announced, but are damaged or have not come."""
+    """These batches were announced, but are damaged or have not come."""
     needs_holdings: bool
     holdings: Versions | None = None
     """The sender has these items. They are listed only until the other side has had the list once."""
 
 
 class Pending(MutableRecord):
-    """This is a parcel that has not been acknowledged yet."""
+    """This is a batch that has not been acknowledged yet."""
 
     items: Versions
     replaced: bool = False
@@ -83,7 +83,7 @@ class Ledger(MutableRecord):
     pending: dict[str, Pending] = field(default_factory=dict)
     taken: set[str] = field(default_factory=set)
     lacking: frozenset[str] = frozenset()
-    """These parcels had been announced at the last exchange, and had not come."""
+    """These batches had been announced at the last exchange, and had not come."""
     fingerprints: dict[str, tuple[str, str]] = field(default_factory=dict)
     """This holds each value's fingerprint after the state of its file, so that an unchanged one is not read."""
 
@@ -107,10 +107,10 @@ class Ledger(MutableRecord):
             self.held, self.has_holdings = self.held | status.holdings, True
         self.numbers_heard[status.epoch] = status.number
         self.heard, self.theirs = StatusId(status.epoch, status.number, file), status
-        for parcel in [each for each in self.pending if each in status.taken]:
-            self.delivered |= self.pending.pop(parcel).items
-        for parcel in status.wanted & self.pending.keys():
-            self.pending[parcel].replaced = True
+        for batch in [each for each in self.pending if each in status.taken]:
+            self.delivered |= self.pending.pop(batch).items
+        for batch in status.wanted & self.pending.keys():
+            self.pending[batch].replaced = True
         return True
 
 

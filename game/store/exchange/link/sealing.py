@@ -36,7 +36,7 @@ class Kind(IntEnum):
     CLAIM = 1
     VERDICT = 2
     STATUS = 3
-    PARCEL = 4
+    BATCH = 4
     FAREWELL = 5
 
 
@@ -96,12 +96,12 @@ class Sealer:
         if other := keys.home_key if keys.side == "clinic" else keys.invitation.clinic_key:
             with suppress(CryptoError):  # libsodium refuses a weak public key
                 pair = Box(PrivateKey(bytes.fromhex(keys.private_key)), PublicKey(bytes.fromhex(other)))
-                self._boxes |= dict.fromkeys((Kind.STATUS, Kind.PARCEL, Kind.FAREWELL), pair)
+                self._boxes |= dict.fromkeys((Kind.STATUS, Kind.BATCH, Kind.FAREWELL), pair)
 
     @property
     def is_paired(self) -> bool:
         """Return whether it can seal files for the other side."""
-        return Kind.PARCEL in self._boxes
+        return Kind.BATCH in self._boxes
 
     def seal(self, header: Header, chunks: Iterable[bytes], file: BinaryIO) -> None:
         """Write a whole file."""
@@ -116,7 +116,7 @@ class Sealer:
 
     def read_header(self, beginning: bytes) -> Header | None:
         """Return the header that a file begins with, or None if the file is not of this link."""
-        for box in filter(None, map(self._boxes.get, (Kind.PARCEL, Kind.CLAIM))):
+        for box in filter(None, map(self._boxes.get, (Kind.BATCH, Kind.CLAIM))):
             with suppress(CryptoError, ValueError, struct.error):
                 kind, from_clinic, file_id, size, key = _HEADER.unpack(box.decrypt(beginning))
                 if self._boxes.get(kind) is box:  # or whoever saw the invitation could pass for the home

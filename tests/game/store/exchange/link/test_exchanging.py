@@ -158,10 +158,10 @@ def test_days_are_not_taken_as_known_while_their_session_is_missing(linked):
     later = date.today() + timedelta(5)
     with linked.new_files() as new:
         linked.sync("home", today=later)
-    (parcel := max(new, key=lambda path: len(new[path]))).unlink()
+    (batch := max(new, key=lambda path: len(new[path]))).unlink()
     linked.sync("clinic", today=later)
     assert last_contact(linked.at("clinic")).until == date.today()
-    parcel.write_bytes(new[parcel])
+    batch.write_bytes(new[batch])
     linked.sync("clinic", today=later)
     assert last_contact(linked.at("clinic")).until == later
 
@@ -258,7 +258,7 @@ def test_a_typed_part_is_sent_when_it_changes_and_tried_again_if_it_is_refused(l
 
     part = parts.Part("weather", Weather, lambda player, side: offered if side == "clinic" else {}, accept)
     monkeypatch.setattr("game.store.exchange.link.exchanging.PARTS", [part])
-    monkeypatch.setattr("game.store.exchange.link.parcels.PARTS", [part])
+    monkeypatch.setattr("game.store.exchange.link.batches.PARTS", [part])
     prescribe(ann := linked.at("clinic"), replace(ann.prescription, highest=2))
     linked.sync("clinic")
     assert problems(linked.sync("home")) == [GameError]

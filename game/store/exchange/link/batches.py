@@ -1,4 +1,4 @@
-"""This module packs items into a parcel, and merges one into a player. Before it is sealed, a parcel is a zip."""
+"""This module packs items into a batch, and merges one into a player. Before it is sealed, a batch is a zip."""
 
 import secrets
 import zipfile
@@ -29,27 +29,28 @@ from game.store.players.player import Player
 from game.store.players.roster import all_players, players_folder
 
 MAX_ITEMS = 300
-"""The label of a parcel with this many items stays within its limit."""
+"""The label of a batch with this many items stays within its limit."""
 _FORMAT, _LABEL, _RECORD = "barnstorm-parcel", "parcel.label", "record"
+"""Files that are waiting in shared folders use these names for a batch."""
 _MAX_RECORD_BYTES = 2**26
 
 
-class ParcelLabel(Record):
-    """A parcel's label names its items."""
+class BatchLabel(Record):
+    """A batch's label names its items."""
 
     items: Versions
     proofs: dict[str, str]
     """These are the clinic's signatures of the therapist's values, by which a restored clinic knows them again."""
 
 
-class Parcel(CheckedZip):
-    """This is an open parcel. It holds parts of a player's folder, or one record of a typed part."""
+class Batch(CheckedZip):
+    """This is an open batch. It holds parts of a player's folder, or one record of a typed part."""
 
     label_name, most_parts = _LABEL, 200_000
 
     def __init__(self, path: Path, archive: zipfile.ZipFile) -> None:
         super().__init__(path, archive)
-        self.label = decode(self.read_label(LINK_FILE, _FORMAT), ParcelLabel, path)
+        self.label = decode(self.read_label(LINK_FILE, _FORMAT), BatchLabel, path)
 
     @staticmethod
     def foreign(path: Path) -> GameError:
@@ -111,7 +112,7 @@ class Parcel(CheckedZip):
         return ["prescription"] * guard_home(source, link.player)
 
 
-def write_parcel(path: Path, link: Link, versions: Versions, files: Mapping[str, Path]) -> None:
+def write_batch(path: Path, link: Link, versions: Versions, files: Mapping[str, Path]) -> None:
     """Pack the files of those items."""
     guarded = {
         Path(name).stem: file for name, file in files.items() if "/" not in name and is_therapists(Path(name).stem)
@@ -122,18 +123,18 @@ def write_parcel(path: Path, link: Link, versions: Versions, files: Mapping[str,
         proofs = (
             {name: proof for name, proof in _kept_proofs(link.player).items() if name in guarded} if guarded else {}
         )
-    with _new_parcel(path, ParcelLabel(versions, proofs)) as archive:
+    with _new_batch(path, BatchLabel(versions, proofs)) as archive:
         for name, source in files.items():
             archive.write(source, name, zipfile.ZIP_STORED if name.endswith(".raw") else zipfile.ZIP_DEFLATED)
 
 
-def write_record_parcel(path: Path, versions: Versions, record: bytes) -> None:
+def write_record_batch(path: Path, versions: Versions, record: bytes) -> None:
     """Pack one record of a typed part."""
-    with _new_parcel(path, ParcelLabel(versions, {})) as archive:
+    with _new_batch(path, BatchLabel(versions, {})) as archive:
         archive.writestr(_RECORD, record)
 
 
-def _new_parcel(path: Path, label: ParcelLabel) -> zipfile.ZipFile:
+def _new_batch(path: Path, label: BatchLabel) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3, strict_timestamps=False)
     try:
         archive.writestr(_LABEL, LINK_FILE.encode({"format": _FORMAT, **to_plain(label)}))
