@@ -1,4 +1,4 @@
-"""Finds what other installed packages add to Barnstorm through entry points.
+"""This module finds what other installed packages add to Barnstorm through entry points.
 
 A caller looks among its built-in names first and comes here only for other names, because scanning the installed
 packages takes time. A stored file may name a plug-in, but only an installed package can say which module that is.

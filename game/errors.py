@@ -2,4 +2,4 @@
 
 
 class GameError(ValueError):
-    """Input or a situation that the user can mend. The message names the cause and the remedy."""
+    """This error is one that the user can mend. Its message names the cause and the remedy."""

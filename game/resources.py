@@ -1,4 +1,4 @@
-"""Finds the files that ship with the game."""
+"""This module finds the files that ship with the game."""
 
 from pathlib import Path
 
@@ -6,6 +6,6 @@ _PACKAGE = Path(__file__).resolve().parent
 
 
 def resource(*parts: str) -> Path:
-    """A path under assets/ or levels/, which lie beside this package in a checkout and inside it in a wheel."""
+    """Return a path under assets/ or levels/. They lie beside this package in a checkout, and inside it in a wheel."""
     root = _PACKAGE.parent if (_PACKAGE.parent / "assets" / "text").is_dir() else _PACKAGE
     return root.joinpath(*parts)

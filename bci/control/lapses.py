@@ -1,4 +1,6 @@
-"""Tells from the EEG whether the player is off task now, and whether that has lasted long enough to call for a rest."""
+"""This module tells from the EEG whether the player is off task now, and whether that has lasted long enough to call
+for a rest.
+"""
 
 from collections import deque
 from statistics import fmean

@@ -1,4 +1,4 @@
-"""Finds where play should start: from a calibration's performance index, or from where a session settled."""
+"""This module finds where play should start, from a performance index or from where a session settled."""
 
 import math
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""Makes a controller by name, whether it is built in or comes from a plug-in."""
+"""This module makes a controller by name, whether it is built in or comes from a plug-in."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""Offers the public names with which a plug-in writes a game's rules and bot. It does not import pygame.
+"""This package offers the public names with which a plug-in writes a game's rules and bot. It does not import pygame.
 
 docs/developer/game-plugins.md describes them, and `game.api.views` has the names for drawing.
 """

@@ -1,4 +1,4 @@
-"""Offers the public names with which a plug-in draws its game."""
+"""This module offers the public names with which a plug-in draws its game."""
 
 from game.screens.views.base import Frame, GameView, ViewContext
 from game.ui.pen import Pen, TextStyle

@@ -1,4 +1,4 @@
-"""Defines the group of all subcommands, each of which loads only when it is called."""
+"""This module defines the group of all subcommands, each of which loads only when it is called."""
 
 from importlib import import_module
 from pathlib import Path

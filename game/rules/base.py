@@ -1,4 +1,4 @@
-"""Defines what every game offers to sessions, bots and views."""
+"""This module defines what every game offers to sessions, bots and views."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -88,7 +88,7 @@ class Steadiable(Protocol):
 
 @runtime_checkable
 class GainsRules(Protocol):
-    """Such a game has rules that its practice leaves out, because only higher levels have them."""
+    """A game of this kind has rules that its practice leaves out, because only higher levels have them."""
 
     later_rules: tuple[str, ...]
 

@@ -1,4 +1,4 @@
-"""Gives every bot a human tremor and human timing."""
+"""This module gives every bot a human tremor and human timing."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Defines the one description from which every command, screen and report learns about a game."""
+"""This module defines the one description from which every command, screen and report learns about a game."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

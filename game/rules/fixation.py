@@ -1,4 +1,4 @@
-"""Defines a rest with the eyes open, in which the player looks at a cross or follows a dot."""
+"""This module defines a rest with the eyes open, in which the player looks at a cross or follows a dot."""
 
 import math
 from bisect import bisect

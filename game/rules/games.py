@@ -1,4 +1,4 @@
-"""Makes a game, or a bot to play it, from the game's description."""
+"""This module makes a game, or a bot to play it, from the game's description."""
 
 from collections.abc import Mapping
 from typing import Any

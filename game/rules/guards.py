@@ -1,4 +1,4 @@
-"""Keeps a session going when the rules or the bot of a plug-in game raise an error."""
+"""This module keeps a session going when the rules or the bot of a plug-in game raise an error."""
 
 import json
 import logging

@@ -1,4 +1,4 @@
-"""Reads a game's levels from a shipped level file or from one of the user's own."""
+"""This module reads a game's levels from a shipped level file or from one of the user's own."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Turns raw controls into presses, steps and a pointer, and filters out what a tremor adds."""
+"""This module turns raw controls into presses, steps and a pointer, and filters out what a tremor adds."""
 
 import math
 

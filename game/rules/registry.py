@@ -1,4 +1,4 @@
-"""Finds a game's description by its name. This is the only list of the built-in games."""
+"""This module finds a game's description by its name. This is the only list of the built-in games."""
 
 from importlib import import_module
 

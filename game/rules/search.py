@@ -1,4 +1,4 @@
-"""Defines a timed search for one symbol among look-alikes, scored as in Natalizio et al. (2024)."""
+"""This module defines a timed search for one symbol among look-alikes, scored as in Natalizio et al. (2024)."""
 
 import tomllib
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Checks a level's settings and a game's options against the typed record that the game declares for them."""
+"""This module checks a level's settings and a game's options against the record that the game declares."""
 
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches

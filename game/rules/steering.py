@@ -1,4 +1,4 @@
-"""Turns controls into a place on the field, steadied against tremor.
+"""This module turns controls into a place on the field, steadied against tremor.
 
 Only +, −, × and ÷ are used, which give the same bits on every computer.
 """

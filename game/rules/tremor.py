@@ -1,4 +1,4 @@
-"""Notices a shaking hand in the path of a pointer."""
+"""This module notices a shaking hand in the path of a pointer."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise

@@ -1,4 +1,4 @@
-"""Opens the window: on the home screen, on a session, or on any one scene."""
+"""This module opens the window: on the home screen, on a session, or on any one scene."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -39,7 +39,7 @@ def open_home(file: Path | None = None) -> None:
 
 
 def show_session(session: "Session") -> None:
-    """Until it has ended and its results are left. An error of the session's is raised once the window has closed."""
+    """Show a session and then its results. An error of the session's is raised once the window has closed."""
     from game.screens.session.results import results_of
     from game.screens.session.screen import SessionScreen
     from game.ui.sequence import SceneSequence, Steps

@@ -25,7 +25,7 @@ _USUAL_SKILL = 4
 
 
 class SimulatedParticipant:
-    """It acts on a session's blocks from outside. Without `traits` a person plays, and it only simulates the EEG."""
+    """A simulated participant acts on blocks from outside. Without `traits` a person plays, with simulated EEG."""
 
     def __init__(self, traits: BotTraits | None, *, headless: bool) -> None:
         self._traits = traits

@@ -1,4 +1,7 @@
-"""Says when a session may be read aloud. A voice would show in the EEG, and would differ between a study's people."""
+"""This module says when a session may be read aloud.
+
+A voice would show in the EEG, and would differ between a study's people.
+"""
 
 from enum import Enum, auto
 

@@ -1,4 +1,7 @@
-"""Decides when a player needs a lesson or an offer of help. A lesson is a pause, so it changes no count or replay."""
+"""This module decides when a player needs a lesson or an offer of help.
+
+A lesson is a pause, so it changes no count or replay.
+"""
 
 from contextlib import suppress
 from datetime import date

@@ -1,4 +1,4 @@
-"""Simulates what a player says when asked about the pace."""
+"""This module simulates what a player says when asked about the pace."""
 
 from collections.abc import Sequence
 from typing import Literal

@@ -1,4 +1,4 @@
-"""Draws the charts of a comparison."""
+"""This module draws the charts of a comparison."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Plays one simulated session, and measures it."""
+"""This module plays one simulated session, and measures it."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Simulates what a player's classifier says, second by second."""
+"""This module simulates what a player's classifier says, second by second."""
 
 import math
 from dataclasses import dataclass

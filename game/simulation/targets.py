@@ -1,4 +1,4 @@
-"""Measures on a comparison what the default controller is meant to achieve."""
+"""This module measures on a comparison what the default controller is meant to achieve."""
 
 from dataclasses import dataclass
 from typing import Any, Literal

@@ -1,4 +1,4 @@
-"""Runs the loop that feeds input and time to the top scene, and draws it."""
+"""This module runs the loop that feeds input and time to the top scene, and draws it."""
 
 import time
 from collections.abc import Callable, Iterator

@@ -1,4 +1,5 @@
-"""Holds how the window looks for the person in front of it: in high contrast or not, and turned to one side or not.
+"""This module holds how the window looks for the person in front of it: in high contrast or not, and turned to one side
+or not.
 
 Screens name the theme's ordinary colours. The pen passes each one through `shown`, so a screen that draws with the pen
 is in high contrast without knowing it.

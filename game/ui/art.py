@@ -1,4 +1,4 @@
-"""Renders the vector pictures in assets/art/, once at each size that is asked for."""
+"""This module renders the vector pictures in assets/art/, once at each size that is asked for."""
 
 import io
 import re

@@ -1,4 +1,4 @@
-"""Lays a page out on an air-mail card, in several screenfuls if it is too long to show at once."""
+"""This module lays a page out on an air-mail card, in several screenfuls if it is too long to show at once."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Chooses a file or a folder inside the window, where the text is large and a controller works."""
+"""This module chooses a file or a folder inside the window, where the text is large and a controller works."""
 
 import getpass
 import os

@@ -1,4 +1,4 @@
-"""Tries the screen and the sound device, and says what was found."""
+"""This module tries the screen and the sound device, and says what was found."""
 
 import pygame
 

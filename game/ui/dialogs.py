@@ -1,4 +1,4 @@
-"""Defines small pages that say or ask one thing. Each closes itself before it calls back."""
+"""This module defines small pages that say or ask one thing. Each closes itself before it calls back."""
 
 import threading
 from collections.abc import Callable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Loads the game's typefaces, and falls back on others for names in any script."""
+"""This module loads the game's typefaces, and falls back on others for names in any script."""
 
 from collections.abc import Iterator
 from functools import cache, lru_cache

@@ -1,4 +1,4 @@
-"""Reads game controllers, which may be plugged in at any time.
+"""This module reads game controllers, which may be plugged in at any time.
 
 One that SDL does not know is read as a plain joystick.
 """

@@ -1,4 +1,4 @@
-"""Turns mouse, touch, keys and game controllers into actions for menus and into `Controls` for games."""
+"""This module turns mouse, touch, keys and game controllers into actions for menus and into `Controls` for games."""
 
 import math
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""Lets the user enter text with a real keyboard, an input method, or a keyboard on the screen."""
+"""This module lets the user enter text with a real keyboard, an input method, or a keyboard on the screen."""
 
 import unicodedata
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""Defines how widgets place elements in a layout. A page draws the elements and sends presses to them."""
+"""This module defines how widgets place elements in a layout. A page draws the elements and sends presses to them."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace

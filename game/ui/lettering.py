@@ -1,4 +1,4 @@
-"""Measures, wraps and renders lines of text in any script. Each line is rendered once."""
+"""This module measures, wraps and renders lines of text in any script. Each line is rendered once."""
 
 import re
 import unicodedata

@@ -1,4 +1,4 @@
-"""Draws a game from right to left, for a player whose good side is the right."""
+"""This module draws a game from right to left, for a player whose good side is the right."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager

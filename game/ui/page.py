@@ -1,4 +1,7 @@
-"""Defines the page, a screen that is declared as widgets. It keeps the access rules, whatever it is given."""
+"""This module defines the page, a screen that is declared as widgets.
+
+It keeps the access rules, whatever it is given.
+"""
 
 from collections.abc import Sequence
 

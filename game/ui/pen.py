@@ -1,4 +1,4 @@
-"""Draws in the theme's units on a surface of any size."""
+"""This module draws in the theme's units on a surface of any size."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Chooses the size at which a game is drawn, so that its frames are ready in time."""
+"""This module chooses the size at which a game is drawn, so that its frames are ready in time."""
 
 from collections import deque
 from functools import lru_cache

@@ -1,4 +1,4 @@
-"""Defines a scene, which is what the window shows at one time, and the stack that holds the scenes."""
+"""This module defines a scene, which is what the window shows at one time, and the stack that holds the scenes."""
 
 from collections.abc import Callable
 from contextlib import ExitStack

@@ -1,4 +1,4 @@
-"""Runs a sequence of screens that is written as one function, which yields each in turn."""
+"""This module runs a sequence of screens that is written as one function, which yields each in turn."""
 
 from collections.abc import Callable, Generator
 from typing import TypeVar

@@ -1,4 +1,4 @@
-"""Draws smooth-edged boxes and icons at any size."""
+"""This module draws smooth-edged boxes and icons at any size."""
 
 import io
 import tomllib

@@ -1,4 +1,4 @@
-"""Defines the look of an old air-mail poster. Sizes are in units, the pixels of a 1080p window."""
+"""This module defines the look of an old air-mail poster. Sizes are in units, the pixels of a 1080p window."""
 
 from collections.abc import Iterable
 

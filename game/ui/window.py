@@ -1,4 +1,7 @@
-"""Opens the one window. Pages are drawn at the screen's own density, and games at a size that keeps them smooth."""
+"""This module opens the one window.
+
+Pages are drawn at the screen's own density, and games at a size that keeps them smooth.
+"""
 
 import os
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Learns the preferred challenge from what the player says of the pace.
+"""This module learns the preferred challenge from what the player says of the pace.
 
 An answer is given at a challenge c, the log of the recent speed over the 80 % speed. A sincere player with the
 preference θ and the tolerance τ says

@@ -1,4 +1,4 @@
-"""Learns from the EEG how much challenge a player prefers, and whether the EEG can be believed.
+"""This module learns from the EEG how much challenge a player prefers, and whether the EEG can be believed.
 
 A preference θ is the log of the preferred speed over the 80 % speed. The centre of the EEG's response is taken to be
 θ ± 0.09. With L(θ) the likelihood of this session's scores, scaled to a prior mean of 1, θ has the likelihood

@@ -1,4 +1,4 @@
-"""Scores how well each possible response of engagement to challenge explains this session's EEG.
+"""This module scores how well each possible response of engagement to challenge explains this session's EEG.
 
 A response is a curve (peaked or flat, of some width, centred on some challenge) times a gain, plus an offset, plus
 noise that is part white and part slow drift. Drift is what fools a rule table, so it is filtered out of the scores

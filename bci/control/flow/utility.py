@@ -1,4 +1,6 @@
-"""Gives each level's expected utility, and the cost of changing level. The unit of both is the probability of flow.
+"""This module gives each level's expected utility, and the cost of changing level.
+
+The unit of both is the probability of flow.
 
 With q the preferred log speed (skill plus preference), a level of log speed x has the expected utility
 

@@ -1,4 +1,4 @@
-"""Describes Cargo Hold, the game of falling pieces. Commands and stored files call it "blocks"."""
+"""This package describes Cargo Hold, the game of falling pieces. Commands and stored files call it "blocks"."""
 
 from game.resources import resource
 from game.rules.cargo.bot import CargoBot

@@ -1,4 +1,4 @@
-"""Simulates a player of Cargo Hold, who looks, turns the piece and leads it to its place with a pointer."""
+"""This module simulates a player of Cargo Hold, who looks, turns the piece and leads it to its place with a pointer."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

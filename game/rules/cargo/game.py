@@ -1,4 +1,4 @@
-"""Holds the rules of Cargo Hold."""
+"""This module holds the rules of Cargo Hold."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""Models the hold and its cargo. A gap under a piece is packed with straw at once, so each column is a solid pile."""
+"""This module models the hold and its cargo.
+
+A gap under a piece is packed with straw at once, so each column is a solid pile.
+"""
 
 from collections.abc import Iterator
 from functools import cache, cached_property

@@ -1,4 +1,4 @@
-"""Turns a pointer, taps, keys or a stick into the three things that can be done to a piece."""
+"""This module turns a pointer, taps, keys or a stick into the three things that can be done to a piece."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Describes Grab-Drag-Drop, the game of Amprimo et al. (2023)."""
+"""This package describes Grab-Drag-Drop, the game of Amprimo et al. (2023)."""
 
 from game.resources import resource
 from game.rules.description import GameDescription

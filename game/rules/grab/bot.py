@@ -1,4 +1,4 @@
-"""Simulates a player of Grab-Drag-Drop, who reads, reaches, drags and sometimes errs."""
+"""This module simulates a player of Grab-Drag-Drop, who reads, reaches, drags and sometimes errs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,5 @@
-"""Holds the rules of Grab-Drag-Drop, after Amprimo et al. (2023): drop the requested object in the box in time.
+"""This module holds the rules of Grab-Drag-Drop, after Amprimo et al. (2023): drop the requested object in the box in
+time.
 
 2023: take the object that is asked for and drop it in the box in time.
 """

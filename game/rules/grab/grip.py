@@ -1,4 +1,7 @@
-"""Models the hand on the field. Dragging, click-to-pick, taps and keys all come out as "take" and "drop"."""
+"""This module models the hand on the field.
+
+Dragging, click-to-pick, taps and keys all come out as "take" and "drop".
+"""
 
 import math
 from typing import Literal

@@ -1,4 +1,4 @@
-"""Defines what one trial asks for, and where things stand on the field."""
+"""This module defines what one trial asks for, and where things stand on the field."""
 
 import random
 from dataclasses import dataclass

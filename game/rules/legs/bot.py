@@ -1,4 +1,4 @@
-"""Simulates a pilot who flies any kind of leg with a mouse.
+"""This module simulates a pilot who flies any kind of leg with a mouse.
 
 The bot is told which ring is right, and errs at a rate that grows with the level's demand over its own skill. Its
 constants are our own, chosen so that it succeeds 80 % of the time at the level of its skill. They describe no person.

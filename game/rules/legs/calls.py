@@ -1,4 +1,4 @@
-"""Defines the leg of selective attention, in which the player takes only the rings that are called for."""
+"""This module defines the leg of selective attention, in which the player takes only the rings that are called for."""
 
 from game.rules.base import Outcome
 from game.rules.legs.course import EMBLEMS, Call, Choices, Course, Gate, LegLevel, Ring

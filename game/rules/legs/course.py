@@ -1,4 +1,4 @@
-"""Defines the rings and gates of a leg, and what every kind's course has in common.
+"""This module defines the rings and gates of a leg, and what every kind's course has in common.
 
 A course is laid in distance, and no ring is further above or below the last than it is ahead of it. The plane can
 always climb that steeply, so a course stays flyable whatever happens to the level after it was laid.

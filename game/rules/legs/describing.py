@@ -1,4 +1,4 @@
-"""Builds the description that each kind of leg gives of itself."""
+"""This module builds the description that each kind of leg gives of itself."""
 
 from game.resources import resource
 from game.rules.description import GameDescription, GameStart

@@ -1,4 +1,4 @@
-"""Defines the leg of free flying, whose rings are laid out in waves, stairs, swoops and other figures."""
+"""This module defines the leg of free flying, whose rings are laid out in waves, stairs, swoops and other figures."""
 
 from typing import Annotated
 

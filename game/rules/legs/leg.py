@@ -1,4 +1,4 @@
-"""Steps a leg of any kind. Only +, −, × and ÷ are used, which give the same bits on every computer."""
+"""This module steps a leg of any kind. Only +, −, × and ÷ are used, which give the same bits on every computer."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""Times what the plane flies by itself: the take-off, the stunts, the finale and the landing.
+"""This module times what the plane flies by itself: the take-off, the stunts, the finale and the landing.
 
 A manoeuvre changes only how fast the course passes. The player keeps steering throughout, and the view draws the
 plane off its line. So no manoeuvre can cost a ring, and the counts are the same with reduced motion.

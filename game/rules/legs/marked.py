@@ -1,4 +1,4 @@
-"""Defines the leg of holding back, in which the player takes every ring but those marked with a cross."""
+"""This module defines the leg of holding back, in which the player takes every ring but those marked with a cross."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Defines the leg of spatial memory, in which the player flies a route that was just shown on a chart."""
+"""This module defines the leg of spatial memory, in which the player flies a route that was just shown on a chart."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Defines the leg of task switching, in which the call changes on a signal."""
+"""This module defines the leg of task switching, in which the call changes on a signal."""
 
 from typing import Annotated
 

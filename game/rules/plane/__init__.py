@@ -1,4 +1,6 @@
-"""Describes the stunt plane of Ahmed et al. (2025), in which the player touches rings and avoids striped balloons."""
+"""This package describes the stunt plane of Ahmed et al. (2025), in which the player touches rings and avoids striped
+balloons.
+"""
 
 from game.resources import resource
 from game.rules.description import GameDescription

@@ -1,4 +1,4 @@
-"""Simulates a pilot who flies the stunt plane with a mouse."""
+"""This module simulates a pilot who flies the stunt plane with a mouse."""
 
 from random import Random
 

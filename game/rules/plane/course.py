@@ -1,4 +1,4 @@
-"""Lays out rings and balloons.
+"""This module lays out rings and balloons.
 
 The layout is in distance, not time, and no climb is steeper than the plane can fly at any speed. So a course stays
 flyable whatever happens to the level after it was laid.

@@ -1,4 +1,4 @@
-"""Steps a flight of the stunt plane.
+"""This module steps a flight of the stunt plane.
 
 Only +, −, ×, ÷ and square roots are used, which give the same bits on every computer.
 """

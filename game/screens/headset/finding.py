@@ -1,4 +1,7 @@
-"""Says in plain steps how to put a headset on, and what to try when none is found. The cause is behind Details."""
+"""This module says in plain steps how to put a headset on, and what to try when none is found.
+
+The cause is behind Details.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""Shows how each make of headset is put on, and points to a sensor that needs moving."""
+"""This module shows how each make of headset is put on, and points to a sensor that needs moving."""
 
 import math
 from functools import partial

@@ -1,4 +1,7 @@
-"""Lets a player set text size, speech, sound, motion and the assists. Each change is kept, and shows, at once."""
+"""This module lets a player set text size, speech, sound, motion and the assists.
+
+Each change is kept, and shows, at once.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress

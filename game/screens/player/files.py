@@ -1,4 +1,4 @@
-"""Saves a player to a file and opens one, at home as in the clinic."""
+"""This module saves a player to a file and opens one, at home as in the clinic."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Begins a first visit by finding a text size that can be read, and a volume that can be heard."""
+"""This module begins a first visit by finding a text size that can be read, and a volume that can be heard."""
 
 from collections.abc import Sequence
 from functools import partial

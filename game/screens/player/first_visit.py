@@ -1,4 +1,4 @@
-"""Leads a first visit through the checks of sight and hearing, the practice and any calibration."""
+"""This module leads a first visit through the checks of sight and hearing, the practice and any calibration."""
 
 from functools import partial
 

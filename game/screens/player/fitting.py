@@ -1,4 +1,4 @@
-"""Gets a headset ready before a flight. Playing without it is on offer at every step."""
+"""This module gets a headset ready before a flight. Playing without it is on offer at every step."""
 
 from contextlib import ExitStack
 from functools import partial

@@ -1,4 +1,4 @@
-"""Runs what the Play button starts, from the first instruction to the results."""
+"""This module runs what the Play button starts, from the first instruction to the results."""
 
 from contextlib import ExitStack
 from datetime import date

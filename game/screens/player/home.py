@@ -1,4 +1,4 @@
-"""Shows the home screen, with its one large Play button.
+"""This module shows the home screen, with its one large Play button.
 
 At launch it reads no sessions, only a note of the logbook, so it opens as fast after years as on the first day.
 """

@@ -1,4 +1,6 @@
-"""Shows the logbook, with a calendar of the days flown, the map, personal bests and any sign of getting better."""
+"""This module shows the logbook, with a calendar of the days flown, the map, personal bests and any sign of getting
+better.
+"""
 
 from collections.abc import Sequence
 from datetime import date, timedelta

@@ -1,4 +1,4 @@
-"""Offers what is needed only now and then, to keep it off the home screen."""
+"""This module offers what is needed only now and then, to keep it off the home screen."""
 
 from collections.abc import Sequence
 from contextlib import suppress

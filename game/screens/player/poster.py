@@ -1,4 +1,4 @@
-"""Draws the pictures of the home screen."""
+"""This module draws the pictures of the home screen."""
 
 import pygame
 

@@ -1,4 +1,4 @@
-"""Runs a session as one step of a sequence of screens."""
+"""This module runs a session as one step of a sequence of screens."""
 
 from collections.abc import Callable
 from contextlib import ExitStack

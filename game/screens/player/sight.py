@@ -1,4 +1,4 @@
-"""Offers the comfort settings for weak eyes, and for a player who neglects one side."""
+"""This module offers the comfort settings for weak eyes, and for a player who neglects one side."""
 
 from collections.abc import Callable
 from functools import partial

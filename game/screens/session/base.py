@@ -1,4 +1,4 @@
-"""Defines what the screens of all blocks share."""
+"""This module defines what the screens of all blocks share."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""Makes a practice's help more concrete for as long as nothing happens."""
+"""This module makes a practice's help more concrete for as long as nothing happens."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Shows how a game is played, and each rule that its higher levels add."""
+"""This module shows how a game is played, and each rule that its higher levels add."""
 
 from collections.abc import Callable, Sequence
 from functools import partial

@@ -1,4 +1,6 @@
-"""Draws the live panel of the demo and the therapist: level, success, engagement and the controller's last reason."""
+"""This module draws the live panel of the demo and the therapist: level, success, engagement and the controller's last
+reason.
+"""
 
 from collections import deque
 from statistics import fmean

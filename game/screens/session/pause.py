@@ -1,4 +1,4 @@
-"""Shows the pause, whatever brought it about."""
+"""This module shows the pause, whatever brought it about."""
 
 from collections.abc import Sequence
 

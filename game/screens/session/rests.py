@@ -1,4 +1,4 @@
-"""Shows the rests between flights."""
+"""This module shows the rests between flights."""
 
 from collections.abc import Sequence
 from functools import partial

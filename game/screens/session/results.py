@@ -1,4 +1,4 @@
-"""Shows the end of a session. It names what went well, and never a miss, a level or a brain score."""
+"""This module shows the end of a session. It names what went well, and never a miss, a level or a brain score."""
 
 from collections.abc import Sequence
 from datetime import date

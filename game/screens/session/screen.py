@@ -1,4 +1,4 @@
-"""Ticks a session at a fixed step, and shows its block, its pause or its lead-in."""
+"""This module ticks a session at a fixed step, and shows its block, its pause or its lead-in."""
 
 from contextlib import suppress
 from functools import partial

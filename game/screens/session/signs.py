@@ -1,4 +1,4 @@
-"""Draws the few signs that lie over a game."""
+"""This module draws the few signs that lie over a game."""
 
 import math
 from collections.abc import Callable, Sequence

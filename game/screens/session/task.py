@@ -1,4 +1,4 @@
-"""Shows a game, a symbol search or a fixation, and passes it the player's controls."""
+"""This module shows a game, a symbol search or a fixation, and passes it the player's controls."""
 
 import pygame
 

@@ -1,4 +1,4 @@
-"""Shows the instructions and questions with which a player's model is trained."""
+"""This module shows the instructions and questions with which a player's model is trained."""
 
 from collections.abc import Sequence
 from functools import partial

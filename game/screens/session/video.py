@@ -1,4 +1,4 @@
-"""Shows a video whole and in its own proportions on black, with nothing over it."""
+"""This module shows a video whole and in its own proportions on black, with nothing over it."""
 
 import pygame
 

@@ -1,4 +1,4 @@
-"""Shows the blocks in which the player has nothing to do."""
+"""This module shows the blocks in which the player has nothing to do."""
 
 from collections.abc import Sequence
 

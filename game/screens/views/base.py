@@ -1,4 +1,4 @@
-"""Defines what every view of a game offers to the session screen."""
+"""This module defines what every view of a game offers to the session screen."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

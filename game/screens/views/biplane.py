@@ -1,4 +1,4 @@
-"""Draws the biplane at each attitude. It pitches, and rolls so that more or less of its wings shows."""
+"""This module draws the biplane at each attitude. It pitches, and rolls so that more or less of its wings shows."""
 
 import pygame
 from msgspec.structs import asdict

@@ -1,4 +1,4 @@
-"""Demonstrates a movement: the device on the left, and what it does in the game on the right."""
+"""This module demonstrates a movement: the device on the left, and what it does in the game on the right."""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Shows a fixation, on the same paper as the symbol search so that brightness does not tell them apart."""
+"""This module shows a fixation, on the same paper as the symbol search so that brightness does not tell them apart."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Keeps the window open when the view of a plug-in game raises an error."""
+"""This module keeps the window open when the view of a plug-in game raises an error."""
 
 import logging
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""Makes a small picture of any game, by letting its bot play for a few seconds and drawing its own view."""
+"""This module makes a small picture of any game, by letting its bot play for a few seconds and drawing its own view."""
 
 from functools import lru_cache
 

@@ -1,4 +1,7 @@
-"""Shows the symbol search. Nothing moves but the time bar, and every mark has a shape as well as a colour."""
+"""This module shows the symbol search.
+
+Nothing moves but the time bar, and every mark has a shape as well as a colour.
+"""
 
 from collections.abc import Sequence
 

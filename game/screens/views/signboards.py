@@ -1,4 +1,4 @@
-"""Draws boards, ticks and crosses for the views of the games that go trial by trial."""
+"""This module draws boards, ticks and crosses for the views of the games that go trial by trial."""
 
 import pygame
 

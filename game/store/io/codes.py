@@ -1,4 +1,4 @@
-"""Makes the short hexadecimal codes that name stored things."""
+"""This module makes the short hexadecimal codes that name stored things."""
 
 import os
 

@@ -1,1 +1,4 @@
-"""Reads the window aloud. A scene gives a narration, the narrator picks what is new, and the speaker has it said."""
+"""This package reads the window aloud.
+
+A scene gives a narration, the narrator picks what is new, and the speaker has it said.
+"""

@@ -1,4 +1,4 @@
-"""Places the button that reads the window again, for players with a mouse or a finger."""
+"""This module places the button that reads the window again, for players with a mouse or a finger."""
 
 import pygame
 

@@ -1,4 +1,4 @@
-"""Defines what a scene gives the narrator to read."""
+"""This module defines what a scene gives the narrator to read."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Decides what to say, and when, as the window changes."""
+"""This module decides what to say, and when, as the window changes."""
 
 import re
 from collections.abc import Iterable

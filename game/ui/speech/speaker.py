@@ -1,4 +1,4 @@
-"""Works a voice from a thread of its own, so that a slow or broken voice never holds up a frame."""
+"""This module works a voice from a thread of its own, so that a slow or broken voice never holds up a frame."""
 
 import logging
 import math

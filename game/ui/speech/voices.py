@@ -1,4 +1,6 @@
-"""Reaches the screen reader if one is running, or else the system's own voices, through the prismatoid library."""
+"""This module reaches the screen reader if one is running, or else the system's own voices, through the prismatoid
+library.
+"""
 
 import os
 import sys

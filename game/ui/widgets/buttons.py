@@ -1,4 +1,4 @@
-"""Defines the button, from which everything that can be pressed is made."""
+"""This module defines the button, from which everything that can be pressed is made."""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass

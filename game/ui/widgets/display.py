@@ -1,4 +1,4 @@
-"""Defines the widgets that only show something."""
+"""This module defines the widgets that only show something."""
 
 from dataclasses import dataclass
 from functools import partial

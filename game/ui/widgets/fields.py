@@ -1,4 +1,4 @@
-"""Defines the widgets that set a value, each by single presses."""
+"""This module defines the widgets that set a value, each by single presses."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""Defines a table whose rows may be pressed. When its columns cannot fit, each row becomes a short paragraph."""
+"""This module defines a table whose rows may be pressed.
+
+When its columns cannot fit, each row becomes a short paragraph.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Defines the tile, with which something is picked from its picture."""
+"""This module defines the tile, with which something is picked from its picture."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Shuts the hold's doors after the last piece, so that the player can see that the game is over."""
+"""This module shuts the hold's doors after the last piece, so that the player can see that the game is over."""
 
 from game.rules.base import FIELD_HEIGHT
 from game.rules.cargo.hold import FLOOR, LEFT

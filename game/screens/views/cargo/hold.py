@@ -1,4 +1,4 @@
-"""Draws the hold and its cargo."""
+"""This module draws the hold and its cargo."""
 
 from functools import lru_cache
 

@@ -1,4 +1,4 @@
-"""Draws the boards on both sides of the hold and the one beneath it."""
+"""This module draws the boards on both sides of the hold and the one beneath it."""
 
 import pygame
 

@@ -1,4 +1,4 @@
-"""Draws Cargo Hold, and gives each outcome its sound and its sign."""
+"""This module draws Cargo Hold, and gives each outcome its sound and its sign."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Shows the rules that Grab-Drag-Drop adds at higher levels, each by one example without a time limit."""
+"""This module shows the rules that Grab-Drag-Drop adds at higher levels, each by one example without a time limit."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Draws the four solids in each colour and pattern, and the box."""
+"""This module draws the four solids in each colour and pattern, and the box."""
 
 from functools import lru_cache
 

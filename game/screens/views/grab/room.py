@@ -1,4 +1,4 @@
-"""Draws the airfield's mail room. Its wall is left clear, for the countdown's colour to show."""
+"""This module draws the airfield's mail room. Its wall is left clear, for the countdown's colour to show."""
 
 from functools import lru_cache
 

@@ -1,4 +1,4 @@
-"""Draws the request, the time left, the count and the coaching."""
+"""This module draws the request, the time left, the count and the coaching."""
 
 import math
 

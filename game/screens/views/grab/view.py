@@ -1,4 +1,4 @@
-"""Draws Grab-Drag-Drop, and gives each outcome its sound and its sign."""
+"""This module draws Grab-Drag-Drop, and gives each outcome its sound and its sign."""
 
 from collections.abc import Sequence
 

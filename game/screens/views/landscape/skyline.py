@@ -1,4 +1,4 @@
-"""Draws one layer of land or water as SVG, so that its two ends join."""
+"""This module draws one layer of land or water as SVG, so that its two ends join."""
 
 import math
 from bisect import bisect_right
@@ -40,7 +40,7 @@ class Skyline:
         return start + (end - start) * (x % WIDTH - left) / (right - left)
 
     def svg(self, top: float, bottom: float) -> str:
-        """The part between two heights."""
+        """Return the part between two heights as SVG."""
         colour = self._layer.colour
         outline = _path([(-9, self._points[0][1]), *self._points, (WIDTH + 9, self._points[-1][1])])
         return (

@@ -1,4 +1,6 @@
-"""Draws the player's plane: on its line, on the runway or in a stunt, with its smoke and the banner that it tows."""
+"""This module draws the player's plane: on its line, on the runway or in a stunt, with its smoke and the banner that it
+tows.
+"""
 
 import math
 

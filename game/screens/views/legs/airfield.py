@@ -1,4 +1,4 @@
-"""Draws the airfield that a leg takes off from and lands on."""
+"""This module draws the airfield that a leg takes off from and lands on."""
 
 import pygame
 

@@ -1,4 +1,6 @@
-"""Draws what there is to read during a leg: the tally, the run, and the board at the top that says what to do."""
+"""This module draws what there is to read during a leg: the tally, the run, and the board at the top that says what to
+do.
+"""
 
 from typing import NamedTuple
 

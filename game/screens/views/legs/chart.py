@@ -1,4 +1,4 @@
-"""Draws the chart on which the memory leg shows its next route."""
+"""This module draws the chart on which the memory leg shows its next route."""
 
 import pygame
 

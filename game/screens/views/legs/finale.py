@@ -1,4 +1,4 @@
-"""Draws the finale: two escorts trace a heart in smoke, and the player's plane flies through it."""
+"""This module draws the finale: two escorts trace a heart in smoke, and the player's plane flies through it."""
 
 import math
 from functools import cache

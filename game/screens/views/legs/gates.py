@@ -1,4 +1,4 @@
-"""Draws a leg's rings with their emblems, its balloons, and what becomes of each as the plane passes."""
+"""This module draws a leg's rings with their emblems, its balloons, and what becomes of each as the plane passes."""
 
 from collections.abc import Iterator
 from itertools import pairwise

@@ -1,4 +1,4 @@
-"""Defines what the parts of a leg's view know about the frame that is being drawn."""
+"""This module defines what the parts of a leg's view know about the frame that is being drawn."""
 
 from typing import NamedTuple
 

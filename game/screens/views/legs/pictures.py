@@ -1,4 +1,4 @@
-"""Makes the pictures of rings, emblems and calls."""
+"""This module makes the pictures of rings, emblems and calls."""
 
 import pygame
 

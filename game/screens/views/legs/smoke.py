@@ -1,4 +1,4 @@
-"""Draws the coloured smoke of stunts and of the finale."""
+"""This module draws the coloured smoke of stunts and of the finale."""
 
 from collections import deque
 from functools import lru_cache

@@ -1,4 +1,4 @@
-"""Draws a leg of any kind, and plays the sounds of what happens in it."""
+"""This module draws a leg of any kind, and plays the sounds of what happens in it."""
 
 from collections.abc import Sequence
 

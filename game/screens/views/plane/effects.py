@@ -1,4 +1,4 @@
-"""Draws what the classic leg and the other legs have in common: smoke, stars, rings and balloons."""
+"""This module draws what the classic leg and the other legs have in common: smoke, stars, rings and balloons."""
 
 import math
 from collections import deque

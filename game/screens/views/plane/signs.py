@@ -1,4 +1,4 @@
-"""Draws the tally, and the advice of a practice flight."""
+"""This module draws the tally, and the advice of a practice flight."""
 
 import pygame
 

@@ -1,4 +1,4 @@
-"""Draws a flight, and sounds what happens in it."""
+"""This module draws a flight, and sounds what happens in it."""
 
 import math
 from collections.abc import Sequence
