@@ -155,7 +155,8 @@ class AcceleratedDisplay(Display):
         if self._texture is None or self._texture.get_rect().size != canvas.size:
             self._texture = Texture(self._renderer, canvas.size, 32, streaming=True, scale_quality=SCALEQUALITY_LINEAR)
         # This is the same memory under the texture's format, or pygame would convert it. Its alpha is not used.
-        self._texture.update(pygame.image.frombuffer(canvas.get_buffer(), canvas.size, "BGRA"))
+        pixels = pygame.image.frombuffer(canvas.get_buffer(), canvas.size, "BGRA")  # type: ignore[arg-type]
+        self._texture.update(pixels)
         self._renderer.clear()
         self._texture.draw()
 
