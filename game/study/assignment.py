@@ -10,8 +10,9 @@ from game.rules.ladder import Ladder
 from game.store.players.player import Player
 from game.store.players.settings import Calibration
 from game.store.sessions.stand_ins import REAL, StandIns
+from game.store.studies.design import FIRST_DEFAULT_CONTROLLER, FIRST_DEFAULT_PIPELINE
 from game.store.studies.ledger import Ledger, new_own_ledger, own_ledgers
-from game.store.studies.study import FIRST_DEFAULT_CONTROLLER, FIRST_DEFAULT_PIPELINE, Participant
+from game.store.studies.study import Participant
 from game.study import schema
 from game.study.completeness import CheckedLedger
 from game.study.loading import frozen_protocol

@@ -13,7 +13,8 @@ from bci.translatable import Translatable, joined
 from game.errors import GameError
 from game.store.io.records import to_plain
 from game.store.studies.catalogue import add_study
-from game.store.studies.study import Design, PlantedEffect, Study
+from game.store.studies.design import Design, PlantedEffect
+from game.store.studies.study import Study
 from game.study.checking import choose_from
 from game.study.contrast import choose_contrast
 from game.study.outcomes import ABILITY, SEARCH_MEASURES, outcome_names

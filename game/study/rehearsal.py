@@ -27,8 +27,9 @@ from game.store.exchange.site_sending import move_person, send_people, share_sit
 from game.store.io.files import data_folder
 from game.store.players.player import Player
 from game.store.studies.catalogue import require_study
+from game.store.studies.design import PlantedEffect
 from game.store.studies.enrolling import enrol, withdraw
-from game.store.studies.study import Participant, PlantedEffect, Study
+from game.store.studies.study import Participant, Study
 from game.study.assignment import study_assignment
 from game.study.creation import create_study
 from game.study.home_play import HomeDayPlan

@@ -11,8 +11,9 @@ from game.rules.base import BotTraits
 from game.session.devices.rig import Rig, RigOptions
 from game.session.running import run_headless
 from game.session.session import Session
+from game.store.studies.design import PlantedEffect
 from game.store.studies.enrolling import enrol
-from game.store.studies.study import PlantedEffect, Study
+from game.store.studies.study import Study
 from game.study.assignment import by_engagement, study_assignment
 from game.study.creation import create_study
 from game.study.preparation import prepare_visit

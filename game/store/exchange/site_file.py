@@ -13,7 +13,7 @@ from game.store.exchange.checked_zip import CheckedZip
 from game.store.io.formats import SITE_FILE
 from game.store.io.records import Record, decode
 from game.store.players.programme import ArmMemory, StudyId
-from game.store.studies.study import Design
+from game.store.studies.design import Design
 
 SUFFIX, FORMAT, LABEL = ".barnstorm-study", "barnstorm-study", "study.label"
 DESIGN, PLAYER, MEMORIES = "design.json", "player.barnstorm", "memories.json"

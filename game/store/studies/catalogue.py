@@ -19,8 +19,9 @@ from game.store.io.mergeable import MergeableStore
 from game.store.players.names import clean_name, name_key
 from game.store.sessions.blinding import studies_folder
 from game.store.studies.allocation import secret_name
+from game.store.studies.design import Design
 from game.store.studies.journal import now
-from game.store.studies.study import Design, Study, study_keys
+from game.store.studies.study import Study, study_keys
 from game.store.studies.study_log import Created
 
 _ID_LENGTH = 12

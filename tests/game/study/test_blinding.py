@@ -7,7 +7,7 @@ import pytest
 from game.analysis.study.analysis import Analysis
 from game.analysis.study.participants import read_participant
 from game.store.sessions.events import Deviated
-from game.store.studies.study import PlantedEffect
+from game.store.studies.design import PlantedEffect
 from game.study.creation import create_study
 from game.study.loading import frozen_protocol, load_protocol
 from game.study.results import Results
