@@ -1,10 +1,14 @@
-"""Live EEG over loopback LSL, 64 channels at 500 Hz from another process: late frames, and the delay of an estimate."""
+"""Measures late frames and the delay of an estimate, with 64 channels at 500 Hz from another process over loopback LSL.
 
+For a third of the play, other processes keep every core busy. `--rounds 1` makes a short trial.
+"""
+
+import argparse
 import multiprocessing
 import os
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -53,15 +57,22 @@ def publish() -> None:
             outlet.push_chunk(burst, due)
 
 
+def keep_busy() -> None:
+    while True:
+        pass
+
+
 @contextmanager
-def publisher() -> Iterator[None]:
-    process = multiprocessing.get_context("spawn").Process(target=publish, daemon=True)
-    process.start()
+def running(work: Callable[[], None], copies: int = 1) -> Iterator[None]:
+    processes = [multiprocessing.get_context("spawn").Process(target=work, daemon=True) for _ in range(copies)]
+    for process in processes:
+        process.start()
     try:
         yield
     finally:
-        process.terminate()
-        process.join()
+        for process in processes:
+            process.terminate()
+            process.join()
 
 
 @dataclass
@@ -102,32 +113,39 @@ def play(player: Player, eeg: str, tally: Tally) -> None:
     tally.intervals += np.diff(app.shown).tolist()
 
 
-def measure() -> tuple[Tally, Tally]:
-    """Without and with EEG, in turns. The publisher runs throughout, so that both meet the same load."""
-    player, without, live = add_player("Benchmark"), Tally(), Tally()
+def measure(rounds: int) -> tuple[Tally, Tally, Tally]:
+    """Play without EEG, with it, and with it on busy cores, in turns. The publisher runs throughout."""
+    player, without, live, busy = add_player("Benchmark"), Tally(), Tally(), Tally()
     labels = [(label, run) for run in range(3) for label in ("low", "high")]
     blocks = [bci.Block(bci.Recording(noise(10, seed), SFREQ, CHANNELS), *each) for seed, each in enumerate(labels)]
     player.models.offer(bci.train(blocks), Origin())
-    with publisher():
-        for _ in range(ROUNDS):
+    with running(publish):
+        for _ in range(rounds):
             play(player, "none", without)
             play(player, f"lsl:{STREAM}", live)
-    return without, live
+            with running(keep_busy, os.cpu_count() or 1):
+                play(player, f"lsl:{STREAM}", busy)
+    return without, live, busy
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=ROUNDS)
+    rounds = parser.parse_args().rounds
     with tempfile.TemporaryDirectory() as folder:
         (settings := Path(folder, "lsl_api.cfg")).write_text(_LOOPBACK, encoding="ascii")
         os.environ.setdefault("LSLAPICFG", str(settings))  # or liblsl would multicast
         os.environ.update(SDL_VIDEODRIVER="dummy", SDL_AUDIODRIVER="dummy", BARNSTORM_HOME=folder)
-        without, live = measure()
-    median, slow = 1000 * np.percentile(live.delays, [50, 95])
+        without, live, busy = measure(rounds)
     print("| Measure | Result | Target |\n|---|---|---|")
     print(f"| Late frames without EEG | {without.late:.2f} % of {len(without.intervals)} | |")
     print(f"| Late frames with EEG, a model and recording | {live.late:.2f} % of {len(live.intervals)} | |")
     print(f"| Difference | {live.late - without.late:+.2f} points | ≤ 0.1 |")
-    print(f"| Last sample to its estimate in the game, median of {len(live.delays)} | {median:.0f} ms | |")
-    print(f"| The same, 95th percentile | {slow:.0f} ms, {slow / 1000 / FRAME_SECONDS:.1f} frames | ≤ 3 frames |")
+    print(f"| Late frames with EEG and every core busy | {busy.late:.2f} % of {len(busy.intervals)} | |")
+    for label, tally, target in (("Last sample to its estimate", live, 3), ("The same with every core busy", busy, 6)):
+        median, slow = 1000 * np.percentile(tally.delays, [50, 95])
+        found = f"{median:.0f} ms; {slow:.0f} ms, or {slow / 1000 / FRAME_SECONDS:.1f} frames"
+        print(f"| {label}, median and 95th percentile of {len(tally.delays)} | {found} | ≤ {target} frames |")
 
 
 if __name__ == "__main__":

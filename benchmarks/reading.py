@@ -1,5 +1,9 @@
-"""This benchmark reads 6 and 60 minutes of simulated EEG. Time and memory should grow about tenfold."""
+"""This benchmark reads 6 and 60 minutes of simulated EEG. Time and memory should grow about tenfold.
 
+`python -m benchmarks.reading 3` reads 3 and 30 minutes instead.
+"""
+
+import sys
 import tempfile
 import time
 import tracemalloc
@@ -52,11 +56,12 @@ def _measure(name: str, minutes: int) -> tuple[float, float, float]:
     return seconds, peak / 1e6, size / 1e6
 
 
-def main() -> None:
-    print("| Simulated EEG | 6 min | 60 min | Ratio | Peak, 6 min | Peak, 60 min | Ratio | Samples, 60 min |")
+def main(minutes: int = 6) -> None:
+    few, many = f"{minutes} min", f"{10 * minutes} min"
+    print(f"| Simulated EEG | {few} | {many} | Ratio | Peak, {few} | Peak, {many} | Ratio | Samples, {many} |")
     print("|---|---|---|---|---|---|---|---|")
     for name, (n_channels, sfreq, _) in _FORMATS.items():
-        (short, low, _), (long, high, size) = _measure(name, 6), _measure(name, 60)
+        (short, low, _), (long, high, size) = _measure(name, minutes), _measure(name, 10 * minutes)
         print(
             f"| {name}, {n_channels} × {sfreq} Hz | {short:.3f} s | {long:.2f} s | {long / short:.1f} "
             f"| {low:.0f} MB | {high:.0f} MB | {high / low:.1f} | {size:.0f} MB |",
@@ -65,4 +70,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:2]))

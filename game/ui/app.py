@@ -1,5 +1,6 @@
 """This module runs the loop that feeds input and time to the top scene, and draws it."""
 
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,6 +15,9 @@ from game.ui.window import Window
 
 _IDLE_SECONDS = 1 / 30
 """pygame's own wait for an event polls every millisecond, which keeps a processor awake."""
+_THREAD_TURN_SECONDS = 0.0005
+"""A thread waits this long for Python's lock. The headset's needs it dozens of times for one estimate, so with the
+usual 5 ms that estimate comes many frames late whenever this loop is too busy to sleep."""
 _REDRAW_EVENTS = (
     pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, pygame.WINDOWRESTORED, pygame.VIDEORESIZE,
     pygame.WINDOWDISPLAYCHANGED, pygame.RENDER_TARGETS_RESET, pygame.RENDER_DEVICE_RESET,
@@ -33,7 +37,8 @@ class App(SceneStack):
 
     def run(self) -> None:
         """Run the loop until the last scene closes."""
-        due = self.clock()
+        due, usual_turn = self.clock(), sys.getswitchinterval()
+        sys.setswitchinterval(_THREAD_TURN_SECONDS)
         try:
             while self.scenes:
                 started = self.clock()
@@ -43,6 +48,7 @@ class App(SceneStack):
                 time.sleep(max(0.0, due - self.clock()))
                 self.window.note_frame(self._drawn_at - started, self.clock() - started)
         finally:
+            sys.setswitchinterval(usual_turn)
             self.narrator.speaker.close()
             self.quit()
 

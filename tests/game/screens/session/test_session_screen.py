@@ -57,6 +57,14 @@ def flight():
     return GameBlock(GameSetup(load_ladder("plane"), 3), 120, seed=1)
 
 
+def test_at_4k_the_flight_is_drawn_smaller_and_its_pause_is_not(start):
+    ui, session = start(plan_of(flight()))
+    ui.app.window.resize((3840, 2160))
+    assert ui.app.window.surface.size == (1920, 1080)
+    ui.click((3600, 150))  # on Pause, in the window's own pixels
+    assert (session.paused, ui.app.window.surface.size) == ("asked", (3840, 2160))
+
+
 @pytest.mark.parametrize("frame", [1 / 144, 1 / 60, 1 / 23])
 def test_any_frame_rate_gives_the_counts_of_a_headless_run(start, player, frame):
     options = PlayOptions(mode="fixed", level=8, minutes=0.25)
