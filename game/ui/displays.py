@@ -189,7 +189,7 @@ def _present_without_lock(window: pygame.Window) -> Callable[[], object] | None:
     import ctypes
 
     try:
-        sdl = ctypes.CDLL("SDL2.dll" if os.name == "nt" else pygame.base.__file__)
+        sdl = ctypes.CDLL("SDL2.dll" if os.name == "nt" else str(pygame.display.__file__))
         sdl.SDL_GetWindowFromID.restype = sdl.SDL_GetRenderer.restype = ctypes.c_void_p
         renderer = sdl.SDL_GetRenderer(ctypes.c_void_p(sdl.SDL_GetWindowFromID(window.id)))
         return partial(sdl.SDL_RenderPresent, ctypes.c_void_p(renderer)) if renderer else None

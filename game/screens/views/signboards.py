@@ -2,8 +2,8 @@
 
 import pygame
 
-from game.ui import art, theme
-from game.ui.appearance import readable
+from game.ui import art, shapes, theme
+from game.ui.appearance import readable, shown
 from game.ui.pen import Pen, TextStyle
 from game.ui.theme import Colour
 
@@ -22,8 +22,7 @@ def fitted(pen: Pen, text: str, style: TextStyle, room: int) -> TextStyle:
 
 def board(pen: Pen, rect: pygame.Rect, fill: Colour = theme.PAPER, edge: Colour = theme.INK) -> None:
     """Draw a painted board with a broad edge."""
-    pen.box(rect, edge, radius=24)
-    pen.box(rect.inflate(-2 * pen.px(6), -2 * pen.px(6)), fill)
+    shapes.box(pen.surface, rect, shown(fill), pen.px(24), shown(edge), pen.px(6))
 
 
 def mark(right: bool, height: int) -> pygame.Surface:

@@ -1,12 +1,13 @@
 """This module draws Grab-Drag-Drop, and gives each outcome its sound and its sign."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import pygame
 
 from game.rules.base import Outcome
 from game.rules.grab.game import GrabGame
-from game.rules.grab.trial import COLOURS, PATTERNS, SHELF_Y, SLOTS, Item, Trial
+from game.rules.grab.trial import COLOURS, PATTERNS, SHAPES, SHELF_Y, SLOTS, Item, Trial
 from game.screens.views.base import Frame, GameView, Prompt, ViewContext, between
 from game.screens.views.grab import objects, room
 from game.screens.views.grab.signs import Signs, request_words
@@ -42,6 +43,7 @@ class GrabView(GameView):
         self._trial: Trial | None = None
         self._tempo: float | None = None
         self._urgency = self._glow = 0.0
+        self._prepared_for: tuple[Frame, bool] | None = None
 
     def notice(self, outcomes: Sequence[Outcome]) -> None:
         for outcome in outcomes:
@@ -61,6 +63,7 @@ class GrabView(GameView):
 
     def draw(self, surface: pygame.Surface, activity: GrabGame, alpha: float) -> None:
         game, frame = activity, Frame.of(surface.size)
+        self._prepare_objects(frame)
         self._trial, self._tempo = game.trial or self._trial, game.settings.tempo
         left = game.seconds_left
         self._urgency = 0.0 if left is None else 1 - left / game.settings.seconds
@@ -79,6 +82,13 @@ class GrabView(GameView):
         return Prompt(
             self._coaching(activity), self._request(activity.trial), "take" if activity.taken is None else "carry"
         )
+
+    def _prepare_objects(self, frame: Frame) -> None:
+        """Render every object before play starts, since a shelf of new ones would hold up a trial's first frame."""
+        if self._prepared_for != (frame, self.context.colour_safe):
+            self._prepared_for = frame, self.context.colour_safe
+            for look, shape in product(COLOURS, SHAPES):
+                self._solid(Item(look, shape), frame)
 
     def _look(self, look: str) -> str:
         """Patterns show at once if the setting is changed in the middle of a game."""

@@ -43,7 +43,7 @@ def _disc(x: float, y: float, radius: float, opacity: float, colour: str = _SUNL
 def _paint_sun(sky: pygame.Surface, at: tuple[float, float], size: tuple[int, int]) -> None:
     """Paint a sun with the rays of a travel poster. They are too faint to need smooth edges, which are slow to make."""
     middle, reach = pygame.Vector2(at[0] * size[0], at[1] * size[1]), pygame.Vector2(2 * max(size), 0)
-    rays, faint = pygame.Surface(sky.size, pygame.SRCALPHA), (*pygame.Color(_SUNLIGHT)[:3], 23)
+    rays, faint = pygame.Surface(sky.size, pygame.SRCALPHA), pygame.Color(f"{_SUNLIGHT}17")
     for ray in range(0, _RAY_EDGES, 2):
         ends = [middle + reach.rotate(edge * 360 / _RAY_EDGES) for edge in (ray, ray + 1)]
         pygame.draw.polygon(rays, faint, [middle, *ends])

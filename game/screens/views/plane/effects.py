@@ -14,7 +14,8 @@ _PUFF_SECONDS, _PUFF_SPACING, _PUFF_AGES = 1.1, 13, 30
 _TRAIL = 380
 _SLIPSTREAM = 90
 """Smoke is blown back this fast, so that a slow plane has a trail too."""
-_STARS, _SWELLS = 8, 18
+_STAR_WAYS = [tuple(pygame.Vector2(1, 0).rotate(22.5 + 45 * number)) for number in range(8)]
+_SWELLS = 18
 _MOST_LEAN = 20
 _BUMP_SECONDS = 1.2
 
@@ -89,13 +90,14 @@ class Smoke:
         now, air = flown[0], pygame.Vector2(flown[1] + _SLIPSTREAM * flown[0], 0)
         self._trail_to(tail + air, now)
         pictures, head = _puffs(frame.scale), tail.x + air.x
-        origin, puffs = pygame.Vector2(frame.left, frame.top) - air * frame.scale, []
+        scale, left, top = frame.scale, frame.left - air.x * frame.scale, frame.top
+        puffs = []
         for born, place in reversed(self._puffs):
             age = max((now - born) / _PUFF_SECONDS, (head - place.x) / _TRAIL, 0)
             if age >= 1:
                 break
             picture, half = pictures[int(age * _PUFF_AGES)]
-            puffs.append((picture, origin + place * frame.scale - half))
+            puffs.append((picture, (left + place.x * scale - half[0], top + place.y * scale - half[1])))
         surface.fblits(puffs)
 
     def _trail_to(self, place: pygame.Vector2, now: float) -> None:
@@ -112,8 +114,8 @@ def draw_stars(surface: pygame.Surface, frame: Frame, middle: tuple[float, float
     """Draw stars that spring from a ring and fade, as `progress` goes from 0 to 1."""
     reach = 1 - (1 - progress) ** 3
     star = art.sprite("plane/star", frame.px(44))
-    for number in range(_STARS):
-        angle = (number + 0.5) * math.tau / _STARS
-        x = middle[0] + (40 + 105 * reach) * math.cos(angle)
-        y = middle[1] + (90 + 75 * reach) * math.sin(angle) + 30 * progress**2
-        put(surface, star, frame.point(x, y), 2.5 * (1 - progress))
+    x, y = star.get_rect(center=frame.point(middle[0], middle[1] + 30 * progress**2)).topleft
+    across, down = (40 + 105 * reach) * frame.scale, (90 + 75 * reach) * frame.scale
+    star.set_alpha(round(255 * min(1, 2.5 * (1 - progress))))
+    surface.fblits([(star, (x + across * cos, y + down * sin)) for cos, sin in _STAR_WAYS])
+    star.set_alpha(255)
