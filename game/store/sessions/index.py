@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from game.errors import GameError
 from game.store.io.copies import file_size, longest_copy
 from game.store.io.formats import SESSION_INDEX
@@ -45,4 +47,10 @@ def _current(folder: Path, entry: tuple[int, Summary] | None) -> tuple[int, Summ
     if entry and entry[1].ending != Ending.INTERRUPTED and entry[0] == header + file_size(folder / EVENTS):
         return entry
     size = header + max(0, file_size(longest_copy(folder / EVENTS)))
-    return entry if entry and entry[0] == size else (size, StoredSession(folder).summary())
+    if entry and entry[0] == size:
+        return entry
+    counted = StoredSession(folder).summary()
+    if entry and entry[1].seconds and not (counted.seconds or counted.problem):
+        # Nothing of the log can be read any more, so the cached figures are all that is left of the play.
+        return size, replace(entry[1], ending=Ending.INTERRUPTED)
+    return size, counted
