@@ -62,7 +62,7 @@ def matching_path(donor: Participant, protocol: schema.Protocol, step: Step, ste
             _levels([each for each in _unmasked(checked.sessions[done.session]) if each.index in done.blocks])
             for done in (first, wanted)
         )
-        if len(levels) > 1:
+        if levels:
             return YokedPath(donor.number, wanted.session, tuple(level - origin[0] for level in levels))
     return None
 
