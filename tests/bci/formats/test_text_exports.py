@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 import bci
 from bci.channels import canonical
 from bci.devices import Overrides
+from bci.sources.brainflow_library import load_brainflow
 from tests.support import exports as x
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*are assumed:bci.BciWarning")  # test_makes.py shows that warning
@@ -305,6 +306,7 @@ def test_an_archive_that_unpacks_beyond_reason_is_refused(path):
 
 
 def test_brainflows_own_files_match_its_own_description(tmp_path):
+    load_brainflow()
     from brainflow import BoardIds, BoardShim, DataFilter
 
     for name in (

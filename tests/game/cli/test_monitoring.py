@@ -100,7 +100,7 @@ def test_doctor_says_how_to_mend_each_fault(cli, monkeypatch, tmp_path):
     for library in ("pylsl", "brainflow"):
         monkeypatch.setitem(sys.modules, library, None)
     result = cli("doctor", "--json")
-    remedies = {"data_folder": "BARNSTORM_HOME", "lsl": "reinstall pylsl", "brainflow": "reinstall brainflow"}
+    remedies = {"data_folder": "BARNSTORM_HOME", "lsl": "pip install pylsl", "brainflow": "pip install brainflow"}
     assert not result["ok"]
     assert all(remedy in result["checks"][name]["message"] for name, remedy in remedies.items())
     assert "Everything else works" in cli("doctor").stdout
