@@ -305,8 +305,9 @@ def test_an_archive_that_unpacks_beyond_reason_is_refused(path):
         bci.read(path)
 
 
-def test_brainflows_own_files_match_its_own_description(tmp_path):
-    load_brainflow()
+def test_brainflows_own_files_match_its_own_description(tmp_path, monkeypatch):
+    # Its file writer needs the same help to find its library as its boards do.
+    monkeypatch.setattr("brainflow.data_filter.files", load_brainflow().files, raising=False)
     from brainflow import BoardIds, BoardShim, DataFilter
 
     for name in (
