@@ -35,6 +35,8 @@ def ui(monkeypatch):
     share_clock(monkeypatch, ui)
     ui.hand, ui.camera = None, ScriptedCamera(ui.clock, lambda time: (ui.hand, eyes(blinking(time))))
     monkeypatch.setattr("game.camera.camera.Camera", lambda *_, **__: ui.camera)
+    for module in ("game.camera.setup", "game.screens.camera.choosing"):  # An Intel Mac has no MediaPipe.
+        monkeypatch.setattr(f"{module}.check_installed", lambda: None)
     yield ui
     ui.app.quit()
 
