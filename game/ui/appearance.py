@@ -61,7 +61,12 @@ def changed(**changes: Any) -> Iterator[None]:
 
 def readable(picture: pygame.Surface) -> pygame.Surface:
     """Return a word or a sign so that it ends up the right way round, even within `mirroring`."""
-    return pygame.transform.flip(picture, True, False) if _current.flipping else picture
+    return _back_to_front(picture) if _current.flipping else picture
+
+
+@lru_cache(maxsize=32)
+def _back_to_front(picture: pygame.Surface) -> pygame.Surface:
+    return pygame.transform.flip(picture, True, False)
 
 
 def shown(colour: Colour) -> Colour:

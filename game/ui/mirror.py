@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
+from operator import itemgetter
 from typing import cast
 from weakref import WeakKeyDictionary
 
@@ -50,7 +52,11 @@ class Mirror:
         self.surface.blit(_flip(picture), target, _opposite(part, picture.width))
 
     def fblits(self, placed: _Placed) -> None:
-        self.surface.fblits([(_flip(each), (self.width - int(at[0]) - each.width, at[1])) for each, at in placed])
+        mirrored = []
+        for picture, run in groupby(placed, itemgetter(0)):
+            flipped, right = _flip(picture), self.width - picture.width
+            mirrored += [(flipped, (right - int(at[0]), at[1])) for _, at in run]
+        self.surface.fblits(mirrored)
 
 
 def _opposite(rect: pygame.Rect, width: int) -> pygame.Rect:
