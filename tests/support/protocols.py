@@ -1,6 +1,9 @@
 """Small protocols for tests, and ways to run them."""
 
 from dataclasses import replace
+from functools import partial
+from random import Random
+from unittest.mock import patch
 
 import numpy as np
 
@@ -38,7 +41,9 @@ def written(folder, text, name="own"):
 
 
 def study_of(folder, text=CROSSOVER, people=1, arms=(), name="trial", seed=1, primary=None):
-    study = create_study(name, load_protocol(written(folder, text), arms), primary, seed)
+    # A real study draws its key from the system, which would give a test another order of arms on every run.
+    with patch("game.study.creation.SystemRandom", partial(Random, 0)):
+        study = create_study(name, load_protocol(written(folder, text), arms), primary, seed)
     for number in range(1, people + 1):
         enrol(study, f"{name}-{number}", "older", "2020-01-31")
     return study

@@ -70,6 +70,7 @@ from game.store.players.requests import make_request, write_message
 from game.store.players.roster import add_player
 from game.store.players.settings import Comfort, Prescription
 from game.study.paper import paper_forms
+from game.text import tr
 from game.ui.chooser import FileChooser
 from game.ui.dialogs import Problem
 from game.ui.scene import Scene
@@ -227,7 +228,7 @@ SCREENS = {
     "CaseloadPage": lambda w: w.ann and caseload.CaseloadPage(),
     "SitePage": lambda w: w.ann and site.SitePage(),
     "PrivacyPage": lambda w: pin.PrivacyPage(),
-    "PassphrasePrompt": lambda w: files.PassphrasePrompt("Passphrase", print),
+    "PassphrasePrompt": lambda w: files.PassphrasePrompt(tr("link.passphrase.ask"), print),
     "PinPad": lambda w: w.via(pin.PrivacyPage(), "Choose a PIN"),
     "CoursePage": lambda w: course.CoursePage(w.prescribed()),
     "SpanPage": lambda w: w.via(course.CoursePage(w.prescribed()), "Change the dates"),

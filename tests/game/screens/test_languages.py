@@ -42,6 +42,7 @@ CHANNEL = re.compile("(af|fp|fc|cp|tp|po|[fcpto]z)|w+")
 IN_THEIR_OWN_WORDS = {
     "LanguagePage": "the names of the languages",
     "TextPrompt": "the letters of an alphabet",
+    "PassphrasePrompt": "the letters of an alphabet",
     "Problem": "an error that the test made",
     "HeadsetNotFound": "a button that the test made",
     "FileChooser": "the names of folders",

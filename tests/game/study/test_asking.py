@@ -20,7 +20,9 @@ def test_every_arm_is_asked_alike_and_only_the_adaptive_one_slows(tmp_path):
     for block in StoredSession(session.folder, unmasked=True).blocks():
         if block.game:
             levels.setdefault(block.game.control.mode, []).append(block.game.level)
-    assert levels == {"adaptive": [12, 11], "fixed": [12, 12], "yoked": [12, 11]}  # it follows the adaptive arm
+    # With nobody else in the study, the yoked arm can follow only an adaptive arm that came before it.
+    followed = list(levels).index("adaptive") < list(levels).index("yoked")
+    assert levels == {"adaptive": [12, 11], "fixed": [12, 12], "yoked": [12, 11 if followed else 12]}
     asked = [(block.settings, *block.of(PaceAnswered)) for block in session.stored().blocks() if block.kind == "pace"]
     shown = [(settings, each.pace, each.level, each.reason, each.observation) for settings, each in asked]
     assert shown == [({"options": ["go_on"], "asks": True}, "fast", None, "", None)] * 6
