@@ -5,7 +5,7 @@ library.
 import os
 import sys
 from contextlib import suppress
-from typing import Protocol
+from typing import Any, Protocol
 
 from game.errors import GameError
 
@@ -61,7 +61,7 @@ class SystemVoice:
         import prism  # it loads native libraries, which the launch must not wait for
 
         self._context = prism.Context()
-        self._backend = backend = self._context.create_best()
+        self._backend = backend = _open_backend(self._context)
         self.name: str = backend.name
         self._features = features = backend.features
         self._languages: list[str] | None = None
@@ -93,6 +93,18 @@ class SystemVoice:
 
     def is_speaking(self) -> bool | None:
         return bool(self._backend.speaking) if self._features.supports_is_speaking else None
+
+
+def _open_backend(context: Any) -> Any:
+    """Return the library's best backend, other than Windows' UI Automation.
+
+    That one only posts notifications for a screen reader, so it would pass for a voice on a computer that has none.
+    """
+    for backend_id in sorted(map(context.id_of, range(context.backends_count)), key=context.priority_of, reverse=True):
+        if context.name_of(backend_id) != "UIA":
+            with suppress(Exception):  # each backend that is not installed or running fails in its own way
+                return context.create(backend_id)
+    raise LookupError("none is installed or running")
 
 
 def best_voice(languages: list[str], wanted: str, usual: int | None) -> int | None:

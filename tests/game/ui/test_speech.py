@@ -154,12 +154,29 @@ def test_the_music_sinks_under_a_voice_and_comes_back():
     assert volumes == [0.25, 1.0]
 
 
-def test_without_a_voice_the_check_says_how_to_get_one(monkeypatch):
-    def refuse():
-        raise ValueError("Invalid or unsupported backend")
+def offer_backends(monkeypatch, *working):
+    priorities = {"SAPI": 97, "UIA": 97, "NVDA": 103, "OneCore": 98}
 
-    monkeypatch.setitem(sys.modules, "prism", SimpleNamespace(Context=lambda: SimpleNamespace(create_best=refuse)))
+    def create(name):
+        if name not in working:
+            raise ValueError("Invalid or unsupported backend")
+        return SimpleNamespace(name=name, features=SimpleNamespace(supports_set_voice=False))
+
+    context = SimpleNamespace(
+        backends_count=4, id_of=list(priorities).__getitem__, name_of=str, priority_of=priorities.get, create=create
+    )
+    monkeypatch.setitem(sys.modules, "prism", SimpleNamespace(Context=lambda: context))
     monkeypatch.delenv("BARNSTORM_VOICE")
+
+
+@pytest.mark.parametrize(("working", "used"), [(("SAPI", "NVDA"), "NVDA"), (("UIA", "SAPI", "OneCore"), "OneCore")])
+def test_a_running_screen_reader_comes_before_the_systems_voices(working, used, monkeypatch):
+    offer_backends(monkeypatch, *working)
+    assert open_voice().name == used
+
+
+def test_without_a_voice_the_check_says_how_to_get_one(monkeypatch):
+    offer_backends(monkeypatch, "UIA")
     with pytest.raises(GameError, match=r"Add a voice|apt install speech-dispatcher"):
         open_voice()
     monkeypatch.setattr("game.ui.device_checks.open_voice", lambda: FakeVoice(("en", "es")))
