@@ -5,21 +5,32 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, pairwise
 from statistics import fmean
+from typing import Generic, Protocol, TypeVar
 
 from game.analysis.study import inference
-from game.analysis.study.inference import Crossover, Description, Difference, FriedmanTest
+from game.analysis.study.inference import Crossover, Description, Difference, FriedmanTest, Test
 
 Table = Mapping[str, Mapping[str, float]]
 """Values are given by person, and then by condition."""
 
 
+class _Tested(Protocol):
+    """This is any estimate of a difference that comes with its test."""
+
+    @property
+    def test(self) -> Test: ...
+
+
+Result = TypeVar("Result", bound=_Tested)
+
+
 @dataclass(frozen=True)
-class Contrast:
+class Contrast(Generic[Result]):
     """A contrast is the first condition or group less the second."""
 
     first: str
     second: str
-    result: Difference | str
+    result: Result | str
     family: int = 1
     """This many contrasts share one ALPHA."""
 
@@ -59,7 +70,7 @@ class Outcome:
         return {name: inference.describe(values) for name in self.conditions if (values := self.values(name))}
 
     @cached_property
-    def contrasts(self) -> list[Contrast]:
+    def contrasts(self) -> list[Contrast[Difference]]:
         pairs = list(combinations(self.conditions, 2))
         return [
             Contrast(
@@ -75,7 +86,7 @@ class Outcome:
         rows = [[row[name] for name in self.conditions] for row in whole]
         return inference.friedman(rows) if len(self.conditions) > 2 else None
 
-    def contrast(self, first: str, second: str) -> Contrast:
+    def contrast(self, first: str, second: str) -> Contrast[Difference]:
         return next(each for each in self.contrasts if (each.first, each.second) == (first, second))
 
     def order_effects(self, first: str, second: str, orders: Mapping[str, Sequence[str]]) -> Crossover | str:
@@ -87,7 +98,7 @@ class Outcome:
 
     def between_groups(
         self, groups: Mapping[str, Sequence[str]], pair: tuple[str, str] | None
-    ) -> Iterator[tuple[str, Contrast]]:
+    ) -> Iterator[tuple[str, Contrast[Difference]]]:
         """Compare groups of people: in the difference within `pair`, or else in each condition."""
         measures = {
             name: {who: row[name] for who, row in self.table.items() if name in row} for name in self.conditions

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple
 
 from game.analysis.study import inference, regression
+from game.analysis.study.comparisons import Contrast
 from game.analysis.study.eeg_use import is_doubtful
 from game.analysis.study.outcome_values import outcome_title
 from game.analysis.study.regression import AdjustedDifference, Case, Fit
@@ -22,22 +22,11 @@ ADHERENT = 0.5
 Pair = tuple[str, str]
 
 
-class Comparison(NamedTuple):
-    """A comparison is the first arm less the second at one time, with its p-value corrected for `family` pairs."""
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Contrast[AdjustedDifference]):
+    """A comparison is a contrast between two arms at one time."""
 
-    first: str
-    second: str
     time: str
-    result: AdjustedDifference | str
-    family: int = 1
-
-    @property
-    def p(self) -> float | None:
-        return None if isinstance(self.result, str) else min(1.0, self.result.test.p * self.family)
-
-    @property
-    def found(self) -> bool:
-        return self.p is not None and self.p < inference.ALPHA
 
 
 @dataclass(frozen=True)
@@ -97,7 +86,7 @@ class TrialOutcome:
     def compare(self, fit: Fit | str, pair: Pair, time: TimePoint | None = None, family: int = 1) -> Comparison:
         time = time or self.final
         result = fit if isinstance(fit, str) else fit.difference(*pair, self._index(time))
-        return Comparison(*pair, self.times[time], result, family)
+        return Comparison(*pair, result, family, time=self.times[time])
 
     @property
     def _baseline(self) -> int | None:
