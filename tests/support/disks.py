@@ -47,3 +47,14 @@ def read_only(folder):
         patch.setattr(os, "open", guarded(os.open, lambda flags, *_, **__: flags & _WRITING))
         patch.setattr(io, "open", guarded(io.open, lambda mode="r", *_, **__: set(mode) & set("wax+")))
         yield
+
+
+def killed_from(last, steps, call):
+    """Return `call`, which stands for a kill once the shared counter `steps` has reached `last`."""
+
+    def wrapped(*arguments):
+        if next(steps) >= last:
+            raise KeyboardInterrupt
+        return call(*arguments)
+
+    return wrapped

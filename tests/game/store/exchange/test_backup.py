@@ -3,6 +3,7 @@ import os
 import shutil
 import zipfile
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 from random import Random
@@ -27,6 +28,7 @@ from game.store.studies.erasure import erase, erase_study
 from game.study.creation import create_study
 from game.study.loading import load_protocol
 from tests.support import travelling
+from tests.support.disks import killed_from
 from tests.support.travelling import write_model, write_session
 
 
@@ -172,15 +174,7 @@ def test_a_kill_at_any_step_leaves_whole_players_and_restoring_again_finishes(at
     whole = contents(at("clinic"))
     for last in count():
         root, steps = at(f"new{last}"), count()
-
-        def mortal(call, last=last, steps=steps):
-            def wrapped(*arguments):
-                if next(steps) >= last:
-                    raise KeyboardInterrupt
-                return call(*arguments)
-
-            return wrapped
-
+        mortal = partial(killed_from, last, steps)
         with monkeypatch.context() as patch, suppress(KeyboardInterrupt):
             patch.setattr(os, "replace", mortal(os.replace))
             patch.setattr(os, "rename", mortal(os.rename))

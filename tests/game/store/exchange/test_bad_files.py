@@ -7,6 +7,7 @@ import shutil
 import stat
 import zipfile
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from random import Random
 from types import SimpleNamespace
@@ -17,6 +18,7 @@ from game.errors import GameError
 from game.store.exchange import pack, unpack
 from game.store.players.roster import add_player, all_players
 from game.store.players.settings import Prescription
+from tests.support.disks import killed_from
 from tests.support.travelling import contents, write_model, write_session
 
 
@@ -163,15 +165,7 @@ def test_a_kill_at_any_step_loses_nothing_and_opening_again_finishes(sent, monke
     for last in count():
         sent.reset() if known else shutil.rmtree(sent.clinic)
         steps = count()
-
-        def mortal(call, last=last, steps=steps):
-            def wrapped(*arguments):
-                if next(steps) >= last:
-                    raise KeyboardInterrupt
-                return call(*arguments)
-
-            return wrapped
-
+        mortal = partial(killed_from, last, steps)
         with monkeypatch.context() as patch, suppress(KeyboardInterrupt):
             for name in ("replace", "rename", "fsync"):
                 patch.setattr(os, name, mortal(getattr(os, name)))
